@@ -1,0 +1,131 @@
+//! A growing array of codes that changes its width in place.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use bytes::Bytes;
+use rayon::prelude::*;
+
+use crate::text::symbol_width;
+use crate::{Error, Pages, Symbol};
+
+/// Codes that one thread converts at a time.
+const CHUNK: usize = 1 << 16;
+
+/// Codes in the narrowest type that has held all of them. There is never a second copy.
+#[derive(Debug)]
+pub(crate) struct CodeBuffer {
+    bytes: Pages<u8>,
+    len: usize,
+    width: usize,
+}
+
+/// Evaluates `$body` with `$S` as the symbol type of `$width` bytes.
+macro_rules! with_width {
+    ($width:expr, $S:ident => $body:expr) => {
+        match $width {
+            1 => {
+                type $S = u8;
+                $body
+            }
+            2 => {
+                type $S = u16;
+                $body
+            }
+            _ => {
+                type $S = u32;
+                $body
+            }
+        }
+    };
+}
+
+impl CodeBuffer {
+    pub(crate) fn new() -> Result<Self, Error> {
+        Ok(Self { bytes: Pages::zeroed(4096)?, len: 0, width: 1 })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The bytes that `more` further codes, of at most `top_code`, bring the buffer to.
+    pub(crate) fn size_with(&self, more: usize, top_code: usize) -> usize {
+        self.len.saturating_add(more).saturating_mul(self.width.max(symbol_width(top_code)))
+    }
+
+    /// Appends codes of at most `top_code`.
+    #[inline]
+    pub(crate) fn extend(
+        &mut self,
+        codes: impl ExactSizeIterator<Item = u32>,
+        top_code: usize,
+    ) -> Result<(), Error> {
+        let needed = self.size_with(codes.len(), top_code);
+        if needed > self.bytes.len() {
+            self.bytes.resize(needed.saturating_add(needed / 2))?;
+        }
+        if symbol_width(top_code) > self.width {
+            self.change_width(symbol_width(top_code));
+        }
+        let room = &mut self.bytes[self.len * self.width..needed];
+        self.len += codes.len();
+        with_width!(self.width, S => {
+            let slots = cast_slice_mut::<u8, S>(room).iter_mut();
+            slots.zip(codes).for_each(|(slot, code)| *slot = S::from_usize(code as usize));
+        });
+        Ok(())
+    }
+
+    #[cold]
+    fn change_width(&mut self, width: usize) {
+        let mut chunks: Vec<usize> = (0..self.len).step_by(CHUNK).collect();
+        if width > self.width {
+            // From the back, so that no chunk overwrites one that is still to be read.
+            chunks.reverse();
+        }
+        let mut held: Vec<u32> = Vec::new();
+        for start in chunks {
+            let end = self.len.min(start + CHUNK);
+            held.clear();
+            with_width!(self.width, S => {
+                let old = cast_slice::<u8, S>(&self.bytes[start * self.width..end * self.width]);
+                held.extend(old.iter().map(|&code| code.to_usize() as u32));
+            });
+            with_width!(width, S => {
+                let new = cast_slice_mut::<u8, S>(&mut self.bytes[start * width..end * width]);
+                new.iter_mut().zip(&held).for_each(|(slot, &code)| *slot = S::from_usize(code as usize));
+            });
+        }
+        self.width = width;
+    }
+
+    /// Which of the codes under 256 occur.
+    pub(crate) fn small_codes_present(&self) -> [bool; 256] {
+        fn survey<S: Symbol>(codes: &[S]) -> [bool; 256] {
+            let mut present = [false; 256];
+            codes.iter().for_each(|code| present[code.to_usize().min(255)] = true);
+            present
+        }
+        let bytes = &self.bytes[..self.len * self.width];
+        with_width!(self.width, S => {
+            (cast_slice::<u8, S>(bytes).par_chunks(CHUNK).with_min_len(4).map(survey))
+                .reduce(|| [false; 256], |a, b| std::array::from_fn(|code| a[code] | b[code]))
+        })
+    }
+
+    /// Replaces each code with `new_codes[code]`, which is at most `sigma`.
+    pub(crate) fn finish(mut self, new_codes: &[u32], sigma: usize) -> Result<Bytes, Error> {
+        let bytes = &mut self.bytes[..self.len * self.width];
+        with_width!(self.width, S => {
+            cast_slice_mut::<u8, S>(bytes).par_chunks_mut(CHUNK).with_min_len(4).for_each(|codes| {
+                for code in codes {
+                    *code = S::from_usize(new_codes[code.to_usize()] as usize);
+                }
+            });
+        });
+        if symbol_width(sigma) != self.width {
+            self.change_width(symbol_width(sigma));
+        }
+        self.bytes.resize(self.len * self.width)?;
+        Ok(Bytes::from_owner(self.bytes))
+    }
+}

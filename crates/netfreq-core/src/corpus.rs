@@ -1,0 +1,212 @@
+//! A list of documents, encoded.
+
+use std::fmt;
+use std::ops::Range;
+
+use bytes::Bytes;
+use rayon::prelude::*;
+
+use crate::sections::{check_layout, ensure, view};
+use crate::text::{PADDING, symbol_width};
+use crate::{
+    Alphabet, AnyText, CorpusBuilder, DocumentName, Documents, Error, Section, Symbol, Text, Unit,
+    with_text,
+};
+
+/// A list of documents, encoded as one [`Text`]. Clones share their memory.
+#[derive(Clone)]
+pub struct Corpus {
+    text: Bytes,
+    len: usize,
+    alphabet: Alphabet,
+    documents: Documents,
+}
+
+impl Corpus {
+    pub(crate) fn new(text: Bytes, len: usize, alphabet: Alphabet, documents: Documents) -> Self {
+        Self { text, len, alphabet, documents }
+    }
+
+    /// A corpus of unnamed documents, each split as [`CorpusBuilder::push_str`] splits it.
+    ///
+    /// # Errors
+    /// As [`CorpusBuilder::push_str`].
+    pub fn from_documents<D: AsRef<str>>(
+        unit: Unit,
+        documents: impl IntoIterator<Item = D>,
+    ) -> Result<Self, Error> {
+        let mut builder = CorpusBuilder::new(unit)?;
+        for document in documents {
+            builder.begin_document(DocumentName::new(""))?;
+            builder.push_str(document.as_ref())?;
+        }
+        builder.finish()
+    }
+
+    /// Puts a stored corpus of `len` symbols together again, in constant time.
+    ///
+    /// Only sizes and the text's ends are checked. The methods of this crate tolerate any other
+    /// damage, but call [`validate`](Self::validate) before handing untrusted sections to an
+    /// algorithm, which may panic on them.
+    ///
+    /// # Errors
+    /// [`Error::Damaged`] if a section is misaligned or has an impossible size.
+    pub fn from_sections(
+        unit: Unit,
+        len: usize,
+        mut section: impl FnMut(Section) -> Bytes,
+    ) -> Result<Self, Error> {
+        let alphabet = Alphabet::new(unit, section(Section::Alphabet), section(Section::Words))?;
+        let (text, width) = (section(Section::Text), symbol_width(alphabet.len()));
+        match width {
+            1 => Ok(()),
+            2 => check_layout::<u16>(&text),
+            _ => check_layout::<u32>(&text),
+        }?;
+        let text_len = (text.len() / width).saturating_sub(PADDING);
+        ensure(len < text_len && alphabet.len() <= len, "the text is too short")?;
+        let mut ends = text[..width].iter().chain(&text[(text_len - 1) * width..]);
+        ensure(ends.all(|&byte| byte == 0), "the text does not begin and end with boundaries")?;
+        let documents = Documents::new(
+            section(Section::DocumentStarts),
+            section(Section::NameRuns),
+            section(Section::Names),
+            text_len,
+        )?;
+        Ok(Self::new(text, len, alphabet, documents))
+    }
+
+    /// The bytes of one of the arrays that the corpus consists of.
+    pub fn section(&self, section: Section) -> &[u8] {
+        match section {
+            Section::Text => &self.text,
+            Section::Alphabet => &self.alphabet.entries,
+            Section::Words => &self.alphabet.words,
+            Section::DocumentStarts => &self.documents.starts,
+            Section::NameRuns => &self.documents.runs,
+            Section::Names => &self.documents.names,
+        }
+    }
+
+    /// Checks everything that [`from_sections`](Self::from_sections) does not, in linear time.
+    ///
+    /// # Errors
+    /// [`Error::Damaged`], naming the part.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.alphabet.validate()?;
+        with_text!(self, |text| self.validate_text(text))
+    }
+
+    fn validate_text<S: Symbol>(&self, text: Text<'_, S>) -> Result<(), Error> {
+        let survey = |codes: &[S]| {
+            let len: u16 = codes.iter().map(|&code| u16::from(code != S::BOUNDARY)).sum();
+            (usize::from(len), codes.iter().fold(S::BOUNDARY, |top, &code| top.max(code)))
+        };
+        let (len, top) = (text.symbols().par_chunks(1 << 15).map(survey))
+            .reduce(|| (0, S::BOUNDARY), |a, b| (a.0 + b.0, a.1.max(b.1)));
+        ensure(len == self.len && top.to_usize() == text.sigma(), "the text has wrong codes")?;
+        self.documents.validate(|position| text.symbols()[position] == S::BOUNDARY)
+    }
+
+    /// The number of symbols, gaps not counted: n.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no symbols.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// What one symbol is.
+    pub fn unit(&self) -> Unit {
+        self.alphabet.unit()
+    }
+
+    /// The distinct symbols.
+    #[inline]
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// The documents.
+    pub fn documents(&self) -> &Documents {
+        &self.documents
+    }
+
+    /// The codes, for algorithms.
+    #[inline]
+    pub fn text(&self) -> AnyText<'_> {
+        let sigma = self.alphabet.len();
+        match symbol_width(sigma) {
+            1 => AnyText::U8(Text::new(&self.text, sigma)),
+            2 => AnyText::U16(Text::new(view(&self.text), sigma)),
+            _ => AnyText::U32(Text::new(view(&self.text), sigma)),
+        }
+    }
+
+    /// The number of text positions: symbols, gaps and document edges.
+    pub fn text_len(&self) -> usize {
+        with_text!(self, |text| text.symbols().len())
+    }
+
+    /// The memory that the text, the alphabet and the document table take.
+    pub fn size_in_bytes(&self) -> usize {
+        let Self { text, alphabet, documents, .. } = self;
+        let Documents { starts, runs, names, .. } = documents;
+        [text, &alphabet.entries, &alphabet.words, starts, runs, names].map(Bytes::len).iter().sum()
+    }
+
+    /// The codes at a range of text positions.
+    ///
+    /// # Panics
+    /// If the range is outside the text.
+    pub fn codes(&self, range: Range<usize>) -> impl ExactSizeIterator<Item = usize> {
+        assert!(range.end <= self.text_len(), "{range:?} is outside the text");
+        let any_text = self.text();
+        range.map(move |position| match any_text {
+            AnyText::U8(text) => text.padded()[position].to_usize(),
+            AnyText::U16(text) => text.padded()[position].to_usize(),
+            AnyText::U32(text) => text.padded()[position].to_usize(),
+        })
+    }
+
+    /// The symbols at a range of text positions, as text.
+    ///
+    /// Words and decimal token ids are joined by one space. A boundary, or bytes that are not
+    /// UTF-8, become U+FFFD; [`codes`](Self::codes) loses nothing.
+    ///
+    /// # Panics
+    /// If the range is outside the text.
+    pub fn string(&self, range: Range<usize>) -> String {
+        const MISSING: char = char::REPLACEMENT_CHARACTER;
+        let codes = self.codes(range);
+        let value = |code| self.alphabet.value(code);
+        match self.unit() {
+            Unit::Char => {
+                codes.map(|code| value(code).and_then(char::from_u32).unwrap_or(MISSING)).collect()
+            }
+            Unit::Byte => {
+                let bytes: Vec<u8> = codes.map(|code| value(code).unwrap_or(0xFF) as u8).collect();
+                String::from_utf8_lossy(&bytes).into_owned()
+            }
+            Unit::Word => {
+                let word = |code| self.alphabet.word(code).unwrap_or("\u{FFFD}");
+                codes.map(word).collect::<Vec<_>>().join(" ")
+            }
+            Unit::U16 | Unit::U32 => {
+                let token = |code| value(code).map_or(MISSING.to_string(), |id| id.to_string());
+                codes.map(token).collect::<Vec<_>>().join(" ")
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Corpus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Corpus").field("len", &self.len))
+            .field("alphabet", &self.alphabet)
+            .field("documents", &self.documents)
+            .finish()
+    }
+}
