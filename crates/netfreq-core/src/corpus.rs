@@ -145,6 +145,13 @@ impl Corpus {
         }
     }
 
+    /// The codes, if `S` is their type: for generic code that owns a corpus.
+    #[inline]
+    pub fn text_as<S: Symbol>(&self) -> Option<Text<'_, S>> {
+        let sigma = self.alphabet.len();
+        (symbol_width(sigma) == size_of::<S>()).then(|| Text::new(view(&self.text), sigma))
+    }
+
     /// The number of text positions: symbols, gaps and document edges.
     pub fn text_len(&self) -> usize {
         with_text!(self, |text| text.symbols().len())
