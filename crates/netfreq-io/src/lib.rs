@@ -1,30 +1,46 @@
-//! Files to a corpus.
+//! Files to a corpus, and rows to TSV, JSONL, CSV, BED and tables.
 //!
 //! A [`CorpusReader`] takes paths, streams and strings, and reads them as its [`ReadOptions`] say:
-//! it decompresses, decodes, detects the format, splits documents and cleans them up.
+//! it decompresses, decodes, detects the format, splits documents and cleans them up. A
+//! [`RowFormatter`] formats rows on any number of threads, a [`Writer`] puts them out in order, and
+//! an [`OutputFile`] appears whole or not at all.
 //!
 //! ```
-//! use netfreq_io::{CorpusReader, ReadOptions};
+//! use netfreq_core::Row;
+//! use netfreq_io::{Column, CorpusReader, Format, ReadOptions, RowFormatter};
 //!
 //! let mut reader = CorpusReader::new(ReadOptions::new())?;
 //! reader.read_stream("genome.fa", &b">chr1 first\nACgt\nNNAC\n"[..])?;
-//! let input = reader.finish()?;
-//! assert_eq!(input.corpus().len(), 6);
-//! assert_eq!(input.corpus().documents().name(0).source(), "chr1");
-//! # Ok::<(), netfreq_io::Error>(())
+//! let corpus = reader.finish()?.into_corpus();
+//!
+//! let columns = [Column::Doc, Column::String, Column::Nf];
+//! let formatter = RowFormatter::new(&corpus, Format::Tsv, &columns);
+//! let mut writer = formatter.writer(Vec::new());
+//! formatter.write_rows(&[Row::new(1, 2, 2, 2)], &mut writer)?;
+//! assert_eq!(writer.finish()?, b"doc\tstring\tnf\nchr1\tAC\t2\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Reading takes linear time. Besides the corpus it holds 128 KiB of input, a decompressor's
-//! window, and the longest JSON record or word.
+//! Both directions take linear time. Besides the corpus, reading holds 128 KiB of input, a
+//! decompressor's window, and the longest JSON record or word. Writing holds a table of at most
+//! 16 MiB, and at most 2 MiB for each batch, however long a string is.
 
 mod error;
+mod escape;
 mod memory;
 mod named;
+mod output_file;
 mod read;
+mod write;
 
 pub use error::Error;
+pub use escape::{escape_for_terminal, unescape};
 pub use memory::available_memory;
+pub use output_file::OutputFile;
 pub use read::{
-    Compression, CorpusReader, Docs, Input, InputFormat, Normalization, Notice, QueryCleaner,
-    ReadOptions, SequenceAlphabet,
+    Compression, CorpusReader, Docs, Input, InputFormat, Normalization, Notice, QueryBlock,
+    QueryCleaner, QueryLines, ReadOptions, SequenceAlphabet,
+};
+pub use write::{
+    AnswerFormatter, Column, Format, FormattedAnswers, FormattedRows, RowFormatter, Writer,
 };

@@ -51,7 +51,8 @@ impl<'a> Head<'a> {
     /// The lines that are not blank, trimmed.
     fn lines(self) -> impl Iterator<Item = &'a [u8]> {
         let lines = self.bytes.split(|&byte| byte == b'\n' || byte == b'\r');
-        lines.map(<[u8]>::trim_ascii).filter(|line| !line.is_empty())
+        let unmarked = |line: &'a [u8]| line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(line);
+        lines.map(unmarked).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty())
     }
 
     fn extension(self) -> String {

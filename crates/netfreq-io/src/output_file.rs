@@ -1,0 +1,248 @@
+//! A file that appears whole or not at all.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use same_file::Handle;
+use tempfile::TempPath;
+
+use crate::{CorpusReader, Error};
+
+/// The temporary files of this process that have a name.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A file that appears whole or not at all.
+///
+/// It is written beside its destination, and [`commit`](Self::commit) syncs and renames it. Until
+/// then an old file stays as it is, and dropping this removes what was written. On Linux the new
+/// file has no name meanwhile, where the file system allows that, so not even a kill leaves it
+/// behind. A device or a pipe is written directly. Writes are not buffered.
+#[derive(Debug)]
+pub struct OutputFile {
+    file: File,
+    path: PathBuf,
+    /// What is replaced: `path` with its links followed. `None` for a device or a pipe.
+    destination: Option<PathBuf>,
+    temporary: Option<TempPath>,
+}
+
+impl OutputFile {
+    /// Starts a file at `path`, which must be none of the files that `inputs` stand for.
+    ///
+    /// # Errors
+    /// [`Error::Options`] if it is one, and [`Error::Io`] if it cannot be written.
+    pub fn create<P: AsRef<Path>>(
+        path: impl AsRef<Path>,
+        inputs: impl IntoIterator<Item = P>,
+    ) -> Result<Self, Error> {
+        let path = path.as_ref();
+        if path.is_file()
+            && let Ok(output) = Handle::from_path(path)
+        {
+            inputs.into_iter().try_for_each(|input| refuse_input(path, &output, input.as_ref()))?;
+        }
+        Self::open(path, true).map_err(|cause| Error::io(path.display(), cause))
+    }
+
+    fn open(path: &Path, try_unnamed: bool) -> io::Result<Self> {
+        let old = fs::metadata(path).ok();
+        // Such a path stands for a file that is already open, perhaps for appending.
+        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|prefix| path.starts_with(prefix));
+        if is_descriptor || old.as_ref().is_some_and(|old| !old.is_file()) {
+            let file = OpenOptions::new().append(true).open(path)?;
+            return Ok(Self { file, path: path.to_owned(), destination: None, temporary: None });
+        }
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        let destination = follow_links(path)?;
+        let (file, temporary) = match try_unnamed.then(|| unnamed::create(folder(&destination))) {
+            Some(Some(file)) => (file, None),
+            _ => {
+                let mut unfinished = unfinished();
+                let (file, name) = beside(&destination, |name| File::create_new(name))?;
+                unfinished.push(name.to_path_buf());
+                (file, Some(name))
+            }
+        };
+        let output =
+            Self { file, path: path.to_owned(), destination: Some(destination), temporary };
+        if let Some(old) = old {
+            output.file.set_permissions(old.permissions())?;
+        }
+        Ok(output)
+    }
+
+    /// Puts the file in its place.
+    ///
+    /// # Errors
+    /// [`Error::Io`] if that fails, which leaves an old file as it was.
+    pub fn commit(mut self) -> Result<(), Error> {
+        self.replace().map_err(|cause| Error::io(self.path.display(), cause))
+    }
+
+    fn replace(&mut self) -> io::Result<()> {
+        let Some(destination) = &self.destination else { return Ok(()) };
+        self.file.sync_all()?;
+        let mut unfinished = unfinished();
+        let temporary = match self.temporary.take() {
+            Some(temporary) => temporary,
+            None => beside(destination, |name| unnamed::link(&self.file, name))?.1,
+        };
+        unfinished.retain(|name| *name != *temporary);
+        temporary.persist(destination).map_err(|failure| failure.error)?;
+        // Makes the rename itself durable. Not every system can sync a directory.
+        let _ = File::open(folder(destination)).and_then(|folder| folder.sync_all());
+        Ok(())
+    }
+
+    /// Removes every temporary file of the process's `OutputFile`s, and calls `exit` before another
+    /// can appear. It is for the thread that handles Ctrl-C.
+    pub fn abandon_all<T>(exit: impl FnOnce() -> T) -> T {
+        let mut unfinished = unfinished();
+        for name in unfinished.drain(..) {
+            let _ = fs::remove_file(name);
+        }
+        exit()
+    }
+}
+
+impl Write for OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Drop for OutputFile {
+    fn drop(&mut self) {
+        if let Some(temporary) = self.temporary.take() {
+            let mut unfinished = unfinished();
+            unfinished.retain(|name| *name != *temporary);
+            drop(temporary);
+        }
+    }
+}
+
+fn refuse_input(path: &Path, output: &Handle, input: &Path) -> Result<(), Error> {
+    for file in CorpusReader::files_of(input).unwrap_or_default() {
+        let handle = match file.to_str() {
+            Some("-") => Handle::stdin(),
+            // Opening a pipe would wait for its writer.
+            _ if !file.is_file() => continue,
+            _ => Handle::from_path(&file),
+        };
+        if handle.is_ok_and(|handle| handle == *output) {
+            let path = path.display();
+            return Err(Error::Options(format!("{path} is also an input; write somewhere else")));
+        }
+    }
+    Ok(())
+}
+
+/// Unlike `fs::canonicalize`, this also follows a link to a file that does not exist yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..40 {
+        match fs::read_link(&path) {
+            Ok(target) => path = folder(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+/// Has `make` create a file under an unused name beside `destination`. It is hidden, so that a
+/// reader of the directory skips it.
+fn beside<T>(
+    destination: &Path,
+    make: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<(T, TempPath)> {
+    let made = tempfile::Builder::new().prefix(".netfreq-").make_in(folder(destination), make)?;
+    Ok(made.into_parts())
+}
+
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from(0o666)).ok()?);
+        descriptor_path(&file).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, name: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, descriptor_path(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn descriptor_path(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::path::Path;
+
+    pub(super) fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_old_file_stays_until_the_commit_and_nothing_is_left_behind() {
+        for try_unnamed in [true, false] {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join("out");
+            let state =
+                || (fs::read_to_string(&path).unwrap(), folder.path().read_dir().unwrap().count());
+            let start = || {
+                let mut output = OutputFile::open(&path, try_unnamed).unwrap();
+                output.write_all(b"new").unwrap();
+                output
+            };
+            fs::write(&path, "old").unwrap();
+            drop(start());
+            assert_eq!(state(), ("old".into(), 1));
+            let abandoned = start();
+            assert_eq!(OutputFile::abandon_all(state), ("old".into(), 1));
+            drop(abandoned);
+            start().commit().unwrap();
+            assert_eq!(state(), ("new".into(), 1));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Formats the answers to queries.
+
+use std::io::{self, Write};
+
+use netfreq_core::Unit;
+
+use super::buffer::Buffer;
+use super::layout::Layout;
+use super::{Column, Format, Writer};
+use crate::Error;
+
+/// Formats queries as they were asked, each with its net frequency. Threads may share it.
+#[derive(Debug)]
+pub struct AnswerFormatter {
+    unit: Unit,
+    layout: Layout,
+    is_string: Vec<bool>,
+}
+
+/// Answers that are ready to be written.
+#[derive(Debug)]
+pub struct FormattedAnswers(Buffer);
+
+impl AnswerFormatter {
+    /// Prepares to write answers about a corpus of `unit`.
+    ///
+    /// # Errors
+    /// [`Error::Options`] for a column that is not in [`Column::ANSWER`].
+    pub fn new(unit: Unit, format: Format, columns: &[Column]) -> Result<Self, Error> {
+        if let Some(column) = columns.iter().find(|column| !Column::ANSWER.contains(column)) {
+            return Err(Error::Options(format!("a query has no column {column}: use string, nf")));
+        }
+        let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
+        let is_string = columns.iter().map(|&column| column == Column::String).collect();
+        Ok(Self { unit, layout: Layout::new(format, &names), is_string })
+    }
+
+    /// A writer with this formatter's header.
+    pub fn writer<W: Write>(&self, out: W) -> Writer<W> {
+        Writer::new(out, &self.layout, self.is_string.clone())
+    }
+
+    /// Formats each query with its answer. Unless the unit is the byte, queries should be UTF-8,
+    /// and for token ids they should be decimals.
+    pub fn format<Q: AsRef<[u8]>>(&self, queries: &[Q], answers: &[usize]) -> FormattedAnswers {
+        let expected = queries.iter().map(|query| query.as_ref().len() + 4).sum();
+        let mut out = Buffer::with_room(expected);
+        for (query, &nf) in queries.iter().zip(answers) {
+            for (prefix, &is_string) in self.layout.prefixes.iter().zip(&self.is_string) {
+                prefix.push_to(&mut out);
+                if !is_string {
+                    out.push_number(nf as u64);
+                } else if self.unit.is_token() && self.layout.format == Format::Jsonl {
+                    push_array(query.as_ref(), &mut out);
+                } else {
+                    self.layout.push_cell(query.as_ref(), self.unit == Unit::Byte, &mut out);
+                }
+            }
+            self.layout.line_end.push_to(&mut out);
+        }
+        FormattedAnswers(out)
+    }
+
+    /// Writes answers that this formatter has formatted.
+    ///
+    /// # Errors
+    /// If the output fails.
+    pub fn write<W: Write>(
+        &self,
+        answers: FormattedAnswers,
+        writer: &mut Writer<W>,
+    ) -> io::Result<()> {
+        writer.write(answers.0.as_slice())
+    }
+}
+
+fn push_array(decimals: &[u8], out: &mut Buffer) {
+    out.push(b'[');
+    for (index, token) in String::from_utf8_lossy(decimals).split_whitespace().enumerate() {
+        out.push_block(b",", (index > 0).into());
+        match token.parse() {
+            Ok(id) => out.push_number(id),
+            Err(_) => out.push_slice(b"null"),
+        }
+    }
+    out.push(b']');
+}

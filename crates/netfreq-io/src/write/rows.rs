@@ -1,0 +1,213 @@
+//! Formats rows, on any number of threads.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use netfreq_core::{Corpus, Row, Symbol, prefetch, with_text};
+
+use super::buffer::Buffer;
+use super::layout::Layout;
+use super::strings::{FULL, Spill, Strings};
+use super::{Column, Format, Writer};
+
+/// Rows point all over the text, so a string is fetched this many rows before it is needed.
+const AHEAD: usize = 16;
+
+/// Formats the rows of a corpus. Threads share it to [`format`](Self::format) batches, and one
+/// [`write`](Self::write)s them in order.
+///
+/// A net occurrence is written as a [`Row`] of its range, without the columns `nf` and `freq`.
+pub struct RowFormatter {
+    corpus: Corpus,
+    layout: Layout,
+    columns: Vec<Column>,
+    strings: Option<Strings>,
+    locates: bool,
+}
+
+/// Rows that are ready to be written.
+#[derive(Debug)]
+pub struct FormattedRows {
+    lines: Buffer,
+    /// The rows that would have made `lines` too long. They are streamed when written.
+    deferred: Vec<Row>,
+}
+
+impl RowFormatter {
+    /// Prepares to write these columns, in this order.
+    pub fn new(corpus: &Corpus, format: Format, columns: &[Column]) -> Self {
+        let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
+        let layout = Layout::new(format, &names);
+        let has = |column| columns.contains(&column);
+        Self {
+            corpus: corpus.clone(),
+            columns: columns.to_vec(),
+            strings: has(Column::String).then(|| Strings::new(corpus.alphabet(), layout.style)),
+            locates: has(Column::Doc) || has(Column::Start) || has(Column::End),
+            layout,
+        }
+    }
+
+    /// The most memory that a formatter for `corpus` takes, without its batches.
+    pub fn size_for(corpus: &Corpus) -> usize {
+        Strings::size_for(corpus.alphabet()) + 2 * FULL
+    }
+
+    /// A writer with this formatter's header.
+    pub fn writer<W: Write>(&self, out: W) -> Writer<W> {
+        let is_text = |column: &Column| matches!(column, Column::String | Column::Doc);
+        Writer::new(out, &self.layout, self.columns.iter().map(is_text).collect())
+    }
+
+    /// Formats as many of `rows` as fit in 2 MiB, and keeps the others for `write`.
+    ///
+    /// # Panics
+    /// If a row is outside the text.
+    pub fn format(&self, rows: &[Row]) -> FormattedRows {
+        let symbols = self.strings.as_ref().map_or(0, |_| rows.iter().map(Row::len).sum());
+        let expected = symbols + 3 * self.columns.len() * rows.len();
+        let mut lines = Buffer::with_room(expected.min(FULL));
+        let refuse: Spill<'_> = &mut |_| Err(io::ErrorKind::OutOfMemory.into());
+        let done =
+            self.push_rows(rows, &mut lines, refuse).err().map_or(rows.len(), |(done, _)| done);
+        FormattedRows { lines, deferred: rows[done..].to_vec() }
+    }
+
+    /// Writes rows that this formatter has formatted.
+    ///
+    /// # Errors
+    /// If the output fails.
+    pub fn write<W: Write>(
+        &self,
+        mut rows: FormattedRows,
+        writer: &mut Writer<W>,
+    ) -> io::Result<()> {
+        writer.drain(&mut rows.lines)?;
+        if rows.deferred.is_empty() { Ok(()) } else { self.write_rows(&rows.deferred, writer) }
+    }
+
+    /// Formats and writes rows on the calling thread.
+    ///
+    /// # Errors
+    /// If the output fails.
+    ///
+    /// # Panics
+    /// If a row is outside the text.
+    pub fn write_rows<W: Write>(&self, rows: &[Row], writer: &mut Writer<W>) -> io::Result<()> {
+        let mut lines = Buffer::default();
+        self.push_rows(rows, &mut lines, &mut |lines| writer.drain(lines)).map_err(|(_, e)| e)?;
+        writer.drain(&mut lines)
+    }
+
+    /// If `spill` fails, `out` ends after a whole row, and the error says how many are done.
+    fn push_rows(
+        &self,
+        rows: &[Row],
+        out: &mut Buffer,
+        spill: Spill<'_>,
+    ) -> Result<(), (usize, io::Error)> {
+        with_text!(self.corpus, |text| self.push_rows_of(text.padded(), rows, out, spill))
+    }
+
+    fn push_rows_of<S: Symbol>(
+        &self,
+        text: &[S],
+        rows: &[Row],
+        out: &mut Buffer,
+        spill: Spill<'_>,
+    ) -> Result<(), (usize, io::Error)> {
+        let mut place = Place::default();
+        for (index, row) in rows.iter().enumerate() {
+            if self.strings.is_some()
+                && let Some(later) = rows.get(index + AHEAD)
+            {
+                prefetch(text, later.start());
+                prefetch(text, later.start() + later.len().clamp(16, 64) - 1);
+            }
+            if out.len() >= FULL {
+                spill(out).map_err(|error| (index, error))?;
+            }
+            if self.locates {
+                place.move_to(row.start(), &self.corpus);
+            }
+            let old_len = out.len();
+            if let Err(error) = self.push_row(text, row, &mut place, out, spill) {
+                out.truncate(old_len);
+                return Err((index, error));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push_row<S: Symbol>(
+        &self,
+        text: &[S],
+        row: &Row,
+        place: &mut Place,
+        out: &mut Buffer,
+        spill: Spill<'_>,
+    ) -> io::Result<()> {
+        let start = row.start().saturating_sub(place.range.start);
+        for (&column, prefix) in self.columns.iter().zip(&self.layout.prefixes) {
+            prefix.push_to(out);
+            match (column, &self.strings) {
+                (Column::String, Some(strings)) => {
+                    strings.push_cell(text, row.range(), out, spill)?
+                }
+                (Column::String, None) => {}
+                (Column::Doc, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
+                (Column::Nf, _) => out.push_number(row.nf() as u64),
+                (Column::Freq, _) => out.push_number(row.freq() as u64),
+                (Column::Len, _) => out.push_number(row.len() as u64),
+                (Column::Start, _) => out.push_number(start as u64),
+                (Column::End, _) => out.push_number((start + row.len()) as u64),
+            }
+        }
+        self.layout.line_end.push_to(out);
+        Ok(())
+    }
+}
+
+impl fmt::Debug for RowFormatter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("RowFormatter").field("format", &self.layout.format))
+            .field("columns", &self.columns)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The document of the latest row, which is often that of the next.
+#[derive(Default)]
+struct Place {
+    document: usize,
+    range: std::ops::Range<usize>,
+    name: Vec<u8>,
+    /// Empty until it is needed.
+    name_cell: Buffer,
+}
+
+impl Place {
+    #[inline]
+    fn move_to(&mut self, position: usize, corpus: &Corpus) {
+        if !self.range.contains(&position) {
+            self.document = corpus.documents().locate(position).0;
+            self.range = corpus.documents().range(self.document);
+            self.name_cell.truncate(0);
+        }
+    }
+
+    fn name_cell(&mut self, corpus: &Corpus, layout: &Layout) -> &[u8] {
+        if self.name_cell.len() == 0 {
+            let name = corpus.documents().name(self.document);
+            self.name.clear();
+            self.name.extend_from_slice(name.source().as_bytes());
+            if let Some(line) = name.line() {
+                self.name.push(b':');
+                self.name.extend_from_slice(itoa::Buffer::new().format(line).as_bytes());
+            }
+            layout.push_cell(&self.name, false, &mut self.name_cell);
+        }
+        self.name_cell.as_slice()
+    }
+}

@@ -1,0 +1,88 @@
+//! Aligns tab-separated lines for people.
+
+use std::io::{self, Write};
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// A cell is shortened to this many terminal columns, or this many characters of any width.
+const MAX_WIDTH: usize = 60;
+pub(super) const MAX_SYMBOLS: usize = 4 * MAX_WIDTH;
+
+/// Lines that are aligned together. Columns never get narrower from one page to the next.
+const PAGE: usize = 4096;
+
+#[derive(Debug)]
+pub(super) struct Table {
+    /// Which columns hold text. The others hold numbers, and are aligned to the right.
+    is_text: Vec<bool>,
+    widths: Vec<usize>,
+    page: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub(super) fn new(is_text: Vec<bool>) -> Self {
+        Self { widths: vec![0; is_text.len()], is_text, page: Vec::new() }
+    }
+
+    /// Takes whole lines, whose cells are escaped for a terminal.
+    pub(super) fn push(&mut self, lines: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        for line in String::from_utf8_lossy(lines).lines() {
+            let cells: Vec<String> = line.split('\t').map(display).collect();
+            for (width, cell) in self.widths.iter_mut().zip(&cells) {
+                *width = cell.width().max(*width);
+            }
+            self.page.push(cells);
+            if self.page.len() == PAGE {
+                self.flush(out)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the columns wide enough for most lines that are still to come.
+    pub(super) fn widen(&mut self) {
+        for (width, &is_text) in self.widths.iter_mut().zip(&self.is_text) {
+            *width = (*width).max(if is_text { 24 } else { 4 });
+        }
+    }
+
+    pub(super) fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let mut text = String::new();
+        for cells in self.page.drain(..) {
+            for ((cell, &width), &is_text) in cells.iter().zip(&self.widths).zip(&self.is_text) {
+                let padding = " ".repeat(width - cell.width());
+                text.extend(if is_text {
+                    [cell, &*padding, "  "]
+                } else {
+                    [&padding, &**cell, "  "]
+                });
+            }
+            text.truncate(text.trim_end_matches(' ').len());
+            text.push('\n');
+        }
+        out.write_all(text.as_bytes())
+    }
+}
+
+/// The cell, shortened, and with the whitespace at its ends made visible.
+fn display(cell: &str) -> String {
+    let start = cell.len() - cell.trim_start().len();
+    let end = cell.trim_end().len();
+    let mut shown = String::with_capacity(cell.len());
+    for (at, c) in cell.char_indices() {
+        match c {
+            _ if (start..end).contains(&at) => shown.push(c),
+            ' ' => shown.push('␣'),
+            _ => shown.extend(c.escape_unicode()),
+        }
+    }
+    if shown.width() > MAX_WIDTH || shown.chars().count() >= MAX_SYMBOLS {
+        let mut width = 0;
+        let fits = |c: &char| {
+            width += c.width().unwrap_or(0);
+            width < MAX_WIDTH
+        };
+        shown = shown.chars().take(MAX_SYMBOLS).take_while(fits).chain(['…']).collect();
+    }
+    shown
+}
