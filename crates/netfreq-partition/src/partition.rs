@@ -1,0 +1,124 @@
+//! The options of a run.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use netfreq_core::{Batch, Corpus, Error, Monitor, Occurrences, RowFilter, Unmonitored};
+
+use crate::budget::Budget;
+use crate::ordered::Ordered;
+use crate::tuning::Tuning;
+use crate::{Shard, engine};
+
+/// A run of the partition engine, on as many threads as the current `rayon` pool has.
+///
+/// No option but the filter and the shard changes the result.
+#[derive(Clone)]
+#[must_use]
+pub struct Partition<'a> {
+    pub(crate) corpus: &'a Corpus,
+    pub(crate) filter: RowFilter,
+    pub(crate) memory_limit: usize,
+    pub(crate) reserved: usize,
+    pub(crate) shard: Shard,
+    pub(crate) monitor: &'a dyn Monitor,
+    pub(crate) tuning: Option<Tuning>,
+}
+
+impl<'a> Partition<'a> {
+    /// A run that finds every row of `corpus`.
+    pub fn new(corpus: &'a Corpus) -> Self {
+        Self {
+            corpus,
+            filter: RowFilter::default(),
+            memory_limit: usize::MAX,
+            reserved: 0,
+            shard: Shard::default(),
+            monitor: &Unmonitored,
+            tuning: None,
+        }
+    }
+
+    /// The smallest [`memory_limit`](Self::memory_limit) that is accepted with nothing reserved:
+    /// the corpus, half a byte a symbol, and at most 128 MiB.
+    pub fn least_memory(corpus: &Corpus) -> usize {
+        corpus.size_in_bytes() + Budget::least_spare(corpus)
+    }
+
+    /// Keeps only some rows. A greatest length also saves work.
+    pub fn filter(self, filter: RowFilter) -> Self {
+        Self { filter, ..self }
+    }
+
+    /// Keeps the corpus, the engine and what is [`reserved`](Self::reserved) within `bytes`.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Leaves `bytes` of the memory limit to the caller. Mapped batches that wait for their turn
+    /// are the engine's to count, at four bytes a symbol.
+    pub fn reserved(self, bytes: usize) -> Self {
+        Self { reserved: bytes, ..self }
+    }
+
+    /// Computes one part of the rows.
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    /// Reports progress to `monitor`, which may cancel the run.
+    pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Shrinks every internal size, so that a fuzzer reaches every path with a short input.
+    #[cfg(any(test, fuzzing))]
+    #[doc(hidden)]
+    pub fn shrunk(self, seed: u64) -> Self {
+        Self { tuning: Some(Tuning::tiny(seed)), ..self }
+    }
+
+    /// Streams the rows. `map` runs on all threads, and `sink` gets its results one at a time, in
+    /// the lexicographic order of the rows. [`ControlFlow::Break`] ends the run early, with `Ok`.
+    ///
+    /// # Errors
+    /// [`Error::MemoryLimit`] before any row if the limit is too small, [`Error::OutOfMemory`],
+    /// [`Error::Cancelled`], or [`Error::TooLarge`] if a position and a code do not fit in 64 bits.
+    ///
+    /// # Panics
+    /// If `map` or `sink` does, or the corpus would fail [`Corpus::validate`].
+    pub fn for_each_batch<T: Send>(
+        &self,
+        map: impl Fn(Batch<'_>) -> T + Sync,
+        sink: impl FnMut(T) -> ControlFlow<()> + Send,
+    ) -> Result<(), Error> {
+        engine::run(self, &Ordered::new(map, sink, rayon::current_num_threads()), None)
+    }
+
+    /// The net occurrences of the rows. They take a quarter of a byte a symbol out of the limit.
+    ///
+    /// # Errors
+    /// As [`for_each_batch`](Self::for_each_batch).
+    pub fn occurrences(&self) -> Result<Occurrences, Error> {
+        let text_len = self.corpus.text_len();
+        let run =
+            self.clone().reserved(self.reserved.saturating_add(Occurrences::size_for(text_len)));
+        Budget::new(run.corpus, run.memory_limit, run.reserved)?;
+        let occurrences = Occurrences::new(text_len)?;
+        let discard = |_: Batch<'_>| ();
+        let output = Ordered::new(discard, ControlFlow::Continue, rayon::current_num_threads());
+        engine::run(&run, &output, Some(&occurrences))?;
+        Ok(occurrences)
+    }
+}
+
+impl fmt::Debug for Partition<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Partition").field("corpus", self.corpus))
+            .field("filter", &self.filter)
+            .field("memory_limit", &self.memory_limit)
+            .field("reserved", &self.reserved)
+            .field("shard", &self.shard)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,104 @@
+//! The first few symbols of a suffix, as an index into a table.
+
+use std::ops::RangeInclusive;
+
+use netfreq_core::Symbol;
+
+use super::sample::sample;
+use crate::kernel::Kernel;
+use crate::tuning::Tuning;
+use crate::view::View;
+
+/// Positions whose grams are computed at a time.
+pub(super) const STRIDE: usize = 2048;
+
+/// More buckets than this make scattering miss the cache.
+const MOST_CODE_BITS: u32 = 16;
+
+/// Maps a suffix to its *gram*: its first `len` codes side by side. Grams are in suffix order.
+///
+/// If even one code is too wide, `len` is 0 and the gram is the top bits of the first code.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Grams {
+    pub(super) len: usize,
+    digit_bits: u32,
+    dropped_bits: u32,
+}
+
+impl Grams {
+    /// The longest grams that fit the table and that the sample shows to be not too diverse.
+    pub(super) fn choose<S: Symbol, K: Kernel>(view: &View<'_, S, K>, tuning: &Tuning) -> Self {
+        let digit_bits = view.bits.min(tuning.gram_bits).min(MOST_CODE_BITS);
+        if digit_bits < view.bits {
+            return Self { len: 0, digit_bits, dropped_bits: view.bits - digit_bits };
+        }
+        let mut grams =
+            Self { len: (tuning.gram_bits / digit_bits) as usize, digit_bits, dropped_bits: 0 };
+        let mut seen: Vec<u32> =
+            sample(view, tuning.sample_step).map(|p| grams.at(view.text, p)).collect();
+        let most = (seen.len() / 3).max(64);
+        seen.sort_unstable();
+        seen.dedup();
+        while let Some(shorter) = grams.shorter().filter(|_| seen.len() > most) {
+            grams = shorter;
+            seen.iter_mut().for_each(|gram| *gram >>= digit_bits);
+            seen.dedup();
+        }
+        grams
+    }
+
+    pub(super) fn shorter(self) -> Option<Self> {
+        (self.len > 1).then(|| Self { len: self.len - 1, ..self })
+    }
+
+    pub(super) fn table_len(self) -> usize {
+        match self.len {
+            0 => (1 << self.digit_bits) + 1,
+            len => 1 << (self.digit_bits as usize * len),
+        }
+    }
+
+    /// Rounds up, so that only a boundary gives 0.
+    #[inline(always)]
+    fn first_digit<S: Symbol>(self, symbol: S) -> u32 {
+        (symbol.to_usize() as u32 + ((1 << self.dropped_bits) - 1)) >> self.dropped_bits
+    }
+
+    #[inline]
+    pub(super) fn at<S: Symbol>(self, text: &[S], position: usize) -> u32 {
+        let rest = (1..self.len).map(|offset| text[position + offset].to_usize() as u32);
+        rest.fold(self.first_digit(text[position]), |gram, digit| gram << self.digit_bits | digit)
+    }
+
+    /// The grams of the positions from `start`, in loops that the compiler vectorises.
+    #[inline(always)]
+    pub(super) fn fill<S: Symbol>(self, text: &[S], start: usize, grams: &mut [u32]) {
+        for (gram, &symbol) in grams.iter_mut().zip(&text[start..]) {
+            *gram = self.first_digit(symbol);
+        }
+        for offset in 1..self.len {
+            for (gram, &symbol) in grams.iter_mut().zip(&text[start + offset..]) {
+                *gram = *gram << self.digit_bits | symbol.to_usize() as u32;
+            }
+        }
+    }
+
+    /// How many symbols of `gram` come before a boundary.
+    #[inline]
+    pub(super) fn symbols_in(self, gram: u32) -> usize {
+        let digit = |index: usize| gram >> (self.digit_bits as usize * (self.len - 1 - index));
+        (0..self.len).take_while(|&index| digit(index) & ((1 << self.digit_bits) - 1) != 0).count()
+    }
+
+    /// Whether `gram` holds no boundary.
+    pub(super) fn is_whole(self, gram: u32) -> bool {
+        gram != 0 && self.symbols_in(gram) == self.len
+    }
+
+    /// The grams that share their first `len` symbols with `gram`.
+    #[inline]
+    pub(super) fn sharing(self, gram: u32, len: usize) -> RangeInclusive<u32> {
+        let rest = (1 << (self.digit_bits as usize * (self.len - len))) - 1;
+        gram & !rest..=gram | rest
+    }
+}

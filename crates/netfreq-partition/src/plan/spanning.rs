@@ -1,0 +1,192 @@
+//! Strings that span buckets: those shorter than a gram, and the nodes of the trie.
+//!
+//! Their rows precede the buckets that they span, so they are decided first, from the counts.
+//! An occurrence can be net only if its left extension is unique, which leaves few candidates.
+
+use std::ops::RangeInclusive;
+
+use foldhash::HashMap;
+use netfreq_core::{Error, Occurrences, Row, Symbol};
+use rayon::prelude::*;
+
+use super::census::{Census, Sightings};
+use super::grams::Grams;
+use super::trie::Trie;
+use super::{Plan, Route};
+use crate::kernel::Kernel;
+
+/// What the counting pass found out, over all chunks.
+#[derive(Debug, Default)]
+pub(super) struct Totals {
+    /// The grams that occur, in order, each with the number of positions that have a smaller one.
+    /// The last is a sentinel.
+    pub(super) grams: Vec<(u32, usize)>,
+    /// For each node, how many suffixes leave the trie at an earlier one; then all that do.
+    exits_before: Vec<usize>,
+    nexts: Sightings,
+    /// The positions after a gram that occurs once.
+    after_single_grams: Vec<usize>,
+    /// The suffixes whose left symbol no other suffix under their deepest node has.
+    single_lefts: Vec<usize>,
+}
+
+impl Totals {
+    pub(super) fn new<S>(censuses: &mut [Census], grams: Grams, trie: &Trie<S>) -> Self {
+        let mut totals = Self::default();
+        let mut firsts: Vec<_> = trie.roots.iter().map(|&(gram, _)| (gram, 0)).collect();
+        let mut lefts = Sightings::default();
+        for census in &mut *censuses {
+            firsts.append(&mut std::mem::take(&mut census.firsts));
+            totals.nexts.merge(std::mem::take(&mut census.nexts));
+            lefts.merge(std::mem::take(&mut census.lefts));
+        }
+        firsts.par_sort_unstable();
+        firsts.dedup_by_key(|&mut (gram, _)| gram);
+
+        let mut before = 0;
+        for (gram, position) in firsts {
+            let count: usize = censuses.iter().map(|census| census.count_of(gram) as usize).sum();
+            if count == 1 && grams.symbols_in(gram) > 1 {
+                totals.after_single_grams.push(position + 1);
+            }
+            totals.grams.push((gram, before));
+            before += count;
+        }
+        totals.grams.push((u32::MAX, before));
+
+        totals.exits_before.push(0);
+        for node in 0..trie.nodes.len() {
+            let exits: usize =
+                censuses.iter().map(|census| census.exit_counts[node] as usize).sum();
+            totals.exits_before.push(totals.exits_before[node] + exits);
+        }
+
+        // A subtree is a range of nodes, so the next pair shows whether the symbol recurs in it.
+        let lefts = lefts.into_sorted();
+        for (index, &(symbol, node, only)) in lefts.iter().enumerate() {
+            let subtree_end = trie.nodes[node as usize].subtree_end;
+            let recurs = |next: &(u32, u32, _)| next.0 == symbol && (next.1 as usize) < subtree_end;
+            totals.single_lefts.extend(only.filter(|_| !lefts.get(index + 1).is_some_and(recurs)));
+        }
+        totals
+    }
+
+    fn count(&self, grams: RangeInclusive<u32>) -> usize {
+        let start = self.grams.partition_point(|(gram, _)| gram < grams.start());
+        let end = self.grams.partition_point(|(gram, _)| gram <= grams.end());
+        self.grams[end].1 - self.grams[start].1
+    }
+
+    pub(super) fn size_in_bytes(&self) -> usize {
+        let lists = [&self.exits_before, &self.after_single_grams, &self.single_lefts];
+        let lists: usize = lists.map(|list| size_of_val(&list[..])).iter().sum();
+        size_of_val(&self.grams[..]) + self.nexts.peak_bytes() + lists
+    }
+}
+
+/// Names a spanning string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Name {
+    /// By its least gram.
+    Short(u32),
+    Node(usize),
+}
+
+type Found = HashMap<Name, Row>;
+
+fn add(mut found: Found, (name, row): (Name, Row)) -> Found {
+    let sum = |old: &mut Row| {
+        *old = Row::new(old.start().min(row.start()), row.len(), old.nf() + row.nf(), row.freq());
+    };
+    found.entry(name).and_modify(sum).or_insert(row);
+    found
+}
+
+impl<S: Symbol, K: Kernel> Plan<'_, S, K> {
+    /// The spanning rows that are `admitted`, in order, each with the bucket that it precedes.
+    /// Their net occurrences are added to `occurrences`.
+    pub(crate) fn spanning_rows(
+        &self,
+        admitted: impl Fn(&Row) -> Result<bool, Error>,
+        occurrences: Option<&Occurrences>,
+    ) -> Result<Vec<(usize, Row)>, Error> {
+        let found = (self.spanning_occurrences().fold(Found::default, add))
+            .reduce(Found::default, |a, b| b.into_iter().fold(a, add));
+        let mut kept = Found::default();
+        for (name, row) in found {
+            kept.extend(admitted(&row)?.then_some((name, row)));
+        }
+        if let Some(occurrences) = occurrences {
+            let of_kept = self.spanning_occurrences().filter(|(name, _)| kept.contains_key(name));
+            of_kept.for_each(|(_, row)| occurrences.insert(row.range()));
+        }
+        let first_bucket = |name| match name {
+            Name::Short(gram) => self.first_bucket_from(gram),
+            Name::Node(node) => self.node_buckets[node],
+        };
+        let mut rows: Vec<_> =
+            kept.into_iter().map(|(name, row)| (first_bucket(name), row)).collect();
+        rows.sort_unstable_by_key(|(_, row)| &self.view.text[row.range()]);
+        Ok(rows)
+    }
+
+    /// Each net occurrence of a spanning string, as a row of its own.
+    fn spanning_occurrences(&self) -> impl ParallelIterator<Item = (Name, Row)> {
+        const PIECE: usize = 1 << 16;
+        let nothing_spans = self.grams.len <= 1 && self.trie.nodes.is_empty();
+        let pieces = if nothing_spans { 0 } else { self.view.len.div_ceil(PIECE) };
+        let at_starts = (0..pieces).into_par_iter().flat_map_iter(|piece| {
+            let starts = self.segment_starts(piece * PIECE, self.view.len.min((piece + 1) * PIECE));
+            starts.filter_map(|start| self.short_repeat(start).or_else(|| self.node_repeat(start)))
+        });
+        let short = self.totals.after_single_grams.par_iter().filter_map(|&position| {
+            let (name, row) = self.short_repeat(position)?;
+            let extension =
+                self.grams.sharing(self.grams.at(self.view.text, position - 1), row.len() + 1);
+            (self.totals.count(extension) == 1).then_some((name, row))
+        });
+        let nodes =
+            self.totals.single_lefts.par_iter().filter_map(|&position| self.node_repeat(position));
+        at_starts.chain(short).chain(nodes)
+    }
+
+    /// The positions of the symbols that follow a boundary at `from..to`.
+    fn segment_starts(&self, mut from: usize, to: usize) -> impl Iterator<Item = usize> {
+        let after_boundaries = std::iter::from_fn(move || {
+            from += self.view.kernel.vectorize(
+                #[inline(always)]
+                || self.view.common_prefix(from, from, to.saturating_sub(from)),
+            );
+            from += 1;
+            (from <= to).then_some(from)
+        });
+        after_boundaries.filter(|&position| self.view.text[position] != S::BOUNDARY)
+    }
+
+    /// The longest repeated prefix of a suffix, if that is shorter than a gram.
+    fn short_repeat(&self, position: usize) -> Option<(Name, Row)> {
+        let gram = self.grams.at(self.view.text, position);
+        if !matches!(self.route(gram), Route::Nowhere) {
+            return None;
+        }
+        (1..=self.grams.symbols_in(gram)).rev().find_map(|len| {
+            let sharing = self.grams.sharing(gram, len);
+            let (name, freq) = (Name::Short(*sharing.start()), self.totals.count(sharing));
+            (freq >= 2).then_some((name, Row::new(position, len, 1, freq)))
+        })
+    }
+
+    /// The longest repeated prefix of a suffix, if that is a node of the trie.
+    fn node_repeat(&self, position: usize) -> Option<(Name, Row)> {
+        let Route::Trie(root) = self.route(self.grams.at(self.view.text, position)) else {
+            return None;
+        };
+        let exit = self.trie.descend(&self.view, root, position);
+        let node = &self.trie.nodes[exit.node];
+        let ends_here =
+            exit.class.is_none() || self.totals.nexts.is_single(exit.node, exit.next.to_usize());
+        let freq = self.totals.exits_before[node.subtree_end] - self.totals.exits_before[exit.node];
+        (ends_here && node.depth > 0)
+            .then_some((Name::Node(exit.node), Row::new(position, node.depth, 1, freq)))
+    }
+}

@@ -1,0 +1,254 @@
+//! Common prefixes in bounded time, from a difference-cover sample of the suffixes.
+//!
+//! The sample is the positions whose remainder by a period is one of a few *marks*, chosen so that
+//! any two positions both reach a sampled one after the same number of steps, less than the period
+//! (Burkhardt and Kärkkäinen, CPM 2003). From there on, whole periods are compared by a
+//! range-minimum query over the sorted sample.
+
+use std::hash::BuildHasher;
+use std::iter::repeat_n;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use netfreq_augment::lcp_array;
+use netfreq_core::{Error, Pages, Position, Symbol, prefetch};
+use netfreq_crl::RangeMin;
+use netfreq_sa::sort_suffixes;
+use rayon::prelude::*;
+
+use crate::kernel::Kernel;
+use crate::view::View;
+
+/// The most that building takes for each sampled position.
+const BYTES_PER_SAMPLE: usize = 22;
+
+/// Queries, or blocks to name, whose cache misses overlap.
+const BURST: usize = 32;
+
+pub(super) struct Cover {
+    /// A power of two.
+    period: usize,
+    marks: usize,
+    /// For each difference, a mark that is that far before another.
+    anchors: Vec<u32>,
+    /// For each remainder that is a mark, which one it is.
+    mark_numbers: Vec<u32>,
+    /// The rank of each sampled position, in text order.
+    ranks: Pages<u32>,
+    /// For each rank, the whole periods that its suffix shares with the one before.
+    shared_periods: RangeMin<u32, Pages<u32>>,
+}
+
+/// About `sqrt(1.5 * period)` marks, from the ruler of Colbourn and Ling (2000).
+fn marks_for(period: usize) -> Vec<usize> {
+    let r = (0..period).find(|r| 24 * r * r + 36 * r + 13 >= period).unwrap_or(0);
+    let steps = [
+        (0, 1),
+        (1, r),
+        (r + 1, 1),
+        (2 * r + 1, r),
+        (4 * r + 3, 2 * r + 1),
+        (2 * r + 2, r + 1),
+        (1, r),
+    ];
+    let steps = steps.into_iter().flat_map(|(step, times)| repeat_n(step, times));
+    let advance = |mark: &mut usize, step| {
+        *mark += step;
+        Some(*mark % period)
+    };
+    let mut marks: Vec<usize> = steps.scan(0, advance).collect();
+    marks.sort_unstable();
+    marks.dedup();
+    marks
+}
+
+impl Cover {
+    /// The shortest period from `least` whose cover fits in `bytes`, or else one of the whole text.
+    pub(super) fn period_within(text_len: usize, least: usize, bytes: usize) -> usize {
+        let bytes = bytes.min(u32::MAX_LEN.saturating_mul(BYTES_PER_SAMPLE));
+        let mut period = least;
+        while period < text_len && Self::peak_bytes(text_len, period) > bytes {
+            period *= 2;
+        }
+        period
+    }
+
+    pub(super) fn peak_bytes(text_len: usize, period: usize) -> usize {
+        (text_len / period + 1) * marks_for(period).len() * BYTES_PER_SAMPLE + 8 * period
+    }
+
+    pub(super) fn new<S: Symbol, K: Kernel>(
+        view: &View<'_, S, K>,
+        period: usize,
+    ) -> Result<Self, Error> {
+        let marks = marks_for(period);
+        let (mut anchors, mut mark_numbers) = (vec![0; period], vec![0; period]);
+        for (&mark, number) in marks.iter().zip(0..) {
+            mark_numbers[mark] = number;
+            marks.iter().for_each(|other| anchors[(other + period - mark) % period] = mark as u32);
+        }
+
+        // One mark after another, so that consecutive names are of consecutive blocks.
+        let rows = view.len / period + 1;
+        let by_row = name_blocks(view, period, &marks)?;
+        let mut names = Pages::<u32>::zeroed(by_row.len())?;
+        names.par_chunks_mut(rows).enumerate().for_each(|(mark, names)| {
+            names
+                .iter_mut()
+                .enumerate()
+                .for_each(|(row, name)| *name = by_row[row * marks.len() + mark]);
+        });
+        drop(by_row);
+        let suffixes = sort_suffixes::<u32, u32>(&names)?;
+        let shared_periods = RangeMin::new(lcp_array(&names, &suffixes)?);
+
+        let (mut ranks, rows) = (names, rows as u32);
+        for (&suffix, rank) in suffixes.iter().zip(0..) {
+            ranks[(suffix % rows) as usize * marks.len() + (suffix / rows) as usize] = rank;
+        }
+        Ok(Self { period, marks: marks.len(), anchors, mark_numbers, ranks, shared_periods })
+    }
+
+    /// The steps after which both positions are sampled.
+    #[inline(always)]
+    fn lead(&self, a: usize, b: usize) -> usize {
+        let anchor = self.anchors[b.wrapping_sub(a) & (self.period - 1)];
+        (anchor as usize).wrapping_sub(a) & (self.period - 1)
+    }
+
+    #[inline(always)]
+    fn sample_index(&self, position: usize) -> usize {
+        let mark = self.mark_numbers[position & (self.period - 1)];
+        (position >> self.period.trailing_zeros()) * self.marks + mark as usize
+    }
+
+    /// As [`Extender::extend_all`](super::Extender::extend_all).
+    #[inline(always)]
+    pub(super) fn extend_all<S: Symbol, K: Kernel>(
+        &self,
+        view: &View<'_, S, K>,
+        positions: &mut [u64],
+        others: &[u64],
+        limit: usize,
+        finish: impl Fn(usize, usize, usize, usize) -> u64,
+    ) {
+        let prefetch_text = |start: usize, len: usize| {
+            let lines = (0..=len.min(256 / size_of::<S>())).step_by(64 / size_of::<S>());
+            lines.for_each(|offset| prefetch(view.text, start + offset));
+        };
+        for (burst, (positions, others)) in
+            positions.chunks_mut(BURST).zip(others.chunks(BURST)).enumerate()
+        {
+            let mut known = [0; BURST];
+            for ((&a, &b), lead) in positions.iter().zip(others).zip(&mut known) {
+                *lead = self.lead(a as usize, b as usize);
+                prefetch_text(a as usize, *lead + 64 / size_of::<S>());
+                prefetch(&self.ranks, self.sample_index(a as usize + *lead));
+            }
+            for ((&a, &b), known) in positions.iter().zip(others).zip(&mut known) {
+                let (a, b, lead) = (a as usize, b as usize, *known);
+                *known = view.common_prefix(a, b, lead);
+                if *known == lead && a != b {
+                    let [x, y] =
+                        [a, b].map(|start| self.ranks[self.sample_index(start + lead)] as usize);
+                    *known +=
+                        self.period * self.shared_periods.min(x.min(y) + 1..x.max(y) + 1) as usize;
+                    prefetch_text(a + *known, self.period);
+                }
+            }
+            for (offset, ((position, &b), known)) in
+                positions.iter_mut().zip(others).zip(known).enumerate()
+            {
+                let (index, a, b) = (burst * BURST + offset, *position as usize, b as usize);
+                *position = if a == b {
+                    finish(index, a, b, limit)
+                } else {
+                    let common =
+                        limit.min(known + view.common_prefix(a + known, b + known, self.period));
+                    finish(index, a + common, b + common, common)
+                };
+            }
+        }
+    }
+}
+
+/// Names the `period` symbols from each sampled position, in text order: equal blocks alike, and
+/// those with a boundary 0. Hashes only find candidates; equality is checked in the text.
+fn name_blocks<S: Symbol, K: Kernel>(
+    view: &View<'_, S, K>,
+    period: usize,
+    marks: &[usize],
+) -> Result<Pages<u32>, Error> {
+    let mut names = Pages::<u32>::zeroed((view.len / period + 1) * marks.len())?;
+    let start_of = |index: u32| {
+        (index / marks.len() as u32) as usize * period
+            + marks[(index % marks.len() as u32) as usize]
+    };
+    // A slot holds the low half of a block's hash above its name, which is its index plus 1.
+    let mut slots = Vec::new();
+    let slot_count = names.len() * 3 / 2 + 1;
+    slots.try_reserve_exact(slot_count).map_err(|_| Error::OutOfMemory(8 * slot_count))?;
+    slots.par_extend((0..slot_count).into_par_iter().map(|_| AtomicU64::new(0)));
+    let home = |hash: u64| ((hash >> 32) * slot_count as u64 >> 32) as usize;
+    let hasher = foldhash::fast::RandomState::default();
+
+    let name_burst = |(burst, names): (usize, &mut [u32])| {
+        view.kernel.vectorize(
+            #[inline(always)]
+            || {
+                let (first, mut hashes) = ((burst * BURST) as u32, [None; BURST]);
+                for (hash, index) in hashes[..names.len()].iter_mut().zip(first..) {
+                    let start = start_of(index);
+                    if start < view.len && view.common_prefix(start, start, period) == period {
+                        let block = hasher.hash_one(bytemuck::cast_slice::<S, u8>(
+                            &view.text[start..start + period],
+                        ));
+                        prefetch(&slots, home(block));
+                        *hash = Some(block);
+                    }
+                }
+                for ((name, hash), index) in names.iter_mut().zip(hashes).zip(first..) {
+                    let Some(hash) = hash else { continue };
+                    let (own, mut slot) = (hash << 32 | u64::from(index + 1), home(hash));
+                    *name = loop {
+                        let occupant = match slots[slot].load(Relaxed) {
+                            0 => slots[slot]
+                                .compare_exchange(0, own, Relaxed, Relaxed)
+                                .err()
+                                .unwrap_or(own),
+                            occupant => occupant,
+                        };
+                        if occupant >> 32 == own >> 32
+                            && view.common_prefix(
+                                start_of(occupant as u32 - 1),
+                                start_of(index),
+                                period,
+                            ) == period
+                        {
+                            break occupant as u32;
+                        }
+                        slot = (slot + 1) % slot_count;
+                    };
+                }
+            },
+        )
+    };
+    names.par_chunks_mut(BURST).enumerate().with_min_len(64).for_each(name_burst);
+    Ok(names)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_cover_every_difference() {
+        for period in (1..18).map(|bits| 1 << bits) {
+            let marks = marks_for(period);
+            let mut is_covered = vec![false; period];
+            for (a, b) in marks.iter().flat_map(|a| marks.iter().map(move |b| (a, b))) {
+                is_covered[(a + period - b) % period] = true;
+            }
+            assert!(!is_covered.contains(&false), "period {period}");
+        }
+    }
+}

@@ -1,0 +1,341 @@
+//! Sorts a bucket, but only as far as net occurrences need.
+//!
+//! A *group* is a run of suffixes that are tied so far. If they all have the same left symbol,
+//! none of them begins a net occurrence, and the group is left as it is. Each pass takes all the
+//! other groups together, in flat loops that prefetch and rarely branch.
+
+use netfreq_core::{Error, Symbol, prefetch};
+
+use super::Extender;
+use super::keys::{Key, PackedKey, PivotKey};
+use super::suffixes::{Layout, Scratch, Suffixes, room};
+use crate::kernel::Kernel;
+use crate::tuning::Tuning;
+use crate::view::{View, bits_for, scramble};
+
+/// How many suffixes ahead the text is prefetched.
+const AHEAD: usize = 32;
+
+/// Slots that are written for a group whatever its size, which saves a branch.
+const SLOT_BURST: usize = 16;
+
+#[derive(Clone, Copy, Debug)]
+struct Group {
+    /// Its first index in the bucket.
+    slot: u32,
+    len: u32,
+}
+
+pub(super) struct Refiner<'a, S, K> {
+    view: View<'a, S, K>,
+    extender: &'a Extender<'a, S, K>,
+    tuning: &'a Tuning,
+    sorted: Suffixes,
+    groups: Vec<Group>,
+    /// The arrays below have one element for each member of a group: its index in the bucket,
+    slots: Vec<u32>,
+    /// its word before the pass,
+    held: Vec<u64>,
+    /// and whether it is still tied to the member before it, and then with another left symbol.
+    tied: Vec<u8>,
+    mixed: Vec<u8>,
+    scratch: Scratch,
+}
+
+/// How a record's index bits lead back to the member.
+#[derive(Clone, Copy)]
+struct Indexing {
+    members: usize,
+    bits: u32,
+    /// Sorting moves a record back by at most this, so a few low bits of the index are enough.
+    reach: usize,
+}
+
+impl Indexing {
+    fn new(members: usize, largest_group: usize) -> Self {
+        let (whole, relative) = (bits_for(members - 1), bits_for(largest_group - 1) + 1);
+        let reach = if whole <= relative { members } else { largest_group - 1 };
+        Self { members, bits: whole.min(relative), reach }
+    }
+
+    #[inline(always)]
+    fn record(self, key: u64, member: usize) -> u64 {
+        key | member as u64 & ((1 << self.bits) - 1)
+    }
+
+    #[inline(always)]
+    fn member(self, record: u64, sorted_to: usize) -> usize {
+        let least = sorted_to.saturating_sub(self.reach);
+        least + ((record as usize).wrapping_sub(least) & ((1 << self.bits) - 1))
+    }
+}
+
+impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
+    pub(super) fn new(extender: &'a Extender<'a, S, K>, tuning: &'a Tuning) -> Self {
+        let layout = Layout::new(extender.view.bits);
+        Self {
+            view: extender.view,
+            extender,
+            tuning,
+            sorted: Suffixes { layout, words: Vec::new(), lcp: Vec::new() },
+            groups: Vec::new(),
+            slots: Vec::new(),
+            held: Vec::new(),
+            tied: Vec::new(),
+            mixed: Vec::new(),
+            scratch: Scratch::default(),
+        }
+    }
+
+    /// The list that takes the positions of the next bucket.
+    pub(super) fn begin(&mut self) -> &mut Vec<u64> {
+        self.sorted.words.clear();
+        &mut self.sorted.words
+    }
+
+    /// Sorts suffixes that share `shared` symbols, looking no deeper than `longest` needs.
+    /// Returns `None` if they plainly hold no net occurrence.
+    pub(super) fn sort(
+        &mut self,
+        shared: usize,
+        longest: usize,
+    ) -> Result<Option<(&Suffixes, &mut Scratch)>, Error> {
+        let len = self.sorted.words.len();
+        if u32::try_from(len + SLOT_BURST).is_err() {
+            return Err(Error::TooLarge("a bucket has 2^32 suffixes"));
+        }
+        let kernel = self.view.kernel;
+        if len < 2
+            || !kernel.vectorize(
+                #[inline(always)]
+                || self.first_pass(shared),
+            )
+        {
+            return Ok(None);
+        }
+        self.extender.grant(len);
+        let (mut before, mut by_pivot) = (len, false);
+        for pass in 1.. {
+            let Some(indexing) = kernel.vectorize(
+                #[inline(always)]
+                || self.gather(longest),
+            ) else {
+                break;
+            };
+            // Packed keys are the cheaper step while they split groups. A pivot crosses any
+            // common prefix at once, and bounds the number of passes as in quicksort.
+            let has_stalled = pass > 1 && indexing.members > before / 4 * 3;
+            by_pivot = !by_pivot && (has_stalled || pass > 2);
+            before = indexing.members;
+            if by_pivot {
+                kernel.vectorize(
+                    #[inline(always)]
+                    || self.pivot_pass(indexing, longest),
+                )?;
+            } else {
+                kernel.vectorize(
+                    #[inline(always)]
+                    || self.key_pass(indexing),
+                );
+            }
+        }
+        Ok(Some((&self.sorted, &mut self.scratch)))
+    }
+
+    /// Sorts the whole bucket by packed keys. Returns whether it has different left symbols.
+    #[inline(always)]
+    fn first_pass(&mut self, shared: usize) -> bool {
+        let (view, Suffixes { layout, words, lcp }) = (self.view, &mut self.sorted);
+        let (layout, len) = (*layout, words.len());
+        let indexing = Indexing::new(len, len);
+        let key = PackedKey::new(view.bits, indexing.bits, self.tuning.key_symbols);
+        let (records, held) = (room(&mut self.scratch.records, len), room(&mut self.held, len));
+        for member in 0..len {
+            let ahead = words[(member + AHEAD).min(len - 1)] as usize;
+            prefetch(view.text, ahead - 1);
+            prefetch(view.text, ahead + shared + 15 / size_of::<S>());
+            let position = words[member] as usize;
+            held[member] = layout.word(position, view.text[position - 1].to_usize());
+            records[member] = key.at(&view, position + shared) | member as u64;
+        }
+        if held.iter().all(|&word| layout.same_left(word, held[0])) {
+            return false;
+        }
+        view.kernel.sort(records, room(&mut self.scratch.spare, len));
+        for (word, &record) in words.iter_mut().zip(&*records) {
+            *word = held[indexing.member(record, 0)];
+        }
+        let lcp = room(lcp, len + 1);
+        (lcp[0], lcp[len]) = (0, 0);
+        let flags = flag_room(&mut self.tied, &mut self.mixed, len);
+        relate_neighbours(key, layout, records, words, shared as u64, lcp, flags);
+        self.find_groups(len, |_, member| member as u32);
+        true
+    }
+
+    /// Lists the members of the groups. Each record gets the text position that is to be read next.
+    #[inline(always)]
+    fn gather(&mut self, longest: usize) -> Option<Indexing> {
+        let Suffixes { layout, words, lcp } = &self.sorted;
+        if longest != usize::MAX {
+            self.groups.retain(|group| lcp[group.slot as usize + 1] <= longest as u64);
+        }
+        let largest = self.groups.iter().map(|group| group.len).max()?;
+        let slots = room(&mut self.slots, words.len() + SLOT_BURST);
+        let mut members = 0;
+        for &Group { slot, len } in &self.groups {
+            for done in (0..len).step_by(SLOT_BURST) {
+                let burst: [u32; SLOT_BURST] =
+                    std::array::from_fn(|lane| slot + done + lane as u32);
+                slots[members + done as usize..][..SLOT_BURST].copy_from_slice(&burst);
+            }
+            members += len as usize;
+        }
+        let targets = self.held.iter_mut().zip(&mut self.scratch.records);
+        for (&slot, (held, record)) in slots[..members].iter().zip(targets) {
+            let slot = slot as usize;
+            *held = words[slot];
+            *record = layout.position(*held) as u64 + lcp[slot].max(lcp[slot + 1]);
+        }
+        Some(Indexing::new(members, largest as usize))
+    }
+
+    #[inline(always)]
+    fn key_pass(&mut self, indexing: Indexing) {
+        let view = self.view;
+        let key = PackedKey::new(view.bits, indexing.bits, self.tuning.key_symbols);
+        let records = &mut self.scratch.records[..indexing.members];
+        for member in 0..records.len() {
+            let ahead = records[(member + AHEAD).min(records.len() - 1)] as usize;
+            prefetch(view.text, ahead);
+            prefetch(view.text, ahead + 15 / size_of::<S>());
+            records[member] = indexing.record(key.at(&view, records[member] as usize), member);
+        }
+        self.split_groups(key, indexing);
+    }
+
+    #[inline(always)]
+    fn pivot_pass(&mut self, indexing: Indexing, longest: usize) -> Result<(), Error> {
+        let (text, layout) = (self.view.text, self.sorted.layout);
+        let key = PivotKey::new(indexing.bits, longest.saturating_add(1));
+        let records = &mut self.scratch.records[..indexing.members];
+        let pivots = &mut self.scratch.spare[..indexing.members];
+        let mut start = 0;
+        for group in &self.groups {
+            let members = start..start + group.len as usize;
+            start = members.end;
+            let pivot = members.start + choose_pivot(layout, &self.held[members.clone()]);
+            pivots[members].fill(records[pivot]);
+        }
+        self.extender.extend_all(records, pivots, key.limit, |member, own, pivot, common| {
+            indexing.record(key.of(common, text[own], text[pivot]), member)
+        })?;
+        self.split_groups(key, indexing);
+        Ok(())
+    }
+
+    /// Sorts each group by its records, and replaces it with the groups that are left of it.
+    #[inline(always)]
+    fn split_groups(&mut self, key: impl Key, indexing: Indexing) {
+        let members = indexing.members;
+        let Suffixes { layout, words, lcp } = &mut self.sorted;
+        let (records, moved) =
+            (&mut self.scratch.records[..members], &mut self.scratch.spare[..members]);
+        let mut start = 0;
+        for group in &self.groups {
+            self.view.kernel.sort(&mut records[start..start + group.len as usize], moved);
+            start += group.len as usize;
+        }
+        for (sorted_to, (word, &record)) in moved.iter_mut().zip(&*records).enumerate() {
+            *word = self.held[indexing.member(record, sorted_to)];
+        }
+        let gains = &mut self.held[..members];
+        let (tied, mixed) = flag_room(&mut self.tied, &mut self.mixed, members);
+        relate_neighbours(key, *layout, records, moved, 0, gains, (tied, mixed));
+        let mut start = 0;
+        for group in &self.groups {
+            (gains[start], tied[start], mixed[start]) = (0, 0, 0);
+            start += group.len as usize;
+        }
+        for ((&slot, &word), &gain) in self.slots.iter().zip(&*moved).zip(&*gains) {
+            words[slot as usize] = word;
+            lcp[slot as usize] += gain;
+        }
+        self.find_groups(members, |slots, member| slots[member]);
+    }
+
+    /// Lists the runs of tied members that have different left symbols.
+    #[inline(always)]
+    fn find_groups(&mut self, members: usize, slot_of: impl Fn(&[u32], usize) -> u32) {
+        self.groups.clear();
+        let blocks = self.tied.as_chunks::<64>().0.iter().zip(self.mixed.as_chunks::<64>().0);
+        let (mut open_start, mut carry) = (0, false);
+        for (block, (tied, mixed)) in blocks.take(members / 64 + 1).enumerate() {
+            let (tied, mixed) = (self.view.kernel.mask(tied), self.view.kernel.mask(mixed));
+            // Adding a mixed bit to its run of tied bits carries into the bit after the run.
+            let (sum, first_carry) = tied.overflowing_add(mixed);
+            let (sum, second_carry) = sum.overflowing_add(carry.into());
+            carry = first_carry | second_carry;
+            let mut ends = sum & !tied;
+            let run_start = |starts: u64| {
+                starts.checked_ilog2().map_or(open_start, |bit| block * 64 + bit as usize)
+            };
+            while ends != 0 {
+                let end = ends.trailing_zeros();
+                let start = run_start(!tied & ((1 << end) - 1));
+                let len = (block * 64 + end as usize - start) as u32;
+                self.groups.push(Group { slot: slot_of(&self.slots, start), len });
+                ends &= ends - 1;
+            }
+            open_start = run_start(!tied);
+        }
+    }
+}
+
+/// Room for the flags of `members`, in whole blocks that end in a clear flag.
+#[inline(always)]
+fn flag_room<'f>(
+    tied: &'f mut Vec<u8>,
+    mixed: &'f mut Vec<u8>,
+    members: usize,
+) -> (&'f mut [u8], &'f mut [u8]) {
+    let prepare = |flags| {
+        let flags = room(flags, members + 64);
+        flags[members..].copy_from_slice(&[0; 64]);
+        flags[0] = 0;
+        flags
+    };
+    (prepare(tied), prepare(mixed))
+}
+
+/// Sets the common prefix, counted from `base`, and the flags of each member but the first.
+#[inline(always)]
+fn relate_neighbours(
+    key: impl Key,
+    layout: Layout,
+    records: &[u64],
+    words: &[u64],
+    base: u64,
+    common: &mut [u64],
+    (tied, mixed): (&mut [u8], &mut [u8]),
+) {
+    let pairs = records.iter().zip(&records[1..]).zip(words.iter().zip(&words[1..]));
+    let results = common[1..].iter_mut().zip(tied[1..].iter_mut().zip(&mut mixed[1..]));
+    for (((&a, &b), (&word_a, &word_b)), (common, (tied, mixed))) in pairs.zip(results) {
+        let (gain, is_tied) = key.relate(a, b);
+        *common = base + gain;
+        *tied = is_tied.into();
+        *mixed = (is_tied & !layout.same_left(word_a, word_b)).into();
+    }
+}
+
+/// A random member, preferably with a rare left symbol: once the others have parted from it, they
+/// are likely to need no more sorting.
+#[inline(always)]
+fn choose_pivot(layout: Layout, words: &[u64]) -> usize {
+    let random = scramble(words[0] ^ words.len() as u64);
+    let below = |random: u32| (u64::from(random) * words.len() as u64 >> 32) as usize;
+    let (common, from) = (words[below(random as u32)], below((random >> 32) as u32));
+    let is_rare = |&member: &usize| !layout.same_left(words[member], common);
+    (from..words.len()).chain(0..from).find(is_rare).unwrap_or(from)
+}

@@ -1,0 +1,90 @@
+//! The sizes that shape a run. None of them changes its result.
+
+use crate::budget::Budget;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tuning {
+    /// Groups that are estimated to have this many suffixes are split further.
+    pub(crate) heavy: usize,
+    /// One position in this many is sampled for that estimate.
+    pub(crate) sample_step: usize,
+    /// The most nodes in the trie of heavy strings.
+    pub(crate) trie_nodes: usize,
+    /// The most bits in an index of the gram table.
+    pub(crate) gram_bits: u32,
+    /// The most distinct grams that one chunk of the text may hold.
+    pub(crate) grams: usize,
+    /// The number of chunks that threads scan the text in.
+    pub(crate) chunks: usize,
+    /// The most suffixes in a round, if not the budget's figure.
+    pub(crate) round: usize,
+    /// Buckets are handed to a thread until they have this many suffixes.
+    pub(crate) task: usize,
+    /// The most symbols in a sort key.
+    pub(crate) key_symbols: u32,
+    /// Common prefixes of more bytes than this count as deep work.
+    pub(crate) shallow_bytes: usize,
+    /// The bytes of deep work for each suffix that make a difference cover worth building.
+    pub(crate) deep_bytes: usize,
+    /// The period of that cover.
+    pub(crate) cover_period: usize,
+    /// Steps of neighbour scanning for each suffix, before a bucket turns to the linear method.
+    pub(crate) scan_steps: usize,
+    /// The most bits of an index that lets three of them share a sort key.
+    pub(crate) packed_index_bits: u32,
+    pub(crate) portable: bool,
+}
+
+/// Positions in a chunk are stored as `u32`, and counts keep their top bit for a flag.
+const LONGEST_CHUNK: usize = (1 << 31) - 1;
+
+impl Tuning {
+    pub(crate) fn new(text_len: usize, threads: usize, shards: usize, budget: &Budget) -> Self {
+        let chunks = threads.min(text_len >> 16).max(text_len.div_ceil(LONGEST_CHUNK));
+        // The buckets at a shard's ends are solved by its neighbours too, so they must be small.
+        let heavy = (text_len / 2048).max((text_len / shards / 16).clamp(1 << 14, 1 << 18));
+        let table_entries = (budget.tables() / 2 / (4 * (chunks + 1))).min(text_len / 16);
+        Self {
+            heavy,
+            sample_step: (text_len >> 14).clamp(256, heavy / 32),
+            trie_nodes: 1 << 16,
+            gram_bits: table_entries.max(256).ilog2().min(24),
+            grams: (budget.tables() / 2 / (chunks * 72)).max(1 << 16),
+            chunks,
+            round: usize::MAX,
+            task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
+            key_symbols: 16,
+            shallow_bytes: 256,
+            deep_bytes: 512,
+            cover_period: 256,
+            scan_steps: 8,
+            packed_index_bits: 21,
+            portable: false,
+        }
+    }
+
+    /// Sizes so small that a corpus of a hundred symbols takes every path.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn tiny(seed: u64) -> Self {
+        let mut draws = (0..).map(|draw| crate::view::scramble(seed << 8 ^ draw) as usize);
+        let mut pick = |choices: &[usize]| choices[draws.next().unwrap_or(0) % choices.len()];
+        let sample_step = pick(&[1, 1, 2, 3]);
+        Self {
+            heavy: sample_step * pick(&[2, 3, 8, 20, 40, 100_000]),
+            sample_step,
+            trie_nodes: pick(&[4, 1000, 1000]),
+            gram_bits: pick(&[1, 2, 4, 8, 12]) as u32,
+            grams: pick(&[4, 1000]),
+            chunks: pick(&[1, 2, 5]),
+            round: pick(&[1, 20, usize::MAX]),
+            task: pick(&[1, 10, 1000]),
+            key_symbols: pick(&[1, 2, 16]) as u32,
+            shallow_bytes: pick(&[0, 0, 256]),
+            deep_bytes: 0,
+            cover_period: pick(&[2, 4, 16, 64]),
+            scan_steps: pick(&[0, 8]),
+            packed_index_bits: pick(&[0, 21]) as u32,
+            portable: pick(&[0, 1]) == 1,
+        }
+    }
+}
