@@ -1,0 +1,12 @@
+//! The index file. `docs/index-format.md` gives every byte.
+
+mod checksum;
+mod error;
+mod header;
+mod reader;
+mod writer;
+
+pub use checksum::Fingerprint;
+pub use error::IndexError;
+pub use reader::Index;
+pub use writer::IndexWriter;
