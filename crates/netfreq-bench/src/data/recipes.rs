@@ -1,0 +1,108 @@
+//! Turns a package into one plain file.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+use std::ops::ControlFlow::{Break, Continue};
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use flate2::read::MultiGzDecoder;
+use serde::Deserialize;
+
+use super::archive::{visit_package, visit_tar};
+
+/// The manifest's `preparation` says what each does.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Recipe {
+    Speeches,
+    Dictionary,
+    TaggedWords,
+    Chromosome,
+    Genomes,
+    SourceTree,
+}
+
+impl Recipe {
+    /// `max_bytes` applies to a source tree, which is too large to hold.
+    pub fn prepare(self, package: &Path, max_bytes: u64, out: &mut dyn Write) -> Result<()> {
+        let (folder, ending) = match self {
+            Self::Speeches => ("data/speeches/", ".txt"),
+            Self::Dictionary => ("", "/gcide.dict.dz"),
+            Self::TaggedWords => ("", "/tag/199801.txt"),
+            Self::Chromosome => ("", "/hs37chrXtrunc.fa.gz"),
+            Self::Genomes => ("/references/", ".fasta.gz"),
+            Self::SourceTree => return write_sources(package, max_bytes, out),
+        };
+        for content in members(package, folder, ending)?.into_values() {
+            match self {
+                Self::Dictionary => {
+                    content.utf8_chunks().try_for_each(|c| out.write_all(c.valid().as_bytes()))?;
+                }
+                Self::TaggedWords => write_untagged(str::from_utf8(&content)?, out)?,
+                _ => {
+                    out.write_all(&content)?;
+                    if matches!(self, Self::Speeches) || !content.ends_with(b"\n") {
+                        out.write_all(b"\n")?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The matching members by path, decompressed.
+fn members(package: &Path, folder: &str, ending: &str) -> Result<BTreeMap<String, Vec<u8>>> {
+    let mut found = BTreeMap::new();
+    visit_package(package, &mut |name, content| {
+        if name.contains(folder) && name.ends_with(ending) {
+            let bytes = found.entry(name.to_owned()).or_default();
+            if name.ends_with(".gz") || name.ends_with(".dz") {
+                MultiGzDecoder::new(content).read_to_end(bytes)?;
+            } else {
+                content.read_to_end(bytes)?;
+            }
+        }
+        Ok(Continue(()))
+    })?;
+    ensure!(!found.is_empty(), "it holds no {folder}*{ending}");
+    Ok(found)
+}
+
+fn write_untagged(tagged: &str, out: &mut dyn Write) -> io::Result<()> {
+    for line in tagged.lines() {
+        for pair in line.split_whitespace() {
+            out.write_all(pair.rsplit_once('/').map_or(pair, |(word, _)| word).as_bytes())?;
+        }
+        out.write_all(b"\n")?;
+    }
+    Ok(())
+}
+
+fn write_sources(package: &Path, max_bytes: u64, out: &mut dyn Write) -> Result<()> {
+    let mut room = max_bytes;
+    visit_package(package, &mut |name, tarball| {
+        if !(name.contains("/src/linux-source-") && name.contains(".tar")) {
+            return Ok(Continue(()));
+        }
+        visit_tar(name, tarball, &mut |name, content| {
+            if [".c", ".h", ".rst"].iter().any(|ending| name.ends_with(ending)) {
+                room -= io::copy(&mut content.take(room), out)?;
+            }
+            Ok(if room == 0 { Break(()) } else { Continue(()) })
+        })?;
+        Ok(Break(()))
+    })?;
+    ensure!(room < max_bytes, "it holds no source tree");
+    Ok(())
+}
+
+/// Writes the words of `text` with one space between them.
+pub fn write_squeezed(text: &str, out: &mut dyn Write) -> io::Result<()> {
+    for (index, word) in text.split_whitespace().enumerate() {
+        out.write_all(&b" "[..index.min(1)])?;
+        out.write_all(word.as_bytes())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,173 @@
+//! The paper's figures of ASA against CRL, by query frequency and by query length.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use netfreq_core::Symbol;
+
+use super::Trial;
+use super::timing::{clock_overhead, evict_caches, timed};
+use super::workload::{Built, Exam, Workload};
+use crate::report::{Axis, Cell, Plot, Section, Series, Shape, Table, grouped};
+
+/// The mean of fewer queries is mostly noise.
+const FEWEST_QUERIES: usize = 20;
+
+/// The queries whose frequency or length lies in one range.
+#[derive(Clone, Debug)]
+struct Group {
+    lowest: usize,
+    highest: usize,
+    mean: f64,
+    queries: usize,
+    /// The mean microseconds of CRL, ASA and the hybrid.
+    times: [f64; 3],
+}
+
+pub fn add<S: Symbol>(
+    trial: &Trial<'_>,
+    workload: &Workload<S>,
+    section: &mut Section,
+) -> Result<()> {
+    let (runs, overhead) = (trial.args.runs_or(3), clock_overhead());
+    let mut times = [const { Vec::new() }; 3];
+    for (built, times) in workload.augmented.iter().zip(&mut times) {
+        trial.step(format_args!("timing each query by {}", built.name));
+        *times = time_each(built, &workload.exam, runs, overhead)?;
+    }
+    let lengths: Vec<_> = workload.exam.queries.iter().map(<[S]>::len).collect();
+    let by_length = groups(&lengths, |len| len, &times);
+    // Two groups for each doubling.
+    let bin =
+        |freq: usize| freq.saturating_mul(freq).checked_ilog2().map_or(0, |log| log as usize + 1);
+    let by_frequency = groups(&workload.frequencies, bin, &times);
+
+    let names = workload.augmented.each_ref().map(|built| built.name);
+    let (mut frequency_table, frequency_plot) = present(trial, "frequency", names, &by_frequency);
+    let published = trial.published_queries;
+    let published =
+        published.crossover.map(|freq| format!(" Published for {}: about {freq}.", published.name));
+    frequency_table.note(crossover(&by_frequency) + &published.unwrap_or_default());
+    frequency_table.note(format!(
+        "Queries run in their random order, each timed alone: its fastest of {runs} passes, less the \
+         clock's own {:.0} ns. Groups of fewer than {FEWEST_QUERIES} queries are left out.",
+        overhead * 1e9
+    ));
+    let (length_table, length_plot) = present(trial, "length", names, &by_length);
+    section.tables.extend([frequency_table, length_table]);
+    section.plots.extend([frequency_plot, length_plot]);
+    Ok(())
+}
+
+/// The microseconds of each query. Timing them group by group would need no clock correction, but
+/// the few distinct strings of a frequent group would stay in the cache.
+fn time_each<S: Symbol>(
+    built: &Built<S>,
+    exam: &Exam<S>,
+    runs: usize,
+    overhead: f64,
+) -> Result<Vec<f64>> {
+    let mut fastest = vec![f64::INFINITY; exam.answers.len()];
+    let mut answers = vec![usize::MAX; fastest.len()];
+    for _ in 0..runs {
+        evict_caches();
+        for ((query, answer), fastest) in exam.queries.iter().zip(&mut answers).zip(&mut fastest) {
+            let seconds;
+            (*answer, seconds) = timed(|| built.structure.net_frequency(query));
+            *fastest = fastest.min((seconds - overhead).max(0.0) * 1e6);
+        }
+        exam.check(built.name, &answers)?;
+    }
+    Ok(fastest)
+}
+
+fn groups(values: &[usize], bin: fn(usize) -> usize, times: &[Vec<f64>; 3]) -> Vec<Group> {
+    let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for (query, &value) in values.iter().enumerate() {
+        members.entry(bin(value)).or_default().push(query);
+    }
+    let group = |queries: Vec<usize>| {
+        let values = || queries.iter().map(|&query| values[query]);
+        let mean_of = |times: &Vec<f64>| {
+            queries.iter().map(|&query| times[query]).sum::<f64>() / queries.len() as f64
+        };
+        Group {
+            lowest: values().min().unwrap_or(0),
+            highest: values().max().unwrap_or(0),
+            mean: values().sum::<usize>() as f64 / queries.len() as f64,
+            queries: queries.len(),
+            times: times.each_ref().map(mean_of),
+        }
+    };
+    members.into_values().filter(|queries| queries.len() >= FEWEST_QUERIES).map(group).collect()
+}
+
+/// Where CRL takes the lead for good, as a sentence.
+fn crossover(by_frequency: &[Group]) -> String {
+    let crl_leads = |group: &&Group| group.lowest >= 2 && group.times[0] < group.times[1];
+    match (by_frequency.iter().rev().take_while(crl_leads).last(), by_frequency.last()) {
+        (Some(first), _) => {
+            format!(
+                "Crossover: CRL is faster than ASA in every group from frequency {}.",
+                grouped(first.lowest)
+            )
+        }
+        (None, last) => format!(
+            "No crossover: CRL is not faster than ASA in the top group, which ends at frequency {}.",
+            grouped(last.map_or(0, |group| group.highest))
+        ),
+    }
+}
+
+fn present(trial: &Trial<'_>, what: &str, names: [&str; 3], groups: &[Group]) -> (Table, Plot) {
+    let (id, is_length) = (format!("by-{what}"), what == "length");
+    let title = format!("Microseconds a query, by {what}");
+    let range_columns: &[&str] = if is_length { &["length"] } else { &["frequency from", "to"] };
+    let mut table = Table::new(&id, trial.title(&title))
+        .columns(range_columns)
+        .columns(&["queries"])
+        .columns(&names);
+    for group in groups {
+        let range = [group.lowest, group.highest].into_iter().take(range_columns.len());
+        let counts = range.chain([group.queries]).map(Cell::count);
+        table.row(counts.chain(group.times.map(Cell::measured)));
+    }
+    let series = |(index, name): (usize, &&str)| {
+        let points = groups.iter().map(|group| (group.mean, group.times[index]));
+        // A logarithmic axis has no place for absent strings.
+        Series {
+            name: (*name).to_owned(),
+            points: points.filter(|&(x, y)| x > 0.0 && y > 0.0).collect(),
+        }
+    };
+    let plot = Plot {
+        id,
+        title: format!("ASA against CRL, by query {what}"),
+        subtitle: trial.label.to_owned(),
+        x: if is_length {
+            Axis::linear("query length (symbols)")
+        } else {
+            Axis::logarithmic("query frequency (occurrences, log scale)")
+        },
+        y: Axis::logarithmic("mean query time (µs, log scale)"),
+        shape: Shape::Lines,
+        series: names.iter().enumerate().map(series).collect(),
+    };
+    (table, plot)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_crossover_is_where_crl_leads_for_good() {
+        let frequencies: Vec<_> = [2, 8, 32, 128].iter().flat_map(|&freq| [freq; 20]).collect();
+        let of_asa = |times: [f64; 4]| {
+            let asa = times.iter().flat_map(|&time| [time; 20]).collect();
+            crossover(&groups(&frequencies, |freq| freq, &[vec![2.0; 80], asa, vec![1.0; 80]]))
+        };
+        assert!(of_asa([3.0, 1.0, 3.0, 4.0]).ends_with("from frequency 32."));
+        assert!(of_asa([3.0, 3.0, 3.0, 1.0]).starts_with("No crossover"));
+    }
+}

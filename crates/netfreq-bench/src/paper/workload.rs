@@ -1,0 +1,128 @@
+//! Queries with their answers, and the structures that they are put to.
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use netfreq_algorithms::{Asa, AugmentedSuffixArray, Crl, Hybrid, SingleNf};
+use netfreq_core::{Corpus, Symbol};
+
+use super::queries::{Queries, Source};
+use super::timing::{evict_caches, timed};
+
+/// Answers all queries, in order.
+pub type Answerer<'a, S> = dyn Fn(&Queries<S>, &mut Vec<usize>) + 'a;
+
+/// Queries, with the net frequency that every timed answer must equal.
+#[derive(Default)]
+pub struct Exam<S> {
+    pub queries: Queries<S>,
+    pub answers: Vec<usize>,
+}
+
+impl<S: Symbol> Exam<S> {
+    pub fn add(&mut self, query: &[S], nf: usize) {
+        self.queries.push(query.iter().copied());
+        self.answers.push(nf);
+    }
+
+    pub fn subset(&self, indices: impl IntoIterator<Item = usize>) -> Self {
+        let mut subset = Self::default();
+        indices.into_iter().for_each(|at| subset.add(self.queries.get(at), self.answers[at]));
+        subset
+    }
+
+    /// The mean seconds a query in the fastest of `runs` passes, each from cold caches.
+    ///
+    /// The clock is read twice a pass, so it adds nothing to a query.
+    pub fn time(&self, name: &str, runs: usize, answer: &Answerer<'_, S>) -> Result<f64> {
+        let mut fastest = f64::INFINITY;
+        // Written once already, so that no page fault falls in a pass.
+        let mut answers = vec![usize::MAX; self.answers.len()];
+        for _ in 0..runs {
+            answers.clear();
+            evict_caches();
+            fastest = fastest.min(timed(|| answer(&self.queries, &mut answers)).1);
+            self.check(name, &answers)?;
+        }
+        Ok(fastest / answers.len() as f64)
+    }
+
+    pub fn check(&self, name: &str, answers: &[usize]) -> Result<()> {
+        ensure!(answers.len() == self.answers.len(), "{name} did not answer every query");
+        if let Some(at) =
+            answers.iter().zip(&self.answers).position(|(given, known)| given != known)
+        {
+            let (given, known, codes) = (answers[at], self.answers[at], self.queries.get(at));
+            bail!(
+                "{name} disagrees with another algorithm: {given}, not {known}, for the codes {codes:?}"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// Puts the queries to `structure` one at a time.
+pub fn one_by_one<S: Symbol>(structure: &dyn SingleNf<S>) -> impl Fn(&Queries<S>, &mut Vec<usize>) {
+    |queries, answers| answers.extend(queries.iter().map(|query| structure.net_frequency(query)))
+}
+
+/// A structure, and the seconds from a corpus to it.
+pub struct Built<S> {
+    pub name: &'static str,
+    pub structure: Box<dyn SingleNf<S>>,
+    pub seconds: f64,
+}
+
+/// The paper's SINGLE-NF setting: one half of a text is indexed, and the other gives the queries.
+pub struct Workload<S> {
+    pub indexed: Corpus,
+    pub description: &'static str,
+    pub exam: Exam<S>,
+    pub frequencies: Vec<usize>,
+    /// CRL, ASA and the hybrid, which share their arrays.
+    pub augmented: [Built<S>; 3],
+}
+
+impl<S: Symbol> Workload<S> {
+    pub fn new(whole: &Corpus, indexed: &Corpus, count: usize, seed: u64) -> Result<Self> {
+        let source = Source::new(whole, indexed.len());
+        let queries = source.draw(indexed, count, seed)?;
+        let (arrays, array_seconds) = timed(|| AugmentedSuffixArray::<S, u32>::new(indexed));
+        let arrays = Arc::new(arrays?);
+        let (crl, listing_seconds) = timed(|| Crl::new(arrays.clone()));
+        let (crl, crl_seconds) = (crl?, array_seconds + listing_seconds);
+        let hybrid = Hybrid::new(crl.clone());
+        let answers = queries.iter().map(|query| hybrid.net_frequency(query)).collect();
+        Ok(Self {
+            indexed: indexed.clone(),
+            description: source.description(),
+            frequencies: queries.iter().map(|query| hybrid.frequency(query)).collect(),
+            exam: Exam { queries, answers },
+            augmented: [
+                Built { name: "CRL", structure: Box::new(crl), seconds: crl_seconds },
+                Built {
+                    name: "ASA",
+                    structure: Box::new(Asa::new(arrays)),
+                    seconds: array_seconds,
+                },
+                Built { name: "hybrid", structure: Box::new(hybrid), seconds: crl_seconds },
+            ],
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_or_missing_answer_fails_a_timing() {
+        let mut exam = Exam::<u8>::default();
+        exam.add(&[1, 2], 0);
+        exam.add(&[3], 2);
+        let time = |given: &[usize]| exam.time("it", 1, &|_, answers| answers.extend(given));
+        assert!(time(&[0, 2]).is_ok());
+        assert!(time(&[0, 1]).unwrap_err().to_string().contains("it disagrees"));
+        assert!(time(&[0]).is_err());
+    }
+}

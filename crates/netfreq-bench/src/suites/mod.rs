@@ -1,0 +1,78 @@
+//! Suites that measure the project's speed and memory targets, on whole processes of `netfreq`.
+//!
+//! A missed target is a row in a table. Outputs that disagree fail the run.
+
+mod engines;
+mod huge;
+mod index;
+mod inputs;
+mod memory;
+mod outcome;
+pub mod process;
+mod rig;
+mod scaling;
+mod shards;
+mod subject;
+mod targets;
+pub mod yardstick;
+
+use anyhow::{Context, Result};
+
+use crate::args::BenchArgs;
+use crate::report::Section;
+use rig::Rig;
+
+#[derive(Debug)]
+pub struct Suite {
+    name: &'static str,
+    about: &'static str,
+    /// The default of `--runs`.
+    runs: usize,
+    measure: fn(&mut Rig<'_>) -> Result<()>,
+}
+
+/// The last is left out of `targets`: it needs a large machine and a long wait.
+const SUITES: &[Suite] = &[
+    suite("engines", 3, engines::engines, "Each engine against sorting the suffixes with libsais"),
+    suite("large", 2, engines::large, "The same on 435 MB of source code, without `hash`"),
+    suite("units", 3, inputs::units, "Words, lines and a million documents, against `stack`"),
+    suite("hard", 2, inputs::hard, "Periodic and repetitive inputs of 50 M symbols"),
+    suite("reading", 5, inputs::reading, "The share of a run that goes into reading"),
+    suite("threads", 3, scaling::threads, "Two threads against one"),
+    suite("growth", 3, scaling::growth, "Ten times the input"),
+    suite("memory", 2, memory::memory, "Peak memory and time under --memory"),
+    suite("index", 3, index::index, "Building an index, its size, and one query as a process"),
+    suite("shards", 1, shards::shards, "CPU time and balance of 1, 8 and 64 shards"),
+    suite("huge", 1, huge::huge, "More than 2^32 symbols; needs 5 GB of disk and 24 GiB of memory"),
+];
+
+const fn suite(
+    name: &'static str,
+    runs: usize,
+    measure: fn(&mut Rig<'_>) -> Result<()>,
+    about: &'static str,
+) -> Suite {
+    Suite { name, about, runs, measure }
+}
+
+impl Suite {
+    pub fn run(&self, args: &BenchArgs) -> Result<Section> {
+        let mut rig = Rig::new(self, args)?;
+        (self.measure)(&mut rig).with_context(|| format!("suite {}", self.name))?;
+        Ok(rig.finish())
+    }
+}
+
+/// The suites that `name` stands for, if any.
+pub fn named(name: &str) -> &'static [Suite] {
+    match SUITES.iter().find(|suite| suite.name == name) {
+        Some(suite) => std::slice::from_ref(suite),
+        None if name == "targets" => &SUITES[..SUITES.len() - 1],
+        None => &[],
+    }
+}
+
+pub fn help() -> String {
+    let lines: String = SUITES.iter().map(|s| format!("  {:8} {}\n", s.name, s.about)).collect();
+    format!("Suites, for the speed and memory targets:\n{lines}  targets  All of them but `huge`\n")
+}

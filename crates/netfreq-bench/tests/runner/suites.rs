@@ -1,0 +1,39 @@
+//! The suites, on a mock `netfreq`. The real one is another package's binary.
+
+use crate::{Run, Sandbox};
+
+const STATS: &str = r#"echo '{"n":5000,"sigma":4,"documents":1,"strings":7}'"#;
+
+fn engines(sandbox: &Sandbox, script: &str, options: &[&str]) -> Run {
+    sandbox.mock("netfreq", script);
+    let arguments = ["engines", "--synthetic", "--length", "5k", "--netfreq", "bin/netfreq"];
+    sandbox.bench(&[&arguments, options].concat())
+}
+
+#[test]
+fn runs_are_interleaved_and_substitutes_get_no_verdict() {
+    let sandbox = Sandbox::new();
+    let script = format!("echo \"$1 $3\" >> log; {STATS}");
+    let run = engines(&sandbox, &script, &["--on", "chrx", "--runs", "2", "--against", "hash"]);
+    let stdout = run.success().stdout;
+    let round = "all \nstats --format\nstats hash\n";
+    assert!(sandbox.read("log").starts_with(&round.repeat(2)), "{}", sandbox.read("log"));
+    assert!(stdout.contains("synthetic-dna (stand-in for chrx) | stats / yardstick"));
+    assert!(stdout.contains("at most 0.8") && stdout.contains("No verdicts"));
+    assert!(!stdout.contains("| met") && !stdout.contains("MISSED"));
+}
+
+#[test]
+fn a_disagreement_or_a_failure_fails_the_run() {
+    let sandbox = Sandbox::new();
+    let unless = |case: &str, action: &str| {
+        format!("case \"$1 $3\" in '{case}') {action};; *) {STATS};; esac")
+    };
+    engines(&sandbox, &unless("stats hash", "echo 1"), &[]).fails_with("two commands disagree");
+    engines(&sandbox, &unless("all stack", "echo 1"), &[]).fails_with("`all --algorithm stack");
+    engines(&sandbox, &unless("stats stack", "echo no >&2; exit 3"), &[]).fails_with("3: no");
+    engines(&sandbox, "exec sleep 30", &["--timeout", "1"]).fails_with("the --timeout of 1 s");
+    sandbox
+        .bench(&["engines", "--synthetic", "--netfreq", "absent"])
+        .fails_with("cannot run absent");
+}

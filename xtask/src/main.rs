@@ -1,0 +1,72 @@
+//! `cargo xtask`: builds the experiment runner in release mode and hands it the arguments.
+//!
+//! It has no dependencies, so that it compiles in seconds.
+
+use std::env;
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK [ARGUMENTS]
+
+Tasks:
+  bench NAME...       Run the paper's experiments on a data set, or a suite of speed targets
+  datasets [NAME...]  List the data sets, or prepare some and print their paths
+  build               Only build the release binaries that the tasks above use
+
+Examples:
+  cargo xtask bench nyt
+  cargo xtask bench paper --quick
+  cargo xtask bench engines
+  cargo xtask datasets sotu
+  cargo xtask bench --help";
+
+fn main() -> ExitCode {
+    let arguments: Vec<OsString> = env::args_os().skip(1).collect();
+    let outcome = match arguments.first().and_then(|task| task.to_str()) {
+        Some("bench" | "datasets") => build().and_then(|()| run_runner(&arguments)),
+        Some("build") => build().map(|()| ExitCode::SUCCESS),
+        Some("help" | "--help" | "-h") => {
+            println!("{USAGE}");
+            Ok(ExitCode::SUCCESS)
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            Ok(ExitCode::from(2))
+        }
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("xtask: {error}");
+        ExitCode::FAILURE
+    })
+}
+
+fn build() -> io::Result<()> {
+    let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+        .args(["build", "--release", "--package", "netfreq-bench"])
+        .arg("--manifest-path")
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("Cargo.toml"))
+        .status()?;
+    if status.success() { Ok(()) } else { Err(io::Error::other("the release build failed")) }
+}
+
+/// Keeps the working directory, so that relative paths mean what the user meant.
+fn run_runner(arguments: &[OsString]) -> io::Result<ExitCode> {
+    let runner = release_binary("netfreq-bench")?;
+    let status = (Command::new(&runner).args(arguments).status())
+        .map_err(|error| io::Error::other(format!("cannot run {}: {error}", runner.display())))?;
+    match status.code().and_then(|code| u8::try_from(code).ok()) {
+        Some(code) => Ok(code.into()),
+        None => Err(io::Error::other(format!("the runner ended with {status}"))),
+    }
+}
+
+/// This program is `TARGET/debug/xtask`, wherever cargo was told to put `TARGET`.
+fn release_binary(name: &str) -> io::Result<PathBuf> {
+    let mut path = env::current_exe()?;
+    path.pop();
+    path.set_file_name("release");
+    Ok(path.join(format!("{name}{}", env::consts::EXE_SUFFIX)))
+}
