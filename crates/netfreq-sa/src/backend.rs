@@ -7,7 +7,8 @@ use netfreq_core::{Error, Pages, Position, Symbol};
 #[non_exhaustive]
 pub enum Backend {
     /// The C library `libsais`: the default. On Linux it takes as many threads as the current
-    /// `rayon` pool has.
+    /// `rayon` pool has. They spin while they wait for each other, which is very slow when other
+    /// programs hold the cores: there, start the process with `OMP_WAIT_POLICY=passive`.
     ///
     /// For 8 and 16-bit symbols it usually needs no memory beyond the result. For 32-bit symbols
     /// it needs one position a symbol for a copy, and one for each value up to the largest.

@@ -13,9 +13,9 @@ pub struct Hybrid<S, P: Position> {
 }
 
 impl<S: Symbol, P: Position> Hybrid<S, P> {
-    /// Switches at a measured frequency that grows with the alphabet.
+    /// Switches at the frequency `512 + 16σ`, which fits the measured crossovers.
     pub fn new(crl: Crl<S, P>) -> Self {
-        let threshold = (64 * crl.arrays.text().sigma()).min(4096);
+        let threshold = crl.arrays.text().sigma().saturating_add(32).saturating_mul(16);
         Self::with_threshold(crl, threshold)
     }
 
