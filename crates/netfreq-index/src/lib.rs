@@ -34,4 +34,4 @@ mod scan;
 
 pub use dictionary::{Dictionary, DictionaryBuilder, HashedRows};
 pub use file::{Fingerprint, Index, IndexError, IndexWriter};
-pub use scan::{Counts, scan};
+pub use scan::{Counts, for_each_occurrence, scan};

@@ -76,6 +76,24 @@ pub fn scan<S: Symbol>(corpus: &Corpus, string: &[S]) -> Counts {
     Counts { nf: if total.freq < 2 { 0 } else { total.nf }, ..total }
 }
 
+/// Calls `visit` with the text position of each occurrence of a string of codes, overlapping ones
+/// too, in text order. It takes `O(n + m)` time, on the calling thread.
+///
+/// # Panics
+/// If `S` is not the symbol type of the corpus.
+pub fn for_each_occurrence<S: Symbol>(corpus: &Corpus, string: &[S], mut visit: impl FnMut(usize)) {
+    let text = corpus.text_as::<S>().expect("the corpus has another symbol type");
+    if string.is_empty() || string.contains(&S::BOUNDARY) {
+        return;
+    }
+    let bytes = cast_slice(text.symbols());
+    Searcher::new(cast_slice(string), bytes).for_each_match(bytes, |offset| {
+        if offset.is_multiple_of(size_of::<S>()) {
+            visit(offset / size_of::<S>());
+        }
+    });
+}
+
 /// How often each symbol has been a neighbour on one side: never, once, or more. Threads share it,
 /// and write to each symbol's cell at most twice.
 struct Neighbours(Vec<AtomicU8>);
