@@ -59,7 +59,8 @@ impl Error {
         Self::Io { name: name.to_string(), cause }
     }
 
-    pub(crate) fn malformed(name: &str, line: Option<u64>, problem: impl Into<String>) -> Self {
+    /// A `problem` with the contents of the file called `name`, and what to do about it.
+    pub fn malformed(name: &str, line: Option<u64>, problem: impl Into<String>) -> Self {
         Self::Malformed { name: name.to_owned(), line, problem: problem.into() }
     }
 }

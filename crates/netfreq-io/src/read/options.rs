@@ -243,6 +243,14 @@ impl ReadOptions {
         self.field.as_deref().unwrap_or("text")
     }
 
+    /// Unsets what only spells out a default, so that equal readings have equal options.
+    pub(super) fn drop_defaults(&mut self) {
+        self.docs.take_if(|docs| *docs == Docs::File);
+        self.field.take_if(|field| field == "text");
+        self.encoding.take_if(|encoding| *encoding == encoding_rs::UTF_8);
+        self.compression.take_if(|compression| *compression == Compression::Auto);
+    }
+
     /// Refuses an option that could have no effect.
     pub(super) fn validate(&self) -> Result<(), Error> {
         use InputFormat::{Fasta, Fastq, Jsonl, Text};

@@ -45,6 +45,12 @@ impl QueryCleaner {
         self.cleanup.split_at_gap(&query, self.in_words).is_none().then_some(query)
     }
 
+    /// Whether [`clean_bytes`](Self::clean_bytes) does all that `clean` does.
+    #[inline]
+    pub fn is_bytewise(&self) -> bool {
+        self.is_off || self.upper_case
+    }
+
     /// The same for a corpus of bytes, which has no gaps to add.
     #[inline]
     pub fn clean_bytes<'a>(&self, query: &'a [u8]) -> Cow<'a, [u8]> {

@@ -62,6 +62,13 @@ impl<'a> CorpusReader<'a> {
         self
     }
 
+    /// Leaves `bytes` of the memory limit to the caller.
+    #[must_use]
+    pub fn reserved(mut self, bytes: usize) -> Self {
+        self.sink.set_reserved(bytes);
+        self
+    }
+
     /// Reports the bytes read to `monitor`, and stops when it says so.
     #[must_use]
     pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
@@ -230,6 +237,7 @@ impl<'a> CorpusReader<'a> {
         options.unit = Some(options.chosen_unit());
         options.format = format.flatten().filter(|_| !options.chosen_unit().is_token());
         options.alphabet = options.alphabet.or(alphabet.flatten());
+        options.drop_defaults();
         let (corpus, notices) = sink.finish()?;
         Ok(Input { corpus, options, notices: notices.0 })
     }

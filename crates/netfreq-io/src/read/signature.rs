@@ -25,6 +25,7 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"SQLite format 3\0", "an SQLite database", "export it as JSONL"),
     (0, b"BAM\x01", "a BAM file", "export it as FASTA"),
     (0, b"\x93NUMPY", "a NumPy file", "write it with tofile() and pass --unit u16 or u32"),
+    (0, b"\x89NFQ", "a netfreq index", "name that file, unpacked, as the only input"),
     (0, b"\x89PNG", "a PNG image", REMOVE),
     (0, b"\xFF\xD8\xFF", "a JPEG image", REMOVE),
     (0, b"\x7FELF", "a program", REMOVE),

@@ -19,6 +19,7 @@ pub(super) struct Sink {
     after_space: bool,
     has_document: bool,
     memory_limit: usize,
+    reserved: usize,
     /// The most that a decompressor may hold, and the most that a buffer has held.
     window: usize,
     buffered: usize,
@@ -35,6 +36,7 @@ impl Sink {
             after_space: false,
             has_document: false,
             memory_limit: usize::MAX,
+            reserved: 0,
             window: 0,
             buffered: 0,
         })
@@ -51,7 +53,12 @@ impl Sink {
 
     /// The part of the memory limit that the corpus cannot have.
     pub(super) fn overhead(&self) -> usize {
-        self.window + self.buffered
+        self.reserved.saturating_add(self.window + self.buffered)
+    }
+
+    pub(super) fn set_reserved(&mut self, bytes: usize) {
+        self.reserved = bytes;
+        self.set_memory_limit(self.memory_limit);
     }
 
     /// Sets memory aside for a decompressor.
