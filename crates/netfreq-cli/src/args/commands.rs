@@ -1,0 +1,176 @@
+//! The arguments of each command.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, ValueHint};
+use netfreq::io::Column;
+use netfreq::{QueryAlgorithm, Shard};
+
+use super::shared::{FormatArgs, OUTPUT, RUNNING, ReadArgs, RunArgs, SearchArgs};
+use super::values::one_of;
+
+const INPUT: &str = "Files, directories, - for standard input, or one index";
+
+/// What the commands that search a whole corpus share.
+#[derive(Args)]
+pub struct CorpusArgs {
+    #[arg(value_name = "INPUT", required = true, help = INPUT)]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    #[command(flatten)]
+    pub format: FormatArgs,
+    #[command(flatten)]
+    pub run: RunArgs,
+}
+
+#[derive(Args)]
+pub struct AllArgs {
+    #[command(flatten)]
+    pub corpus: CorpusArgs,
+    /// The columns, in order; doc, start and end are those of the first net occurrence
+    #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
+    #[arg(default_value = "string,nf,freq,len", value_parser = one_of(Column::ALL, Column::name))]
+    pub columns: Vec<Column>,
+    /// Compute only part I (from 0) of N; the parts of `all`, joined in order, are the whole
+    #[arg(long, value_name = "I/N", help_heading = RUNNING)]
+    pub shard: Option<Shard>,
+}
+
+#[derive(Args)]
+pub struct TopArgs {
+    /// How many strings to show
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 25)]
+    pub count: usize,
+    #[command(flatten)]
+    pub rows: AllArgs,
+}
+
+const OCCURRENCE_COLUMNS: &[Column] =
+    &[Column::Doc, Column::Start, Column::End, Column::String, Column::Len];
+
+#[derive(Args)]
+pub struct OccurrencesArgs {
+    #[command(flatten)]
+    pub corpus: CorpusArgs,
+    /// The columns, in order
+    #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
+    #[arg(default_value = "doc,start,end,string")]
+    #[arg(value_parser = one_of(OCCURRENCE_COLUMNS, Column::name))]
+    pub columns: Vec<Column>,
+}
+
+#[derive(Args)]
+pub struct StatsArgs {
+    #[command(flatten)]
+    pub corpus: CorpusArgs,
+    /// The columns, in order [default: all that are listed below]
+    #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
+    pub columns: Vec<String>,
+    /// Write one row for each length, with the columns len, strings, occurrences, N and L
+    #[arg(long, help_heading = OUTPUT)]
+    pub by_length: bool,
+    /// Also draw the distribution of net frequency by length
+    #[arg(long, value_name = "FILE.svg", help_heading = OUTPUT)]
+    pub plot: Option<PathBuf>,
+    /// Count only part I (from 0) of N of the strings
+    #[arg(long, value_name = "I/N", help_heading = RUNNING)]
+    pub shard: Option<Shard>,
+}
+
+#[derive(Args)]
+pub struct QueryArgs {
+    /// The string, unless -e or -f is given; then files, directories, - for standard input, or
+    /// one index
+    #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::AnyPath)]
+    pub positional: Vec<OsString>,
+    /// A string to ask for; may be repeated
+    #[arg(short = 'e', long = "string", value_name = "STRING", allow_hyphen_values = true)]
+    pub strings: Vec<OsString>,
+    /// A file of strings, one a line, or - for standard input
+    #[arg(short, long = "file", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Read \\, \t, \n, \r and \xhh in the strings, as tsv writes them
+    #[arg(long)]
+    pub escaped: bool,
+    #[command(flatten)]
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub format: FormatArgs,
+    /// The columns, in order
+    #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
+    #[arg(default_value = "string,nf", value_parser = one_of(Column::ANSWER, Column::name))]
+    pub columns: Vec<Column>,
+    /// Force a method; asa, crl, hsa, csa and hybrid are the paper's
+    #[arg(long, default_value_t, help_heading = RUNNING)]
+    #[arg(value_parser = one_of(QueryAlgorithm::ALL, QueryAlgorithm::name))]
+    pub algorithm: QueryAlgorithm,
+    #[command(flatten)]
+    pub run: RunArgs,
+    /// Where each `-e` and each `-f` stood on the command line.
+    #[arg(skip)]
+    pub string_places: Vec<usize>,
+    #[arg(skip)]
+    pub file_places: Vec<usize>,
+}
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    /// The string
+    pub string: OsString,
+    #[arg(value_name = "INPUT", required = true, help = INPUT)]
+    pub inputs: Vec<PathBuf>,
+    /// How many occurrences to show at most
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 20)]
+    pub count: usize,
+    /// Read \\, \t, \n, \r and \xhh in the string, as tsv writes them
+    #[arg(long)]
+    pub escaped: bool,
+    #[command(flatten)]
+    pub read: ReadArgs,
+    /// When to use colour; auto is on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value_t, help_heading = OUTPUT)]
+    pub color: ColorChoice,
+    /// Write to FILE, which appears whole or not at all
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub run: RunArgs,
+}
+
+#[derive(Args)]
+pub struct IndexArgs {
+    #[arg(value_name = "INPUT", required = true, help = INPUT)]
+    pub inputs: Vec<PathBuf>,
+    /// The index to write, which appears whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Store the prepared text alone, without the dictionary and the statistics
+    #[arg(long)]
+    pub text_only: bool,
+    #[command(flatten)]
+    pub read: ReadArgs,
+    /// Force the method that finds the strings
+    #[arg(long, default_value_t, help_heading = RUNNING)]
+    #[arg(value_parser = one_of(netfreq::Algorithm::ALL, netfreq::Algorithm::name))]
+    pub algorithm: netfreq::Algorithm,
+    #[command(flatten)]
+    pub run: RunArgs,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// The index
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub run: RunArgs,
+}
+
+#[derive(Args)]
+pub struct CompletionsArgs {
+    /// The shell
+    pub shell: clap_complete::Shell,
+}

@@ -1,0 +1,84 @@
+//! The longer texts of `--help` and the manual page.
+
+pub const ABOUT: &str = "\
+Finds the significant repeated strings of a corpus by their net frequency.
+
+An occurrence of a repeated string is net when extending it by one symbol, to the left or to the \
+right, gives a string that occurs only once. A string's net frequency is the number of its net \
+occurrences. Unlike a plain count, it gives no credit for being part of a longer repeat.
+
+Exit status: 0 done, 1 failed, 2 wrong usage.";
+
+pub const EXAMPLES: &str = "\
+Examples:
+  netfreq top --unit word --lowercase --break-at-punctuation --min-len 4 speeches/
+  echo rstkstcastarstast | netfreq explain st -
+  netfreq all genome.fa.gz -o strings.tsv";
+
+pub const TOP: &str = "\
+Examples:
+  netfreq top --unit word --lowercase --break-at-punctuation --min-len 4 speeches/
+  netfreq top -n 100 --break-at-punctuation --min-len 4 --encoding gbk news.txt
+  netfreq top --unit u16 --separator 50256 --min-len 8 train.bin";
+
+pub const ALL: &str = "\
+Examples:
+  netfreq all corpus.txt -o strings.tsv
+  netfreq all --min-nf 2 --format jsonl --field body dump.jsonl.zst
+  netfreq all --columns doc,start,len,nf genome.fa.gz
+  netfreq all --shard 3/64 corpus.nfi -o part-03.tsv";
+
+pub const QUERY_USAGE: &str = "\
+netfreq query [OPTIONS] <STRING> <INPUT>...
+       netfreq query [OPTIONS] -e <STRING>... <INPUT>...
+       netfreq query [OPTIONS] -f <FILE> <INPUT>...";
+
+pub const QUERY: &str = "\
+Examples:
+  netfreq query 'on the other hand' --unit word speeches/
+  netfreq query -e GATTACA -e TTAGGG genome.fa
+  netfreq query -f candidates.txt corpus.nfi";
+
+pub const OCCURRENCES: &str = "\
+Examples:
+  netfreq occurrences --docs line sentences.txt
+  netfreq occurrences --min-len 200 --format bed genome.fa -o repeats.bed";
+
+pub const EXPLAIN: &str = "\
+Examples:
+  echo rstkstcastarstast | netfreq explain st -
+  netfreq explain --unit word 'the united states' speeches/";
+
+pub const STATS: &str = "\
+Columns:
+  n            symbols, gaps not counted
+  sigma        distinct symbols
+  documents    documents
+  strings      strings with positive net frequency
+  occurrences  net occurrences
+  N            total length of the strings
+  L            total length of the net occurrences
+
+Examples:
+  netfreq stats corpus.txt
+  netfreq stats --max-len 35 --format jsonl corpus.txt
+  netfreq stats --plot lengths.svg genome.fa";
+
+pub const INDEX: &str = "\
+Examples:
+  netfreq index --unit word --lowercase speeches/ -o speeches.nfi
+  netfreq index --text-only crawl/ -o crawl.nfi";
+
+pub const VERIFY: &str = "\
+Example:
+  netfreq verify speeches.nfi";
+
+pub const COMPLETIONS: &str = "\
+Examples:
+  netfreq completions bash > ~/.local/share/bash-completion/completions/netfreq
+  netfreq completions fish > ~/.config/fish/completions/netfreq.fish";
+
+pub const MAN: &str = "\
+Examples:
+  netfreq man | man -l -
+  netfreq man > ~/.local/share/man/man1/netfreq.1";

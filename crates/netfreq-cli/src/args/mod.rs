@@ -1,0 +1,75 @@
+//! The command line's grammar and help.
+
+mod commands;
+mod help;
+mod shared;
+mod values;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+pub use commands::*;
+pub use shared::{ReadArgs, RunArgs};
+
+/// Finds the significant repeated strings of a corpus by their net frequency
+#[derive(Parser)]
+#[command(name = "netfreq", version, long_about = help::ABOUT, after_help = help::EXAMPLES)]
+#[command(max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show the strings with the highest net frequencies
+    #[command(after_help = help::TOP)]
+    Top(TopArgs),
+    /// List every string with positive net frequency, in lexicographic order
+    #[command(after_help = help::ALL)]
+    All(AllArgs),
+    /// Give the net frequency of each string asked for
+    #[command(after_help = help::QUERY, override_usage = help::QUERY_USAGE)]
+    Query(QueryArgs),
+    /// List every net occurrence, in text order
+    #[command(after_help = help::OCCURRENCES)]
+    Occurrences(OccurrencesArgs),
+    /// Show each occurrence of a string in context, and why it is net or not
+    #[command(after_help = help::EXPLAIN)]
+    Explain(ExplainArgs),
+    /// Count the strings with positive net frequency and their net occurrences
+    #[command(after_help = help::STATS)]
+    Stats(StatsArgs),
+    /// Write an index, which every command takes in place of the inputs
+    #[command(after_help = help::INDEX)]
+    Index(IndexArgs),
+    /// Check every checksum of an index
+    #[command(after_help = help::VERIFY)]
+    Verify(VerifyArgs),
+    /// Print a shell's completion script
+    #[command(after_help = help::COMPLETIONS)]
+    Completions(CompletionsArgs),
+    /// Print the manual page
+    #[command(after_help = help::MAN)]
+    Man,
+}
+
+/// The command that was asked for. Help, the version and wrong usage end the process here.
+pub fn parse() -> Command {
+    let matches = Cli::command().get_matches();
+    let mut command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
+    if let (Command::Query(args), Some((_, matches))) = (&mut command, matches.subcommand()) {
+        let places = |id| matches.indices_of(id).into_iter().flatten().collect();
+        (args.string_places, args.file_places) = (places("strings"), places("files"));
+    }
+    command
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_grammar_is_consistent() {
+        Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,230 @@
+//! `explain`.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use clap::ColorChoice;
+use netfreq::io::escape_for_terminal;
+use netfreq::{Corpus, Error, ExplainedOccurrence, Explanation, Unit};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::query::argument_bytes;
+use crate::args::ExplainArgs;
+use crate::session::Session;
+
+/// Terminal columns: for the context on each side, for the string, and for a document's name.
+const CONTEXT_WIDTH: usize = 18;
+const STRING_WIDTH: usize = 36;
+const NAME_WIDTH: usize = 24;
+
+const GAP: &str = "·";
+
+const NET: &str = "\x1b[1;32m";
+const COVERED: &str = "\x1b[1m";
+const EXTENSION: &str = "\x1b[4;31m";
+
+pub fn explain(args: &ExplainArgs) -> anyhow::Result<()> {
+    let query = argument_bytes(&args.string, args.escaped)?;
+    let session = Session::new(args.run);
+    let output = session.output(args.output.as_deref(), &args.inputs)?;
+    let netfreq = session.read(&args.inputs, &args.read)?;
+    let explanation = netfreq.explain(&query, args.count)?;
+    let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+    let colour = match args.color {
+        ColorChoice::Auto => {
+            output.is_terminal()
+                && is_set("NO_COLOR").is_none()
+                && is_set("TERM") != Some("dumb".into())
+        }
+        choice => choice == ColorChoice::Always,
+    };
+    let page = Page { corpus: netfreq.corpus(), colour };
+    output.fill(|out| page.write(&query, &explanation, out).map_err(Error::Write))
+}
+
+struct Page<'a> {
+    corpus: &'a Corpus,
+    colour: bool,
+}
+
+/// The cells of one occurrence, with the widths of those that have colour.
+struct Line {
+    name: String,
+    start: String,
+    left: (String, usize),
+    rest: (String, usize),
+    verdict: String,
+}
+
+impl Page<'_> {
+    fn write(
+        &self,
+        query: &[u8],
+        explanation: &Explanation,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        let shown = explanation.occurrences();
+        let string = match shown.first() {
+            Some(first) => self.shortened(first.range()),
+            None => keep_start(&escape_for_terminal(&String::from_utf8_lossy(query)), STRING_WIDTH),
+        };
+        let (freq, nf) = (explanation.freq(), explanation.nf());
+        match freq {
+            0 => return writeln!(out, "\"{string}\" does not occur, so its net frequency is 0."),
+            1 => writeln!(out, "\"{string}\" occurs only once, so its net frequency is 0.")?,
+            _ => writeln!(out, "\"{string}\" occurs {freq} times, and its net frequency is {nf}.")?,
+        }
+        writeln!(
+            out,
+            "An occurrence is net if the string repeats and no longer repeat covers it."
+        )?;
+        self.write_lines(shown, out)?;
+        let net_left = nf - shown.iter().filter(|occurrence| occurrence.is_net()).count();
+        match freq - shown.len() {
+            0 => Ok(()),
+            more => {
+                writeln!(out, "\n{more} more, of which {net_left} net; -n sets how many are shown.")
+            }
+        }
+    }
+
+    fn write_lines(&self, shown: &[ExplainedOccurrence], out: &mut impl Write) -> io::Result<()> {
+        if shown.is_empty() {
+            return Ok(());
+        }
+        let lines: Vec<Line> = shown.iter().map(|occurrence| self.line(occurrence)).collect();
+        let widest = |width: fn(&Line) -> usize| lines.iter().map(width).max().unwrap_or(0);
+        let name = widest(|line| line.name.width()).max("doc".len());
+        let start = widest(|line| line.start.len()).max("start".len());
+        let left = widest(|line| line.left.1);
+        let rest = widest(|line| line.rest.1).max("context".len().saturating_sub(left));
+        let context = left + rest;
+        writeln!(out, "\n{:name$}  {:>start$}  {:context$}  verdict", "doc", "start", "context")?;
+        for line in &lines {
+            let [after_name, before, after] =
+                [name - line.name.width(), left - line.left.1, rest - line.rest.1]
+                    .map(|n| " ".repeat(n));
+            let Line { name, start: at, left: (left, _), rest: (rest, _), verdict } = line;
+            writeln!(
+                out,
+                "{name}{after_name}  {at:>start$}  {before}{left}{rest}{after}  {verdict}"
+            )?;
+        }
+        Ok(())
+    }
+
+    fn line(&self, occurrence: &ExplainedOccurrence) -> Line {
+        let Range { start, end } = occurrence.range();
+        let documents = self.corpus.documents();
+        let (document, offset) = documents.locate(start);
+        let whole = documents.range(document);
+        let repeats = |freq: Option<usize>| freq.filter(|&freq| freq > 1);
+        let (left_freq, right_freq) =
+            (repeats(occurrence.left_freq()), repeats(occurrence.right_freq()));
+
+        // The neighbours are kept apart from the rest of the context, to be coloured.
+        let joint = self.joint();
+        let outer = whole.start.max(start.saturating_sub(CONTEXT_WIDTH + 1));
+        let left = keep_end(&self.text(outer..start, "", joint), CONTEXT_WIDTH);
+        let left_neighbour = self.text(outer.max(start - 1)..start, "", joint);
+        let far_left = left.strip_suffix(&left_neighbour).unwrap_or("");
+        let outer = whole.end.min(end + CONTEXT_WIDTH + 1);
+        let right = keep_start(&self.text(end..outer, joint, ""), CONTEXT_WIDTH);
+        let right_neighbour = self.text(end..outer.min(end + 1), joint, "");
+        let far_right = right.strip_prefix(&right_neighbour).unwrap_or("");
+        let string = format!("[{}]", self.shortened(start..end));
+
+        let covers = [(left_freq, start - 1..end), (right_freq, start..end + 1)].into_iter();
+        let covers = covers.filter_map(|(freq, range)| {
+            Some(format!("\"{}\" ({} times)", self.shortened(range), freq?))
+        });
+        let verdict = match covers.collect::<Vec<_>>().join(" and ") {
+            _ if occurrence.is_net() => {
+                format!("{}: {}", self.paint(NET, "net"), self.why_net(occurrence))
+            }
+            covers if covers.is_empty() => "not repeated".to_owned(),
+            covers => format!("covered by {covers}"),
+        };
+        let mark = |freq: Option<usize>, text: &str| {
+            freq.map_or(text.to_owned(), |_| self.paint(EXTENSION, text))
+        };
+        let painted = self.paint(if occurrence.is_net() { NET } else { COVERED }, &string);
+        let near_right = &right[..right.len() - far_right.len()];
+        Line {
+            name: keep_end(&escape_for_terminal(&documents.name(document).to_string()), NAME_WIDTH),
+            start: offset.to_string(),
+            left: (far_left.to_owned() + &mark(left_freq, &left[far_left.len()..]), left.width()),
+            rest: (
+                painted + &mark(right_freq, near_right) + far_right,
+                string.width() + right.width(),
+            ),
+            verdict,
+        }
+    }
+
+    fn why_net(&self, occurrence: &ExplainedOccurrence) -> String {
+        let Range { start, end } = occurrence.range();
+        let (left, right) = (|| self.shortened(start - 1..end), || self.shortened(start..end + 1));
+        match (occurrence.left_freq(), occurrence.right_freq()) {
+            (Some(_), Some(_)) => format!("\"{}\" and \"{}\" occur once", left(), right()),
+            (Some(_), None) => format!("\"{}\" occurs once, and nothing follows", left()),
+            (None, Some(_)) => format!("nothing precedes, and \"{}\" occurs once", right()),
+            (None, None) => "nothing precedes or follows".to_owned(),
+        }
+    }
+
+    fn paint(&self, style: &str, text: &str) -> String {
+        if self.colour { format!("{style}{text}\x1b[0m") } else { text.to_owned() }
+    }
+
+    fn joint(&self) -> &'static str {
+        if matches!(self.corpus.unit(), Unit::Char | Unit::Byte) { "" } else { " " }
+    }
+
+    /// The symbols of `range`, escaped, each between `before` and `after`.
+    fn text(&self, range: Range<usize>, before: &str, after: &str) -> String {
+        let alphabet = self.corpus.alphabet();
+        let symbol = |(code, position): (usize, usize)| match alphabet.value(code) {
+            _ if code == 0 => GAP.to_owned(),
+            Some(byte @ 0x80..) if alphabet.unit() == Unit::Byte => format!("\\x{byte:02x}"),
+            _ => escape_for_terminal(&self.corpus.string(position..position + 1)),
+        };
+        let symbols = self.corpus.codes(range.clone()).zip(range).map(symbol);
+        symbols.map(|symbol| [before, &symbol, after].concat()).collect()
+    }
+
+    /// The string at `range`, without its middle if it is long: extensions differ at their ends.
+    fn shortened(&self, range: Range<usize>) -> String {
+        let joined = |range| self.text(range, self.joint(), "")[self.joint().len()..].to_owned();
+        let head = joined(range.start..range.end.min(range.start + STRING_WIDTH + 1));
+        if head.width() <= STRING_WIDTH && range.len() <= STRING_WIDTH {
+            return head;
+        }
+        let tail = joined(range.start.max(range.end.saturating_sub(STRING_WIDTH))..range.end);
+        let half = STRING_WIDTH / 2;
+        keep_start(&head, half) + keep_end(&tail, half).trim_start_matches('…')
+    }
+}
+
+/// `text` in at most `width` terminal columns, with `…` for a lost end.
+fn keep_start(text: &str, width: usize) -> String {
+    fitting(text.chars(), text.width(), width).collect()
+}
+
+/// `text` in at most `width` terminal columns, with `…` for a lost start.
+fn keep_end(text: &str, width: usize) -> String {
+    fitting(text.chars().rev(), text.width(), width).collect::<Vec<_>>().into_iter().rev().collect()
+}
+
+fn fitting(
+    chars: impl Iterator<Item = char>,
+    full: usize,
+    width: usize,
+) -> impl Iterator<Item = char> {
+    let mut used = usize::from(full > width);
+    let fits = move |c: &char| {
+        used += c.width().unwrap_or(0);
+        used <= width
+    };
+    chars.take_while(fits).chain((full > width).then_some('…'))
+}

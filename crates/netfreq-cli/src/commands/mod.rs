@@ -1,0 +1,34 @@
+//! One module for each command, or for a few that are alike.
+
+mod explain;
+mod index;
+mod manual;
+mod query;
+mod rows;
+mod stats;
+
+use crate::args::Command;
+use crate::messages::usage;
+
+pub fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Top(args) => rows::top(&args),
+        Command::All(args) => rows::all(&args),
+        Command::Query(args) => query::query(&args),
+        Command::Occurrences(args) => rows::occurrences(&args),
+        Command::Explain(args) => explain::explain(&args),
+        Command::Stats(args) => stats::stats(&args),
+        Command::Index(args) => index::index(&args),
+        Command::Verify(args) => index::verify(&args),
+        Command::Completions(args) => manual::completions(args.shell),
+        Command::Man => manual::man(),
+    }
+}
+
+/// A JSON object cannot have a key twice.
+fn refuse_repeats<T: PartialEq + std::fmt::Display>(columns: &[T]) -> anyhow::Result<()> {
+    match columns.iter().enumerate().find(|(index, column)| columns[..*index].contains(column)) {
+        Some((_, column)) => Err(usage(format!("--columns names {column} twice"))),
+        None => Ok(()),
+    }
+}

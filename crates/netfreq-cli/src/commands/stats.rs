@@ -1,0 +1,99 @@
+//! `stats`.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use netfreq::io::{Format, Writer};
+use netfreq::{Corpus, Error, Stats};
+
+use super::refuse_repeats;
+use crate::args::StatsArgs;
+use crate::messages::usage;
+use crate::output::{Output, file_path};
+use crate::plot;
+use crate::session::Session;
+
+/// The name and the meaning of each figure.
+const FIGURES: [(&str, &str); 7] = [
+    ("n", "symbols"),
+    ("sigma", "distinct symbols"),
+    ("documents", "documents"),
+    ("strings", "strings with positive net frequency"),
+    ("occurrences", "net occurrences"),
+    ("N", "total length of the strings"),
+    ("L", "total length of the net occurrences"),
+];
+
+const BY_LENGTH: [&str; 5] = ["len", "strings", "occurrences", "N", "L"];
+
+pub fn stats(args: &StatsArgs) -> anyhow::Result<()> {
+    let common = &args.corpus;
+    let all_names = if args.by_length { &BY_LENGTH[..] } else { &FIGURES.map(|(name, _)| name) };
+    let chosen = choose_columns(&args.columns, all_names)?;
+    let (path, plot_path) = (common.format.output.as_deref(), args.plot.as_deref());
+    if plot_path.is_some() && file_path(plot_path) == file_path(path) {
+        return Err(usage("--plot and the results need different files"));
+    }
+    let session = Session::new(common.run);
+    let output = session.output(path, &common.inputs)?;
+    let plot_output =
+        plot_path.map(|path| session.output(Some(path), &common.inputs)).transpose()?;
+    let format = common.format.choose(output.is_terminal())?;
+    let netfreq = session.read(&common.inputs, &common.read)?;
+    let search = common.search.apply(&netfreq).shard(args.shard.unwrap_or_default());
+
+    let (mut total, mut by_length) = (Stats::default(), BTreeMap::new());
+    if args.by_length || plot_output.is_some() {
+        by_length = search.stats_by_length()?;
+        by_length.values().for_each(|&stats| total += stats);
+    } else {
+        total = search.stats()?;
+    }
+    if let Some(plot_output) = plot_output {
+        let svg = plot::draw(&by_length, netfreq.corpus().unit(), &common.inputs)?;
+        plot_output.fill(|out| out.write_all(svg.as_bytes()).map_err(Error::Write))?;
+    }
+    let rows: Vec<Vec<u64>> = match args.by_length {
+        true => by_length.iter().map(|(&len, &stats)| row(&[len], stats)).collect(),
+        false => vec![row(&corpus_figures(netfreq.corpus()), total)],
+    };
+    let header = !common.format.no_header;
+    output.fill(|out| {
+        if format == Format::Table && !args.by_length {
+            return write_explained(out, &chosen, &rows[0]).map_err(Error::Write);
+        }
+        let names: Vec<&str> = chosen.iter().map(|&column| all_names[column]).collect();
+        let rows = rows.iter().map(|row| Vec::from_iter(chosen.iter().map(|&column| row[column])));
+        Writer::write_numbers(out, format, &names, header, rows).map(drop).map_err(Error::Write)
+    })
+}
+
+fn choose_columns(asked: &[String], all: &[&str]) -> anyhow::Result<Vec<usize>> {
+    refuse_repeats(asked)?;
+    if asked.is_empty() {
+        return Ok((0..all.len()).collect());
+    }
+    let find = |name: &String| {
+        let unknown = || usage(format!("unknown column {name:?}: use {}", all.join(", ")));
+        all.iter().position(|known| known == name).ok_or_else(unknown)
+    };
+    asked.iter().map(find).collect()
+}
+
+fn corpus_figures(corpus: &Corpus) -> [usize; 3] {
+    [corpus.len(), corpus.alphabet().len(), corpus.documents().len()]
+}
+
+fn row(first: &[usize], stats: Stats) -> Vec<u64> {
+    let totals = [stats.strings(), stats.occurrences(), stats.total_len(), stats.weighted_len()];
+    first.iter().map(|&number| number as u64).chain(totals).collect()
+}
+
+/// One line for each figure, with what it means.
+fn write_explained(out: &mut Output, chosen: &[usize], row: &[u64]) -> io::Result<()> {
+    let width = chosen.iter().map(|&column| row[column].to_string().len()).max().unwrap_or(0);
+    chosen.iter().try_for_each(|&column| {
+        let (name, meaning) = FIGURES[column];
+        writeln!(out, "{name:<11}  {:>width$}  {meaning}", row[column])
+    })
+}

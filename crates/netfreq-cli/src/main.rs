@@ -1,0 +1,46 @@
+//! The `netfreq` command: parses the arguments, runs a command, and maps errors to exit statuses.
+
+mod args;
+mod commands;
+mod messages;
+mod output;
+mod plot;
+mod progress;
+mod session;
+mod signals;
+
+use std::io;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let Err(error) = commands::run(args::parse()) else { return ExitCode::SUCCESS };
+    if is_closed_pipe(&error) {
+        return ExitCode::SUCCESS;
+    }
+    messages::print(format_args!("error: {error}{}", remedy(&error)));
+    match error.downcast_ref() {
+        Some(netfreq::Error::Options(_) | netfreq::Error::Query(_)) => ExitCode::from(2),
+        _ => ExitCode::FAILURE,
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let cause = match error.downcast_ref() {
+        Some(netfreq::Error::File(netfreq::io::Error::Io { cause, .. })) => cause,
+        _ => return false,
+    };
+    cause.kind() == io::ErrorKind::BrokenPipe
+}
+
+/// What the library cannot say, as it knows nothing of flags.
+fn remedy(error: &anyhow::Error) -> &'static str {
+    match error.downcast_ref() {
+        Some(netfreq::Error::Engine(netfreq::EngineError::MemoryLimit { .. })) => {
+            "; raise --memory or free some, and leave --algorithm at auto, which needs the least"
+        }
+        Some(netfreq::Error::Engine(netfreq::EngineError::OutOfMemory(_))) => {
+            "; pass --memory with what the process may take"
+        }
+        _ => "",
+    }
+}

@@ -1,0 +1,19 @@
+//! Messages on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use netfreq::io::escape_for_terminal;
+
+/// Prints one line. File names and quoted input in it cannot act on the terminal.
+pub fn print(message: impl Display) {
+    // Backslashes stay single, as in Windows paths and in what the message has escaped itself.
+    let parts: Vec<String> = message.to_string().split('\\').map(escape_for_terminal).collect();
+    // With standard error gone, there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "netfreq: {}", parts.join("\\"));
+}
+
+/// An error that ends the run with the status for wrong usage.
+pub fn usage(message: impl Into<String>) -> anyhow::Error {
+    netfreq::Error::Options(message.into()).into()
+}

@@ -1,0 +1,99 @@
+//! What every command does first: sets up progress, opens its outputs and reads its inputs.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Once};
+
+use netfreq::{Builder, NetFreq};
+
+use crate::args::{ReadArgs, RunArgs};
+use crate::output::{Output, file_path};
+use crate::progress::Progress;
+use crate::{messages, signals};
+
+pub struct Session {
+    run: RunArgs,
+    progress: Arc<Progress>,
+    signal_handler: Once,
+}
+
+impl Session {
+    pub fn new(run: RunArgs) -> Self {
+        let shows_progress = !run.quiet && io::stderr().is_terminal();
+        let session =
+            Self { run, progress: Progress::new(shows_progress), signal_handler: Once::new() };
+        if shows_progress {
+            session.handle_signals();
+        }
+        session
+    }
+
+    fn handle_signals(&self) {
+        self.signal_handler.call_once(|| signals::tidy_up_on_interrupt(Arc::clone(&self.progress)));
+    }
+
+    /// Opens an output. That comes before reading, so that a wrong path costs no waiting.
+    pub fn output(&self, path: Option<&Path>, inputs: &[PathBuf]) -> anyhow::Result<Output> {
+        if file_path(path).is_some() {
+            self.handle_signals();
+        }
+        Ok(Output::open(path, inputs, &self.progress)?)
+    }
+
+    pub fn builder(&self) -> Builder {
+        let builder = NetFreq::builder().threads(self.run.threads.map_or(0, usize::from));
+        let builder = builder.monitor(self.progress.clone());
+        self.run.memory.into_iter().fold(builder, Builder::memory_limit)
+    }
+
+    pub fn read(&self, inputs: &[PathBuf], options: &ReadArgs) -> anyhow::Result<NetFreq> {
+        self.read_with(self.builder(), inputs, options)
+    }
+
+    pub fn read_with(
+        &self,
+        builder: Builder,
+        inputs: &[PathBuf],
+        options: &ReadArgs,
+    ) -> anyhow::Result<NetFreq> {
+        match inputs.iter().filter(|path| is_stdin(path)).count() {
+            0 => {}
+            1 if io::stdin().is_terminal() => {
+                self.progress.stop();
+                self.say("reading the terminal: end the text with Ctrl-D, or name a file");
+            }
+            1 => {}
+            _ => return Err(messages::usage("standard input can be read only once")),
+        }
+        let netfreq = builder.options(options.to_options()?).read_paths(inputs)?;
+        self.progress.clear();
+        netfreq.notices().iter().for_each(|notice| self.say(notice));
+        Ok(netfreq)
+    }
+
+    /// Prints a message that `--quiet` suppresses.
+    pub fn say(&self, message: impl std::fmt::Display) {
+        if !self.run.quiet {
+            self.progress.clear();
+            messages::print(message);
+        }
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    pub fn memory_limit(&self) -> Option<usize> {
+        self.run.memory
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.progress.stop();
+    }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}

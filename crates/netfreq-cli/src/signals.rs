@@ -1,0 +1,33 @@
+//! Tidies up after Ctrl-C.
+
+use std::sync::Arc;
+
+use crate::progress::Progress;
+
+/// From now on, an interrupt clears the progress bar and removes temporary files before it ends
+/// the process in the usual way.
+#[cfg(unix)]
+pub fn tidy_up_on_interrupt(progress: Arc<Progress>) {
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+
+    // Without the handler the run still works, so a failure to set it up is not one of the run.
+    let (ready, wait) = std::sync::mpsc::channel::<()>();
+    let _ = std::thread::Builder::new().spawn(move || {
+        let signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]);
+        drop(ready);
+        // Catching SIGXFSZ makes a write past the file size limit an ordinary error.
+        let Some(signal) = signals.ok().and_then(|mut s| s.forever().find(|&s| s != SIGXFSZ))
+        else {
+            return;
+        };
+        progress.stop();
+        netfreq::io::OutputFile::abandon_all(|| {
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+            std::process::exit(128 + signal)
+        })
+    });
+    let _ = wait.recv();
+}
+
+#[cfg(not(unix))]
+pub fn tidy_up_on_interrupt(_: Arc<Progress>) {}

@@ -1,0 +1,127 @@
+//! The names of the methods.
+
+use std::fmt;
+use std::str::FromStr;
+
+use netfreq_algorithms::{AllMethod, SingleMethod};
+
+use crate::Error;
+
+/// How to find every string with positive net frequency. All give the same rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The fastest: an index's stored statistics where they answer, and otherwise `Partition`.
+    #[default]
+    Auto,
+    /// The partition engine, which needs no suffix array and keeps to a memory limit.
+    Partition,
+    /// The paper's Algorithm 2.
+    Hash,
+    /// The paper's Algorithm 3.
+    Stack,
+}
+
+impl Algorithm {
+    /// Every algorithm.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Partition, Self::Hash, Self::Stack];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Partition => "partition",
+            Self::Hash => "hash",
+            Self::Stack => "stack",
+        }
+    }
+
+    pub(crate) fn of_paper(self) -> Option<AllMethod> {
+        match self {
+            Self::Auto | Self::Partition => None,
+            Self::Hash => Some(AllMethod::Hash),
+            Self::Stack => Some(AllMethod::Stack),
+        }
+    }
+}
+
+/// How to find the net frequency of one string. All give the same answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum QueryAlgorithm {
+    /// An index's dictionary if there is one. Otherwise `Scan`, until that has cost about as much
+    /// as building the dictionary does.
+    #[default]
+    Auto,
+    /// A hash table of every string with positive net frequency.
+    Dictionary,
+    /// One pass over the text for each query, with nothing built.
+    Scan,
+    /// The paper's augmented suffix array.
+    Asa,
+    /// The paper's Algorithm 1, with coloured range listing.
+    Crl,
+    /// The paper's baseline with hash tables of neighbours.
+    Hsa,
+    /// The paper's compressed suffix array.
+    Csa,
+    /// `Asa` for rare strings and `Crl` for frequent ones.
+    Hybrid,
+}
+
+impl QueryAlgorithm {
+    /// Every algorithm.
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Dictionary,
+        Self::Scan,
+        Self::Asa,
+        Self::Crl,
+        Self::Hsa,
+        Self::Csa,
+        Self::Hybrid,
+    ];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match (self, self.of_paper()) {
+            (_, Some(method)) => method.name(),
+            (Self::Dictionary, _) => "dictionary",
+            (Self::Scan, _) => "scan",
+            _ => "auto",
+        }
+    }
+
+    pub(crate) fn of_paper(self) -> Option<SingleMethod> {
+        match self {
+            Self::Auto | Self::Dictionary | Self::Scan => None,
+            Self::Asa => Some(SingleMethod::Asa),
+            Self::Crl => Some(SingleMethod::Crl),
+            Self::Hsa => Some(SingleMethod::Hsa),
+            Self::Csa => Some(SingleMethod::Csa),
+            Self::Hybrid => Some(SingleMethod::Hybrid),
+        }
+    }
+}
+
+macro_rules! by_name {
+    ($($Enum:ty),*) => {$(
+        impl fmt::Display for $Enum {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl FromStr for $Enum {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
+                    let names: Vec<&str> = Self::ALL.iter().map(|value| value.name()).collect();
+                    Error::Options(format!("unknown algorithm {name:?}: use {}", names.join(", ")))
+                })
+            }
+        }
+    )*};
+}
+by_name!(Algorithm, QueryAlgorithm);

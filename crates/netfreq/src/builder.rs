@@ -1,0 +1,198 @@
+//! From input to a [`NetFreq`].
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use netfreq_core::{Corpus, Monitor, Unit};
+use netfreq_io::{CorpusReader, ReadOptions, available_memory};
+
+use crate::resources::{PROGRAM_MEMORY, Resources};
+use crate::stored::{Stored, is_index};
+use crate::{Error, NetFreq, QueryAlgorithm};
+
+/// Sets options, then reads some input into a [`NetFreq`].
+///
+/// Every method that reads fails with [`Error::Options`] if options contradict each other, and with
+/// [`Error::File`] if the input is unreadable, is malformed or does not fit in memory.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Builder {
+    options: ReadOptions,
+    threads: usize,
+    memory_limit: Option<usize>,
+    monitor: Option<Arc<dyn Monitor>>,
+    query_algorithm: QueryAlgorithm,
+}
+
+impl Builder {
+    /// How input is read, and how it and queries are cleaned up. This replaces an earlier unit.
+    pub fn options(self, options: ReadOptions) -> Self {
+        Self { options, ..self }
+    }
+
+    /// What one symbol is. The default is a character.
+    pub fn unit(self, unit: Unit) -> Self {
+        Self { options: self.options.unit(unit), ..self }
+    }
+
+    /// Works on a pool of this many threads. With 0, the default, it is the current `rayon` pool.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Keeps the corpus and each run within `bytes`, of which 16 MiB are left to the program, or
+    /// refuses. What the system has available is a limit in any case.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
+    /// Reports the progress of reading and of all later work to `monitor`, which may cancel it.
+    pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
+        Self { monitor: Some(monitor), ..self }
+    }
+
+    /// Forces the algorithm that answers queries.
+    pub fn query_algorithm(self, query_algorithm: QueryAlgorithm) -> Self {
+        Self { query_algorithm, ..self }
+    }
+
+    /// Reads files, directories and `-` for standard input, or opens one index.
+    ///
+    /// # Errors
+    /// See [`Builder`] and [`open`](Self::open).
+    pub fn read_paths<P: AsRef<Path>>(
+        self,
+        paths: impl IntoIterator<Item = P>,
+    ) -> Result<NetFreq, Error> {
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        match paths.iter().find(|path| is_index(path)) {
+            Some(index) if paths.len() == 1 => self.open(index),
+            Some(index) => Err(Error::Options(format!(
+                "{} is an index, which must be the only input",
+                index.display()
+            ))),
+            None => self.read_with(|reader| Ok(reader.read_paths(&paths)?)),
+        }
+    }
+
+    /// Takes each string as a document, without a name. Line ends stay as they are, so positions
+    /// are those in the strings unless a clean-up option is on.
+    ///
+    /// # Errors
+    /// See [`Builder`].
+    pub fn read_documents<D: AsRef<str>>(
+        self,
+        documents: impl IntoIterator<Item = D>,
+    ) -> Result<NetFreq, Error> {
+        self.read_with(|reader| {
+            Ok(documents.into_iter().try_for_each(|text| reader.add_str("", text.as_ref()))?)
+        })
+    }
+
+    /// Takes each slice as a document. The unit is the byte, unless another was set.
+    ///
+    /// # Errors
+    /// See [`Builder`].
+    pub fn read_bytes<D: AsRef<[u8]>>(
+        self,
+        documents: impl IntoIterator<Item = D>,
+    ) -> Result<NetFreq, Error> {
+        self.or_unit(Unit::Byte).read_with(|reader| {
+            Ok(documents.into_iter().try_for_each(|bytes| reader.add_bytes("", bytes.as_ref()))?)
+        })
+    }
+
+    /// Takes each sequence of token ids as a document. The unit is `u32`, unless another was set.
+    ///
+    /// # Errors
+    /// See [`Builder`].
+    pub fn read_tokens<D: IntoIterator<Item: Into<u32>>>(
+        self,
+        documents: impl IntoIterator<Item = D>,
+    ) -> Result<NetFreq, Error> {
+        self.or_unit(Unit::U32).read_with(|reader| {
+            let add = |ids: D| reader.add_tokens("", ids.into_iter().map(Into::into));
+            Ok(documents.into_iter().try_for_each(add)?)
+        })
+    }
+
+    fn or_unit(self, unit: Unit) -> Self {
+        let is_set = self.options.pairs().iter().any(|(name, _)| name == "unit");
+        if is_set { self } else { self.unit(unit) }
+    }
+
+    /// Has `read` add any mix of named streams, strings and paths, on the calling thread.
+    ///
+    /// # Errors
+    /// What `read` returns, or see [`Builder`].
+    pub fn read_with<E: From<Error>>(
+        self,
+        read: impl FnOnce(&mut CorpusReader<'_>) -> Result<(), E>,
+    ) -> Result<NetFreq, E> {
+        let resources = self.resources()?;
+        let mut reader = self.reader(&resources)?;
+        read(&mut reader)?;
+        let input = resources.install(|| reader.finish()).map_err(Error::from)?;
+        let (options, notices) = (input.options().clone(), input.notices().to_vec());
+        let netfreq =
+            NetFreq::assemble(input.into_corpus(), options, resources, self.query_algorithm, None);
+        Ok(netfreq.with_notices(notices))
+    }
+
+    fn reader<'a>(&self, resources: &'a Resources) -> Result<CorpusReader<'a>, Error> {
+        let reader = CorpusReader::new(self.options.clone())?.monitor(resources.monitor());
+        let Some(limit) = self.memory_limit else { return Ok(reader) };
+        if limit <= PROGRAM_MEMORY {
+            let needed = PROGRAM_MEMORY + 1;
+            return Err(netfreq_core::Error::MemoryLimit { needed, limit }.into());
+        }
+        let limit = available_memory().map_or(limit, |available| limit.min(available));
+        Ok(reader.memory_limit(limit).reserved(PROGRAM_MEMORY))
+    }
+
+    /// Maps an index, in constant time. Queries get the options that it was built with.
+    ///
+    /// Lookups in its dictionary and its statistics need nothing more. Before anything else reads
+    /// its text, that is checked once; [`NetFreq::verify`] checks the whole file.
+    ///
+    /// # Errors
+    /// [`Error::Index`] if it is no index, is cut short or has a damaged header, and
+    /// [`Error::Options`] if an option that was set contradicts it.
+    pub fn open(self, path: impl AsRef<Path>) -> Result<NetFreq, Error> {
+        let stored = Stored::open(path.as_ref())?;
+        let options = stored.options()?;
+        self.options.check_against(&options)?;
+        let corpus = stored.index().corpus().clone();
+        Ok(NetFreq::assemble(
+            corpus,
+            options,
+            self.resources()?,
+            self.query_algorithm,
+            Some(stored),
+        ))
+    }
+
+    /// Takes a corpus as it is. The options only tell how to clean up queries.
+    ///
+    /// # Errors
+    /// [`Error::Threads`] if they cannot be started.
+    pub fn build(self, corpus: Corpus) -> Result<NetFreq, Error> {
+        let (resources, options) = (self.resources()?, self.options.unit(corpus.unit()));
+        Ok(NetFreq::assemble(corpus, options, resources, self.query_algorithm, None))
+    }
+
+    fn resources(&self) -> Result<Resources, Error> {
+        Resources::new(self.threads, self.memory_limit, self.monitor.clone())
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Builder").field("options", &self.options))
+            .field("threads", &self.threads)
+            .field("memory_limit", &self.memory_limit)
+            .field("query_algorithm", &self.query_algorithm)
+            .finish_non_exhaustive()
+    }
+}

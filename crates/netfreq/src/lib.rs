@@ -1,0 +1,67 @@
+//! Finds the significant repeated strings of a corpus by their net frequency.
+//!
+//! An occurrence of a repeated string is *net* when extending it by one symbol, to the left or to
+//! the right, gives a string that occurs once. A string's *net frequency* is the number of its net
+//! occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
+//!
+//! A [`NetFreq`] holds a corpus and answers every question about it, by the fastest method:
+//!
+//! ```
+//! let netfreq = netfreq::NetFreq::new("rstkstcastarstast")?;
+//! assert_eq!(netfreq.net_frequency("st")?, 1);
+//! let strings: Vec<String> = netfreq.all()?.iter().map(|row| netfreq.string(row)).collect();
+//! assert_eq!(strings, ["ast", "rst", "st", "sta"]);
+//! # Ok::<(), netfreq::Error>(())
+//! ```
+//!
+//! Its [`Builder`] reads files, bytes, token ids and indexes, and limits threads and memory. A
+//! [`Search`] selects rows, ranks, sums, streams or writes them:
+//!
+//! ```
+//! use netfreq::{NetFreq, ReadOptions, RowFilter, Unit};
+//!
+//! let netfreq = NetFreq::builder()
+//!     .options(ReadOptions::new().unit(Unit::Word).lowercase(true).break_at_punctuation(true))
+//!     .threads(2)
+//!     .read_documents(["By and large, it works.", "It is, by and large, done."])?;
+//! let top = netfreq.search().filter(RowFilter::default().min_len(2)).top(10)?;
+//! assert_eq!((netfreq.string(&top[0]), top[0].nf()), ("by and large".to_owned(), 2));
+//! # Ok::<(), netfreq::Error>(())
+//! ```
+//!
+//! A search takes `O(n log n)` expected time and, besides the corpus, at most 4 bytes a symbol and
+//! 192 MiB, or less on request. A query of `m` symbols takes `O(m)` expected time once there is a
+//! dictionary, and `O(n + m)` until then.
+//!
+//! The default feature `libsais` sorts suffixes with the C library of that name. Without it
+//! everything is pure Rust, and the paper's algorithms are slower.
+
+mod algorithm;
+mod builder;
+mod error;
+mod explain;
+mod netfreq;
+mod query;
+mod resources;
+mod search;
+mod stored;
+
+pub use algorithm::{Algorithm, QueryAlgorithm};
+pub use builder::Builder;
+pub use error::Error;
+pub use explain::{ExplainedOccurrence, Explanation};
+pub use netfreq_core::{
+    Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Monitor,
+    Occurrences, Phase, Row, RowFilter, Stats, Unit,
+};
+pub use netfreq_index::{Fingerprint, IndexError};
+/// Readers and writers: the crate `netfreq-io`.
+pub use netfreq_io as io;
+pub use netfreq_io::{
+    Compression, Docs, InputFormat, Normalization, Notice, ReadOptions, SequenceAlphabet,
+};
+pub use netfreq_partition::Shard;
+pub use query::Query;
+pub use search::Search;
+
+pub use crate::netfreq::NetFreq;

@@ -1,0 +1,102 @@
+//! A corpus that answers questions.
+
+use std::path::Path;
+
+use netfreq_core::{Corpus, Row};
+use netfreq_io::{Notice, ReadOptions};
+
+use crate::query::Answerer;
+use crate::resources::Resources;
+use crate::stored::Stored;
+use crate::{Builder, Error, QueryAlgorithm, Search};
+
+/// A corpus that answers questions about net frequency. Threads may share it.
+#[derive(Debug)]
+pub struct NetFreq {
+    corpus: Corpus,
+    options: ReadOptions,
+    notices: Vec<Notice>,
+    pub(crate) resources: Resources,
+    pub(crate) answerer: Answerer,
+    pub(crate) stored: Option<Stored>,
+}
+
+impl NetFreq {
+    /// The characters of `text`, as one document.
+    ///
+    /// # Errors
+    /// If it does not fit in memory.
+    pub fn new(text: &str) -> Result<Self, Error> {
+        Self::builder().read_documents([text])
+    }
+
+    /// The index that [`save_index`](Self::save_index) or `netfreq index` wrote.
+    ///
+    /// # Errors
+    /// As [`Builder::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::builder().open(path)
+    }
+
+    /// The way to any other input, and to every option.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    pub(crate) fn assemble(
+        corpus: Corpus,
+        options: ReadOptions,
+        resources: Resources,
+        algorithm: QueryAlgorithm,
+        stored: Option<Stored>,
+    ) -> Self {
+        let answerer = Answerer::new(&options, algorithm, stored.as_ref());
+        Self { corpus, options, notices: Vec::new(), resources, answerer, stored }
+    }
+
+    pub(crate) fn with_notices(self, notices: Vec<Notice>) -> Self {
+        Self { notices, ..self }
+    }
+
+    /// Every string with positive net frequency, in lexicographic order.
+    ///
+    /// # Errors
+    /// As [`Search::all`].
+    pub fn all(&self) -> Result<Vec<Row>, Error> {
+        self.search().all()
+    }
+
+    /// A search for those strings, to be narrowed, ranked, summed, streamed or written.
+    pub fn search(&self) -> Search<'_> {
+        Search::new(self)
+    }
+
+    /// The string of a row, as [`Corpus::string`] gives it.
+    ///
+    /// # Panics
+    /// If the row is outside the text.
+    pub fn string(&self, row: &Row) -> String {
+        self.corpus.string(row.range())
+    }
+
+    /// The encoded corpus: its size, alphabet and documents.
+    #[inline]
+    pub fn corpus(&self) -> &Corpus {
+        &self.corpus
+    }
+
+    /// The options that the corpus was read with, and what was detected.
+    pub fn options(&self) -> &ReadOptions {
+        &self.options
+    }
+
+    /// What was detected, replaced or skipped in reading. A program should show these.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// Runs `work` where the `rayon` jobs that it starts share this corpus's threads.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        self.resources.install(work)
+    }
+}

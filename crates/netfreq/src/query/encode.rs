@@ -1,0 +1,149 @@
+//! From a query to the codes of the corpus.
+
+use std::cell::RefCell;
+
+use netfreq_core::{Symbol, Unit};
+
+use crate::{Error, NetFreq};
+
+/// A string to ask for: text, bytes or token ids, as a slice, an array or an owned value.
+///
+/// Text is split as the corpus's unit says, and for token ids holds decimals. Bytes are taken as
+/// UTF-8, unless the unit is the byte.
+pub trait Query: Sealed {}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Form<'a> {
+    Text(&'a str),
+    Bytes(&'a [u8]),
+    ShortIds(&'a [u16]),
+    Ids(&'a [u32]),
+}
+
+pub trait Sealed {
+    fn form(&self) -> Form<'_>;
+}
+
+macro_rules! queries {
+    ($($Form:ident: $([$($generics:tt)*] $Type:ty),*;)*) => {$($(
+        impl<$($generics)*> Query for $Type {}
+
+        impl<$($generics)*> Sealed for $Type {
+            #[inline]
+            fn form(&self) -> Form<'_> {
+                Form::$Form(self)
+            }
+        }
+    )*)*};
+}
+
+queries! {
+    Text: [] str, [] String, [] std::borrow::Cow<'_, str>;
+    Bytes: [] [u8], [] Vec<u8>, [const N: usize] [u8; N], [] std::borrow::Cow<'_, [u8]>;
+    ShortIds: [] [u16], [] Vec<u16>, [const N: usize] [u16; N];
+    Ids: [] [u32], [] Vec<u32>, [const N: usize] [u32; N];
+}
+
+impl<Q: Query + ?Sized> Query for &Q {}
+
+impl<Q: Query + ?Sized> Sealed for &Q {
+    #[inline]
+    fn form(&self) -> Form<'_> {
+        (**self).form()
+    }
+}
+
+type Scratch = (Vec<u8>, Vec<u16>, Vec<u32>);
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = const { RefCell::new((Vec::new(), Vec::new(), Vec::new())) };
+}
+
+/// A symbol type that has a vector in the scratch space.
+pub(crate) trait Code: Symbol {
+    fn vector(scratch: &mut Scratch) -> &mut Vec<Self>;
+}
+
+macro_rules! codes {
+    ($($Type:ty: $field:tt),*) => {$(
+        impl Code for $Type {
+            #[inline]
+            fn vector(scratch: &mut Scratch) -> &mut Vec<Self> {
+                &mut scratch.$field
+            }
+        }
+    )*};
+}
+codes!(u8: 0, u16: 1, u32: 2);
+
+/// Lends this thread's empty vector to `work`, which must not wait for `rayon`.
+#[inline]
+pub(super) fn with_scratch<S: Code, T>(work: impl FnOnce(&mut Vec<S>) -> T) -> T {
+    SCRATCH.with_borrow_mut(|scratch| {
+        let codes = S::vector(scratch);
+        codes.clear();
+        work(codes)
+    })
+}
+
+impl NetFreq {
+    /// Appends the codes of the cleaned query. With `false` it cannot occur, and they mean nothing.
+    #[inline]
+    pub(crate) fn encode<S: Symbol>(
+        &self,
+        query: Form<'_>,
+        codes: &mut Vec<S>,
+    ) -> Result<bool, Error> {
+        let (alphabet, cleaner) = (self.corpus().alphabet(), &self.answerer.cleaner);
+        let bytes = match query {
+            Form::Text(text) => text.as_bytes(),
+            Form::Bytes(bytes) => bytes,
+            _ => return self.encode_any(query, codes),
+        };
+        // Most queries need no decoding, and no clean-up but the upper case of sequences.
+        let is_bytewise = match alphabet.unit() {
+            Unit::Byte => true,
+            Unit::Char => cleaner.is_bytewise() && bytes.is_ascii(),
+            _ => false,
+        };
+        if !is_bytewise {
+            return self.encode_any(query, codes);
+        }
+        // A sequence has no lower-case letters, so a query with one fails here at first.
+        let start = codes.len();
+        Ok(alphabet.encode_bytes(bytes, codes)
+            || {
+                codes.truncate(start);
+                matches!(cleaner.clean_bytes(bytes), std::borrow::Cow::Owned(upper) if alphabet.encode_bytes(&upper, codes))
+            })
+    }
+
+    fn encode_any<S: Symbol>(&self, query: Form<'_>, codes: &mut Vec<S>) -> Result<bool, Error> {
+        let (alphabet, unit) = (self.corpus().alphabet(), self.corpus().unit());
+        let text = match query {
+            Form::Text(text) => text,
+            Form::Bytes(bytes) => str::from_utf8(bytes).map_err(|_| {
+                Error::Query("the query is not valid UTF-8, which all units but `byte` need".into())
+            })?,
+            Form::ShortIds(ids) if unit.is_token() => {
+                return Ok(alphabet.encode_values(ids.iter().map(|&id| id.into()), codes));
+            }
+            Form::Ids(ids) if unit.is_token() => {
+                return Ok(alphabet.encode_values(ids.iter().copied(), codes));
+            }
+            _ => return Err(Error::Query(format!("token ids are no query for the unit `{unit}`"))),
+        };
+        let Some(text) = self.answerer.cleaner.clean(text) else { return Ok(false) };
+        let occurs = alphabet.encode_str(&text, codes);
+        if !occurs
+            && unit.is_token()
+            && let Some(wrong) = text.split_whitespace().find(|token| token.parse::<u32>().is_err())
+        {
+            let wrong: String = wrong.chars().take(40).collect();
+            return Err(Error::Query(format!(
+                "{wrong:?} is no token id: write the query as decimals joined by spaces"
+            )));
+        }
+        Ok(occurs)
+    }
+}

@@ -1,0 +1,74 @@
+//! From the rows to a dictionary, and to an index.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use netfreq_core::Error::MemoryLimit;
+use netfreq_core::{Phase, RowFilter, Stats};
+use netfreq_index::{Dictionary, DictionaryBuilder, HashedRows};
+
+use super::Search;
+use crate::Error;
+use crate::resources::PROGRAM_MEMORY;
+use crate::stored::finish_index;
+
+impl Search<'_> {
+    /// Writes an index with the dictionary and the statistics, and returns the number of bytes.
+    /// [`NetFreq::save_index`](crate::NetFreq::save_index) does so safely to a file.
+    ///
+    /// # Errors
+    /// [`Error::Options`] if there is a filter or a shard, as an index answers for every string.
+    /// [`Error::Write`] if the writer fails, or see [`Search`].
+    pub fn write_index(self, out: impl Write + Send) -> Result<u64, Error> {
+        if !self.is_whole() {
+            return Err(Error::Options("an index takes no filter and no shard".to_owned()));
+        }
+        let (dictionary, stats) = match self.netfreq.answerer.built_dictionary() {
+            Some(built) => built,
+            None => self.build_dictionary()?,
+        };
+        let writer = self.netfreq.index_writer().stats(stats).dictionary(&dictionary);
+        self.install(|| finish_index(writer.monitor(self.monitor), out))
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.filter == RowFilter::default() && self.shard.count() == 1
+    }
+
+    /// Runs on the current pool, whichever that is.
+    pub(crate) fn isolated(self) -> Self {
+        Self { is_isolated: true, ..self }
+    }
+
+    pub(crate) fn build_dictionary(self) -> Result<(Dictionary, Stats), Error> {
+        let corpus = self.netfreq.corpus();
+        let limit = self.netfreq.resources.limit_with(corpus);
+        let fixed = (corpus.size_in_bytes() + PROGRAM_MEMORY).saturating_add(self.reserved);
+        let (spare, least) = (limit.saturating_sub(fixed), self.engine_memory(true));
+        // How many rows will come is unknown. They take 16 bytes each beside the engine and 25
+        // after it, so leaving the engine the difference refuses nothing that could fit.
+        let for_rows = spare.saturating_sub(least.max(spare / 25 * 9));
+        let mut builder = DictionaryBuilder::new(corpus)?;
+        let mut push = |rows| {
+            builder.push(rows)?;
+            let held = DictionaryBuilder::held_memory(builder.stats().strings() as usize);
+            if held > for_rows || builder.peak_memory() > spare {
+                let needed = fixed.saturating_add(builder.peak_memory().max(held + least));
+                return Err(MemoryLimit { needed: needed.max(limit.saturating_add(1)), limit });
+            }
+            Ok(())
+        };
+        let mut pushed = Ok(());
+        Self { limit: Some(limit), ..self }.reserve(for_rows).for_each_batch(
+            |batch| HashedRows::new(corpus, batch.rows()),
+            |rows| {
+                pushed = push(rows);
+                if pushed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            },
+        )?;
+        pushed?;
+        self.monitor.begin(Phase::Indexing, None);
+        let stats = builder.stats();
+        Ok((self.install(|| builder.finish())?, stats))
+    }
+}

@@ -1,0 +1,194 @@
+//! ALL-NF: every string with positive net frequency, and what can be made of them.
+
+mod dictionary;
+mod stats;
+mod top;
+mod write;
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use netfreq_algorithms::{AllMethod, AllNf};
+use netfreq_core::{Batch, Monitor, Occurrences, Position, Row, RowFilter};
+use netfreq_partition::{Partition, Shard};
+
+use crate::resources::{PROGRAM_MEMORY, require};
+use crate::{Algorithm, Error, NetFreq};
+
+/// A search for the strings with positive net frequency. Each method that answers is one run.
+///
+/// Every run can fail with [`Error::Engine`] if memory does not suffice or it is cancelled, and on
+/// an index with [`Error::Index`] if that is damaged.
+///
+/// ```
+/// use netfreq::{NetFreq, RowFilter};
+///
+/// let netfreq = NetFreq::new("mississippi")?;
+/// let longest = netfreq.search().filter(RowFilter::default().min_len(2)).top(1)?;
+/// assert_eq!(netfreq.string(&longest[0]), "issi");
+/// # Ok::<(), netfreq::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Search<'a> {
+    netfreq: &'a NetFreq,
+    filter: RowFilter,
+    shard: Shard,
+    algorithm: Algorithm,
+    monitor: &'a dyn Monitor,
+    reserved: usize,
+    /// The memory limit, once it has been divided up: what is available changes all the time.
+    limit: Option<usize>,
+    /// Whether the current pool is to be used, and not the one that the builder made.
+    is_isolated: bool,
+}
+
+/// The engine that a search runs on, ready to start.
+enum Engine<'a> {
+    Partition(Partition<'a>),
+    Paper(AllNf<'a>),
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(netfreq: &'a NetFreq) -> Self {
+        let (filter, shard, algorithm) = Default::default();
+        let (monitor, reserved) = (netfreq.resources.monitor(), netfreq.held_memory());
+        Self {
+            netfreq,
+            filter,
+            shard,
+            algorithm,
+            monitor,
+            reserved,
+            limit: None,
+            is_isolated: false,
+        }
+    }
+
+    /// Keeps only the rows that `filter` accepts.
+    pub fn filter(self, filter: RowFilter) -> Self {
+        Self { filter, ..self }
+    }
+
+    /// Keeps only one of several consecutive parts of the rows, and does only its share of the
+    /// work. The paper's algorithms have no shards.
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    /// Forces an algorithm.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Reports to `monitor`, in place of the one that the [`Builder`](crate::Builder) was given.
+    pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Leaves `bytes` more of the memory limit to the caller.
+    pub fn reserve(self, bytes: usize) -> Self {
+        Self { reserved: self.reserved.saturating_add(bytes), ..self }
+    }
+
+    /// The rows, in lexicographic order. They take 32 bytes each, outside the memory limit.
+    ///
+    /// # Errors
+    /// See [`Search`].
+    pub fn all(self) -> Result<Vec<Row>, Error> {
+        let (mut all, mut refused) = (Vec::new(), None);
+        self.for_each_batch(
+            |batch| batch.rows().to_vec(),
+            |mut rows| {
+                if all.try_reserve(rows.len()).is_err() {
+                    refused = Some(netfreq_core::Error::OutOfMemory(2 * size_of_val(&all[..])));
+                    return ControlFlow::Break(());
+                }
+                all.append(&mut rows);
+                ControlFlow::Continue(())
+            },
+        )?;
+        refused.map_or(Ok(all), |error| Err(error.into()))
+    }
+
+    /// Streams the rows. `map` runs on all threads, and `sink` gets its results one at a time, in
+    /// lexicographic order. [`ControlFlow::Break`] ends the run early, with `Ok`.
+    ///
+    /// # Errors
+    /// See [`Search`].
+    pub fn for_each_batch<T: Send>(
+        self,
+        map: impl Fn(Batch<'_>) -> T + Sync,
+        sink: impl FnMut(T) -> ControlFlow<()> + Send,
+    ) -> Result<(), Error> {
+        let engine = self.engine(true)?;
+        Ok(self.install(|| match &engine {
+            Engine::Partition(engine) => engine.for_each_batch(&map, sink),
+            Engine::Paper(engine) => engine.for_each_batch(&map, sink),
+        })?)
+    }
+
+    /// The net occurrences of the rows, as ranges of text positions.
+    /// [`Documents::locate`](crate::Documents::locate) turns those into documents and offsets.
+    ///
+    /// # Errors
+    /// See [`Search`].
+    pub fn occurrences(self) -> Result<Occurrences, Error> {
+        let set = Occurrences::size_for(self.netfreq.corpus().text_len());
+        // The partition engine counts the set itself.
+        let engine = self.reserve(self.algorithm.of_paper().map_or(0, |_| set)).engine(false)?;
+        Ok(self.install(|| match &engine {
+            Engine::Partition(engine) => engine.occurrences(),
+            Engine::Paper(engine) => engine.occurrences(),
+        })?)
+    }
+
+    fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        if self.is_isolated { work() } else { self.netfreq.install(work) }
+    }
+
+    fn engine(self, sorts_rows: bool) -> Result<Engine<'a>, Error> {
+        let Self { netfreq, filter, shard, monitor, reserved, .. } = self;
+        let corpus = netfreq.corpus();
+        let limit = self.limit.unwrap_or_else(|| netfreq.resources.limit_with(corpus));
+        let Some(method) = self.algorithm.of_paper() else {
+            self.install(|| netfreq.check_corpus(monitor))?;
+            let engine = Partition::new(corpus).filter(filter).shard(shard).monitor(monitor);
+            let engine = engine.memory_limit(limit);
+            return Ok(Engine::Partition(engine.reserved(reserved.saturating_add(PROGRAM_MEMORY))));
+        };
+        if shard.count() > 1 {
+            let algorithm = self.algorithm;
+            return Err(Error::Options(format!(
+                "the algorithm {algorithm} has no shards; drop one"
+            )));
+        }
+        let engine = AllNf::new(corpus, method).filter(filter).monitor(monitor);
+        require(limit, corpus, self.engine_memory(sorts_rows).saturating_add(reserved))?;
+        self.install(|| netfreq.check_corpus(monitor))?;
+        Ok(Engine::Paper(engine))
+    }
+
+    /// The least that the engine needs on top of the corpus.
+    fn engine_memory(&self, sorts_rows: bool) -> usize {
+        let corpus = self.netfreq.corpus();
+        let Some(method) = self.algorithm.of_paper() else {
+            return Partition::least_memory(corpus) - corpus.size_in_bytes();
+        };
+        // How many rows there are shows only later. A limit that was asked for must hold for DNA,
+        // with up to one for two symbols; within the machine's, a run may try its luck.
+        let rows = self.netfreq.resources.memory_limit.map_or(0, |_| corpus.len() / 2);
+        let position = if corpus.text_len() <= u32::MAX_LEN { 4 } else { 8 };
+        let per_row = 5 * usize::from(sorts_rows) + 4 * usize::from(method == AllMethod::Hash);
+        AllNf::new(corpus, method).least_memory() + rows * per_row * position
+    }
+}
+
+impl fmt::Debug for Search<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Search").field("filter", &self.filter))
+            .field("shard", &self.shard)
+            .field("algorithm", &self.algorithm)
+            .finish_non_exhaustive()
+    }
+}
