@@ -19,12 +19,17 @@ impl<'a> Head<'a> {
         let named = |extensions: &[&str]| extensions.contains(&&*self.extension());
         match self.start().first() {
             Some(b'>' | b';') if named(FASTA_EXTENSIONS) || self.is_fasta() => InputFormat::Fasta,
-            Some(b'@') if named(&["fq", "fastq"]) || self.is_fastq() => InputFormat::Fastq,
-            Some(b'{' | b'[') if named(&["jsonl", "ndjson"]) => InputFormat::Jsonl,
+            Some(b'@') if named(FASTQ_EXTENSIONS) || self.is_fastq() => InputFormat::Fastq,
+            Some(_) if named(&["jsonl", "ndjson"]) => InputFormat::Jsonl,
             Some(b'{') if self.is_jsonl() => InputFormat::Jsonl,
             Some(b'<') if self.is_trec() => InputFormat::Trec,
             _ => InputFormat::Text,
         }
+    }
+
+    /// Whether the name is that of a file of sequences.
+    pub(super) fn is_named_like_sequences(self) -> bool {
+        [FASTA_EXTENSIONS, FASTQ_EXTENSIONS].concat().contains(&&*self.extension())
     }
 
     /// What is wrong, if this is JSON but not one object a line.
@@ -115,6 +120,7 @@ impl<'a> Head<'a> {
     }
 }
 
+const FASTQ_EXTENSIONS: &[&str] = &["fq", "fastq"];
 const FASTA_EXTENSIONS: &[&str] = &["fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa"];
 
 /// Whether `json` is a series of JSON values, the last of which `may_be_cut` short.

@@ -10,6 +10,7 @@ use super::decode::decode;
 use super::decompress::{Codec, MAGIC_LEN};
 use super::detect::Head;
 use super::formats::{self, Parser};
+use super::notice::Notices;
 use super::sink::Sink;
 use super::source::Source;
 use super::{Compression, Docs, InputFormat, ReadOptions, SequenceAlphabet, encoding, signature};
@@ -66,7 +67,7 @@ fn parse(
         return Ok((PLAIN, Vec::new()));
     }
     let (encoding, mark_len) = choose_encoding(source, options)?;
-    let format = choose_format(source, encoding, mark_len, options)?;
+    let format = choose_format(source, encoding, mark_len, options, &mut sink.notices)?;
     let by_line = options.docs == Some(Docs::Line);
     if unit == Unit::Byte && format == InputFormat::Text {
         formats::read_bytes(source, by_line, sink)?;
@@ -82,7 +83,9 @@ fn parse(
     source.advance(mark_len)?;
     let allow_strays = format == InputFormat::Trec && options.encoding.is_none();
     if decode(source, encoding, allow_strays, &mut |text| parser.push(text, sink))? > 0 {
-        sink.notices.add(name, "stray bytes that are not UTF-8 were read as windows-1252");
+        let event = "stray bytes that are not UTF-8 were read as windows-1252; pass --encoding if \
+                     the file has another";
+        sink.notices.add(name, event);
     }
     parser.finish(sink)?;
 
@@ -121,6 +124,7 @@ fn choose_format(
     encoding: &'static Encoding,
     mark_len: usize,
     options: &ReadOptions,
+    notices: &mut Notices,
 ) -> Result<InputFormat, Error> {
     use InputFormat::{Fasta, Fastq, Jsonl, Text, Trec};
     let bytes = match &source.bytes()[mark_len..] {
@@ -134,6 +138,9 @@ fn choose_format(
         (None, Some(b'>')) if options.alphabet.is_some() => Fasta,
         (None, _) => head.format(),
     };
+    if options.format.is_none() && format == Text && head.is_named_like_sequences() {
+        notices.add(source.name, "read as plain text, as it does not begin with a `>` or `@` line");
+    }
     let unit = options.chosen_unit();
     let could_be_jsonl = format == Jsonl || (options.format.is_none() && unit != Unit::Byte);
     if could_be_jsonl && let Some(problem) = head.json_problem() {

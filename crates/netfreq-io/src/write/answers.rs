@@ -70,7 +70,7 @@ impl AnswerFormatter {
         answers: FormattedAnswers,
         writer: &mut Writer<W>,
     ) -> io::Result<()> {
-        writer.write(answers.0.as_slice())
+        if answers.0.len() == 0 { Ok(()) } else { writer.write(answers.0.as_slice()) }
     }
 }
 

@@ -67,6 +67,16 @@ fn jsonl_problems_name_the_line_and_the_fields() {
     assert_refused("", "{\n \"text\": \"a\"\n}\n", &["several lines"]);
 }
 
+#[test]
+fn a_file_named_like_a_format_is_not_read_as_text_in_silence() {
+    for first in ["// exported", "```json"] {
+        let refused = read_named("a.jsonl", "", format!("{first}\n{{\"text\":\"a\"}}\n"));
+        assert!(refused.unwrap_err().to_string().starts_with("a.jsonl:1: not valid JSON"));
+    }
+    let input = read_named("a.fa", "", "# exported\n>a\nACGT\n").unwrap();
+    assert!(notices(&input).starts_with("a.fa: read as plain text"));
+}
+
 const NEWS: &[u8] = b"<DOC>\n<DOCNO> XYZ19990101.0001 </DOCNO>\n<HEADER>\nA1 &Cx1f; left out\n</HEADER>\n\
 <BODY>\n<TEXT>\n<P>\n   Salt &AMP; pepper &LR; cost < 5 at AT&T; a caf\xE9\n</P><P>sells &#233;&eacute;.</P>\n\
 </TEXT>\n</BODY>\n</DOC>\n<DOC>\n<DOCNO>2</DOCNO>\n</DOC>\n\
