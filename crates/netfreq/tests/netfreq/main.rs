@@ -1,0 +1,19 @@
+//! The front door against the oracle.
+
+mod index;
+mod query;
+mod search;
+
+use netfreq::{Builder, NetFreq};
+
+fn builder() -> Builder {
+    NetFreq::builder().threads(2)
+}
+
+#[test]
+fn it_can_be_shared_between_threads() {
+    fn assert_shareable<T: Send + Sync>() {}
+    assert_shareable::<NetFreq>();
+    assert_shareable::<netfreq::Error>();
+    assert_shareable::<netfreq::Search<'_>>();
+}
