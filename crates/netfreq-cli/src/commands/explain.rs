@@ -94,21 +94,28 @@ impl Page<'_> {
         }
         let lines: Vec<Line> = shown.iter().map(|occurrence| self.line(occurrence)).collect();
         let widest = |width: fn(&Line) -> usize| lines.iter().map(width).max().unwrap_or(0);
-        let name = widest(|line| line.name.width()).max("doc".len());
+        let has_names = self.corpus.documents().len() > 1;
+        let name_width = widest(|line| line.name.width()).max("doc".len());
+        let name_cell = |name: &str| match has_names {
+            true => name.to_owned() + &" ".repeat(name_width + 2 - name.width()),
+            false => String::new(),
+        };
         let start = widest(|line| line.start.len()).max("start".len());
         let left = widest(|line| line.left.1);
         let rest = widest(|line| line.rest.1).max("context".len().saturating_sub(left));
         let context = left + rest;
-        writeln!(out, "\n{:name$}  {:>start$}  {:context$}  verdict", "doc", "start", "context")?;
+        writeln!(
+            out,
+            "\n{}{:>start$}  {:context$}  verdict",
+            name_cell("doc"),
+            "start",
+            "context"
+        )?;
         for line in &lines {
-            let [after_name, before, after] =
-                [name - line.name.width(), left - line.left.1, rest - line.rest.1]
-                    .map(|n| " ".repeat(n));
+            let [before, after] = [left - line.left.1, rest - line.rest.1].map(|n| " ".repeat(n));
             let Line { name, start: at, left: (left, _), rest: (rest, _), verdict } = line;
-            writeln!(
-                out,
-                "{name}{after_name}  {at:>start$}  {before}{left}{rest}{after}  {verdict}"
-            )?;
+            let name = name_cell(name);
+            writeln!(out, "{name}{at:>start$}  {before}{left}{rest}{after}  {verdict}")?;
         }
         Ok(())
     }
@@ -134,17 +141,6 @@ impl Page<'_> {
         let far_right = right.strip_prefix(&right_neighbour).unwrap_or("");
         let string = format!("[{}]", self.shortened(start..end));
 
-        let covers = [(left_freq, start - 1..end), (right_freq, start..end + 1)].into_iter();
-        let covers = covers.filter_map(|(freq, range)| {
-            Some(format!("\"{}\" ({} times)", self.shortened(range), freq?))
-        });
-        let verdict = match covers.collect::<Vec<_>>().join(" and ") {
-            _ if occurrence.is_net() => {
-                format!("{}: {}", self.paint(NET, "net"), self.why_net(occurrence))
-            }
-            covers if covers.is_empty() => "not repeated".to_owned(),
-            covers => format!("covered by {covers}"),
-        };
         let mark = |freq: Option<usize>, text: &str| {
             freq.map_or(text.to_owned(), |_| self.paint(EXTENSION, text))
         };
@@ -158,18 +154,35 @@ impl Page<'_> {
                 painted + &mark(right_freq, near_right) + far_right,
                 string.width() + right.width(),
             ),
-            verdict,
+            verdict: self.verdict(occurrence),
         }
     }
 
-    fn why_net(&self, occurrence: &ExplainedOccurrence) -> String {
+    fn verdict(&self, occurrence: &ExplainedOccurrence) -> String {
         let Range { start, end } = occurrence.range();
-        let (left, right) = (|| self.shortened(start - 1..end), || self.shortened(start..end + 1));
-        match (occurrence.left_freq(), occurrence.right_freq()) {
-            (Some(_), Some(_)) => format!("\"{}\" and \"{}\" occur once", left(), right()),
-            (Some(_), None) => format!("\"{}\" occurs once, and nothing follows", left()),
-            (None, Some(_)) => format!("nothing precedes, and \"{}\" occurs once", right()),
-            (None, None) => "nothing precedes or follows".to_owned(),
+        // The line already shows the string, so only a short one is spelled again.
+        let string = Some(self.shortened(start..end)).filter(|string| string.width() <= 8);
+        let string = string.as_deref().unwrap_or("[…]");
+        let before = keep_end(&self.text(start - 1..start, "", self.joint()), CONTEXT_WIDTH);
+        let after = keep_start(&self.text(end..end + 1, self.joint(), ""), CONTEXT_WIDTH);
+        let (left, right) = (format!("\"{before}{string}\""), format!("\"{string}{after}\""));
+        let (left_freq, right_freq) = (occurrence.left_freq(), occurrence.right_freq());
+        if occurrence.is_net() {
+            let reason = match (left_freq, right_freq) {
+                (Some(_), Some(_)) => format!("{left} and {right} occur once"),
+                (Some(_), None) => format!("{left} occurs once, then a gap or edge"),
+                (None, Some(_)) => format!("a gap or edge, and {right} occurs once"),
+                (None, None) => "a gap or edge on each side".to_owned(),
+            };
+            return format!("{}: {reason}", self.paint(NET, "net"));
+        }
+        let cover = |(extension, freq): (String, Option<usize>)| {
+            freq.filter(|&freq| freq > 1).map(|freq| format!("{extension} ({freq} times)"))
+        };
+        match Vec::from_iter([(left, left_freq), (right, right_freq)].into_iter().filter_map(cover))
+        {
+            covers if covers.is_empty() => "not repeated".to_owned(),
+            covers => format!("covered by {}", covers.join(" and ")),
         }
     }
 
@@ -193,7 +206,7 @@ impl Page<'_> {
         symbols.map(|symbol| [before, &symbol, after].concat()).collect()
     }
 
-    /// The string at `range`, without its middle if it is long: extensions differ at their ends.
+    /// The string at `range`, without its middle if it is long.
     fn shortened(&self, range: Range<usize>) -> String {
         let joined = |range| self.text(range, self.joint(), "")[self.joint().len()..].to_owned();
         let head = joined(range.start..range.end.min(range.start + STRING_WIDTH + 1));

@@ -1,0 +1,69 @@
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::ExitStatusExt;
+
+use super::*;
+
+#[test]
+fn an_output_never_replaces_an_input() {
+    let sandbox = Sandbox::new();
+    sandbox.stdout("ln -s paper.txt link && ln paper.txt hard && echo st > asked");
+    for command in [
+        "all paper.txt -o ./paper.txt",
+        "all paper.txt -o link",
+        "index paper.txt -o hard",
+        "all . -o asked",
+        "all - -o paper.txt < paper.txt",
+        "query -f asked paper.txt -o asked",
+        "stats paper.txt --plot paper.txt",
+    ] {
+        sandbox.fails(&format!("netfreq {command}"), 2, "is also an input");
+    }
+    assert_eq!(sandbox.stdout("cat paper.txt asked"), "rstkstcastarstast\nst\n");
+}
+
+#[test]
+fn an_output_keeps_links_and_permissions_and_may_be_a_device() {
+    let sandbox = Sandbox::new();
+    let expected = sandbox.stdout("netfreq all paper.txt");
+    sandbox.stdout(
+        "echo old > out && chmod 640 out && ln -s out link && netfreq all paper.txt -o link",
+    );
+    assert_eq!(sandbox.stdout("test -L link && cat out"), expected);
+    assert_eq!(sandbox.path("out").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    assert_eq!(sandbox.stdout("netfreq all paper.txt -o /dev/null && test -c /dev/null"), "");
+    assert_eq!(sandbox.stdout("netfreq all paper.txt -o /dev/stdout"), expected);
+    assert_eq!(
+        sandbox.stdout("mkfifo pipe; cat pipe & netfreq all paper.txt -o pipe; wait"),
+        expected
+    );
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("noise", noise(100_000));
+    sandbox.write("out", "old");
+    for command in ["all", "index"] {
+        sandbox.fails(
+            &format!("ulimit -f 8; netfreq {command} noise -o out"),
+            1,
+            "out: File too large",
+        );
+        assert_eq!(sandbox.stdout("cat out"), "old");
+        assert_eq!(sandbox.files(), ["noise", "out", "paper.txt"]);
+    }
+}
+
+#[test]
+fn an_interrupt_leaves_nothing_behind() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("exec netfreq all - -o out");
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds: once it is written, the program is reading and has its output open.
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(&noise(1 << 21)).unwrap();
+    sandbox.stdout(&format!("kill -INT {}", child.id()));
+    assert_eq!(child.wait().unwrap().signal(), Some(2));
+    assert_eq!(sandbox.files(), ["paper.txt"]);
+}
