@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use fastrand::Rng;
 use netfreq_algorithms::{AllMethod, AugmentedSuffixArray, Crl, SingleNf};
 use netfreq_core::{Symbol, Text};
 use rayon::prelude::*;
@@ -11,18 +10,19 @@ use rayon::prelude::*;
 use super::Trial;
 use super::published::NYT_QUERYING_EACH_STRING;
 use super::queries::Queries;
-use super::strings::{Found, fingerprint, report};
+use super::strings::{Found, fingerprint, report, report_by_partition};
 use super::timing::timed;
 use super::workload::Exam;
 use crate::report::{Cell, Table, grouped};
 
-/// In the order of the published figures.
-const TASKS: [[&str; 3]; 5] = [
+/// In the order of the published figures, which lack the last.
+const TASKS: [[&str; 3]; 6] = [
     ["build", "SA, LCP and LF", "O(n)"],
     ["extract", "Algorithm 2", "O(L)"],
     ["extract", "Algorithm 3", "O(N)"],
     ["report", "Algorithm 2", "O(L + n)"],
     ["report", "Algorithm 3", "O(n)"],
+    ["report, with no build", "partition (not from the paper)", ""],
 ];
 
 pub fn tables<S: Symbol>(
@@ -53,6 +53,9 @@ pub fn tables<S: Symbol>(
             );
             totals[3 + index] += seconds;
         }
+        let (pieces, seconds) = timed(|| report_by_partition(trial.corpus));
+        ensure!(fingerprint(pieces?.into_iter().flatten()) == expected, "partition disagrees");
+        totals[5] += seconds;
     }
     let means = totals.map(|total| total / runs as f64);
     let crl = Crl::new(Arc::new(arrays.expect("there is at least one run")))?;
@@ -90,8 +93,12 @@ fn querying_each<S: Symbol>(
     means: &[f64],
 ) -> Result<Table> {
     trial.step("asking CRL for the strings that ALL-NF found");
-    let exam =
-        sample(text, strings, trial.by_scale(20_000, 500_000, usize::MAX), trial.args.data.seed);
+    let exam = Exam::sample(
+        text,
+        strings,
+        trial.by_scale(20_000, 500_000, usize::MAX),
+        trial.args.data.seed,
+    );
     let on_all_threads = |queries: &Queries<S>, answers: &mut Vec<usize>| {
         let answer = |index| crl.net_frequency(queries.get(index));
         (0..queries.len()).into_par_iter().map(answer).collect_into_vec(answers);
@@ -118,14 +125,4 @@ fn querying_each<S: Symbol>(
         grouped(strings.len())
     ));
     Ok(table)
-}
-
-/// Up to `count` distinct ones of `strings`, in random order.
-pub fn sample<S: Symbol>(text: Text<'_, S>, strings: &[Found], count: usize, seed: u64) -> Exam<S> {
-    let mut rng = Rng::with_seed(seed);
-    let mut chosen = rng.choose_multiple(strings, count.min(strings.len()));
-    rng.shuffle(&mut chosen);
-    let mut exam = Exam::default();
-    chosen.iter().for_each(|string| exam.add(&text.symbols()[string.range()], string.nf as usize));
-    exam
 }

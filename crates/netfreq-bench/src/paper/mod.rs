@@ -2,13 +2,14 @@
 
 mod all_nf;
 mod crossover;
+pub mod dictionary;
 mod distribution;
 mod published;
-pub mod queries;
+mod queries;
 mod single_nf;
 mod statistics;
-mod strings;
-pub mod timing;
+pub mod strings;
+mod timing;
 mod words;
 pub mod workload;
 

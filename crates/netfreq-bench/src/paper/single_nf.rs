@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 use netfreq_algorithms::SingleMethod;
-use netfreq_core::Symbol;
+use netfreq_core::{Section, Symbol};
 
-use super::Trial;
 use super::timing::timed;
 use super::workload::{Answerer, Built, Exam, Workload, one_by_one};
+use super::{Trial, dictionary};
 use crate::report::{Cell, Table, grouped};
 
 const CLASSES: [&str; 3] = ["all", "f ≥ 2", "nf > 0"];
@@ -38,6 +38,14 @@ pub fn tables<S: Symbol>(trial: &Trial<'_>, workload: &Workload<S>) -> Result<[T
         rows.add_structure(&Built { name, structure: structure?, seconds }, &samples, 1)?;
     }
     rows.add_structure(hybrid, &classes, runs)?;
+
+    let (built, seconds) = timed(|| dictionary::build(indexed));
+    let built = built?;
+    let cost = (seconds, built.size_in_bytes() + indexed.section(Section::Text).len());
+    let name = "dictionary (not from the paper)";
+    rows.add(name, cost, &classes, runs, &dictionary::one_by_one(&built))?;
+    let name = "dictionary, batched (not from the paper)";
+    rows.add(name, cost, &classes, runs, &dictionary::batched(&built))?;
 
     let mut table = rows.table;
     table.note(format!(

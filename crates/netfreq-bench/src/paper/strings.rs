@@ -1,11 +1,12 @@
 //! The strings with positive net frequency, and a way to compare two results.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use anyhow::{Result, ensure};
 use netfreq_algorithms::{AllMethod, AugmentedSuffixArray};
-use netfreq_core::{Corpus, Symbol, Text, with_text};
+use netfreq_core::{Corpus, Row, Symbol, Text, with_text};
+use netfreq_partition::Partition;
 
 /// A string by its first net occurrence, with its net frequency.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -42,6 +43,20 @@ pub fn report<S: Symbol>(
 ) -> Vec<Vec<Found>> {
     method
         .report(arrays, |found: &mut Vec<_>, occurrence, nf| found.push(Found::new(occurrence, nf)))
+}
+
+/// The same by the partition engine, which needs no arrays.
+pub fn report_by_partition(corpus: &Corpus) -> Result<Vec<Vec<Found>>> {
+    let found = |row: &Row| Found::new(row.range(), row.nf());
+    let mut pieces = Vec::new();
+    Partition::new(corpus).for_each_batch(
+        |batch| batch.rows().iter().map(found).collect(),
+        |piece| {
+            pieces.push(piece);
+            ControlFlow::Continue(())
+        },
+    )?;
+    Ok(pieces)
 }
 
 /// The strings on which Algorithms 2 and 3 agree.

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
+use fastrand::Rng;
 use netfreq_algorithms::{Asa, AugmentedSuffixArray, Crl, Hybrid, SingleNf};
-use netfreq_core::{Corpus, Symbol};
+use netfreq_core::{Corpus, Symbol, Text};
 
 use super::queries::{Queries, Source};
+use super::strings::Found;
 use super::timing::{evict_caches, timed};
 
 /// Answers all queries, in order.
@@ -20,7 +22,17 @@ pub struct Exam<S> {
 }
 
 impl<S: Symbol> Exam<S> {
-    pub fn add(&mut self, query: &[S], nf: usize) {
+    /// Up to `count` distinct ones of `strings`, in random order.
+    pub fn sample(text: Text<'_, S>, strings: &[Found], count: usize, seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let mut chosen = rng.choose_multiple(strings, count.min(strings.len()));
+        rng.shuffle(&mut chosen);
+        let mut exam = Self::default();
+        chosen.iter().for_each(|found| exam.add(&text.symbols()[found.range()], found.nf as usize));
+        exam
+    }
+
+    fn add(&mut self, query: &[S], nf: usize) {
         self.queries.push(query.iter().copied());
         self.answers.push(nf);
     }

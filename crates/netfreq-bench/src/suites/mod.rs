@@ -9,6 +9,7 @@ mod inputs;
 mod memory;
 mod outcome;
 pub mod process;
+mod queries;
 mod rig;
 mod scaling;
 mod shards;
@@ -42,6 +43,7 @@ const SUITES: &[Suite] = &[
     suite("growth", 3, scaling::growth, "Ten times the input"),
     suite("memory", 2, memory::memory, "Peak memory and time under --memory"),
     suite("index", 3, index::index, "Building an index, its size, and one query as a process"),
+    suite("queries", 3, queries::queries, "The dictionary against ASA, CRL and the hybrid"),
     suite("shards", 1, shards::shards, "CPU time and balance of 1, 8 and 64 shards"),
     suite("huge", 1, huge::huge, "More than 2^32 symbols; needs 5 GB of disk and 24 GiB of memory"),
 ];

@@ -22,6 +22,8 @@ pub struct Rig<'a> {
     pub store: Store,
     pub targets: Targets,
     pub data: Vec<Provenance>,
+    /// Those of the suite itself, besides the processes and the targets.
+    pub tables: Vec<Table>,
     pub runs: usize,
     suite: &'a Suite,
     binary: PathBuf,
@@ -46,6 +48,7 @@ impl<'a> Rig<'a> {
             store,
             targets: Targets::new(format!("{}: targets", suite.name), is_whole),
             data: Vec::new(),
+            tables: Vec::new(),
             runs: args.runs_or(suite.runs),
             suite,
             binary: args.suite.netfreq.clone().unwrap_or(beside_runner),
@@ -223,9 +226,10 @@ impl<'a> Rig<'a> {
             "The fastest run, and the highest peak of all runs; {threads} threads unless stated. \
              MB is 1,000,000 bytes."
         ));
-        let tables = [self.timings, self.targets.table].into_iter().filter(|t| !t.rows.is_empty());
+        self.tables.extend([self.timings, self.targets.table]);
+        self.tables.retain(|table| !table.rows.is_empty());
         let synthetic = self.data.iter().all(|data| data.synthetic);
         let title = format!("{}{}", self.suite.name, if synthetic { " (synthetic)" } else { "" });
-        Section { title, data: self.data, tables: tables.collect(), plots: Vec::new() }
+        Section { title, data: self.data, tables: self.tables, plots: Vec::new() }
     }
 }
