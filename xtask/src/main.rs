@@ -1,4 +1,4 @@
-//! `cargo xtask`: builds the experiment runner in release mode and hands it the arguments.
+//! `cargo xtask`: builds `netfreq` and the experiment runner in release mode, and runs the runner.
 //!
 //! It has no dependencies, so that it compiles in seconds.
 
@@ -45,7 +45,7 @@ fn main() -> ExitCode {
 
 fn build() -> io::Result<()> {
     let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .args(["build", "--release", "--package", "netfreq-bench"])
+        .args(["build", "--release", "--package", "netfreq-bench", "--package", "netfreq-cli"])
         .arg("--manifest-path")
         .arg(Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("Cargo.toml"))
         .status()?;
