@@ -19,7 +19,8 @@ pub fn all_nf(criterion: &mut Criterion) {
             bencher.iter(|| method.extract(&arrays));
         });
         group.bench_function(format!("report/{}", method.name()), |bencher| {
-            bencher.iter(|| method.report(&arrays, |sum: &mut usize, at, nf| *sum += at.start + nf));
+            bencher
+                .iter(|| method.report(&arrays, |sum: &mut usize, at, nf| *sum += at.start + nf));
         });
     }
 }

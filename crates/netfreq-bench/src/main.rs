@@ -68,7 +68,8 @@ fn bench(args: &BenchArgs) -> Result<()> {
 
     let mut report = Report { environment: Environment::detect(args.data.seed), sections: vec![] };
     let mut finish = |section: Section| {
-        section.tables.iter().try_for_each(|table| print(report::markdown(table).as_bytes()))?;
+        let mut tables = section.tables.iter().filter(|table| !table.is_plotted);
+        tables.try_for_each(|table| print(report::markdown(table).as_bytes()))?;
         report.sections.push(section);
         Ok(())
     };

@@ -8,10 +8,12 @@ use netfreq_core::Symbol;
 use super::Trial;
 use super::timing::{clock_overhead, evict_caches, timed};
 use super::workload::{Built, Exam, Workload};
-use crate::report::{Axis, Cell, Plot, Section, Series, Shape, Table, grouped};
+use crate::report::{Axis, Cell, Plot, Section, Series, Shape, Table};
 
 /// The mean of fewer queries is mostly noise.
 const FEWEST_QUERIES: usize = 20;
+
+const MARGIN: f64 = 1.05;
 
 /// The queries whose frequency or length lies in one range.
 #[derive(Clone, Debug)]
@@ -29,7 +31,8 @@ pub fn add<S: Symbol>(
     workload: &Workload<S>,
     section: &mut Section,
 ) -> Result<()> {
-    let (runs, overhead) = (trial.args.runs_or(3), clock_overhead());
+    // In a single pass, one preemption would outweigh thousands of queries.
+    let (runs, overhead) = (trial.args.runs_or(3).max(2), clock_overhead());
     let mut times = [const { Vec::new() }; 3];
     for (built, times) in workload.augmented.iter().zip(&mut times) {
         trial.step(format_args!("timing each query by {}", built.name));
@@ -43,18 +46,26 @@ pub fn add<S: Symbol>(
     let by_frequency = groups(&workload.frequencies, bin, &times);
 
     let names = workload.augmented.each_ref().map(|built| built.name);
-    let (mut frequency_table, frequency_plot) = present(trial, "frequency", names, &by_frequency);
-    let published = trial.published_queries;
-    let published =
-        published.crossover.map(|freq| format!(" Published for {}: about {freq}.", published.name));
-    frequency_table.note(crossover(&by_frequency) + &published.unwrap_or_default());
-    frequency_table.note(format!(
+    let paper = trial.published_queries;
+    let mut summary = Table::new("crossover", trial.title("ASA against CRL"))
+        .columns(&["CRL is over 5% faster", "value"])
+        .published([paper.name.to_owned()]);
+    let from_frequency = crl_leads(by_frequency.iter().rev().filter(|group| group.lowest >= 2));
+    let up_to_length = crl_leads(by_length.iter());
+    let shown =
+        |group: Option<&Group>| group.map_or(Cell::text("never"), |g| Cell::count(g.lowest));
+    let published = paper.crossover.map_or(Cell::Empty, Cell::count);
+    summary.row([Cell::text("from frequency"), shown(from_frequency), published]);
+    summary.row([Cell::text("up to length"), shown(up_to_length)]);
+    summary.note(format!(
         "Queries run in their random order, each timed alone: its fastest of {runs} passes, less the \
-         clock's own {:.0} ns. Groups of fewer than {FEWEST_QUERIES} queries are left out.",
+         clock's own {:.0} ns. Frequencies fall in two groups for each doubling; groups of fewer \
+         than {FEWEST_QUERIES} queries are left out.",
         overhead * 1e9
     ));
+    let (frequency_table, frequency_plot) = present(trial, "frequency", names, &by_frequency);
     let (length_table, length_plot) = present(trial, "length", names, &by_length);
-    section.tables.extend([frequency_table, length_table]);
+    section.tables.extend([summary, frequency_table, length_table]);
     section.plots.extend([frequency_plot, length_plot]);
     Ok(())
 }
@@ -102,21 +113,9 @@ fn groups(values: &[usize], bin: fn(usize) -> usize, times: &[Vec<f64>; 3]) -> V
     members.into_values().filter(|queries| queries.len() >= FEWEST_QUERIES).map(group).collect()
 }
 
-/// Where CRL takes the lead for good, as a sentence.
-fn crossover(by_frequency: &[Group]) -> String {
-    let crl_leads = |group: &&Group| group.lowest >= 2 && group.times[0] < group.times[1];
-    match (by_frequency.iter().rev().take_while(crl_leads).last(), by_frequency.last()) {
-        (Some(first), _) => {
-            format!(
-                "Crossover: CRL is faster than ASA in every group from frequency {}.",
-                grouped(first.lowest)
-            )
-        }
-        (None, last) => format!(
-            "No crossover: CRL is not faster than ASA in the top group, which ends at frequency {}.",
-            grouped(last.map_or(0, |group| group.highest))
-        ),
-    }
+/// The last of the first `groups` in all of which CRL beats ASA by more than noise would.
+fn crl_leads<'a>(groups: impl Iterator<Item = &'a Group>) -> Option<&'a Group> {
+    groups.take_while(|group| group.times[0] * MARGIN < group.times[1]).last()
 }
 
 fn present(trial: &Trial<'_>, what: &str, names: [&str; 3], groups: &[Group]) -> (Table, Plot) {
@@ -127,6 +126,7 @@ fn present(trial: &Trial<'_>, what: &str, names: [&str; 3], groups: &[Group]) ->
         .columns(range_columns)
         .columns(&["queries"])
         .columns(&names);
+    table.is_plotted = true;
     for group in groups {
         let range = [group.lowest, group.highest].into_iter().take(range_columns.len());
         let counts = range.chain([group.queries]).map(Cell::count);
@@ -165,9 +165,10 @@ mod tests {
         let frequencies: Vec<_> = [2, 8, 32, 128].iter().flat_map(|&freq| [freq; 20]).collect();
         let of_asa = |times: [f64; 4]| {
             let asa = times.iter().flat_map(|&time| [time; 20]).collect();
-            crossover(&groups(&frequencies, |freq| freq, &[vec![2.0; 80], asa, vec![1.0; 80]]))
+            let groups = groups(&frequencies, |freq| freq, &[vec![2.0; 80], asa, vec![1.0; 80]]);
+            crl_leads(groups.iter().rev()).map(|group| group.lowest)
         };
-        assert!(of_asa([3.0, 1.0, 3.0, 4.0]).ends_with("from frequency 32."));
-        assert!(of_asa([3.0, 3.0, 3.0, 1.0]).starts_with("No crossover"));
+        assert_eq!(of_asa([3.0, 2.01, 3.0, 4.0]), Some(32));
+        assert_eq!(of_asa([3.0, 3.0, 3.0, 1.0]), None);
     }
 }

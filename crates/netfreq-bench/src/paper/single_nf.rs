@@ -31,7 +31,7 @@ pub fn tables<S: Symbol>(trial: &Trial<'_>, workload: &Workload<S>) -> Result<[T
     let [crl, asa, hybrid] = &workload.augmented;
     rows.add_structure(crl, &classes, runs)?;
     rows.add_structure(asa, &classes, runs)?;
-    let sample = trial.by_scale(1000, 5000, 50_000);
+    let sample = trial.by_scale(1000, 10_000, 100_000);
     let samples = classes.each_ref().map(|class| class.subset(0..sample.min(class.answers.len())));
     for (name, method) in [("HSA", SingleMethod::Hsa), ("CSA", SingleMethod::Csa)] {
         let (structure, seconds) = timed(|| method.build(indexed));
@@ -49,7 +49,7 @@ pub fn tables<S: Symbol>(trial: &Trial<'_>, workload: &Workload<S>) -> Result<[T
 
     let mut table = rows.table;
     table.note(format!(
-        "Means on one thread, in the fastest of {runs} passes from cold caches. HSA and CSA make one \
+        "Means on one thread, in the fastest pass of {runs}, each from cold caches. HSA and CSA make one \
          pass over a sample: the first {} queries of each column.",
         grouped(sample)
     ));

@@ -49,13 +49,16 @@ fn body(section: &Section) -> Result<String> {
              Credit: {credit}.<br><small>SHA-256 {sha256}</small></p>\n"
         );
     }
-    body.extend(section.tables.iter().map(table));
+    let (plotted, others): (Vec<_>, Vec<_>) = section.tables.iter().partition(|t| t.is_plotted);
+    body.extend(others.into_iter().map(table));
     body += "<div class=\"plots\">\n";
     for plot in &section.plots {
         let label = escape(&format!("{}: {}", plot.title, plot.subtitle));
         body += &format!("<figure role=\"img\" aria-label=\"{label}\">{}</figure>\n", plot.svg()?);
     }
-    Ok(body + "</div>\n")
+    body += "</div>\n";
+    body.extend(plotted.into_iter().map(table));
+    Ok(body)
 }
 
 fn table(table: &Table) -> String {
@@ -66,7 +69,12 @@ fn table(table: &Table) -> String {
     };
     let names = table.columns.iter().enumerate();
     let header: String = names.map(|(index, column)| cell("th", index, &column.name)).collect();
-    let mut html = format!("<h3>{}</h3>\n", escape(&table.title));
+    let title = escape(&table.title);
+    let (mut html, end) = if table.is_plotted {
+        (format!("<details><summary>{title}</summary>\n"), "</details>\n")
+    } else {
+        (format!("<h3>{title}</h3>\n"), "")
+    };
     html += &format!("<div class=\"scroll\"><table>\n<tr>{header}</tr>\n");
     for row in &table.rows {
         let cells = row.iter().map(Cell::shown).enumerate();
@@ -75,7 +83,7 @@ fn table(table: &Table) -> String {
     }
     html += "</table></div>\n<ul class=\"notes\">\n";
     html.extend(table.notes.iter().map(|note| format!("<li>{}</li>\n", escape(note))));
-    html + "</ul>\n"
+    html + "</ul>\n" + end
 }
 
 fn escape(text: &str) -> String {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 use plotters::coord::Shift;
-use plotters::coord::ranged1d::ValueFormatter;
+use plotters::coord::combinators::WithKeyPoints;
+use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
 use serde::Serialize;
 
@@ -53,7 +54,7 @@ impl Axis {
         let (low, high) = positive.fold((f64::MAX, 0.0), |(a, b), v| (v.min(a), v.max(b)));
         match self.logarithmic {
             _ if high == 0.0 => 1.0..10.0,
-            true => low / 1.3..(high * 1.3).max(low * 10.0),
+            true => low / 1.3..(high * 1.3).max(low * 5.0),
             false => 0.0..high * headroom,
         }
     }
@@ -86,9 +87,9 @@ impl Plot {
             let y = self.y.range(tops.iter().flatten().map(|point| point.1), 1.1);
             match (self.x.logarithmic, self.y.logarithmic) {
                 (false, false) => self.draw(&area, x, y),
-                (false, true) => self.draw(&area, x, y.log_scale()),
-                (true, false) => self.draw(&area, x.log_scale(), y),
-                (true, true) => self.draw(&area, x.log_scale(), y.log_scale()),
+                (false, true) => self.draw(&area, x, logarithmic(y)),
+                (true, false) => self.draw(&area, logarithmic(x), y),
+                (true, true) => self.draw(&area, logarithmic(x), logarithmic(y)),
             }?;
             page.present()?;
         }
@@ -110,14 +111,8 @@ impl Plot {
 
     fn draw<X, Y>(&self, area: &DrawingArea<SVGBackend<'_>, Shift>, x: X, y: Y) -> Result<()>
     where
-        X: plotters::coord::ranged1d::AsRangedCoord<
-                Value = f64,
-                CoordDescType: ValueFormatter<f64>,
-            >,
-        Y: plotters::coord::ranged1d::AsRangedCoord<
-                Value = f64,
-                CoordDescType: ValueFormatter<f64>,
-            >,
+        X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+        Y: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
     {
         let mut chart = (ChartBuilder::on(area).margin(12).margin_right(28))
             .x_label_area_size(48)
@@ -158,6 +153,14 @@ impl Plot {
             .draw()?;
         Ok(())
     }
+}
+
+/// A logarithmic axis with ticks at 1, 2 and 5 where there is room for them.
+fn logarithmic(range: Range<f64>) -> WithKeyPoints<LogCoord<f64>> {
+    let steps: &[f64] = if range.end < range.start * 2000.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let ticks = (-6..12).flat_map(|power| steps.iter().map(move |step| step * 10_f64.powi(power)));
+    let ticks = ticks.filter(|tick| range.contains(tick)).collect();
+    range.log_scale().with_key_points(ticks)
 }
 
 fn tick(value: &f64) -> String {

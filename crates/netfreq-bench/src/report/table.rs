@@ -10,6 +10,9 @@ pub struct Table {
     pub columns: Vec<Column>,
     pub rows: Vec<Vec<Cell>>,
     pub notes: Vec<String>,
+    /// Whether it holds the points of a plot, which the terminal leaves out and the page folds.
+    #[serde(skip)]
+    pub is_plotted: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -22,7 +25,7 @@ pub struct Column {
 impl Table {
     pub fn new(id: &str, title: impl Into<String>) -> Self {
         let (columns, rows, notes) = Default::default();
-        Self { id: id.to_owned(), title: title.into(), columns, rows, notes }
+        Self { id: id.to_owned(), title: title.into(), columns, rows, notes, is_plotted: false }
     }
 
     pub fn columns(mut self, names: &[&str]) -> Self {

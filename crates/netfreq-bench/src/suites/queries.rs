@@ -38,7 +38,7 @@ pub fn queries(rig: &mut Rig<'_>) -> Result<()> {
         rig.data.push(input.provenance);
     }
     table.note(format!(
-        "One thread, up to {} queries that are already encoded, the fastest of {} passes from cold \
+        "One thread, up to {} queries that are already encoded, the fastest pass of {}, from cold \
          caches. As in the paper, the first half of the text is indexed and the mix is drawn from \
          the second. The strings with nf > 0 are a uniform sample, in random order.",
         grouped(count),

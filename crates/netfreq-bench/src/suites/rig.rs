@@ -142,7 +142,7 @@ impl<'a> Rig<'a> {
 
     /// `netfreq index OPTIONS... INPUT -o FILE`, and the index that it will write.
     pub fn indexing(&mut self, options: &[&str], subject: &Subject) -> (Job, Subject) {
-        let index = subject.indexed_at(self.scratch_file("nfx"));
+        let index = subject.indexed_at(self.scratch_file("nfi"));
         let mut job = self.netfreq(&[&["index"], options].concat(), subject);
         job.arguments.extend(["-o".into(), index.path.clone().into()]);
         (job, index)

@@ -22,7 +22,7 @@ fn without_clients_the_whole_paper_runs_on_text_that_is_labelled_synthetic() {
     for (section, label) in sections.iter().zip(labels) {
         let (tables, plots) =
             (section["tables"].as_array().unwrap(), section["plots"].as_array().unwrap());
-        assert_eq!((tables.len(), plots.len()), (8, 4));
+        assert_eq!((tables.len(), plots.len()), (9, 4));
         assert!(tables.iter().all(|table| table["title"].as_str().unwrap().ends_with(label)));
         assert!(run.stdout.contains(&format!("### ALL-NF: {label}")));
     }
@@ -33,7 +33,7 @@ fn without_clients_the_whole_paper_runs_on_text_that_is_labelled_synthetic() {
     let files = sandbox.path("out").read_dir().unwrap().map(|file| file.unwrap().file_name());
     let names: Vec<_> = files.map(|name| name.into_string().unwrap()).collect();
     let of_news: Vec<_> = names.iter().filter(|name| name.contains("nyt")).collect();
-    assert_eq!(of_news.len(), 12);
+    assert_eq!(of_news.len(), 13);
     for name in of_news {
         let content = sandbox.read(&format!("out/{name}"));
         assert!(name.starts_with("synthetic-news-stand-in-for-") && content.contains(labels[0]));
