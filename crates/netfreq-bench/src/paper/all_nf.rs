@@ -103,7 +103,7 @@ fn querying_each<S: Symbol>(
         let answer = |index| crl.net_frequency(queries.get(index));
         (0..queries.len()).into_par_iter().map(answer).collect_into_vec(answers);
     };
-    let querying = exam.time("CRL", 1, &on_all_threads)? * strings.len() as f64;
+    let querying = exam.time("CRL", &on_all_threads)? * strings.len() as f64;
 
     let nyt = trial.published.iter().find(|paper| paper.name == "NYT");
     let mut table =

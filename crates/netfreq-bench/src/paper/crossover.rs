@@ -7,7 +7,7 @@ use netfreq_core::Symbol;
 
 use super::Trial;
 use super::timing::{clock_overhead, evict_caches, timed};
-use super::workload::{Built, Exam, Workload};
+use super::workload::Workload;
 use crate::report::{Axis, Cell, Plot, Section, Series, Shape, Table};
 
 /// The mean of fewer queries is mostly noise.
@@ -33,11 +33,8 @@ pub fn add<S: Symbol>(
 ) -> Result<()> {
     // In a single pass, one preemption would outweigh thousands of queries.
     let (runs, overhead) = (trial.args.runs_or(3).max(2), clock_overhead());
-    let mut times = [const { Vec::new() }; 3];
-    for (built, times) in workload.augmented.iter().zip(&mut times) {
-        trial.step(format_args!("timing each query by {}", built.name));
-        *times = time_each(built, &workload.exam, runs, overhead)?;
-    }
+    trial.step("timing each query by CRL, ASA and the hybrid");
+    let times = time_each(workload, runs, overhead)?;
     let lengths: Vec<_> = workload.exam.queries.iter().map(<[S]>::len).collect();
     let by_length = groups(&lengths, |len| len, &times);
     // Two groups for each doubling.
@@ -70,24 +67,29 @@ pub fn add<S: Symbol>(
     Ok(())
 }
 
-/// The microseconds of each query. Timing them group by group would need no clock correction, but
-/// the few distinct strings of a frequent group would stay in the cache.
+/// The microseconds of each query by each algorithm.
+///
+/// Timing whole groups would need no clock correction, but the few distinct strings of a frequent
+/// group would stay in the cache. The algorithms take turns from query to query, because a machine
+/// drifts by more over seconds than they differ on rare strings.
 fn time_each<S: Symbol>(
-    built: &Built<S>,
-    exam: &Exam<S>,
+    workload: &Workload<S>,
     runs: usize,
     overhead: f64,
-) -> Result<Vec<f64>> {
-    let mut fastest = vec![f64::INFINITY; exam.answers.len()];
-    let mut answers = vec![usize::MAX; fastest.len()];
-    for _ in 0..runs {
+) -> Result<[Vec<f64>; 3]> {
+    let Workload { exam, augmented, .. } = workload;
+    let mut fastest = [(); 3].map(|()| vec![f64::INFINITY; exam.answers.len()]);
+    let mut answers = vec![usize::MAX; exam.answers.len()];
+    for pass in 0..runs * augmented.len() {
         evict_caches();
-        for ((query, answer), fastest) in exam.queries.iter().zip(&mut answers).zip(&mut fastest) {
-            let seconds;
-            (*answer, seconds) = timed(|| built.structure.net_frequency(query));
-            *fastest = fastest.min((seconds - overhead).max(0.0) * 1e6);
+        for (index, (query, answer)) in exam.queries.iter().zip(&mut answers).enumerate() {
+            let turn = (index + pass) % augmented.len();
+            let structure = &*augmented[turn].structure;
+            let (nf, seconds) = timed(|| structure.net_frequency(query));
+            *answer = nf;
+            fastest[turn][index] = fastest[turn][index].min((seconds - overhead).max(0.0) * 1e6);
         }
-        exam.check(built.name, &answers)?;
+        exam.check("CRL, ASA or the hybrid", &answers)?;
     }
     Ok(fastest)
 }

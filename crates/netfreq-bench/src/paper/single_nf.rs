@@ -20,34 +20,44 @@ pub fn tables<S: Symbol>(trial: &Trial<'_>, workload: &Workload<S>) -> Result<[T
         exam.subset(all().filter(|&at| exam.answers[at] > 0)),
     ];
     let paper = trial.published_queries.name;
-    let table = Table::new("single-nf", trial.title("SINGLE-NF, microseconds a query"))
+    let mut table = Table::new("single-nf", trial.title("SINGLE-NF, microseconds a query"))
         .columns(&["algorithm"])
         .columns(&CLASSES)
         .columns(&["build s", "bytes a symbol"])
         .published(CLASSES.map(|class| format!("{paper} {class}")));
-    let mut rows = Rows { trial, table, symbols: indexed.len() };
+    let mut race = |entrants: &[Entrant<'_, S>], classes: &[Exam<S>; 3], runs| -> Result<()> {
+        for (entrant, times) in entrants.iter().zip(time_in_turn(trial, entrants, classes, runs)?) {
+            let cost = [entrant.build_seconds, entrant.bytes as f64 / indexed.len() as f64];
+            let mut cells = vec![Cell::text(entrant.name)];
+            cells.extend(times.into_iter().chain(cost).map(Cell::measured));
+            let published =
+                trial.published_queries.times.iter().find(|(name, _)| *name == entrant.name);
+            cells.extend(published.into_iter().flat_map(|(_, times)| times.map(Cell::exact)));
+            table.row(cells);
+        }
+        Ok(())
+    };
 
     let runs = trial.args.runs_or(3);
-    let [crl, asa, hybrid] = &workload.augmented;
-    rows.add_structure(crl, &classes, runs)?;
-    rows.add_structure(asa, &classes, runs)?;
+    race(&workload.augmented.each_ref().map(Entrant::of), &classes, runs)?;
+
     let sample = trial.by_scale(1000, 10_000, 100_000);
     let samples = classes.each_ref().map(|class| class.subset(0..sample.min(class.answers.len())));
     for (name, method) in [("HSA", SingleMethod::Hsa), ("CSA", SingleMethod::Csa)] {
         let (structure, seconds) = timed(|| method.build(indexed));
-        rows.add_structure(&Built { name, structure: structure?, seconds }, &samples, 1)?;
+        race(&[Entrant::of(&Built { name, structure: structure?, seconds })], &samples, 1)?;
     }
-    rows.add_structure(hybrid, &classes, runs)?;
 
-    let (built, seconds) = timed(|| dictionary::build(indexed));
+    let (built, build_seconds) = timed(|| dictionary::build(indexed));
     let built = built?;
-    let cost = (seconds, built.size_in_bytes() + indexed.section(Section::Text).len());
-    let name = "dictionary (not from the paper)";
-    rows.add(name, cost, &classes, runs, &dictionary::one_by_one(&built))?;
-    let name = "dictionary, batched (not from the paper)";
-    rows.add(name, cost, &classes, runs, &dictionary::batched(&built))?;
+    let bytes = built.size_in_bytes() + indexed.section(Section::Text).len();
+    let entrant = |name, answer| Entrant { name, build_seconds, bytes, answer };
+    let entrants = [
+        entrant("dictionary (not from the paper)", Box::new(dictionary::one_by_one(&built))),
+        entrant("dictionary, batched (not from the paper)", Box::new(dictionary::batched(&built))),
+    ];
+    race(&entrants, &classes, runs)?;
 
-    let mut table = rows.table;
     table.note(format!(
         "Means on one thread, in the fastest pass of {runs}, each from cold caches. HSA and CSA make one \
          pass over a sample: the first {} queries of each column.",
@@ -57,43 +67,40 @@ pub fn tables<S: Symbol>(trial: &Trial<'_>, workload: &Workload<S>) -> Result<[T
     Ok([mix(trial, workload, &classes), table])
 }
 
-struct Rows<'a> {
-    trial: &'a Trial<'a>,
-    table: Table,
-    symbols: usize,
+/// A row of the table.
+struct Entrant<'a, S> {
+    name: &'static str,
+    build_seconds: f64,
+    bytes: usize,
+    answer: Box<Answerer<'a, S>>,
 }
 
-impl Rows<'_> {
-    fn add_structure<S: Symbol>(
-        &mut self,
-        built: &Built<S>,
-        classes: &[Exam<S>; 3],
-        runs: usize,
-    ) -> Result<()> {
-        let cost = (built.seconds, built.structure.size_in_bytes());
-        self.add(built.name, cost, classes, runs, &one_by_one(&*built.structure))
+impl<'a, S: Symbol> Entrant<'a, S> {
+    fn of(built: &'a Built<S>) -> Self {
+        let (bytes, answer) = (built.structure.size_in_bytes(), one_by_one(&*built.structure));
+        Self { name: built.name, build_seconds: built.seconds, bytes, answer: Box::new(answer) }
     }
+}
 
-    fn add<S: Symbol>(
-        &mut self,
-        name: &str,
-        (build_seconds, bytes): (f64, usize),
-        classes: &[Exam<S>; 3],
-        runs: usize,
-        answer: &Answerer<'_, S>,
-    ) -> Result<()> {
-        self.trial.step(format_args!("SINGLE-NF by {name}"));
-        let mut cells = vec![Cell::text(name)];
-        for class in classes {
-            cells.push(Cell::measured(class.time(name, runs, answer)? * 1e6));
+/// Each entrant's microseconds a query in each class. They take turns, as machines drift.
+fn time_in_turn<S: Symbol>(
+    trial: &Trial<'_>,
+    entrants: &[Entrant<'_, S>],
+    classes: &[Exam<S>; 3],
+    runs: usize,
+) -> Result<Vec<[f64; 3]>> {
+    let names: Vec<_> = entrants.iter().map(|entrant| entrant.name).collect();
+    trial.step(format_args!("SINGLE-NF by {}", names.join("; ")));
+    let mut fastest = vec![[f64::NAN; 3]; entrants.len()];
+    for (index, class) in classes.iter().enumerate() {
+        for _ in 0..runs {
+            for (entrant, fastest) in entrants.iter().zip(&mut fastest) {
+                let seconds = class.time(entrant.name, &entrant.answer)?;
+                fastest[index] = fastest[index].min(seconds * 1e6);
+            }
         }
-        cells.extend([build_seconds, bytes as f64 / self.symbols as f64].map(Cell::measured));
-        let published =
-            self.trial.published_queries.times.iter().filter(|(theirs, _)| *theirs == name);
-        cells.extend(published.flat_map(|(_, times)| times.map(Cell::exact)));
-        self.table.row(cells);
-        Ok(())
     }
+    Ok(fastest)
 }
 
 fn mix<S: Symbol>(trial: &Trial<'_>, workload: &Workload<S>, classes: &[Exam<S>; 3]) -> Table {

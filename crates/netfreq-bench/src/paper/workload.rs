@@ -1,5 +1,6 @@
 //! Queries with their answers, and the structures that they are put to.
 
+use std::hint::black_box;
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
@@ -43,20 +44,17 @@ impl<S: Symbol> Exam<S> {
         subset
     }
 
-    /// The mean seconds a query in the fastest of `runs` passes, each from cold caches.
+    /// The mean seconds a query in one pass from cold caches.
     ///
     /// The clock is read twice a pass, so it adds nothing to a query.
-    pub fn time(&self, name: &str, runs: usize, answer: &Answerer<'_, S>) -> Result<f64> {
-        let mut fastest = f64::INFINITY;
-        // Written once already, so that no page fault falls in a pass.
+    pub fn time(&self, name: &str, answer: &Answerer<'_, S>) -> Result<f64> {
+        // Written once already, so that no page fault falls in the pass.
         let mut answers = vec![usize::MAX; self.answers.len()];
-        for _ in 0..runs {
-            answers.clear();
-            evict_caches();
-            fastest = fastest.min(timed(|| answer(&self.queries, &mut answers)).1);
-            self.check(name, &answers)?;
-        }
-        Ok(fastest / answers.len() as f64)
+        black_box(&mut answers).clear();
+        evict_caches();
+        let ((), seconds) = timed(|| answer(&self.queries, &mut answers));
+        self.check(name, &answers)?;
+        Ok(seconds / answers.len() as f64)
     }
 
     pub fn check(&self, name: &str, answers: &[usize]) -> Result<()> {
@@ -132,7 +130,7 @@ mod tests {
         let mut exam = Exam::<u8>::default();
         exam.add(&[1, 2], 0);
         exam.add(&[3], 2);
-        let time = |given: &[usize]| exam.time("it", 1, &|_, answers| answers.extend(given));
+        let time = |given: &[usize]| exam.time("it", &|_, answers| answers.extend(given));
         assert!(time(&[0, 2]).is_ok());
         assert!(time(&[0, 1]).unwrap_err().to_string().contains("it disagrees"));
         assert!(time(&[0]).is_err());

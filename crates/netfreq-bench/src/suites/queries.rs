@@ -75,7 +75,7 @@ fn measure<S: Symbol>(
         step(format_args!("{label}: pass {run} of {}", rig.runs));
         for (exam, fastest) in [&workload.exam, &positive].into_iter().zip(&mut fastest) {
             for ((name, answer), fastest) in METHODS.iter().zip(answerers).zip(fastest) {
-                *fastest = fastest.min(exam.time(name, 1, answer)?);
+                *fastest = fastest.min(exam.time(name, answer)?);
             }
         }
     }

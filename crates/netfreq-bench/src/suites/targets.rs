@@ -17,7 +17,7 @@ pub enum Target {
 impl Target {
     /// The default peak memory in MB, which is set for byte-sized symbols only.
     pub fn peak_mb(symbols: f64, sigma: usize) -> Self {
-        Self::AtMost(5.0 * symbols / MB + 256.0).when(sigma < 256)
+        Self::AtMost(5.0 * symbols / MB + 256.0).when(sigma <= 256)
     }
 
     /// This target where it `applies`, and none elsewhere.
