@@ -78,7 +78,7 @@ fn times(trial: &Trial<'_>, means: &[f64], runs: usize) -> Table {
         table.row(cells);
     }
     table.note(format!(
-        "The whole text; mean of {runs} run(s) on {} thread(s), where the paper used one. Extract fills a \
+        "The whole text; mean of {runs} run(s) on {} thread(s). Extract fills a \
          hash table; report fills a list of (start, length, nf).",
         rayon::current_num_threads()
     ));
