@@ -50,7 +50,7 @@ impl NetFreq {
         algorithm: QueryAlgorithm,
         stored: Option<Stored>,
     ) -> Self {
-        let answerer = Answerer::new(&options, algorithm, stored.as_ref());
+        let answerer = Answerer::new(&corpus, &options, algorithm, stored.as_ref());
         Self { corpus, options, notices: Vec::new(), resources, answerer, stored }
     }
 

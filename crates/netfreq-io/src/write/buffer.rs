@@ -9,7 +9,7 @@ pub(super) struct Buffer {
 }
 
 /// The numbers under 1000: up to three digits, and in the last byte how many.
-static SMALL_NUMBERS: [[u8; 4]; 1000] = {
+pub(super) static SMALL_NUMBERS: [[u8; 4]; 1000] = {
     let mut table = [[0; 4]; 1000];
     let mut n = 0;
     while n < 1000 {
@@ -55,6 +55,17 @@ impl Buffer {
     #[cold]
     fn grow(&mut self, len: usize) {
         self.bytes.resize(len + len.min(1 << 14), 0);
+    }
+
+    /// Has `fill` write into `N` bytes, and appends as many as it returns.
+    #[inline(always)]
+    pub(super) fn push_with<const N: usize>(
+        &mut self,
+        fill: impl FnOnce(&mut [u8; N]) -> Option<usize>,
+    ) -> bool {
+        let filled = self.room(N).first_chunk_mut().and_then(fill);
+        self.len += filled.unwrap_or(0);
+        filled.is_some()
     }
 
     /// Appends the first `len` bytes of `block`.

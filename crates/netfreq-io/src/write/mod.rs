@@ -4,6 +4,7 @@ mod answers;
 mod buffer;
 mod layout;
 mod rows;
+mod short_rows;
 mod strings;
 mod table;
 mod writer;

@@ -7,11 +7,13 @@ use netfreq_core::{Corpus, Row, Symbol, prefetch, with_text};
 
 use super::buffer::Buffer;
 use super::layout::Layout;
+use super::short_rows::ShortRows;
 use super::strings::{FULL, Spill, Strings};
 use super::{Column, Format, Writer};
 
-/// Rows point all over the text, so a string is fetched this many rows before it is needed.
-const AHEAD: usize = 16;
+/// Rows point all over the text. Their strings are fetched a group ahead and all at once, which
+/// lets the misses of the TLB overlap too.
+const GROUP: usize = 32;
 
 /// Formats the rows of a corpus. Threads share it to [`format`](Self::format) batches, and one
 /// [`write`](Self::write)s them in order.
@@ -22,6 +24,7 @@ pub struct RowFormatter {
     layout: Layout,
     columns: Vec<Column>,
     strings: Option<Strings>,
+    short_rows: Option<ShortRows>,
     locates: bool,
 }
 
@@ -39,10 +42,12 @@ impl RowFormatter {
         let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
         let layout = Layout::new(format, &names);
         let has = |column| columns.contains(&column);
+        let strings = has(Column::String).then(|| Strings::new(corpus.alphabet(), layout.style));
         Self {
             corpus: corpus.clone(),
             columns: columns.to_vec(),
-            strings: has(Column::String).then(|| Strings::new(corpus.alphabet(), layout.style)),
+            short_rows: strings.as_ref().and_then(|s| ShortRows::new(&layout, columns, s)),
+            strings,
             locates: has(Column::Doc) || has(Column::Start) || has(Column::End),
             layout,
         }
@@ -118,14 +123,19 @@ impl RowFormatter {
     ) -> Result<(), (usize, io::Error)> {
         let mut place = Place::default();
         for (index, row) in rows.iter().enumerate() {
-            if self.strings.is_some()
-                && let Some(later) = rows.get(index + AHEAD)
-            {
-                prefetch(text, later.start());
-                prefetch(text, later.start() + later.len().clamp(16, 64) - 1);
+            if self.strings.is_some() && index.is_multiple_of(GROUP) {
+                for later in rows.iter().skip(index + GROUP).take(GROUP) {
+                    prefetch(text, later.start());
+                    prefetch(text, later.start() + later.len().clamp(16, 64) - 1);
+                }
             }
             if out.len() >= FULL {
                 spill(out).map_err(|error| (index, error))?;
+            }
+            if let Some(short_rows) = self.short_rows.as_ref().filter(|_| size_of::<S>() == 1)
+                && short_rows.push(text, row, out)
+            {
+                continue;
             }
             if self.locates {
                 place.move_to(row.start(), &self.corpus);

@@ -25,7 +25,21 @@ const MAX_SLOTS: usize = 1 << 20;
 const NOT_PLAIN: u8 = 0x80;
 
 /// Symbols that are translated at one time. A text's padding covers reading past its end.
-const BLOCK: usize = 16;
+pub(super) const BLOCK: usize = 16;
+
+/// The block of a padded text at `start`, if its first `len` symbols are plain.
+#[inline(always)]
+pub(super) fn translate<S: Symbol>(
+    plain: &[u8; 256],
+    padded: &[S],
+    start: usize,
+    len: usize,
+) -> Option<[u8; BLOCK]> {
+    let codes = &padded[start..start + BLOCK];
+    let block: [u8; BLOCK] = std::array::from_fn(|i| plain[codes[i].to_usize() & 0xFF]);
+    let flags = u128::from_le_bytes(block) & u128::from_le_bytes([NOT_PLAIN; BLOCK]);
+    (flags.trailing_zeros() as usize >= 8 * len).then_some(block)
+}
 
 pub(super) struct Strings {
     alphabet: Alphabet,
@@ -61,6 +75,11 @@ impl Strings {
     /// The memory that the tables for `alphabet` take.
     pub(super) fn size_for(alphabet: &Alphabet) -> usize {
         size_of::<Slot>() * MAX_SLOTS.min(alphabet.len() + 1)
+    }
+
+    /// The table of plain symbols and the brackets, if a plain string needs nothing else.
+    pub(super) fn plain(&self) -> Option<([u8; 256], Option<[u8; 2]>)> {
+        self.plain.filter(|_| self.style != Style::Csv).map(|plain| (plain, self.brackets))
     }
 
     fn fill_tables(&mut self) {
@@ -138,7 +157,7 @@ impl Strings {
         Ok(())
     }
 
-    /// The fast path: appends the string if it is short and each symbol is one ASCII byte.
+    /// Appends the string if it is short and each symbol is one ASCII byte.
     #[inline(always)]
     fn push_plain<S: Symbol>(&self, padded: &[S], range: Range<usize>, out: &mut Buffer) -> bool {
         let Some(plain) = self.plain.as_ref().filter(|_| range.len() < 1 << 16) else {
@@ -146,14 +165,11 @@ impl Strings {
         };
         let (old_len, mut at) = (out.len(), range.start);
         loop {
-            let codes = &padded[at..at + BLOCK];
-            let block: [u8; BLOCK] = std::array::from_fn(|i| plain[codes[i].to_usize() & 0xFF]);
-            let flags = u128::from_le_bytes(block) & u128::from_le_bytes([NOT_PLAIN; BLOCK]);
             let len = BLOCK.min(range.end - at);
-            if (flags.trailing_zeros() as usize) < 8 * len {
+            let Some(block) = translate(plain, padded, at, len) else {
                 out.truncate(old_len);
                 return false;
-            }
+            };
             out.push_block(&block, len);
             at += BLOCK;
             if at >= range.end {

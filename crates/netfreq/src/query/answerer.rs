@@ -10,6 +10,7 @@ use netfreq_core::{Corpus, Phase, Stats, Symbol, Text, with_text};
 use netfreq_index::Dictionary;
 use netfreq_io::{QueryCleaner, ReadOptions};
 
+use super::ascii::AsciiCodes;
 use crate::stored::Stored;
 use crate::{Error, NetFreq, QueryAlgorithm};
 
@@ -17,6 +18,7 @@ use crate::{Error, NetFreq, QueryAlgorithm};
 pub(crate) struct Answerer {
     algorithm: QueryAlgorithm,
     pub(super) cleaner: QueryCleaner,
+    pub(super) ascii: Option<AsciiCodes>,
     structure: OnceLock<Structure>,
     scans: AtomicUsize,
     /// Held while building. It tells whether `Auto` has found that a dictionary does not fit.
@@ -54,6 +56,7 @@ impl Structure {
 
 impl Answerer {
     pub(crate) fn new(
+        corpus: &Corpus,
         options: &ReadOptions,
         algorithm: QueryAlgorithm,
         stored: Option<&Stored>,
@@ -61,9 +64,11 @@ impl Answerer {
         let dictionary = stored
             .filter(|_| matches!(algorithm, QueryAlgorithm::Auto | QueryAlgorithm::Dictionary))
             .and_then(|stored| stored.index().dictionary().cloned());
+        let cleaner = QueryCleaner::new(options);
         Self {
             algorithm,
-            cleaner: QueryCleaner::new(options),
+            cleaner,
+            ascii: AsciiCodes::new(corpus.alphabet(), &cleaner),
             structure: dictionary
                 .map_or_else(OnceLock::new, |d| Structure::Dictionary(d, None).into()),
             scans: AtomicUsize::new(0),
@@ -91,7 +96,7 @@ impl Answerer {
 /// How many scans cost about as much as building the dictionary. The ratios are measured: a small
 /// alphabet makes scans slower, as its rarest symbols are common.
 fn scans_worth_a_build(corpus: &Corpus) -> usize {
-    let ratio = if corpus.alphabet().len() <= 16 { 60 } else { 400 };
+    let ratio = if corpus.alphabet().len() <= 16 { 150 } else { 700 };
     // In symbols scanned: what starting each costs, which decides on a short text.
     let (scan_setup, build_setup) = (20_000, 20_000_000);
     let len = corpus.text_len() as u64;

@@ -1,5 +1,6 @@
 //! From a query to the codes of the corpus.
 
+use std::any::Any;
 use std::cell::RefCell;
 
 use netfreq_core::{Symbol, Unit};
@@ -88,34 +89,30 @@ pub(super) fn with_scratch<S: Code, T>(work: impl FnOnce(&mut Vec<S>) -> T) -> T
 
 impl NetFreq {
     /// Appends the codes of the cleaned query. With `false` it cannot occur, and they mean nothing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn encode<S: Symbol>(
         &self,
         query: Form<'_>,
         codes: &mut Vec<S>,
     ) -> Result<bool, Error> {
-        let (alphabet, cleaner) = (self.corpus().alphabet(), &self.answerer.cleaner);
         let bytes = match query {
-            Form::Text(text) => text.as_bytes(),
-            Form::Bytes(bytes) => bytes,
-            _ => return self.encode_any(query, codes),
+            Form::Text(text) => Some(text.as_bytes()),
+            Form::Bytes(bytes) => Some(bytes),
+            Form::ShortIds(_) | Form::Ids(_) => None,
         };
-        // Most queries need no decoding, and no clean-up but the upper case of sequences.
-        let is_bytewise = match alphabet.unit() {
-            Unit::Byte => true,
-            Unit::Char => cleaner.is_bytewise() && bytes.is_ascii(),
-            _ => false,
-        };
-        if !is_bytewise {
-            return self.encode_any(query, codes);
+        if let (Some(bytes), Some(ascii)) = (bytes, &self.answerer.ascii)
+            && let Some(codes) = (codes as &mut dyn Any).downcast_mut()
+            && let Some(occurs) = ascii.encode(bytes, codes)
+        {
+            return Ok(occurs);
         }
-        // A sequence has no lower-case letters, so a query with one fails here at first.
-        let start = codes.len();
-        Ok(alphabet.encode_bytes(bytes, codes)
-            || {
-                codes.truncate(start);
-                matches!(cleaner.clean_bytes(bytes), std::borrow::Cow::Owned(upper) if alphabet.encode_bytes(&upper, codes))
-            })
+        match bytes.filter(|_| self.corpus().unit() == Unit::Byte) {
+            Some(bytes) => {
+                let cleaned = self.answerer.cleaner.clean_bytes(bytes);
+                Ok(self.corpus().alphabet().encode_bytes(&cleaned, codes))
+            }
+            None => self.encode_any(query, codes),
+        }
     }
 
     fn encode_any<S: Symbol>(&self, query: Form<'_>, codes: &mut Vec<S>) -> Result<bool, Error> {

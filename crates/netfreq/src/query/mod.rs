@@ -1,6 +1,7 @@
 //! SINGLE-NF: the net frequency of given strings.
 
 mod answerer;
+mod ascii;
 mod encode;
 
 pub(crate) use answerer::Answerer;
