@@ -206,7 +206,9 @@ impl<'a> CorpusReader<'a> {
             Error::Corpus(netfreq_core::Error::MemoryLimit { needed, .. }) => {
                 let scaled = |total| (needed as f64 * total as f64 / self.done as f64) as usize;
                 let overhead = self.sink.overhead();
-                let expected = self.total.filter(|&total| total > self.done).map(scaled);
+                // A decompressor reads ahead, which would distort an estimate from a small part.
+                let is_telling = |&total: &u64| total > self.done && self.done >= 1 << 20;
+                let expected = self.total.filter(is_telling).map(scaled);
                 Error::TooLarge {
                     name: name.to_owned(),
                     needed: needed.saturating_add(overhead),
