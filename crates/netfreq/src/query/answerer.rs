@@ -26,6 +26,7 @@ pub(crate) struct Answerer {
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one, and a box would slow each lookup")]
 pub(super) enum Structure {
     /// With the totals of its rows, if it was built here and not opened.
     Dictionary(Dictionary, Option<Stats>),
