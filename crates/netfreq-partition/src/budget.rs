@@ -42,7 +42,7 @@ impl Budget {
 
     /// For the difference cover.
     pub(crate) fn cover(&self) -> usize {
-        self.spare / 3
+        self.spare / 2
     }
 
     /// What is left once `taken` is.

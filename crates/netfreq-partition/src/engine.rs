@@ -7,6 +7,7 @@ use netfreq_core::{Error, Monitor, Occurrences, Pages, Phase, Row, Symbol, Text,
 
 use crate::Partition;
 use crate::budget::Budget;
+use crate::entry::Entry;
 use crate::kernel::{Kernel, Portable};
 use crate::ordered::{Output, WAITING_WEIGHT};
 use crate::plan::{Plan, Round};
@@ -102,14 +103,14 @@ impl Engine<'_> {
         let (largest, total) = (plan.largest_bucket(), plan.suffixes(plan.selected()));
         let worker_bytes = THREAD_BYTES + largest * Solver::<S, K>::BYTES_PER_SUFFIX;
         let shared_bytes = plan.size_in_bytes() + cover_bytes;
-        let least_round = largest.max(total / 64);
-        self.budget.require(shared_bytes + worker_bytes + least_round * size_of::<u32>())?;
+        let least_round = largest.max(total / 256);
+        self.budget.require(shared_bytes + worker_bytes + least_round * size_of::<Entry>())?;
 
         let free = self.budget.after(shared_bytes);
         let useful = rayon::current_num_threads().min(total.div_ceil(self.tuning.task));
         let workers = (free / 4 * 3 / worker_bytes).min(useful).max(1);
         let room =
-            (free.saturating_sub(workers * worker_bytes) / size_of::<u32>()).max(least_round);
+            (free.saturating_sub(workers * worker_bytes) / size_of::<Entry>()).max(least_round);
         // Rounds of equal size touch fewer pages than full ones and a short one.
         let even = total.div_ceil(total.div_ceil(room.max(1)).max(1)) + largest;
         Ok((workers, room.min(even).min(self.tuning.round.max(largest))))
@@ -170,12 +171,14 @@ impl<'a, S: Symbol, K: Kernel> Search<'a, S, K> {
         check_cancelled(self.monitor)?;
         let selected = self.plan.selected();
         let mut collector = Collector::new(&self.selection, self.output, task);
+        let mut bucket = Vec::new();
         for index in buckets.clone() {
             let is_first = index == selected.start;
             collector.extend(self.spanning_before(if is_first { 0 } else { index }..index + 1))?;
             collector.check_cuts(is_first || index + 1 == selected.end);
-            let load = |positions: &mut Vec<u64>| round.append_positions(index, positions);
-            solver.solve(self.plan.shape(index), load, &mut collector)?;
+            bucket.clear();
+            bucket.extend(round.entries(index));
+            solver.solve(&bucket, self.plan.shape(index), &mut collector)?;
         }
         self.monitor.advance(self.plan.suffixes(buckets) as u64);
         collector.finish()

@@ -29,7 +29,9 @@
 
 mod budget;
 mod engine;
+mod entry;
 mod kernel;
+mod keys;
 mod ordered;
 mod partition;
 mod plan;

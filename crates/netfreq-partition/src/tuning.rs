@@ -1,6 +1,8 @@
 //! The sizes that shape a run. None of them changes its result.
 
 use crate::budget::Budget;
+use crate::entry::OFFSET_BITS;
+use crate::keys::PackedKey;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tuning {
@@ -16,7 +18,7 @@ pub(crate) struct Tuning {
     pub(crate) grams: usize,
     /// The number of chunks that threads scan the text in.
     pub(crate) chunks: usize,
-    /// The most suffixes in a round, if not the budget's figure.
+    /// The most suffixes in a round, if the budget allows.
     pub(crate) round: usize,
     /// Buckets are handed to a thread until they have this many suffixes.
     pub(crate) task: usize,
@@ -35,14 +37,15 @@ pub(crate) struct Tuning {
     pub(crate) portable: bool,
 }
 
-/// Positions in a chunk are stored as `u32`, and counts keep their top bit for a flag.
-const LONGEST_CHUNK: usize = (1 << 31) - 1;
+/// An offset into a chunk must fit an entry, and a count must leave its top bit for a flag.
+const LONGEST_CHUNK: usize = (1 << OFFSET_BITS) - 1;
 
 impl Tuning {
     pub(crate) fn new(text_len: usize, threads: usize, shards: usize, budget: &Budget) -> Self {
         let chunks = threads.min(text_len >> 16).max(text_len.div_ceil(LONGEST_CHUNK));
         // The buckets at a shard's ends are solved by its neighbours too, so they must be small.
-        let heavy = (text_len / 2048).max((text_len / shards / 16).clamp(1 << 14, 1 << 18));
+        let heavy = (text_len / 2048)
+            .max((text_len / (16 * shards).max(64 * threads)).clamp(1 << 14, 1 << 18));
         let table_entries = (budget.tables() / 2 / (4 * (chunks + 1))).min(text_len / 16);
         Self {
             heavy,
@@ -51,12 +54,12 @@ impl Tuning {
             gram_bits: table_entries.max(256).ilog2().min(24),
             grams: (budget.tables() / 2 / (chunks * 72)).max(1 << 16),
             chunks,
-            round: usize::MAX,
+            round: (text_len / 8).max(1 << 20),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
-            key_symbols: 16,
+            key_symbols: PackedKey::MOST_SYMBOLS,
             shallow_bytes: 256,
             deep_bytes: 512,
-            cover_period: 256,
+            cover_period: 64,
             scan_steps: 8,
             packed_index_bits: 21,
             portable: false,

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use netfreq_core::{Symbol, Text};
+use netfreq_core::{Symbol, Text, prefetch};
 
 use crate::kernel::{BLOCK, Kernel};
 
@@ -36,6 +36,15 @@ impl<'a, S: Symbol, K: Kernel> View<'a, S, K> {
             common if common == limit => Ordering::Equal,
             common => self.text[a + common].cmp(&self.text[b + common]),
         }
+    }
+
+    /// Starts loading what a comparison of about `len` symbols from `start` reads, up to a limit.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, start: usize, len: usize) {
+        const MOST_BLOCKS: usize = 8;
+        let block = BLOCK / size_of::<S>();
+        (0..MOST_BLOCKS.min(len / block + 2))
+            .for_each(|index| prefetch(self.text, start + index * block));
     }
 
     /// Whether the `len` symbols from `start` repeat with this period.

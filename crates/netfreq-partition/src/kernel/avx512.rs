@@ -1,11 +1,10 @@
-//! The kernel for x86-64 with AVX-512.
+//! The kernel for x86-64 with AVX-512, as of Ice Lake and Zen 4.
 
 use std::arch::x86_64::*;
-use std::ops::RangeInclusive;
 
 use netfreq_core::Symbol;
 
-use super::{BLOCK, Kernel, Portable, avx512_sort};
+use super::{BLOCK, Kernel, avx512_sort};
 
 /// Only [`Avx512::detect`] makes one.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +26,16 @@ macro_rules! features {
     };
 }
 features!(
-    "avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl", "bmi1", "bmi2", "lzcnt", "popcnt"
+    "avx512f",
+    "avx512bw",
+    "avx512cd",
+    "avx512dq",
+    "avx512vl",
+    "avx512vbmi2",
+    "bmi1",
+    "bmi2",
+    "lzcnt",
+    "popcnt"
 );
 
 #[inline(always)]
@@ -77,40 +85,54 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn keep(
-        self,
-        values: &mut [u32],
-        wanted: &RangeInclusive<u32>,
-        first_index: u32,
-        indices: &mut [u32],
-    ) -> usize {
-        assert!(indices.len() >= values.len());
-        let (mut read, mut kept) = (0, 0);
-        // SAFETY: `self` proves that the processor has the features. Each load and store is of 16
-        // elements from `read` or from `kept <= read`, and `read + 16` is within both slices.
-        unsafe {
-            let least = _mm512_set1_epi32(wanted.start().cast_signed());
-            let span = _mm512_set1_epi32((wanted.end() - wanted.start()).cast_signed());
-            let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-            let mut numbers = _mm512_add_epi32(lanes, _mm512_set1_epi32(first_index.cast_signed()));
-            while read + 16 <= values.len() {
-                let row = _mm512_loadu_si512(values.as_ptr().add(read).cast());
-                let mask = _mm512_cmple_epu32_mask(_mm512_sub_epi32(row, least), span);
-                let kept_row = _mm512_mask_compress_epi32(row, mask, row);
-                let kept_numbers = _mm512_mask_compress_epi32(numbers, mask, numbers);
-                _mm512_storeu_si512(values.as_mut_ptr().add(kept).cast(), kept_row);
-                _mm512_storeu_si512(indices.as_mut_ptr().add(kept).cast(), kept_numbers);
-                numbers = _mm512_add_epi32(numbers, _mm512_set1_epi32(16));
-                (read, kept) = (read + 16, kept + mask.count_ones() as usize);
-            }
+    fn compare<S: Symbol>(self, a: &[S; 64], b: &[S; 64]) -> (u64, u64) {
+        let (mut less, mut equal) = (0, 0);
+        for part in 0..size_of::<S>() {
+            let load =
+                |symbols: &[S; 64]| vector(&bytemuck::cast_slice(symbols).as_chunks().0[part]);
+            let (a, b) = (load(a), load(b));
+            // SAFETY: `self` proves that the processor has the features.
+            let masks: (u64, u64) = unsafe {
+                match size_of::<S>() {
+                    1 => (_mm512_cmplt_epu8_mask(a, b), _mm512_cmpeq_epi8_mask(a, b)),
+                    2 => {
+                        (_mm512_cmplt_epu16_mask(a, b).into(), _mm512_cmpeq_epi16_mask(a, b).into())
+                    }
+                    _ => {
+                        (_mm512_cmplt_epu32_mask(a, b).into(), _mm512_cmpeq_epi32_mask(a, b).into())
+                    }
+                }
+            };
+            less |= masks.0 << (part * 64 / size_of::<S>());
+            equal |= masks.1 << (part * 64 / size_of::<S>());
         }
-        values.copy_within(read.., kept);
-        let rest = kept..kept + values.len() - read;
-        kept + Portable.keep(
-            &mut values[rest],
-            wanted,
-            first_index + read as u32,
-            &mut indices[kept..],
-        )
+        (less, equal)
+    }
+
+    #[inline(always)]
+    fn list(self, mask: u64, first: u32, indices: &mut [u32; 64]) {
+        const LANES: [u8; 64] = {
+            let (mut lanes, mut lane) = ([0; 64], 0);
+            while lane < 64 {
+                lanes[lane] = lane as u8;
+                lane += 1;
+            }
+            lanes
+        };
+        // SAFETY: `self` proves that the processor has the features, and a vector is any 64 bytes.
+        let lanes = unsafe {
+            std::mem::transmute::<__m512i, [u8; 64]>(_mm512_mask_compress_epi8(
+                vector(&LANES),
+                mask,
+                vector(&LANES),
+            ))
+        };
+        let mut widen = |part: std::ops::Range<usize>| {
+            part.for_each(|lane| indices[lane] = first + u32::from(lanes[lane]))
+        };
+        widen(0..16);
+        if mask.count_ones() > 16 {
+            widen(16..64);
+        }
     }
 }

@@ -6,8 +6,6 @@ mod avx512;
 mod avx512_sort;
 mod portable;
 
-use std::ops::RangeInclusive;
-
 #[cfg(target_arch = "x86_64")]
 pub(crate) use avx512::Avx512;
 use netfreq_core::Symbol;
@@ -33,20 +31,38 @@ pub(crate) trait Kernel: Copy + Send + Sync {
     /// Bit `i` tells whether `flags[i]`, which is 0 or 1, is set.
     fn mask(self, flags: &[u8; 64]) -> u64;
 
-    /// Moves the `values` that are `wanted` to the front, and writes their indices, counted from
-    /// `first_index`, to `indices`, which is at least as long. Returns how many there are.
-    fn keep(
-        self,
-        values: &mut [u32],
-        wanted: &RangeInclusive<u32>,
-        first_index: u32,
-        indices: &mut [u32],
-    ) -> usize;
+    /// Bit `i` of the first mask tells whether `a[i] < b[i]`, and of the second `a[i] == b[i]`.
+    fn compare<S: Symbol>(self, a: &[S; 64], b: &[S; 64]) -> (u64, u64);
+
+    /// Writes `first + i` for each bit `i` of `mask` to the front of `indices`.
+    fn list(self, mask: u64, first: u32, indices: &mut [u32; 64]);
+}
+
+/// The 64 elements from `start`.
+#[inline(always)]
+pub(crate) fn window<T>(slice: &[T], start: usize) -> &[T; 64] {
+    slice[start..start + 64].first_chunk().expect("the slice has 64 elements")
+}
+
+#[inline(always)]
+pub(crate) fn window_mut<T>(slice: &mut [T], start: usize) -> &mut [T; 64] {
+    slice[start..start + 64].first_chunk_mut().expect("the slice has 64 elements")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn check_compare<S: Symbol>(kernel: impl Kernel, rng: &mut fastrand::Rng) {
+        let mut symbol = |_| S::from_usize(S::MAX_CODE / 3 * rng.usize(..4));
+        let (a, b): ([S; 64], [S; 64]) =
+            (std::array::from_fn(&mut symbol), std::array::from_fn(&mut symbol));
+        let (less, equal) = kernel.compare(&a, &b);
+        assert!(
+            (0..64)
+                .all(|i| (less >> i & 1 == 1, equal >> i & 1 == 1) == (a[i] < b[i], a[i] == b[i]))
+        );
+    }
 
     fn check(kernel: impl Kernel) {
         let mut rng = fastrand::Rng::with_seed(3);
@@ -75,15 +91,16 @@ mod tests {
             let packed = digits.iter().fold(0, |packed, &digit| packed << bits | u64::from(digit));
             assert_eq!(kernel.squeeze(u64::from_be_bytes(digits), bits), packed);
 
-            let mut values: Vec<u32> = (0..rng.usize(..70)).map(|_| rng.u32(..9)).collect();
-            let expected: Vec<_> =
-                (5..).zip(values.clone()).filter(|pair| (2..=6).contains(&pair.1)).collect();
-            let mut indices = vec![0; values.len()];
-            let kept = kernel.keep(&mut values, &(2..=6), 5, &mut indices);
-            assert!(indices.into_iter().zip(values).take(kept).eq(expected));
+            check_compare::<u8>(kernel, &mut rng);
+            check_compare::<u16>(kernel, &mut rng);
+            check_compare::<u32>(kernel, &mut rng);
 
             let mask = rng.u64(..);
             assert_eq!(kernel.mask(&std::array::from_fn(|bit| (mask >> bit & 1) as u8)), mask);
+            let expected: Vec<u32> = (5..69).filter(|index| mask >> (index - 5) & 1 == 1).collect();
+            let mut indices = [0; 64];
+            kernel.list(mask, 5, &mut indices);
+            assert_eq!(indices[..expected.len()], expected);
         }
     }
 

@@ -1,7 +1,5 @@
 //! The kernel for any processor, on 64-bit words.
 
-use std::ops::RangeInclusive;
-
 use netfreq_core::Symbol;
 
 use super::{BLOCK, Kernel};
@@ -49,20 +47,22 @@ impl Kernel for Portable {
     }
 
     #[inline(always)]
-    fn keep(
-        self,
-        values: &mut [u32],
-        wanted: &RangeInclusive<u32>,
-        first_index: u32,
-        indices: &mut [u32],
-    ) -> usize {
-        let (least, span) = (*wanted.start(), wanted.end() - wanted.start());
-        let mut kept = 0;
-        for index in 0..values.len() {
-            let value = values[index];
-            (values[kept], indices[kept]) = (value, first_index + index as u32);
-            kept += usize::from(value.wrapping_sub(least) <= span);
+    fn compare<S: Symbol>(self, a: &[S; 64], b: &[S; 64]) -> (u64, u64) {
+        let less = std::array::from_fn(|lane| (a[lane] < b[lane]).into());
+        let equal = std::array::from_fn(|lane| (a[lane] == b[lane]).into());
+        (self.mask(&less), self.mask(&equal))
+    }
+
+    #[inline(always)]
+    fn list(self, mut mask: u64, first: u32, indices: &mut [u32; 64]) {
+        // Eight at a time, as the number of eights is easier to predict.
+        for eight in
+            indices.as_chunks_mut::<8>().0.iter_mut().take(mask.count_ones().div_ceil(8) as usize)
+        {
+            for index in eight {
+                *index = first + mask.trailing_zeros();
+                mask &= mask.wrapping_sub(1);
+            }
         }
-        kept
     }
 }

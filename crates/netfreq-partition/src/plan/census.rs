@@ -1,12 +1,14 @@
 //! The counting pass: one scan of the text that sizes the buckets and surveys the trie's nodes.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use foldhash::HashMap;
 use netfreq_core::{Error, Monitor, Pages, Symbol};
 
+use super::Route;
 use super::grams::{Grams, STRIDE};
-use super::trie::Trie;
+use super::sightings::Sightings;
+use super::trie::{Trie, Walk};
 use crate::budget::Budget;
 use crate::engine::check_cancelled;
 use crate::kernel::Kernel;
@@ -18,45 +20,6 @@ pub(super) const HEAVY: u32 = 1 << 31;
 
 /// Positions that are scanned between two calls to the monitor.
 pub(super) const REPORT_STEP: usize = 512 * STRIDE;
-
-/// For each node and symbol that occur together, the only position at which they do, or `MANY`.
-#[derive(Debug, Default)]
-pub(super) struct Sightings(HashMap<u64, usize>);
-
-/// No suffix in the trie starts at position 0.
-const MANY: usize = 0;
-
-impl Sightings {
-    fn key(node: usize, symbol: usize) -> u64 {
-        (symbol as u64) << 32 | node as u64
-    }
-
-    #[inline(always)]
-    fn add(&mut self, key: u64, position: usize) {
-        self.0.entry(key).and_modify(|only| *only = MANY).or_insert(position);
-    }
-
-    pub(super) fn merge(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(key, position)| self.add(key, position));
-    }
-
-    pub(super) fn is_single(&self, node: usize, symbol: usize) -> bool {
-        self.0.get(&Self::key(node, symbol)).is_some_and(|&only| only != MANY)
-    }
-
-    /// The symbol, the node and the only position of each pair, sorted.
-    pub(super) fn into_sorted(self) -> Vec<(u32, u32, Option<usize>)> {
-        let unpack = |(key, only)| ((key >> 32) as u32, key as u32, (only != MANY).then_some(only));
-        let mut pairs: Vec<_> = self.0.into_iter().map(unpack).collect();
-        pairs.sort_unstable();
-        pairs
-    }
-
-    /// An upper bound that covers the table's next doubling, and merging.
-    pub(super) fn peak_bytes(&self) -> usize {
-        self.0.len() * 64
-    }
-}
 
 /// What one chunk of the text holds.
 #[derive(Debug)]
@@ -74,16 +37,33 @@ pub(super) struct Census {
     pub(super) lefts: Sightings,
 }
 
+/// Why counting ends early.
+#[derive(Debug)]
+pub(super) enum Setback {
+    /// Shorter grams are needed.
+    TooManyGrams,
+    /// A class has another left symbol than the one presumed.
+    WrongPresumption,
+    Failed(Error),
+}
+
+impl From<Error> for Setback {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 /// What the threads of the counting pass share.
 pub(super) struct Counter<'a, S, K> {
     pub(super) view: &'a View<'a, S, K>,
     pub(super) grams: Grams,
     pub(super) trie: &'a Trie<S>,
-    /// Has the node of each heavy gram.
+    /// Has the node of each heavy gram, with the [`HEAVY`] flag.
     pub(super) routes: &'a [u32],
     pub(super) tuning: &'a Tuning,
     pub(super) budget: &'a Budget,
     pub(super) monitor: &'a dyn Monitor,
+    pub(super) is_abandoned: AtomicBool,
 }
 
 impl Census {
@@ -98,26 +78,34 @@ impl Census {
 }
 
 impl<S: Symbol, K: Kernel> Counter<'_, S, K> {
-    /// Returns `None` if the chunk has too many distinct grams and shorter ones would help.
-    pub(super) fn count(&self, chunk: Range<usize>) -> Result<Option<Census>, Error> {
+    /// Returns `None` if another chunk has met a setback.
+    pub(super) fn count(&self, chunk: Range<usize>) -> Result<Option<Census>, Setback> {
+        self.try_count(chunk).inspect_err(|_| self.is_abandoned.store(true, Relaxed))
+    }
+
+    fn try_count(&self, chunk: Range<usize>) -> Result<Option<Census>, Setback> {
         let mut census = Census {
             chunk: chunk.clone(),
             table: Pages::zeroed(self.grams.table_len())?,
             firsts: Vec::new(),
             class_counts: vec![0; self.trie.classes.len()],
             exit_counts: vec![0; self.trie.nodes.len()],
-            nexts: Sightings::default(),
-            lefts: Sightings::default(),
+            nexts: Sightings::new(self.trie.nodes.len()),
+            lefts: Sightings::new(self.trie.nodes.len()),
         };
         self.trie.roots.iter().for_each(|&(gram, _)| census.table[gram as usize] = HEAVY);
+        let mut walks = Vec::new();
         for start in chunk.clone().step_by(STRIDE) {
             let positions = start..chunk.end.min(start + STRIDE);
             self.view.kernel.vectorize(
                 #[inline(always)]
-                || self.count_stride(positions, &mut census),
-            );
-            if census.firsts.len() > self.tuning.grams && self.grams.shorter().is_some() {
+                || self.count_stride(positions, &mut census, &mut walks),
+            )?;
+            if self.is_abandoned.load(Relaxed) {
                 return Ok(None);
+            }
+            if census.firsts.len() > self.tuning.grams && self.grams.shorter().is_some() {
+                return Err(Setback::TooManyGrams);
             }
             self.budget
                 .require(size_of_val(self.routes) + census.peak_bytes() * self.tuning.chunks)?;
@@ -130,7 +118,12 @@ impl<S: Symbol, K: Kernel> Counter<'_, S, K> {
     }
 
     #[inline(always)]
-    fn count_stride(&self, positions: Range<usize>, census: &mut Census) {
+    fn count_stride(
+        &self,
+        positions: Range<usize>,
+        census: &mut Census,
+        walks: &mut Vec<Walk>,
+    ) -> Result<(), Setback> {
         let mut grams = [0; STRIDE];
         let grams = &mut grams[..positions.len()];
         self.grams.fill(self.view.text, positions.start, grams);
@@ -145,27 +138,35 @@ impl<S: Symbol, K: Kernel> Counter<'_, S, K> {
             noted_len += usize::from(count.cast_signed() <= 0);
         }
 
+        walks.clear();
         for &offset in &noted[..noted_len] {
             let (gram, position) =
                 (grams[usize::from(offset)], positions.start + usize::from(offset));
-            match self.routes[gram as usize] {
-                0 => census.firsts.push((gram, position)),
-                root => self.survey((root & !HEAVY) as usize, position, census),
+            match self.routes[gram as usize].into() {
+                Route::Trie(root) => walks.push(Walk::new(position, root)),
+                _ => census.firsts.push((gram, position)),
             }
         }
+        self.trie.descend_all(self.view, walks);
+        for &walk in &*walks {
+            self.survey(walk, census)?;
+        }
+        Ok(())
     }
 
     #[inline(always)]
-    fn survey(&self, root: usize, position: usize, census: &mut Census) {
-        let exit = self.trie.descend(self.view, root, position);
-        census.exit_counts[exit.node] += 1;
-        if let Some(class) = exit.class {
-            census.class_counts[class] += u32::from(self.trie.stores(self.view, class, position));
-            census.nexts.add(Sightings::key(exit.node, exit.next.to_usize()), position);
+    fn survey(&self, walk: Walk, census: &mut Census) -> Result<(), Setback> {
+        let (node, class, text) = (walk.node(), walk.class as usize, self.view.text);
+        let (left, next) = (text[walk.position - 1], self.trie.next_symbol(text, walk));
+        if self.trie.classes[class].only_left.is_some_and(|presumed| presumed != left) {
+            return Err(Setback::WrongPresumption);
         }
-        let left = self.view.text[position - 1];
+        census.exit_counts[node] += 1;
+        census.class_counts[class] += u32::from(self.trie.stores(self.view, walk));
+        census.nexts.add(node, next.to_usize(), walk.position);
         if left != S::BOUNDARY {
-            census.lefts.add(Sightings::key(exit.node, left.to_usize()), position);
+            census.lefts.add(node, left.to_usize(), walk.position);
         }
+        Ok(())
     }
 }

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use netfreq_core::Symbol;
 
 use super::sample::sample;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, window};
+use crate::keys::PackedKey;
 use crate::tuning::Tuning;
 use crate::view::View;
 
@@ -23,19 +24,22 @@ pub(super) struct Grams {
     pub(super) len: usize,
     digit_bits: u32,
     dropped_bits: u32,
+    key: PackedKey,
 }
 
 impl Grams {
     /// The longest grams that fit the table and that the sample shows to be not too diverse.
     pub(super) fn choose<S: Symbol, K: Kernel>(view: &View<'_, S, K>, tuning: &Tuning) -> Self {
         let digit_bits = view.bits.min(tuning.gram_bits).min(MOST_CODE_BITS);
-        if digit_bits < view.bits {
-            return Self { len: 0, digit_bits, dropped_bits: view.bits - digit_bits };
+        let dropped_bits = view.bits - digit_bits;
+        let len = (tuning.gram_bits / digit_bits).min(PackedKey::MOST_SYMBOLS);
+        let key = PackedKey::new(digit_bits, 1, len);
+        let mut grams = Self { len: len as usize, digit_bits, dropped_bits, key };
+        if dropped_bits > 0 {
+            return Self { len: 0, ..grams };
         }
-        let mut grams =
-            Self { len: (tuning.gram_bits / digit_bits) as usize, digit_bits, dropped_bits: 0 };
         let mut seen: Vec<u32> =
-            sample(view, tuning.sample_step).map(|p| grams.at(view.text, p)).collect();
+            sample(view, tuning.sample_step).map(|p| grams.at(view, p)).collect();
         let most = (seen.len() / 3).max(64);
         seen.sort_unstable();
         seen.dedup();
@@ -64,10 +68,32 @@ impl Grams {
         (symbol.to_usize() as u32 + ((1 << self.dropped_bits) - 1)) >> self.dropped_bits
     }
 
+    #[inline(always)]
+    pub(super) fn at<S: Symbol, K: Kernel>(self, view: &View<'_, S, K>, position: usize) -> u32 {
+        match self.len {
+            0 | 1 => self.first_digit(view.text[position]),
+            len => (self.key.at(view, position) >> (64 - len * self.digit_bits as usize)) as u32,
+        }
+    }
+
+    /// A quick test that the positions with these grams pass, and few others.
+    pub(super) fn sieve<S: Symbol>(self, grams: RangeInclusive<u32>) -> Sieve<S> {
+        if self.len == 0 {
+            let top = |gram: u32| ((gram as usize) << self.dropped_bits).min(S::MAX_CODE);
+            let bounds = [top(grams.start() - 1) + 1, top(*grams.end())];
+            return Sieve { bounds: vec![bounds.map(S::from_usize)] };
+        }
+        let len = self.len.min(3.max(9 / self.digit_bits as usize));
+        let digits = |index| {
+            [grams.start(), grams.end()].map(|&gram| S::from_usize(self.digit(gram, index)))
+        };
+        Sieve { bounds: (0..len).map(digits).collect() }
+    }
+
     #[inline]
-    pub(super) fn at<S: Symbol>(self, text: &[S], position: usize) -> u32 {
-        let rest = (1..self.len).map(|offset| text[position + offset].to_usize() as u32);
-        rest.fold(self.first_digit(text[position]), |gram, digit| gram << self.digit_bits | digit)
+    fn digit(self, gram: u32, index: usize) -> usize {
+        gram as usize >> (self.digit_bits as usize * (self.len - 1 - index))
+            & ((1 << self.digit_bits) - 1)
     }
 
     /// The grams of the positions from `start`, in loops that the compiler vectorises.
@@ -86,8 +112,7 @@ impl Grams {
     /// How many symbols of `gram` come before a boundary.
     #[inline]
     pub(super) fn symbols_in(self, gram: u32) -> usize {
-        let digit = |index: usize| gram >> (self.digit_bits as usize * (self.len - 1 - index));
-        (0..self.len).take_while(|&index| digit(index) & ((1 << self.digit_bits) - 1) != 0).count()
+        (0..self.len).take_while(|&index| self.digit(gram, index) != 0).count()
     }
 
     /// Whether `gram` holds no boundary.
@@ -100,5 +125,29 @@ impl Grams {
     pub(super) fn sharing(self, gram: u32, len: usize) -> RangeInclusive<u32> {
         let rest = (1 << (self.digit_bits as usize * (self.len - len))) - 1;
         gram & !rest..=gram | rest
+    }
+}
+
+/// Passes the suffixes whose first few symbols lie between those of two strings.
+pub(super) struct Sieve<S> {
+    /// The symbols of the lower and the upper string.
+    bounds: Vec<[S; 2]>,
+}
+
+impl<S: Symbol> Sieve<S> {
+    /// Which of the 64 positions from `start` pass. At the end of the text, all do.
+    #[inline(always)]
+    pub(super) fn passes<K: Kernel>(&self, view: &View<'_, S, K>, start: usize) -> u64 {
+        let Some(symbols) = view.text.get(start..start + 63 + self.bounds.len()) else {
+            return u64::MAX;
+        };
+        let (mut is_below, mut is_within) = (0, u64::MAX);
+        for (offset, &[lower, upper]) in self.bounds.iter().enumerate().rev() {
+            let (less, equal) = view.kernel.compare(window(symbols, offset), &[lower; 64]);
+            is_below = less | equal & is_below;
+            let (less, equal) = view.kernel.compare(window(symbols, offset), &[upper; 64]);
+            is_within = less | equal & is_within;
+        }
+        is_within & !is_below
     }
 }

@@ -6,20 +6,22 @@ mod census;
 mod grams;
 mod round;
 mod sample;
+mod sightings;
 mod spanning;
 mod trie;
+mod trie_builder;
 
 use std::ops::Range;
 
 use netfreq_core::{Error, Monitor, Pages, Phase, Symbol};
 use rayon::prelude::*;
 
-use self::census::{Census, Counter, HEAVY};
+use self::census::{Census, Counter, HEAVY, Setback};
 use self::grams::Grams;
 pub(crate) use self::round::Round;
 pub(crate) use self::sample::sorted_sample;
 use self::spanning::Totals;
-use self::trie::{Target, Trie};
+use self::trie::{ENDED, Target, Trie, Walk};
 use crate::budget::Budget;
 use crate::kernel::Kernel;
 use crate::shard::Cuts;
@@ -53,6 +55,18 @@ enum Route {
     Trie(usize),
 }
 
+/// A route is stored as 0, or its bucket plus 1, or its node with the [`HEAVY`] flag.
+impl From<u32> for Route {
+    #[inline(always)]
+    fn from(stored: u32) -> Self {
+        match stored {
+            0 => Self::Nowhere,
+            _ if stored & HEAVY == 0 => Self::Bucket(stored as usize - 1),
+            _ => Self::Trie((stored & !HEAVY) as usize),
+        }
+    }
+}
+
 /// A part of the text that one thread scans, and how much of each bucket it holds.
 #[derive(Debug)]
 struct Chunk {
@@ -65,7 +79,7 @@ pub(crate) struct Plan<'a, S, K> {
     grams: Grams,
     trie: Trie<S>,
     totals: Totals,
-    /// For each gram: 0, or its bucket plus 1, or its node with the [`HEAVY`] flag.
+    /// The [`Route`] of each gram.
     routes: Pages<u32>,
     buckets: Vec<Bucket>,
     class_buckets: Vec<u32>,
@@ -84,11 +98,12 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
         monitor: &dyn Monitor,
     ) -> Result<Self, Error> {
         let chunk_len = view.len.div_ceil(tuning.chunks);
-        let mut grams = Grams::choose(&view, tuning);
+        let (mut grams, mut may_presume) = (Grams::choose(&view, tuning), true);
         loop {
-            let gram_at = |position| grams.at(view.text, position);
+            let gram_at = |position| grams.at(&view, position);
             let in_shard = cuts.first.map_or(0, gram_at)..=cuts.end.map_or(u32::MAX, gram_at);
-            let trie = Trie::new(&view, grams, |gram| in_shard.contains(&gram), tuning);
+            let trie =
+                Trie::new(&view, grams, |gram| in_shard.contains(&gram), may_presume, tuning);
             let mut routes = Pages::zeroed(grams.table_len())?;
             trie.roots.iter().for_each(|&(gram, node)| routes[gram as usize] = HEAVY | node as u32);
 
@@ -101,14 +116,18 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
                 tuning,
                 budget,
                 monitor,
+                is_abandoned: false.into(),
             };
             let starts = (0..view.len).into_par_iter().step_by(chunk_len);
             let censuses =
                 starts.map(|start| counter.count(start..view.len.min(start + chunk_len)));
-            if let Some(censuses) = censuses.collect::<Result<Option<Vec<_>>, _>>()? {
-                return Ok(Self::assemble(view, grams, trie, routes, censuses).select(cuts));
+            let censuses: Vec<_> = censuses.collect();
+            match censuses.into_iter().filter_map(Result::transpose).collect() {
+                Ok(all) => return Ok(Self::assemble(view, grams, trie, routes, all).select(cuts)),
+                Err(Setback::TooManyGrams) => grams = grams.shorter().unwrap_or(grams),
+                Err(Setback::WrongPresumption) => may_presume = false,
+                Err(Setback::Failed(error)) => return Err(error),
             }
-            grams = grams.shorter().expect("counting gives up only if there are shorter grams");
         }
     }
 
@@ -162,9 +181,10 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
             match target {
                 Target::Node(node) => {
                     self.node_buckets[node as usize] = self.buckets.len();
-                    let edges = self.trie.nodes[node as usize].edges.clone();
+                    let edges = self.trie.edges(node as usize);
                     ahead.extend(self.trie.targets[edges].iter().rev());
                 }
+                Target::Class(ENDED) => {}
                 Target::Class(class) => {
                     self.class_buckets[class as usize] = self.buckets.len() as u32;
                     self.buckets.push(Bucket { gram, class: Some(class), end: 0 });
@@ -182,10 +202,12 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
 
     /// The bucket of a suffix, or the first one after it.
     fn bucket_near(&self, position: usize) -> usize {
-        let gram = self.grams.at(self.view.text, position);
+        let gram = self.grams.at(&self.view, position);
         let Route::Trie(root) = self.route(gram) else { return self.first_bucket_from(gram) };
-        let exit = self.trie.descend(&self.view, root, position);
-        exit.class.map_or(self.node_buckets[exit.node], |class| self.class_buckets[class] as usize)
+        match self.trie.descend(&self.view, Walk::new(position, root)) {
+            walk if walk.class == ENDED => self.node_buckets[walk.node()],
+            walk => self.class_buckets[walk.class as usize] as usize,
+        }
     }
 
     fn first_bucket_from(&self, gram: u32) -> usize {
@@ -194,11 +216,7 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
 
     #[inline(always)]
     fn route(&self, gram: u32) -> Route {
-        match self.routes[gram as usize] {
-            0 => Route::Nowhere,
-            entry if entry & HEAVY == 0 => Route::Bucket(entry as usize - 1),
-            entry => Route::Trie((entry & !HEAVY) as usize),
-        }
+        self.routes[gram as usize].into()
     }
 
     /// The buckets that may hold rows of the shard.
@@ -208,7 +226,7 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
 
     pub(crate) fn shape(&self, bucket: usize) -> Shape {
         match self.buckets[bucket].class {
-            Some(class) => self.trie.classes[class as usize],
+            Some(class) => self.trie.classes[class as usize].shape,
             None => Shape { shared: self.grams.len, min_len: self.grams.len.max(1), period: None },
         }
     }

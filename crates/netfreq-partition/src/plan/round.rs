@@ -2,14 +2,22 @@
 
 use std::ops::Range;
 
-use netfreq_core::{Error, Monitor, Symbol};
+use netfreq_core::{Error, Monitor, Symbol, prefetch};
 use rayon::prelude::*;
 
-use super::census::REPORT_STEP;
-use super::grams::STRIDE;
+use super::census::{HEAVY, REPORT_STEP};
+use super::trie::Walk;
+
 use super::{Chunk, Plan, Route};
 use crate::engine::check_cancelled;
-use crate::kernel::Kernel;
+use crate::entry::{Entries, Entry, EntryFormat};
+use crate::kernel::{Kernel, window_mut};
+
+/// Suffixes that take each step together.
+const BATCH: usize = 1024;
+
+/// How many entries ahead their place is prefetched.
+const AHEAD: usize = 24;
 
 /// The suffixes of as many buckets as the budget holds.
 pub(crate) struct Round<'a> {
@@ -17,12 +25,11 @@ pub(crate) struct Round<'a> {
     parts: Vec<Part<'a>>,
 }
 
-/// The suffixes that one chunk adds to a round. They are offsets into the chunk, so that four
-/// bytes do for a text of any length.
+/// The suffixes that one chunk adds to a round.
 struct Part<'a> {
     chunk: &'a Chunk,
-    offsets: &'a mut [u32],
-    /// For each bucket, where its next offset goes; in the end, where its offsets end.
+    entries: &'a mut [Entry],
+    /// For each bucket, where its next entry goes; in the end, where its entries end.
     cursors: Vec<u32>,
 }
 
@@ -30,7 +37,7 @@ impl<'a> Round<'a> {
     pub(crate) fn scatter<S: Symbol, K: Kernel>(
         plan: &'a Plan<'_, S, K>,
         buckets: Range<usize>,
-        mut buffer: &'a mut [u32],
+        mut buffer: &'a mut [Entry],
         monitor: &dyn Monitor,
     ) -> Result<Self, Error> {
         let mut parts = Vec::new();
@@ -41,11 +48,11 @@ impl<'a> Round<'a> {
                 len - count
             };
             let cursors = chunk.counts[buckets.clone()].iter().map(start_of).collect();
-            let offsets;
-            (offsets, buffer) = buffer.split_at_mut(len as usize);
-            parts.push(Part { chunk, offsets, cursors });
+            let entries;
+            (entries, buffer) = buffer.split_at_mut(len as usize);
+            parts.push(Part { chunk, entries, cursors });
         }
-        parts.par_iter_mut().filter(|part| !part.offsets.is_empty()).try_for_each(|part| {
+        parts.par_iter_mut().filter(|part| !part.entries.is_empty()).try_for_each(|part| {
             let Range { start, end } = part.chunk.positions;
             (start..end).step_by(REPORT_STEP).try_for_each(|from| {
                 plan.view.kernel.vectorize(
@@ -58,18 +65,24 @@ impl<'a> Round<'a> {
         Ok(Self { first_bucket: buckets.start, parts })
     }
 
-    /// Appends the positions that `bucket` stores.
-    pub(crate) fn append_positions(&self, bucket: usize, positions: &mut Vec<u64>) {
-        for Part { chunk, offsets, cursors } in &self.parts {
+    pub(crate) fn entries(&self, bucket: usize) -> impl Iterator<Item = Entries<'_>> {
+        self.parts.iter().map(move |Part { chunk, entries, cursors }| {
             let end = cursors[bucket - self.first_bucket] as usize;
-            let offsets = &offsets[end - chunk.counts[bucket] as usize..end];
-            let base = chunk.positions.start as u64;
-            positions.extend(offsets.iter().map(|&offset| base + u64::from(offset)));
-        }
+            (chunk.positions.start, &entries[end - chunk.counts[bucket] as usize..end])
+        })
     }
 }
 
+/// A suffix on its way to its entry.
+#[derive(Clone, Copy, Default)]
+struct Move {
+    offset: u32,
+    slot: u32,
+    shared: usize,
+}
+
 impl Part<'_> {
+    /// Each step is a loop of its own over a batch of suffixes, so that their cache misses overlap.
     #[inline(always)]
     fn scatter<S: Symbol, K: Kernel>(
         &mut self,
@@ -77,32 +90,65 @@ impl Part<'_> {
         buckets: &Range<usize>,
         positions: Range<usize>,
     ) {
-        let wanted = plan.buckets[buckets.start].gram..=plan.buckets[buckets.end - 1].gram;
-        let (mut grams, mut offsets) = ([0; STRIDE], [0; STRIDE]);
-        let (base, cursors, stored) =
-            (self.chunk.positions.start, &mut self.cursors[..], &mut *self.offsets);
-        for start in positions.clone().step_by(STRIDE) {
-            let grams = &mut grams[..STRIDE.min(positions.end - start)];
-            plan.grams.fill(plan.view.text, start, grams);
-            let kept = plan.view.kernel.keep(grams, &wanted, (start - base) as u32, &mut offsets);
-            for (&gram, &offset) in grams[..kept].iter().zip(&offsets) {
-                let bucket = match plan.route(gram) {
-                    Route::Nowhere => continue,
-                    Route::Bucket(bucket) => bucket,
-                    Route::Trie(root) => {
-                        let position = base + offset as usize;
-                        match plan.trie.descend(&plan.view, root, position).class {
-                            Some(class) if plan.trie.stores(&plan.view, class, position) => {
-                                plan.class_buckets[class] as usize
-                            }
-                            _ => continue,
-                        }
-                    }
-                };
+        let (view, grams, format) = (plan.view, plan.grams, EntryFormat::new(plan.view.bits));
+        let sieve =
+            grams.sieve(plan.buckets[buckets.start].gram..=plan.buckets[buckets.end - 1].gram);
+        let (base, cursors, entries) =
+            (self.chunk.positions.start, &mut self.cursors[..], &mut *self.entries);
+        let mut blocks = positions.clone().step_by(64);
+        let (mut offsets, mut routes, mut moves) =
+            ([0; BATCH + 64], [0; BATCH + 64], [Move::default(); BATCH + 64 + AHEAD]);
+        let mut walks = [Walk::default(); BATCH + 64];
+        while blocks.len() > 0 {
+            let mut count = 0;
+            while count < BATCH
+                && let Some(block) = blocks.next()
+            {
+                let mask = sieve.passes(&view, block)
+                    & u64::MAX >> (block + 64).saturating_sub(positions.end);
+                view.kernel.list(mask, (block - base) as u32, window_mut(&mut offsets, count));
+                count += mask.count_ones() as usize;
+            }
+            for (route, &offset) in routes.iter_mut().zip(&offsets[..count]) {
+                *route = plan.routes[grams.at(&view, base + offset as usize) as usize];
+            }
+            // Light and heavy suffixes are told apart without a branch.
+            let (mut light, mut heavy) = (0, 0);
+            for index in 0..count {
+                let (offset, route) = (offsets[index], routes[index]);
+                (offsets[light], routes[light]) = (offset, route);
+                walks[heavy] = Walk::new(base + offset as usize, (route & !HEAVY) as usize);
+                light += usize::from(route & HEAVY == 0);
+                heavy += usize::from(route & HEAVY != 0);
+            }
+            let mut moving = 0;
+            let mut place = |bucket: usize, offset: u32, shared: usize| {
                 if let Some(cursor) = cursors.get_mut(bucket.wrapping_sub(buckets.start)) {
-                    stored[*cursor as usize] = offset;
-                    *cursor += 1;
+                    moves[moving] = Move { offset, slot: *cursor, shared };
+                    (moving, *cursor) = (moving + 1, *cursor + 1);
                 }
+            };
+            for (&route, &offset) in routes.iter().zip(&offsets[..light]) {
+                if let Route::Bucket(bucket) = route.into() {
+                    place(bucket, offset, grams.len);
+                }
+            }
+            plan.trie.descend_all(&view, &mut walks[..heavy]);
+            for &walk in &walks[..heavy] {
+                if plan.trie.stores(&view, walk) {
+                    let class = walk.class as usize;
+                    place(
+                        plan.class_buckets[class] as usize,
+                        (walk.position - base) as u32,
+                        plan.trie.classes[class].shape.shared,
+                    );
+                }
+            }
+            moves[..AHEAD].iter().for_each(|next| prefetch(entries, next.slot as usize));
+            for (next, ahead) in moves[..moving].iter().zip(&moves[AHEAD..]) {
+                prefetch(entries, ahead.slot as usize);
+                entries[next.slot as usize] =
+                    format.entry(&view, base, base + next.offset as usize, next.shared);
             }
         }
     }

@@ -9,9 +9,10 @@ use foldhash::HashMap;
 use netfreq_core::{Error, Occurrences, Row, Symbol};
 use rayon::prelude::*;
 
-use super::census::{Census, Sightings};
+use super::census::Census;
 use super::grams::Grams;
-use super::trie::Trie;
+use super::sightings::Sightings;
+use super::trie::{Node, Trie, Walk};
 use super::{Plan, Route};
 use crate::kernel::Kernel;
 
@@ -142,7 +143,7 @@ impl<S: Symbol, K: Kernel> Plan<'_, S, K> {
         let short = self.totals.after_single_grams.par_iter().filter_map(|&position| {
             let (name, row) = self.short_repeat(position)?;
             let extension =
-                self.grams.sharing(self.grams.at(self.view.text, position - 1), row.len() + 1);
+                self.grams.sharing(self.grams.at(&self.view, position - 1), row.len() + 1);
             (self.totals.count(extension) == 1).then_some((name, row))
         });
         let nodes =
@@ -165,7 +166,7 @@ impl<S: Symbol, K: Kernel> Plan<'_, S, K> {
 
     /// The longest repeated prefix of a suffix, if that is shorter than a gram.
     fn short_repeat(&self, position: usize) -> Option<(Name, Row)> {
-        let gram = self.grams.at(self.view.text, position);
+        let gram = self.grams.at(&self.view, position);
         if !matches!(self.route(gram), Route::Nowhere) {
             return None;
         }
@@ -178,15 +179,14 @@ impl<S: Symbol, K: Kernel> Plan<'_, S, K> {
 
     /// The longest repeated prefix of a suffix, if that is a node of the trie.
     fn node_repeat(&self, position: usize) -> Option<(Name, Row)> {
-        let Route::Trie(root) = self.route(self.grams.at(self.view.text, position)) else {
+        let Route::Trie(root) = self.route(self.grams.at(&self.view, position)) else {
             return None;
         };
-        let exit = self.trie.descend(&self.view, root, position);
-        let node = &self.trie.nodes[exit.node];
-        let ends_here =
-            exit.class.is_none() || self.totals.nexts.is_single(exit.node, exit.next.to_usize());
-        let freq = self.totals.exits_before[node.subtree_end] - self.totals.exits_before[exit.node];
-        (ends_here && node.depth > 0)
-            .then_some((Name::Node(exit.node), Row::new(position, node.depth, 1, freq)))
+        let walk = self.trie.descend(&self.view, Walk::new(position, root));
+        let (index, next) = (walk.node(), self.trie.next_symbol(self.view.text, walk));
+        let Node { depth, subtree_end, .. } = self.trie.nodes[index];
+        let ends_here = next == S::BOUNDARY || self.totals.nexts.is_single(index, next.to_usize());
+        let freq = self.totals.exits_before[subtree_end] - self.totals.exits_before[index];
+        (ends_here && depth > 0).then_some((Name::Node(index), Row::new(position, depth, 1, freq)))
     }
 }

@@ -15,6 +15,7 @@ use netfreq_crl::RangeMin;
 use netfreq_sa::sort_suffixes;
 use rayon::prelude::*;
 
+use super::extender::LIKE_PIVOT;
 use crate::kernel::Kernel;
 use crate::view::View;
 
@@ -127,38 +128,35 @@ impl Cover {
         &self,
         view: &View<'_, S, K>,
         positions: &mut [u64],
-        others: &[u64],
+        pivots: &[u64],
         limit: usize,
         finish: impl Fn(usize, usize, usize, usize) -> u64,
     ) {
-        let prefetch_text = |start: usize, len: usize| {
-            let lines = (0..=len.min(256 / size_of::<S>())).step_by(64 / size_of::<S>());
-            lines.for_each(|offset| prefetch(view.text, start + offset));
-        };
-        for (burst, (positions, others)) in
-            positions.chunks_mut(BURST).zip(others.chunks(BURST)).enumerate()
+        for (burst, (positions, pivots)) in
+            positions.chunks_mut(BURST).zip(pivots.chunks(BURST)).enumerate()
         {
-            let mut known = [0; BURST];
-            for ((&a, &b), lead) in positions.iter().zip(others).zip(&mut known) {
-                *lead = self.lead(a as usize, b as usize);
-                prefetch_text(a as usize, *lead + 64 / size_of::<S>());
+            let (mut known, pivots) =
+                ([0; BURST], pivots.iter().map(|pivot| (pivot & !LIKE_PIVOT) as usize));
+            for ((&a, b), lead) in positions.iter().zip(pivots.clone()).zip(&mut known) {
+                *lead = self.lead(a as usize, b);
+                view.prefetch(a as usize, *lead);
                 prefetch(&self.ranks, self.sample_index(a as usize + *lead));
             }
-            for ((&a, &b), known) in positions.iter().zip(others).zip(&mut known) {
-                let (a, b, lead) = (a as usize, b as usize, *known);
+            for ((&a, b), known) in positions.iter().zip(pivots.clone()).zip(&mut known) {
+                let (a, b, lead) = (a as usize, b, *known);
                 *known = view.common_prefix(a, b, lead);
                 if *known == lead && a != b {
                     let [x, y] =
                         [a, b].map(|start| self.ranks[self.sample_index(start + lead)] as usize);
                     *known +=
                         self.period * self.shared_periods.min(x.min(y) + 1..x.max(y) + 1) as usize;
-                    prefetch_text(a + *known, self.period);
+                    view.prefetch(a + *known, self.period / 2);
                 }
             }
-            for (offset, ((position, &b), known)) in
-                positions.iter_mut().zip(others).zip(known).enumerate()
+            for (offset, ((position, b), known)) in
+                positions.iter_mut().zip(pivots.clone()).zip(known).enumerate()
             {
-                let (index, a, b) = (burst * BURST + offset, *position as usize, b as usize);
+                let (index, a, b) = (burst * BURST + offset, *position as usize, b);
                 *position = if a == b {
                     finish(index, a, b, limit)
                 } else {

@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
-use netfreq_core::{Error, Symbol, prefetch};
+use netfreq_core::{Error, Symbol};
 
 use super::cover::Cover;
 use crate::kernel::Kernel;
@@ -14,7 +14,11 @@ use crate::tuning::Tuning;
 use crate::view::View;
 
 /// How many pairs ahead the text is prefetched.
-const AHEAD: usize = 12;
+const AHEAD: usize = 8;
+
+/// Flags the pivot of a suffix that has the pivot's left symbol. Such suffixes may be copies of one
+/// another for any length, and it does not matter where they part once the others have.
+pub(super) const LIKE_PIVOT: u64 = 1 << 63;
 
 pub(crate) struct Extender<'a, S, K> {
     pub(super) view: View<'a, S, K>,
@@ -58,33 +62,50 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
         Ok(result[0] as usize)
     }
 
-    /// Replaces each of `positions` with `finish(index, end, other_end, common)`, where `common` is
-    /// its common prefix with the position in `others`, up to `limit`, and the ends follow it.
-    /// A position matches itself up to `limit`, and its ends mean nothing.
+    /// Replaces each of `positions` with `finish(index, end, pivot_end, common)`, where `common` is
+    /// its common prefix with its pivot, up to `limit`, and the ends follow that.
+    ///
+    /// Pairs with one pivot are adjacent, and those flagged [`LIKE_PIVOT`] come last. Once one of
+    /// those outlasts all the unflagged ones it may be given `limit`, as the pivot itself is.
+    /// The ends then mean nothing.
     #[inline(always)]
     pub(super) fn extend_all(
         &self,
         positions: &mut [u64],
-        others: &[u64],
+        pivots: &[u64],
         limit: usize,
         finish: impl Fn(usize, usize, usize, usize) -> u64,
     ) -> Result<(), Error> {
         let (view, last) = (&self.view, positions.len() - 1);
         let (mut index, mut spent) = (0, 0);
+        let (mut pivot, mut longest, mut latest) = (0, 0, 0);
         while index <= last && self.cover.get().is_none() {
+            // Neighbours tend to match for about as long.
             let ahead = last.min(index + AHEAD);
-            for position in [positions[ahead], others[ahead]] {
-                prefetch(view.text, position as usize);
-                prefetch(view.text, position as usize + 64 / size_of::<S>());
-            }
-            let (a, b) = (positions[index] as usize, others[index] as usize);
-            positions[index] = if a == b {
-                finish(index, a, b, limit)
+            view.prefetch(positions[ahead] as usize, latest);
+            view.prefetch((pivots[ahead] & !LIKE_PIVOT) as usize, 0);
+
+            let (a, b) = (positions[index] as usize, (pivots[index] & !LIKE_PIVOT) as usize);
+            longest = if b == pivot { longest } else { 0 };
+            pivot = b;
+            let is_like = pivots[index] & LIKE_PIVOT != 0;
+            let enough = if a == b {
+                0
+            } else if is_like {
+                limit.min(longest + 1)
             } else {
-                let common = view.common_prefix(a, b, limit);
-                spent += (common * size_of::<S>()).saturating_sub(self.tuning.shallow_bytes);
-                finish(index, a + common, b + common, common)
+                limit
             };
+            latest = view.common_prefix(a, b, enough);
+            longest = if is_like { longest } else { longest.max(latest) };
+            positions[index] = finish(
+                index,
+                a + latest,
+                b + latest,
+                if latest == enough { limit } else { latest },
+            );
+
+            spent += (latest * size_of::<S>()).saturating_sub(self.tuning.shallow_bytes);
             if spent > 0 && (spent >> 20 > 0 || index == last) {
                 self.charge(std::mem::take(&mut spent));
             }
@@ -92,13 +113,8 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
         }
         if let Some(cover) = self.cover.get() {
             let finish = |offset, a, b, common| finish(index + offset, a, b, common);
-            cover.as_ref().map_err(Error::clone)?.extend_all(
-                view,
-                &mut positions[index..],
-                &others[index..],
-                limit,
-                finish,
-            );
+            let cover = cover.as_ref().map_err(Error::clone)?;
+            cover.extend_all(view, &mut positions[index..], &pivots[index..], limit, finish);
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 mod collector;
 mod cover;
 mod extender;
-mod keys;
+
 mod net;
 mod periodic;
 mod refine;
@@ -16,6 +16,7 @@ pub(crate) use self::collector::{Collector, Halt, Selection};
 pub(crate) use self::extender::Extender;
 use self::net::NetFinder;
 use self::refine::Refiner;
+use crate::entry::Entries;
 use crate::kernel::Kernel;
 use crate::plan::Shape;
 use crate::tuning::Tuning;
@@ -29,41 +30,28 @@ pub(crate) struct Solver<'a, S, K> {
 
 impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
     /// The most that those arrays take for each suffix of the largest bucket.
-    pub(crate) const BYTES_PER_SUFFIX: usize = 104;
+    pub(crate) const BYTES_PER_SUFFIX: usize = 112;
 
     pub(crate) fn new(extender: &'a Extender<'a, S, K>, tuning: &'a Tuning) -> Self {
         Self { extender, refiner: Refiner::new(extender, tuning), finder: NetFinder::new(tuning) }
     }
 
-    /// Collects the rows of the bucket whose positions `load` appends.
+    /// Collects the rows of a bucket.
     pub(crate) fn solve(
         &mut self,
+        bucket: &[Entries<'_>],
         shape: Shape,
-        load: impl FnOnce(&mut Vec<u64>),
         collector: &mut Collector<'_, S, K>,
     ) -> Result<(), Halt> {
         if shape.min_len > collector.longest() {
             return Ok(());
         }
-        match shape.period {
-            Some(period) => {
-                let mut heads = Vec::new();
-                load(&mut heads);
-                periodic::solve(self, heads, shape.shared, period, collector)
-            }
-            None => {
-                load(self.refiner.begin());
-                self.solve_loaded(shape, collector)
-            }
+        if let Some(period) = shape.period {
+            return periodic::solve(self, bucket, shape.shared, period, collector);
         }
-    }
-
-    fn solve_loaded(
-        &mut self,
-        shape: Shape,
-        collector: &mut Collector<'_, S, K>,
-    ) -> Result<(), Halt> {
-        let Some((sorted, scratch)) = self.refiner.sort(shape.shared, collector.longest())? else {
+        let Some((sorted, scratch)) =
+            self.refiner.sort(bucket, shape.shared, collector.longest())?
+        else {
             return Ok(());
         };
         let nets = self.finder.find(self.extender.view.kernel, sorted, shape.min_len, scratch);

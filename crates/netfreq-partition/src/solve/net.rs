@@ -2,22 +2,27 @@
 //!
 //! A suffix whose longest repeated prefix is `S` begins a net occurrence exactly when no other
 //! suffix in the interval of `S` has its left symbol. Nearly always the nearest few suffixes
-//! decide that, and they are tested for a block of suffixes at once.
+//! decide that, and they are compared as vectors.
 
 use netfreq_core::Symbol;
 
 use super::suffixes::{Scratch, Suffixes, room};
 use super::wide::{self, Scan};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, window, window_mut};
 use crate::tuning::Tuning;
 use crate::view::bits_for;
 
-/// The neighbours on each side that are tested for every suffix.
-const WINDOW: usize = 8;
-const BLOCK: usize = 64;
+/// A candidate is tested against this many suffixes on each side.
+const WINDOW: usize = 32;
+
+/// All suffixes are tested against this many first, which leaves few candidates.
+const SCREEN: usize = 3;
+
+/// Candidates are listed for this many suffixes at a time.
+const STRIDE: usize = 256;
 
 /// A net occurrence and the interval of its string, as indices of the bucket.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Net {
     pub(super) first: u32,
     pub(super) last: u32,
@@ -33,15 +38,6 @@ pub(super) struct NetFinder<'a, S> {
     /// The suffixes that the window does not decide.
     open: Vec<u32>,
     nets: Vec<Net>,
-}
-
-/// What the window shows of a block of suffixes.
-struct Verdicts {
-    is_net: [u8; BLOCK],
-    is_open: [u8; BLOCK],
-    /// How many suffixes of the interval come before and after.
-    before: [u8; BLOCK],
-    after: [u8; BLOCK],
 }
 
 impl<'a, S: Symbol> NetFinder<'a, S> {
@@ -74,7 +70,7 @@ impl<'a, S: Symbol> NetFinder<'a, S> {
     #[inline(always)]
     fn test_windows<K: Kernel>(&mut self, kernel: K, sorted: &Suffixes, min_len: usize) {
         let len = sorted.words.len();
-        let padded = len + BLOCK + 2 * WINDOW + 1;
+        let padded = len + 64 + 2 * WINDOW + 1;
         let (depths, lefts) = (room(&mut self.depths, padded), room(&mut self.lefts, padded));
         for (depth, &lcp) in depths[WINDOW..].iter_mut().zip(&sorted.lcp[..len]) {
             *depth = lcp.saturating_sub(min_len as u64 - 1).min(255) as u8;
@@ -83,15 +79,26 @@ impl<'a, S: Symbol> NetFinder<'a, S> {
         for (left, &word) in lefts[WINDOW..].iter_mut().zip(&sorted.words) {
             *left = S::from_usize(sorted.layout.left(word));
         }
-        for start in (0..len).step_by(BLOCK) {
-            let verdicts = judge(&depths[start..], &lefts[start..]);
-            self.nets.extend(set_bits(kernel.mask(&verdicts.is_net)).map(|lane| {
-                let index = (start + lane) as u32;
-                let (before, after) = (verdicts.before[lane], verdicts.after[lane]);
-                Net { first: index - u32::from(before), last: index + u32::from(after), index }
-            }));
-            self.open
-                .extend(set_bits(kernel.mask(&verdicts.is_open)).map(|lane| (start + lane) as u32));
+        let (mut candidates, mut nets, mut open) =
+            ([0; STRIDE + 64], [Net::default(); STRIDE], [0; STRIDE]);
+        for start in (0..len).step_by(STRIDE) {
+            let mut count = 0;
+            for block in (start..len.min(start + STRIDE)).step_by(64) {
+                let mask = screen(kernel, depths, lefts, WINDOW + block);
+                kernel.list(mask, block as u32, window_mut(&mut candidates, count));
+                count += mask.count_ones() as usize;
+            }
+            // Each candidate is written to both lists and kept in at most one, without a branch.
+
+            let (mut nets_len, mut open_len) = (0, 0);
+            for &index in &candidates[..count] {
+                let (net, is_net, is_open) = judge(kernel, depths, lefts, index);
+                (nets[nets_len % STRIDE], open[open_len % STRIDE]) = (net, index);
+                nets_len += usize::from(is_net);
+                open_len += usize::from(is_open);
+            }
+            self.nets.extend_from_slice(&nets[..nets_len]);
+            self.open.extend_from_slice(&open[..open_len]);
         }
     }
 
@@ -135,40 +142,44 @@ impl<'a, S: Symbol> NetFinder<'a, S> {
     }
 }
 
+/// Which of the 64 suffixes from `at` no close neighbour covers.
 #[inline(always)]
-fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
-    (0..mask.count_ones()).map(move |_| {
-        let lowest = mask.trailing_zeros() as usize % 64;
-        mask &= mask - 1;
-        lowest
-    })
+fn screen<S: Symbol>(kernel: impl Kernel, depths: &[u8], lefts: &[S], at: usize) -> u64 {
+    let (earlier, later) = (window(depths, at), window(depths, at + 1));
+    let depth: [u8; 64] = std::array::from_fn(|lane| earlier[lane].max(later[lane]));
+    let left = window(lefts, at);
+    let (mut in_before, mut in_after, mut covered) = (u64::MAX, u64::MAX, 0);
+    for distance in 1..=SCREEN {
+        in_before &= !kernel.compare(window(depths, at + 1 - distance), &depth).0;
+        in_after &= !kernel.compare(window(depths, at + distance), &depth).0;
+        covered |= in_before & kernel.compare(window(lefts, at - distance), left).1;
+        covered |= in_after & kernel.compare(window(lefts, at + distance), left).1;
+    }
+    let inexact = kernel.compare(&depth, &[u8::MAX; 64]).1;
+    let after_boundary = kernel.compare(left, &[S::BOUNDARY; 64]).1;
+    !kernel.compare(&depth, &[0; 64]).1 & (!covered | inexact | after_boundary)
 }
 
-/// Tests the suffixes at `WINDOW..WINDOW + BLOCK`, in loops over lanes that the compiler vectorises.
+/// The interval of a candidate, whether it is net, and whether its window cannot tell.
 #[inline(always)]
-fn judge<S: Symbol>(depths: &[u8], lefts: &[S]) -> Verdicts {
-    let (depths, lefts) = (&depths[..BLOCK + 2 * WINDOW + 1], &lefts[..BLOCK + 2 * WINDOW]);
-    let mut verdicts =
-        Verdicts { is_net: [0; BLOCK], is_open: [0; BLOCK], before: [0; BLOCK], after: [0; BLOCK] };
-    for lane in 0..BLOCK {
-        let at = WINDOW + lane;
-        let (depth, left) = (depths[at].max(depths[at + 1]), lefts[at]);
-        let (mut in_before, mut in_after, mut is_covered) = (true, true, false);
-        let (mut before, mut after) = (0, 0);
-        for distance in 1..=WINDOW {
-            in_before &= depths[at + 1 - distance] >= depth;
-            in_after &= depths[at + distance] >= depth;
-            is_covered |= in_before & (lefts[at - distance] == left);
-            is_covered |= in_after & (lefts[at + distance] == left);
-            before += u8::from(in_before);
-            after += u8::from(in_after);
-        }
-        let is_inexact = depth == u8::MAX;
-        let may_be_net = (depth != 0) & (is_inexact | !is_covered | (left == S::BOUNDARY));
-        let is_unsure = is_inexact | in_before | in_after;
-        verdicts.is_net[lane] = (may_be_net & !is_unsure).into();
-        verdicts.is_open[lane] = (may_be_net & is_unsure).into();
-        (verdicts.before[lane], verdicts.after[lane]) = (before, after);
-    }
-    verdicts
+fn judge<S: Symbol>(
+    kernel: impl Kernel,
+    depths: &[u8],
+    lefts: &[S],
+    index: u32,
+) -> (Net, bool, bool) {
+    // The candidate is lane `WINDOW` of both.
+    let (depths, lefts) = (window(depths, index as usize), window(lefts, index as usize));
+    let (depth, left) = (depths[WINDOW].max(depths[WINDOW + 1]), lefts[WINDOW]);
+    let cuts = kernel.compare(depths, &[depth; 64]).0;
+    let before = (cuts << (63 - WINDOW) | 1 << (63 - WINDOW)).leading_zeros();
+    let after = (cuts >> (WINDOW + 1) | 1 << (63 - WINDOW)).trailing_zeros();
+    let interval = u64::MAX << (WINDOW as u32 - before) & u64::MAX >> (63 - WINDOW as u32 - after);
+    let twins = kernel.compare(lefts, &[left; 64]).1 & interval & !(1 << WINDOW);
+
+    let is_inexact = depth == u8::MAX;
+    let may_be_net = is_inexact | (twins == 0) | (left == S::BOUNDARY);
+    let is_unsure = is_inexact | (interval & (1 << 63 | 1) != 0);
+    let net = Net { first: index - before, last: index + after, index };
+    (net, may_be_net & !is_unsure, may_be_net & is_unsure)
 }

@@ -10,6 +10,7 @@ use foldhash::HashMap;
 use netfreq_core::{Row, Symbol};
 
 use super::{Collector, Halt, Solver};
+use crate::entry::{Entries, EntryFormat, OFFSET_BITS};
 use crate::kernel::Kernel;
 use crate::plan::Shape;
 
@@ -33,18 +34,21 @@ struct Runs<'a, S> {
 /// Collects the rows of the runs that begin at `heads` with `shared` periodic symbols.
 pub(super) fn solve<S: Symbol, K: Kernel>(
     solver: &mut Solver<'_, S, K>,
-    heads: Vec<u64>,
+    heads: &[Entries<'_>],
     shared: usize,
     period: usize,
     collector: &mut Collector<'_, S, K>,
 ) -> Result<(), Halt> {
     let view = solver.extender.view;
-    let measure = |head: u64| {
-        let head = head as usize;
+    let format = EntryFormat::new(view.bits);
+    let heads = heads
+        .iter()
+        .flat_map(|&(base, entries)| entries.iter().map(move |&entry| base + format.offset(entry)));
+    let measure = |head: usize| {
         let reach = period + view.common_prefix(head, head + period, usize::MAX);
         Run { end: head + reach, reach }
     };
-    let runs = Runs::new(view.text, period, heads.into_iter().map(measure).collect(), shared);
+    let runs = Runs::new(view.text, period, heads.map(measure).collect(), shared);
     let mut levels: Vec<usize> =
         runs.runs.iter().flat_map(|run| [run.reach, run.reach - period]).collect();
     levels.retain(|level| (shared..=collector.longest()).contains(level));
@@ -60,9 +64,20 @@ pub(super) fn solve<S: Symbol, K: Kernel>(
         let ends = runs
             .ends_at(level)
             .filter(|&end| (view.text[end] < view.text[end - period]) == is_rising);
-        solver.refiner.begin().extend(ends.map(|end| (end - level) as u64));
-        solver
-            .solve_loaded(Shape { shared: level, min_len: level + 1, period: None }, collector)?;
+        let starts: Vec<usize> = ends.map(|end| end - level).collect();
+        let base_of = |start: usize| start >> OFFSET_BITS << OFFSET_BITS;
+        let entries: Vec<_> =
+            starts.iter().map(|&start| format.entry(&view, base_of(start), start, level)).collect();
+        let mut rest = &entries[..];
+        let by_base = starts.chunk_by(|&a, &b| base_of(a) == base_of(b));
+        let bucket: Vec<_> = by_base
+            .filter_map(|same| Some((base_of(same[0]), rest.split_off(..same.len())?)))
+            .collect();
+        solver.solve(
+            &bucket,
+            Shape { shared: level, min_len: level + 1, period: None },
+            collector,
+        )?;
     }
     Ok(())
 }

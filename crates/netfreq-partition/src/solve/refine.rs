@@ -6,10 +6,12 @@
 
 use netfreq_core::{Error, Symbol, prefetch};
 
-use super::Extender;
-use super::keys::{Key, PackedKey, PivotKey};
+use super::extender::{Extender, LIKE_PIVOT};
+
 use super::suffixes::{Layout, Scratch, Suffixes, room};
+use crate::entry::{Entries, EntryFormat};
 use crate::kernel::Kernel;
+use crate::keys::{Key, PackedKey, PivotKey};
 use crate::tuning::Tuning;
 use crate::view::{View, bits_for, scramble};
 
@@ -30,7 +32,10 @@ pub(super) struct Refiner<'a, S, K> {
     view: View<'a, S, K>,
     extender: &'a Extender<'a, S, K>,
     tuning: &'a Tuning,
+    format: EntryFormat,
     sorted: Suffixes,
+    /// For each suffix after the first pass, the symbols that its entry has left.
+    carried: Vec<u64>,
     groups: Vec<Group>,
     /// The arrays below have one element for each member of a group: its index in the bucket,
     slots: Vec<u32>,
@@ -77,7 +82,9 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
             view: extender.view,
             extender,
             tuning,
+            format: EntryFormat::new(extender.view.bits),
             sorted: Suffixes { layout, words: Vec::new(), lcp: Vec::new() },
+            carried: Vec::new(),
             groups: Vec::new(),
             slots: Vec::new(),
             held: Vec::new(),
@@ -87,32 +94,25 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
         }
     }
 
-    /// The list that takes the positions of the next bucket.
-    pub(super) fn begin(&mut self) -> &mut Vec<u64> {
-        self.sorted.words.clear();
-        &mut self.sorted.words
-    }
-
     /// Sorts suffixes that share `shared` symbols, looking no deeper than `longest` needs.
     /// Returns `None` if they plainly hold no net occurrence.
     pub(super) fn sort(
         &mut self,
+        bucket: &[Entries<'_>],
         shared: usize,
         longest: usize,
     ) -> Result<Option<(&Suffixes, &mut Scratch)>, Error> {
-        let len = self.sorted.words.len();
+        let len: usize = bucket.iter().map(|(_, entries)| entries.len()).sum();
         if u32::try_from(len + SLOT_BURST).is_err() {
             return Err(Error::TooLarge("a bucket has 2^32 suffixes"));
         }
         let kernel = self.view.kernel;
-        if len < 2
-            || !kernel.vectorize(
-                #[inline(always)]
-                || self.first_pass(shared),
-            )
-        {
+        let Some(carried) = kernel.vectorize(
+            #[inline(always)]
+            || self.first_pass(bucket, len, shared),
+        ) else {
             return Ok(None);
-        }
+        };
         self.extender.grant(len);
         let (mut before, mut by_pivot) = (len, false);
         for pass in 1.. {
@@ -135,42 +135,59 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
             } else {
                 kernel.vectorize(
                     #[inline(always)]
-                    || self.key_pass(indexing),
+                    || self.key_pass(indexing, if pass == 1 { carried } else { 0 }),
                 );
             }
         }
         Ok(Some((&self.sorted, &mut self.scratch)))
     }
 
-    /// Sorts the whole bucket by packed keys. Returns whether it has different left symbols.
+    /// Sorts the whole bucket by packed keys, unless it has only one left symbol.
+    /// Returns how many further symbols are carried.
     #[inline(always)]
-    fn first_pass(&mut self, shared: usize) -> bool {
+    fn first_pass(&mut self, bucket: &[Entries<'_>], len: usize, shared: usize) -> Option<u32> {
+        if len < 2 {
+            return None;
+        }
         let (view, Suffixes { layout, words, lcp }) = (self.view, &mut self.sorted);
-        let (layout, len) = (*layout, words.len());
-        let indexing = Indexing::new(len, len);
-        let key = PackedKey::new(view.bits, indexing.bits, self.tuning.key_symbols);
+        let (layout, indexing, format) = (*layout, Indexing::new(len, len), self.format);
+        let key = PackedKey::new(
+            view.bits,
+            indexing.bits,
+            self.tuning.key_symbols.min(format.near_symbols()),
+        );
         let (records, held) = (room(&mut self.scratch.records, len), room(&mut self.held, len));
-        for member in 0..len {
-            let ahead = words[(member + AHEAD).min(len - 1)] as usize;
-            prefetch(view.text, ahead - 1);
-            prefetch(view.text, ahead + shared + 15 / size_of::<S>());
-            let position = words[member] as usize;
-            held[member] = layout.word(position, view.text[position - 1].to_usize());
-            records[member] = key.at(&view, position + shared) | member as u64;
+        // The common prefixes are not known yet, so their room is free.
+        let unused = room(lcp, len + 1);
+        let mut start = 0;
+        for &(base, entries) in bucket {
+            let targets =
+                records[start..].iter_mut().zip(&mut held[start..]).zip(&mut unused[start..]);
+            for ((&entry, member), ((record, word), rest)) in
+                entries.iter().zip(start..).zip(targets)
+            {
+                *record = key.trim(format.symbols_after(entry, 0)) | member as u64;
+                *word = layout.word(base + format.offset(entry), format.left(entry));
+                *rest = format.symbols_after(entry, key.symbols());
+            }
+            start += entries.len();
         }
         if held.iter().all(|&word| layout.same_left(word, held[0])) {
-            return false;
+            return None;
         }
         view.kernel.sort(records, room(&mut self.scratch.spare, len));
-        for (word, &record) in words.iter_mut().zip(&*records) {
-            *word = held[indexing.member(record, 0)];
+        words.resize(len, 0);
+        for ((word, carried), &record) in
+            words.iter_mut().zip(room(&mut self.carried, len)).zip(&*records)
+        {
+            let member = indexing.member(record, 0);
+            (*word, *carried) = (held[member], unused[member]);
         }
-        let lcp = room(lcp, len + 1);
         (lcp[0], lcp[len]) = (0, 0);
         let flags = flag_room(&mut self.tied, &mut self.mixed, len);
         relate_neighbours(key, layout, records, words, shared as u64, lcp, flags);
         self.find_groups(len, |_, member| member as u32);
-        true
+        Some((format.symbols() - key.symbols()) as u32)
     }
 
     /// Lists the members of the groups. Each record gets the text position that is to be read next.
@@ -200,16 +217,27 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
         Some(Indexing::new(members, largest as usize))
     }
 
+    /// Sorts by the `carried` symbols if there are any, or else by the next ones in the text.
     #[inline(always)]
-    fn key_pass(&mut self, indexing: Indexing) {
-        let view = self.view;
-        let key = PackedKey::new(view.bits, indexing.bits, self.tuning.key_symbols);
+    fn key_pass(&mut self, indexing: Indexing, carried: u32) {
+        let (view, most) = (self.view, self.tuning.key_symbols);
+        let key = PackedKey::new(
+            view.bits,
+            indexing.bits,
+            if carried > 0 { most.min(carried) } else { most },
+        );
         let records = &mut self.scratch.records[..indexing.members];
-        for member in 0..records.len() {
-            let ahead = records[(member + AHEAD).min(records.len() - 1)] as usize;
-            prefetch(view.text, ahead);
-            prefetch(view.text, ahead + 15 / size_of::<S>());
-            records[member] = indexing.record(key.at(&view, records[member] as usize), member);
+        if carried > 0 {
+            for (member, (record, &slot)) in records.iter_mut().zip(&self.slots).enumerate() {
+                *record = indexing.record(key.trim(self.carried[slot as usize]), member);
+            }
+        } else {
+            for member in 0..records.len() {
+                let ahead = records[(member + AHEAD).min(records.len() - 1)] as usize;
+                prefetch(view.text, ahead);
+                prefetch(view.text, ahead + 15 / size_of::<S>());
+                records[member] = indexing.record(key.at(&view, records[member] as usize), member);
+            }
         }
         self.split_groups(key, indexing);
     }
@@ -224,8 +252,19 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
         for group in &self.groups {
             let members = start..start + group.len as usize;
             start = members.end;
-            let pivot = members.start + choose_pivot(layout, &self.held[members.clone()]);
-            pivots[members].fill(records[pivot]);
+            let (held, records) = (&mut self.held[members.clone()], &mut records[members.clone()]);
+            let chosen = choose_pivot(layout, held);
+            let (pivot_word, pivot) = (held[chosen], records[chosen]);
+            let mut unlike = 0;
+            for member in 0..held.len() {
+                let is_unlike = !layout.same_left(held[member], pivot_word);
+                held.swap(member, unlike);
+                records.swap(member, unlike);
+                unlike += usize::from(is_unlike);
+            }
+            for (member, target) in pivots[members].iter_mut().enumerate() {
+                *target = if member < unlike { pivot } else { pivot | LIKE_PIVOT };
+            }
         }
         self.extender.extend_all(records, pivots, key.limit, |member, own, pivot, common| {
             indexing.record(key.of(common, text[own], text[pivot]), member)
