@@ -11,12 +11,13 @@ use crate::entry::Entry;
 use crate::kernel::{Kernel, Portable};
 use crate::ordered::{Output, WAITING_WEIGHT};
 use crate::plan::{Plan, Round};
-use crate::solve::{Collector, Extender, Halt, Selection, Solver};
+use crate::solve::{Collector, Extender, Halt, Matches, Selection, Solver};
 use crate::tuning::Tuning;
 use crate::view::{View, bits_for};
 
-/// What a thread needs whatever its buckets: its stack, its rows, and its mapped batches.
-const THREAD_BYTES: usize = (2 << 20) + 4 * WAITING_WEIGHT;
+/// What a thread needs whatever its buckets: its stack, its rows, its mapped batches, and
+/// its cache of matches.
+const THREAD_BYTES: usize = (2 << 20) + 4 * WAITING_WEIGHT + Matches::PEAK_BYTES;
 
 pub(crate) fn run(
     options: &Partition<'_>,

@@ -71,7 +71,7 @@ impl Key for PackedKey {
         let stops = self.trim(a ^ b) | boundaries;
         let past_key = 1 << (63 - self.symbols * self.bits);
         let common =
-            u64::from((stops | past_key).leading_zeros()) * u64::from(self.reciprocal) >> 16;
+            (u64::from((stops | past_key).leading_zeros()) * u64::from(self.reciprocal)) >> 16;
         (common, stops == 0)
     }
 }

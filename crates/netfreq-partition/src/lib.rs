@@ -33,6 +33,7 @@ mod entry;
 mod kernel;
 mod keys;
 mod ordered;
+mod parallel;
 mod partition;
 mod plan;
 mod shard;

@@ -54,9 +54,9 @@ fn filters_select_rows_and_their_occurrences() {
             oracle.rows().iter().copied().filter(|row| filter.accepts(row)).collect();
         assert_eq!(rows_of(&run), kept, "{run:?} {:?}", run.tuning);
         let string = |range| &oracle.text()[range];
-        let of_kept = (oracle.occurrences().iter().cloned())
-            .filter(|range| kept.iter().any(|row| string(row.range()) == string(range.clone())));
-        assert!(run.occurrences().unwrap().iter().eq(of_kept));
+        let of_kept = (oracle.occurrences().iter())
+            .filter(|&range| kept.iter().any(|row| string(row.range()) == string(range.clone())));
+        assert!(run.occurrences().unwrap().iter().eq(of_kept.cloned()));
     });
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Tuning {
     pub(crate) task: usize,
     /// The most symbols in a sort key.
     pub(crate) key_symbols: u32,
+    /// Common prefixes of this many symbols are worth remembering.
+    pub(crate) long_match: usize,
     /// Common prefixes of more bytes than this count as deep work.
     pub(crate) shallow_bytes: usize,
     /// The bytes of deep work for each suffix that make a difference cover worth building.
@@ -57,6 +59,7 @@ impl Tuning {
             round: (text_len / 8).max(1 << 20),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
             key_symbols: PackedKey::MOST_SYMBOLS,
+            long_match: 256,
             shallow_bytes: 256,
             deep_bytes: 512,
             cover_period: 64,
@@ -82,6 +85,7 @@ impl Tuning {
             round: pick(&[1, 20, usize::MAX]),
             task: pick(&[1, 10, 1000]),
             key_symbols: pick(&[1, 2, 16]) as u32,
+            long_match: pick(&[1, 4, 256]),
             shallow_bytes: pick(&[0, 0, 256]),
             deep_bytes: 0,
             cover_period: pick(&[2, 4, 16, 64]),

@@ -14,7 +14,6 @@ mod trie_builder;
 use std::ops::Range;
 
 use netfreq_core::{Error, Monitor, Pages, Phase, Symbol};
-use rayon::prelude::*;
 
 use self::census::{Census, Counter, HEAVY, Setback};
 use self::grams::Grams;
@@ -24,6 +23,7 @@ use self::spanning::Totals;
 use self::trie::{ENDED, Target, Trie, Walk};
 use crate::budget::Budget;
 use crate::kernel::Kernel;
+use crate::parallel;
 use crate::shard::Cuts;
 use crate::tuning::Tuning;
 use crate::view::View;
@@ -118,10 +118,9 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
                 monitor,
                 is_abandoned: false.into(),
             };
-            let starts = (0..view.len).into_par_iter().step_by(chunk_len);
-            let censuses =
-                starts.map(|start| counter.count(start..view.len.min(start + chunk_len)));
-            let censuses: Vec<_> = censuses.collect();
+            let censuses = parallel::map((0..view.len).step_by(chunk_len).collect(), &|start| {
+                counter.count(start..view.len.min(start + chunk_len))
+            });
             match censuses.into_iter().filter_map(Result::transpose).collect() {
                 Ok(all) => return Ok(Self::assemble(view, grams, trie, routes, all).select(cuts)),
                 Err(Setback::TooManyGrams) => grams = grams.shorter().unwrap_or(grams),
@@ -141,7 +140,7 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
         let mut plan = Self {
             view,
             grams,
-            totals: Totals::new(&mut censuses, grams, &trie),
+            totals: Totals::new(&mut censuses, grams, &trie.roots, &trie.nodes),
             routes,
             buckets: Vec::new(),
             class_buckets: vec![0; trie.classes.len()],
@@ -159,14 +158,14 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
                 plan.routes[gram as usize] = plan.buckets.len() as u32;
             }
         }
-        let chunks = censuses.into_par_iter().map(|census| {
+        plan.chunks = parallel::map(censuses, &|census: Census| {
             let count = |bucket: &Bucket| match bucket.class {
                 Some(class) => census.class_counts[class as usize],
                 None => census.count_of(bucket.gram),
             };
             Chunk { counts: plan.buckets.iter().map(count).collect(), positions: census.chunk }
         });
-        plan.chunks = chunks.collect();
+
         let mut end = 0;
         for (index, bucket) in plan.buckets.iter_mut().enumerate() {
             end += plan.chunks.iter().map(|chunk| chunk.counts[index] as usize).sum::<usize>();

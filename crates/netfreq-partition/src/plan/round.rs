@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use netfreq_core::{Error, Monitor, Symbol, prefetch};
-use rayon::prelude::*;
 
 use super::census::{HEAVY, REPORT_STEP};
 use super::trie::Walk;
@@ -12,6 +11,7 @@ use super::{Chunk, Plan, Route};
 use crate::engine::check_cancelled;
 use crate::entry::{Entries, Entry, EntryFormat};
 use crate::kernel::{Kernel, window_mut};
+use crate::parallel;
 
 /// Suffixes that take each step together.
 const BATCH: usize = 1024;
@@ -52,7 +52,8 @@ impl<'a> Round<'a> {
             (entries, buffer) = buffer.split_at_mut(len as usize);
             parts.push(Part { chunk, entries, cursors });
         }
-        parts.par_iter_mut().filter(|part| !part.entries.is_empty()).try_for_each(|part| {
+        let busy = parts.iter_mut().filter(|part| !part.entries.is_empty()).collect();
+        let outcomes = parallel::map(busy, &|part: &mut Part<'_>| {
             let Range { start, end } = part.chunk.positions;
             (start..end).step_by(REPORT_STEP).try_for_each(|from| {
                 plan.view.kernel.vectorize(
@@ -61,7 +62,8 @@ impl<'a> Round<'a> {
                 );
                 check_cancelled(monitor)
             })
-        })?;
+        });
+        outcomes.into_iter().collect::<Result<(), Error>>()?;
         Ok(Self { first_bucket: buckets.start, parts })
     }
 

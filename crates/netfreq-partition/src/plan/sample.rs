@@ -1,9 +1,9 @@
 //! A sorted sample of the suffixes.
 
 use netfreq_core::Symbol;
-use rayon::prelude::*;
 
 use crate::kernel::Kernel;
+use crate::parallel;
 use crate::view::{View, scramble};
 
 /// One position from each `step` of the text, if it holds a symbol and is `wanted`, sorted by the
@@ -15,7 +15,7 @@ pub(crate) fn sorted_sample<S: Symbol, K: Kernel>(
     wanted: impl Fn(usize) -> bool,
 ) -> Vec<usize> {
     let mut sample: Vec<usize> = sample(view, step).filter(|&position| wanted(position)).collect();
-    sample.par_sort_unstable_by(|&a, &b| {
+    parallel::sort_by(&mut sample, &|a, b| {
         view.kernel.vectorize(
             #[inline(always)]
             || view.compare(a, b, depth).then(a.cmp(&b)),

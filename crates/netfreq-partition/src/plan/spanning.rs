@@ -12,9 +12,10 @@ use rayon::prelude::*;
 use super::census::Census;
 use super::grams::Grams;
 use super::sightings::Sightings;
-use super::trie::{Node, Trie, Walk};
+use super::trie::{Node, Walk};
 use super::{Plan, Route};
 use crate::kernel::Kernel;
+use crate::parallel;
 
 /// What the counting pass found out, over all chunks.
 #[derive(Debug, Default)]
@@ -32,9 +33,14 @@ pub(super) struct Totals {
 }
 
 impl Totals {
-    pub(super) fn new<S>(censuses: &mut [Census], grams: Grams, trie: &Trie<S>) -> Self {
+    pub(super) fn new(
+        censuses: &mut [Census],
+        grams: Grams,
+        roots: &[(u32, usize)],
+        nodes: &[Node],
+    ) -> Self {
         let mut totals = Self::default();
-        let mut firsts: Vec<_> = trie.roots.iter().map(|&(gram, _)| (gram, 0)).collect();
+        let mut firsts: Vec<_> = roots.iter().map(|&(gram, _)| (gram, 0)).collect();
         let mut lefts = Sightings::default();
         for census in &mut *censuses {
             firsts.append(&mut std::mem::take(&mut census.firsts));
@@ -56,7 +62,7 @@ impl Totals {
         totals.grams.push((u32::MAX, before));
 
         totals.exits_before.push(0);
-        for node in 0..trie.nodes.len() {
+        for node in 0..nodes.len() {
             let exits: usize =
                 censuses.iter().map(|census| census.exit_counts[node] as usize).sum();
             totals.exits_before.push(totals.exits_before[node] + exits);
@@ -65,7 +71,7 @@ impl Totals {
         // A subtree is a range of nodes, so the next pair shows whether the symbol recurs in it.
         let lefts = lefts.into_sorted();
         for (index, &(symbol, node, only)) in lefts.iter().enumerate() {
-            let subtree_end = trie.nodes[node as usize].subtree_end;
+            let subtree_end = nodes[node as usize].subtree_end;
             let recurs = |next: &(u32, u32, _)| next.0 == symbol && (next.1 as usize) < subtree_end;
             totals.single_lefts.extend(only.filter(|_| !lefts.get(index + 1).is_some_and(recurs)));
         }
@@ -85,8 +91,8 @@ impl Totals {
     }
 }
 
-/// Names a spanning string.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// Names a spanning string. Those before one bucket are in lexicographic order by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Name {
     /// By its least gram.
     Short(u32),
@@ -95,12 +101,38 @@ enum Name {
 
 type Found = HashMap<Name, Row>;
 
-fn add(mut found: Found, (name, row): (Name, Row)) -> Found {
+fn add(found: &mut Found, name: Name, row: Row) {
     let sum = |old: &mut Row| {
         *old = Row::new(old.start().min(row.start()), row.len(), old.nf() + row.nf(), row.freq());
     };
     found.entry(name).and_modify(sum).or_insert(row);
-    found
+}
+
+/// Candidates that a thread takes at a time.
+const PIECE: usize = 1 << 16;
+
+/// Gives the net occurrences in one piece of the candidates to a visitor.
+type Search<'a> = dyn Fn(usize, &mut dyn FnMut(Name, Row)) + Sync + 'a;
+
+fn sum_by_string(pieces: usize, search: &Search<'_>) -> Found {
+    let add_piece = |mut found, piece| {
+        search(piece, &mut |name, row| add(&mut found, name, row));
+        found
+    };
+    (0..pieces).into_par_iter().fold(Found::default, add_piece).reduce(
+        Found::default,
+        |mut a, b| {
+            b.into_iter().for_each(|(name, row)| add(&mut a, name, row));
+            a
+        },
+    )
+}
+
+fn in_order(found: Found, first_bucket: &dyn Fn(Name) -> usize) -> Vec<(usize, Row)> {
+    let mut rows: Vec<_> =
+        found.into_iter().map(|(name, row)| (first_bucket(name), name, row)).collect();
+    rows.sort_unstable_by_key(|&(bucket, name, _)| (bucket, name));
+    rows.into_iter().map(|(bucket, _, row)| (bucket, row)).collect()
 }
 
 impl<S: Symbol, K: Kernel> Plan<'_, S, K> {
@@ -111,44 +143,44 @@ impl<S: Symbol, K: Kernel> Plan<'_, S, K> {
         admitted: impl Fn(&Row) -> Result<bool, Error>,
         occurrences: Option<&Occurrences>,
     ) -> Result<Vec<(usize, Row)>, Error> {
-        let found = (self.spanning_occurrences().fold(Found::default, add))
-            .reduce(Found::default, |a, b| b.into_iter().fold(a, add));
+        let nothing_spans = self.grams.len <= 1 && self.trie.nodes.is_empty();
+        let pieces = if nothing_spans { 0 } else { self.view.len.div_ceil(PIECE) };
         let mut kept = Found::default();
-        for (name, row) in found {
+        for (name, row) in sum_by_string(pieces, &|piece, visit| self.search(piece, visit)) {
             kept.extend(admitted(&row)?.then_some((name, row)));
         }
         if let Some(occurrences) = occurrences {
-            let of_kept = self.spanning_occurrences().filter(|(name, _)| kept.contains_key(name));
-            of_kept.for_each(|(_, row)| occurrences.insert(row.range()));
+            parallel::map((0..pieces).collect(), &|piece| {
+                self.search(piece, &mut |name, row| {
+                    if kept.contains_key(&name) {
+                        occurrences.insert(row.range());
+                    }
+                });
+            });
         }
-        let first_bucket = |name| match name {
+        Ok(in_order(kept, &|name| match name {
             Name::Short(gram) => self.first_bucket_from(gram),
             Name::Node(node) => self.node_buckets[node],
-        };
-        let mut rows: Vec<_> =
-            kept.into_iter().map(|(name, row)| (first_bucket(name), row)).collect();
-        rows.sort_unstable_by_key(|(_, row)| &self.view.text[row.range()]);
-        Ok(rows)
+        }))
     }
 
-    /// Each net occurrence of a spanning string, as a row of its own.
-    fn spanning_occurrences(&self) -> impl ParallelIterator<Item = (Name, Row)> {
-        const PIECE: usize = 1 << 16;
-        let nothing_spans = self.grams.len <= 1 && self.trie.nodes.is_empty();
-        let pieces = if nothing_spans { 0 } else { self.view.len.div_ceil(PIECE) };
-        let at_starts = (0..pieces).into_par_iter().flat_map_iter(|piece| {
-            let starts = self.segment_starts(piece * PIECE, self.view.len.min((piece + 1) * PIECE));
-            starts.filter_map(|start| self.short_repeat(start).or_else(|| self.node_repeat(start)))
-        });
-        let short = self.totals.after_single_grams.par_iter().filter_map(|&position| {
+    /// Visits each net occurrence, as a row of its own, in one piece of each list of candidates.
+    fn search(&self, piece: usize, visit: &mut dyn FnMut(Name, Row)) {
+        let starts = self.segment_starts(piece * PIECE, self.view.len.min((piece + 1) * PIECE));
+        let at_starts =
+            starts.filter_map(|start| self.short_repeat(start).or_else(|| self.node_repeat(start)));
+
+        let Totals { after_single_grams, single_lefts, .. } = &self.totals;
+        let [short, nodes] = [after_single_grams, single_lefts]
+            .map(|list| list.iter().skip(piece * PIECE).take(PIECE));
+        let short = short.filter_map(|&position| {
             let (name, row) = self.short_repeat(position)?;
             let extension =
                 self.grams.sharing(self.grams.at(&self.view, position - 1), row.len() + 1);
             (self.totals.count(extension) == 1).then_some((name, row))
         });
-        let nodes =
-            self.totals.single_lefts.par_iter().filter_map(|&position| self.node_repeat(position));
-        at_starts.chain(short).chain(nodes)
+        let nodes = nodes.filter_map(|&position| self.node_repeat(position));
+        at_starts.chain(short).chain(nodes).for_each(|(name, row)| visit(name, row));
     }
 
     /// The positions of the symbols that follow a boundary at `from..to`.

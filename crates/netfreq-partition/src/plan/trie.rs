@@ -115,8 +115,8 @@ impl<S: Symbol> Trie<S> {
             self.edge_symbols[edges.clone()].partition_point(|&least| least <= next)
         };
         let target = self.targets[edges.start + passed - 1];
-        let (is_node, (Target::Node(index) | Target::Class(index))) =
-            (matches!(target, Target::Node(_)), target);
+        let (Target::Node(index) | Target::Class(index)) = target;
+        let is_node = matches!(target, Target::Node(_));
         (walk.node, walk.class) = (std::hint::select_unpredictable(is_node, index, node), index);
         is_node
     }

@@ -5,9 +5,7 @@
 //! (Burkhardt and Kärkkäinen, CPM 2003). From there on, whole periods are compared by a
 //! range-minimum query over the sorted sample.
 
-use std::hash::BuildHasher;
 use std::iter::repeat_n;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use netfreq_augment::lcp_array;
 use netfreq_core::{Error, Pages, Position, Symbol, prefetch};
@@ -15,6 +13,7 @@ use netfreq_crl::RangeMin;
 use netfreq_sa::sort_suffixes;
 use rayon::prelude::*;
 
+use super::block_names::name_blocks;
 use super::extender::LIKE_PIVOT;
 use crate::kernel::Kernel;
 use crate::view::View;
@@ -22,7 +21,7 @@ use crate::view::View;
 /// The most that building takes for each sampled position.
 const BYTES_PER_SAMPLE: usize = 22;
 
-/// Queries, or blocks to name, whose cache misses overlap.
+/// Queries whose cache misses overlap.
 const BURST: usize = 32;
 
 pub(super) struct Cover {
@@ -82,6 +81,10 @@ impl Cover {
         period: usize,
     ) -> Result<Self, Error> {
         let marks = marks_for(period);
+        Self::from_names(name_blocks(view, period, &marks)?, period, &marks)
+    }
+
+    fn from_names(by_row: Pages<u32>, period: usize, marks: &[usize]) -> Result<Self, Error> {
         let (mut anchors, mut mark_numbers) = (vec![0; period], vec![0; period]);
         for (&mark, number) in marks.iter().zip(0..) {
             mark_numbers[mark] = number;
@@ -89,8 +92,7 @@ impl Cover {
         }
 
         // One mark after another, so that consecutive names are of consecutive blocks.
-        let rows = view.len / period + 1;
-        let by_row = name_blocks(view, period, &marks)?;
+        let rows = by_row.len() / marks.len();
         let mut names = Pages::<u32>::zeroed(by_row.len())?;
         names.par_chunks_mut(rows).enumerate().for_each(|(mark, names)| {
             names
@@ -167,71 +169,6 @@ impl Cover {
             }
         }
     }
-}
-
-/// Names the `period` symbols from each sampled position, in text order: equal blocks alike, and
-/// those with a boundary 0. Hashes only find candidates; equality is checked in the text.
-fn name_blocks<S: Symbol, K: Kernel>(
-    view: &View<'_, S, K>,
-    period: usize,
-    marks: &[usize],
-) -> Result<Pages<u32>, Error> {
-    let mut names = Pages::<u32>::zeroed((view.len / period + 1) * marks.len())?;
-    let start_of = |index: u32| {
-        (index / marks.len() as u32) as usize * period
-            + marks[(index % marks.len() as u32) as usize]
-    };
-    // A slot holds the low half of a block's hash above its name, which is its index plus 1.
-    let mut slots = Vec::new();
-    let slot_count = names.len() * 3 / 2 + 1;
-    slots.try_reserve_exact(slot_count).map_err(|_| Error::OutOfMemory(8 * slot_count))?;
-    slots.par_extend((0..slot_count).into_par_iter().map(|_| AtomicU64::new(0)));
-    let home = |hash: u64| ((hash >> 32) * slot_count as u64 >> 32) as usize;
-    let hasher = foldhash::fast::RandomState::default();
-
-    let name_burst = |(burst, names): (usize, &mut [u32])| {
-        view.kernel.vectorize(
-            #[inline(always)]
-            || {
-                let (first, mut hashes) = ((burst * BURST) as u32, [None; BURST]);
-                for (hash, index) in hashes[..names.len()].iter_mut().zip(first..) {
-                    let start = start_of(index);
-                    if start < view.len && view.common_prefix(start, start, period) == period {
-                        let block = hasher.hash_one(bytemuck::cast_slice::<S, u8>(
-                            &view.text[start..start + period],
-                        ));
-                        prefetch(&slots, home(block));
-                        *hash = Some(block);
-                    }
-                }
-                for ((name, hash), index) in names.iter_mut().zip(hashes).zip(first..) {
-                    let Some(hash) = hash else { continue };
-                    let (own, mut slot) = (hash << 32 | u64::from(index + 1), home(hash));
-                    *name = loop {
-                        let occupant = match slots[slot].load(Relaxed) {
-                            0 => slots[slot]
-                                .compare_exchange(0, own, Relaxed, Relaxed)
-                                .err()
-                                .unwrap_or(own),
-                            occupant => occupant,
-                        };
-                        if occupant >> 32 == own >> 32
-                            && view.common_prefix(
-                                start_of(occupant as u32 - 1),
-                                start_of(index),
-                                period,
-                            ) == period
-                        {
-                            break occupant as u32;
-                        }
-                        slot = (slot + 1) % slot_count;
-                    };
-                }
-            },
-        )
-    };
-    names.par_chunks_mut(BURST).enumerate().with_min_len(64).for_each(name_burst);
-    Ok(names)
 }
 
 #[cfg(test)]

@@ -1,9 +1,11 @@
 //! Finds the rows of one bucket.
 
+mod block_names;
 mod collector;
 mod cover;
 mod extender;
 
+mod matches;
 mod net;
 mod periodic;
 mod refine;
@@ -14,6 +16,7 @@ use netfreq_core::{Row, Symbol};
 
 pub(crate) use self::collector::{Collector, Halt, Selection};
 pub(crate) use self::extender::Extender;
+pub(crate) use self::matches::Matches;
 use self::net::NetFinder;
 use self::refine::Refiner;
 use crate::entry::Entries;

@@ -8,6 +8,7 @@ use netfreq_core::{Error, Symbol, prefetch};
 
 use super::extender::{Extender, LIKE_PIVOT};
 
+use super::matches::Matches;
 use super::suffixes::{Layout, Scratch, Suffixes, room};
 use crate::entry::{Entries, EntryFormat};
 use crate::kernel::Kernel;
@@ -45,6 +46,7 @@ pub(super) struct Refiner<'a, S, K> {
     tied: Vec<u8>,
     mixed: Vec<u8>,
     scratch: Scratch,
+    matches: Matches,
 }
 
 /// How a record's index bits lead back to the member.
@@ -91,6 +93,7 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
             tied: Vec::new(),
             mixed: Vec::new(),
             scratch: Scratch::default(),
+            matches: Matches::default(),
         }
     }
 
@@ -266,9 +269,15 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
                 *target = if member < unlike { pivot } else { pivot | LIKE_PIVOT };
             }
         }
-        self.extender.extend_all(records, pivots, key.limit, |member, own, pivot, common| {
-            indexing.record(key.of(common, text[own], text[pivot]), member)
-        })?;
+        self.extender.extend_all(
+            records,
+            pivots,
+            key.limit,
+            &mut self.matches,
+            |member, own, pivot, common| {
+                indexing.record(key.of(common, text[own], text[pivot]), member)
+            },
+        )?;
         self.split_groups(key, indexing);
         Ok(())
     }
@@ -373,7 +382,7 @@ fn relate_neighbours(
 #[inline(always)]
 fn choose_pivot(layout: Layout, words: &[u64]) -> usize {
     let random = scramble(words[0] ^ words.len() as u64);
-    let below = |random: u32| (u64::from(random) * words.len() as u64 >> 32) as usize;
+    let below = |random: u32| ((u64::from(random) * words.len() as u64) >> 32) as usize;
     let (common, from) = (words[below(random as u32)], below((random >> 32) as u32));
     let is_rare = |&member: &usize| !layout.same_left(words[member], common);
     (from..words.len()).chain(0..from).find(is_rare).unwrap_or(from)
