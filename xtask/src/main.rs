@@ -4,7 +4,7 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
@@ -29,7 +29,8 @@ fn main() -> ExitCode {
         Some("bench" | "datasets") => build().and_then(|()| run_runner(&arguments)),
         Some("build") => build().map(|()| ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
-            println!("{USAGE}");
+            // A closed pipe, as after `head`, is no error.
+            let _ = writeln!(io::stdout(), "{USAGE}");
             Ok(ExitCode::SUCCESS)
         }
         _ => {
