@@ -1,0 +1,21 @@
+"""Finds the significant repeated strings of a corpus by their net frequency.
+
+An occurrence of a repeated string is *net* when extending it by one symbol, to the left or to the
+right, gives a string that occurs once. A string's *net frequency* is the number of its net
+occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
+
+>>> import netfreq
+>>> corpus = netfreq.Corpus("rstkstcastarstast")
+>>> corpus.query("st")
+1
+>>> [row.string for row in corpus.all()]
+['ast', 'rst', 'st', 'sta']
+
+`netfreq.dask` spreads a search over a cluster.
+"""
+
+from netfreq._corpus import Corpus, InputWarning
+from netfreq._native import __version__
+from netfreq._results import Row, Rows, Stats, Table
+
+__all__ = ["Corpus", "InputWarning", "Row", "Rows", "Stats", "Table", "__version__"]

@@ -1,0 +1,129 @@
+"""Checks arguments, and puts them in the form that the native module takes."""
+
+from __future__ import annotations
+
+import itertools
+import mmap
+import numbers
+import operator
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, SupportsIndex, TypeAlias
+
+Path: TypeAlias = str | os.PathLike[str]
+String: TypeAlias = str | bytes | bytearray | memoryview | Iterable[SupportsIndex]
+Unit: TypeAlias = Literal["char", "byte", "word", "u16", "u32"]
+Column: TypeAlias = Literal["string", "nf", "freq", "len", "doc", "doc_index", "start", "end"]
+
+ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
+OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
+OF_ROWS: tuple[Column, ...] = (*ROW, "doc", "doc_index", "start", "end")
+OF_OCCURRENCES: tuple[Column, ...] = (*OCCURRENCE, "len", "doc_index")
+
+_BYTES = (bytes, bytearray, memoryview)
+_MAX_THREADS = 4096
+
+
+def count(name: str, value: SupportsIndex, least: int = 0, most: int | None = None) -> int:
+    """Returns an integer argument. One that is too large for the machine means "no limit"."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if number < least or (most is not None and number > most):
+        allowed = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise ValueError(f"{name} must be {allowed}, not {number}")
+    return min(number, sys.maxsize)
+
+
+def selection(min_len: int, max_len: int | None, min_nf: int) -> tuple[int, int | None, int]:
+    """Returns the filter, with 0 for a bound that every row meets, as stored totals need."""
+    min_len, min_nf = count("min_len", min_len), count("min_nf", min_nf)
+    if max_len is not None:
+        max_len = count("max_len", max_len, least=min_len)
+    return (min_len if min_len > 1 else 0, max_len, min_nf if min_nf > 1 else 0)
+
+
+def shard(value: tuple[int, int] | None) -> tuple[int, int]:
+    """Returns the index and the number of shards."""
+    if value is None:
+        return 0, 1
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise TypeError(f"shard must be a pair such as (0, 8), not {value!r}")
+    total = count("the number of shards", value[1], least=1)
+    return count("the shard's index", value[0], most=total - 1), total
+
+
+def columns(asked: Iterable[Column], known: tuple[Column, ...]) -> tuple[Column, ...]:
+    """Returns at least one known column, with none twice."""
+    if isinstance(asked, str):
+        raise TypeError(f"columns must be a list of names, such as [{asked!r}]")
+    names = tuple(asked)
+    for name in names:
+        if name not in known:
+            raise ValueError(f"unknown column {name!r}: use {', '.join(known)}")
+    if not names or len(set(names)) < len(names):
+        raise ValueError("columns must name at least one column, and none twice")
+    return names
+
+
+def settings(
+    threads: int | None, memory: int | None, **options: str | int | None
+) -> tuple[list[tuple[str, str]], int, int | None]:
+    """Returns the options that are set, under the names of their flags, and the resources."""
+    return (
+        [
+            (name.replace("_", "-"), "true" if value is True else str(value))
+            for name, value in options.items()
+            if value is not None and value is not False
+        ],
+        0 if threads is None else count("threads", threads, least=1, most=_MAX_THREADS),
+        None if memory is None else count("memory, in bytes,", memory),
+    )
+
+
+def items(source: Any, name: str) -> Iterable[Any]:
+    """Returns what to iterate over, and refuses what would yield only its keys."""
+    if isinstance(source, Mapping) or hasattr(source, "columns"):
+        raise TypeError(f"{name} must be one column or list, not a {type(source).__name__}")
+    if hasattr(source, "to_pylist"):
+        # An Arrow array yields wrappers of its values.
+        return (value.as_py() for value in source)
+    iterator: Iterable[Any] = iter(source)
+    return iterator
+
+
+def documents(source: Any, unit: Unit | None) -> tuple[Iterable[object], Unit]:
+    """Tells one document from several, and returns them with their unit."""
+    if isinstance(source, os.PathLike):
+        raise TypeError("a Corpus takes the text itself: use Corpus.read for a path")
+    if isinstance(source, str):
+        return [source], unit or "char"
+    if isinstance(source, mmap.mmap):
+        return [memoryview(source)], unit or "byte"
+    if isinstance(source, _BYTES) and memoryview(source).format == "B":
+        return [source], unit or "byte"
+    if (item_format := _integer_format(source)) is not None:
+        is_bytes = unit == "byte" and item_format == "B"
+        return [memoryview(source) if is_bytes else source], unit or "u32"
+    rest = iter(items(source, "documents"))
+    first = list(itertools.islice(rest, 1))
+    everything = itertools.chain(first, rest)
+    if not first or isinstance(first[0], str):
+        return everything, unit or "char"
+    if isinstance(first[0], os.PathLike):
+        raise TypeError("a Corpus takes the text itself: use Corpus.read for paths")
+    if isinstance(first[0], numbers.Integral):
+        return [everything], unit or "u32"
+    is_bytes = isinstance(first[0], _BYTES) and memoryview(first[0]).format == "B"
+    return everything, unit or ("byte" if is_bytes else "u32")
+
+
+def _integer_format(source: Any) -> str | None:
+    """Returns the item format of a one-dimensional array of integers."""
+    try:
+        view = memoryview(source)
+    except (TypeError, ValueError):
+        return None
+    return view.format if view.ndim == 1 and view.format.lstrip("@=<>") in "bBhHiIlLqQ" else None

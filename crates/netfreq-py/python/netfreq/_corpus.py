@@ -1,0 +1,275 @@
+"""A corpus, and the questions that it answers."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from typing import Literal, NoReturn, Self, cast
+
+from netfreq import _arguments, _native
+from netfreq._arguments import OCCURRENCE, ROW, Column, Path, String, Unit
+from netfreq._results import Rows, Stats, Table
+
+
+class InputWarning(UserWarning):
+    """Something was detected, replaced or skipped in reading files."""
+
+
+class Corpus:
+    """Documents, prepared for questions about net frequency.
+
+    A corpus never changes. Threads may share it, and forked processes may inherit it. Its methods
+    release the GIL while they work, and Ctrl-C interrupts them.
+
+    Errors are built-in exceptions: `OSError` from the file system, `MemoryError` if the work does
+    not fit, `TypeError`, and `ValueError` for a wrong option, malformed input or a damaged index.
+    """
+
+    __slots__ = ("__weakref__", "_corpus")
+
+    def __init__(
+        self,
+        documents: String | Iterable[String],
+        /,
+        *,
+        unit: Unit | None = None,
+        docs: Literal["file", "line"] | None = None,
+        separator: int | None = None,
+        normalize: Literal["nfc", "nfkc"] | None = None,
+        lowercase: bool = False,
+        squeeze_space: bool = False,
+        break_at_punctuation: bool = False,
+        threads: int | None = None,
+        memory: int | None = None,
+    ) -> None:
+        """Takes documents from memory. Nothing in them changes unless an option asks for it.
+
+        Args:
+            documents: One document (a `str`, `bytes`, or a sequence or array of token ids), or any
+                iterable of them: a list, a generator, a column, a two-dimensional array.
+            unit: What one symbol is. The default follows the first document: "char" for `str`,
+                "byte" for `bytes` and "u32" for token ids.
+            docs: With "line", each line of a string is a document.
+            separator: The token id that ends a document.
+            normalize: A Unicode normalization form for documents and queries.
+            lowercase: Puts documents and queries in lower case.
+            squeeze_space: Makes each run of whitespace one space.
+            break_at_punctuation: Makes each punctuation character a gap, which no string spans.
+            threads: How many threads each call uses. The default is one for each core.
+            memory: The most bytes that the corpus and one run may take together. Python's own
+                memory, and results that are kept, come on top.
+        """
+        source, unit = _arguments.documents(documents, unit)
+        settings = _arguments.settings(
+            threads,
+            memory,
+            unit=unit,
+            docs=docs,
+            separator=separator,
+            normalize=normalize,
+            lowercase=bool(lowercase),
+            squeeze_space=bool(squeeze_space),
+            break_at_punctuation=bool(break_at_punctuation),
+        )
+        self._corpus = _native.Corpus.from_documents(source, settings)
+
+    @classmethod
+    def read(
+        cls,
+        paths: Path | Iterable[Path],
+        /,
+        *,
+        unit: Unit | None = None,
+        input_format: Literal["text", "jsonl", "fasta", "fastq", "trec"] | None = None,
+        docs: Literal["file", "line"] | None = None,
+        field: str | None = None,
+        encoding: str | None = None,
+        compression: Literal["auto", "none"] | None = None,
+        alphabet: Literal["dna", "any"] | None = None,
+        separator: int | None = None,
+        normalize: Literal["nfc", "nfkc"] | None = None,
+        lowercase: bool = False,
+        squeeze_space: bool = False,
+        break_at_punctuation: bool = False,
+        threads: int | None = None,
+        memory: int | None = None,
+    ) -> Self:
+        """Reads files and directories, or one index, as the command line does.
+
+        The options are its flags, and those that `Corpus` also takes are described there. What the
+        command line would note about the input becomes an `InputWarning`.
+
+        Args:
+            paths: One path or several. "-" is standard input.
+            input_format: The format of every file. By default it is detected for each.
+            field: The field of each JSONL record that is the document. The default is "text".
+            encoding: The encoding of files that have no byte-order mark. The default is UTF-8.
+            compression: With "none", compressed files are not unpacked.
+            alphabet: With "dna", letters of a sequence other than A, C, G, T and U are gaps. By
+                default that is detected for each file.
+        """
+        if isinstance(paths, bytes):
+            raise TypeError("a path must be a str or a pathlib.Path, not bytes")
+        listed = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+        if not listed:
+            raise ValueError("there are no paths to read")
+        settings = _arguments.settings(
+            threads,
+            memory,
+            unit=unit,
+            input_format=input_format,
+            docs=docs,
+            field=field,
+            encoding=encoding,
+            compression=compression,
+            alphabet=alphabet,
+            separator=separator,
+            normalize=normalize,
+            lowercase=bool(lowercase),
+            squeeze_space=bool(squeeze_space),
+            break_at_punctuation=bool(break_at_punctuation),
+        )
+        corpus = _native.Corpus.read(listed, settings)
+        for notice in corpus.notices():
+            warnings.warn(notice, InputWarning, stacklevel=2)
+        return cls._of(corpus)
+
+    @classmethod
+    def open(cls, path: Path, /, *, threads: int | None = None, memory: int | None = None) -> Self:
+        """Memory-maps an index that `save` or `netfreq index` wrote, in constant time."""
+        return cls._of(_native.Corpus.open(path, _arguments.settings(threads, memory)))
+
+    @classmethod
+    def _of(cls, corpus: _native.Corpus) -> Self:
+        self = cls.__new__(cls)
+        self._corpus = corpus
+        return self
+
+    def save(self, path: Path, /, *, text_only: bool = False) -> None:
+        """Writes the file that `netfreq index` writes. It appears whole or not at all.
+
+        Args:
+            path: The file, which is replaced if it exists.
+            text_only: Stores only the prepared text, which is all that `netfreq.dask` needs.
+        """
+        self._corpus.save(path, bool(text_only))
+
+    def verify(self) -> None:
+        """Checks every byte of the index that this was opened from, or raises `ValueError`."""
+        self._corpus.verify()
+
+    def fingerprint(self) -> str:
+        """Identifies the text, its document names and its reading options, on every machine."""
+        return self._corpus.fingerprint()
+
+    @property
+    def unit(self) -> Unit:
+        """What one symbol is."""
+        return cast("Unit", self._corpus.unit())
+
+    def query(self, string: String, /) -> int:
+        """Returns the net frequency of a string, after the clean-up that the corpus had.
+
+        The first queries scan the text. Once that has cost as much as a dictionary of all answers
+        does, one is built. An index has it already.
+        """
+        return self._corpus.query(string)
+
+    def query_many(self, strings: Iterable[String], /) -> list[int]:
+        """Returns the net frequency of each string, in order. It is faster than a loop."""
+        if isinstance(strings, str | bytes | bytearray):
+            raise TypeError("query_many takes several strings: use query for one")
+        return self._corpus.query_many(_arguments.items(strings, "strings"))
+
+    def all(
+        self,
+        *,
+        min_len: int = 1,
+        max_len: int | None = None,
+        min_nf: int = 1,
+        columns: Iterable[Column] = ROW,
+        shard: tuple[int, int] | None = None,
+    ) -> Rows:
+        """Returns every string with positive net frequency, lazily and in lexicographic order.
+
+        Args:
+            min_len: Keeps strings of at least this many symbols.
+            max_len: Keeps strings of at most this many symbols.
+            min_nf: Keeps strings with at least this net frequency.
+            columns: Any of the attributes of `Row`, in any order.
+            shard: `(i, n)` computes only the i-th of n consecutive parts, counted from 0.
+        """
+        search = self._search(min_len, max_len, min_nf, shard)
+        return Rows(search.all, _arguments.columns(columns, _arguments.OF_ROWS))
+
+    def top(
+        self,
+        n: int = 25,
+        *,
+        min_len: int = 1,
+        max_len: int | None = None,
+        min_nf: int = 1,
+        columns: Iterable[Column] = ROW,
+        shard: tuple[int, int] | None = None,
+    ) -> Table:
+        """Returns the `n` strings with the highest net frequency.
+
+        Of equals the longer comes first, and then the lexicographically smaller. The options are
+        those of `all`.
+        """
+        names = _arguments.columns(columns, _arguments.OF_ROWS)
+        search = self._search(min_len, max_len, min_nf, shard)
+        return Table(search.top(_arguments.count("n", n), names), names)
+
+    def occurrences(
+        self,
+        *,
+        min_len: int = 1,
+        max_len: int | None = None,
+        min_nf: int = 1,
+        columns: Iterable[Column] = OCCURRENCE,
+    ) -> Rows:
+        """Returns every net occurrence of the strings that `all` would give, in text order.
+
+        There are no columns "nf" and "freq". The search ends before the first row comes, and
+        holds two bits for each symbol.
+        """
+        search = self._search(min_len, max_len, min_nf, None)
+        return Rows(search.occurrences, _arguments.columns(columns, _arguments.OF_OCCURRENCES))
+
+    def stats(
+        self,
+        *,
+        min_len: int = 1,
+        max_len: int | None = None,
+        min_nf: int = 1,
+        shard: tuple[int, int] | None = None,
+    ) -> Stats:
+        """Returns the size of the corpus, and totals over the strings that `all` would give."""
+        n, sigma, documents = self._corpus.sizes()
+        strings, occurrences, total, weighted = self._search(
+            min_len, max_len, min_nf, shard
+        ).stats()
+        return Stats(
+            n=n,
+            sigma=sigma,
+            documents=documents,
+            strings=strings,
+            occurrences=occurrences,
+            N=total,
+            L=weighted,
+        )
+
+    def _search(
+        self, min_len: int, max_len: int | None, min_nf: int, shard: tuple[int, int] | None
+    ) -> _native.Search:
+        selection = _arguments.selection(min_len, max_len, min_nf)
+        return _native.Search(self._corpus, *selection, _arguments.shard(shard))
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Corpus cannot be pickled: save it, and open it in the other process")
+
+    def __repr__(self) -> str:
+        n, _, documents = self._corpus.sizes()
+        return f"<netfreq.Corpus unit={self.unit!r} n={n} documents={documents}>"

@@ -1,0 +1,57 @@
+//! From the front door's errors to Python's built-in exceptions.
+
+use std::io;
+
+use netfreq::io::Error as FileError;
+use netfreq::{EngineError, Error};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
+use pyo3::prelude::*;
+
+/// The flags that messages name, and that are keywords in Python.
+const FLAGS: [&str; 12] = [
+    "unit",
+    "input-format",
+    "docs",
+    "field",
+    "encoding",
+    "compression",
+    "alphabet",
+    "separator",
+    "normalize",
+    "lowercase",
+    "squeeze-space",
+    "break-at-punctuation",
+];
+
+pub(crate) fn exception(error: Error) -> PyErr {
+    let message = with_keywords(&error.to_string());
+    match error {
+        Error::File(FileError::Io { name, cause, .. }) => os_error(&cause, name, message),
+        Error::Write(_) | Error::Threads(_) => PyOSError::new_err(message),
+        Error::File(FileError::TooLarge { .. })
+        | Error::Engine(EngineError::MemoryLimit { .. } | EngineError::OutOfMemory(_)) => {
+            PyMemoryError::new_err(message)
+        }
+        _ => PyValueError::new_err(message),
+    }
+}
+
+pub(crate) fn with_keywords(message: &str) -> String {
+    let spaced = FLAGS.iter().fold(format!(" {message}"), |message, flag| {
+        let keyword = flag.replace('-', "_");
+        (message.replace(&format!(" --{flag}"), &format!(" {keyword}")))
+            .replace(&format!("`--{flag}"), &format!("`{keyword}"))
+    });
+    spaced[1..].replace("drop the flag", "drop the option")
+}
+
+/// Given an `errno`, `OSError` picks its subclass and fills in `filename`.
+fn os_error(cause: &io::Error, name: String, message: String) -> PyErr {
+    match cause.raw_os_error().filter(|_| cfg!(unix)) {
+        Some(errno) => {
+            let description = cause.to_string().replace(&format!(" (os error {errno})"), "");
+            PyOSError::new_err((errno, description, name))
+        }
+        None => io::Error::new(cause.kind(), message).into(),
+    }
+}

@@ -1,0 +1,129 @@
+//! Columns on their way to Python: as objects, or through the Arrow PyCapsule interface.
+
+use std::sync::{Mutex, PoisonError};
+
+use arrow_array::cast::AsArray;
+use arrow_array::ffi_stream::FFI_ArrowArrayStream;
+use arrow_array::types::{Int64Type, UInt32Type};
+use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator};
+use arrow_schema::{ArrowError, DataType, SchemaRef};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyCapsule, PyList, PyTuple};
+
+use crate::job::Job;
+
+/// The batches of a search that is running.
+#[pyclass(module = "netfreq._native")]
+pub(crate) struct Stream {
+    schema: SchemaRef,
+    /// The lock only makes this `Sync`. `None` once the job has been handed on.
+    job: Mutex<Option<Job<RecordBatch>>>,
+}
+
+impl Stream {
+    pub(crate) fn new(schema: SchemaRef, job: Job<RecordBatch>) -> Self {
+        Self { schema, job: Mutex::new(Some(job)) }
+    }
+
+    fn job(&mut self) -> &mut Option<Job<RecordBatch>> {
+        self.job.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn next_batch(&mut self, py: Python<'_>) -> PyResult<Option<RecordBatch>> {
+        self.job().as_mut().map_or(Ok(None), |job| job.next(py))
+    }
+}
+
+#[pymethods]
+impl Stream {
+    fn __iter__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Table>> {
+        let batch = self.next_batch(py)?;
+        Ok(batch.map(|batch| Table { schema: self.schema.clone(), batches: vec![batch] }))
+    }
+
+    /// The columns, with no rows.
+    fn head(&self) -> Table {
+        Table { schema: self.schema.clone(), batches: Vec::new() }
+    }
+
+    pub(crate) fn collect(&mut self, py: Python<'_>) -> PyResult<Table> {
+        let batches = std::iter::from_fn(|| self.next_batch(py).transpose());
+        Ok(Table { batches: batches.collect::<PyResult<_>>()?, schema: self.schema.clone() })
+    }
+
+    /// Hands the rest of the batches to whoever opens the capsule, on any thread.
+    fn export<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
+        let mut job = self.job().take().ok_or(PyRuntimeError::new_err("already exported"))?;
+        let batches = std::iter::from_fn(move || {
+            let next = Python::try_attach(|py| job.next(py).map_err(|error| error.to_string()));
+            let next = next.unwrap_or_else(|| Err("Python is shutting down".to_owned()));
+            next.map_err(|message| ArrowError::ExternalError(message.into())).transpose()
+        });
+        export(py, self.schema.clone(), batches)
+    }
+}
+
+/// Batches in memory.
+#[pyclass(frozen, module = "netfreq._native")]
+pub(crate) struct Table {
+    schema: SchemaRef,
+    batches: Vec<RecordBatch>,
+}
+
+#[pymethods]
+impl Table {
+    fn __len__(&self) -> usize {
+        self.batches.iter().map(RecordBatch::num_rows).sum()
+    }
+
+    /// The rows from `start` to before `end`, or as many of them as there are.
+    fn slice(&self, mut start: usize, mut end: usize) -> Self {
+        let cut = |batch: &RecordBatch| {
+            let (from, to) = (start.min(batch.num_rows()), end.min(batch.num_rows()));
+            (start, end) = (start - from, end - to);
+            (from < to).then(|| batch.slice(from, to - from))
+        };
+        Self { schema: self.schema.clone(), batches: self.batches.iter().filter_map(cut).collect() }
+    }
+
+    /// A list of Python objects for each column.
+    fn lists<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyList>>> {
+        let list_of = |column| {
+            let list = PyList::empty(py);
+            self.batches.iter().try_for_each(|batch| append(&list, batch.column(column)))?;
+            Ok(list)
+        };
+        (0..self.schema.fields().len()).map(list_of).collect()
+    }
+
+    fn export<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
+        export(py, self.schema.clone(), self.batches.clone().into_iter().map(Ok))
+    }
+}
+
+fn append(list: &Bound<'_, PyList>, column: &ArrayRef) -> PyResult<()> {
+    let py = list.py();
+    match column.data_type() {
+        DataType::LargeUtf8 => column.as_string::<i64>().iter().try_for_each(|s| list.append(s)),
+        DataType::LargeBinary => (column.as_binary::<i64>().iter().flatten())
+            .try_for_each(|bytes| list.append(PyBytes::new(py, bytes))),
+        DataType::LargeList(_) => column.as_list::<i64>().iter().flatten().try_for_each(|ids| {
+            list.append(PyTuple::new(py, ids.as_primitive::<UInt32Type>().values().iter())?)
+        }),
+        _ => column.as_primitive::<Int64Type>().values().iter().try_for_each(|n| list.append(n)),
+    }
+}
+
+fn export<'py>(
+    py: Python<'py>,
+    schema: SchemaRef,
+    batches: impl Iterator<Item = Result<RecordBatch, ArrowError>> + Send + 'static,
+) -> PyResult<Bound<'py, PyCapsule>> {
+    let stream = FFI_ArrowArrayStream::new(Box::new(RecordBatchIterator::new(batches, schema)));
+    PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
+}

@@ -1,0 +1,118 @@
+//! From a Python document or query to its bytes or token ids.
+
+use std::fmt::Display;
+
+use pyo3::buffer::{Element, PyBuffer};
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PySlice, PyString};
+
+/// The most token ids that are copied at once.
+const RUN: usize = 1 << 18;
+
+/// What an argument is, for messages: its role and perhaps its position.
+#[derive(Clone, Copy)]
+pub(crate) struct Place(pub &'static str, pub Option<usize>);
+
+impl Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.1 {
+            Some(position) => write!(f, "{} {position}", self.0),
+            None => write!(f, "the {}", self.0),
+        }
+    }
+}
+
+/// The bytes of `bytes` and the like, or of a `str` in UTF-8. `None` for anything else.
+pub(crate) fn bytes_of<'py>(item: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyBytes>>> {
+    if let Ok(text) = item.cast::<PyString>() {
+        // Borrowing would leave a second copy attached to each string that is not ASCII.
+        text.encode_utf8().map(Some)
+    } else if let Ok(bytes) = item.cast::<PyBytes>() {
+        Ok(Some(bytes.clone()))
+    } else if item.is_instance_of::<PyByteArray>() || is_view_of_bytes(item)? {
+        Ok(Some(item.py().get_type::<PyBytes>().call1((item,))?.cast_into()?))
+    } else {
+        Ok(None)
+    }
+}
+
+fn is_view_of_bytes(item: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(item.is_instance_of::<PyMemoryView>() && item.getattr("format")?.eq("B")?)
+}
+
+/// Hands `take` the token ids of an array or any other iterable, a run at a time.
+pub(crate) fn for_each_run(
+    item: &Bound<'_, PyAny>,
+    place: Place,
+    take: &mut dyn FnMut(Vec<u32>) -> PyResult<()>,
+) -> PyResult<()> {
+    if let Ok(view) = PyMemoryView::from(item)
+        && view.getattr("ndim")?.eq(1)?
+    {
+        match &*view.getattr("format")?.extract::<String>()? {
+            "B" => return read_array::<u8>(&view, place, take),
+            "H" => return read_array::<u16>(&view, place, take),
+            "I" => return read_array::<u32>(&view, place, take),
+            "L" => return read_array::<std::ffi::c_ulong>(&view, place, take),
+            "Q" => return read_array::<u64>(&view, place, take),
+            "h" => return read_array::<i16>(&view, place, take),
+            "i" => return read_array::<i32>(&view, place, take),
+            "l" => return read_array::<std::ffi::c_long>(&view, place, take),
+            "q" => return read_array::<i64>(&view, place, take),
+            // Rare types and foreign byte orders go the slow way.
+            _ => {}
+        }
+    }
+    let Ok(ids) = item.try_iter() else {
+        let kind = item.get_type().name()?;
+        return Err(PyTypeError::new_err(format!(
+            "{place} is of type {kind}: pass a str, bytes or a sequence of token ids, and drop or \
+             fill missing values"
+        )));
+    };
+    let mut run = Vec::new();
+    for id in ids {
+        run.push(token_id(&id?, place)?);
+        if run.len() == RUN {
+            take(std::mem::take(&mut run))?;
+        }
+    }
+    take(run)
+}
+
+fn read_array<T: Element + Display + TryInto<u32>>(
+    view: &Bound<'_, PyMemoryView>,
+    place: Place,
+    take: &mut dyn FnMut(Vec<u32>) -> PyResult<()>,
+) -> PyResult<()> {
+    let py = view.py();
+    (0..view.len()?).step_by(RUN).try_for_each(|start| {
+        let run = view.get_item(PySlice::new(py, start as isize, (start + RUN) as isize, 1))?;
+        let ids = PyBuffer::<T>::get(&run)?.to_vec(py)?;
+        if let Some(id) = ids.iter().find(|&&id| id.try_into().is_err()) {
+            return Err(out_of_range(id, place));
+        }
+        take(ids.into_iter().map(|id| id.try_into().unwrap_or(0)).collect())
+    })
+}
+
+fn token_id(id: &Bound<'_, PyAny>, place: Place) -> PyResult<u32> {
+    id.extract().or_else(|error: PyErr| {
+        if error.is_instance_of::<PyOverflowError>(id.py()) {
+            return Err(out_of_range(id, place));
+        }
+        if !error.is_instance_of::<PyTypeError>(id.py()) {
+            return Err(error);
+        }
+        let kind = id.get_type().name()?;
+        Err(PyTypeError::new_err(format!(
+            "{place} holds a value of type {kind}: token ids are integers, and words go in one \
+             str, joined by spaces"
+        )))
+    })
+}
+
+fn out_of_range(id: &dyn Display, place: Place) -> PyErr {
+    PyValueError::new_err(format!("{place} holds {id}: token ids are from 0 to {}", u32::MAX))
+}
