@@ -2,6 +2,8 @@
 //!
 //! It has no dependencies, so that it compiles in seconds.
 
+mod python;
+
 use std::env;
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -15,6 +17,7 @@ Tasks:
   bench NAME...       Run the paper's experiments on a data set, or a suite of speed targets
   datasets [NAME...]  List the data sets, or prepare some and print their paths
   build               Only build the release binaries that the tasks above use
+  test-python [ARGS]  Build, lint and test the Python package; ARGS go to pytest
 
 Examples:
   cargo xtask bench nyt
@@ -27,6 +30,7 @@ fn main() -> ExitCode {
     let arguments: Vec<OsString> = env::args_os().skip(1).collect();
     let outcome = match arguments.first().and_then(|task| task.to_str()) {
         Some("bench" | "datasets") => build().and_then(|()| run_runner(&arguments)),
+        Some("test-python") => python::test(&arguments[1..]).map(|()| ExitCode::SUCCESS),
         Some("build") => build().map(|()| ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
             // A closed pipe, as after `head`, is no error.
