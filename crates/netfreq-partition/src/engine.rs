@@ -112,9 +112,10 @@ impl Engine<'_> {
         let workers = (free / 4 * 3 / worker_bytes).min(useful).max(1);
         let room =
             (free.saturating_sub(workers * worker_bytes) / size_of::<Entry>()).max(least_round);
+        let room = room.min(self.tuning.round.max(largest));
         // Rounds of equal size touch fewer pages than full ones and a short one.
-        let even = total.div_ceil(total.div_ceil(room.max(1)).max(1)) + largest;
-        Ok((workers, room.min(even).min(self.tuning.round.max(largest))))
+        let rounds = total.div_ceil(room.max(1)).max(1);
+        Ok((workers, room.min(total.div_ceil(rounds) + largest)))
     }
 }
 

@@ -51,7 +51,7 @@ impl PackedKey {
         if let Ok(bytes) = bytemuck::try_cast_slice::<S, u8>(view.text)
             && size_of::<S>() == 1
         {
-            let bytes = bytes[position..position + 16].as_chunks::<8>().0;
+            let bytes = bytes[position..][..16].as_chunks::<8>().0;
             let squeeze = |half: usize| {
                 view.kernel.squeeze(u64::from_be_bytes(bytes[half]), bits) << (64 - 8 * bits)
             };

@@ -75,7 +75,7 @@ impl<'a> Partition<'a> {
     #[cfg(any(test, fuzzing))]
     #[doc(hidden)]
     pub fn shrunk(self, seed: u64) -> Self {
-        Self { tuning: Some(Tuning::tiny(seed)), ..self }
+        Self { tuning: Some(Tuning::tiny(self.corpus.text_len(), seed)), ..self }
     }
 
     /// Streams the rows. `map` runs on all threads, and `sink` gets its results one at a time, in

@@ -16,8 +16,11 @@ pub(crate) struct Tuning {
     pub(crate) gram_bits: u32,
     /// The most distinct grams that one chunk of the text may hold.
     pub(crate) grams: usize,
-    /// The number of chunks that threads scan the text in.
-    pub(crate) chunks: usize,
+    /// The text is scanned in sections of this length, each by `lanes` threads, which take turns
+    /// at stripes.
+    pub(crate) section: usize,
+    pub(crate) lanes: usize,
+    pub(crate) stripe: usize,
     /// The most suffixes in a round, if the budget allows.
     pub(crate) round: usize,
     /// Buckets are handed to a thread until they have this many suffixes.
@@ -39,12 +42,14 @@ pub(crate) struct Tuning {
     pub(crate) portable: bool,
 }
 
-/// An offset into a chunk must fit an entry, and a count must leave its top bit for a flag.
-const LONGEST_CHUNK: usize = (1 << OFFSET_BITS) - 1;
+/// An offset into a section must fit an entry, and a count must leave its top bit for a flag.
+const LONGEST_SECTION: usize = (1 << OFFSET_BITS) - 1;
 
 impl Tuning {
     pub(crate) fn new(text_len: usize, threads: usize, shards: usize, budget: &Budget) -> Self {
-        let chunks = threads.min(text_len >> 16).max(text_len.div_ceil(LONGEST_CHUNK));
+        let sections = text_len.div_ceil(LONGEST_SECTION);
+        let lanes = threads.min(text_len >> 16).max(1);
+        let chunks = sections * lanes;
         // The buckets at a shard's ends are solved by its neighbours too, so they must be small.
         let heavy = (text_len / 2048)
             .max((text_len / (16 * shards).max(64 * threads)).clamp(1 << 14, 1 << 18));
@@ -55,8 +60,10 @@ impl Tuning {
             trie_nodes: 1 << 16,
             gram_bits: table_entries.max(256).ilog2().min(24),
             grams: (budget.tables() / 2 / (chunks * 72)).max(1 << 16),
-            chunks,
-            round: (text_len / 8).max(1 << 20),
+            section: text_len.div_ceil(sections),
+            lanes,
+            stripe: (text_len / lanes / 16).clamp(1 << 12, 1 << 20),
+            round: (text_len / 15 * 2).max(1 << 20),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
             key_symbols: PackedKey::MOST_SYMBOLS,
             long_match: 256,
@@ -71,7 +78,7 @@ impl Tuning {
 
     /// Sizes so small that a corpus of a hundred symbols takes every path.
     #[cfg(any(test, fuzzing))]
-    pub(crate) fn tiny(seed: u64) -> Self {
+    pub(crate) fn tiny(text_len: usize, seed: u64) -> Self {
         let mut draws = (0..).map(|draw| crate::view::scramble(seed << 8 ^ draw) as usize);
         let mut pick = |choices: &[usize]| choices[draws.next().unwrap_or(0) % choices.len()];
         let sample_step = pick(&[1, 1, 2, 3]);
@@ -81,7 +88,9 @@ impl Tuning {
             trie_nodes: pick(&[4, 1000, 1000]),
             gram_bits: pick(&[1, 2, 4, 8, 12]) as u32,
             grams: pick(&[4, 1000]),
-            chunks: pick(&[1, 2, 5]),
+            section: pick(&[40, 1 << 20, 1 << 20]).max(text_len / 4),
+            lanes: pick(&[1, 2, 3]),
+            stripe: pick(&[7, 100]),
             round: pick(&[1, 20, usize::MAX]),
             task: pick(&[1, 10, 1000]),
             key_symbols: pick(&[1, 2, 16]) as u32,

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use netfreq_core::{Error, Monitor, Pages, Symbol};
 
 use super::Route;
+use super::chunk::Chunk;
 use super::grams::{Grams, STRIDE};
 use super::sightings::Sightings;
 use super::trie::{Trie, Walk};
@@ -18,13 +19,10 @@ use crate::view::View;
 /// Marks the entry of a heavy gram in a table indexed by gram.
 pub(super) const HEAVY: u32 = 1 << 31;
 
-/// Positions that are scanned between two calls to the monitor.
-pub(super) const REPORT_STEP: usize = 512 * STRIDE;
-
 /// What one chunk of the text holds.
 #[derive(Debug)]
 pub(super) struct Census {
-    pub(super) chunk: Range<usize>,
+    pub(super) chunk: Chunk,
     /// The count of each gram, with the [`HEAVY`] flag.
     table: Pages<u32>,
     /// Each gram that occurs and is not heavy, with the position where it first does.
@@ -60,6 +58,7 @@ pub(super) struct Counter<'a, S, K> {
     pub(super) trie: &'a Trie<S>,
     /// Has the node of each heavy gram, with the [`HEAVY`] flag.
     pub(super) routes: &'a [u32],
+    pub(super) chunks: usize,
     pub(super) tuning: &'a Tuning,
     pub(super) budget: &'a Budget,
     pub(super) monitor: &'a dyn Monitor,
@@ -79,11 +78,11 @@ impl Census {
 
 impl<S: Symbol, K: Kernel> Counter<'_, S, K> {
     /// Returns `None` if another chunk has met a setback.
-    pub(super) fn count(&self, chunk: Range<usize>) -> Result<Option<Census>, Setback> {
+    pub(super) fn count(&self, chunk: Chunk) -> Result<Option<Census>, Setback> {
         self.try_count(chunk).inspect_err(|_| self.is_abandoned.store(true, Relaxed))
     }
 
-    fn try_count(&self, chunk: Range<usize>) -> Result<Option<Census>, Setback> {
+    fn try_count(&self, chunk: Chunk) -> Result<Option<Census>, Setback> {
         let mut census = Census {
             chunk: chunk.clone(),
             table: Pages::zeroed(self.grams.table_len())?,
@@ -95,24 +94,24 @@ impl<S: Symbol, K: Kernel> Counter<'_, S, K> {
         };
         self.trie.roots.iter().for_each(|&(gram, _)| census.table[gram as usize] = HEAVY);
         let mut walks = Vec::new();
-        for start in chunk.clone().step_by(STRIDE) {
-            let positions = start..chunk.end.min(start + STRIDE);
-            self.view.kernel.vectorize(
-                #[inline(always)]
-                || self.count_stride(positions, &mut census, &mut walks),
-            )?;
-            if self.is_abandoned.load(Relaxed) {
-                return Ok(None);
+        for stripe in chunk.stripes() {
+            for start in stripe.clone().step_by(STRIDE) {
+                let positions = start..stripe.end.min(start + STRIDE);
+                self.view.kernel.vectorize(
+                    #[inline(always)]
+                    || self.count_stride(positions, &mut census, &mut walks),
+                )?;
+                if self.is_abandoned.load(Relaxed) {
+                    return Ok(None);
+                }
+                if census.firsts.len() > self.tuning.grams && self.grams.shorter().is_some() {
+                    return Err(Setback::TooManyGrams);
+                }
+                self.budget
+                    .require(size_of_val(self.routes) + census.peak_bytes() * self.chunks)?;
             }
-            if census.firsts.len() > self.tuning.grams && self.grams.shorter().is_some() {
-                return Err(Setback::TooManyGrams);
-            }
-            self.budget
-                .require(size_of_val(self.routes) + census.peak_bytes() * self.tuning.chunks)?;
-            if (start - chunk.start).is_multiple_of(REPORT_STEP) {
-                check_cancelled(self.monitor)?;
-                self.monitor.advance(REPORT_STEP.min(chunk.end - start) as u64);
-            }
+            check_cancelled(self.monitor)?;
+            self.monitor.advance(stripe.len() as u64);
         }
         Ok(Some(census))
     }

@@ -3,6 +3,7 @@
 //! A bucket is the suffixes of one gram or, where a gram is heavy, of one class of the trie.
 
 mod census;
+mod chunk;
 mod grams;
 mod round;
 mod sample;
@@ -16,6 +17,7 @@ use std::ops::Range;
 use netfreq_core::{Error, Monitor, Pages, Phase, Symbol};
 
 use self::census::{Census, Counter, HEAVY, Setback};
+use self::chunk::Chunk;
 use self::grams::Grams;
 pub(crate) use self::round::Round;
 pub(crate) use self::sample::sorted_sample;
@@ -67,10 +69,10 @@ impl From<u32> for Route {
     }
 }
 
-/// A part of the text that one thread scans, and how much of each bucket it holds.
+/// How much of each bucket one chunk holds.
 #[derive(Debug)]
-struct Chunk {
-    positions: Range<usize>,
+struct Share {
+    chunk: Chunk,
     counts: Vec<u32>,
 }
 
@@ -85,7 +87,7 @@ pub(crate) struct Plan<'a, S, K> {
     class_buckets: Vec<u32>,
     /// The first bucket under each node.
     node_buckets: Vec<usize>,
-    chunks: Vec<Chunk>,
+    shares: Vec<Share>,
     selected: Range<usize>,
 }
 
@@ -97,13 +99,10 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
         budget: &Budget,
         monitor: &dyn Monitor,
     ) -> Result<Self, Error> {
-        let chunk_len = view.len.div_ceil(tuning.chunks);
+        let chunks = Chunk::all(view.len, tuning);
         let (mut grams, mut may_presume) = (Grams::choose(&view, tuning), true);
         loop {
-            let gram_at = |position| grams.at(&view, position);
-            let in_shard = cuts.first.map_or(0, gram_at)..=cuts.end.map_or(u32::MAX, gram_at);
-            let trie =
-                Trie::new(&view, grams, |gram| in_shard.contains(&gram), may_presume, tuning);
+            let trie = Trie::new(&view, grams, cuts, may_presume, tuning);
             let mut routes = Pages::zeroed(grams.table_len())?;
             trie.roots.iter().for_each(|&(gram, node)| routes[gram as usize] = HEAVY | node as u32);
 
@@ -113,14 +112,13 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
                 grams,
                 trie: &trie,
                 routes: &routes,
+                chunks: chunks.len(),
                 tuning,
                 budget,
                 monitor,
                 is_abandoned: false.into(),
             };
-            let censuses = parallel::map((0..view.len).step_by(chunk_len).collect(), &|start| {
-                counter.count(start..view.len.min(start + chunk_len))
-            });
+            let censuses = parallel::map(chunks.clone(), &|chunk| counter.count(chunk));
             match censuses.into_iter().filter_map(Result::transpose).collect() {
                 Ok(all) => return Ok(Self::assemble(view, grams, trie, routes, all).select(cuts)),
                 Err(Setback::TooManyGrams) => grams = grams.shorter().unwrap_or(grams),
@@ -146,7 +144,7 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
             class_buckets: vec![0; trie.classes.len()],
             node_buckets: vec![0; trie.nodes.len()],
             trie,
-            chunks: Vec::new(),
+            shares: Vec::new(),
             selected: 0..0,
         };
         for index in 1..plan.totals.grams.len() {
@@ -158,17 +156,17 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
                 plan.routes[gram as usize] = plan.buckets.len() as u32;
             }
         }
-        plan.chunks = parallel::map(censuses, &|census: Census| {
+        plan.shares = parallel::map(censuses, &|census: Census| {
             let count = |bucket: &Bucket| match bucket.class {
                 Some(class) => census.class_counts[class as usize],
                 None => census.count_of(bucket.gram),
             };
-            Chunk { counts: plan.buckets.iter().map(count).collect(), positions: census.chunk }
+            Share { counts: plan.buckets.iter().map(count).collect(), chunk: census.chunk }
         });
 
         let mut end = 0;
         for (index, bucket) in plan.buckets.iter_mut().enumerate() {
-            end += plan.chunks.iter().map(|chunk| chunk.counts[index] as usize).sum::<usize>();
+            end += plan.shares.iter().map(|share| share.counts[index] as usize).sum::<usize>();
             bucket.end = end;
         }
         plan
@@ -257,7 +255,7 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
 
     /// What the plan and the bookkeeping of a round take.
     pub(crate) fn size_in_bytes(&self) -> usize {
-        let for_each_bucket = size_of::<Bucket>() + 2 * size_of::<u32>() * (self.chunks.len() + 1);
+        let for_each_bucket = size_of::<Bucket>() + 2 * size_of::<u32>() * (self.shares.len() + 1);
         let tables =
             size_of_val(&self.routes[..]) + self.trie.size_in_bytes() + self.totals.size_in_bytes();
         tables + self.buckets.len() * for_each_bucket

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use netfreq_core::{Error, Monitor, Symbol, prefetch};
 
-use super::census::{HEAVY, REPORT_STEP};
+use super::census::HEAVY;
 use super::trie::Walk;
 
-use super::{Chunk, Plan, Route};
+use super::{Plan, Route, Share};
 use crate::engine::check_cancelled;
 use crate::entry::{Entries, Entry, EntryFormat};
 use crate::kernel::{Kernel, window_mut};
@@ -27,7 +27,7 @@ pub(crate) struct Round<'a> {
 
 /// The suffixes that one chunk adds to a round.
 struct Part<'a> {
-    chunk: &'a Chunk,
+    share: &'a Share,
     entries: &'a mut [Entry],
     /// For each bucket, where its next entry goes; in the end, where its entries end.
     cursors: Vec<u32>,
@@ -41,24 +41,23 @@ impl<'a> Round<'a> {
         monitor: &dyn Monitor,
     ) -> Result<Self, Error> {
         let mut parts = Vec::new();
-        for chunk in &plan.chunks {
+        for share in &plan.shares {
             let mut len = 0;
             let start_of = |&count: &u32| {
                 len += count;
                 len - count
             };
-            let cursors = chunk.counts[buckets.clone()].iter().map(start_of).collect();
+            let cursors = share.counts[buckets.clone()].iter().map(start_of).collect();
             let entries;
             (entries, buffer) = buffer.split_at_mut(len as usize);
-            parts.push(Part { chunk, entries, cursors });
+            parts.push(Part { share, entries, cursors });
         }
         let busy = parts.iter_mut().filter(|part| !part.entries.is_empty()).collect();
         let outcomes = parallel::map(busy, &|part: &mut Part<'_>| {
-            let Range { start, end } = part.chunk.positions;
-            (start..end).step_by(REPORT_STEP).try_for_each(|from| {
+            part.share.chunk.stripes().try_for_each(|stripe| {
                 plan.view.kernel.vectorize(
                     #[inline(always)]
-                    || part.scatter(plan, &buckets, from..end.min(from + REPORT_STEP)),
+                    || part.scatter(plan, &buckets, stripe),
                 );
                 check_cancelled(monitor)
             })
@@ -68,9 +67,9 @@ impl<'a> Round<'a> {
     }
 
     pub(crate) fn entries(&self, bucket: usize) -> impl Iterator<Item = Entries<'_>> {
-        self.parts.iter().map(move |Part { chunk, entries, cursors }| {
+        self.parts.iter().map(move |Part { share, entries, cursors }| {
             let end = cursors[bucket - self.first_bucket] as usize;
-            (chunk.positions.start, &entries[end - chunk.counts[bucket] as usize..end])
+            (share.chunk.base(), &entries[end - share.counts[bucket] as usize..end])
         })
     }
 }
@@ -96,7 +95,7 @@ impl Part<'_> {
         let sieve =
             grams.sieve(plan.buckets[buckets.start].gram..=plan.buckets[buckets.end - 1].gram);
         let (base, cursors, entries) =
-            (self.chunk.positions.start, &mut self.cursors[..], &mut *self.entries);
+            (self.share.chunk.base(), &mut self.cursors[..], &mut *self.entries);
         let mut blocks = positions.clone().step_by(64);
         let (mut offsets, mut routes, mut moves) =
             ([0; BATCH + 64], [0; BATCH + 64], [Move::default(); BATCH + 64 + AHEAD]);

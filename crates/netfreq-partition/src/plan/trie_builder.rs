@@ -8,31 +8,35 @@ use super::grams::Grams;
 use super::sample::sorted_sample;
 use super::trie::{Class, ENDED, Node, Target, Trie};
 use crate::kernel::Kernel;
+use crate::shard::Cuts;
 use crate::tuning::Tuning;
 use crate::view::View;
 
 impl<S: Symbol> Trie<S> {
-    /// The trie under the grams that are `wanted`. Only if `may_presume` has a class an only left.
+    /// The trie, as far as the shard needs it. Only if `may_presume` has a class an only left.
     pub(super) fn new<K: Kernel>(
         view: &View<'_, S, K>,
         grams: Grams,
-        wanted: impl Fn(u32) -> bool,
+        cuts: Cuts,
         may_presume: bool,
         tuning: &Tuning,
     ) -> Self {
-        let is_wanted = |gram| grams.is_whole(gram) && wanted(gram);
+        let gram_at = |position| grams.at(view, position);
+        let in_shard = cuts.first.map_or(0, gram_at)..=cuts.end.map_or(u32::MAX, gram_at);
+        let is_wanted = |gram| grams.is_whole(gram) && in_shard.contains(&gram);
         let mut heavy = tuning.heavy;
         loop {
             // A longer string is periodic, or its occurrences are too far apart to be heavy.
             let deepest = (2 * view.len / heavy).max(grams.len + 2);
             let sample = sorted_sample(view, tuning.sample_step, deepest, |position| {
-                is_wanted(grams.at(view, position))
+                is_wanted(gram_at(position))
             });
             let mut builder = Builder {
                 view,
                 trie: Self::default(),
                 heavy: heavy / tuning.sample_step,
                 deepest,
+                cuts,
                 may_presume,
             };
             if builder.grow_all(&sample, grams, tuning.trie_nodes) {
@@ -57,6 +61,7 @@ struct Builder<'a, S, K> {
     /// This many sampled suffixes make a string heavy.
     heavy: usize,
     deepest: usize,
+    cuts: Cuts,
     may_presume: bool,
 }
 
@@ -118,7 +123,9 @@ impl<S: Symbol, K: Kernel> Builder<'_, S, K> {
                 continue;
             }
             let left = text[child[0] - 1];
-            if self.may_presume
+            if !self.cuts.overlap(self.view, child[0], depth + 1) {
+                self.add_class(symbol, light, None);
+            } else if self.may_presume
                 && left != S::BOUNDARY
                 && child.iter().all(|&position| text[position - 1] == left)
             {

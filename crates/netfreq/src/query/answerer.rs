@@ -97,7 +97,7 @@ impl Answerer {
 /// How many scans cost about as much as building the dictionary. The ratios are measured: a small
 /// alphabet makes scans slower, as its rarest symbols are common.
 fn scans_worth_a_build(corpus: &Corpus) -> usize {
-    let ratio = if corpus.alphabet().len() <= 16 { 150 } else { 700 };
+    let ratio = if corpus.alphabet().len() <= 16 { 100 } else { 500 };
     // In symbols scanned: what starting each costs, which decides on a short text.
     let (scan_setup, build_setup) = (20_000, 20_000_000);
     let len = corpus.text_len() as u64;
