@@ -65,3 +65,7 @@ pub use query::Query;
 pub use search::Search;
 
 pub use crate::netfreq::NetFreq;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
