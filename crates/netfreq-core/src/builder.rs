@@ -171,7 +171,7 @@ impl CorpusBuilder {
         };
         let len = self.codes.len() - self.boundaries;
         let documents = self.documents.finish(self.codes.len() - PADDING)?;
-        let text = self.codes.finish(&sorted.new_codes, sorted.entries.len())?;
+        let text = self.codes.finish(sorted.new_codes, sorted.entries.len())?;
         let alphabet = Alphabet::new(self.unit, share(sorted.entries), share(sorted.words))?;
         Ok(Corpus::new(text, len, alphabet, documents))
     }

@@ -113,10 +113,14 @@ impl CodeBuffer {
     }
 
     /// Replaces each code with `new_codes[code]`, which is at most `sigma`.
-    pub(crate) fn finish(mut self, new_codes: &[u32], sigma: usize) -> Result<Bytes, Error> {
+    pub(crate) fn finish(mut self, mut new_codes: Vec<u32>, sigma: usize) -> Result<Bytes, Error> {
+        new_codes.resize(new_codes.len().max(256), 0);
         let bytes = &mut self.bytes[..self.len * self.width];
         with_width!(self.width, S => {
             cast_slice_mut::<u8, S>(bytes).par_chunks_mut(CHUNK).with_min_len(4).for_each(|codes| {
+                let new_codes = &new_codes[..];
+                // This spares byte codes their bounds checks.
+                assert!(new_codes.len() >= 256);
                 for code in codes {
                     *code = S::from_usize(new_codes[code.to_usize()] as usize);
                 }

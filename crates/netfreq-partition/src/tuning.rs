@@ -52,7 +52,7 @@ impl Tuning {
         let chunks = sections * lanes;
         // The buckets at a shard's ends are solved by its neighbours too, so they must be small.
         let heavy = (text_len / 2048)
-            .max((text_len / (16 * shards).max(64 * threads)).clamp(1 << 14, 1 << 18));
+            .max((text_len / (16 * shards).max(12 * threads)).clamp(1 << 14, 1 << 18));
         let table_entries = (budget.tables() / 2 / (4 * (chunks + 1))).min(text_len / 16);
         Self {
             heavy,

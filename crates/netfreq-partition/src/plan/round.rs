@@ -110,17 +110,15 @@ impl Part<'_> {
                 view.kernel.list(mask, (block - base) as u32, window_mut(&mut offsets, count));
                 count += mask.count_ones() as usize;
             }
-            for (route, &offset) in routes.iter_mut().zip(&offsets[..count]) {
-                *route = plan.routes[grams.at(&view, base + offset as usize) as usize];
-            }
             // Light and heavy suffixes are told apart without a branch.
             let (mut light, mut heavy) = (0, 0);
             for index in 0..count {
-                let (offset, route) = (offsets[index], routes[index]);
+                let (offset, position) = (offsets[index], base + offsets[index] as usize);
+                let route = plan.routes[grams.at(&view, position) as usize];
                 (offsets[light], routes[light]) = (offset, route);
-                walks[heavy] = Walk::new(base + offset as usize, (route & !HEAVY) as usize);
+                walks[heavy] = Walk::new(position, (route & !HEAVY) as usize);
                 light += usize::from(route & HEAVY == 0);
-                heavy += usize::from(route & HEAVY != 0);
+                heavy = index + 1 - light;
             }
             let mut moving = 0;
             let mut place = |bucket: usize, offset: u32, shared: usize| {

@@ -103,7 +103,9 @@ impl<'a, S: Symbol> NetFinder<'a, S> {
     }
 
     fn decide_open<K: Kernel>(&mut self, kernel: K, sorted: &Suffixes, scratch: &mut Scratch) {
-        let mut steps = self.tuning.scan_steps * sorted.words.len();
+        // The steps are dealt out as the work goes on, so that a hopeless scan ends early.
+        let all_steps = self.tuning.scan_steps * sorted.words.len();
+        let (mut steps, for_each) = (all_steps / 8, all_steps / self.open.len().max(1));
         for (done, &index) in self.open.iter().enumerate() {
             match wide::scan(sorted, index as usize, &mut steps) {
                 Scan::Net(net) => self.nets.push(net),
@@ -118,6 +120,7 @@ impl<'a, S: Symbol> NetFinder<'a, S> {
                     );
                 }
             }
+            steps += if steps > 0 { for_each } else { 0 };
         }
     }
 

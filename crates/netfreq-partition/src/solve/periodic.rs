@@ -20,6 +20,10 @@ struct Run {
     end: usize,
     /// The level of the head.
     reach: usize,
+    /// The remainder of all its levels by the period.
+    phase: usize,
+    /// Whether the period breaks with a smaller symbol.
+    parts_lower: bool,
 }
 
 struct Runs<'a, S> {
@@ -46,7 +50,13 @@ pub(super) fn solve<S: Symbol, K: Kernel>(
         .flat_map(|&(base, entries)| entries.iter().map(move |&entry| base + format.offset(entry)));
     let measure = |head: usize| {
         let reach = period + view.common_prefix(head, head + period, usize::MAX);
-        Run { end: head + reach, reach }
+        let end = head + reach;
+        Run {
+            end,
+            reach,
+            phase: reach % period,
+            parts_lower: view.text[end] < view.text[end - period],
+        }
     };
     let runs = Runs::new(view.text, period, heads.map(measure).collect(), shared);
     let mut levels: Vec<usize> =
@@ -61,10 +71,8 @@ pub(super) fn solve<S: Symbol, K: Kernel>(
         if is_rising {
             runs.collect_periodic_row(level, collector)?;
         }
-        let ends = runs
-            .ends_at(level)
-            .filter(|&end| (view.text[end] < view.text[end - period]) == is_rising);
-        let starts: Vec<usize> = ends.map(|end| end - level).collect();
+        let on_this_side = runs.with_level(level).filter(|run| run.parts_lower == is_rising);
+        let starts: Vec<usize> = on_this_side.map(|run| run.end - level).collect();
         let base_of = |start: usize| start >> OFFSET_BITS << OFFSET_BITS;
         let entries: Vec<_> =
             starts.iter().map(|&start| format.entry(&view, base_of(start), start, level)).collect();
@@ -99,10 +107,10 @@ impl<'a, S: Symbol> Runs<'a, S> {
         &self.runs[..self.runs.partition_point(|run| run.reach >= level)]
     }
 
-    /// The ends of the runs that have a suffix of this level.
-    fn ends_at(&self, level: usize) -> impl Iterator<Item = usize> {
-        let has_level = move |run: &&Run| (run.reach - level).is_multiple_of(self.period);
-        self.reaching(level).iter().filter(has_level).map(|run| run.end)
+    /// The runs that have a suffix of this level, the shortest first.
+    fn with_level(&self, level: usize) -> impl Iterator<Item = &Run> {
+        let phase = level % self.period;
+        self.reaching(level).iter().rev().filter(move |run| run.phase == phase)
     }
 
     /// Collects the periodic string of `level` symbols, if it has net occurrences.
@@ -115,26 +123,26 @@ impl<'a, S: Symbol> Runs<'a, S> {
             let left = self.text[start - 1];
             left == S::BOUNDARY || self.highest[&left][1] < level
         };
+        let near_heads = self.with_level(level).take_while(|run| run.reach <= level + self.period);
         let mut starts: Vec<usize> =
-            self.ends_at(level).map(|end| end - level).filter(has_single_left).collect();
+            near_heads.map(|run| run.end - level).filter(has_single_left).collect();
         if !starts.is_empty() {
             let mut nexts: HashMap<S, usize> = HashMap::default();
-            self.ends_at(level).for_each(|end| *nexts.entry(self.text[end]).or_default() += 1);
-            starts.retain(|start| {
-                self.text[start + level] == S::BOUNDARY || nexts[&self.text[start + level]] == 1
-            });
+            self.with_level(level)
+                .for_each(|run| *nexts.entry(self.text[run.end]).or_default() += 1);
+            let is_single = |next: S| next == S::BOUNDARY || nexts[&next] == 1;
+            starts.retain(|start| is_single(self.text[start + level]));
         }
-        let freq: usize =
-            self.reaching(level).iter().map(|run| (run.reach - level) / self.period + 1).sum();
-        if freq == self.ends_at(level).count() + 1 {
-            // Only the longest run's head goes on, so this is its longest repeated prefix too.
-            starts.extend(Some(self.runs[0].end - self.runs[0].reach).filter(has_single_left));
+        if let [longest] = self.reaching(level + 1)
+            && longest.reach <= level + self.period
+        {
+            // Only this run's head goes on, so this is its longest repeated prefix too.
+            starts.extend(Some(longest.end - longest.reach).filter(has_single_left));
         }
-        match starts.iter().min() {
-            Some(&first) if freq >= 2 => {
-                collector.push(Row::new(first, level, starts.len(), freq), starts.into_iter())
-            }
-            _ => Ok(()),
+        let Some(&first) = starts.iter().min() else { return Ok(()) };
+        match self.reaching(level).iter().map(|run| (run.reach - level) / self.period + 1).sum() {
+            0 | 1 => Ok(()),
+            freq => collector.push(Row::new(first, level, starts.len(), freq), starts.into_iter()),
         }
     }
 }

@@ -27,6 +27,19 @@ pub(in crate::read) fn is_nucleotide(c: u8) -> bool {
     matches!(c.to_ascii_uppercase(), b'A' | b'C' | b'G' | b'T' | b'U' | b'N')
 }
 
+/// Tests whole vectors, the last of which overlaps the others.
+#[inline]
+fn is_all_letters(line: &[u8]) -> bool {
+    let Some(last) = line.last_chunk::<16>() else {
+        return line.iter().all(u8::is_ascii_alphabetic);
+    };
+    let mut farthest = last.map(|c| (c | 0x20).wrapping_sub(b'a'));
+    for block in line.as_chunks::<16>().0 {
+        farthest = std::array::from_fn(|i| farthest[i].max((block[i] | 0x20).wrapping_sub(b'a')));
+    }
+    farthest.iter().fold(0, |most, &letter| letter.max(most)) < 26
+}
+
 /// Collects records and adds them to the corpus in bulk.
 pub(super) struct Sequences<'a> {
     name: &'a str,
@@ -86,8 +99,7 @@ impl<'a> Sequences<'a> {
     #[inline]
     pub(super) fn push_letters(&mut self, part: &str, sink: &mut Sink) -> Result<usize, Error> {
         let before = self.letters.len();
-        // No early exit, so that it vectorises.
-        if part.bytes().fold(true, |all, c| all & c.is_ascii_alphabetic()) {
+        if is_all_letters(part.as_bytes()) {
             self.letters.extend_from_slice(part.as_bytes());
         } else {
             self.push_mixed(part)?;
