@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use netfreq::{Builder, Error, NetFreq, ReadOptions};
 use pyo3::prelude::*;
@@ -19,8 +18,6 @@ pub(crate) struct Corpus {
     pub netfreq: Arc<NetFreq>,
     pub threads: usize,
     pub watch: Arc<Watch>,
-    /// Whether a query is a lookup, which needs no other thread.
-    pub has_dictionary: AtomicBool,
 }
 
 fn builder((options, _, memory): &Settings, watch: &Arc<Watch>) -> PyResult<Builder> {
@@ -34,8 +31,8 @@ fn builder((options, _, memory): &Settings, watch: &Arc<Watch>) -> PyResult<Buil
 }
 
 impl Corpus {
-    fn new(netfreq: NetFreq, threads: usize, watch: Arc<Watch>, has_dictionary: bool) -> Self {
-        Self { netfreq: Arc::new(netfreq), threads, watch, has_dictionary: has_dictionary.into() }
+    fn new(netfreq: NetFreq, threads: usize, watch: Arc<Watch>) -> Self {
+        Self { netfreq: Arc::new(netfreq), threads, watch }
     }
 
     fn load(
@@ -48,9 +45,7 @@ impl Corpus {
         let builder = builder(settings, &watch)?;
         job::run(py, threads, move |stop| {
             let netfreq = watch.guard(stop, || load(builder.clone(), &paths))?;
-            let has_dictionary = matches!(&paths[..], [path] if path.is_file()
-                && netfreq_index::Index::open(path).is_ok_and(|index| index.dictionary().is_some()));
-            Ok(Self::new(netfreq, threads, watch, has_dictionary))
+            Ok(Self::new(netfreq, threads, watch))
         })
     }
 
@@ -71,7 +66,7 @@ impl Corpus {
     fn from_documents(documents: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Self> {
         let watch = Arc::default();
         let netfreq = input::read_documents(builder(&settings, &watch)?, settings.1, documents)?;
-        Ok(Self::new(netfreq, settings.1, watch, false))
+        Ok(Self::new(netfreq, settings.1, watch))
     }
 
     #[staticmethod]
@@ -85,13 +80,10 @@ impl Corpus {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, text_only: bool) -> PyResult<()> {
-        let saved = self.run(py, move |netfreq| match text_only {
+        self.run(py, move |netfreq| match text_only {
             true => netfreq.save_text(&path),
             false => netfreq.save_index(&path),
-        });
-        // That dictionary went to the file, and is not kept.
-        self.watch.take_has_indexed();
-        saved
+        })
     }
 
     fn verify(&self, py: Python<'_>) -> PyResult<()> {
@@ -118,7 +110,7 @@ impl Corpus {
 
     fn query(&self, query: &Bound<'_, PyAny>) -> PyResult<usize> {
         // A lookup is over sooner than the GIL could be handed on.
-        if self.has_dictionary.load(SeqCst)
+        if self.netfreq.has_dictionary()
             && let Ok(text) = query.extract::<&str>()
         {
             return self.netfreq.net_frequency(text).map_err(exception);

@@ -1,7 +1,5 @@
 //! Python queries, copied into groups that are answered without the GIL.
 
-use std::sync::atomic::Ordering::SeqCst;
-
 use netfreq::{EngineError, Error, Monitor, NetFreq, Query};
 use pyo3::prelude::*;
 
@@ -89,7 +87,7 @@ impl<'a> Asker<'a> {
             return Ok(());
         }
         let (corpus, group) = (self.corpus, std::mem::take(&mut self.group));
-        if corpus.has_dictionary.load(SeqCst) {
+        if corpus.netfreq.has_dictionary() {
             let answers = py.detach(|| group.answer(&corpus.netfreq, None));
             self.answers.extend(answers.map_err(exception)?);
             return py.check_signals();
@@ -99,7 +97,6 @@ impl<'a> Asker<'a> {
             watch.guard(stop, || group.answer(&netfreq, Some(&**stop)))
         })?;
         self.answers.extend(answers);
-        corpus.has_dictionary.fetch_or(corpus.watch.take_has_indexed(), SeqCst);
         Ok(())
     }
 }

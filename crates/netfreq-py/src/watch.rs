@@ -1,10 +1,10 @@
 //! Cancellation for the front door's calls that report to one monitor for the whole corpus.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use netfreq::{EngineError, Error, Monitor, Phase};
+use netfreq::{EngineError, Error, Monitor};
 
 use crate::job::Stop;
 
@@ -14,7 +14,6 @@ pub(crate) struct Watch {
     calls: Mutex<Vec<Arc<Stop>>>,
     /// The process that `calls` are of.
     process: AtomicU32,
-    has_indexed: AtomicBool,
 }
 
 impl Watch {
@@ -36,11 +35,6 @@ impl Watch {
         }
     }
 
-    /// Whether a dictionary was built since the last time that this was asked.
-    pub(crate) fn take_has_indexed(&self) -> bool {
-        self.has_indexed.swap(false, SeqCst)
-    }
-
     fn calls(&self) -> MutexGuard<'_, Vec<Arc<Stop>>> {
         let mut calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
         let process = std::process::id();
@@ -60,10 +54,6 @@ impl Drop for Leave<'_> {
 }
 
 impl Monitor for Watch {
-    fn begin(&self, phase: Phase, _: Option<u64>) {
-        self.has_indexed.fetch_or(phase == Phase::Indexing, SeqCst);
-    }
-
     fn is_cancelled(&self) -> bool {
         let calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
         calls.iter().any(|call| call.is_cancelled())

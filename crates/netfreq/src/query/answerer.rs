@@ -105,6 +105,13 @@ fn scans_worth_a_build(corpus: &Corpus) -> usize {
 }
 
 impl NetFreq {
+    /// Whether queries are now lookups in a dictionary, either an index's or one that was built.
+    /// They then take `O(m)` expected time, on the calling thread.
+    #[inline]
+    pub fn has_dictionary(&self) -> bool {
+        matches!(self.answerer.structure(), Some(Structure::Dictionary(..)))
+    }
+
     /// Announces `count` more queries, and builds now whatever answers that many the fastest.
     /// Batches do this themselves. With `usize::MAX`, no later query has to wait for building.
     ///

@@ -20,6 +20,7 @@ fn an_index_answers_as_its_input_does() {
     for path in [&full, &text_only] {
         let opened = builder().read_paths([path]).unwrap();
         opened.verify().unwrap();
+        assert_eq!(opened.has_dictionary(), path == &full);
         assert_eq!(opened.net_frequency("TO be").unwrap(), 2);
         assert_eq!(opened.all().unwrap(), original.all().unwrap());
         assert_eq!(opened.search().stats().unwrap(), original.search().stats().unwrap());
@@ -32,6 +33,9 @@ fn an_index_answers_as_its_input_does() {
         opened.search().algorithm(Algorithm::Stack).write_index(&mut again).unwrap();
         assert_eq!(again, fs::read(&full).unwrap());
     }
+    assert!(!original.has_dictionary());
+    original.expect_queries(usize::MAX).unwrap();
+    assert!(original.has_dictionary());
     assert!(builder().unit(Unit::Word).open(&full).is_ok());
     assert!(matches!(builder().unit(Unit::Char).open(&full), Err(Error::Options(_))));
     assert!(matches!(builder().read_paths([&full, &text_only]), Err(Error::Options(_))));
