@@ -147,6 +147,6 @@ impl Run<'_> {
             }
             other => other,
         });
-        (self.formatter.format(&queries, &answers), result)
+        (self.formatter.format(&queries[..answers.len()], &answers), result)
     }
 }

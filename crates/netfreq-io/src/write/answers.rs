@@ -42,7 +42,11 @@ impl AnswerFormatter {
 
     /// Formats each query with its answer. Unless the unit is the byte, queries should be UTF-8,
     /// and for token ids they should be decimals.
+    ///
+    /// # Panics
+    /// If there are not as many answers as queries.
     pub fn format<Q: AsRef<[u8]>>(&self, queries: &[Q], answers: &[usize]) -> FormattedAnswers {
+        assert_eq!(queries.len(), answers.len(), "each query needs one answer");
         let expected = queries.iter().map(|query| query.as_ref().len() + 4).sum();
         let mut out = Buffer::with_room(expected);
         for (query, &nf) in queries.iter().zip(answers) {

@@ -28,6 +28,9 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     /// If `out` fails.
+    ///
+    /// # Panics
+    /// If a row has not one number for each name.
     pub fn write_numbers<R: AsRef<[u64]>>(
         out: W,
         format: Format,
@@ -39,6 +42,7 @@ impl<W: Write> Writer<W> {
         let mut writer = Self::new(out, &layout, vec![false; names.len()]).header(header);
         let mut lines = Buffer::default();
         for row in rows {
+            assert_eq!(row.as_ref().len(), names.len(), "each column needs one number");
             for (prefix, &number) in layout.prefixes.iter().zip(row.as_ref()) {
                 prefix.push_to(&mut lines);
                 lines.push_number(number);

@@ -122,3 +122,17 @@ fn numbers_have_a_header_even_without_rows() {
         "{\"n\":0,\"L\":18446744073709551615}\n"
     );
 }
+
+#[test]
+#[should_panic = "one answer"]
+fn a_query_without_an_answer_is_not_dropped() {
+    AnswerFormatter::new(Unit::Char, Format::Tsv, Column::ANSWER)
+        .unwrap()
+        .format(&["a", "b"], &[1]);
+}
+
+#[test]
+#[should_panic = "one number"]
+fn a_short_row_of_numbers_is_not_written() {
+    let _ = Writer::write_numbers(Vec::new(), Format::Jsonl, &["n", "L"], true, [[1]]);
+}
