@@ -1,5 +1,6 @@
 //! What every command does first: sets up progress, opens its outputs and reads its inputs.
 
+use std::error::Error as _;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
@@ -40,14 +41,17 @@ impl Session {
         Ok(Output::open(path, inputs, &self.progress)?)
     }
 
-    pub fn builder(&self) -> Builder {
+    pub fn builder(&self) -> anyhow::Result<Builder> {
+        if self.run.threads.is_none() {
+            start_global_pool()?;
+        }
         let builder = NetFreq::builder().threads(self.run.threads.map_or(0, usize::from));
         let builder = builder.monitor(self.progress.clone());
-        self.run.memory.into_iter().fold(builder, Builder::memory_limit)
+        Ok(self.run.memory.into_iter().fold(builder, Builder::memory_limit))
     }
 
     pub fn read(&self, inputs: &[PathBuf], options: &ReadArgs) -> anyhow::Result<NetFreq> {
-        self.read_with(self.builder(), inputs, options)
+        self.read_with(self.builder()?, inputs, options)
     }
 
     pub fn read_with(
@@ -91,6 +95,17 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         self.progress.stop();
+    }
+}
+
+/// Left to start on first use, the pool would panic if the system refused its threads.
+fn start_global_pool() -> Result<(), netfreq::Error> {
+    match rayon::ThreadPoolBuilder::new().build_global() {
+        // An error without a source says that the pool runs already.
+        Err(error) if error.source().is_some() => {
+            Err(netfreq::Error::Threads(io::Error::other(error)))
+        }
+        _ => Ok(()),
     }
 }
 

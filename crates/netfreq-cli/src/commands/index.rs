@@ -23,7 +23,7 @@ pub fn index(args: &IndexArgs) -> anyhow::Result<()> {
 
 pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
     let session = Session::new(args.run);
-    let netfreq = session.builder().open(&args.file)?;
+    let netfreq = session.builder()?.open(&args.file)?;
     netfreq.verify()?;
     if args.run.quiet {
         return Ok(());

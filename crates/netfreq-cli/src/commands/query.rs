@@ -39,7 +39,7 @@ pub fn query(args: &QueryArgs) -> anyhow::Result<()> {
     let session = Session::new(args.run);
     let output = session.output(args.format.output.as_deref(), &read_files)?;
     let format = args.format.choose(output.is_terminal())?;
-    let builder = session.builder().query_algorithm(args.algorithm);
+    let builder = session.builder()?.query_algorithm(args.algorithm);
     let netfreq = session.read_with(builder, &inputs, &args.read)?;
     let formatter = AnswerFormatter::new(netfreq.corpus().unit(), format, &args.columns)?;
     let run = Run { session: &session, netfreq: &netfreq, formatter, escaped: args.escaped };

@@ -58,6 +58,17 @@ fn bad_input_is_one_line_with_a_remedy() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn refused_threads_are_an_error() {
+    let sandbox = Sandbox::new();
+    for command in ["stats", "stats --threads 2", "query st", "index -o index"] {
+        // No address space holds such a stack.
+        let line = format!("RUST_MIN_STACK={} netfreq {command} paper.txt", 1u64 << 60);
+        sandbox.fails(&line, 1, "cannot start threads");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let sandbox = Sandbox::new();
     sandbox.write("noise", noise(300_000));
