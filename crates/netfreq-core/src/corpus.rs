@@ -43,7 +43,8 @@ impl Corpus {
         builder.finish()
     }
 
-    /// Puts a stored corpus of `len` symbols together again, in constant time.
+    /// Puts a stored corpus of `len` symbols together again, in constant time. `section` gives
+    /// the owner of each section's bytes, such as a part of a mapped file; nothing is copied.
     ///
     /// Only sizes and the text's ends are checked. The methods of this crate tolerate any other
     /// damage, but call [`validate`](Self::validate) before handing untrusted sections to an
@@ -51,11 +52,12 @@ impl Corpus {
     ///
     /// # Errors
     /// [`Error::Damaged`] if a section is misaligned or has an impossible size.
-    pub fn from_sections(
+    pub fn from_sections<B: AsRef<[u8]> + Send + 'static>(
         unit: Unit,
         len: usize,
-        mut section: impl FnMut(Section) -> Bytes,
+        mut section: impl FnMut(Section) -> B,
     ) -> Result<Self, Error> {
+        let mut section = |name| Bytes::from_owner(section(name));
         let alphabet = Alphabet::new(unit, section(Section::Alphabet), section(Section::Words))?;
         let (text, width) = (section(Section::Text), symbol_width(alphabet.len()));
         match width {

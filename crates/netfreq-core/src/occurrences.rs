@@ -36,7 +36,7 @@ impl Occurrences {
     /// Adds a range of text positions. It must not contain, or lie in, another in the set.
     ///
     /// # Panics
-    /// If the range is outside the text.
+    /// Perhaps, unless the range ends before the text's last position, as an occurrence does.
     #[inline]
     pub fn insert(&self, range: Range<usize>) {
         for (side, position) in [range.start, range.end].into_iter().enumerate() {

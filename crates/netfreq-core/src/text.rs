@@ -53,6 +53,8 @@ impl<S> fmt::Debug for Text<'_, S> {
 }
 
 /// A [`Text`] in the narrowest symbol type that holds its alphabet. See [`with_text!`](crate::with_text).
+///
+/// It is exhaustive on purpose: every code fits in 32 bits.
 #[derive(Clone, Copy, Debug)]
 pub enum AnyText<'a> {
     /// At most 255 distinct symbols.

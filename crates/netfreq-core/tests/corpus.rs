@@ -1,6 +1,5 @@
 //! Building, reading back and storing a corpus.
 
-use bytes::Bytes;
 use netfreq_core::{AnyText, Corpus, CorpusBuilder, DocumentName, Error, Pages, Section, Unit};
 
 #[test]
@@ -80,7 +79,7 @@ fn damaged_sections_never_panic() {
                 let place = rng.usize(..pages.len());
                 pages[place] = rng.u8(..);
             }
-            Bytes::from_owner(pages)
+            pages
         };
         let Ok(stored) = Corpus::from_sections(Unit::Word, corpus.len(), copy) else { continue };
         for document in 0..stored.documents().len() {

@@ -22,7 +22,6 @@ pub struct DictionaryBuilder {
     stats: Stats,
     longest: usize,
     top_nf: usize,
-    memory_limit: usize,
 }
 
 impl DictionaryBuilder {
@@ -40,7 +39,6 @@ impl DictionaryBuilder {
             stats: Stats::default(),
             longest: 0,
             top_nf: 0,
-            memory_limit: usize::MAX,
         })
     }
 
@@ -56,11 +54,6 @@ impl DictionaryBuilder {
         Self::held_memory(strings) + table::building_size(strings, self.layout())
     }
 
-    /// Refuses the rows that take [`peak_memory`](Self::peak_memory) past `bytes`.
-    pub fn set_memory_limit(&mut self, bytes: usize) {
-        self.memory_limit = bytes;
-    }
-
     /// The totals over the rows so far.
     pub fn stats(&self) -> Stats {
         self.stats
@@ -70,7 +63,7 @@ impl DictionaryBuilder {
     /// more use.
     ///
     /// # Errors
-    /// [`Error::MemoryLimit`] or [`Error::OutOfMemory`]; [`Error::TooLarge`] at 2^32 rows;
+    /// [`Error::OutOfMemory`]; [`Error::TooLarge`] at 2^32 rows;
     /// [`Error::InvalidArgument`] for a net frequency that no string of the corpus can have.
     pub fn push(&mut self, rows: HashedRows) -> Result<(), Error> {
         if !rows.sound {
@@ -108,8 +101,7 @@ impl DictionaryBuilder {
         if self.stats.strings() > u32::MAX.into() {
             return Err(Error::TooLarge("a dictionary takes under 2^32 strings"));
         }
-        let (needed, limit) = (self.peak_memory(), self.memory_limit);
-        if needed > limit { Err(Error::MemoryLimit { needed, limit }) } else { Ok(()) }
+        Ok(())
     }
 }
 

@@ -25,6 +25,7 @@ pub enum IndexError {
     #[error(
         "the index is cut short, at {actual} of at least {expected} bytes: copy or build it again"
     )]
+    #[non_exhaustive]
     Truncated {
         /// A lower bound on the length of the whole file.
         expected: u64,

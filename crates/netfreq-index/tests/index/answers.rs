@@ -67,15 +67,8 @@ fn threads_and_batch_sizes_change_no_byte() {
 }
 
 #[test]
-fn the_builder_refuses_what_it_cannot_hold() {
-    let (corpus, rows) = many_rows();
-    let mut builder = DictionaryBuilder::new(&corpus).unwrap();
-    builder.set_memory_limit(builder.peak_memory() + (4 << 20));
-    builder.push(HashedRows::new(&corpus, &rows[..100])).unwrap();
-    let refusal = builder.push(HashedRows::new(&corpus, &rows[100..]));
-    assert!(matches!(refusal, Err(Error::MemoryLimit { .. })));
-    assert!(matches!(builder.finish(), Err(Error::MemoryLimit { .. })));
-
+fn the_builder_refuses_an_impossible_row() {
+    let corpus = Corpus::from_documents(Unit::Char, ["aba"]).unwrap();
     let impossible = Dictionary::from_rows(&corpus, &[Row::new(1, 1, usize::MAX, 2)]);
     assert!(matches!(impossible, Err(Error::InvalidArgument(_))));
 }

@@ -22,6 +22,7 @@ pub enum Form<'a> {
 }
 
 pub trait Sealed {
+    #[doc(hidden)]
     fn form(&self) -> Form<'_>;
 }
 

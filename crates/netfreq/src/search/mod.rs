@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
     }
 
     /// Leaves `bytes` more of the memory limit to the caller.
-    pub fn reserve(self, bytes: usize) -> Self {
+    fn reserve(self, bytes: usize) -> Self {
         Self { reserved: self.reserved.saturating_add(bytes), ..self }
     }
 

@@ -32,7 +32,7 @@ impl Search<'_> {
     /// [`Error::Write`] if the writer fails, or see [`Search`].
     ///
     /// # Panics
-    /// If `formatter` is for another corpus.
+    /// Perhaps, if `formatter` is for another corpus.
     pub fn write_rows<W: Write + Send>(
         self,
         formatter: &RowFormatter,
@@ -55,7 +55,7 @@ impl Search<'_> {
     /// As [`write_rows`](Self::write_rows).
     ///
     /// # Panics
-    /// If `formatter` is for another corpus.
+    /// Perhaps, if `formatter` is for another corpus.
     pub fn write_occurrences<W: Write + Send>(
         self,
         formatter: &RowFormatter,

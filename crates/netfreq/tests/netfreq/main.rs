@@ -16,4 +16,9 @@ fn it_can_be_shared_between_threads() {
     assert_shareable::<NetFreq>();
     assert_shareable::<netfreq::Error>();
     assert_shareable::<netfreq::Search<'_>>();
+    assert_shareable::<Builder>();
+    assert_shareable::<netfreq::Occurrences>();
+    assert_shareable::<netfreq::io::RowFormatter>();
+    assert_shareable::<netfreq::io::AnswerFormatter>();
+    assert_shareable::<netfreq::io::OutputFile>();
 }
