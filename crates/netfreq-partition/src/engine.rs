@@ -175,9 +175,8 @@ impl<'a, S: Symbol, K: Kernel> Search<'a, S, K> {
         let mut collector = Collector::new(&self.selection, self.output, task);
         let mut bucket = Vec::new();
         for index in buckets.clone() {
-            let is_first = index == selected.start;
-            collector.extend(self.spanning_before(if is_first { 0 } else { index }..index + 1))?;
-            collector.check_cuts(is_first || index + 1 == selected.end);
+            collector.extend(self.spanning_before(index..index + 1))?;
+            collector.check_cuts(index == selected.start || index + 1 == selected.end);
             bucket.clear();
             bucket.extend(round.entries(index));
             solver.solve(&bucket, self.plan.shape(index), &mut collector)?;

@@ -75,6 +75,21 @@ fn shards_join_to_the_whole_whatever_each_ones_tuning() {
 }
 
 #[test]
+fn a_shard_that_ends_before_a_huge_group_does_not_take_it() {
+    let run = "a".repeat(2_000_000);
+    let corpus =
+        Corpus::from_documents(Unit::Char, std::iter::repeat_n("a", 1_000_000).chain([&*run]))
+            .unwrap();
+    let shard = |index| Partition::new(&corpus).shard(Shard::new(index, 4).unwrap());
+    let rows = (0..4)
+        .flat_map(|index| rows_of(&shard(index).memory_limit(Partition::least_memory(&corpus))));
+    assert_eq!(
+        rows.map(|row| (row.len(), row.nf())).collect::<Vec<_>>(),
+        [(1, 1_000_000), (1_999_999, 2)]
+    );
+}
+
+#[test]
 fn shard_cuts_never_change() {
     let mut rng = 1u32;
     let mut letter = || {

@@ -50,9 +50,10 @@ impl Tuning {
         let sections = text_len.div_ceil(LONGEST_SECTION);
         let lanes = threads.min(text_len >> 16).max(1);
         let chunks = sections * lanes;
-        // The buckets at a shard's ends are solved by its neighbours too, so they must be small.
-        let heavy = (text_len / 2048)
-            .max((text_len / (16 * shards).max(12 * threads)).clamp(1 << 14, 1 << 18));
+        // A round should have several buckets for each thread. The buckets at a shard's ends are
+        // solved by its neighbours too, so they must be small as well.
+        let for_threads = (text_len / threads / 64).clamp(1 << 16, 1 << 18);
+        let heavy = for_threads.min(text_len / shards / 16).max(1 << 14).max(text_len / 2048);
         let table_entries = (budget.tables() / 2 / (4 * (chunks + 1))).min(text_len / 16);
         Self {
             heavy,

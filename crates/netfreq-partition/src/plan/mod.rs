@@ -191,20 +191,23 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
     }
 
     fn select(self, cuts: Cuts) -> Self {
-        let all = self.buckets.len();
-        let start = cuts.first.map_or(0, |position| self.bucket_near(position));
-        let end = cuts.end.map_or(all, |position| all.min(self.bucket_near(position) + 1));
+        let start = cuts.first.map_or(0, |position| self.bucket_of(position).start);
+        let end = cuts.end.map_or(self.buckets.len(), |position| self.bucket_of(position).end);
         Self { selected: start..end, ..self }
     }
 
-    /// The bucket of a suffix, or the first one after it.
-    fn bucket_near(&self, position: usize) -> usize {
+    /// The bucket of a suffix, or if it has none, the empty range where that would be.
+    fn bucket_of(&self, position: usize) -> Range<usize> {
         let gram = self.grams.at(&self.view, position);
-        let Route::Trie(root) = self.route(gram) else { return self.first_bucket_from(gram) };
-        match self.trie.descend(&self.view, Walk::new(position, root)) {
-            walk if walk.class == ENDED => self.node_buckets[walk.node()],
-            walk => self.class_buckets[walk.class as usize] as usize,
-        }
+        let (start, len) = match self.route(gram) {
+            Route::Nowhere => (self.first_bucket_from(gram), 0),
+            Route::Bucket(bucket) => (bucket, 1),
+            Route::Trie(root) => match self.trie.descend(&self.view, Walk::new(position, root)) {
+                walk if walk.class == ENDED => (self.node_buckets[walk.node()], 0),
+                walk => (self.class_buckets[walk.class as usize] as usize, 1),
+            },
+        };
+        start..start + len
     }
 
     fn first_bucket_from(&self, gram: u32) -> usize {
