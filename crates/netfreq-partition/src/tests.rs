@@ -106,8 +106,8 @@ fn shard_cuts_never_change() {
 
 #[test]
 fn longer_texts_with_deep_repeats_are_the_oracles() {
-    for seed in 0..seeds(600) / 40 {
-        let corpus = random_corpus(seed, 1500);
+    for seed in 0..seeds(600) / 20 {
+        let corpus = random_corpus(seed, if seed % 3 == 0 { 1500 } else { 500 });
         let oracle = Oracle::new(&corpus);
         assert_eq!(rows_of(&Partition::new(&corpus)), oracle.rows(), "seed {seed}");
         for tuning in 10 * seed..10 * seed + 10 {

@@ -64,7 +64,8 @@ impl Tuning {
             section: text_len.div_ceil(sections),
             lanes,
             stripe: (text_len / lanes / 16).clamp(1 << 12, 1 << 20),
-            round: (text_len / 15 * 2).max(1 << 20),
+            // A further scan of the text costs about as much as the fresh pages that it saves.
+            round: (text_len / 7).clamp(1 << 20, 1 << 23).max(text_len / 12),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
             key_symbols: PackedKey::MOST_SYMBOLS,
             long_match: 256,

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use netfreq_core::Symbol;
 
 use super::sample::sample;
-use crate::kernel::{Kernel, window};
+use crate::kernel::Kernel;
 use crate::keys::PackedKey;
 use crate::tuning::Tuning;
 use crate::view::View;
@@ -76,18 +76,16 @@ impl Grams {
         }
     }
 
-    /// A quick test that the positions with these grams pass, and few others.
-    pub(super) fn sieve<S: Symbol>(self, grams: RangeInclusive<u32>) -> Sieve<S> {
-        if self.len == 0 {
-            let top = |gram: u32| ((gram as usize) << self.dropped_bits).min(S::MAX_CODE);
-            let bounds = [top(grams.start() - 1) + 1, top(*grams.end())];
-            return Sieve { bounds: vec![bounds.map(S::from_usize)] };
-        }
-        let len = self.len.min(3.max(9 / self.digit_bits as usize));
-        let digits = |index| {
-            [grams.start(), grams.end()].map(|&gram| S::from_usize(self.digit(gram, index)))
+    /// The least and the greatest symbol at each of the first few places of a suffix with `gram`.
+    /// There are enough of them to tell rounds apart.
+    pub(super) fn bounds<S: Symbol>(self, gram: u32) -> impl Iterator<Item = [S; 2]> {
+        let top = move |gram: u32| ((gram as usize) << self.dropped_bits).min(S::MAX_CODE);
+        let at = move |index| match self.len {
+            0 => [top(gram - 1) + 1, top(gram)],
+            _ => [self.digit(gram, index); 2],
         };
-        Sieve { bounds: (0..len).map(digits).collect() }
+        let len = self.len.clamp(1, 3.max(9 / self.digit_bits as usize));
+        (0..len).map(move |index| at(index).map(S::from_usize))
     }
 
     #[inline]
@@ -125,29 +123,5 @@ impl Grams {
     pub(super) fn sharing(self, gram: u32, len: usize) -> RangeInclusive<u32> {
         let rest = (1 << (self.digit_bits as usize * (self.len - len))) - 1;
         gram & !rest..=gram | rest
-    }
-}
-
-/// Passes the suffixes whose first few symbols lie between those of two strings.
-pub(super) struct Sieve<S> {
-    /// The symbols of the lower and the upper string.
-    bounds: Vec<[S; 2]>,
-}
-
-impl<S: Symbol> Sieve<S> {
-    /// Which of the 64 positions from `start` pass. At the end of the text, all do.
-    #[inline(always)]
-    pub(super) fn passes<K: Kernel>(&self, view: &View<'_, S, K>, start: usize) -> u64 {
-        let Some(symbols) = view.text.get(start..start + 63 + self.bounds.len()) else {
-            return u64::MAX;
-        };
-        let (mut is_below, mut is_within) = (0, u64::MAX);
-        for (offset, &[lower, upper]) in self.bounds.iter().enumerate().rev() {
-            let (less, equal) = view.kernel.compare(window(symbols, offset), &[lower; 64]);
-            is_below = less | equal & is_below;
-            let (less, equal) = view.kernel.compare(window(symbols, offset), &[upper; 64]);
-            is_within = less | equal & is_within;
-        }
-        is_within & !is_below
     }
 }

@@ -7,6 +7,7 @@ mod chunk;
 mod grams;
 mod round;
 mod sample;
+mod sieve;
 mod sightings;
 mod spanning;
 mod trie;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use netfreq_core::{Error, Monitor, Symbol, prefetch};
 
 use super::census::HEAVY;
+use super::sieve::Sieve;
 use super::trie::Walk;
 
 use super::{Plan, Route, Share};
@@ -92,8 +93,7 @@ impl Part<'_> {
         positions: Range<usize>,
     ) {
         let (view, grams, format) = (plan.view, plan.grams, EntryFormat::new(plan.view.bits));
-        let sieve =
-            grams.sieve(plan.buckets[buckets.start].gram..=plan.buckets[buckets.end - 1].gram);
+        let sieve = Sieve::new(plan, buckets);
         let (base, cursors, entries) =
             (self.share.chunk.base(), &mut self.cursors[..], &mut *self.entries);
         let mut blocks = positions.clone().step_by(64);

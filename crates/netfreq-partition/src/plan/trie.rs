@@ -27,8 +27,12 @@ pub(super) struct Node {
 }
 
 /// The suffixes that take one edge out of the trie: a bucket to be.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct Class<S> {
+    /// Where the text has the string of the node that they leave.
+    pub(super) prefix: Range<usize>,
+    /// The least and the greatest symbol that they may have after it.
+    pub(super) next: [S; 2],
     pub(super) shape: Shape,
     /// The left symbol that all of them are presumed to have, since all sampled ones do. Then they
     /// hold no net occurrence and are not stored, however many they are. Counting checks this.
@@ -137,7 +141,7 @@ impl<S: Symbol> Trie<S> {
     /// A periodic bucket stores only the first of each run.
     #[inline(always)]
     pub(super) fn stores<K: Kernel>(&self, view: &View<'_, S, K>, walk: Walk) -> bool {
-        let Class { shape, only_left } = &self.classes[walk.class as usize];
+        let Class { shape, only_left, .. } = &self.classes[walk.class as usize];
         let Some(period) = shape.period else { return only_left.is_none() & (walk.class != ENDED) };
         walk.position < period || !view.has_period(walk.position - period, 2 * period, period)
     }

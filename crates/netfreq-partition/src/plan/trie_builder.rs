@@ -70,7 +70,8 @@ impl<S: Symbol, K: Kernel> Builder<'_, S, K> {
     fn grow_all(&mut self, sample: &[usize], grams: Grams, most_nodes: usize) -> bool {
         let gram_at = |position| grams.at(self.view, position);
         let shape = Shape { shared: 0, min_len: 1, period: None };
-        self.trie.classes.insert(ENDED as usize, Class { shape, only_left: None });
+        let ended = Class { prefix: 0..0, next: [S::BOUNDARY; 2], shape, only_left: None };
+        self.trie.classes.insert(ENDED as usize, ended);
         let mut parents = Vec::new();
         for sample in sample.chunk_by(|&a, &b| gram_at(a) == gram_at(b)) {
             if sample.len() < self.heavy {
@@ -106,7 +107,12 @@ impl<S: Symbol, K: Kernel> Builder<'_, S, K> {
         }
         let (first_edge, first_sprout) = (self.trie.targets.len(), sprouts.len());
         self.add_edge(0, Target::Class(ENDED));
-        let light = Shape { shared: depth, min_len: depth + 1, period: None };
+        let class = |least: usize, greatest: usize| Class {
+            prefix: sprout.sample[0]..sprout.sample[0] + depth,
+            next: [least, greatest].map(S::from_usize),
+            shape: Shape { shared: depth, min_len: depth + 1, period: None },
+            only_left: None,
+        };
         // The least symbol that no edge takes yet, and the sampled suffixes from it on.
         let (mut least, mut load) = (1, 0);
         for child in sprout.sample.chunk_by(|&a, &b| text[a + depth] == text[b + depth]) {
@@ -115,7 +121,7 @@ impl<S: Symbol, K: Kernel> Builder<'_, S, K> {
                 continue;
             }
             if load + child.len() >= self.heavy && least < symbol {
-                self.add_class(least, light, None);
+                self.add_class(class(least, symbol - 1));
                 (least, load) = (symbol, 0);
             }
             if child.len() < self.heavy {
@@ -124,12 +130,12 @@ impl<S: Symbol, K: Kernel> Builder<'_, S, K> {
             }
             let left = text[child[0] - 1];
             if !self.cuts.overlap(self.view, child[0], depth + 1) {
-                self.add_class(symbol, light, None);
+                self.add_class(class(symbol, symbol));
             } else if self.may_presume
                 && left != S::BOUNDARY
                 && child.iter().all(|&position| text[position - 1] == left)
             {
-                self.add_class(symbol, light, Some(left));
+                self.add_class(Class { only_left: Some(left), ..class(symbol, symbol) });
             } else if depth + 1 < self.deepest {
                 let origin = Some((node, self.trie.targets.len()));
                 sprouts.push(Sprout { sample: child, depth: depth + 1, origin });
@@ -138,12 +144,13 @@ impl<S: Symbol, K: Kernel> Builder<'_, S, K> {
                 let len = depth + 1;
                 let period =
                     (1..=len / 2).find(|&period| self.view.has_period(child[0], len, period));
-                self.add_class(symbol, Shape { shared: len, min_len: len, period }, None);
+                let shape = Shape { shared: len, min_len: len, period };
+                self.add_class(Class { shape, ..class(symbol, symbol) });
             }
             least = symbol + 1;
         }
         if least <= S::MAX_CODE {
-            self.add_class(least, light, None);
+            self.add_class(class(least, S::MAX_CODE));
         }
         let children = &mut sprouts[first_sprout..];
         children.sort_by_key(|child| child.sample.len());
@@ -154,9 +161,9 @@ impl<S: Symbol, K: Kernel> Builder<'_, S, K> {
         self.trie.nodes.push(Node { depth, edges, subtree_end: node + 1 });
     }
 
-    fn add_class(&mut self, least: usize, shape: Shape, only_left: Option<S>) {
-        self.add_edge(least, Target::Class(self.trie.classes.len() as u32));
-        self.trie.classes.push(Class { shape, only_left });
+    fn add_class(&mut self, class: Class<S>) {
+        self.add_edge(class.next[0].to_usize(), Target::Class(self.trie.classes.len() as u32));
+        self.trie.classes.push(class);
     }
 
     fn add_edge(&mut self, least: usize, target: Target) {
