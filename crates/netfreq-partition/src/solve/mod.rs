@@ -10,6 +10,7 @@ mod net;
 mod periodic;
 mod refine;
 mod suffixes;
+mod ties;
 mod wide;
 
 use netfreq_core::{Row, Symbol};

@@ -10,6 +10,7 @@ use super::extender::{Extender, LIKE_PIVOT};
 
 use super::matches::Matches;
 use super::suffixes::{Layout, Scratch, Suffixes, room};
+use super::ties::{Group, Ties};
 use crate::entry::{Entries, EntryFormat};
 use crate::kernel::Kernel;
 use crate::keys::{Key, PackedKey, PivotKey};
@@ -22,13 +23,6 @@ const AHEAD: usize = 32;
 /// Slots that are written for a group whatever its size, which saves a branch.
 const SLOT_BURST: usize = 16;
 
-#[derive(Clone, Copy, Debug)]
-struct Group {
-    /// Its first index in the bucket.
-    slot: u32,
-    len: u32,
-}
-
 pub(super) struct Refiner<'a, S, K> {
     view: View<'a, S, K>,
     extender: &'a Extender<'a, S, K>,
@@ -38,13 +32,11 @@ pub(super) struct Refiner<'a, S, K> {
     /// For each suffix after the first pass, the symbols that its entry has left.
     carried: Vec<u64>,
     groups: Vec<Group>,
-    /// The arrays below have one element for each member of a group: its index in the bucket,
+    /// For each member of a group, its index in the bucket
     slots: Vec<u32>,
-    /// its word before the pass,
+    /// and its word before the pass.
     held: Vec<u64>,
-    /// and whether it is still tied to the member before it, and then with another left symbol.
-    tied: Vec<u8>,
-    mixed: Vec<u8>,
+    ties: Ties,
     scratch: Scratch,
     matches: Matches,
 }
@@ -90,8 +82,7 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
             groups: Vec::new(),
             slots: Vec::new(),
             held: Vec::new(),
-            tied: Vec::new(),
-            mixed: Vec::new(),
+            ties: Ties::default(),
             scratch: Scratch::default(),
             matches: Matches::default(),
         }
@@ -187,9 +178,8 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
             (*word, *carried) = (held[member], unused[member]);
         }
         (lcp[0], lcp[len]) = (0, 0);
-        let flags = flag_room(&mut self.tied, &mut self.mixed, len);
-        relate_neighbours(key, layout, records, words, shared as u64, lcp, flags);
-        self.find_groups(len, |_, member| member as u32);
+        self.ties.relate(key, layout, records, words, shared as u64, lcp);
+        self.ties.list(view.kernel, &mut self.groups, |member| member as u32);
         Some((format.symbols() - key.symbols()) as u32)
     }
 
@@ -298,82 +288,18 @@ impl<'a, S: Symbol, K: Kernel> Refiner<'a, S, K> {
             *word = self.held[indexing.member(record, sorted_to)];
         }
         let gains = &mut self.held[..members];
-        let (tied, mixed) = flag_room(&mut self.tied, &mut self.mixed, members);
-        relate_neighbours(key, *layout, records, moved, 0, gains, (tied, mixed));
+        self.ties.relate(key, *layout, records, moved, 0, gains);
         let mut start = 0;
         for group in &self.groups {
-            (gains[start], tied[start], mixed[start]) = (0, 0, 0);
+            gains[start] = 0;
+            self.ties.separate(start);
             start += group.len as usize;
         }
         for ((&slot, &word), &gain) in self.slots.iter().zip(&*moved).zip(&*gains) {
             words[slot as usize] = word;
             lcp[slot as usize] += gain;
         }
-        self.find_groups(members, |slots, member| slots[member]);
-    }
-
-    /// Lists the runs of tied members that have different left symbols.
-    #[inline(always)]
-    fn find_groups(&mut self, members: usize, slot_of: impl Fn(&[u32], usize) -> u32) {
-        self.groups.clear();
-        let blocks = self.tied.as_chunks::<64>().0.iter().zip(self.mixed.as_chunks::<64>().0);
-        let (mut open_start, mut carry) = (0, false);
-        for (block, (tied, mixed)) in blocks.take(members / 64 + 1).enumerate() {
-            let (tied, mixed) = (self.view.kernel.mask(tied), self.view.kernel.mask(mixed));
-            // Adding a mixed bit to its run of tied bits carries into the bit after the run.
-            let (sum, first_carry) = tied.overflowing_add(mixed);
-            let (sum, second_carry) = sum.overflowing_add(carry.into());
-            carry = first_carry | second_carry;
-            let mut ends = sum & !tied;
-            let run_start = |starts: u64| {
-                starts.checked_ilog2().map_or(open_start, |bit| block * 64 + bit as usize)
-            };
-            while ends != 0 {
-                let end = ends.trailing_zeros();
-                let start = run_start(!tied & ((1 << end) - 1));
-                let len = (block * 64 + end as usize - start) as u32;
-                self.groups.push(Group { slot: slot_of(&self.slots, start), len });
-                ends &= ends - 1;
-            }
-            open_start = run_start(!tied);
-        }
-    }
-}
-
-/// Room for the flags of `members`, in whole blocks that end in a clear flag.
-#[inline(always)]
-fn flag_room<'f>(
-    tied: &'f mut Vec<u8>,
-    mixed: &'f mut Vec<u8>,
-    members: usize,
-) -> (&'f mut [u8], &'f mut [u8]) {
-    let prepare = |flags| {
-        let flags = room(flags, members + 64);
-        flags[members..].copy_from_slice(&[0; 64]);
-        flags[0] = 0;
-        flags
-    };
-    (prepare(tied), prepare(mixed))
-}
-
-/// Sets the common prefix, counted from `base`, and the flags of each member but the first.
-#[inline(always)]
-fn relate_neighbours(
-    key: impl Key,
-    layout: Layout,
-    records: &[u64],
-    words: &[u64],
-    base: u64,
-    common: &mut [u64],
-    (tied, mixed): (&mut [u8], &mut [u8]),
-) {
-    let pairs = records.iter().zip(&records[1..]).zip(words.iter().zip(&words[1..]));
-    let results = common[1..].iter_mut().zip(tied[1..].iter_mut().zip(&mut mixed[1..]));
-    for (((&a, &b), (&word_a, &word_b)), (common, (tied, mixed))) in pairs.zip(results) {
-        let (gain, is_tied) = key.relate(a, b);
-        *common = base + gain;
-        *tied = is_tied.into();
-        *mixed = (is_tied & !layout.same_left(word_a, word_b)).into();
+        self.ties.list(self.view.kernel, &mut self.groups, |member| self.slots[member]);
     }
 }
 
