@@ -8,7 +8,7 @@
 //!
 //! ```
 //! use netfreq_algorithms::{AllMethod, AllNf, SingleMethod};
-//! use netfreq_core::{Corpus, Unit};
+//! use netfreq_algorithms::netfreq_core::{Corpus, Unit};
 //!
 //! let corpus = Corpus::from_documents(Unit::Char, ["rstkstcastarstast"])?;
 //!
@@ -20,7 +20,7 @@
 //! let rows = AllNf::new(&corpus, AllMethod::Stack).rows()?;
 //! let strings: Vec<String> = rows.iter().map(|row| corpus.string(row.range())).collect();
 //! assert_eq!(strings, ["ast", "rst", "st", "sta"]);
-//! # Ok::<(), netfreq_core::Error>(())
+//! # Ok::<(), netfreq_algorithms::netfreq_core::Error>(())
 //! ```
 //!
 //! Every structure builds in `O(n)` time and space, the CSA in `O(n log σ)` time, on the threads of
@@ -31,5 +31,7 @@ mod single;
 
 pub use all::{AllMethod, AllNf, Multiset};
 pub use netfreq_augment::{AugmentedSuffixArray, CompressedSuffixArray};
+/// The types that this crate takes and gives, so that it is the only dependency needed.
+pub use netfreq_core;
 pub use netfreq_sa::Backend;
 pub use single::{Asa, Crl, Csa, Hsa, Hybrid, SingleMethod, SingleNf};

@@ -7,12 +7,12 @@
 //!
 //! ```
 //! use netfreq_augment::{bwt, lcp_array};
-//! use netfreq_sa::sort_suffixes;
+//! use netfreq_augment::netfreq_sa::sort_suffixes;
 //!
 //! let suffixes = sort_suffixes::<u8, u32>(b"banana")?;
 //! assert_eq!(*lcp_array(b"banana", &suffixes)?, [0, 1, 3, 0, 0, 2]);
 //! assert_eq!(*bwt(b"banana", &suffixes)?, *b"nnbaaa");
-//! # Ok::<(), netfreq_core::Error>(())
+//! # Ok::<(), netfreq_augment::netfreq_core::Error>(())
 //! ```
 //!
 //! Each array takes `O(n)` time on the threads of the current `rayon` pool, and one position (for
@@ -29,5 +29,9 @@ pub use augmented::AugmentedSuffixArray;
 pub use compressed::CompressedSuffixArray;
 pub use lcp::lcp_array;
 pub use lf::{bwt, lf_mapping};
+/// The types that this crate takes and gives, so that it is the only dependency needed.
+pub use netfreq_core;
+/// The suffix arrays that this crate augments.
+pub use netfreq_sa;
 pub use permute::inverse_suffix_array;
 pub use wavelet_tree::WaveletTree;

@@ -5,7 +5,7 @@
 //! dictionary, and [`Index`] maps that file back. For a few queries, [`scan`] needs no index.
 //!
 //! ```
-//! use netfreq_core::{Corpus, Row, Unit};
+//! use netfreq_index::netfreq_core::{Corpus, Row, Unit};
 //! use netfreq_index::{Dictionary, Index, IndexWriter, scan};
 //!
 //! let corpus = Corpus::from_documents(Unit::Char, ["abcab"])?;
@@ -34,4 +34,6 @@ mod scan;
 
 pub use dictionary::{Dictionary, DictionaryBuilder, HashedRows};
 pub use file::{Fingerprint, Index, IndexError, IndexWriter};
+/// The types that this crate takes and gives, so that it is the only dependency needed.
+pub use netfreq_core;
 pub use scan::{Counts, for_each_occurrence, scan};

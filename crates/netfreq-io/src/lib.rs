@@ -6,7 +6,7 @@
 //! an [`OutputFile`] appears whole or not at all.
 //!
 //! ```
-//! use netfreq_core::Row;
+//! use netfreq_io::netfreq_core::Row;
 //! use netfreq_io::{Column, CorpusReader, Format, ReadOptions, RowFormatter};
 //!
 //! let mut reader = CorpusReader::new(ReadOptions::new())?;
@@ -36,6 +36,8 @@ mod write;
 pub use error::Error;
 pub use escape::{escape_for_terminal, unescape};
 pub use memory::available_memory;
+/// The types that this crate takes and gives, so that it is the only dependency needed.
+pub use netfreq_core;
 pub use output_file::OutputFile;
 pub use read::{
     Compression, CorpusReader, Docs, Input, InputFormat, Normalization, Notice, QueryBlock,

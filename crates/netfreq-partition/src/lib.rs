@@ -7,7 +7,7 @@
 //! ```
 //! use std::ops::ControlFlow;
 //!
-//! use netfreq_core::{Corpus, Unit};
+//! use netfreq_partition::netfreq_core::{Corpus, Unit};
 //! use netfreq_partition::Partition;
 //!
 //! let corpus = Corpus::from_documents(Unit::Char, ["mississippi"])?;
@@ -20,7 +20,7 @@
 //!     },
 //! )?;
 //! assert_eq!(found, [("i".into(), 1), ("issi".into(), 2), ("p".into(), 2)]);
-//! # Ok::<(), netfreq_core::Error>(())
+//! # Ok::<(), netfreq_partition::netfreq_core::Error>(())
 //! ```
 //!
 //! The expected time is `O(n log n)` steps, each a comparison of packed symbols or one bounded
@@ -43,5 +43,7 @@ mod tests;
 mod tuning;
 mod view;
 
+/// The types that this crate takes and gives, so that it is the only dependency needed.
+pub use netfreq_core;
 pub use partition::Partition;
 pub use shard::Shard;

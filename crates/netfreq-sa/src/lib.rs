@@ -10,7 +10,7 @@
 //! let suffixes = SuffixArray::<u32>::new(text)?;
 //! assert_eq!(suffixes.positions(), [5, 3, 1, 0, 4, 2]);
 //! assert_eq!(suffixes.interval(text, b"ana"), 1..3);
-//! # Ok::<(), netfreq_core::Error>(())
+//! # Ok::<(), netfreq_sa::netfreq_core::Error>(())
 //! ```
 //!
 //! Sorting takes `O(n)` time, and the result one position a symbol; [`Backend`] gives the working
@@ -24,4 +24,6 @@ mod libsais;
 mod suffix_array;
 
 pub use backend::{Backend, sort_suffixes};
+/// The types that this crate takes and gives, so that it is the only dependency needed.
+pub use netfreq_core;
 pub use suffix_array::SuffixArray;
