@@ -13,7 +13,7 @@
 //! let mut firsts: Vec<usize> = colours.list(3..9).collect();
 //! firsts.sort();
 //! assert_eq!(firsts, [3, 4, 6, 8]);
-//! # Ok::<(), netfreq_core::Error>(())
+//! # Ok::<(), netfreq_crl::netfreq_core::Error>(())
 //! ```
 //!
 //! Both build in `O(n)` time and space. A minimum takes constant time, and a listing constant time
@@ -23,4 +23,6 @@ mod listing;
 mod range_min;
 
 pub use listing::{ColourListing, Firsts};
+/// The types that this crate takes and gives, so that it is the only dependency needed.
+pub use netfreq_core;
 pub use range_min::RangeMin;
