@@ -13,6 +13,7 @@ use super::prose::Language;
 pub enum Generator {
     Prose,
     Genome,
+    AtRich,
     Fibonacci,
     ThueMorse,
     OneLetter,
@@ -31,6 +32,7 @@ impl Generator {
         let text = match self {
             Self::Prose => return Language::new(seed).write(len, seed, out),
             Self::Genome => return write_fasta(&genome(len, &mut rng), out),
+            Self::AtRich => return write_fasta(&at_rich_genome(len, &mut rng), out),
             Self::Fibonacci => fibonacci(len),
             Self::ThueMorse => thue_morse(len),
             Self::OneLetter => repeat(b"a", len),
@@ -86,6 +88,23 @@ fn genome(len: usize, rng: &mut Rng) -> Vec<u8> {
     bases
 }
 
+/// Like a malaria parasite's: about a fifth of it is in short tandem repeats.
+fn at_rich_genome(len: usize, rng: &mut Rng) -> Vec<u8> {
+    let base = |rng: &mut Rng| b"AAAACGTTTT"[rng.usize(..10)];
+    let mut bases = Vec::with_capacity(len);
+    while bases.len() < len {
+        bases.extend((0..rng.usize(20..300)).map(|_| base(rng)));
+        let period = [1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 12][rng.usize(..12)];
+        let unit: Vec<u8> = (0..period).map(|_| base(rng)).collect();
+        let repeat_len = if rng.u8(..20) == 0 { rng.usize(60..400) } else { rng.usize(10..50) };
+        for &usual in unit.iter().cycle().take(repeat_len) {
+            bases.push(if rng.u8(..50) == 0 { base(rng) } else { usual });
+        }
+    }
+    bases.truncate(len);
+    bases
+}
+
 fn write_fasta(bases: &[u8], out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b">synthetic\n")?;
     bases.chunks(70).try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))
@@ -127,6 +146,13 @@ mod tests {
         }
         let bases = made(Genome, 12_345, 1).into_iter().filter(u8::is_ascii_uppercase);
         assert_eq!(bases.count(), 12_345);
+    }
+
+    #[test]
+    fn the_at_rich_genome_is_four_fifths_a_and_t() {
+        let fasta = made(AtRich, 200_000, 1);
+        let weak = fasta.iter().filter(|base| b"AT".contains(base)).count();
+        assert!((156_000..164_000).contains(&weak), "{weak}");
     }
 
     #[test]
