@@ -13,7 +13,8 @@ use std::io;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let Err(error) = commands::run(args::parse()) else { return ExitCode::SUCCESS };
+    let outcome = args::parse().map_err(anyhow::Error::from).and_then(commands::run);
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
     if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }

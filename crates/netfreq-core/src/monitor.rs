@@ -1,5 +1,7 @@
 //! Progress reports and cancellation.
 
+use crate::Error;
+
 /// A stage of a long computation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -47,9 +49,19 @@ pub trait Monitor: Send + Sync {
         let _ = steps;
     }
 
-    /// Polled between steps: `true` ends the work with [`Error::Cancelled`](crate::Error::Cancelled).
+    /// Polled between steps: `true` ends the work with [`Error::Cancelled`].
     fn is_cancelled(&self) -> bool {
         false
+    }
+}
+
+impl dyn Monitor + '_ {
+    /// What work calls between its steps.
+    ///
+    /// # Errors
+    /// [`Error::Cancelled`] if the monitor [`is_cancelled`](Monitor::is_cancelled).
+    pub fn check_cancelled(&self) -> Result<(), Error> {
+        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 }
 

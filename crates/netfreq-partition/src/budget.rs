@@ -2,6 +2,9 @@
 
 use netfreq_core::{Corpus, Error};
 
+/// The most that a thread's arrays take for each suffix of the largest bucket.
+pub(crate) const BYTES_PER_SUFFIX: usize = 160;
+
 /// The memory that a run may take besides the corpus and what the caller has reserved.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {

@@ -2,45 +2,40 @@
 
 use bytemuck::{Pod, Zeroable};
 use netfreq_core::Symbol;
+use netfreq_kernel::Kernel;
 
-use crate::kernel::Kernel;
-use crate::keys::PackedKey;
-use crate::view::View;
+use crate::view::{View, bits_for};
 
-/// The bits of an entry's offset from some base position.
-pub(crate) const OFFSET_BITS: u32 = 31;
-
-/// A suffix with its left symbol and the symbols that sorting will want first.
+/// A suffix with its left symbol, and the symbols that follow what its bucket shares.
 ///
 /// They are read while the text is scanned in order. Fetching them later would cost a cache miss
 /// for each suffix, which is more than all the rest of its sorting.
+///
+/// ```text
+/// near  | symbols                                       | unused |
+/// far   | further symbols | unused |      position      |  left  |
+/// ```
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Entry {
-    /// The first symbols, above the left symbol.
     near: u64,
-    /// The symbols after those, above the offset.
     far: u64,
 }
 
-/// The entries of a bucket that count from one base position.
-pub(crate) type Entries<'a> = (usize, &'a [Entry]);
-
-/// Makes and reads entries.
-#[derive(Clone, Copy)]
+/// The widths of an entry's fields, which are the same for a whole text.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct EntryFormat {
-    near: PackedKey,
-    far: PackedKey,
     bits: u32,
+    near_symbols: u32,
+    /// The bits of `far` that the position and the left symbol take.
+    tag_mask: u64,
 }
 
 impl EntryFormat {
-    pub(crate) fn new(bits: u32) -> Self {
-        Self {
-            near: PackedKey::new(bits, bits, PackedKey::MOST_SYMBOLS),
-            far: PackedKey::new(bits, OFFSET_BITS, 8),
-            bits,
-        }
+    /// `None` if a position and a symbol do not fit in a word.
+    pub(crate) fn new<S, K>(view: &View<'_, S, K>) -> Option<Self> {
+        let tag_mask = u64::MAX >> u64::BITS.checked_sub(bits_for(view.len) + view.bits)?;
+        Some(Self { bits: view.bits, near_symbols: view.packed_len as u32, tag_mask })
     }
 
     /// The entry of a suffix whose first `shared` symbols need no sorting.
@@ -48,41 +43,39 @@ impl EntryFormat {
     pub(crate) fn entry<S: Symbol, K: Kernel>(
         self,
         view: &View<'_, S, K>,
-        base: usize,
         position: usize,
         shared: usize,
     ) -> Entry {
-        let (left, next) = (view.text[position - 1].to_usize(), position + shared);
-        Entry {
-            near: self.near.at(view, next) | left as u64,
-            far: self.far.at(view, next + self.near.symbols()) | (position - base) as u64,
-        }
+        let tag = (position as u64) << view.bits | view.text[position - 1].to_usize() as u64;
+        let far = view.packed(position + shared + view.packed_len);
+        Entry { near: view.packed(position + shared), far: far & !self.tag_mask | tag }
+    }
+
+    #[inline(always)]
+    pub(crate) fn position(self, entry: Entry) -> usize {
+        ((entry.far & self.tag_mask) >> self.bits) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn left<S: Symbol>(self, entry: Entry) -> S {
+        S::from_usize((entry.far & ((1 << self.bits) - 1)) as usize)
     }
 
     /// How many symbols an entry holds.
-    pub(crate) fn symbols(self) -> usize {
-        self.near.symbols() + self.far.symbols()
+    pub(crate) fn symbols(self) -> u32 {
+        self.near_symbols + self.near_symbols.min(self.tag_mask.leading_zeros() / self.bits)
     }
 
+    /// The first symbols, packed.
     #[inline(always)]
-    pub(crate) fn offset(self, entry: Entry) -> usize {
-        (entry.far & ((1 << OFFSET_BITS) - 1)) as usize
+    pub(crate) fn first_symbols(self, entry: Entry) -> u64 {
+        entry.near
     }
 
+    /// The symbols after the first `skipped`, which all lie in `near`, packed.
     #[inline(always)]
-    pub(crate) fn left(self, entry: Entry) -> usize {
-        (entry.near & ((1 << self.bits) - 1)) as usize
-    }
-
-    /// The symbols after the first `skipped`, in the top bits. The other bits mean nothing.
-    #[inline(always)]
-    pub(crate) fn symbols_after(self, entry: Entry, skipped: usize) -> u64 {
-        let (used, near) = (skipped as u32 * self.bits, self.near.symbols() as u32 * self.bits);
-        self.near.trim(entry.near) << used | entry.far >> (near - used)
-    }
-
-    /// The most symbols that may be skipped.
-    pub(crate) fn near_symbols(self) -> u32 {
-        self.near.symbols() as u32
+    pub(crate) fn symbols_after(self, entry: Entry, skipped: u32) -> u64 {
+        entry.near << (skipped * self.bits)
+            | entry.far >> ((self.near_symbols - skipped) * self.bits)
     }
 }

@@ -28,20 +28,25 @@
 //! 192 MiB by default, and as little as [`Partition::least_memory`] allows on request.
 
 mod budget;
+mod cuts;
+mod deep;
 mod engine;
 mod entry;
-mod kernel;
-mod keys;
-mod ordered;
+mod output;
 mod parallel;
 mod partition;
 mod plan;
+mod room;
+mod sample;
+mod scatter;
+mod schedule;
 mod shard;
 mod solve;
 #[cfg(test)]
 mod tests;
 mod tuning;
 mod view;
+mod workers;
 
 /// The types that this crate takes and gives, so that it is the only dependency needed.
 pub use netfreq_core;

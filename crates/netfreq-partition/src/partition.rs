@@ -4,11 +4,13 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use netfreq_core::{Batch, Corpus, Error, Monitor, Occurrences, RowFilter, Unmonitored};
+use netfreq_kernel::Chosen;
 
 use crate::budget::Budget;
-use crate::ordered::Ordered;
+use crate::engine::{self, Job};
+use crate::output::{Ordered, Output};
+use crate::shard::Shard;
 use crate::tuning::Tuning;
-use crate::{Shard, engine};
 
 /// A run of the partition engine, on as many threads as the current `rayon` pool has.
 ///
@@ -16,13 +18,15 @@ use crate::{Shard, engine};
 #[derive(Clone)]
 #[must_use]
 pub struct Partition<'a> {
-    pub(crate) corpus: &'a Corpus,
-    pub(crate) filter: RowFilter,
-    pub(crate) memory_limit: usize,
-    pub(crate) reserved: usize,
-    pub(crate) shard: Shard,
-    pub(crate) monitor: &'a dyn Monitor,
+    corpus: &'a Corpus,
+    filter: RowFilter,
+    memory_limit: usize,
+    reserved: usize,
+    shard: Shard,
+    monitor: &'a dyn Monitor,
+    /// What tests set in place of the usual.
     pub(crate) tuning: Option<Tuning>,
+    pub(crate) kernel: Option<Chosen>,
 }
 
 impl<'a> Partition<'a> {
@@ -36,6 +40,7 @@ impl<'a> Partition<'a> {
             shard: Shard::default(),
             monitor: &Unmonitored,
             tuning: None,
+            kernel: None,
         }
     }
 
@@ -72,10 +77,12 @@ impl<'a> Partition<'a> {
     }
 
     /// Shrinks every internal size, so that a fuzzer reaches every path with a short input.
+    /// The seed also chooses among the kernels.
     #[cfg(any(test, fuzzing))]
     #[doc(hidden)]
     pub fn shrunk(self, seed: u64) -> Self {
-        Self { tuning: Some(Tuning::tiny(self.corpus.text_len(), seed)), ..self }
+        let kernel = Chosen::available().cycle().nth(seed as usize % 12);
+        Self { tuning: Some(Tuning::tiny(self.corpus.text_len(), seed)), kernel, ..self }
     }
 
     /// Streams the rows. `map` runs on all threads, and `sink` gets its results one at a time, in
@@ -83,7 +90,8 @@ impl<'a> Partition<'a> {
     ///
     /// # Errors
     /// [`Error::MemoryLimit`] before any row if the limit is too small, [`Error::OutOfMemory`],
-    /// [`Error::Cancelled`], or [`Error::TooLarge`] if a position and a code do not fit in 64 bits.
+    /// [`Error::Cancelled`], [`Error::TooLarge`] if a position and a code do not fit in 64 bits, or
+    /// [`Error::InvalidArgument`] if `NETFREQ_KERNEL` names no kernel of this processor.
     ///
     /// # Panics
     /// If `map` or `sink` does, or the corpus would fail [`Corpus::validate`].
@@ -92,7 +100,7 @@ impl<'a> Partition<'a> {
         map: impl Fn(Batch<'_>) -> T + Sync,
         sink: impl FnMut(T) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
-        engine::run(self, &Ordered::new(map, sink, rayon::current_num_threads()), None)
+        self.run(&Ordered::new(map, sink, rayon::current_num_threads()), None)
     }
 
     /// The net occurrences of the rows. They take a quarter of a byte a symbol out of the limit.
@@ -107,8 +115,28 @@ impl<'a> Partition<'a> {
         let occurrences = Occurrences::new(text_len)?;
         let discard = |_: Batch<'_>| ();
         let output = Ordered::new(discard, ControlFlow::Continue, rayon::current_num_threads());
-        engine::run(&run, &output, Some(&occurrences))?;
+        run.run(&output, Some(&occurrences))?;
         Ok(occurrences)
+    }
+
+    fn run(&self, output: &dyn Output, occurrences: Option<&Occurrences>) -> Result<(), Error> {
+        let Self { corpus, filter, shard, monitor, .. } = *self;
+        let kernel = self.kernel.map_or_else(Chosen::current, Ok)?;
+        let budget = Budget::new(corpus, self.memory_limit, self.reserved)?;
+        let threads = rayon::current_num_threads();
+        let usual = || Tuning::new(corpus.text_len(), threads, shard.count(), &budget);
+        let tuning = self.tuning.clone().unwrap_or_else(usual);
+        engine::run(&Job {
+            corpus,
+            filter,
+            shard,
+            kernel,
+            budget,
+            tuning,
+            monitor,
+            output,
+            occurrences,
+        })
     }
 }
 

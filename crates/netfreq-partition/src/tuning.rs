@@ -1,8 +1,6 @@
 //! The sizes that shape a run. None of them changes its result.
 
 use crate::budget::Budget;
-use crate::entry::OFFSET_BITS;
-use crate::keys::PackedKey;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tuning {
@@ -14,12 +12,10 @@ pub(crate) struct Tuning {
     pub(crate) trie_nodes: usize,
     /// The most bits in an index of the gram table.
     pub(crate) gram_bits: u32,
-    /// The most distinct grams that one chunk of the text may hold.
+    /// The most distinct grams that one share of the text may hold.
     pub(crate) grams: usize,
-    /// The text is scanned in sections of this length, each by `lanes` threads, which take turns
-    /// at stripes.
-    pub(crate) section: usize,
-    pub(crate) lanes: usize,
+    /// The text is scanned in this many shares, which take turns at stripes of this length.
+    pub(crate) shares: usize,
     pub(crate) stripe: usize,
     /// The most suffixes in a round, if the budget allows.
     pub(crate) round: usize,
@@ -37,51 +33,44 @@ pub(crate) struct Tuning {
     pub(crate) cover_period: usize,
     /// Steps of neighbour scanning for each suffix, before a bucket turns to the linear method.
     pub(crate) scan_steps: usize,
-    /// The most bits of an index that lets three of them share a sort key.
-    pub(crate) packed_index_bits: u32,
-    pub(crate) portable: bool,
 }
 
-/// An offset into a section must fit an entry, and a count must leave its top bit for a flag.
-const LONGEST_SECTION: usize = (1 << OFFSET_BITS) - 1;
+/// The counts of a share must fit in 31 bits.
+const LONGEST_SHARE: usize = 1 << 30;
 
 impl Tuning {
     pub(crate) fn new(text_len: usize, threads: usize, shards: usize, budget: &Budget) -> Self {
-        let sections = text_len.div_ceil(LONGEST_SECTION);
-        let lanes = threads.min(text_len >> 16).max(1);
-        let chunks = sections * lanes;
+        let scanners = threads.min(text_len >> 16).max(1);
+        let shares = text_len.div_ceil(LONGEST_SHARE).next_multiple_of(scanners);
         // A round should have several buckets for each thread. The buckets at a shard's ends are
         // solved by its neighbours too, so they must be small as well.
         let for_threads = (text_len / threads / 64).clamp(1 << 16, 1 << 18);
         let heavy = for_threads.min(text_len / shards / 16).max(1 << 14).max(text_len / 2048);
-        let table_entries = (budget.tables() / 2 / (4 * (chunks + 1))).min(text_len / 16);
+        let table_entries = (budget.tables() / 2 / (4 * (shares + 1))).min(text_len / 16);
         Self {
             heavy,
             sample_step: (text_len >> 14).clamp(256, heavy / 32),
             trie_nodes: 1 << 16,
             gram_bits: table_entries.max(256).ilog2().min(24),
-            grams: (budget.tables() / 2 / (chunks * 72)).max(1 << 16),
-            section: text_len.div_ceil(sections),
-            lanes,
-            stripe: (text_len / lanes / 16).clamp(1 << 12, 1 << 20),
+            grams: (budget.tables() / 2 / (shares * 72)).max(1 << 16),
+            shares,
+            stripe: (text_len / shares / 16).clamp(1 << 12, 1 << 20),
             // A further scan of the text costs about as much as the fresh pages that it saves.
             round: (text_len / 7).clamp(1 << 20, 1 << 23).max(text_len / 12),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
-            key_symbols: PackedKey::MOST_SYMBOLS,
+            key_symbols: u32::MAX,
             long_match: 256,
             shallow_bytes: 256,
             deep_bytes: 512,
             cover_period: 64,
-            scan_steps: 8,
-            packed_index_bits: 21,
-            portable: false,
+            scan_steps: 4,
         }
     }
 
     /// Sizes so small that a corpus of a hundred symbols takes every path.
     #[cfg(any(test, fuzzing))]
     pub(crate) fn tiny(text_len: usize, seed: u64) -> Self {
-        let mut draws = (0..).map(|draw| crate::view::scramble(seed << 8 ^ draw) as usize);
+        let mut draws = (0..).map(|draw| crate::sample::scramble(seed << 8 ^ draw) as usize);
         let mut pick = |choices: &[usize]| choices[draws.next().unwrap_or(0) % choices.len()];
         let sample_step = pick(&[1, 1, 2, 3]);
         Self {
@@ -90,8 +79,7 @@ impl Tuning {
             trie_nodes: pick(&[4, 1000, 1000]),
             gram_bits: pick(&[1, 2, 4, 8, 12]) as u32,
             grams: pick(&[4, 1000]),
-            section: pick(&[40, 1 << 20, 1 << 20]).max(text_len / 4),
-            lanes: pick(&[1, 2, 3]),
+            shares: pick(&[1, 2, 3]),
             stripe: pick(&[7, 100]).max(text_len / 24),
             round: pick(&[1, 20, usize::MAX]).max(text_len / 100),
             task: pick(&[1, 10, 1000]),
@@ -101,8 +89,6 @@ impl Tuning {
             deep_bytes: 0,
             cover_period: pick(&[2, 4, 16, 64]),
             scan_steps: pick(&[0, 8]),
-            packed_index_bits: pick(&[0, 21]) as u32,
-            portable: pick(&[0, 1]) == 1,
         }
     }
 }

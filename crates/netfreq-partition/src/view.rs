@@ -3,24 +3,51 @@
 use std::cmp::Ordering;
 
 use netfreq_core::{Symbol, Text, prefetch};
-
-use crate::kernel::{BLOCK, Kernel};
+use netfreq_kernel::{BLOCK, Kernel};
 
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a, S, K> {
-    /// The padded text.
+    /// The text, and at least a block of boundaries after it.
     pub(crate) text: &'a [S],
-    /// The number of positions, without the padding.
+    /// The number of positions, without those boundaries.
     pub(crate) len: usize,
-    /// The bits that a code takes.
+    /// The bits that a symbol takes when it is packed.
     pub(crate) bits: u32,
+    /// The symbols that [`packed`](Self::packed) gives.
+    pub(crate) packed_len: usize,
     pub(crate) kernel: K,
 }
 
 impl<'a, S: Symbol, K: Kernel> View<'a, S, K> {
+    /// The symbols in a block.
+    pub(crate) const BLOCK_LEN: usize = BLOCK / size_of::<S>();
+
     pub(crate) fn new(text: Text<'a, S>, kernel: K) -> Self {
         let bits = bits_for(text.sigma()).max(1);
-        Self { text: text.padded(), len: text.symbols().len(), bits, kernel }
+        let packed_len = match bits {
+            ..=4 => 16,
+            5..=8 => 8,
+            _ => (u64::BITS / bits) as usize,
+        };
+        Self { text: text.padded(), len: text.symbols().len(), bits, packed_len, kernel }
+    }
+
+    /// The symbols from `position`, side by side from the top bit of a word down. Such words are in
+    /// the order of their suffixes, as far as those have no boundary.
+    #[inline(always)]
+    pub(crate) fn packed(&self, position: usize) -> u64 {
+        let bits = self.bits;
+        if size_of::<S>() > 1 {
+            let symbols = self.text[position..][..self.packed_len].iter();
+            let word = symbols.fold(0, |word, symbol| word << bits | symbol.to_usize() as u64);
+            return word << (u64::BITS - self.packed_len as u32 * bits);
+        }
+        let eights = bytemuck::cast_slice(&self.text[position..][..16]).as_chunks::<8>().0;
+        let first = self.kernel.squeeze(u64::from_be_bytes(eights[0]), bits) << (64 - 8 * bits);
+        if bits > 4 {
+            return first;
+        }
+        first | self.kernel.squeeze(u64::from_be_bytes(eights[1]), bits) << (64 - 16 * bits)
     }
 
     /// The length of the common prefix of two suffixes, up to `limit`. A boundary ends it.
@@ -42,9 +69,9 @@ impl<'a, S: Symbol, K: Kernel> View<'a, S, K> {
     #[inline(always)]
     pub(crate) fn prefetch(&self, start: usize, len: usize) {
         const MOST_BLOCKS: usize = 8;
-        let block = BLOCK / size_of::<S>();
-        (0..MOST_BLOCKS.min(len / block + 2))
-            .for_each(|index| prefetch(self.text, start + index * block));
+        for block in 0..MOST_BLOCKS.min(len / Self::BLOCK_LEN + 2) {
+            prefetch(self.text, start + block * Self::BLOCK_LEN);
+        }
     }
 
     /// Whether the `len` symbols from `start` repeat with this period.
@@ -62,31 +89,18 @@ pub(crate) fn common_prefix<S: Symbol>(
     b: &[S],
     limit: usize,
 ) -> usize {
-    let blocks = |symbols| bytemuck::cast_slice::<S, u8>(symbols).as_chunks::<BLOCK>().0.iter();
     let mut common = 0;
-    for (a, b) in blocks(a).zip(blocks(b)) {
-        if let Some(index) = kernel.first_difference::<S>(a, b) {
-            return limit.min(common + index);
-        }
-        common += BLOCK / size_of::<S>();
-        if common >= limit {
-            break;
+    loop {
+        let matching = kernel.matching(&a[common..], &b[common..]);
+        common += matching;
+        if matching < BLOCK / size_of::<S>() || common >= limit {
+            return common.min(limit);
         }
     }
-    limit.min(common)
 }
 
 /// The bits that `value` takes.
 #[inline(always)]
 pub(crate) fn bits_for(value: usize) -> u32 {
     usize::BITS - value.leading_zeros()
-}
-
-/// Scrambles a counter (the SplitMix64 finaliser). Shard cuts depend on it: it must not change.
-#[inline(always)]
-pub(crate) fn scramble(counter: u64) -> u64 {
-    let mut x = counter.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    x = (x ^ x >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    x = (x ^ x >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    x ^ x >> 31
 }

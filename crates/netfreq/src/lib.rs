@@ -40,6 +40,7 @@ mod algorithm;
 mod builder;
 mod error;
 mod explain;
+mod kernel;
 mod netfreq;
 mod query;
 mod resources;
@@ -50,6 +51,7 @@ pub use algorithm::{Algorithm, QueryAlgorithm};
 pub use builder::Builder;
 pub use error::Error;
 pub use explain::{ExplainedOccurrence, Explanation};
+pub use kernel::kernel;
 pub use netfreq_core::{
     Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Monitor,
     Occurrences, Phase, Row, RowFilter, Stats, Unit,

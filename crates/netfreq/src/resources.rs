@@ -7,7 +7,8 @@ use netfreq_core::{Corpus, Monitor, Unmonitored};
 use netfreq_io::available_memory;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::Error;
+use crate::error::Error;
+use crate::kernel::kernel;
 
 /// The part of a memory limit that goes to the program, its stacks and its small buffers.
 pub(crate) const PROGRAM_MEMORY: usize = 16 << 20;
@@ -28,6 +29,7 @@ impl Resources {
         memory_limit: Option<usize>,
         monitor: Option<Arc<dyn Monitor>>,
     ) -> Result<Self, Error> {
+        kernel()?;
         if threads > MAX_THREADS {
             return Err(Error::Options(format!("use at most {MAX_THREADS} threads")));
         }

@@ -134,7 +134,7 @@ impl<'a> AllNf<'a> {
 
     fn run_on<S: Symbol, P: Position>(&self, _: Text<'_, S>, task: Task<'_>) -> Result<(), Error> {
         let Self { method, filter, .. } = *self;
-        self.check_cancelled()?;
+        self.monitor.check_cancelled()?;
         self.monitor.begin(Phase::Sorting, None);
         let arrays = AugmentedSuffixArray::<S, P>::with_backend(self.corpus, self.backend)?;
         let pieces = pieces(&arrays);
@@ -180,7 +180,7 @@ impl<'a> AllNf<'a> {
         work: impl Fn(Range<usize>) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
         let monitored = |piece: Range<usize>| {
-            self.check_cancelled()?;
+            self.monitor.check_cancelled()?;
             let result = work(piece.clone());
             self.monitor.advance(piece.len() as u64);
             Ok(result)
@@ -195,17 +195,13 @@ impl<'a> AllNf<'a> {
     ) -> Result<(), Error> {
         let mut window = Vec::new();
         loop {
-            self.check_cancelled()?;
+            self.monitor.check_cancelled()?;
             window.clear();
             window.extend(rows.take(batches_at_once() * Batch::MAX_ROWS));
             if window.is_empty() || sink(&window).is_break() {
                 return Ok(());
             }
         }
-    }
-
-    fn check_cancelled(&self) -> Result<(), Error> {
-        if self.monitor.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 }
 

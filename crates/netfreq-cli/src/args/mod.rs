@@ -5,6 +5,9 @@ mod help;
 mod shared;
 mod values;
 
+use std::io::{self, Write};
+
+use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use commands::*;
@@ -54,14 +57,23 @@ pub enum Command {
 }
 
 /// The command that was asked for. Help, the version and wrong usage end the process here.
-pub fn parse() -> Command {
-    let matches = Cli::command().get_matches();
+pub fn parse() -> Result<Command, netfreq::Error> {
+    let matches = match Cli::command().try_get_matches() {
+        Err(version) if version.kind() == ErrorKind::DisplayVersion => {
+            let kernel = netfreq::kernel()?;
+            // As in clap, a closed pipe is no error.
+            let _ = writeln!(io::stdout(), "{version}kernel: {kernel}");
+            std::process::exit(0)
+        }
+        outcome => outcome.unwrap_or_else(|error| error.exit()),
+    };
+    netfreq::kernel()?;
     let mut command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
     if let (Command::Query(args), Some((_, matches))) = (&mut command, matches.subcommand()) {
         let places = |id| matches.indices_of(id).into_iter().flatten().collect();
         (args.string_places, args.file_places) = (places("strings"), places("files"));
     }
-    command
+    Ok(command)
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ const BLOCK: usize = 1 << 20;
 pub(super) fn checksum(section: &[u8], monitor: &dyn Monitor) -> Result<u64, Error> {
     let hash_block = |block: &[u8]| {
         monitor.advance(block.len() as u64);
-        (!monitor.is_cancelled()).then(|| xxh3_64(block).to_le_bytes()).ok_or(Error::Cancelled)
+        monitor.check_cancelled().map(|()| xxh3_64(block).to_le_bytes())
     };
     let hashes: Vec<[u8; 8]> =
         section.par_chunks(BLOCK).map(hash_block).collect::<Result<_, _>>()?;

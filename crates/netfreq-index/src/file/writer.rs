@@ -93,9 +93,7 @@ impl<'a> IndexWriter<'a> {
             let start = written.next_multiple_of(ALIGNMENT);
             destination.write_all(&[0; ALIGNMENT][..start - written])?;
             for step in section.chunks(STEP) {
-                if self.monitor.is_cancelled() {
-                    return Err(Error::Cancelled.into());
-                }
+                self.monitor.check_cancelled()?;
                 destination.write_all(step)?;
                 self.monitor.advance(step.len() as u64);
             }

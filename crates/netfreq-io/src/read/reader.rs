@@ -192,9 +192,7 @@ impl<'a> CorpusReader<'a> {
         name: &str,
         add: impl FnOnce(&mut Sink, bool) -> Result<(), netfreq_core::Error>,
     ) -> Result<(), Error> {
-        if self.monitor.is_cancelled() {
-            return Err(netfreq_core::Error::Cancelled.into());
-        }
+        self.monitor.check_cancelled()?;
         let added = add(&mut self.sink, self.options.docs == Some(Docs::Line));
         let added = added.and_then(|()| self.sink.end());
         self.conclude(name, added.map(|()| (InputFormat::Text, None)).map_err(Error::from))

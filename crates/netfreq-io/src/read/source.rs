@@ -53,9 +53,7 @@ impl<'a> Source<'a> {
 
     /// Drops the first `used` bytes and fills the buffer again.
     pub(super) fn advance(&mut self, used: usize) -> Result<(), Error> {
-        if self.monitor.is_cancelled() {
-            return Err(netfreq_core::Error::Cancelled.into());
-        }
+        self.monitor.check_cancelled()?;
         self.buffer.copy_within(used..self.len, 0);
         self.len -= used;
         self.offset += used as u64;

@@ -1,46 +1,60 @@
-//! The counting pass: one scan of the text that sizes the buckets and surveys the trie's nodes.
+//! One scan of the text that counts the suffixes of each gram and leaf, and notes the symbols on
+//! both sides of the trie's nodes.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use netfreq_core::{Error, Monitor, Pages, Symbol};
+use netfreq_kernel::{Kernel, stage};
 
-use super::Route;
-use super::chunk::Chunk;
-use super::grams::{Grams, STRIDE};
+use super::grams::Grams;
+use super::route::Route;
+use super::share::Share;
 use super::sightings::Sightings;
-use super::trie::{Trie, Walk};
+use super::trie::{Storage, Trie, Walk};
 use crate::budget::Budget;
-use crate::engine::check_cancelled;
-use crate::kernel::Kernel;
+use crate::parallel;
 use crate::tuning::Tuning;
 use crate::view::View;
 
-/// Marks the entry of a heavy gram in a table indexed by gram.
-pub(super) const HEAVY: u32 = 1 << 31;
+/// Positions that take each step together.
+const STRIDE: usize = 2048;
 
-/// What one chunk of the text holds.
+/// The counts of heavy grams start here, so that one comparison finds both new and heavy grams.
+const HEAVY_START: i32 = i32::MIN;
+
+/// What one share of the text holds.
 #[derive(Debug)]
-pub(super) struct Census {
-    pub(super) chunk: Chunk,
-    /// The count of each gram, with the [`HEAVY`] flag.
-    table: Pages<u32>,
+pub(super) struct Tally {
+    pub(super) share: Share,
+    gram_counts: Pages<i32>,
     /// Each gram that occurs and is not heavy, with the position where it first does.
     pub(super) firsts: Vec<(u32, usize)>,
-    /// The suffixes that each class of the trie stores.
-    pub(super) class_counts: Vec<u32>,
-    /// The suffixes that leave the trie at each node, and their symbols after and before it.
-    pub(super) exit_counts: Vec<u32>,
+    /// For each leaf, the suffixes that reach it, and how many of them are periodic but no head.
+    pub(super) leaf_counts: Vec<u32>,
+    pub(super) unstored_counts: Vec<u32>,
+    /// The symbols after and before the deepest node of each suffix.
     pub(super) nexts: Sightings,
     pub(super) lefts: Sightings,
 }
 
-/// Why counting ends early.
+impl Tally {
+    pub(super) fn count_of(&self, gram: u32) -> u32 {
+        (self.gram_counts[gram as usize] & !HEAVY_START) as u32
+    }
+
+    fn peak_bytes(&self) -> usize {
+        let tables = size_of_val(&self.gram_counts[..]) + 4 * size_of_val(&self.firsts[..]);
+        tables + self.nexts.peak_bytes() + self.lefts.peak_bytes()
+    }
+}
+
+/// Why a census ends early.
 #[derive(Debug)]
 pub(super) enum Setback {
     /// Shorter grams are needed.
     TooManyGrams,
-    /// A class has another left symbol than the one presumed.
+    /// A presumed leaf has another left symbol too.
     WrongPresumption,
     Failed(Error),
 }
@@ -51,121 +65,118 @@ impl From<Error> for Setback {
     }
 }
 
-/// What the threads of the counting pass share.
-pub(super) struct Counter<'a, S, K> {
+pub(super) struct Census<'a, S, K> {
     pub(super) view: &'a View<'a, S, K>,
     pub(super) grams: Grams,
     pub(super) trie: &'a Trie<S>,
-    /// Has the node of each heavy gram, with the [`HEAVY`] flag.
-    pub(super) routes: &'a [u32],
-    pub(super) chunks: usize,
+    /// Has the roots of the heavy grams.
+    pub(super) routes: &'a [Route],
     pub(super) tuning: &'a Tuning,
     pub(super) budget: &'a Budget,
     pub(super) monitor: &'a dyn Monitor,
-    pub(super) is_abandoned: AtomicBool,
 }
 
-impl Census {
-    pub(super) fn count_of(&self, gram: u32) -> u32 {
-        self.table[gram as usize] & !HEAVY
+impl<S: Symbol, K: Kernel> Census<'_, S, K> {
+    /// The tally of each share.
+    pub(super) fn take(&self) -> Result<Vec<Tally>, Setback> {
+        let is_abandoned = AtomicBool::new(false);
+        let tallies = parallel::map(Share::all(self.view.len, self.tuning), &|share| {
+            self.count_share(share, &is_abandoned)
+                .inspect_err(|_| is_abandoned.store(true, Relaxed))
+        });
+        tallies.into_iter().collect()
     }
 
-    fn peak_bytes(&self) -> usize {
-        let tables = size_of_val(&self.table[..]) + 4 * size_of_val(&self.firsts[..]);
-        tables + self.nexts.peak_bytes() + self.lefts.peak_bytes()
-    }
-}
-
-impl<S: Symbol, K: Kernel> Counter<'_, S, K> {
-    /// Returns `None` if another chunk has met a setback.
-    pub(super) fn count(&self, chunk: Chunk) -> Result<Option<Census>, Setback> {
-        self.try_count(chunk).inspect_err(|_| self.is_abandoned.store(true, Relaxed))
-    }
-
-    fn try_count(&self, chunk: Chunk) -> Result<Option<Census>, Setback> {
-        let mut census = Census {
-            chunk: chunk.clone(),
-            table: Pages::zeroed(self.grams.table_len())?,
+    /// The tally is incomplete if another share has met a setback.
+    fn count_share(&self, share: Share, is_abandoned: &AtomicBool) -> Result<Tally, Setback> {
+        let mut tally = Tally {
+            share,
+            gram_counts: Pages::zeroed(self.grams.table_len())?,
             firsts: Vec::new(),
-            class_counts: vec![0; self.trie.classes.len()],
-            exit_counts: vec![0; self.trie.nodes.len()],
+            leaf_counts: vec![0; self.trie.leaves.len()],
+            unstored_counts: vec![0; self.trie.leaves.len()],
             nexts: Sightings::new(self.trie.nodes.len()),
             lefts: Sightings::new(self.trie.nodes.len()),
         };
-        self.trie.roots.iter().for_each(|&(gram, _)| census.table[gram as usize] = HEAVY);
-        let mut walks = Vec::new();
-        for stripe in chunk.stripes() {
+        self.trie
+            .roots
+            .iter()
+            .for_each(|&(gram, _)| tally.gram_counts[gram as usize] = HEAVY_START);
+        let mut walks = [Walk::default(); STRIDE];
+        for stripe in share.stripes() {
             for start in stripe.clone().step_by(STRIDE) {
                 let positions = start..stripe.end.min(start + STRIDE);
-                self.view.kernel.vectorize(
-                    #[inline(always)]
-                    || self.count_stride(positions, &mut census, &mut walks),
-                )?;
-                if self.is_abandoned.load(Relaxed) {
-                    return Ok(None);
+                let heavy = self.count_grams(positions, &mut tally, &mut walks);
+                self.trie.walk_all(self.view, start, &mut walks[..heavy]);
+                self.count_leaves(start, &walks[..heavy], &mut tally)?;
+                if is_abandoned.load(Relaxed) {
+                    return Ok(tally);
                 }
-                if census.firsts.len() > self.tuning.grams && self.grams.shorter().is_some() {
+                if tally.firsts.len() > self.tuning.grams && self.grams.shorter().is_some() {
                     return Err(Setback::TooManyGrams);
                 }
-                self.budget
-                    .require(size_of_val(self.routes) + census.peak_bytes() * self.chunks)?;
+                let tallies = tally.peak_bytes() * self.tuning.shares;
+                self.budget.require(size_of_val(self.routes) + tallies)?;
             }
-            check_cancelled(self.monitor)?;
+            self.monitor.check_cancelled()?;
             self.monitor.advance(stripe.len() as u64);
         }
-        Ok(Some(census))
+        Ok(tally)
     }
 
-    #[inline(always)]
-    fn count_stride(
+    /// Counts a stride, and begins a walk for each suffix with a heavy gram. Returns their number.
+    fn count_grams(
         &self,
         positions: Range<usize>,
-        census: &mut Census,
-        walks: &mut Vec<Walk>,
-    ) -> Result<(), Setback> {
-        let mut grams = [0; STRIDE];
-        let grams = &mut grams[..positions.len()];
-        self.grams.fill(self.view.text, positions.start, grams);
+        tally: &mut Tally,
+        walks: &mut [Walk; STRIDE],
+    ) -> usize {
+        stage!(self.view.kernel, || {
+            let mut grams = [0; STRIDE];
+            self.grams.fill(self.view.text, positions.start, &mut grams[..positions.len()]);
 
-        // New and heavy grams are noted without a branch, and dealt with afterwards.
-        let (mut noted, mut noted_len) = ([0u16; STRIDE], 0);
-        let table = &mut census.table[..];
-        for (offset, &gram) in grams.iter().enumerate() {
-            let count = table[gram as usize];
-            table[gram as usize] = count + 1;
-            noted[noted_len % STRIDE] = offset as u16;
-            noted_len += usize::from(count.cast_signed() <= 0);
-        }
-
-        walks.clear();
-        for &offset in &noted[..noted_len] {
-            let (gram, position) =
-                (grams[usize::from(offset)], positions.start + usize::from(offset));
-            match self.routes[gram as usize].into() {
-                Route::Trie(root) => walks.push(Walk::new(position, root)),
-                _ => census.firsts.push((gram, position)),
+            // New and heavy grams are noted without a branch, and dealt with afterwards.
+            let (mut noted, mut noted_len) = ([0u16; STRIDE], 0);
+            let counts = &mut tally.gram_counts[..];
+            for (offset, &gram) in grams[..positions.len()].iter().enumerate() {
+                let count = counts[gram as usize];
+                counts[gram as usize] = count + 1;
+                noted[noted_len % STRIDE] = offset as u16;
+                noted_len += usize::from(count <= 0);
             }
-        }
-        self.trie.descend_all(self.view, walks);
-        for &walk in &*walks {
-            self.survey(walk, census)?;
-        }
-        Ok(())
+
+            let (routes, mut heavy) = (self.routes, 0);
+            for &offset in &noted[..noted_len] {
+                let gram = grams[usize::from(offset) % STRIDE];
+                if routes[gram as usize].is_heavy() {
+                    walks[heavy % STRIDE] = Walk::new(offset.into(), routes[gram as usize].root());
+                    heavy += 1;
+                } else {
+                    tally.firsts.push((gram, positions.start + usize::from(offset)));
+                }
+            }
+            heavy
+        })
     }
 
-    #[inline(always)]
-    fn survey(&self, walk: Walk, census: &mut Census) -> Result<(), Setback> {
-        let (node, class, text) = (walk.node(), walk.class as usize, self.view.text);
-        let (left, next) = (text[walk.position - 1], self.trie.next_symbol(text, walk));
-        if self.trie.classes[class].only_left.is_some_and(|presumed| presumed != left) {
-            return Err(Setback::WrongPresumption);
-        }
-        census.exit_counts[node] += 1;
-        census.class_counts[class] += u32::from(self.trie.stores(self.view, walk));
-        census.nexts.add(node, next.to_usize(), walk.position);
-        if left != S::BOUNDARY {
-            census.lefts.add(node, left.to_usize(), walk.position);
-        }
-        Ok(())
+    fn count_leaves(&self, start: usize, walks: &[Walk], tally: &mut Tally) -> Result<(), Setback> {
+        let (view, leaves) = (*self.view, &self.trie.leaves[..]);
+        stage!(view.kernel, || {
+            for walk in walks {
+                let (position, leaf) = (start + walk.offset as usize, &leaves[walk.leaf()]);
+                let (left, next) = (view.text[position - 1], view.text[position + leaf.depth]);
+                if matches!(leaf.storage, Storage::Presumed { left: presumed } if presumed != left)
+                {
+                    return Err(Setback::WrongPresumption);
+                }
+                tally.leaf_counts[walk.leaf()] += 1;
+                if !self.trie.stores(&view, walk.leaf(), position) {
+                    tally.unstored_counts[walk.leaf()] += 1;
+                }
+                tally.nexts.add(leaf.node as usize, next.to_usize(), position);
+                tally.lefts.add(leaf.node as usize, left.to_usize(), position);
+            }
+            Ok(())
+        })
     }
 }

@@ -3,15 +3,11 @@
 use std::ops::RangeInclusive;
 
 use netfreq_core::Symbol;
+use netfreq_kernel::Kernel;
 
-use super::sample::sample;
-use crate::kernel::Kernel;
-use crate::keys::PackedKey;
+use crate::sample::sample;
 use crate::tuning::Tuning;
 use crate::view::View;
-
-/// Positions whose grams are computed at a time.
-pub(super) const STRIDE: usize = 2048;
 
 /// More buckets than this make scattering miss the cache.
 const MOST_CODE_BITS: u32 = 16;
@@ -20,21 +16,19 @@ const MOST_CODE_BITS: u32 = 16;
 ///
 /// If even one code is too wide, `len` is 0 and the gram is the top bits of the first code.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Grams {
-    pub(super) len: usize,
+pub(crate) struct Grams {
+    pub(crate) len: usize,
     digit_bits: u32,
     dropped_bits: u32,
-    key: PackedKey,
 }
 
 impl Grams {
     /// The longest grams that fit the table and that the sample shows to be not too diverse.
-    pub(super) fn choose<S: Symbol, K: Kernel>(view: &View<'_, S, K>, tuning: &Tuning) -> Self {
+    pub(crate) fn choose<S: Symbol, K: Kernel>(view: &View<'_, S, K>, tuning: &Tuning) -> Self {
         let digit_bits = view.bits.min(tuning.gram_bits).min(MOST_CODE_BITS);
         let dropped_bits = view.bits - digit_bits;
-        let len = (tuning.gram_bits / digit_bits).min(PackedKey::MOST_SYMBOLS);
-        let key = PackedKey::new(digit_bits, 1, len);
-        let mut grams = Self { len: len as usize, digit_bits, dropped_bits, key };
+        let len = (tuning.gram_bits / digit_bits).min(view.packed_len as u32);
+        let mut grams = Self { len: len as usize, digit_bits, dropped_bits };
         if dropped_bits > 0 {
             return Self { len: 0, ..grams };
         }
@@ -51,11 +45,11 @@ impl Grams {
         grams
     }
 
-    pub(super) fn shorter(self) -> Option<Self> {
+    pub(crate) fn shorter(self) -> Option<Self> {
         (self.len > 1).then(|| Self { len: self.len - 1, ..self })
     }
 
-    pub(super) fn table_len(self) -> usize {
+    pub(crate) fn table_len(self) -> usize {
         match self.len {
             0 => (1 << self.digit_bits) + 1,
             len => 1 << (self.digit_bits as usize * len),
@@ -69,16 +63,16 @@ impl Grams {
     }
 
     #[inline(always)]
-    pub(super) fn at<S: Symbol, K: Kernel>(self, view: &View<'_, S, K>, position: usize) -> u32 {
+    pub(crate) fn at<S: Symbol, K: Kernel>(self, view: &View<'_, S, K>, position: usize) -> u32 {
         match self.len {
             0 | 1 => self.first_digit(view.text[position]),
-            len => (self.key.at(view, position) >> (64 - len * self.digit_bits as usize)) as u32,
+            len => (view.packed(position) >> (64 - len * self.digit_bits as usize)) as u32,
         }
     }
 
     /// The least and the greatest symbol at each of the first few places of a suffix with `gram`.
     /// There are enough of them to tell rounds apart.
-    pub(super) fn bounds<S: Symbol>(self, gram: u32) -> impl Iterator<Item = [S; 2]> {
+    pub(crate) fn bounds<S: Symbol>(self, gram: u32) -> impl Iterator<Item = [S; 2]> {
         let top = move |gram: u32| ((gram as usize) << self.dropped_bits).min(S::MAX_CODE);
         let at = move |index| match self.len {
             0 => [top(gram - 1) + 1, top(gram)],
@@ -96,7 +90,7 @@ impl Grams {
 
     /// The grams of the positions from `start`, in loops that the compiler vectorises.
     #[inline(always)]
-    pub(super) fn fill<S: Symbol>(self, text: &[S], start: usize, grams: &mut [u32]) {
+    pub(crate) fn fill<S: Symbol>(self, text: &[S], start: usize, grams: &mut [u32]) {
         for (gram, &symbol) in grams.iter_mut().zip(&text[start..]) {
             *gram = self.first_digit(symbol);
         }
@@ -109,18 +103,18 @@ impl Grams {
 
     /// How many symbols of `gram` come before a boundary.
     #[inline]
-    pub(super) fn symbols_in(self, gram: u32) -> usize {
+    pub(crate) fn symbols_in(self, gram: u32) -> usize {
         (0..self.len).take_while(|&index| self.digit(gram, index) != 0).count()
     }
 
     /// Whether `gram` holds no boundary.
-    pub(super) fn is_whole(self, gram: u32) -> bool {
+    pub(crate) fn is_whole(self, gram: u32) -> bool {
         gram != 0 && self.symbols_in(gram) == self.len
     }
 
     /// The grams that share their first `len` symbols with `gram`.
     #[inline]
-    pub(super) fn sharing(self, gram: u32, len: usize) -> RangeInclusive<u32> {
+    pub(crate) fn sharing(self, gram: u32, len: usize) -> RangeInclusive<u32> {
         let rest = (1 << (self.digit_bits as usize * (self.len - len))) - 1;
         gram & !rest..=gram | rest
     }

@@ -23,7 +23,7 @@ impl Sightings {
     pub(super) fn add(&mut self, node: usize, symbol: usize, position: usize) {
         let (known, bit) = (self.known_many[node].get_mut(symbol / 64), 1 << (symbol % 64));
         if known.as_ref().is_none_or(|known| **known & bit == 0)
-            && record(&mut self.positions, (symbol as u32, node as u32), position)
+            && note(&mut self.positions, (symbol as u32, node as u32), position)
             && let Some(known) = known
         {
             *known |= bit;
@@ -32,7 +32,7 @@ impl Sightings {
 
     pub(super) fn merge(&mut self, other: Self) {
         for (pair, position) in other.positions {
-            record(&mut self.positions, pair, position);
+            note(&mut self.positions, pair, position);
         }
     }
 
@@ -55,6 +55,6 @@ impl Sightings {
 }
 
 /// Returns whether the pair was seen before.
-fn record(positions: &mut HashMap<(u32, u32), usize>, pair: (u32, u32), position: usize) -> bool {
+fn note(positions: &mut HashMap<(u32, u32), usize>, pair: (u32, u32), position: usize) -> bool {
     *positions.entry(pair).and_modify(|only| *only = MANY).or_insert(position) == MANY
 }

@@ -1,188 +1,165 @@
 //! Finds the net occurrences among sorted suffixes.
 //!
-//! A suffix whose longest repeated prefix is `S` begins a net occurrence exactly when no other
-//! suffix in the interval of `S` has its left symbol. Nearly always the nearest few suffixes
-//! decide that, and they are compared as vectors.
+//! A suffix whose longest repeated prefix is `S` begins a net occurrence exactly when it has no
+//! twin in the interval of `S`. Nearly always its nearest neighbours decide that, and they are
+//! compared for a block of suffixes at once.
 
 use netfreq_core::Symbol;
+use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 
-use super::suffixes::{Scratch, Suffixes, room};
-use super::wide::{self, Scan};
-use crate::kernel::{Kernel, window, window_mut};
+use super::sorted::{DEEP, MARGIN, Sorted, twin_flags};
+use super::sorter::Records;
+use super::wide::{self, Net};
+use crate::room::room;
 use crate::tuning::Tuning;
-use crate::view::bits_for;
 
-/// A candidate is tested against this many suffixes on each side.
-const WINDOW: usize = 32;
+/// Every suffix is compared with this many on each side. An interval that ends sooner is *narrow*.
+const NEIGHBOURS: usize = 6;
 
-/// All suffixes are tested against this many first, which leaves few candidates.
-const SCREEN: usize = 3;
+/// Ranks that take each step together.
+const STRIDE: usize = 1024;
 
-/// Candidates are listed for this many suffixes at a time.
-const STRIDE: usize = 256;
-
-/// A net occurrence and the interval of its string, as indices of the bucket.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Net {
-    pub(super) first: u32,
-    pub(super) last: u32,
-    pub(super) index: u32,
-}
-
-pub(super) struct NetFinder<'a, S> {
+pub(super) struct NetFinder<'a> {
     tuning: &'a Tuning,
-    /// The common prefixes in a byte each: 0 if too short for this bucket, 255 if too long to say.
-    /// Here and in `lefts`, suffix `i` is at `WINDOW + i`.
-    depths: Vec<u8>,
-    lefts: Vec<S>,
-    /// The suffixes that the window does not decide.
+    /// The net occurrences that their neighbours decide, by rank.
+    narrow: Vec<Net>,
+    /// The ranks that their neighbours do not decide, and the net ones among them.
     open: Vec<u32>,
-    nets: Vec<Net>,
+    wide: Vec<Net>,
+    ordered: Vec<Net>,
 }
 
-impl<'a, S: Symbol> NetFinder<'a, S> {
+impl<'a> NetFinder<'a> {
     pub(super) fn new(tuning: &'a Tuning) -> Self {
-        Self { tuning, depths: Vec::new(), lefts: Vec::new(), open: Vec::new(), nets: Vec::new() }
+        let (narrow, open, wide, ordered) = Default::default();
+        Self { tuning, narrow, open, wide, ordered }
     }
 
-    /// The net occurrences of at least `min_len` symbols, in the order of their strings.
-    pub(super) fn find<K: Kernel>(
+    /// The net occurrences, in the order of their strings.
+    pub(super) fn find<S: Symbol, K: Kernel>(
         &mut self,
         kernel: K,
-        sorted: &Suffixes,
-        min_len: usize,
-        scratch: &mut Scratch,
+        sorted: &Sorted<S>,
+        records: &mut Records,
     ) -> &[Net] {
-        self.nets.clear();
+        self.narrow.clear();
         self.open.clear();
-        kernel.vectorize(
-            #[inline(always)]
-            || self.test_windows(kernel, sorted, min_len),
-        );
-        self.decide_open(kernel, sorted, scratch);
-        kernel.vectorize(
-            #[inline(always)]
-            || self.order(kernel, sorted.words.len(), scratch),
-        );
-        &self.nets
+        self.wide.clear();
+        self.test_neighbours(kernel, sorted);
+        let steps = self.tuning.scan_steps * sorted.len;
+        wide::decide(kernel, sorted, &self.open, steps, records, &mut self.wide);
+        self.order(kernel, records)
     }
 
-    #[inline(always)]
-    fn test_windows<K: Kernel>(&mut self, kernel: K, sorted: &Suffixes, min_len: usize) {
-        let len = sorted.words.len();
-        let padded = len + 64 + 2 * WINDOW + 1;
-        let (depths, lefts) = (room(&mut self.depths, padded), room(&mut self.lefts, padded));
-        for (depth, &lcp) in depths[WINDOW..].iter_mut().zip(&sorted.lcp[..len]) {
-            *depth = lcp.saturating_sub(min_len as u64 - 1).min(255) as u8;
-        }
-        depths[WINDOW + len..].fill(0);
-        for (left, &word) in lefts[WINDOW..].iter_mut().zip(&sorted.words) {
-            *left = S::from_usize(sorted.layout.left(word));
-        }
-        let (mut candidates, mut nets, mut open) =
-            ([0; STRIDE + 64], [Net::default(); STRIDE], [0; STRIDE]);
-        for start in (0..len).step_by(STRIDE) {
-            let mut count = 0;
-            for block in (start..len.min(start + STRIDE)).step_by(64) {
-                let mask = screen(kernel, depths, lefts, WINDOW + block);
-                kernel.list(mask, block as u32, window_mut(&mut candidates, count));
-                count += mask.count_ones() as usize;
-            }
-            // Each candidate is written to both lists and kept in at most one, without a branch.
-
-            let (mut nets_len, mut open_len) = (0, 0);
-            for &index in &candidates[..count] {
-                let (net, is_net, is_open) = judge(kernel, depths, lefts, index);
-                (nets[nets_len % STRIDE], open[open_len % STRIDE]) = (net, index);
-                nets_len += usize::from(is_net);
-                open_len += usize::from(is_open);
-            }
-            self.nets.extend_from_slice(&nets[..nets_len]);
-            self.open.extend_from_slice(&open[..open_len]);
-        }
-    }
-
-    fn decide_open<K: Kernel>(&mut self, kernel: K, sorted: &Suffixes, scratch: &mut Scratch) {
-        // The steps are dealt out as the work goes on, so that a hopeless scan ends early.
-        let all_steps = self.tuning.scan_steps * sorted.words.len();
-        let (mut steps, for_each) = (all_steps / 8, all_steps / self.open.len().max(1));
-        for (done, &index) in self.open.iter().enumerate() {
-            match wide::scan(sorted, index as usize, &mut steps) {
-                Scan::Net(net) => self.nets.push(net),
-                Scan::Covered => {}
-                Scan::OutOfSteps => {
-                    return wide::decide_all(
-                        kernel,
-                        sorted,
-                        &self.open[done..],
-                        scratch,
-                        &mut self.nets,
-                    );
+    fn test_neighbours<S: Symbol, K: Kernel>(&mut self, kernel: K, sorted: &Sorted<S>) {
+        stage!(kernel, || {
+            let (mut before, mut after) = ([0; STRIDE], [0; STRIDE]);
+            let mut offsets = [0; STRIDE + BLOCK];
+            for start in (0..sorted.len).step_by(STRIDE) {
+                let mut nets = 0;
+                for offset in (0..STRIDE.min(sorted.len - start)).step_by(BLOCK) {
+                    let verdicts = judge(kernel, sorted, start + offset);
+                    before[offset..][..BLOCK].copy_from_slice(&kernel.bytes_of(verdicts.before));
+                    after[offset..][..BLOCK].copy_from_slice(&kernel.bytes_of(verdicts.after));
+                    nets += list_bits(verdicts.net, offset as u16, &mut offsets[nets..]);
+                    let mut open = verdicts.open;
+                    while open != 0 {
+                        self.open.push((start + offset) as u32 + open.trailing_zeros());
+                        open &= open - 1;
+                    }
                 }
+                self.narrow.extend(offsets[..nets].iter().map(|&offset| {
+                    let (rank, at) =
+                        (start as u32 + u32::from(offset), usize::from(offset) % STRIDE);
+                    Net {
+                        first: rank - u32::from(before[at]),
+                        last: rank + u32::from(after[at]),
+                        rank,
+                    }
+                }));
             }
-            steps += if steps > 0 { for_each } else { 0 };
-        }
+        });
     }
 
     /// Sorts by interval, an enclosing one first, which is the order of the strings.
-    #[inline(always)]
-    fn order<K: Kernel>(&mut self, kernel: K, len: usize, scratch: &mut Scratch) {
-        let bits = bits_for(len);
-        if bits > self.tuning.packed_index_bits {
-            return self.nets.sort_unstable_by_key(|net| (net.first, !net.last));
+    fn order(&mut self, kernel: impl Kernel, records: &mut Records) -> &[Net] {
+        let key = |net: &Net| u64::from(net.first) << 31 | u64::from(!net.last << 1 >> 1);
+        let (narrow, len) = (&self.narrow[..], self.narrow.len());
+        let ordered = room(&mut self.ordered, len + self.wide.len());
+        stage!(kernel, || {
+            // Narrow intervals are out of order only with those that they overlap, so the place of
+            // each follows from counting among its neighbours.
+            const NEAR: usize = NEIGHBOURS - 1;
+            let keys = &mut records.unsorted[..len + 2 * NEAR];
+            keys[..NEAR].fill(0);
+            keys[NEAR..].iter_mut().zip(narrow).for_each(|(slot, net)| *slot = key(net));
+            keys[NEAR + len..].fill(i64::MAX as u64);
+            let places = &mut records.spare[..len];
+            for (index, (place, near)) in
+                places.iter_mut().zip(keys.windows(2 * NEAR + 1)).enumerate()
+            {
+                let own = near[NEAR] as i64;
+                let (mut earlier, mut later) = (0, 0);
+                for distance in 1..=NEAR {
+                    earlier += u64::from(near[NEAR - distance] as i64 > own);
+                    later += u64::from((near[NEAR + distance] as i64) < own);
+                }
+                *place = index as u64 + later - earlier;
+            }
+            places.iter().zip(narrow).for_each(|(&place, &net)| ordered[place as usize] = net);
+        });
+
+        self.wide.sort_unstable_by_key(key);
+        let mut unmerged = len;
+        for (before, net) in self.wide.iter().enumerate().rev() {
+            while unmerged > 0 && key(&ordered[unmerged - 1]) > key(net) {
+                ordered[unmerged + before] = ordered[unmerged - 1];
+                unmerged -= 1;
+            }
+            ordered[unmerged + before] = *net;
         }
-        let mask = (1 << bits) - 1;
-        let records = room(&mut scratch.records, self.nets.len());
-        for (record, net) in records.iter_mut().zip(&self.nets) {
-            let interval = u64::from(net.first) << bits | u64::from(net.last ^ mask);
-            *record = interval << bits | u64::from(net.index);
-        }
-        kernel.sort(records, room(&mut scratch.spare, self.nets.len()));
-        for (net, &record) in self.nets.iter_mut().zip(&*records) {
-            let field = |place: u32| (record >> (place * bits)) as u32 & mask;
-            *net = Net { first: field(2), last: field(1) ^ mask, index: field(0) };
-        }
+        ordered
     }
 }
 
-/// Which of the 64 suffixes from `at` no close neighbour covers.
-#[inline(always)]
-fn screen<S: Symbol>(kernel: impl Kernel, depths: &[u8], lefts: &[S], at: usize) -> u64 {
-    let (earlier, later) = (window(depths, at), window(depths, at + 1));
-    let depth: [u8; 64] = std::array::from_fn(|lane| earlier[lane].max(later[lane]));
-    let left = window(lefts, at);
-    let (mut in_before, mut in_after, mut covered) = (u64::MAX, u64::MAX, 0);
-    for distance in 1..=SCREEN {
-        in_before &= !kernel.compare(window(depths, at + 1 - distance), &depth).0;
-        in_after &= !kernel.compare(window(depths, at + distance), &depth).0;
-        covered |= in_before & kernel.compare(window(lefts, at - distance), left).1;
-        covered |= in_after & kernel.compare(window(lefts, at + distance), left).1;
-    }
-    let inexact = kernel.compare(&depth, &[u8::MAX; 64]).1;
-    let after_boundary = kernel.compare(left, &[S::BOUNDARY; 64]).1;
-    !kernel.compare(&depth, &[0; 64]).1 & (!covered | inexact | after_boundary)
+/// What their neighbours tell of a block of suffixes.
+struct Verdicts<K: Kernel> {
+    /// Masks of those that are net, and of those that may be.
+    net: u64,
+    open: u64,
+    /// How many ranks their intervals have on each side of them.
+    before: K::Block,
+    after: K::Block,
 }
 
-/// The interval of a candidate, whether it is net, and whether its window cannot tell.
 #[inline(always)]
-fn judge<S: Symbol>(
-    kernel: impl Kernel,
-    depths: &[u8],
-    lefts: &[S],
-    index: u32,
-) -> (Net, bool, bool) {
-    // The candidate is lane `WINDOW` of both.
-    let (depths, lefts) = (window(depths, index as usize), window(lefts, index as usize));
-    let (depth, left) = (depths[WINDOW].max(depths[WINDOW + 1]), lefts[WINDOW]);
-    let cuts = kernel.compare(depths, &[depth; 64]).0;
-    let before = (cuts << (63 - WINDOW) | 1 << (63 - WINDOW)).leading_zeros();
-    let after = (cuts >> (WINDOW + 1) | 1 << (63 - WINDOW)).trailing_zeros();
-    let interval = u64::MAX << (WINDOW as u32 - before) & u64::MAX >> (63 - WINDOW as u32 - after);
-    let twins = kernel.compare(lefts, &[left; 64]).1 & interval & !(1 << WINDOW);
+fn judge<S: Symbol, K: Kernel>(k: K, sorted: &Sorted<S>, first_rank: usize) -> Verdicts<K> {
+    const OWN: usize = NEIGHBOURS;
+    let window = MARGIN + first_rank - OWN;
+    let (depths, lefts) =
+        (&sorted.depths[window..][..BLOCK + 2 * OWN], &sorted.lefts[window..][..BLOCK + 2 * OWN]);
+    let depth = k.max::<u8>(k.load(&depths[OWN..]), k.load(&depths[OWN + 1..]));
+    let (none, all) = (k.splat(0u8), k.splat(u8::MAX));
 
-    let is_inexact = depth == u8::MAX;
-    let may_be_net = is_inexact | (twins == 0) | (left == S::BOUNDARY);
-    let is_unsure = is_inexact | (interval & (1 << 63 | 1) != 0);
-    let net = Net { first: index - before, last: index + after, index };
-    (net, may_be_net & !is_unsure, may_be_net & is_unsure)
+    let (mut before, mut after, mut covered) = (none, none, none);
+    let (mut goes_back, mut goes_on, mut meets_stranger) = (all, all, none);
+    for distance in 1..=NEIGHBOURS {
+        goes_back =
+            k.and(goes_back, k.at_least::<u8>(k.load(&depths[OWN + 1 - distance..]), depth));
+        goes_on = k.and(goes_on, k.at_least::<u8>(k.load(&depths[OWN + distance..]), depth));
+        let twin_back = twin_flags(k, &lefts[OWN..], &lefts[OWN - distance..]);
+        let twin_on = twin_flags(k, &lefts[OWN..], &lefts[OWN + distance..]);
+        covered = k.or(covered, k.or(k.and(goes_back, twin_back), k.and(goes_on, twin_on)));
+        (before, after) = (k.count(before, goes_back), k.count(after, goes_on));
+        if distance == 1 {
+            meets_stranger = k.or(k.and_not(goes_back, twin_back), k.and_not(goes_on, twin_on));
+        }
+    }
+    // Deep intervals seem wider than they are, but they do hold one of the adjacent suffixes.
+    let (repeats, is_deep) =
+        (!k.mask(k.equal::<u8>(depth, none)), k.mask(k.equal::<u8>(depth, k.splat(DEEP))));
+    let (uncovered, is_wide) =
+        (repeats & !is_deep & !k.mask(covered), k.mask(k.or(goes_back, goes_on)));
+    let open = uncovered & is_wide | is_deep & k.mask(meets_stranger);
+    Verdicts { net: uncovered & !is_wide, open, before, after }
 }

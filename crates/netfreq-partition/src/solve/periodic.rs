@@ -8,10 +8,11 @@
 
 use foldhash::HashMap;
 use netfreq_core::{Row, Symbol};
+use netfreq_kernel::{Kernel, stage};
 
-use super::{Collector, Halt, Solver};
-use crate::entry::{Entries, EntryFormat, OFFSET_BITS};
-use crate::kernel::Kernel;
+use super::solver::Solver;
+use crate::entry::Entry;
+use crate::output::{Collector, Halt};
 use crate::plan::Shape;
 
 #[derive(Clone, Copy)]
@@ -36,20 +37,18 @@ struct Runs<'a, S> {
 }
 
 /// Collects the rows of the runs that begin at `heads` with `shared` periodic symbols.
-pub(super) fn solve<S: Symbol, K: Kernel>(
+pub(crate) fn solve_runs<S: Symbol, K: Kernel>(
     solver: &mut Solver<'_, S, K>,
-    heads: &[Entries<'_>],
+    heads: &[Entry],
     shared: usize,
     period: usize,
     collector: &mut Collector<'_, S, K>,
 ) -> Result<(), Halt> {
-    let view = solver.extender.view;
-    let format = EntryFormat::new(view.bits);
-    let heads = heads
-        .iter()
-        .flat_map(|&(base, entries)| entries.iter().map(move |&entry| base + format.offset(entry)));
+    let (view, format) = (solver.view, solver.format);
+    let heads = heads.iter().map(|&head| format.position(head));
     let measure = |head: usize| {
-        let reach = period + view.common_prefix(head, head + period, usize::MAX);
+        let reach =
+            period + stage!(view.kernel, || view.common_prefix(head, head + period, usize::MAX));
         let end = head + reach;
         Run {
             end,
@@ -72,17 +71,10 @@ pub(super) fn solve<S: Symbol, K: Kernel>(
             runs.collect_periodic_row(level, collector)?;
         }
         let on_this_side = runs.with_level(level).filter(|run| run.parts_lower == is_rising);
-        let starts: Vec<usize> = on_this_side.map(|run| run.end - level).collect();
-        let base_of = |start: usize| start >> OFFSET_BITS << OFFSET_BITS;
         let entries: Vec<_> =
-            starts.iter().map(|&start| format.entry(&view, base_of(start), start, level)).collect();
-        let mut rest = &entries[..];
-        let by_base = starts.chunk_by(|&a, &b| base_of(a) == base_of(b));
-        let bucket: Vec<_> = by_base
-            .filter_map(|same| Some((base_of(same[0]), rest.split_off(..same.len())?)))
-            .collect();
+            on_this_side.map(|run| format.entry(&view, run.end - level, level)).collect();
         solver.solve(
-            &bucket,
+            &entries,
             Shape { shared: level, min_len: level + 1, period: None },
             collector,
         )?;
@@ -142,7 +134,8 @@ impl<'a, S: Symbol> Runs<'a, S> {
         let Some(&first) = starts.iter().min() else { return Ok(()) };
         match self.reaching(level).iter().map(|run| (run.reach - level) / self.period + 1).sum() {
             0 | 1 => Ok(()),
-            freq => collector.push(Row::new(first, level, starts.len(), freq), starts.into_iter()),
+            freq => collector
+                .push_all(&[Row::new(first, level, starts.len(), freq)], starts.into_iter()),
         }
     }
 }

@@ -1,88 +1,170 @@
 //! The net test for suffixes whose interval is wide or deep.
 
-use super::net::Net;
-use super::suffixes::{Scratch, Suffixes, room};
-use crate::kernel::Kernel;
+use netfreq_core::Symbol;
+use netfreq_kernel::{BLOCK, Kernel, stage};
 
-pub(super) enum Scan {
-    Net(Net),
-    /// Another suffix of the interval has the same left symbol.
-    Covered,
-    OutOfSteps,
+use super::sorted::{DEEP, MARGIN, Sorted, are_twins, twin_flags};
+use super::sorter::Records;
+use crate::view::bits_for;
+
+/// A net occurrence and the interval of its string, as ranks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Net {
+    pub(super) first: u32,
+    pub(super) last: u32,
+    pub(super) rank: u32,
 }
 
-/// Walks the interval of one suffix. That is quick unless many left symbols are rare.
-#[inline]
-pub(super) fn scan(sorted: &Suffixes, index: usize, steps: &mut usize) -> Scan {
-    if *steps == 0 {
-        return Scan::OutOfSteps;
-    }
-    let Suffixes { layout, words, lcp } = sorted;
-    let depth = sorted.repeated(index) as u64;
-    let covers = |other: usize| layout.same_left(words[other], words[index]);
-    let (mut first, mut last) = (index, index);
-    while lcp[first] >= depth && !covers(first - 1) {
-        first -= 1;
-    }
-    while lcp[first] < depth && lcp[last + 1] >= depth && !covers(last + 1) {
-        last += 1;
-    }
-    *steps = steps.saturating_sub(last - first);
-    if lcp[first] >= depth || lcp[last + 1] >= depth {
-        return Scan::Covered;
-    }
-    Scan::Net(Net { first: first as u32, last: last as u32, index: index as u32 })
-}
-
-/// Decides the `open` suffixes with one sort and linear work, whatever the alphabet.
-pub(super) fn decide_all<K: Kernel>(
+/// Adds the net ones of the `open` ranks to `nets`, within about `steps` steps and one sort.
+pub(super) fn decide<S: Symbol, K: Kernel>(
     kernel: K,
-    sorted: &Suffixes,
+    sorted: &Sorted<S>,
     open: &[u32],
-    scratch: &mut Scratch,
+    steps: usize,
+    records: &mut Records,
     nets: &mut Vec<Net>,
 ) {
-    let Suffixes { layout, words, lcp } = sorted;
-    let len = words.len();
-    let (by_left, spare) = (room(&mut scratch.records, len + 1), room(&mut scratch.spare, len + 1));
-    for ((record, &word), index) in by_left.iter_mut().zip(words).zip(0..) {
-        *record = (layout.left(word) as u64) << 32 | index;
+    let decided = stage!(kernel, || {
+        // The steps are dealt out as the work goes on, so that a hopeless scan ends early.
+        let (mut taken, for_each) = (0, steps / open.len().max(1));
+        for (done, &rank) in open.iter().enumerate() {
+            if taken >= steps / 8 + done * for_each {
+                return done;
+            }
+            let net = match sorted.own_depth(rank as usize) {
+                depth if depth < DEEP.into() => {
+                    scan_blocks(kernel, sorted, rank, depth as u8, &mut taken)
+                }
+                depth => scan_ranks(sorted, rank, depth, &mut taken),
+            };
+            nets.extend(net);
+        }
+        open.len()
+    });
+    if decided < open.len() {
+        decide_by_sorting(kernel, sorted, &open[decided..], records, nets);
     }
-    kernel.sort(&mut by_left[..len], spare);
+}
 
-    // For each suffix, the nearest one before it and after it with the same left symbol.
+/// Walks the interval of one suffix, a block a step, until it ends or has a twin. That is quick
+/// unless many left symbols are rare.
+#[inline(always)]
+fn scan_blocks<S: Symbol, K: Kernel>(
+    kernel: K,
+    sorted: &Sorted<S>,
+    rank: u32,
+    depth: u8,
+    steps: &mut usize,
+) -> Option<Net> {
+    let (left, depth) = ([sorted.left(rank as usize); BLOCK], kernel.splat(depth));
+    let (mut first, mut last) = (MARGIN + rank as usize, MARGIN + rank as usize);
+    loop {
+        // A depth links a rank to the one before it.
+        let links = kernel.at_least::<u8>(kernel.load(&sorted.depths[first + 1 - BLOCK..]), depth);
+        let twins = twin_flags(kernel, &sorted.lefts[first - BLOCK..], &left);
+        let inside = kernel.mask(links).leading_ones();
+        *steps += 1;
+        if kernel.mask(twins).leading_zeros() < inside {
+            return None;
+        }
+        first -= inside as usize;
+        if inside < u64::BITS {
+            break;
+        }
+    }
+    loop {
+        let links = kernel.at_least::<u8>(kernel.load(&sorted.depths[last + 1..]), depth);
+        let twins = twin_flags(kernel, &sorted.lefts[last + 1..], &left);
+        let inside = kernel.mask(links).trailing_ones();
+        *steps += 1;
+        if kernel.mask(twins).trailing_zeros() < inside {
+            return None;
+        }
+        last += inside as usize;
+        if inside < u64::BITS {
+            return Some(Net {
+                first: (first - MARGIN) as u32,
+                last: (last - MARGIN) as u32,
+                rank,
+            });
+        }
+    }
+}
+
+/// As [`scan_blocks`], a rank a step, for a depth that no byte holds.
+#[inline(always)]
+fn scan_ranks<S: Symbol>(
+    sorted: &Sorted<S>,
+    rank: u32,
+    depth: usize,
+    steps: &mut usize,
+) -> Option<Net> {
+    let is_twin = |other: usize| are_twins(sorted.left(other), sorted.left(rank as usize));
+    let (mut first, mut last) = (rank as usize, rank as usize);
+    while sorted.depth(first) >= depth {
+        (first, *steps) = (first - 1, *steps + 1);
+        if is_twin(first) {
+            return None;
+        }
+    }
+    while sorted.depth(last + 1) >= depth {
+        (last, *steps) = (last + 1, *steps + 1);
+        if is_twin(last) {
+            return None;
+        }
+    }
+    Some(Net { first: first as u32, last: last as u32, rank })
+}
+
+/// Decides the `open` ranks with one sort and linear work, whatever the alphabet.
+fn decide_by_sorting<S: Symbol, K: Kernel>(
+    kernel: K,
+    sorted: &Sorted<S>,
+    open: &[u32],
+    records: &mut Records,
+    nets: &mut Vec<Net>,
+) {
+    let len = sorted.len;
+    // A symbol fits above a rank, as it does in every record of the sort.
+    let rank_bits = bits_for(len - 1);
+    for (rank, record) in records.unsorted[..len].iter_mut().enumerate() {
+        *record = (sorted.left(rank).to_usize() as u64) << rank_bits | rank as u64;
+    }
+    records.sort(kernel, &[len as u32]);
+
+    // For each rank, its nearest twin before it and after it.
     const NONE: u32 = u32::MAX;
-    let twins: &mut [[u32; 2]] = bytemuck::cast_slice_mut(spare);
+    let twins: &mut [[u32; 2]] = bytemuck::cast_slice_mut(&mut records.spare[..len]);
     twins.fill([NONE; 2]);
-    for pair in by_left[..len].windows(2) {
-        if pair[0] >> 32 == pair[1] >> 32 && pair[0] >> 32 != 0 {
-            let (a, b) = (pair[0] as u32, pair[1] as u32);
+    for pair in records.sorted[..len].windows(2) {
+        if are_twins((pair[0] >> rank_bits) as u32, (pair[1] >> rank_bits) as u32) {
+            let [a, b] = [pair[0], pair[1]].map(|record| (record % (1 << rank_bits)) as u32);
             (twins[a as usize][1], twins[b as usize][0]) = (b, a);
         }
     }
 
-    // For each common prefix, the nearest smaller one before it and after it, or else an end.
-    let smaller: &mut [[u32; 2]] = bytemuck::cast_slice_mut(by_left);
-    for at in 1..len {
-        let mut before = at - 1;
-        while before > 0 && lcp[before] >= lcp[at] {
+    // For each depth, the nearest smaller one before it and after it, or else an end.
+    let smaller: &mut [[u32; 2]] = bytemuck::cast_slice_mut(&mut records.unsorted[..=len]);
+    for rank in 1..len {
+        let mut before = rank - 1;
+        while before > 0 && sorted.depth(before) >= sorted.depth(rank) {
             before = smaller[before][0] as usize;
         }
-        smaller[at][0] = before as u32;
+        smaller[rank][0] = before as u32;
     }
-    for at in (1..len).rev() {
-        let mut after = at + 1;
-        while after < len && lcp[after] >= lcp[at] {
+    for rank in (1..len).rev() {
+        let mut after = rank + 1;
+        while after < len && sorted.depth(after) >= sorted.depth(rank) {
             after = smaller[after][1] as usize;
         }
-        smaller[at][1] = after as u32;
+        smaller[rank][1] = after as u32;
     }
 
-    for &index in open {
-        let at = index as usize;
-        let [first, end] = smaller[if lcp[at] >= lcp[at + 1] { at } else { at + 1 }];
+    for &rank in open {
+        let at = rank as usize;
+        let [first, end] = smaller[at + usize::from(sorted.depth(at) < sorted.depth(at + 1))];
         if !twins[at].iter().any(|twin| (first..end).contains(twin)) {
-            nets.push(Net { first, last: end - 1, index });
+            nets.push(Net { first, last: end - 1, rank });
         }
     }
 }

@@ -76,9 +76,7 @@ impl Search<'_> {
                 );
                 written.map_err(Error::Write)?;
                 let Some(reached) = next.last().map(Row::start) else { return Ok(()) };
-                if self.monitor.is_cancelled() {
-                    return Err(netfreq_core::Error::Cancelled.into());
-                }
+                self.monitor.check_cancelled()?;
                 self.monitor.advance((reached - std::mem::replace(&mut done, reached)) as u64);
                 std::mem::swap(&mut window, &mut next);
                 next.clear();

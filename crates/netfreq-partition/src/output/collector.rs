@@ -1,11 +1,11 @@
 //! Selects rows and passes them on.
 
 use netfreq_core::{Batch, Error, Occurrences, Row, RowFilter, Symbol};
+use netfreq_kernel::Kernel;
 
-use super::Extender;
-use crate::kernel::Kernel;
-use crate::ordered::Output;
-use crate::shard::Cuts;
+use super::ordered::Output;
+use crate::cuts::Cuts;
+use crate::deep::Extender;
 
 /// Why a thread ends early.
 #[derive(Debug)]
@@ -79,31 +79,42 @@ impl<'a, S: Symbol, K: Kernel> Collector<'a, S, K> {
     }
 
     /// No longer string is wanted.
-    pub(super) fn longest(&self) -> usize {
+    pub(crate) fn longest(&self) -> usize {
         self.selection.filter.longest()
     }
 
-    /// Takes the next row, with the starts of its net occurrences, if it is selected.
-    #[inline]
-    pub(super) fn push(
+    /// Takes those of the next rows that are selected. `starts` has their net occurrences, row by row.
+    pub(crate) fn push_all(
         &mut self,
-        row: Row,
-        starts: impl Iterator<Item = usize>,
+        rows: &[Row],
+        mut starts: impl Iterator<Item = usize>,
     ) -> Result<(), Halt> {
-        if !self.selection.filter.accepts(&row)
-            || self.checks_cuts && !self.selection.admits(&row)?
-        {
-            return Ok(());
+        let Selection { filter, occurrences, .. } = *self.selection;
+        if !self.checks_cuts && occurrences.is_none() {
+            if filter == RowFilter::default() {
+                return self.push_selected(rows.iter().copied());
+            }
+            return self.push_selected(rows.iter().copied().filter(|row| filter.accepts(row)));
         }
-        if let Some(occurrences) = self.selection.occurrences {
-            starts.for_each(|start| occurrences.insert(start..start + row.len()));
+        for row in rows {
+            let is_selected =
+                if self.checks_cuts { self.selection.admits(row)? } else { filter.accepts(row) };
+            for start in starts.by_ref().take(row.nf()) {
+                if let Some(occurrences) = occurrences.filter(|_| is_selected) {
+                    occurrences.insert(start..start + row.len());
+                }
+            }
+            self.push_selected(is_selected.then_some(*row))?;
         }
-        self.extend([row])
+        Ok(())
     }
 
     /// Takes rows that are already selected.
     #[inline]
-    pub(crate) fn extend(&mut self, rows: impl IntoIterator<Item = Row>) -> Result<(), Halt> {
+    pub(crate) fn push_selected(
+        &mut self,
+        rows: impl IntoIterator<Item = Row>,
+    ) -> Result<(), Halt> {
         self.rows.extend(rows);
         if self.rows.len() >= Batch::MAX_ROWS { self.submit(false) } else { Ok(()) }
     }

@@ -4,8 +4,8 @@
 //! same pairs of documents meet again in all of those groups.
 
 use netfreq_core::Symbol;
+use netfreq_kernel::Kernel;
 
-use crate::kernel::Kernel;
 use crate::view::View;
 
 /// One match is kept for each 2^8 positions.
@@ -27,7 +27,13 @@ struct Match {
 pub(crate) struct Matches(Vec<Match>);
 
 impl Matches {
-    pub(crate) const PEAK_BYTES: usize = SLOTS * size_of::<Match>();
+    pub(crate) fn peak_bytes(text_len: usize) -> usize {
+        Self::slots_for(text_len) * size_of::<Match>()
+    }
+
+    fn slots_for(text_len: usize) -> usize {
+        SLOTS.min((text_len >> STRETCH_BITS) + 1)
+    }
 
     fn slot(position: usize) -> usize {
         (position >> STRETCH_BITS) % SLOTS
@@ -49,7 +55,7 @@ impl Matches {
         compared: &mut usize,
     ) -> usize {
         if self.0.is_empty() {
-            self.0.resize(SLOTS.min((view.len >> STRETCH_BITS) + 1), Match::default());
+            self.0.resize(Self::slots_for(view.len), Match::default());
         }
         let (known, distance) = (&mut self.0[Self::slot(a)], a.wrapping_sub(b));
         let mut matching = |from: usize, limit: usize| {

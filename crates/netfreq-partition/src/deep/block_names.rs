@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use foldhash::fast::RandomState;
 use netfreq_core::{Error, Pages, Symbol, prefetch};
+use netfreq_kernel::{Kernel, stage};
 
-use crate::kernel::Kernel;
 use crate::parallel;
 use crate::view::View;
 
@@ -31,10 +31,7 @@ pub(super) fn name_blocks<S: Symbol, K: Kernel>(
     parallel::map(names.chunks_mut(PIECE).enumerate().collect(), &|(piece, names)| {
         for (burst, names) in names.chunks_mut(BURST).enumerate() {
             let first = (piece * PIECE + burst * BURST) as u32;
-            view.kernel.vectorize(
-                #[inline(always)]
-                || namer.name_burst(first, names),
-            );
+            stage!(view.kernel, || namer.name_burst(first, names));
         }
     });
     Ok(names)

@@ -10,19 +10,19 @@ use std::iter::repeat_n;
 use netfreq_augment::lcp_array;
 use netfreq_core::{Error, Pages, Position, Symbol, prefetch};
 use netfreq_crl::RangeMin;
+use netfreq_kernel::{Kernel, stage};
 use netfreq_sa::sort_suffixes;
 use rayon::prelude::*;
 
 use super::block_names::name_blocks;
-use super::extender::LIKE_PIVOT;
-use crate::kernel::Kernel;
+use super::pair::Pair;
 use crate::view::View;
 
 /// The most that building takes for each sampled position.
 const BYTES_PER_SAMPLE: usize = 22;
 
 /// Queries whose cache misses overlap.
-const BURST: usize = 32;
+const STRIDE: usize = 32;
 
 pub(super) struct Cover {
     /// A power of two.
@@ -124,50 +124,48 @@ impl Cover {
         (position >> self.period.trailing_zeros()) * self.marks + mark as usize
     }
 
-    /// As [`Extender::extend_all`](super::Extender::extend_all).
-    #[inline(always)]
+    /// Gives each pair its common prefix, up to `limit`.
     pub(super) fn extend_all<S: Symbol, K: Kernel>(
         &self,
         view: &View<'_, S, K>,
-        positions: &mut [u64],
-        pivots: &[u64],
+        pairs: &mut [Pair],
         limit: usize,
-        finish: impl Fn(usize, usize, usize, usize) -> u64,
     ) {
-        for (burst, (positions, pivots)) in
-            positions.chunks_mut(BURST).zip(pivots.chunks(BURST)).enumerate()
-        {
-            let (mut known, pivots) =
-                ([0; BURST], pivots.iter().map(|pivot| (pivot & !LIKE_PIVOT) as usize));
-            for ((&a, b), lead) in positions.iter().zip(pivots.clone()).zip(&mut known) {
-                *lead = self.lead(a as usize, b);
-                view.prefetch(a as usize, *lead);
-                prefetch(&self.ranks, self.sample_index(a as usize + *lead));
-            }
-            for ((&a, b), known) in positions.iter().zip(pivots.clone()).zip(&mut known) {
-                let (a, b, lead) = (a as usize, b, *known);
-                *known = view.common_prefix(a, b, lead);
-                if *known == lead && a != b {
-                    let [x, y] =
-                        [a, b].map(|start| self.ranks[self.sample_index(start + lead)] as usize);
-                    *known +=
-                        self.period * self.shared_periods.min(x.min(y) + 1..x.max(y) + 1) as usize;
-                    view.prefetch(a + *known, self.period / 2);
+        stage!(view.kernel, || {
+            for pairs in pairs.chunks_mut(STRIDE) {
+                for Pair { own, pivot, .. } in &*pairs {
+                    let lead = self.lead(*own, *pivot);
+                    view.prefetch(*own, lead);
+                    prefetch(&self.ranks, self.sample_index(own + lead));
+                }
+                for pair in &mut *pairs {
+                    pair.common = self.up_to_last_period(view, pair.own, pair.pivot);
+                    view.prefetch(pair.own + pair.common, self.period / 2);
+                }
+                for Pair { own, pivot, common, .. } in pairs {
+                    let rest = view.common_prefix(*own + *common, *pivot + *common, self.period);
+                    *common = limit.min(*common + rest);
                 }
             }
-            for (offset, ((position, b), known)) in
-                positions.iter_mut().zip(pivots.clone()).zip(known).enumerate()
-            {
-                let (index, a, b) = (burst * BURST + offset, *position as usize, b);
-                *position = if a == b {
-                    finish(index, a, b, limit)
-                } else {
-                    let common =
-                        limit.min(known + view.common_prefix(a + known, b + known, self.period));
-                    finish(index, a + common, b + common, common)
-                };
-            }
+        });
+    }
+
+    /// A common prefix that falls short of the longest by less than a period.
+    #[inline(always)]
+    fn up_to_last_period<S: Symbol, K: Kernel>(
+        &self,
+        view: &View<'_, S, K>,
+        a: usize,
+        b: usize,
+    ) -> usize {
+        let lead = self.lead(a, b);
+        let common = view.common_prefix(a, b, lead);
+        if common < lead {
+            return common;
         }
+        let rank = |start: usize| self.ranks[self.sample_index(start + lead)] as usize;
+        let (x, y) = (rank(a), rank(b));
+        lead + self.period * self.shared_periods.min(x.min(y) + 1..x.max(y) + 1) as usize
     }
 }
 

@@ -1,0 +1,54 @@
+//! Turns on a kernel's instructions for one function.
+
+/// The instructions that a kernel has beyond those of the compiler's target.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub enum Features {
+    Baseline,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// Runs a closure that is compiled with the instructions of a kernel.
+///
+/// What it calls gets them too only if it is `#[inline(always)]`. In a profile, the closure has
+/// the name of the function that it is written in, followed by that of the kernel.
+#[macro_export]
+macro_rules! stage {
+    ($kernel:expr, || $body:expr) => {{
+        // Declared here, so that their paths begin with the caller's.
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        #[inline(never)]
+        fn avx2<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi")]
+        #[inline(never)]
+        fn avx512<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        #[inline(never)]
+        fn baseline<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        let (features, body) = $crate::Kernel::features_for(
+            $kernel,
+            #[inline(always)]
+            || $body,
+        );
+        match features {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a kernel with these features is made only once they have been detected.
+            $crate::Features::Avx2 => unsafe { avx2(body) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            $crate::Features::Avx512 => unsafe { avx512(body) },
+            $crate::Features::Baseline => baseline(body),
+        }
+    }};
+}

@@ -1,0 +1,136 @@
+//! What every instruction set provides, and what is built from that alone.
+
+use netfreq_core::Symbol;
+
+use crate::features::Features;
+
+/// The bytes in a block.
+pub const BLOCK: usize = 64;
+
+/// A record is less than 2 to this power.
+pub const RECORD_BITS: u32 = 62;
+
+/// How many elements past the last record [`Kernel::sort`] may read and overwrite.
+pub const SORT_SLACK: usize = 128;
+
+pub trait Sealed {}
+
+/// An instruction set. A value proves that the processor has it.
+///
+/// The methods are only fast when they are inlined into a [`stage!`](crate::stage).
+pub trait Kernel: Sealed + Copy + Send + Sync + 'static {
+    #[doc(hidden)]
+    const FEATURES: Features;
+
+    /// The closure passes through, as only an argument may have an attribute.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn features_for<R, F: FnOnce() -> R>(self, body: F) -> (Features, F) {
+        (Self::FEATURES, body)
+    }
+
+    /// [`BLOCK`] bytes, which hold symbols of any one width.
+    type Block: Copy;
+
+    /// The first block of `symbols`.
+    ///
+    /// # Panics
+    /// If there is less than a block.
+    #[inline(always)]
+    fn load<S: Symbol>(self, symbols: &[S]) -> Self::Block {
+        let bytes: &[u8] = bytemuck::cast_slice(&symbols[..BLOCK / size_of::<S>()]);
+        self.block_of(*bytes.first_chunk().expect("it was cut to a block"))
+    }
+
+    /// The block that has these bytes.
+    fn block_of(self, bytes: [u8; BLOCK]) -> Self::Block;
+
+    /// The bytes of a block.
+    fn bytes_of(self, block: Self::Block) -> [u8; BLOCK];
+
+    /// A block full of `symbol`.
+    fn splat<S: Symbol>(self, symbol: S) -> Self::Block;
+
+    /// Flags where the symbols are equal.
+    fn equal<S: Symbol>(self, a: Self::Block, b: Self::Block) -> Self::Block;
+
+    /// The greater symbols.
+    fn max<S: Symbol>(self, a: Self::Block, b: Self::Block) -> Self::Block;
+
+    /// Flags where the symbol of `a` is at least that of `b`.
+    #[inline(always)]
+    fn at_least<S: Symbol>(self, a: Self::Block, b: Self::Block) -> Self::Block {
+        self.equal::<S>(self.max::<S>(a, b), a)
+    }
+
+    /// `a & b`.
+    fn and(self, a: Self::Block, b: Self::Block) -> Self::Block;
+
+    /// `a | b`.
+    fn or(self, a: Self::Block, b: Self::Block) -> Self::Block;
+
+    /// `a & !b`.
+    fn and_not(self, a: Self::Block, b: Self::Block) -> Self::Block;
+
+    /// Adds 1 to each byte of `counts` where `flags` is set.
+    fn count(self, counts: Self::Block, flags: Self::Block) -> Self::Block;
+
+    /// Bit `i` tells whether byte `i` of `flags` is set.
+    fn mask(self, flags: Self::Block) -> u64;
+
+    /// How many symbols from the start are equal and no boundary, up to a whole block.
+    ///
+    /// # Panics
+    /// If either slice has less than a block.
+    #[inline(always)]
+    fn matching<S: Symbol>(self, a: &[S], b: &[S]) -> usize {
+        let (a, b) = (self.load(a), self.load(b));
+        let boundaries = self.equal::<S>(a, self.splat(S::BOUNDARY));
+        let matches = self.mask(self.and_not(self.equal::<S>(a, b), boundaries));
+        matches.trailing_ones() as usize / size_of::<S>()
+    }
+
+    /// Eight numbers of `bits` bits, one in each byte, side by side in the low `8 * bits` bits.
+    #[inline(always)]
+    fn squeeze(self, bytes: u64, bits: u32) -> u64 {
+        squeeze_by_halves(bytes, bits)
+    }
+
+    /// Appends `table[byte]` for each byte of `ascii`, and tells whether none of them is 0.
+    /// `None`, with nothing appended, if it is not ASCII.
+    #[inline(always)]
+    fn translate(self, ascii: &[u8], table: &[u8; 128], codes: &mut Vec<u8>) -> Option<bool> {
+        translate_bytewise(ascii, table, codes)
+    }
+
+    /// Sorts consecutive groups of `records`, each of which ends at one of `ends`, into the same
+    /// places of `sorted`. `records` and `spare` are left with any values.
+    ///
+    /// It is fastest if the records of a group differ. One of more than [`RECORD_BITS`] bits
+    /// spoils the result.
+    ///
+    /// # Panics
+    /// Perhaps, unless the ends rise and all three slices reach [`SORT_SLACK`] past the last.
+    fn sort(self, ends: &[u32], records: &mut [u64], spare: &mut [u64], sorted: &mut [u64]);
+}
+
+#[inline(always)]
+pub(crate) fn squeeze_by_halves(bytes: u64, bits: u32) -> u64 {
+    let join = |word: u64, low: u64, gap: u32| word & low | (word & !low) >> gap;
+    let pairs = join(bytes, 0x00FF_00FF_00FF_00FF, 8 - bits);
+    let fours = join(pairs, 0x0000_FFFF_0000_FFFF, 2 * (8 - bits));
+    join(fours, 0x0000_0000_FFFF_FFFF, 4 * (8 - bits))
+}
+
+#[inline(always)]
+pub(crate) fn translate_bytewise(
+    ascii: &[u8],
+    table: &[u8; 128],
+    codes: &mut Vec<u8>,
+) -> Option<bool> {
+    ascii.is_ascii().then(|| {
+        let start = codes.len();
+        codes.extend(ascii.iter().map(|&byte| table[usize::from(byte & 0x7F)]));
+        codes[start..].iter().fold(true, |all, &code| all & (code != 0))
+    })
+}

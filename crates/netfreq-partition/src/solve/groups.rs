@@ -1,0 +1,101 @@
+//! The groups that a pass leaves to the next: runs of tied suffixes that are not all twins.
+
+use netfreq_core::Symbol;
+use netfreq_kernel::{BLOCK, Kernel, stage};
+
+use super::sorted::twin_flags;
+use crate::room::room;
+
+/// Ranks that are written for a group whatever its size, which saves a branch.
+const AT_ONCE: usize = 16;
+
+/// Groups, one after another. Their suffixes are *members*, numbered through all of them.
+#[derive(Debug, Default)]
+pub(super) struct Groups {
+    /// The rank of each member, and any values after those.
+    ranks: Vec<u32>,
+    /// Where the members of each group end.
+    pub(super) ends: Vec<u32>,
+}
+
+impl Groups {
+    #[inline(always)]
+    pub(super) fn members(&self) -> usize {
+        self.ends.last().map_or(0, |&end| end as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn ranks(&self) -> &[u32] {
+        &self.ranks[..self.members()]
+    }
+
+    /// The first member of each group.
+    #[inline(always)]
+    pub(super) fn starts(&self) -> impl Iterator<Item = usize> {
+        let later = &self.ends[..self.ends.len().saturating_sub(1)];
+        [0].into_iter().chain(later.iter().map(|&end| end as usize))
+    }
+
+    /// Replaces the groups with those among `len` sorted suffixes.
+    ///
+    /// Suffix `i` is tied to the one before it if `ties[i]` is `tied`, and has the left symbol
+    /// `lefts[1 + i]`. Both slices go on for a block, and `ties` has no tie at 0 or from `len` on.
+    /// `rank_of` gives the rank of a group's first suffix, or `None` to drop the group.
+    #[inline(always)]
+    pub(super) fn find<S: Symbol, K: Kernel>(
+        &mut self,
+        kernel: K,
+        len: usize,
+        (ties, tied): (&[u8], u8),
+        lefts: &[S],
+        rank_of: impl Fn(usize) -> Option<u32>,
+    ) {
+        let (ranks, ends) = (room(&mut self.ranks, len + AT_ONCE), &mut self.ends);
+        ends.clear();
+        stage!(kernel, || {
+            let (mut members, mut open_start, mut carry) = (0, 0, false);
+            for block in (0..=len).step_by(BLOCK) {
+                let is_tied = kernel.equal::<u8>(kernel.load(&ties[block..]), kernel.splat(tied));
+                let is_twin = twin_flags(kernel, &lefts[block..], &lefts[block + 1..]);
+                let (tied, mixed) =
+                    (kernel.mask(is_tied), kernel.mask(kernel.and_not(is_tied, is_twin)));
+                // Adding a mixed bit to its run of tied bits carries into the bit after the run.
+                let (sum, first_carry) = tied.overflowing_add(mixed);
+                let (sum, second_carry) = sum.overflowing_add(carry.into());
+                carry = first_carry | second_carry;
+                let last_of = |starts: u64| {
+                    let last = (block + 63).wrapping_sub(starts.leading_zeros() as usize);
+                    std::hint::select_unpredictable(starts == 0, open_start, last)
+                };
+                let mut group_ends = sum & !tied;
+                while group_ends != 0 {
+                    let end = group_ends.trailing_zeros();
+                    let start = last_of(!tied & ((1 << end) - 1));
+                    if let Some(rank) = rank_of(start) {
+                        let len = block + end as usize - start;
+                        count_from(rank, len, &mut ranks[members..]);
+                        members += len;
+                        ends.push(members as u32);
+                    }
+                    group_ends &= group_ends - 1;
+                }
+                open_start = last_of(!tied);
+            }
+        });
+    }
+}
+
+/// Writes at least `len` consecutive ranks.
+#[inline(always)]
+fn count_from(first: u32, len: usize, ranks: &mut [u32]) {
+    let mut done = 0;
+    loop {
+        for (rank, step) in ranks[done..][..AT_ONCE].iter_mut().zip(0..) {
+            *rank = first + done as u32 + step;
+        }
+        done += AT_ONCE;
+        if done >= len {
+            return;
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! What a pass sorts: a *record* is a key above the number of an entry.
+//!
+//! ```text
+//! bit  63 61                                            0
+//!      | 00 | symbols                | unused | entry |     SymbolKey
+//!      | 00 | parting | symbols      | unused | entry |     PivotKey
+//! ```
+
+use netfreq_kernel::RECORD_BITS;
+
+use crate::view::bits_for;
+
+/// The low bits of a record.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Numbering {
+    bits: u32,
+}
+
+impl Numbering {
+    pub(super) fn new(entries: usize) -> Self {
+        Self { bits: bits_for(entries - 1) }
+    }
+
+    /// The bits that are left for a key.
+    pub(super) fn key_bits(self) -> u32 {
+        RECORD_BITS - self.bits
+    }
+
+    #[inline(always)]
+    pub(super) fn entry(self, record: u64) -> u32 {
+        (record & ((1 << self.bits) - 1)) as u32
+    }
+}
+
+/// The next few symbols of a suffix.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SymbolKey {
+    pub(super) symbols: u32,
+    /// The bits of a record above the key.
+    skipped_bits: u32,
+    /// In a record, the top bit of each symbol, and their other bits.
+    tops: u64,
+    lows: u64,
+    /// The bits of a record below the key.
+    spare_bits: u32,
+    /// 2^16 / the bits of a symbol, rounded up: it turns a count of bits into one of symbols.
+    reciprocal: u32,
+}
+
+impl SymbolKey {
+    /// With a bit below it, a key must fit the fraction of an `f64`.
+    const MOST_BITS: u32 = 51;
+
+    /// At most `most` symbols of `bits` each, in the `room` bits below the record's top `above`.
+    pub(super) fn new(bits: u32, above: u32, room: u32, most: u32) -> Self {
+        let symbols = (room.min(Self::MOST_BITS) / bits).min(most);
+        let (top, spare_bits) = (RECORD_BITS - above, RECORD_BITS - above - symbols * bits);
+        let tops = (0..symbols).fold(0, |tops, symbol| tops | 1 << (top - 1 - symbol * bits));
+        let lows = ((1 << top) - (1 << spare_bits)) & !tops;
+        let reciprocal = (1u32 << 16).div_ceil(bits);
+        Self { symbols, skipped_bits: u64::BITS - top, tops, lows, spare_bits, reciprocal }
+    }
+
+    /// The key of packed symbols, in its place in a record.
+    #[inline(always)]
+    pub(super) fn of(self, packed: u64) -> u64 {
+        packed >> self.skipped_bits & (self.tops | self.lows)
+    }
+
+    /// How many symbols of their keys two records share before a boundary.
+    #[inline(always)]
+    pub(super) fn common(self, a: u64, b: u64) -> u32 {
+        let boundaries = !(((a & self.lows) + self.lows) | a) & self.tops;
+        let stops = ((a ^ b) & (self.tops | self.lows) | boundaries) >> self.spare_bits;
+        // AVX2 and NEON cannot count the leading zeros of 64 bits, but an exponent tells them.
+        const TWO_TO_52: f64 = (1u64 << 52) as f64;
+        let as_float = f64::from_bits(stops << 1 | 1 | TWO_TO_52.to_bits()) - TWO_TO_52;
+        let stop_bits = (as_float.to_bits() >> 52) as u32 - 1023;
+        let key_bits = u64::BITS - self.skipped_bits - self.spare_bits;
+        ((key_bits - stop_bits) * self.reciprocal) >> 16
+    }
+}
+
+/// Where and how a suffix parts from one member of its group, the pivot.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Parting {
+    /// Their common prefix, past that of the group.
+    pub(super) common: usize,
+    /// The suffix's symbols from there, packed.
+    pub(super) symbols: u64,
+    pub(super) is_greater: bool,
+}
+
+/// A [`Parting`] as a key. Those that part to a lesser symbol come first, the earliest first; then
+/// those that match for `reach` symbols; then those that part to a greater one, the latest first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PivotKey {
+    reach: u64,
+    shift: u32,
+    after: SymbolKey,
+}
+
+impl PivotKey {
+    /// The greatest reach that leaves room for a symbol.
+    pub(super) fn farthest(numbering: Numbering, bits: u32) -> usize {
+        usize::try_from((1u64 << (numbering.key_bits() - bits - 1)) - 1).unwrap_or(usize::MAX)
+    }
+
+    pub(super) fn new(numbering: Numbering, bits: u32, reach: usize, most_symbols: u32) -> Self {
+        let above = bits_for(reach) + 1;
+        let after = SymbolKey::new(bits, above, numbering.key_bits() - above, most_symbols);
+        Self { reach: reach as u64, shift: RECORD_BITS - above, after }
+    }
+
+    #[inline(always)]
+    pub(super) fn of(self, Parting { common, symbols, is_greater }: Parting) -> u64 {
+        let common = self.reach.min(common as u64);
+        let place = std::hint::select_unpredictable(is_greater, 2 * self.reach - common, common);
+        let symbols = std::hint::select_unpredictable(common == self.reach, 0, symbols);
+        place << self.shift | self.after.of(symbols)
+    }
+
+    /// How many symbols two records in order are known to share, and whether they are still tied.
+    #[inline(always)]
+    pub(super) fn common(self, a: u64, b: u64) -> (usize, bool) {
+        let (place_a, place_b) = (a >> self.shift, b >> self.shift);
+        let before = place_a.min((2 * self.reach).wrapping_sub(place_b));
+        let after = if place_a == place_b { self.after.common(a, b) } else { 0 };
+        let both_match = (place_a == self.reach) & (place_b == self.reach);
+        (before as usize + after as usize, both_match | (after == self.after.symbols))
+    }
+}

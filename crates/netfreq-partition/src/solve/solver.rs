@@ -1,0 +1,92 @@
+//! From a bucket's entries to its rows.
+
+use netfreq_core::{Batch, Row, Symbol};
+use netfreq_kernel::{Kernel, stage};
+
+use super::net::NetFinder;
+use super::sorted::{Sorted, are_twins};
+use super::sorter::Sorter;
+use super::wide::Net;
+use crate::deep::Extender;
+use crate::entry::{Entry, EntryFormat};
+use crate::output::{Collector, Halt};
+use crate::plan::Shape;
+use crate::tuning::Tuning;
+use crate::view::View;
+
+/// The arrays that one thread solves its buckets in.
+pub(crate) struct Solver<'a, S, K> {
+    pub(super) view: View<'a, S, K>,
+    pub(super) format: EntryFormat,
+    sorter: Sorter<'a, S, K>,
+    finder: NetFinder<'a>,
+    rows: Vec<Row>,
+}
+
+impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
+    pub(crate) fn new(
+        extender: &'a Extender<'a, S, K>,
+        format: EntryFormat,
+        tuning: &'a Tuning,
+    ) -> Self {
+        let (sorter, finder) = (Sorter::new(extender, format, tuning), NetFinder::new(tuning));
+        Self { view: extender.view, format, sorter, finder, rows: Vec::new() }
+    }
+
+    /// Collects the rows of a bucket that stores all of its suffixes.
+    pub(crate) fn solve(
+        &mut self,
+        entries: &[Entry],
+        shape: Shape,
+        collector: &mut Collector<'_, S, K>,
+    ) -> Result<(), Halt> {
+        let (kernel, format) = (self.view.kernel, self.format);
+        let is_twin = |&entry: &Entry| are_twins::<S>(format.left(entry), format.left(entries[0]));
+        if entries.len() < 2 || shape.min_len > collector.longest() || entries.iter().all(is_twin) {
+            return Ok(());
+        }
+        self.sorter.sort(entries, shape, collector.longest())?;
+        let sorted = &self.sorter.sorted;
+        let mut nets = self.finder.find(kernel, sorted, &mut self.sorter.records);
+        let start_of =
+            |net: &Net| format.position(entries[sorted.order[net.rank as usize] as usize]);
+        while !nets.is_empty() {
+            let is_cut = |&len: &usize| nets[len - 1].first != nets[len].first;
+            let some;
+            (some, nets) =
+                nets.split_at((Batch::MAX_ROWS / 8..nets.len()).find(is_cut).unwrap_or(nets.len()));
+            let rows = make_rows(kernel, some, sorted, start_of, &mut self.rows);
+            collector.push_all(rows, some.iter().map(start_of))?;
+        }
+        Ok(())
+    }
+}
+
+/// One row for each interval of some net occurrences in order.
+#[inline(always)]
+fn make_rows<'r, S: Symbol>(
+    kernel: impl Kernel,
+    nets: &[Net],
+    sorted: &Sorted<S>,
+    start_of: impl Fn(&Net) -> usize,
+    rows: &'r mut Vec<Row>,
+) -> &'r [Row] {
+    if rows.len() <= nets.len() {
+        rows.resize(nets.len() + 1, Row::new(0, 0, 0, 0));
+    }
+    stage!(kernel, || {
+        let rows = &mut rows[..];
+        let (mut interval, mut count, mut start, mut nf) = (0, 0, 0, 0);
+        // Each occurrence writes its row so far, which takes no branch.
+        for net in nets {
+            let own_interval = u64::from(net.first) << 32 | u64::from(net.last);
+            let is_new = own_interval != interval;
+            (interval, count) = (own_interval, count + usize::from(is_new));
+            start = start_of(net).min(start | usize::from(is_new).wrapping_neg());
+            nf = 1 + nf * usize::from(!is_new);
+            let len = sorted.floor + sorted.own_depth(net.rank as usize);
+            rows[count] = Row::new(start, len, nf, (net.last - net.first) as usize + 1);
+        }
+        &rows[1..=count]
+    })
+}

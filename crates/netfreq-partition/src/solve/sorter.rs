@@ -1,0 +1,249 @@
+//! Sorts a bucket, but only as far as net occurrences need.
+//!
+//! Suffixes that are tied so far and are all twins begin no net occurrence, and are left as they
+//! are. Each pass takes all the other groups together, in flat loops that rarely branch. It makes a
+//! record for each member, sorts the records of each group, and finds the groups that are left.
+
+use netfreq_core::{Error, Symbol};
+use netfreq_kernel::{BLOCK, Kernel, SORT_SLACK, stage};
+
+use super::groups::Groups;
+use super::keys::{Numbering, PivotKey, SymbolKey};
+use super::pivot::Pivots;
+use super::sorted::{MARGIN, Sorted};
+use crate::deep::Extender;
+use crate::entry::{Entry, EntryFormat};
+use crate::plan::Shape;
+use crate::room::room;
+use crate::tuning::Tuning;
+use crate::view::View;
+
+/// Three arrays to sort in. The net test borrows them once a bucket is sorted.
+#[derive(Debug, Default)]
+pub(super) struct Records {
+    pub(super) unsorted: Vec<u64>,
+    pub(super) spare: Vec<u64>,
+    pub(super) sorted: Vec<u64>,
+}
+
+impl Records {
+    pub(super) fn reset(&mut self, len: usize) {
+        for array in [&mut self.unsorted, &mut self.spare, &mut self.sorted] {
+            room(array, len + SORT_SLACK);
+        }
+    }
+
+    pub(super) fn sort(&mut self, kernel: impl Kernel, ends: &[u32]) {
+        kernel.sort(ends, &mut self.unsorted, &mut self.spare, &mut self.sorted);
+    }
+}
+
+/// What the passes over one bucket share.
+#[derive(Clone, Copy)]
+struct Input<'a> {
+    entries: &'a [Entry],
+    numbering: Numbering,
+    /// Groups that are deeper than this hold no wanted row.
+    deepest: usize,
+}
+
+pub(super) struct Sorter<'a, S, K> {
+    view: View<'a, S, K>,
+    format: EntryFormat,
+    tuning: &'a Tuning,
+    pub(super) sorted: Sorted<S>,
+    pub(super) records: Records,
+    /// The left symbol of each entry, closer together than in the entries.
+    entry_lefts: Vec<S>,
+    groups: Groups,
+    next_groups: Groups,
+    /// For each member after sorting, its left symbol, one place late, and its tie.
+    member_lefts: Vec<S>,
+    ties: Vec<u8>,
+    pivots: Pivots<'a, S, K>,
+}
+
+impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
+    pub(super) fn new(
+        extender: &'a Extender<'a, S, K>,
+        format: EntryFormat,
+        tuning: &'a Tuning,
+    ) -> Self {
+        Self {
+            view: extender.view,
+            format,
+            tuning,
+            sorted: Sorted::default(),
+            records: Records::default(),
+            entry_lefts: Vec::new(),
+            groups: Groups::default(),
+            next_groups: Groups::default(),
+            member_lefts: Vec::new(),
+            ties: Vec::new(),
+            pivots: Pivots::new(extender, format),
+        }
+    }
+
+    /// Sorts at least two entries, no deeper than rows of `longest` symbols need.
+    pub(super) fn sort(
+        &mut self,
+        entries: &[Entry],
+        shape: Shape,
+        longest: usize,
+    ) -> Result<(), Error> {
+        let (len, numbering) = (entries.len(), Numbering::new(entries.len()));
+        if len > i32::MAX as usize || numbering.key_bits() < self.view.bits + 2 {
+            return Err(Error::TooLarge("a bucket has too many suffixes"));
+        }
+        self.sorted.reset(len, shape.min_len - 1);
+        self.records.reset(len);
+        room(&mut self.entry_lefts, len);
+        room(&mut self.member_lefts, len + 1 + BLOCK);
+        room(&mut self.ties, len + BLOCK);
+        self.pivots.extender.grant(len);
+
+        let input = Input { entries, numbering, deepest: longest - self.sorted.floor };
+        let used = self.first_pass(input, (shape.shared - self.sorted.floor) as u8);
+        if self.groups.members() > 0 && used < self.format.symbols() {
+            self.second_pass(input, used);
+        }
+        while self.groups.members() > 0 {
+            self.pivot_pass(input)?;
+        }
+        Ok(())
+    }
+
+    fn symbol_key(&self, input: Input<'_>, available: u32) -> SymbolKey {
+        let most = available.min(self.view.packed_len as u32).min(self.tuning.key_symbols);
+        SymbolKey::new(self.view.bits, 0, input.numbering.key_bits(), most)
+    }
+
+    /// Sorts the whole bucket by the first symbols of its entries, and returns how many it used.
+    fn first_pass(&mut self, input: Input<'_>, shared_depth: u8) -> u32 {
+        let (Input { entries, numbering, deepest }, format) = (input, self.format);
+        let (kernel, len, key) =
+            (self.view.kernel, entries.len(), self.symbol_key(input, u32::MAX));
+        stage!(kernel, || {
+            let targets = self.records.unsorted.iter_mut().zip(&mut self.entry_lefts);
+            for (number, (&entry, (record, left))) in entries.iter().zip(targets).enumerate() {
+                *record = key.of(format.first_symbols(entry)) | number as u64;
+                *left = format.left(entry);
+            }
+        });
+        self.records.sort(kernel, &[len as u32]);
+        let (records, sorted) = (&self.records.sorted[..len], &mut self.sorted);
+        stage!(kernel, || {
+            let entry_lefts = &self.entry_lefts[..];
+            let targets = sorted.order.iter_mut().zip(&mut sorted.lefts[MARGIN..]);
+            for (&record, (number, left)) in records.iter().zip(targets) {
+                *number = numbering.entry(record);
+                *left = entry_lefts[*number as usize];
+            }
+        });
+        compare_neighbours(kernel, key, records, shared_depth, &mut sorted.depths[MARGIN..]);
+
+        let tied = shared_depth + key.symbols as u8;
+        let (ties, lefts) = (&sorted.depths[MARGIN..], &sorted.lefts[MARGIN - 1..]);
+        let is_wanted = usize::from(tied) <= deepest;
+        self.groups.find(kernel, len, (ties, tied), lefts, |rank| is_wanted.then_some(rank as u32));
+        key.symbols
+    }
+
+    /// Sorts the groups by the symbols that their entries have left.
+    fn second_pass(&mut self, input: Input<'_>, used: u32) {
+        let (kernel, format, members) = (self.view.kernel, self.format, self.groups.members());
+        let key = self.symbol_key(input, format.symbols() - used);
+        stage!(kernel, || {
+            let order = &self.sorted.order[..];
+            for (record, &rank) in self.records.unsorted.iter_mut().zip(self.groups.ranks()) {
+                let number = order[rank as usize];
+                let symbols = format.symbols_after(input.entries[number as usize], used);
+                *record = key.of(symbols) | u64::from(number);
+            }
+        });
+        self.records.sort(kernel, &self.groups.ends);
+        compare_neighbours(kernel, key, &self.records.sorted[..members], 0, &mut self.ties);
+        self.groups.starts().for_each(|start| self.ties[start] = 0);
+        stage!(kernel, || {
+            let depths = &mut self.sorted.depths[MARGIN..];
+            for (&rank, &gain) in self.groups.ranks().iter().zip(&self.ties) {
+                depths[rank as usize] += gain;
+            }
+        });
+        self.regroup(input, key.symbols as u8);
+    }
+
+    /// Sorts each group by where its members part from a pivot, which crosses any common prefix at
+    /// once, and bounds the number of passes as in quicksort.
+    fn pivot_pass(&mut self, input: Input<'_>) -> Result<(), Error> {
+        let (View { kernel, bits, packed_len, .. }, numbering) = (self.view, input.numbering);
+        let limit = PivotKey::farthest(numbering, bits).min(input.deepest);
+        let (partings, reach) =
+            self.pivots.part(input.entries, &self.sorted, &self.groups, limit)?;
+        let key =
+            PivotKey::new(numbering, bits, reach, self.tuning.key_symbols.min(packed_len as u32));
+        stage!(kernel, || {
+            let (order, members) =
+                (&self.sorted.order[..], self.groups.ranks().iter().zip(partings));
+            for (record, (&rank, &parting)) in self.records.unsorted.iter_mut().zip(members) {
+                *record = key.of(parting) | u64::from(order[rank as usize]);
+            }
+        });
+        self.records.sort(kernel, &self.groups.ends);
+        stage!(kernel, || {
+            let (records, ranks) = (&self.records.sorted[..], self.groups.ranks());
+            let gains = &mut self.records.spare[..ranks.len()];
+            let pairs = records.iter().zip(&records[1..]);
+            for ((&a, &b), (gain, tie)) in pairs.zip(gains[1..].iter_mut().zip(&mut self.ties[1..]))
+            {
+                let (common, is_tied) = key.common(a, b);
+                (*gain, *tie) = (common as u64, is_tied.into());
+            }
+            self.groups.starts().for_each(|start| (gains[start], self.ties[start]) = (0, 0));
+            for (&rank, &gain) in ranks.iter().zip(&*gains) {
+                self.sorted.deepen(rank as usize, gain as usize);
+            }
+        });
+        self.regroup(input, 1);
+        Ok(())
+    }
+
+    /// Moves the members to their ranks, and keeps the groups among those whose tie is `tied`.
+    fn regroup(&mut self, input: Input<'_>, tied: u8) {
+        let (kernel, ranks, sorted) = (self.view.kernel, self.groups.ranks(), &mut self.sorted);
+        stage!(kernel, || {
+            let (order, lefts) = (&mut sorted.order[..], &mut sorted.lefts[MARGIN..]);
+            let (entry_lefts, records) = (&self.entry_lefts[..], &self.records.sorted);
+            for ((&rank, &record), left) in
+                ranks.iter().zip(records).zip(&mut self.member_lefts[1..])
+            {
+                let number = input.numbering.entry(record);
+                *left = entry_lefts[number as usize];
+                (order[rank as usize], lefts[rank as usize]) = (number, *left);
+            }
+        });
+        self.ties[ranks.len()..][..BLOCK].fill(0);
+        let is_unlimited = input.deepest >= self.view.len;
+        let rank_of = |member: usize| {
+            let rank = ranks[member];
+            (is_unlimited || sorted.depth(rank as usize + 1) <= input.deepest).then_some(rank)
+        };
+        self.next_groups.find(kernel, ranks.len(), (&self.ties, tied), &self.member_lefts, rank_of);
+        std::mem::swap(&mut self.groups, &mut self.next_groups);
+    }
+}
+
+/// For each record but the first, `base` plus the symbols that it shares with the one before.
+fn compare_neighbours(
+    kernel: impl Kernel,
+    key: SymbolKey,
+    records: &[u64],
+    base: u8,
+    common: &mut [u8],
+) {
+    stage!(kernel, || {
+        for ((&a, &b), common) in records.iter().zip(&records[1..]).zip(&mut common[1..]) {
+            *common = base + key.common(a, b) as u8;
+        }
+    });
+}
