@@ -3,15 +3,10 @@
 use netfreq_core::Symbol;
 
 use crate::features::Features;
+use crate::records::Records;
 
 /// The bytes in a block.
 pub const BLOCK: usize = 64;
-
-/// A record is less than 2 to this power.
-pub const RECORD_BITS: u32 = 62;
-
-/// How many elements past the last record [`Kernel::sort`] may read and overwrite.
-pub const SORT_SLACK: usize = 128;
 
 pub trait Sealed {}
 
@@ -72,8 +67,8 @@ pub trait Kernel: Sealed + Copy + Send + Sync + 'static {
     /// `a & !b`.
     fn and_not(self, a: Self::Block, b: Self::Block) -> Self::Block;
 
-    /// Adds 1 to each byte of `counts` where `flags` is set.
-    fn count(self, counts: Self::Block, flags: Self::Block) -> Self::Block;
+    /// `a - b` for each symbol, wrapping. A flag that is set counts as -1.
+    fn sub<S: Symbol>(self, a: Self::Block, b: Self::Block) -> Self::Block;
 
     /// Bit `i` tells whether byte `i` of `flags` is set.
     fn mask(self, flags: Self::Block) -> u64;
@@ -90,10 +85,10 @@ pub trait Kernel: Sealed + Copy + Send + Sync + 'static {
         matches.trailing_ones() as usize / size_of::<S>()
     }
 
-    /// Eight numbers of `bits` bits, one in each byte, side by side in the low `8 * bits` bits.
+    /// Puts each eight numbers of `bits` bits side by side in the low bits of a word, the first on top.
     #[inline(always)]
-    fn squeeze(self, bytes: u64, bits: u32) -> u64 {
-        squeeze_by_halves(bytes, bits)
+    fn squeeze<const N: usize>(self, eights: [[u8; 8]; N], bits: u32) -> [u64; N] {
+        squeeze_by_halves(eights, bits)
     }
 
     /// Appends `table[byte]` for each byte of `ascii`, and tells whether none of them is 0.
@@ -103,23 +98,25 @@ pub trait Kernel: Sealed + Copy + Send + Sync + 'static {
         translate_bytewise(ascii, table, codes)
     }
 
-    /// Sorts consecutive groups of `records`, each of which ends at one of `ends`, into the same
-    /// places of `sorted`. `records` and `spare` are left with any values.
-    ///
-    /// It is fastest if the records of a group differ. One of more than [`RECORD_BITS`] bits
-    /// spoils the result.
+    /// Sorts consecutive groups of `records.unsorted`, each of which ends at one of `ends`, into the
+    /// same places of `records.sorted`. Records that differ only in their low `payload_bits` may
+    /// come in any order. One of more than [`Records::BITS`] bits spoils the result.
     ///
     /// # Panics
-    /// Perhaps, unless the ends rise and all three slices reach [`SORT_SLACK`] past the last.
-    fn sort(self, ends: &[u32], records: &mut [u64], spare: &mut [u64], sorted: &mut [u64]);
+    /// Perhaps, unless the ends rise and [`Records::reserve`] has made room up to the last.
+    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32);
 }
 
 #[inline(always)]
-pub(crate) fn squeeze_by_halves(bytes: u64, bits: u32) -> u64 {
+pub(crate) fn squeeze_by_halves<const N: usize>(eights: [[u8; 8]; N], bits: u32) -> [u64; N] {
     let join = |word: u64, low: u64, gap: u32| word & low | (word & !low) >> gap;
-    let pairs = join(bytes, 0x00FF_00FF_00FF_00FF, 8 - bits);
-    let fours = join(pairs, 0x0000_FFFF_0000_FFFF, 2 * (8 - bits));
-    join(fours, 0x0000_0000_FFFF_FFFF, 4 * (8 - bits))
+    let mut words = [0; N];
+    for (word, bytes) in words.iter_mut().zip(eights) {
+        let pairs = join(u64::from_be_bytes(bytes), 0x00FF_00FF_00FF_00FF, 8 - bits);
+        let fours = join(pairs, 0x0000_FFFF_0000_FFFF, 2 * (8 - bits));
+        *word = join(fours, 0x0000_0000_FFFF_FFFF, 4 * (8 - bits));
+    }
+    words
 }
 
 #[inline(always)]

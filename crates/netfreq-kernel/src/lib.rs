@@ -31,6 +31,7 @@ mod kernel;
 mod masks;
 mod network;
 mod quicksort;
+mod records;
 mod sets;
 #[cfg(test)]
 mod tests;
@@ -41,5 +42,6 @@ pub use dispatch::Chosen;
 pub use dispatch::Set;
 #[doc(hidden)]
 pub use features::Features;
-pub use kernel::{BLOCK, Kernel, RECORD_BITS, SORT_SLACK};
+pub use kernel::{BLOCK, Kernel};
 pub use masks::list_bits;
+pub use records::Records;

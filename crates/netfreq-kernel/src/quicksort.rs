@@ -3,30 +3,34 @@
 //! Every store is a whole vector, so it may spill past its range. Ranges are finished from left to
 //! right into an array of their own, where each overwrites what the one before it spilled.
 
-use crate::kernel::{Kernel, RECORD_BITS};
+use crate::kernel::Kernel;
 use crate::network::{self, MOST_VECTORS};
+use crate::records::Records;
 use crate::stage;
 use crate::vector::Vectors;
 
 /// As [`Kernel::sort`].
 pub(crate) fn sort_groups<V: Kernel + Vectors>(
     v: V,
+    records: &mut Records,
     ends: &[u32],
-    records: &mut [u64],
-    spare: &mut [u64],
-    sorted: &mut [u64],
+    payload_bits: u32,
 ) {
+    let Records { unsorted, spare, sorted } = records;
+    let (unsorted, spare, sorted) = (&mut unsorted[..], &mut spare[..], &mut sorted[..]);
+    let payload = (1 << payload_bits) - 1;
     stage!(v, || {
         let mut start = 0;
         for &end in ends {
-            let (len, records) = (end as usize - start, &mut records[start..]);
+            let (len, source, sorted) =
+                (end as usize - start, &mut unsorted[start..], &mut sorted[start..]);
             if len <= V::LANES {
-                network::sort::<V, 1>(v, records, len, &mut sorted[start..]);
+                network::sort::<V, 1>(v, source, len, sorted);
             } else if len <= MOST_VECTORS * V::LANES {
-                sort_short(v, records, len, &mut sorted[start..]);
+                sort_short(v, source, len, sorted);
             } else {
-                let depth = 2 * len.ilog2();
-                sort_long(v, records, &mut spare[start..], len, &mut sorted[start..], depth);
+                let part = Part { len, payload, ceiling: u64::MAX, levels: 4 * len.ilog2() };
+                sort_long(v, part, source, &mut spare[start..], sorted);
             }
             start = end as usize;
         }
@@ -44,28 +48,53 @@ fn sort_short<V: Kernel + Vectors>(v: V, source: &[u64], len: usize, sorted: &mu
     });
 }
 
-/// Sorts `source[..len]` into `sorted`. Each level moves the records between `source` and `other`.
+/// Some records that are too many for a network.
+#[derive(Clone, Copy)]
+struct Part {
+    len: usize,
+    /// The bits that need no sorting.
+    payload: u64,
+    /// None is greater than this.
+    ceiling: u64,
+    /// How often they may still be split.
+    levels: u32,
+}
+
+/// Sorts a part at the start of `source` into `sorted`. Each level moves it to the `other` array.
 fn sort_long<V: Kernel + Vectors>(
     v: V,
+    part: Part,
     source: &mut [u64],
     other: &mut [u64],
-    len: usize,
     sorted: &mut [u64],
-    depth: u32,
 ) {
-    if depth == 0 {
-        // The pivots were bad, which only equal or contrived records bring about.
+    let Part { len, payload, ceiling, levels } = part;
+    if levels == 0 {
+        // Only contrived records give so many bad pivots.
         sorted[..len].copy_from_slice(&source[..len]);
         return sorted[..len].sort_unstable();
     }
     stage!(v, || {
-        let low_len = split(v, &source[..len], &mut other[..len], pivot(&source[..len]));
-        for (start, len) in [(0, low_len), (low_len, len - low_len)] {
-            let (part, sorted) = (&mut other[start..], &mut sorted[start..]);
-            if len <= MOST_VECTORS * V::LANES {
-                sort_short(v, part, len, sorted);
+        // Equal keys stay together. Once they are the greatest, one more split finishes them all.
+        let pivot = pivot(&source[..len]) | payload;
+        let is_greatest = pivot == ceiling;
+        let Some(pivot) =
+            (if is_greatest { (pivot - payload).checked_sub(1) } else { Some(pivot) })
+        else {
+            return sorted[..len].copy_from_slice(&source[..len]);
+        };
+        let low_len = split(v, &source[..len], &mut other[..len], pivot);
+        for (start, len, ceiling, is_sorted) in
+            [(0, low_len, pivot, false), (low_len, len - low_len, ceiling, is_greatest)]
+        {
+            let (moved, sorted) = (&mut other[start..], &mut sorted[start..]);
+            if is_sorted {
+                sorted[..len].copy_from_slice(&moved[..len]);
+            } else if len <= MOST_VECTORS * V::LANES {
+                sort_short(v, moved, len, sorted);
             } else {
-                sort_long(v, part, &mut source[start..], len, sorted, depth - 1);
+                let part = Part { len, payload, ceiling, levels: levels - 1 };
+                sort_long(v, part, moved, &mut source[start..], sorted);
             }
         }
     });
@@ -88,7 +117,7 @@ fn split<V: Vectors>(v: V, source: &[u64], target: &mut [u64], pivot: u64) -> us
 
     // The first few, so that whole vectors are left. The filler goes to the side that is dropped.
     let first = v.load_vector(source);
-    let (low, _) = v.split(v.fill_from(odd, 0, first, v.splat_record(1 << RECORD_BITS)), pivot);
+    let (low, _) = v.split(v.fill_from(odd, 0, first, v.splat_record(1 << Records::BITS)), pivot);
     let (high, high_len) = v.split(v.fill_from(odd, 0, first, v.splat_record(0)), pivot);
     v.store_vector(target, low);
     v.store_vector(&mut target[source.len() - V::LANES..], high);

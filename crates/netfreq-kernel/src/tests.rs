@@ -5,7 +5,7 @@ use std::array::from_fn;
 use fastrand::Rng;
 use netfreq_core::{Error, Symbol};
 
-use crate::{BLOCK, Chosen, Kernel, RECORD_BITS, SORT_SLACK, list_bits, stage, with_kernel};
+use crate::{BLOCK, Chosen, Kernel, Records, list_bits, stage, with_kernel};
 
 macro_rules! on_every_kernel {
     ($check:expr) => {
@@ -17,18 +17,24 @@ macro_rules! on_every_kernel {
 }
 
 fn check_sort(kernel: impl Kernel, rng: &mut Rng) {
-    let top = (1 << RECORD_BITS) - 1;
+    let (top, mut records) = ((1 << Records::BITS) - 1, Records::default());
     for len in (0..300).chain([1000, 5003]) {
-        // Equal records, those that are no normal `f64`, and both ends of the range.
-        for range in [0..=2, 0..=1 << 53, 0..=top, top - 1000..=top] {
-            let lens = [rng.usize(..9), len, rng.usize(..150)];
+        // Equal keys, records that are no normal `f64`, and both ends of the range.
+        for range in [0..=2, 0..=40, 0..=1 << 53, 0..=top, top - 1000..=top] {
+            let (lens, payload_bits) = ([rng.usize(..9), len, rng.usize(..150)], rng.u32(..3) * 4);
             let ends = [lens[0], lens[0] + len, lens.iter().sum()];
             let mut expected: Vec<u64> = (0..ends[2]).map(|_| rng.u64(range.clone())).collect();
-            let mut records = [&expected[..], &[u64::MAX; SORT_SLACK]].concat();
-            let (mut spare, mut sorted) = (records.clone(), records.clone());
-            kernel.sort(&ends.map(|end| end as u32), &mut records, &mut spare, &mut sorted);
-            ends.iter().zip(lens).for_each(|(&end, len)| expected[end - len..end].sort());
-            assert_eq!(sorted[..ends[2]], expected);
+            records.reserve(ends[2]);
+            records.unsorted.fill(u64::MAX);
+            records.unsorted[..ends[2]].copy_from_slice(&expected);
+            kernel.sort(&mut records, &ends.map(|end| end as u32), payload_bits);
+            for group in ends.iter().zip(lens).map(|(&end, len)| end - len..end) {
+                let sorted = &mut records.sorted[group.clone()];
+                assert!(sorted.is_sorted_by_key(|record| record >> payload_bits));
+                sorted.sort();
+                expected[group.clone()].sort();
+                assert_eq!(sorted, &expected[group]);
+            }
         }
     }
 }
@@ -61,8 +67,10 @@ fn check_blocks<S: Symbol>(kernel: impl Kernel, rng: &mut Rng) {
             expect(kernel.and(at_least, is_one), &|a, b| a >= b && b == values[0]);
             expect(kernel.or(at_least, is_one), &|a, b| a >= b || b == values[0]);
             expect(kernel.and_not(at_least, is_one), &|a, b| a >= b && b != values[0]);
-            let counts = kernel.bytes_of(kernel.count(kernel.splat(7u8), at_least));
-            assert_eq!(counts, from_fn(|byte| 7 + u8::from(a[byte / width] >= b[byte / width])));
+            let differences =
+                a.iter().zip(&b).map(|(a, b)| a.to_usize().wrapping_sub(b.to_usize()));
+            let differences: Vec<S> = differences.map(S::from_usize).collect();
+            assert_eq!(kernel.bytes_of(kernel.sub::<S>(x, y)), bytemuck::cast_slice(&differences));
             let matching = a.iter().zip(&b).take_while(|&(a, b)| a == b && *a != S::BOUNDARY);
             assert_eq!(kernel.matching(&a, &b), matching.count());
         });
@@ -80,7 +88,7 @@ fn check_squeeze(kernel: impl Kernel, rng: &mut Rng) {
     for bits in (1..=8).cycle().take(800) {
         let digits: [u8; 8] = from_fn(|_| rng.u8(..) >> (8 - bits));
         let packed = digits.iter().fold(0, |packed, &digit| packed << bits | u64::from(digit));
-        assert_eq!(kernel.squeeze(u64::from_be_bytes(digits), bits), packed);
+        assert_eq!(kernel.squeeze([[0; 8], digits], bits), [0, packed]);
     }
 }
 

@@ -47,8 +47,8 @@ impl EntryFormat {
         shared: usize,
     ) -> Entry {
         let tag = (position as u64) << view.bits | view.text[position - 1].to_usize() as u64;
-        let far = view.packed(position + shared + view.packed_len);
-        Entry { near: view.packed(position + shared), far: far & !self.tag_mask | tag }
+        let [near, far] = view.packed_twice(position + shared);
+        Entry { near, far: far & !self.tag_mask | tag }
     }
 
     #[inline(always)]

@@ -23,6 +23,8 @@ pub(crate) struct Tuning {
     pub(crate) task: usize,
     /// The most symbols in a sort key.
     pub(crate) key_symbols: u32,
+    /// How far the members of a group are compared with its pivot, until that proves too little.
+    pub(crate) first_reach: usize,
     /// Common prefixes of this many symbols are worth remembering.
     pub(crate) long_match: usize,
     /// Common prefixes of more bytes than this count as deep work.
@@ -59,6 +61,7 @@ impl Tuning {
             round: (text_len / 7).clamp(1 << 20, 1 << 23).max(text_len / 12),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
             key_symbols: u32::MAX,
+            first_reach: 1023,
             long_match: 256,
             shallow_bytes: 256,
             deep_bytes: 512,
@@ -84,6 +87,7 @@ impl Tuning {
             round: pick(&[1, 20, usize::MAX]).max(text_len / 100),
             task: pick(&[1, 10, 1000]),
             key_symbols: pick(&[1, 2, 16]) as u32,
+            first_reach: pick(&[1, 70, 1023]),
             long_match: pick(&[1, 4, 256]),
             shallow_bytes: pick(&[0, 0, 256]),
             deep_bytes: 0,

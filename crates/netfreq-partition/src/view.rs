@@ -32,22 +32,41 @@ impl<'a, S: Symbol, K: Kernel> View<'a, S, K> {
         Self { text: text.padded(), len: text.symbols().len(), bits, packed_len, kernel }
     }
 
+    /// The same text without its first positions.
+    #[inline(always)]
+    pub(crate) fn starting_at(&self, start: usize) -> Self {
+        Self { text: &self.text[start..], len: self.len - start, ..*self }
+    }
+
     /// The symbols from `position`, side by side from the top bit of a word down. Such words are in
     /// the order of their suffixes, as far as those have no boundary.
     #[inline(always)]
     pub(crate) fn packed(&self, position: usize) -> u64 {
-        let bits = self.bits;
+        self.packed_twice(position)[0]
+    }
+
+    /// As [`packed`](Self::packed), and the symbols after those.
+    #[inline(always)]
+    pub(crate) fn packed_twice(&self, position: usize) -> [u64; 2] {
+        let (symbols, bits) = (&self.text[position..position + 32], self.bits);
         if size_of::<S>() > 1 {
-            let symbols = self.text[position..][..self.packed_len].iter();
-            let word = symbols.fold(0, |word, symbol| word << bits | symbol.to_usize() as u64);
-            return word << (u64::BITS - self.packed_len as u32 * bits);
+            let pack = |symbols: &[S]| {
+                let word =
+                    symbols.iter().fold(0, |word, symbol| word << bits | symbol.to_usize() as u64);
+                word << (u64::BITS - self.packed_len as u32 * bits)
+            };
+            return [
+                pack(&symbols[..self.packed_len]),
+                pack(&symbols[self.packed_len..][..self.packed_len]),
+            ];
         }
-        let eights = bytemuck::cast_slice(&self.text[position..][..16]).as_chunks::<8>().0;
-        let first = self.kernel.squeeze(u64::from_be_bytes(eights[0]), bits) << (64 - 8 * bits);
+        let eights = bytemuck::cast_slice(symbols).as_chunks::<8>().0;
         if bits > 4 {
-            return first;
+            let [a, b] = self.kernel.squeeze([eights[0], eights[1]], bits);
+            return [a << (64 - 8 * bits), b << (64 - 8 * bits)];
         }
-        first | self.kernel.squeeze(u64::from_be_bytes(eights[1]), bits) << (64 - 16 * bits)
+        let [a, b, c, d] = self.kernel.squeeze([eights[0], eights[1], eights[2], eights[3]], bits);
+        [(a << (8 * bits) | b) << (64 - 16 * bits), (c << (8 * bits) | d) << (64 - 16 * bits)]
     }
 
     /// The length of the common prefix of two suffixes, up to `limit`. A boundary ends it.
@@ -89,14 +108,13 @@ pub(crate) fn common_prefix<S: Symbol>(
     b: &[S],
     limit: usize,
 ) -> usize {
-    let mut common = 0;
-    loop {
+    let mut common = kernel.matching(a, b);
+    let mut is_whole = common == BLOCK / size_of::<S>();
+    while is_whole && common < limit {
         let matching = kernel.matching(&a[common..], &b[common..]);
-        common += matching;
-        if matching < BLOCK / size_of::<S>() || common >= limit {
-            return common.min(limit);
-        }
+        (common, is_whole) = (common + matching, matching == BLOCK / size_of::<S>());
     }
+    common.min(limit)
 }
 
 /// The bits that `value` takes.

@@ -8,6 +8,7 @@ use netfreq_core::Symbol;
 use crate::features::Features;
 use crate::kernel::{BLOCK, Kernel, Sealed, squeeze_by_halves};
 use crate::quicksort;
+use crate::records::Records;
 use crate::vector::{Vectors, split_table};
 
 /// Only [`Avx2::detect`] makes one.
@@ -111,8 +112,12 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn count(self, counts: Block, flags: Block) -> Block {
-        halves!(_mm256_sub_epi8, counts, flags)
+    fn sub<S: Symbol>(self, a: Block, b: Block) -> Block {
+        match size_of::<S>() {
+            1 => halves!(_mm256_sub_epi8, a, b),
+            2 => halves!(_mm256_sub_epi16, a, b),
+            _ => halves!(_mm256_sub_epi32, a, b),
+        }
     }
 
     #[inline(always)]
@@ -123,16 +128,20 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn squeeze(self, bytes: u64, bits: u32) -> u64 {
+    fn squeeze<const N: usize>(self, eights: [[u8; 8]; N], bits: u32) -> [u64; N] {
         if !self.has_fast_pext {
-            return squeeze_by_halves(bytes, bits);
+            return squeeze_by_halves(eights, bits);
         }
-        // SAFETY: `self` proves that the processor has the features.
-        unsafe { _pext_u64(bytes, 0x0101_0101_0101_0101 * ((1 << bits) - 1)) }
+        let (mut words, mask) = ([0; N], 0x0101_0101_0101_0101 * ((1 << bits) - 1));
+        for (word, bytes) in words.iter_mut().zip(eights) {
+            // SAFETY: `self` proves that the processor has the features.
+            *word = unsafe { _pext_u64(u64::from_be_bytes(bytes), mask) };
+        }
+        words
     }
 
-    fn sort(self, ends: &[u32], records: &mut [u64], spare: &mut [u64], sorted: &mut [u64]) {
-        quicksort::sort_groups(self, ends, records, spare, sorted);
+    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
+        quicksort::sort_groups(self, records, ends, payload_bits);
     }
 }
 

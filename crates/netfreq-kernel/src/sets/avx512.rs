@@ -8,6 +8,7 @@ use super::avx2::Avx2;
 use crate::features::Features;
 use crate::kernel::{BLOCK, Kernel, Sealed, translate_bytewise};
 use crate::quicksort;
+use crate::records::Records;
 use crate::vector::{Vectors, split_table};
 
 /// Only [`Avx512::detect`] makes one.
@@ -101,9 +102,15 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn count(self, counts: __m512i, flags: __m512i) -> __m512i {
+    fn sub<S: Symbol>(self, a: __m512i, b: __m512i) -> __m512i {
         // SAFETY: `self` proves that the processor has the features.
-        unsafe { _mm512_sub_epi8(counts, flags) }
+        unsafe {
+            match size_of::<S>() {
+                1 => _mm512_sub_epi8(a, b),
+                2 => _mm512_sub_epi16(a, b),
+                _ => _mm512_sub_epi32(a, b),
+            }
+        }
     }
 
     #[inline(always)]
@@ -113,9 +120,8 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn squeeze(self, bytes: u64, bits: u32) -> u64 {
-        // SAFETY: `self` proves that the processor has the features.
-        unsafe { _pext_u64(bytes, 0x0101_0101_0101_0101 * ((1 << bits) - 1)) }
+    fn squeeze<const N: usize>(self, eights: [[u8; 8]; N], bits: u32) -> [u64; N] {
+        Avx2 { has_fast_pext: true }.squeeze(eights, bits)
     }
 
     /// With a masked load, a short string takes no branch on its length.
@@ -139,8 +145,8 @@ impl Kernel for Avx512 {
         Some(self.mask(self.equal::<u8>(translated, self.splat(0u8))) & inside == 0)
     }
 
-    fn sort(self, ends: &[u32], records: &mut [u64], spare: &mut [u64], sorted: &mut [u64]) {
-        quicksort::sort_groups(self, ends, records, spare, sorted);
+    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
+        quicksort::sort_groups(self, records, ends, payload_bits);
     }
 }
 

@@ -8,6 +8,7 @@ use netfreq_core::Symbol;
 use crate::features::Features;
 use crate::kernel::{BLOCK, Kernel, Sealed};
 use crate::quicksort;
+use crate::records::Records;
 use crate::vector::{Vectors, split_table};
 
 #[derive(Clone, Copy, Debug)]
@@ -95,8 +96,12 @@ impl Kernel for Neon {
     }
 
     #[inline(always)]
-    fn count(self, counts: Block, flags: Block) -> Block {
-        registers!(vsubq_u8, counts, flags)
+    fn sub<S: Symbol>(self, a: Block, b: Block) -> Block {
+        match size_of::<S>() {
+            1 => registers!(vsubq_u8, a, b),
+            2 => registers!(vsubq_u16, a, b),
+            _ => registers!(vsubq_u32, a, b),
+        }
     }
 
     /// NEON has no such instruction: each byte keeps its own bit, and neighbours are summed.
@@ -110,8 +115,8 @@ impl Kernel for Neon {
         }
     }
 
-    fn sort(self, ends: &[u32], records: &mut [u64], spare: &mut [u64], sorted: &mut [u64]) {
-        quicksort::sort_groups(self, ends, records, spare, sorted);
+    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
+        quicksort::sort_groups(self, records, ends, payload_bits);
     }
 }
 

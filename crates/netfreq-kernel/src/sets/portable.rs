@@ -4,6 +4,7 @@ use netfreq_core::Symbol;
 
 use crate::features::Features;
 use crate::kernel::{BLOCK, Kernel, Sealed};
+use crate::records::Records;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
@@ -66,8 +67,8 @@ impl Kernel for Portable {
     }
 
     #[inline(always)]
-    fn count(self, counts: Block, flags: Block) -> Block {
-        zip(counts, flags, u8::wrapping_sub)
+    fn sub<S: Symbol>(self, a: Block, b: Block) -> Block {
+        zip(a, b, |a: S, b| S::from_usize(a.to_usize().wrapping_sub(b.to_usize())))
     }
 
     #[inline(always)]
@@ -94,12 +95,13 @@ impl Kernel for Portable {
         BLOCK / size_of::<S>()
     }
 
-    fn sort(self, ends: &[u32], records: &mut [u64], _spare: &mut [u64], sorted: &mut [u64]) {
+    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
         let mut start = 0;
         for &end in ends {
-            records[start..end as usize].sort_unstable();
+            records.unsorted[start..end as usize]
+                .sort_unstable_by_key(|record| record >> payload_bits);
             start = end as usize;
         }
-        sorted[..start].copy_from_slice(&records[..start]);
+        std::mem::swap(&mut records.unsorted, &mut records.sorted);
     }
 }

@@ -8,7 +8,7 @@ use netfreq_kernel::{Kernel, stage};
 
 use super::cover::Cover;
 use super::matches::Matches;
-use super::pair::{OUTLASTS, Pair};
+use super::pair::Pair;
 use crate::tuning::Tuning;
 use crate::view::View;
 
@@ -64,8 +64,8 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
         Ok(pair[0].common)
     }
 
-    /// Gives each pair its common prefix, up to `limit`, or perhaps [`OUTLASTS`].
-    /// Pairs with one pivot are adjacent, and the twins among them come last.
+    /// Gives each pair its common prefix, up to `limit`. The twins of a group come last, and one
+    /// that outlasts all the others may be given `limit`.
     pub(crate) fn extend_all(
         &self,
         pairs: &mut [Pair],
@@ -83,7 +83,7 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
     fn compare_symbols(&self, pairs: &mut [Pair], limit: usize, matches: &mut Matches) -> usize {
         let (view, &Tuning { long_match, shallow_bytes, .. }) = (self.view, self.tuning);
         stage!(view.kernel, || {
-            let (mut previous, mut longest) = (Pair { pivot: usize::MAX, ..Pair::default() }, 0);
+            let (mut previous, mut longest) = (Pair::default(), 0);
             let (mut compared, mut spent) = (0, 0);
             for index in 0..pairs.len() {
                 if self.cover.get().is_some() {
@@ -97,8 +97,8 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
                 }
                 matches.prefetch(ahead.own);
 
-                let Pair { own, pivot, is_twin, .. } = pairs[index];
-                if pivot != previous.pivot {
+                let Pair { own, pivot, begins_group, is_twin, .. } = pairs[index];
+                if begins_group {
                     (previous.common, longest) = (0, 0);
                 }
                 let enough = if is_twin { limit.min(longest + 1) } else { limit };
@@ -117,7 +117,7 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
                     compared += common - known;
                 }
                 previous = Pair { common, ..pairs[index] };
-                pairs[index].common = if is_twin && common > longest { OUTLASTS } else { common };
+                pairs[index].common = if is_twin && common > longest { limit } else { common };
                 longest = if is_twin { longest } else { longest.max(common) };
 
                 spent += (compared * size_of::<S>()).saturating_sub(shallow_bytes);

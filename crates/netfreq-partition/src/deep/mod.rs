@@ -12,4 +12,4 @@ mod pair;
 
 pub(crate) use extender::Extender;
 pub(crate) use matches::Matches;
-pub(crate) use pair::{OUTLASTS, Pair};
+pub(crate) use pair::Pair;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use netfreq_core::{Error, Monitor, Pages, Symbol};
-use netfreq_kernel::{Kernel, stage};
+use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 
 use super::grams::Grams;
 use super::route::Route;
@@ -131,18 +131,24 @@ impl<S: Symbol, K: Kernel> Census<'_, S, K> {
         tally: &mut Tally,
         walks: &mut [Walk; STRIDE],
     ) -> usize {
-        stage!(self.view.kernel, || {
+        let kernel = self.view.kernel;
+        stage!(kernel, || {
             let mut grams = [0; STRIDE];
             self.grams.fill(self.view.text, positions.start, &mut grams[..positions.len()]);
 
-            // New and heavy grams are noted without a branch, and dealt with afterwards.
-            let (mut noted, mut noted_len) = ([0u16; STRIDE], 0);
+            // New and heavy grams are flagged without a branch, and dealt with afterwards.
+            let mut is_known = [u8::MAX; STRIDE];
             let counts = &mut tally.gram_counts[..];
-            for (offset, &gram) in grams[..positions.len()].iter().enumerate() {
-                let count = counts[gram as usize];
-                counts[gram as usize] = count + 1;
-                noted[noted_len % STRIDE] = offset as u16;
-                noted_len += usize::from(count <= 0);
+            for (&gram, is_known) in grams[..positions.len()].iter().zip(&mut is_known) {
+                let count = &mut counts[gram as usize];
+                *is_known = (*count > 0).into();
+                *count += 1;
+            }
+            let (mut noted, mut noted_len) = ([0; STRIDE + BLOCK], 0);
+            for offset in (0..STRIDE).step_by(BLOCK) {
+                let mask = kernel
+                    .mask(kernel.equal::<u8>(kernel.load(&is_known[offset..]), kernel.splat(0u8)));
+                noted_len += list_bits(mask, offset as u16, &mut noted[noted_len..]);
             }
 
             let (routes, mut heavy) = (self.routes, 0);

@@ -66,6 +66,12 @@ impl Grams {
     pub(crate) fn at<S: Symbol, K: Kernel>(self, view: &View<'_, S, K>, position: usize) -> u32 {
         match self.len {
             0 | 1 => self.first_digit(view.text[position]),
+            len @ 2..=8 if size_of::<S>() == 1 => {
+                let eight =
+                    bytemuck::cast_slice(&view.text[position..position + 8]).as_chunks().0[0];
+                (view.kernel.squeeze([eight], view.bits)[0] >> ((8 - len as u32) * view.bits))
+                    as u32
+            }
             len => (view.packed(position) >> (64 - len * self.digit_bits as usize)) as u32,
         }
     }

@@ -100,6 +100,7 @@ impl Walk {
 pub(crate) struct Trie<S> {
     /// The heavy grams in order, each with its node.
     pub(super) roots: Vec<(u32, u32)>,
+    pub(super) root_depth: usize,
     pub(super) nodes: Vec<Node>,
     /// For each node, the symbol that leads to the node after it, or a boundary. That is its
     /// heaviest child, so most of a walk is one comparison of strings.
@@ -107,6 +108,8 @@ pub(crate) struct Trie<S> {
     /// For each edge, the least next symbol that takes it.
     pub(super) edge_symbols: Vec<S>,
     pub(super) targets: Vec<Target>,
+    /// If symbols are bytes, the target for each node and symbol.
+    pub(super) table: Vec<Target>,
     pub(super) leaves: Vec<Leaf<S>>,
 }
 
@@ -131,19 +134,33 @@ impl<S: Symbol> Trie<S> {
         start: usize,
         walks: &mut [Walk],
     ) {
-        let (kernel, text) = (view.kernel, &view.text[start..]);
+        let (kernel, text) = (view.kernel, &view.text[start + self.root_depth..]);
         stage!(kernel, || {
+            let (text, spine, table, bits) = (text, &self.spine[..], &self.table[..], view.bits);
             for walks in walks.chunks_mut(256) {
-                let mut unfinished: [u8; 256] = std::array::from_fn(|index| index as u8);
+                // Each unfinished walk's index, and the place of its next symbol.
+                let mut unfinished = [(0u8, 0u32); 256];
+                for ((walk, index), slot) in walks.iter().zip(0..=u8::MAX).zip(&mut unfinished) {
+                    *slot = (index, walk.offset);
+                }
                 let mut len = walks.len();
                 while len > 0 {
                     let mut kept = 0;
                     for place in 0..len {
-                        let index = unfinished[place % 256];
-                        let walk = &mut walks[usize::from(index)];
-                        walk.target = self.step(kernel, text, *walk);
-                        unfinished[kept % 256] = index;
-                        kept += usize::from(!walk.target.is_leaf());
+                        let (index, at) = unfinished[place % 256];
+                        let (target, rest) =
+                            (&mut walks[usize::from(index)].target, &text[at as usize..]);
+                        // A step follows the spine as far as the suffix does, and then one edge.
+                        let along =
+                            common_prefix(kernel, &spine[target.0 as usize..], rest, usize::MAX);
+                        let (node, next) = (target.0 as usize + along, rest[along]);
+                        *target = if size_of::<S>() == 1 {
+                            table[node << bits | next.to_usize()]
+                        } else {
+                            self.target(node, next)
+                        };
+                        unfinished[kept % 256] = (index, at + along as u32 + 1);
+                        kept += usize::from(!target.is_leaf());
                     }
                     len = kept;
                 }
@@ -151,22 +168,12 @@ impl<S: Symbol> Trie<S> {
         });
     }
 
-    /// Follows the spine as far as the suffix does, and then one edge.
+    /// Where the edge of `node` for a next symbol leads.
     #[inline(always)]
-    fn step<K: Kernel>(&self, kernel: K, text: &[S], walk: Walk) -> Target {
-        let node = walk.target.index();
-        let rest = &text[walk.offset as usize + self.nodes[node].depth..];
-        let along = common_prefix(kernel, &self.spine[node..], rest, usize::MAX);
-        let (mut edges, next) = (self.edges(node + along), kernel.splat(rest[along]));
-        loop {
-            let is_reached =
-                kernel.at_least::<S>(next, kernel.load(&self.edge_symbols[edges.start..]));
-            let reached = kernel.mask(is_reached).trailing_ones() as usize / size_of::<S>();
-            if edges.len() <= View::<S, K>::BLOCK_LEN || reached < View::<S, K>::BLOCK_LEN {
-                return self.targets[edges.start + reached.min(edges.len()) - 1];
-            }
-            edges.start += reached;
-        }
+    pub(super) fn target(&self, node: usize, next: S) -> Target {
+        let edges = self.edges(node);
+        let reached = self.edge_symbols[edges.clone()].partition_point(|&least| least <= next);
+        self.targets[edges.start + reached - 1]
     }
 
     #[inline(always)]
@@ -189,6 +196,9 @@ impl<S: Symbol> Trie<S> {
 
     pub(super) fn size_in_bytes(&self) -> usize {
         let edges = self.targets.len() * (size_of::<Target>() + size_of::<S>());
-        size_of_val(&self.nodes[..]) + size_of_val(&self.leaves[..]) + edges
+        size_of_val(&self.nodes[..])
+            + size_of_val(&self.leaves[..])
+            + size_of_val(&self.table[..])
+            + edges
     }
 }

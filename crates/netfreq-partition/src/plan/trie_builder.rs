@@ -26,7 +26,7 @@ pub(super) fn build_trie<S: Symbol, K: Kernel>(
         let deepest = (2 * view.len / heavy).max(grams.len + 2);
         let mut sample = sample_heavy_grams(view, grams, cuts, tuning.sample_step, heavy_samples);
         sort_sample(view, &mut sample, deepest);
-        let trie = Trie::default();
+        let trie = Trie { root_depth: grams.len, ..Trie::default() };
         let builder = TrieBuilder { view, trie, heavy_samples, deepest, cuts, may_presume };
         if let Some(trie) = builder.grow_all(&sample, grams, tuning.trie_nodes) {
             return trie;
@@ -95,9 +95,13 @@ impl<S: Symbol, K: Kernel> TrieBuilder<'_, S, K> {
                 nodes[parent].subtree_end = nodes[parent].subtree_end.max(nodes[node].subtree_end);
             }
         }
-        // Both are read a block at a time.
+        // It is read a block at a time.
         self.trie.spine.extend([S::BOUNDARY; BLOCK]);
-        self.trie.edge_symbols.extend([S::BOUNDARY; BLOCK]);
+        if size_of::<S>() == 1 {
+            let (trie, symbols) = (&self.trie, (0..1 << self.view.bits).map(S::from_usize));
+            let row = |node| symbols.clone().map(move |next| trie.target(node, next));
+            self.trie.table = (0..trie.nodes.len()).flat_map(row).collect();
+        }
         Some(self.trie)
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::slice::IterMut;
 
 use netfreq_core::{Error, Monitor, Symbol, prefetch};
-use netfreq_kernel::{BLOCK, Kernel, stage};
+use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 
 use super::sieve::Sieve;
 use crate::entry::{Entry, EntryFormat};
@@ -25,24 +25,8 @@ pub(crate) struct Round<'a, S, K> {
     sieve: Sieve<S>,
 }
 
-/// For each bucket of a round, the entries that one share has yet to fill.
-struct Cursors<'a> {
-    first_bucket: usize,
-    unfilled: Vec<IterMut<'a, Entry>>,
-}
-
-impl Cursors<'_> {
-    /// Does nothing if the route leads to no bucket of the round.
-    #[inline(always)]
-    fn store(&mut self, route: Route, entry: Entry) {
-        if let Some(unfilled) =
-            self.unfilled.get_mut(route.bucket().wrapping_sub(self.first_bucket))
-        {
-            prefetch(unfilled.as_slice(), AHEAD);
-            *unfilled.next().expect("the census counted every suffix") = entry;
-        }
-    }
-}
+/// The entries of one bucket that one share has yet to fill.
+type Cursor<'a> = IterMut<'a, Entry>;
 
 impl<'a, S: Symbol, K: Kernel> Round<'a, S, K> {
     pub(crate) fn new(
@@ -66,15 +50,14 @@ impl<'a, S: Symbol, K: Kernel> Round<'a, S, K> {
     }
 
     /// Gives each share its part of each bucket.
-    fn cursors<'e>(&self, mut entries: &'e mut [Entry]) -> Vec<Cursors<'e>> {
-        let (first_bucket, len) = (self.buckets.start, self.buckets.len());
-        let new = |_| Cursors { first_bucket, unfilled: Vec::with_capacity(len) };
-        let mut all: Vec<_> = self.plan.shares.iter().map(new).collect();
+    fn cursors<'e>(&self, mut entries: &'e mut [Entry]) -> Vec<Vec<Cursor<'e>>> {
+        let mut all: Vec<_> =
+            self.plan.shares.iter().map(|_| Vec::with_capacity(self.buckets.len())).collect();
         for bucket in self.buckets.clone() {
             for ((_, counts), cursors) in self.plan.shares.iter().zip(&mut all) {
                 let part;
                 (part, entries) = entries.split_at_mut(counts[bucket] as usize);
-                cursors.unfilled.push(part.iter_mut());
+                cursors.push(part.iter_mut());
             }
         }
         all
@@ -83,78 +66,112 @@ impl<'a, S: Symbol, K: Kernel> Round<'a, S, K> {
     fn scatter_share(
         &self,
         share: Share,
-        mut cursors: Cursors<'_>,
+        mut cursors: Vec<Cursor<'_>>,
         monitor: &dyn Monitor,
     ) -> Result<(), Error> {
-        let (view, trie) = (&self.plan.view, &self.plan.trie);
-        let (mut offsets, mut routes) = ([0; STRIDE + BLOCK], [Route::NOWHERE; STRIDE]);
-        let mut walks = [Walk::default(); STRIDE];
+        let view = &self.plan.view;
+        let (mut offsets, mut routes) =
+            (vec![0; STRIDE + BLOCK], vec![Route::NOWHERE; STRIDE + BLOCK]);
+        let mut shareds = vec![0; STRIDE];
+        let (mut heavy, mut walks) = (vec![0; STRIDE + BLOCK], vec![Walk::default(); STRIDE]);
         for stripe in share.stripes() {
             for start in stripe.clone().step_by(STRIDE) {
                 let len =
                     self.sieve.sift(view, start..stripe.end.min(start + STRIDE), &mut offsets);
-                let light = self.route(start, &mut offsets[..len], &mut routes, &mut walks);
-                self.store_light(start, &offsets[..light], &routes, &mut cursors);
-                trie.walk_all(view, start, &mut walks[..len - light]);
-                self.store_heavy(start, &walks[..len - light], &mut cursors);
+                let offsets = &offsets[..len];
+                self.look_up_grams(start, offsets, &mut routes);
+                shareds[..len].fill(self.plan.grams.len as u32);
+                let heavy_len = list_heavy(view.kernel, &mut routes, len, &mut heavy);
+                self.walk_trie(
+                    start,
+                    offsets,
+                    &heavy[..heavy_len],
+                    &mut walks,
+                    &mut routes,
+                    &mut shareds,
+                );
+                self.store(start, offsets, &routes, &shareds, &mut cursors);
             }
             monitor.check_cancelled()?;
         }
         Ok(())
     }
 
-    /// Begins a walk for each suffix with a heavy gram. The others move to the front of `offsets`
-    /// and get their routes. Returns how many those are.
-    fn route(
-        &self,
-        start: usize,
-        offsets: &mut [u16],
-        routes: &mut [Route; STRIDE],
-        walks: &mut [Walk; STRIDE],
-    ) -> usize {
+    fn look_up_grams(&self, start: usize, offsets: &[u16], routes: &mut [Route]) {
         stage!(self.plan.view.kernel, || {
-            let (view, grams, table) = (self.plan.view, self.plan.grams, &self.plan.routes[..]);
-            let (mut light, mut heavy) = (0, 0);
-            for index in 0..offsets.len() {
-                let offset = offsets[index];
-                let route = table[grams.at(&view, start + usize::from(offset)) as usize];
-                // It is written to both lists and kept in one, without a branch.
-                (offsets[light], routes[light % STRIDE]) = (offset, route);
-                walks[heavy % STRIDE] = Walk::new(offset.into(), route.root());
-                heavy += usize::from(route.is_heavy());
-                light = index + 1 - heavy;
+            let (view, grams, table) =
+                (self.plan.view.starting_at(start), self.plan.grams, &self.plan.routes[..]);
+            for (&offset, route) in offsets.iter().zip(routes) {
+                *route = table[grams.at(&view, offset.into()) as usize];
             }
-            light
-        })
+        });
     }
 
-    fn store_light(
+    /// Replaces the heavy routes with those of their leaves.
+    fn walk_trie(
+        &self,
+        start: usize,
+        offsets: &[u16],
+        heavy: &[u16],
+        walks: &mut [Walk],
+        routes: &mut [Route],
+        shareds: &mut [u32],
+    ) {
+        let Plan { view, trie, leaf_routes, .. } = self.plan;
+        for (&index, walk) in heavy.iter().zip(&mut *walks) {
+            *walk =
+                Walk::new(offsets[usize::from(index)].into(), routes[usize::from(index)].root());
+        }
+        trie.walk_all(view, start, &mut walks[..heavy.len()]);
+        stage!(view.kernel, || {
+            for (&index, walk) in heavy.iter().zip(&*walks) {
+                let (route, shared) = leaf_routes[walk.leaf()];
+                let is_stored = trie.stores(view, walk.leaf(), start + walk.offset as usize);
+                routes[usize::from(index)] = if is_stored { route } else { Route::NOWHERE };
+                shareds[usize::from(index)] = shared as u32;
+            }
+        });
+    }
+
+    /// Drops the suffixes whose routes lead to no bucket of the round.
+    fn store(
         &self,
         start: usize,
         offsets: &[u16],
         routes: &[Route],
-        cursors: &mut Cursors<'_>,
+        shareds: &[u32],
+        cursors: &mut [Cursor<'_>],
     ) {
-        stage!(self.plan.view.kernel, || {
-            let (view, format, shared) = (self.plan.view, self.format, self.plan.grams.len);
-            for (&offset, &route) in offsets.iter().zip(routes) {
-                if route != Route::NOWHERE {
-                    cursors.store(route, format.entry(&view, start + usize::from(offset), shared));
+        let (view, format, first_bucket) = (self.plan.view, self.format, self.buckets.start);
+        stage!(view.kernel, || {
+            let (view, format, first_bucket, start) = (view, format, first_bucket, start);
+            for ((&offset, &shared), route) in offsets.iter().zip(shareds).zip(routes) {
+                if let Some(cursor) = cursors.get_mut(route.bucket().wrapping_sub(first_bucket)) {
+                    prefetch(cursor.as_slice(), AHEAD);
+                    let entry = format.entry(&view, start + usize::from(offset), shared as usize);
+                    *cursor.next().expect("the census counted every suffix") = entry;
                 }
             }
         });
     }
+}
 
-    fn store_heavy(&self, start: usize, walks: &[Walk], cursors: &mut Cursors<'_>) {
-        stage!(self.plan.view.kernel, || {
-            let (view, format, trie) = (self.plan.view, self.format, &self.plan.trie);
-            for walk in walks {
-                let position = start + walk.offset as usize;
-                let (route, shared) = self.plan.leaf_routes[walk.leaf()];
-                if trie.stores(&view, walk.leaf(), position) {
-                    cursors.store(route, format.entry(&view, position, shared));
-                }
+/// Lists which of the first `len` routes are heavy, and returns how many are.
+fn list_heavy(kernel: impl Kernel, routes: &mut [Route], len: usize, heavy: &mut [u16]) -> usize {
+    routes[len..][..BLOCK].fill(Route::NOWHERE);
+    stage!(kernel, || {
+        let mut heavy_len = 0;
+        for first in (0..len).step_by(BLOCK) {
+            let mut flags = [0; BLOCK];
+            for (flag, route) in flags.iter_mut().zip(&routes[first..][..BLOCK]) {
+                *flag = if route.is_heavy() { u8::MAX } else { 0 };
             }
-        });
-    }
+            heavy_len += list_bits(
+                kernel.mask(kernel.block_of(flags)),
+                first as u16,
+                &mut heavy[heavy_len..],
+            );
+        }
+        heavy_len
+    })
 }

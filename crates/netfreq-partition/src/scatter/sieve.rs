@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use netfreq_core::Symbol;
+use netfreq_core::{Symbol, prefetch};
 use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 
 use crate::plan::Plan;
@@ -11,23 +11,25 @@ use crate::view::View;
 /// The most symbols of a bound.
 const LONGEST: usize = 96;
 
-/// So many symbols are compared without a test for an early end, which would be hard to predict.
-const ALWAYS_COMPARED: usize = 3;
+/// The symbols of a bound that every suffix is compared with. The rest are for those that tie.
+const HEAD: usize = 3;
 
-/// Passes the suffixes that begin with neither less than the lower nor more than the upper bound.
+/// How many positions ahead the text is prefetched. Between strides, the processor stops doing so.
+const AHEAD: usize = 2048;
+
+/// Passes the suffixes that begin with neither less than `lower` nor more than `upper`.
 pub(super) struct Sieve<S> {
-    /// The symbols of both bounds. The shorter goes on with symbols that exclude nothing.
-    bounds: Vec<[S; 2]>,
+    lower: Bound<S, false>,
+    upper: Bound<S, true>,
 }
 
 impl<S: Symbol> Sieve<S> {
     pub(super) fn new<K: Kernel>(plan: &Plan<'_, S, K>, buckets: &Range<usize>) -> Self {
         let (first, last) = (plan.bounds(buckets.start), plan.bounds(buckets.end - 1));
-        let open = [S::BOUNDARY, S::from_usize(S::MAX_CODE)];
-        let at =
-            |place| [first.get(place).unwrap_or(&open)[0], last.get(place).unwrap_or(&open)[1]];
-        let len = first.len().max(last.len()).clamp(ALWAYS_COMPARED, LONGEST);
-        Self { bounds: (0..len).map(at).collect() }
+        Self {
+            lower: Bound::new(first.into_iter().map(|[least, _]| least)),
+            upper: Bound::new(last.into_iter().map(|[_, greatest]| greatest)),
+        }
     }
 
     /// Lists the `positions` that pass, as offsets from the first, and returns their number.
@@ -38,14 +40,25 @@ impl<S: Symbol> Sieve<S> {
         positions: Range<usize>,
         offsets: &mut [u16],
     ) -> usize {
-        let (kernel, text, bounds) = (view.kernel, &view.text[positions.start..], &self.bounds[..]);
+        let (kernel, text) = (view.kernel, &view.text[positions.start..]);
         stage!(kernel, || {
+            let (lower, upper) = (self.lower.head(kernel), self.upper.head(kernel));
             let mut len = 0;
             for offset in (0..positions.len()).step_by(BLOCK) {
-                let mask = match text.get(offset..offset + BLOCK + LONGEST) {
-                    Some(symbols) => passes(kernel, symbols, bounds),
-                    None => u64::MAX,
-                };
+                // At the end of the text, all pass.
+                let mut mask = u64::MAX;
+                if let Some(symbols) = text[offset..].first_chunk::<{ BLOCK + LONGEST }>() {
+                    mask = 0;
+                    for start in (0..BLOCK).step_by(View::<S, K>::BLOCK_LEN) {
+                        prefetch(symbols, start + AHEAD);
+                        let symbols = &symbols[start..];
+                        let passes = kernel.and(
+                            self.lower.admits(kernel, lower, symbols),
+                            self.upper.admits(kernel, upper, symbols),
+                        );
+                        mask |= bit_for_each::<S>(kernel.mask(passes)) << start;
+                    }
+                }
                 len += list_bits(mask, offset as u16, &mut offsets[len..]);
             }
             // The last block may reach past the positions.
@@ -54,49 +67,71 @@ impl<S: Symbol> Sieve<S> {
     }
 }
 
-/// Which of the first 64 suffixes of `symbols` pass.
-#[inline(always)]
-fn passes<S: Symbol, K: Kernel>(kernel: K, symbols: &[S], bounds: &[[S; 2]]) -> u64 {
-    let (block_len, mut mask) = (View::<S, K>::BLOCK_LEN, 0);
-    for start in (0..BLOCK).step_by(block_len) {
-        let mut comparison = Comparison::new(kernel);
-        for place in 0..ALWAYS_COMPARED {
-            comparison.add(&symbols[start + place..], bounds[place]);
-        }
-        for place in ALWAYS_COMPARED..bounds.len() {
-            if kernel.mask(kernel.or(comparison.tied[0], comparison.tied[1])) == 0 {
-                break;
+/// A string that suffixes must not begin with more than, if it `IS_UPPER`, or else less than.
+///
+/// They are compared from the last symbol to the first, as in a subtraction with borrowing: a
+/// symbol must be past the bound's by one, unless the rest of the suffix is admitted.
+struct Bound<S, const IS_UPPER: bool> {
+    symbols: Vec<S>,
+    /// For each symbol, the nearest one inside the bound, so far as there is one.
+    inside: Vec<S>,
+}
+
+impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
+    fn new(symbols: impl Iterator<Item = S>) -> Self {
+        let mut symbols: Vec<S> = symbols.take(LONGEST).collect();
+        let open = S::from_usize(if IS_UPPER { S::MAX_CODE } else { 0 });
+        symbols.resize(symbols.len().max(HEAD), open);
+        let inside = |symbol: &S| match IS_UPPER {
+            true => S::from_usize(symbol.to_usize().saturating_sub(1)),
+            false => S::from_usize(S::MAX_CODE.min(symbol.to_usize().saturating_add(1))),
+        };
+        Self { inside: symbols.iter().map(inside).collect(), symbols }
+    }
+
+    #[inline(always)]
+    fn head<K: Kernel>(&self, kernel: K) -> [K::Block; HEAD] {
+        [kernel.splat(self.inside[0]), kernel.splat(self.inside[1]), kernel.splat(self.inside[2])]
+    }
+
+    /// Flags for the block of suffixes from the start of `symbols`.
+    #[inline(always)]
+    fn admits<K: Kernel>(&self, k: K, head: [K::Block; HEAD], symbols: &[S]) -> K::Block {
+        let mut admitted = k.splat(u8::MAX);
+        if self.symbols.len() > HEAD {
+            let mut is_tied = admitted;
+            for place in 0..HEAD {
+                is_tied = k.and(
+                    is_tied,
+                    k.equal::<S>(k.load(&symbols[place..]), k.splat(self.symbols[place])),
+                );
             }
-            comparison.add(&symbols[start + place..], bounds[place]);
+            if k.mask(is_tied) != 0 {
+                for place in (HEAD..self.symbols.len()).rev() {
+                    admitted =
+                        Self::prepend(k, &symbols[place..], k.splat(self.inside[place]), admitted);
+                }
+            }
         }
-        mask |= bit_for_each::<S>(!kernel.mask(comparison.fails)) << start;
-    }
-    mask
-}
-
-/// How a block of suffixes compares with the bounds so far, as flags.
-struct Comparison<K: Kernel> {
-    kernel: K,
-    /// It begins with the lower bound, and with the upper.
-    tied: [K::Block; 2],
-    fails: K::Block,
-}
-
-impl<K: Kernel> Comparison<K> {
-    #[inline(always)]
-    fn new(kernel: K) -> Self {
-        Self { kernel, tied: [kernel.splat(u8::MAX); 2], fails: kernel.splat(0u8) }
+        for place in (0..HEAD).rev() {
+            admitted = Self::prepend(k, &symbols[place..], head[place], admitted);
+        }
+        admitted
     }
 
     #[inline(always)]
-    fn add<S: Symbol>(&mut self, symbols: &[S], [lower, upper]: [S; 2]) {
-        let (k, [at_lower, at_upper]) = (self.kernel, self.tied);
-        let (own, lower, upper) = (k.load(symbols), k.splat(lower), k.splat(upper));
-        let below = k.and_not(at_lower, k.at_least::<S>(own, lower));
-        let above = k.and_not(at_upper, k.at_least::<S>(upper, own));
-        self.fails = k.or(self.fails, k.or(below, above));
-        self.tied =
-            [k.and(at_lower, k.equal::<S>(own, lower)), k.and(at_upper, k.equal::<S>(own, upper))];
+    fn prepend<K: Kernel>(
+        k: K,
+        symbols: &[S],
+        inside: K::Block,
+        rest_admitted: K::Block,
+    ) -> K::Block {
+        if IS_UPPER {
+            k.at_least::<S>(k.sub::<S>(inside, rest_admitted), k.load(symbols))
+        } else {
+            let leeway = k.sub::<S>(k.splat(0u8), rest_admitted);
+            k.at_least::<S>(k.load(symbols), k.sub::<S>(inside, leeway))
+        }
     }
 }
 

@@ -9,10 +9,13 @@ use crate::room::room;
 /// Ranks that are written for a group whatever its size, which saves a branch.
 const AT_ONCE: usize = 16;
 
+/// How many members ahead their entries are prefetched.
+const AHEAD: usize = 16;
+
 /// Groups, one after another. Their suffixes are *members*, numbered through all of them.
 #[derive(Debug, Default)]
 pub(super) struct Groups {
-    /// The rank of each member, and any values after those.
+    /// The rank of each member, and then some zeros.
     ranks: Vec<u32>,
     /// Where the members of each group end.
     pub(super) ends: Vec<u32>,
@@ -27,6 +30,12 @@ impl Groups {
     #[inline(always)]
     pub(super) fn ranks(&self) -> &[u32] {
         &self.ranks[..self.members()]
+    }
+
+    /// For each member, the rank of one that comes a little later, to prefetch for.
+    #[inline(always)]
+    pub(super) fn ranks_ahead(&self) -> impl Iterator<Item = usize> {
+        self.ranks[AHEAD..].iter().map(|&rank| rank as usize)
     }
 
     /// The first member of each group.
@@ -50,7 +59,7 @@ impl Groups {
         lefts: &[S],
         rank_of: impl Fn(usize) -> Option<u32>,
     ) {
-        let (ranks, ends) = (room(&mut self.ranks, len + AT_ONCE), &mut self.ends);
+        let (ranks, ends) = (room(&mut self.ranks, len + AT_ONCE.max(AHEAD)), &mut self.ends);
         ends.clear();
         stage!(kernel, || {
             let (mut members, mut open_start, mut carry) = (0, 0, false);
@@ -81,6 +90,7 @@ impl Groups {
                 }
                 open_start = last_of(!tied);
             }
+            ranks[members..][..AHEAD].fill(0);
         });
     }
 }

@@ -6,14 +6,14 @@
 //!      | 00 | parting | symbols      | unused | entry |     PivotKey
 //! ```
 
-use netfreq_kernel::RECORD_BITS;
+use netfreq_kernel::Records;
 
 use crate::view::bits_for;
 
 /// The low bits of a record.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Numbering {
-    bits: u32,
+    pub(super) bits: u32,
 }
 
 impl Numbering {
@@ -23,7 +23,7 @@ impl Numbering {
 
     /// The bits that are left for a key.
     pub(super) fn key_bits(self) -> u32 {
-        RECORD_BITS - self.bits
+        Records::BITS - self.bits
     }
 
     #[inline(always)]
@@ -54,7 +54,7 @@ impl SymbolKey {
     /// At most `most` symbols of `bits` each, in the `room` bits below the record's top `above`.
     pub(super) fn new(bits: u32, above: u32, room: u32, most: u32) -> Self {
         let symbols = (room.min(Self::MOST_BITS) / bits).min(most);
-        let (top, spare_bits) = (RECORD_BITS - above, RECORD_BITS - above - symbols * bits);
+        let (top, spare_bits) = (Records::BITS - above, Records::BITS - above - symbols * bits);
         let tops = (0..symbols).fold(0, |tops, symbol| tops | 1 << (top - 1 - symbol * bits));
         let lows = ((1 << top) - (1 << spare_bits)) & !tops;
         let reciprocal = (1u32 << 16).div_ceil(bits);
@@ -81,52 +81,50 @@ impl SymbolKey {
     }
 }
 
-/// Where and how a suffix parts from one member of its group, the pivot.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Parting {
-    /// Their common prefix, past that of the group.
-    pub(super) common: usize,
-    /// The suffix's symbols from there, packed.
-    pub(super) symbols: u64,
-    pub(super) is_greater: bool,
-}
-
-/// A [`Parting`] as a key. Those that part to a lesser symbol come first, the earliest first; then
-/// those that match for `reach` symbols; then those that part to a greater one, the latest first.
+/// Where a suffix parts from one member of its group, the pivot, and its symbols from there.
+///
+/// Those that part to a lesser symbol come first, the earliest first; then those that match for
+/// `reach` symbols; then those that part to a greater symbol, the latest first.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PivotKey {
-    reach: u64,
+    pub(super) reach: usize,
     shift: u32,
     after: SymbolKey,
 }
 
 impl PivotKey {
-    /// The greatest reach that leaves room for a symbol.
-    pub(super) fn farthest(numbering: Numbering, bits: u32) -> usize {
-        usize::try_from((1u64 << (numbering.key_bits() - bits - 1)) - 1).unwrap_or(usize::MAX)
-    }
-
+    /// It reaches less far if it would have no room for a symbol of `bits`.
     pub(super) fn new(numbering: Numbering, bits: u32, reach: usize, most_symbols: u32) -> Self {
+        let reach = (reach as u64).min((1 << (numbering.key_bits() - bits - 1)) - 1) as usize;
         let above = bits_for(reach) + 1;
         let after = SymbolKey::new(bits, above, numbering.key_bits() - above, most_symbols);
-        Self { reach: reach as u64, shift: RECORD_BITS - above, after }
+        Self { reach, shift: Records::BITS - above, after }
     }
 
+    /// The key of a suffix that matches the pivot for the whole reach.
     #[inline(always)]
-    pub(super) fn of(self, Parting { common, symbols, is_greater }: Parting) -> u64 {
-        let common = self.reach.min(common as u64);
-        let place = std::hint::select_unpredictable(is_greater, 2 * self.reach - common, common);
-        let symbols = std::hint::select_unpredictable(common == self.reach, 0, symbols);
-        place << self.shift | self.after.of(symbols)
+    pub(super) fn matching(self) -> u64 {
+        (self.reach as u64) << self.shift
+    }
+
+    /// The key of one that parts sooner, to the packed `symbols`.
+    #[inline(always)]
+    pub(super) fn parting(self, common: usize, is_greater: bool, symbols: u64) -> u64 {
+        let place = std::hint::select_unpredictable(
+            is_greater,
+            (2 * self.reach).wrapping_sub(common),
+            common,
+        );
+        (place as u64) << self.shift | self.after.of(symbols)
     }
 
     /// How many symbols two records in order are known to share, and whether they are still tied.
     #[inline(always)]
     pub(super) fn common(self, a: u64, b: u64) -> (usize, bool) {
-        let (place_a, place_b) = (a >> self.shift, b >> self.shift);
-        let before = place_a.min((2 * self.reach).wrapping_sub(place_b));
+        let (place_a, place_b, reach) = (a >> self.shift, b >> self.shift, self.reach as u64);
+        let before = (place_a as i64).min((2 * reach).wrapping_sub(place_b) as i64);
         let after = if place_a == place_b { self.after.common(a, b) } else { 0 };
-        let both_match = (place_a == self.reach) & (place_b == self.reach);
+        let both_match = (place_a == reach) & (place_b == reach);
         (before as usize + after as usize, both_match | (after == self.after.symbols))
     }
 }

@@ -12,4 +12,5 @@ mod sorter;
 mod wide;
 
 pub(crate) use periodic::solve_runs;
+
 pub(crate) use solver::Solver;

@@ -5,16 +5,18 @@
 //! compared for a block of suffixes at once.
 
 use netfreq_core::Symbol;
-use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
+use netfreq_kernel::{BLOCK, Kernel, Records, list_bits, stage};
 
 use super::sorted::{DEEP, MARGIN, Sorted, twin_flags};
-use super::sorter::Records;
 use super::wide::{self, Net};
 use crate::room::room;
 use crate::tuning::Tuning;
 
 /// Every suffix is compared with this many on each side. An interval that ends sooner is *narrow*.
 const NEIGHBOURS: usize = 6;
+
+/// Up to this rank, a narrow interval fits in a key of 31 bits.
+const NARROW_RANKS: u32 = 1 << 27;
 
 /// Ranks that take each step together.
 const STRIDE: usize = 1024;
@@ -83,43 +85,51 @@ impl<'a> NetFinder<'a> {
 
     /// Sorts by interval, an enclosing one first, which is the order of the strings.
     fn order(&mut self, kernel: impl Kernel, records: &mut Records) -> &[Net] {
-        let key = |net: &Net| u64::from(net.first) << 31 | u64::from(!net.last << 1 >> 1);
-        let (narrow, len) = (&self.narrow[..], self.narrow.len());
-        let ordered = room(&mut self.ordered, len + self.wide.len());
-        stage!(kernel, || {
-            // Narrow intervals are out of order only with those that they overlap, so the place of
-            // each follows from counting among its neighbours.
-            const NEAR: usize = NEIGHBOURS - 1;
-            let keys = &mut records.unsorted[..len + 2 * NEAR];
-            keys[..NEAR].fill(0);
-            keys[NEAR..].iter_mut().zip(narrow).for_each(|(slot, net)| *slot = key(net));
-            keys[NEAR + len..].fill(i64::MAX as u64);
-            let places = &mut records.spare[..len];
-            for (index, (place, near)) in
-                places.iter_mut().zip(keys.windows(2 * NEAR + 1)).enumerate()
-            {
-                let own = near[NEAR] as i64;
-                let (mut earlier, mut later) = (0, 0);
-                for distance in 1..=NEAR {
-                    earlier += u64::from(near[NEAR - distance] as i64 > own);
-                    later += u64::from((near[NEAR + distance] as i64) < own);
-                }
-                *place = index as u64 + later - earlier;
-            }
-            places.iter().zip(narrow).for_each(|(&place, &net)| ordered[place as usize] = net);
-        });
+        if self.narrow.last().is_some_and(|net| net.rank >= NARROW_RANKS) {
+            self.wide.append(&mut self.narrow);
+        }
+        let ordered = room(&mut self.ordered, self.narrow.len() + self.wide.len());
+        order_narrow(kernel, &self.narrow, records, ordered);
 
+        let key = |net: &Net| u64::from(net.first) << 32 | u64::from(!net.last);
         self.wide.sort_unstable_by_key(key);
-        let mut unmerged = len;
+        let mut unmerged = self.narrow.len();
         for (before, net) in self.wide.iter().enumerate().rev() {
-            while unmerged > 0 && key(&ordered[unmerged - 1]) > key(net) {
-                ordered[unmerged + before] = ordered[unmerged - 1];
-                unmerged -= 1;
-            }
-            ordered[unmerged + before] = *net;
+            let place = ordered[..unmerged].partition_point(|other| key(other) <= key(net));
+            ordered.copy_within(place..unmerged, place + before + 1);
+            (ordered[place + before], unmerged) = (*net, place);
         }
         ordered
     }
+}
+
+/// A narrow interval is out of order only with those that it overlaps, so the place of each
+/// follows from counting among its neighbours.
+fn order_narrow(kernel: impl Kernel, nets: &[Net], records: &mut Records, ordered: &mut [Net]) {
+    const NEAR: usize = NEIGHBOURS - 1;
+    let keys: &mut [i32] =
+        &mut bytemuck::cast_slice_mut(&mut records.unsorted)[..nets.len() + 2 * NEAR];
+    let places: &mut [i32] = &mut bytemuck::cast_slice_mut(&mut records.spare)[..nets.len()];
+    keys[..NEAR].fill(i32::MIN);
+    keys[NEAR + nets.len()..].fill(i32::MAX);
+    stage!(kernel, || {
+        for (key, net) in keys[NEAR..].iter_mut().zip(nets) {
+            *key = (net.first << 4) as i32 - (net.last - net.first) as i32;
+        }
+        let keys = &keys[..places.len() + 2 * NEAR];
+        for (index, place) in places.iter_mut().enumerate() {
+            *place = index as i32;
+        }
+        for distance in 1..=NEAR {
+            let (earlier, later) = (&keys[NEAR - distance..], &keys[NEAR + distance..]);
+            for ((place, own), (earlier, later)) in
+                places.iter_mut().zip(&keys[NEAR..]).zip(earlier.iter().zip(later))
+            {
+                *place += i32::from(later < own) - i32::from(earlier > own);
+            }
+        }
+        places.iter().zip(nets).for_each(|(&place, &net)| ordered[place as usize] = net);
+    });
 }
 
 /// What their neighbours tell of a block of suffixes.
@@ -150,7 +160,7 @@ fn judge<S: Symbol, K: Kernel>(k: K, sorted: &Sorted<S>, first_rank: usize) -> V
         let twin_back = twin_flags(k, &lefts[OWN..], &lefts[OWN - distance..]);
         let twin_on = twin_flags(k, &lefts[OWN..], &lefts[OWN + distance..]);
         covered = k.or(covered, k.or(k.and(goes_back, twin_back), k.and(goes_on, twin_on)));
-        (before, after) = (k.count(before, goes_back), k.count(after, goes_on));
+        (before, after) = (k.sub::<u8>(before, goes_back), k.sub::<u8>(after, goes_on));
         if distance == 1 {
             meets_stranger = k.or(k.and_not(goes_back, twin_back), k.and_not(goes_on, twin_on));
         }

@@ -4,9 +4,9 @@ use netfreq_core::{Error, Symbol, prefetch};
 use netfreq_kernel::{Kernel, stage};
 
 use super::groups::Groups;
-use super::keys::Parting;
+use super::keys::PivotKey;
 use super::sorted::{MARGIN, Sorted, are_twins};
-use crate::deep::{Extender, Matches, OUTLASTS, Pair};
+use crate::deep::{Extender, Matches, Pair};
 use crate::entry::{Entry, EntryFormat};
 use crate::room::room;
 use crate::sample::scramble;
@@ -29,7 +29,6 @@ pub(super) struct Pivots<'a, S, K> {
     starts: Vec<usize>,
     /// For each group, the member that is its pivot.
     pivots: Vec<u32>,
-    partings: Vec<Parting>,
     survivors: Vec<Survivor>,
     pairs: Vec<Pair>,
     matches: Matches,
@@ -37,37 +36,44 @@ pub(super) struct Pivots<'a, S, K> {
 
 impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
     pub(super) fn new(extender: &'a Extender<'a, S, K>, format: EntryFormat) -> Self {
-        let (starts, pivots, partings, survivors, pairs, matches) = Default::default();
-        Self { extender, format, starts, pivots, partings, survivors, pairs, matches }
+        let (starts, pivots, survivors, pairs, matches) = Default::default();
+        Self { extender, format, starts, pivots, survivors, pairs, matches }
     }
 
-    /// Where each member parts from its pivot, and a *reach* of at most `limit`.
+    /// Writes the record of each member, and returns whether the key's reach falls short.
     ///
-    /// A parting is exact if it comes before the reach. Those that do not, the pivot among them,
-    /// either all match for `limit` symbols or are all twins.
-    pub(super) fn part(
+    /// Those that get the key of the pivot either all match for the whole reach, or are all twins.
+    pub(super) fn make_records(
         &mut self,
         entries: &[Entry],
         sorted: &Sorted<S>,
         groups: &Groups,
-        limit: usize,
-    ) -> Result<(&[Parting], usize), Error> {
-        self.find_starts(entries, sorted, groups.ranks());
+        key: PivotKey,
+        records: &mut [u64],
+    ) -> Result<bool, Error> {
+        self.find_starts(entries, sorted, groups);
         self.choose_pivots(sorted, groups);
-        let survivors = self.compare_blocks(groups);
-        let mut reach = View::<S, K>::BLOCK_LEN;
-        if limit > reach && survivors > 0 {
+        let survivors = self.compare_blocks(groups, key, records);
+        let mut falls_short = survivors > 0;
+        if survivors > 0 && key.reach > View::<S, K>::BLOCK_LEN {
+            let limit = key.reach - View::<S, K>::BLOCK_LEN;
             self.list_pairs(survivors, sorted, groups.ranks());
-            self.extender.extend_all(&mut self.pairs, limit - reach, &mut self.matches)?;
-            reach += 1 + self.read_partings();
+            self.extender.extend_all(&mut self.pairs, limit, &mut self.matches)?;
+            self.read_partings(key, records);
+            falls_short = self.pairs.iter().any(|pair| pair.common == limit && !pair.is_twin);
         }
-        Ok((&self.partings[..groups.members()], reach.min(limit)))
+        for (record, &rank) in records.iter_mut().zip(groups.ranks()) {
+            *record |= u64::from(sorted.order[rank as usize]);
+        }
+        Ok(falls_short)
     }
 
-    fn find_starts(&mut self, entries: &[Entry], sorted: &Sorted<S>, ranks: &[u32]) {
+    fn find_starts(&mut self, entries: &[Entry], sorted: &Sorted<S>, groups: &Groups) {
+        let ranks = groups.ranks();
         let (format, starts) = (self.format, room(&mut self.starts, ranks.len() + AHEAD));
         stage!(self.extender.view.kernel, || {
-            for (start, &rank) in starts.iter_mut().zip(ranks) {
+            for ((start, &rank), ahead) in starts.iter_mut().zip(ranks).zip(groups.ranks_ahead()) {
+                prefetch(entries, sorted.order[ahead] as usize);
                 let position = format.position(entries[sorted.order[rank as usize] as usize]);
                 *start = position + sorted.floor + sorted.own_depth(rank as usize);
             }
@@ -96,28 +102,31 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         });
     }
 
-    /// Finds the partings within one block, which are nearly all. Returns how many survive it.
-    fn compare_blocks(&mut self, groups: &Groups) -> usize {
+    /// Gives each member its key as far as one block tells, which for nearly all is final.
+    /// Lists the others, the survivors, and returns how many they are.
+    fn compare_blocks(&mut self, groups: &Groups, key: PivotKey, keys: &mut [u64]) -> usize {
         let (view, members) = (self.extender.view, groups.members());
         let (starts, pivots) = (&self.starts[..members + AHEAD], &self.pivots[..groups.ends.len()]);
-        let (partings, survivors) =
-            (room(&mut self.partings, members), room(&mut self.survivors, members));
+        let (survivors, ends) = (room(&mut self.survivors, members), &groups.ends[..]);
         stage!(view.kernel, || {
+            let (view, key, reach) = (view, key, key.reach.min(View::<S, K>::BLOCK_LEN));
             starts[..AHEAD.min(members)].iter().for_each(|&start| view.prefetch(start, 0));
             let (mut group, mut survivors_len) = (0, 0);
-            for (member, parting) in partings.iter_mut().enumerate() {
-                view.prefetch(starts[member + AHEAD], 0);
+            let members = keys[..members].iter_mut().zip(starts.iter().zip(&starts[AHEAD..]));
+            for ((own_key, (&own, &ahead)), member) in members.zip(0..) {
+                view.prefetch(ahead, 0);
                 let pivot = pivots[group];
-                let (own, other) = (starts[member], starts[pivot as usize]);
+                let other = starts[pivot as usize];
                 let common = view.kernel.matching(&view.text[own..], &view.text[other..]);
-                *parting = parting_at(&view, own, other, common);
-
-                let (is_pivot, survives) = (own == other, common == View::<S, K>::BLOCK_LEN);
-                parting.common =
-                    std::hint::select_unpredictable(is_pivot | survives, OUTLASTS, common);
-                survivors[survivors_len] = Survivor { member: member as u32, pivot };
+                let (is_pivot, survives) = (member == pivot, common >= reach);
+                *own_key = std::hint::select_unpredictable(
+                    is_pivot | survives,
+                    key.matching(),
+                    parting(&view, key, own + common, other + common, common),
+                );
+                survivors[survivors_len] = Survivor { member, pivot };
                 survivors_len += usize::from(survives & !is_pivot);
-                group += usize::from(member + 1 == groups.ends[group] as usize);
+                group += usize::from(member + 1 == ends[group]);
             }
             survivors_len
         })
@@ -130,49 +139,51 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         let start = |member: u32| self.starts[member as usize] + View::<S, K>::BLOCK_LEN;
         self.pairs.clear();
         for group in self.survivors[..survivors].chunk_by(|a, b| a.pivot == b.pivot) {
-            let (pivot, pivot_left, before) =
-                (start(group[0].pivot), left(group[0].pivot), self.pairs.len());
-            for is_twin in [false, true] {
-                let members = group.iter().map(|survivor| survivor.member);
-                let members =
-                    members.filter(|&member| are_twins(left(member), pivot_left) == is_twin);
-                let pair = |member| Pair { own: start(member), pivot, is_twin, member, common: 0 };
-                self.pairs.extend(members.map(pair));
-                if self.pairs.len() == before {
-                    break;
-                }
+            let (pivot, first) = (group[0].pivot, self.pairs.len());
+            let is_twin = |member| are_twins(left(member), left(pivot));
+            if !group.iter().all(|survivor| is_twin(survivor.member)) {
+                self.pairs.extend(group.iter().map(|&Survivor { member, .. }| Pair {
+                    own: start(member),
+                    pivot: start(pivot),
+                    is_twin: is_twin(member),
+                    member,
+                    ..Pair::default()
+                }));
+                // In text order, the same neighbours meet all along a passage.
+                self.pairs[first..]
+                    .sort_unstable_by_key(|pair| u64::from(pair.is_twin) << 63 | pair.own as u64);
+                self.pairs[first].begins_group = true;
             }
         }
     }
 
-    /// Takes the partings of the pairs, and returns the longest of their common prefixes.
-    fn read_partings(&mut self) -> usize {
-        let (view, pairs, mut longest) = (self.extender.view, &self.pairs[..], 0);
+    /// Mends the keys of the survivors that part within reach.
+    fn read_partings(&self, key: PivotKey, keys: &mut [u64]) {
+        let (view, pairs) = (self.extender.view, &self.pairs[..]);
         stage!(view.kernel, || {
-            for (index, pair) in pairs.iter().enumerate() {
+            for (index, &Pair { own, pivot, common, member, .. }) in pairs.iter().enumerate() {
                 if let Some(ahead) = pairs.get(index + AHEAD) {
                     prefetch(view.text, ahead.own.wrapping_add(ahead.common));
                     prefetch(view.text, ahead.pivot.wrapping_add(ahead.common));
                 }
-                if pair.common != OUTLASTS {
-                    let mut parting = parting_at(&view, pair.own, pair.pivot, pair.common);
-                    parting.common += View::<S, K>::BLOCK_LEN;
-                    self.partings[pair.member as usize] = parting;
-                    longest = longest.max(pair.common);
+                let whole = common + View::<S, K>::BLOCK_LEN;
+                if whole < key.reach {
+                    keys[member as usize] =
+                        parting(&view, key, own + common, pivot + common, whole);
                 }
             }
-            longest
-        })
+        });
     }
 }
 
+/// The key of a suffix that parts from the pivot at these positions, after `common` symbols.
 #[inline(always)]
-fn parting_at<S: Symbol, K: Kernel>(
+fn parting<S: Symbol, K: Kernel>(
     view: &View<'_, S, K>,
+    key: PivotKey,
     own: usize,
     pivot: usize,
     common: usize,
-) -> Parting {
-    let is_greater = view.text[own + common] > view.text[pivot + common];
-    Parting { common, symbols: view.packed(own + common), is_greater }
+) -> u64 {
+    key.parting(common, view.text[own] > view.text[pivot], view.packed(own))
 }

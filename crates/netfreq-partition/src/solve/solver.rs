@@ -1,6 +1,6 @@
 //! From a bucket's entries to its rows.
 
-use netfreq_core::{Batch, Row, Symbol};
+use netfreq_core::{Batch, Row, Symbol, prefetch};
 use netfreq_kernel::{Kernel, stage};
 
 use super::net::NetFinder;
@@ -11,6 +11,7 @@ use crate::deep::Extender;
 use crate::entry::{Entry, EntryFormat};
 use crate::output::{Collector, Halt};
 use crate::plan::Shape;
+use crate::room::room;
 use crate::tuning::Tuning;
 use crate::view::View;
 
@@ -20,6 +21,7 @@ pub(crate) struct Solver<'a, S, K> {
     pub(super) format: EntryFormat,
     sorter: Sorter<'a, S, K>,
     finder: NetFinder<'a>,
+    starts: Vec<usize>,
     rows: Vec<Row>,
 }
 
@@ -30,7 +32,7 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
         tuning: &'a Tuning,
     ) -> Self {
         let (sorter, finder) = (Sorter::new(extender, format, tuning), NetFinder::new(tuning));
-        Self { view: extender.view, format, sorter, finder, rows: Vec::new() }
+        Self { view: extender.view, format, sorter, finder, starts: Vec::new(), rows: Vec::new() }
     }
 
     /// Collects the rows of a bucket that stores all of its suffixes.
@@ -48,18 +50,36 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
         self.sorter.sort(entries, shape, collector.longest())?;
         let sorted = &self.sorter.sorted;
         let mut nets = self.finder.find(kernel, sorted, &mut self.sorter.records);
-        let start_of =
-            |net: &Net| format.position(entries[sorted.order[net.rank as usize] as usize]);
         while !nets.is_empty() {
             let is_cut = |&len: &usize| nets[len - 1].first != nets[len].first;
             let some;
             (some, nets) =
                 nets.split_at((Batch::MAX_ROWS / 8..nets.len()).find(is_cut).unwrap_or(nets.len()));
-            let rows = make_rows(kernel, some, sorted, start_of, &mut self.rows);
-            collector.push_all(rows, some.iter().map(start_of))?;
+            let starts = room(&mut self.starts, some.len());
+            find_starts(kernel, some, &sorted.order, entries, format, starts);
+            let rows = make_rows(kernel, some, starts, sorted, &mut self.rows);
+            collector.push_all(rows, starts.iter().copied())?;
         }
         Ok(())
     }
+}
+
+/// A loop of its own, so that its cache misses overlap.
+fn find_starts(
+    kernel: impl Kernel,
+    nets: &[Net],
+    order: &[u32],
+    entries: &[Entry],
+    format: EntryFormat,
+    starts: &mut [usize],
+) {
+    stage!(kernel, || {
+        for (net, start) in nets.iter().zip(&mut *starts) {
+            *start = order[net.rank as usize] as usize;
+            prefetch(entries, *start);
+        }
+        starts.iter_mut().for_each(|start| *start = format.position(entries[*start]));
+    });
 }
 
 /// One row for each interval of some net occurrences in order.
@@ -67,8 +87,8 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
 fn make_rows<'r, S: Symbol>(
     kernel: impl Kernel,
     nets: &[Net],
+    starts: &[usize],
     sorted: &Sorted<S>,
-    start_of: impl Fn(&Net) -> usize,
     rows: &'r mut Vec<Row>,
 ) -> &'r [Row] {
     if rows.len() <= nets.len() {
@@ -78,11 +98,11 @@ fn make_rows<'r, S: Symbol>(
         let rows = &mut rows[..];
         let (mut interval, mut count, mut start, mut nf) = (0, 0, 0, 0);
         // Each occurrence writes its row so far, which takes no branch.
-        for net in nets {
+        for (net, &own_start) in nets.iter().zip(starts) {
             let own_interval = u64::from(net.first) << 32 | u64::from(net.last);
             let is_new = own_interval != interval;
             (interval, count) = (own_interval, count + usize::from(is_new));
-            start = start_of(net).min(start | usize::from(is_new).wrapping_neg());
+            start = own_start.min(start | usize::from(is_new).wrapping_neg());
             nf = 1 + nf * usize::from(!is_new);
             let len = sorted.floor + sorted.own_depth(net.rank as usize);
             rows[count] = Row::new(start, len, nf, (net.last - net.first) as usize + 1);

@@ -4,8 +4,8 @@
 //! are. Each pass takes all the other groups together, in flat loops that rarely branch. It makes a
 //! record for each member, sorts the records of each group, and finds the groups that are left.
 
-use netfreq_core::{Error, Symbol};
-use netfreq_kernel::{BLOCK, Kernel, SORT_SLACK, stage};
+use netfreq_core::{Error, Symbol, prefetch};
+use netfreq_kernel::{BLOCK, Kernel, Records, stage};
 
 use super::groups::Groups;
 use super::keys::{Numbering, PivotKey, SymbolKey};
@@ -17,26 +17,6 @@ use crate::plan::Shape;
 use crate::room::room;
 use crate::tuning::Tuning;
 use crate::view::View;
-
-/// Three arrays to sort in. The net test borrows them once a bucket is sorted.
-#[derive(Debug, Default)]
-pub(super) struct Records {
-    pub(super) unsorted: Vec<u64>,
-    pub(super) spare: Vec<u64>,
-    pub(super) sorted: Vec<u64>,
-}
-
-impl Records {
-    pub(super) fn reset(&mut self, len: usize) {
-        for array in [&mut self.unsorted, &mut self.spare, &mut self.sorted] {
-            room(array, len + SORT_SLACK);
-        }
-    }
-
-    pub(super) fn sort(&mut self, kernel: impl Kernel, ends: &[u32]) {
-        kernel.sort(ends, &mut self.unsorted, &mut self.spare, &mut self.sorted);
-    }
-}
 
 /// What the passes over one bucket share.
 #[derive(Clone, Copy)]
@@ -96,7 +76,7 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
             return Err(Error::TooLarge("a bucket has too many suffixes"));
         }
         self.sorted.reset(len, shape.min_len - 1);
-        self.records.reset(len);
+        self.records.reserve(len);
         room(&mut self.entry_lefts, len);
         room(&mut self.member_lefts, len + 1 + BLOCK);
         room(&mut self.ties, len + BLOCK);
@@ -107,8 +87,11 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         if self.groups.members() > 0 && used < self.format.symbols() {
             self.second_pass(input, used);
         }
+        let mut reach = self.tuning.first_reach;
         while self.groups.members() > 0 {
-            self.pivot_pass(input)?;
+            if self.pivot_pass(input, reach)? {
+                reach = reach.saturating_mul(reach).saturating_add(1);
+            }
         }
         Ok(())
     }
@@ -130,7 +113,7 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
                 *left = format.left(entry);
             }
         });
-        self.records.sort(kernel, &[len as u32]);
+        kernel.sort(&mut self.records, &[len as u32], numbering.bits);
         let (records, sorted) = (&self.records.sorted[..len], &mut self.sorted);
         stage!(kernel, || {
             let entry_lefts = &self.entry_lefts[..];
@@ -154,14 +137,17 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         let (kernel, format, members) = (self.view.kernel, self.format, self.groups.members());
         let key = self.symbol_key(input, format.symbols() - used);
         stage!(kernel, || {
-            let order = &self.sorted.order[..];
-            for (record, &rank) in self.records.unsorted.iter_mut().zip(self.groups.ranks()) {
+            let (order, ranks) = (&self.sorted.order[..], self.groups.ranks());
+            for ((record, &rank), ahead) in
+                self.records.unsorted.iter_mut().zip(ranks).zip(self.groups.ranks_ahead())
+            {
+                prefetch(input.entries, order[ahead] as usize);
                 let number = order[rank as usize];
                 let symbols = format.symbols_after(input.entries[number as usize], used);
                 *record = key.of(symbols) | u64::from(number);
             }
         });
-        self.records.sort(kernel, &self.groups.ends);
+        kernel.sort(&mut self.records, &self.groups.ends, input.numbering.bits);
         compare_neighbours(kernel, key, &self.records.sorted[..members], 0, &mut self.ties);
         self.groups.starts().for_each(|start| self.ties[start] = 0);
         stage!(kernel, || {
@@ -175,21 +161,20 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
 
     /// Sorts each group by where its members part from a pivot, which crosses any common prefix at
     /// once, and bounds the number of passes as in quicksort.
-    fn pivot_pass(&mut self, input: Input<'_>) -> Result<(), Error> {
-        let (View { kernel, bits, packed_len, .. }, numbering) = (self.view, input.numbering);
-        let limit = PivotKey::farthest(numbering, bits).min(input.deepest);
-        let (partings, reach) =
-            self.pivots.part(input.entries, &self.sorted, &self.groups, limit)?;
-        let key =
-            PivotKey::new(numbering, bits, reach, self.tuning.key_symbols.min(packed_len as u32));
-        stage!(kernel, || {
-            let (order, members) =
-                (&self.sorted.order[..], self.groups.ranks().iter().zip(partings));
-            for (record, (&rank, &parting)) in self.records.unsorted.iter_mut().zip(members) {
-                *record = key.of(parting) | u64::from(order[rank as usize]);
-            }
-        });
-        self.records.sort(kernel, &self.groups.ends);
+    ///
+    /// The farther it may `reach`, the fewer symbols its keys hold. Returns whether that was too near.
+    fn pivot_pass(&mut self, input: Input<'_>, reach: usize) -> Result<bool, Error> {
+        let View { kernel, bits, packed_len, .. } = self.view;
+        let most_symbols = self.tuning.key_symbols.min(packed_len as u32);
+        let key = PivotKey::new(input.numbering, bits, reach.min(input.deepest), most_symbols);
+        let falls_short = self.pivots.make_records(
+            input.entries,
+            &self.sorted,
+            &self.groups,
+            key,
+            &mut self.records.unsorted,
+        )?;
+        kernel.sort(&mut self.records, &self.groups.ends, input.numbering.bits);
         stage!(kernel, || {
             let (records, ranks) = (&self.records.sorted[..], self.groups.ranks());
             let gains = &mut self.records.spare[..ranks.len()];
@@ -205,7 +190,7 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
             }
         });
         self.regroup(input, 1);
-        Ok(())
+        Ok(falls_short)
     }
 
     /// Moves the members to their ranks, and keeps the groups among those whose tie is `tied`.

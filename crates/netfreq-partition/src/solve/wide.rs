@@ -1,10 +1,9 @@
 //! The net test for suffixes whose interval is wide or deep.
 
 use netfreq_core::Symbol;
-use netfreq_kernel::{BLOCK, Kernel, stage};
+use netfreq_kernel::{BLOCK, Kernel, Records, stage};
 
 use super::sorted::{DEEP, MARGIN, Sorted, are_twins, twin_flags};
-use super::sorter::Records;
 use crate::view::bits_for;
 
 /// A net occurrence and the interval of its string, as ranks.
@@ -130,7 +129,7 @@ fn decide_by_sorting<S: Symbol, K: Kernel>(
     for (rank, record) in records.unsorted[..len].iter_mut().enumerate() {
         *record = (sorted.left(rank).to_usize() as u64) << rank_bits | rank as u64;
     }
-    records.sort(kernel, &[len as u32]);
+    kernel.sort(records, &[len as u32], 0);
 
     // For each rank, its nearest twin before it and after it.
     const NONE: u32 = u32::MAX;
