@@ -85,6 +85,17 @@ pub trait Kernel: Sealed + Copy + Send + Sync + 'static {
         matches.trailing_ones() as usize / size_of::<S>()
     }
 
+    /// As [`matching`](Self::matching) for half a block, which reads fewer cache lines.
+    #[inline(always)]
+    fn matching_half<S: Symbol>(self, a: &[S], b: &[S]) -> usize {
+        let [mut x, mut y] = [[0u64; BLOCK / 8]; 2];
+        for (half, symbols) in [(&mut x, a), (&mut y, b)] {
+            let symbols = &symbols[..BLOCK / 2 / size_of::<S>()];
+            bytemuck::cast_slice_mut(&mut half[..BLOCK / 16]).copy_from_slice(symbols);
+        }
+        self.matching::<S>(bytemuck::cast_slice(&x), bytemuck::cast_slice(&y))
+    }
+
     /// Puts each eight numbers of `bits` bits side by side in the low bits of a word, the first on top.
     #[inline(always)]
     fn squeeze<const N: usize>(self, eights: [[u8; 8]; N], bits: u32) -> [u64; N] {

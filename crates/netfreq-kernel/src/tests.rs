@@ -72,7 +72,9 @@ fn check_blocks<S: Symbol>(kernel: impl Kernel, rng: &mut Rng) {
             let differences: Vec<S> = differences.map(S::from_usize).collect();
             assert_eq!(kernel.bytes_of(kernel.sub::<S>(x, y)), bytemuck::cast_slice(&differences));
             let matching = a.iter().zip(&b).take_while(|&(a, b)| a == b && *a != S::BOUNDARY);
-            assert_eq!(kernel.matching(&a, &b), matching.count());
+            let matching = matching.count();
+            assert_eq!(kernel.matching(&a, &b), matching);
+            assert_eq!(kernel.matching_half(&a, &b), matching.min(len / 2));
         });
     }
 }

@@ -18,6 +18,9 @@ const THREAD_BYTES: usize = (2 << 20) + 4 * WAITING_WEIGHT;
 /// More rounds than this would spend nearly all the time on scans.
 const MOST_ROUNDS: usize = 256;
 
+/// A round may differ from an even share by one part in this many.
+const LEEWAY: usize = 12;
+
 pub(crate) struct Schedule {
     /// The threads that solve buckets.
     pub(crate) workers: usize,
@@ -51,17 +54,23 @@ impl Schedule {
     }
 }
 
-/// The fewest rounds of at most `room` entries, with the largest as small as can be. Each costs a
-/// scan of the text however little it holds, and smaller ones touch fewer fresh pages.
+/// The fewest rounds of at most `room` entries, with about as many in each. A round costs a scan of
+/// the text however little it holds, and smaller ones touch fewer fresh pages.
 fn even_rounds<S: Symbol, K: Kernel>(plan: &Plan<'_, S, K>, room: usize) -> Vec<Range<usize>> {
-    let rounds_of = |room| plan.divide(plan.selected.clone(), room);
-    let (fewest, mut too_small, mut enough) = (rounds_of(room).count(), 0, room);
-    while too_small + 1 < enough {
-        let middle = too_small.midpoint(enough);
-        match rounds_of(middle).nth(fewest) {
-            None => enough = middle,
-            Some(_) => too_small = middle,
-        }
+    let (mut rest, mut rounds) = (plan.selected.clone(), Vec::new());
+    for later in (0..plan.divide(rest.clone(), room).count()).rev() {
+        let end_within =
+            |entries| plan.divide(rest.clone(), entries).next().map_or(rest.end, |round| round.end);
+        let even = plan.suffixes(rest.clone()).div_ceil(later + 1);
+        let (early, late) =
+            (end_within(even - even / LEEWAY), end_within(room.min(even + even / LEEWAY)));
+        // The sieve is fastest where few symbols tell the rounds apart.
+        let mut ends: Vec<usize> = (early..=late).rev().collect();
+        ends.sort_by_cached_key(|&end| plan.telling_apart(end));
+        let leaves_room = |&end: &usize| plan.divide(end..rest.end, room).nth(later).is_none();
+        let end = ends.into_iter().find(leaves_room).unwrap_or_else(|| end_within(room));
+        rounds.extend(Some(rest.start..end).filter(|round| !round.is_empty()));
+        rest.start = end;
     }
-    rounds_of(enough).collect()
+    rounds
 }

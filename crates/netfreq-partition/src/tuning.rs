@@ -21,6 +21,8 @@ pub(crate) struct Tuning {
     pub(crate) round: usize,
     /// Buckets are handed to a thread until they have this many suffixes.
     pub(crate) task: usize,
+    /// Groups are refined together until they span this many ranks.
+    pub(crate) refined: usize,
     /// The most symbols in a sort key.
     pub(crate) key_symbols: u32,
     /// How far the members of a group are compared with its pivot, until that proves too little.
@@ -60,6 +62,7 @@ impl Tuning {
             // A further scan of the text costs about as much as the fresh pages that it saves.
             round: (text_len / 7).clamp(1 << 20, 1 << 23).max(text_len / 12),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
+            refined: 4096,
             key_symbols: u32::MAX,
             first_reach: 1023,
             long_match: 256,
@@ -86,6 +89,7 @@ impl Tuning {
             stripe: pick(&[7, 100]).max(text_len / 24),
             round: pick(&[1, 20, usize::MAX]).max(text_len / 100),
             task: pick(&[1, 10, 1000]),
+            refined: pick(&[1, 20, 4096]),
             key_symbols: pick(&[1, 2, 16]) as u32,
             first_reach: pick(&[1, 70, 1023]),
             long_match: pick(&[1, 4, 256]),

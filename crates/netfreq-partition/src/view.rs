@@ -108,8 +108,8 @@ pub(crate) fn common_prefix<S: Symbol>(
     b: &[S],
     limit: usize,
 ) -> usize {
-    let mut common = kernel.matching(a, b);
-    let mut is_whole = common == BLOCK / size_of::<S>();
+    let mut common = kernel.matching_half(a, b);
+    let mut is_whole = common == BLOCK / 2 / size_of::<S>();
     while is_whole && common < limit {
         let matching = kernel.matching(&a[common..], &b[common..]);
         (common, is_whole) = (common + matching, matching == BLOCK / size_of::<S>());

@@ -38,6 +38,10 @@ fn family() -> u32 {
     (signature >> 8 & 0xF) + (signature >> 20 & 0xFF)
 }
 
+/// Keeps the branch that calls it from taking the registers of the loop around it.
+#[cold]
+fn rarely() {}
+
 /// Applies an instruction to both halves of two blocks.
 macro_rules! halves {
     ($instruction:ident, $a:expr, $b:expr) => {
@@ -130,6 +134,7 @@ impl Kernel for Avx2 {
     #[inline(always)]
     fn squeeze<const N: usize>(self, eights: [[u8; 8]; N], bits: u32) -> [u64; N] {
         if !self.has_fast_pext {
+            rarely();
             return squeeze_by_halves(eights, bits);
         }
         let (mut words, mask) = ([0; N], 0x0101_0101_0101_0101 * ((1 << bits) - 1));

@@ -204,6 +204,15 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
         }
     }
 
+    /// How many symbols tell the suffixes of a bucket from those of the one before.
+    pub(crate) fn telling_apart(&self, bucket: usize) -> usize {
+        if bucket == 0 || bucket == self.buckets.len() {
+            return 0;
+        }
+        let (before, own) = (self.bounds(bucket - 1), self.bounds(bucket));
+        1 + before.iter().zip(&own).take_while(|(before, own)| before[1] >= own[0]).count()
+    }
+
     /// The suffixes that some buckets store.
     pub(crate) fn suffixes(&self, buckets: Range<usize>) -> usize {
         let before = |bucket: usize| self.buckets[..bucket].last().map_or(0, |earlier| earlier.end);

@@ -76,15 +76,14 @@ impl Grams {
         }
     }
 
-    /// The least and the greatest symbol at each of the first few places of a suffix with `gram`.
-    /// There are enough of them to tell rounds apart.
+    /// The least and the greatest symbol at each place of `gram`.
     pub(crate) fn bounds<S: Symbol>(self, gram: u32) -> impl Iterator<Item = [S; 2]> {
         let top = move |gram: u32| ((gram as usize) << self.dropped_bits).min(S::MAX_CODE);
         let at = move |index| match self.len {
             0 => [top(gram - 1) + 1, top(gram)],
             _ => [self.digit(gram, index); 2],
         };
-        let len = self.len.clamp(1, 3.max(9 / self.digit_bits as usize));
+        let len = self.len.max(1);
         (0..len).map(move |index| at(index).map(S::from_usize))
     }
 

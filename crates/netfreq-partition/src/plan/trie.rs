@@ -135,21 +135,24 @@ impl<S: Symbol> Trie<S> {
         walks: &mut [Walk],
     ) {
         let (kernel, text) = (view.kernel, &view.text[start + self.root_depth..]);
+        if walks.is_empty() {
+            return;
+        }
         stage!(kernel, || {
             let (text, spine, table, bits) = (text, &self.spine[..], &self.table[..], view.bits);
+            // For each walk that goes on, its index and the place of its next symbol.
+            let mut unfinished = [[0; 2]; 256];
             for walks in walks.chunks_mut(256) {
-                // Each unfinished walk's index, and the place of its next symbol.
-                let mut unfinished = [(0u8, 0u32); 256];
-                for ((walk, index), slot) in walks.iter().zip(0..=u8::MAX).zip(&mut unfinished) {
-                    *slot = (index, walk.offset);
-                }
                 let mut len = walks.len();
+                for (index, (walk, slot)) in walks.iter().zip(&mut unfinished).enumerate() {
+                    *slot = [index as u32, walk.offset];
+                }
                 while len > 0 {
                     let mut kept = 0;
                     for place in 0..len {
-                        let (index, at) = unfinished[place % 256];
+                        let [index, at] = unfinished[place % 256];
                         let (target, rest) =
-                            (&mut walks[usize::from(index)].target, &text[at as usize..]);
+                            (&mut walks[index as usize].target, &text[at as usize..]);
                         // A step follows the spine as far as the suffix does, and then one edge.
                         let along =
                             common_prefix(kernel, &spine[target.0 as usize..], rest, usize::MAX);
@@ -159,7 +162,7 @@ impl<S: Symbol> Trie<S> {
                         } else {
                             self.target(node, next)
                         };
-                        unfinished[kept % 256] = (index, at + along as u32 + 1);
+                        unfinished[kept % 256] = [index, at + along as u32 + 1];
                         kept += usize::from(!target.is_leaf());
                     }
                     len = kept;

@@ -12,7 +12,7 @@ use crate::view::View;
 const LONGEST: usize = 96;
 
 /// The symbols of a bound that every suffix is compared with. The rest are for those that tie.
-const HEAD: usize = 3;
+const HEAD: usize = 5;
 
 /// How many positions ahead the text is prefetched. Between strides, the processor stops doing so.
 const AHEAD: usize = 2048;
@@ -25,7 +25,9 @@ pub(super) struct Sieve<S> {
 
 impl<S: Symbol> Sieve<S> {
     pub(super) fn new<K: Kernel>(plan: &Plan<'_, S, K>, buckets: &Range<usize>) -> Self {
-        let (first, last) = (plan.bounds(buckets.start), plan.bounds(buckets.end - 1));
+        let (mut first, mut last) = (plan.bounds(buckets.start), plan.bounds(buckets.end - 1));
+        first.truncate(plan.telling_apart(buckets.start));
+        last.truncate(plan.telling_apart(buckets.end));
         Self {
             lower: Bound::new(first.into_iter().map(|[least, _]| least)),
             upper: Bound::new(last.into_iter().map(|[_, greatest]| greatest)),
@@ -42,7 +44,7 @@ impl<S: Symbol> Sieve<S> {
     ) -> usize {
         let (kernel, text) = (view.kernel, &view.text[positions.start..]);
         stage!(kernel, || {
-            let (lower, upper) = (self.lower.head(kernel), self.upper.head(kernel));
+            let (lower, upper, text) = (&self.lower, &self.upper, text);
             let mut len = 0;
             for offset in (0..positions.len()).step_by(BLOCK) {
                 // At the end of the text, all pass.
@@ -52,10 +54,8 @@ impl<S: Symbol> Sieve<S> {
                     for start in (0..BLOCK).step_by(View::<S, K>::BLOCK_LEN) {
                         prefetch(symbols, start + AHEAD);
                         let symbols = &symbols[start..];
-                        let passes = kernel.and(
-                            self.lower.admits(kernel, lower, symbols),
-                            self.upper.admits(kernel, upper, symbols),
-                        );
+                        let passes = kernel
+                            .and(lower.admits(kernel, symbols), upper.admits(kernel, symbols));
                         mask |= bit_for_each::<S>(kernel.mask(passes)) << start;
                     }
                 }
@@ -79,9 +79,7 @@ struct Bound<S, const IS_UPPER: bool> {
 
 impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
     fn new(symbols: impl Iterator<Item = S>) -> Self {
-        let mut symbols: Vec<S> = symbols.take(LONGEST).collect();
-        let open = S::from_usize(if IS_UPPER { S::MAX_CODE } else { 0 });
-        symbols.resize(symbols.len().max(HEAD), open);
+        let symbols: Vec<S> = symbols.take(LONGEST).collect();
         let inside = |symbol: &S| match IS_UPPER {
             true => S::from_usize(symbol.to_usize().saturating_sub(1)),
             false => S::from_usize(S::MAX_CODE.min(symbol.to_usize().saturating_add(1))),
@@ -89,32 +87,22 @@ impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
         Self { inside: symbols.iter().map(inside).collect(), symbols }
     }
 
-    #[inline(always)]
-    fn head<K: Kernel>(&self, kernel: K) -> [K::Block; HEAD] {
-        [kernel.splat(self.inside[0]), kernel.splat(self.inside[1]), kernel.splat(self.inside[2])]
-    }
-
     /// Flags for the block of suffixes from the start of `symbols`.
     #[inline(always)]
-    fn admits<K: Kernel>(&self, k: K, head: [K::Block; HEAD], symbols: &[S]) -> K::Block {
-        let mut admitted = k.splat(u8::MAX);
-        if self.symbols.len() > HEAD {
+    fn admits<K: Kernel>(&self, k: K, symbols: &[S]) -> K::Block {
+        let (mut admitted, mut inside) =
+            (k.splat(u8::MAX), &self.inside[..self.inside.len().min(LONGEST)]);
+        if let Some(head) = self.symbols.first_chunk::<HEAD>().filter(|_| inside.len() > HEAD) {
             let mut is_tied = admitted;
-            for place in 0..HEAD {
-                is_tied = k.and(
-                    is_tied,
-                    k.equal::<S>(k.load(&symbols[place..]), k.splat(self.symbols[place])),
-                );
+            for (place, &symbol) in head.iter().enumerate() {
+                is_tied = k.and(is_tied, k.equal::<S>(k.load(&symbols[place..]), k.splat(symbol)));
             }
-            if k.mask(is_tied) != 0 {
-                for place in (HEAD..self.symbols.len()).rev() {
-                    admitted =
-                        Self::prepend(k, &symbols[place..], k.splat(self.inside[place]), admitted);
-                }
+            if k.mask(is_tied) == 0 {
+                inside = &inside[..HEAD];
             }
         }
-        for place in (0..HEAD).rev() {
-            admitted = Self::prepend(k, &symbols[place..], head[place], admitted);
+        for (place, &inside) in inside.iter().enumerate().rev() {
+            admitted = Self::prepend(k, &symbols[place..], k.splat(inside), admitted);
         }
         admitted
     }

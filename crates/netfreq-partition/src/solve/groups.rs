@@ -48,7 +48,7 @@ impl Groups {
     /// Replaces the groups with those among `len` sorted suffixes.
     ///
     /// Suffix `i` is tied to the one before it if `ties[i]` is `tied`, and has the left symbol
-    /// `lefts[1 + i]`. Both slices go on for a block, and `ties` has no tie at 0 or from `len` on.
+    /// `lefts[1 + i]`. Both slices go on for a block, and the first suffix has no tie.
     /// `rank_of` gives the rank of a group's first suffix, or `None` to drop the group.
     #[inline(always)]
     pub(super) fn find<S: Symbol, K: Kernel>(
@@ -66,8 +66,9 @@ impl Groups {
             for block in (0..=len).step_by(BLOCK) {
                 let is_tied = kernel.equal::<u8>(kernel.load(&ties[block..]), kernel.splat(tied));
                 let is_twin = twin_flags(kernel, &lefts[block..], &lefts[block + 1..]);
-                let (tied, mixed) =
-                    (kernel.mask(is_tied), kernel.mask(kernel.and_not(is_tied, is_twin)));
+                let inside = if len - block < BLOCK { (1 << (len - block)) - 1 } else { u64::MAX };
+                let tied = kernel.mask(is_tied) & inside;
+                let mixed = tied & !kernel.mask(is_twin);
                 // Adding a mixed bit to its run of tied bits carries into the bit after the run.
                 let (sum, first_carry) = tied.overflowing_add(mixed);
                 let (sum, second_carry) = sum.overflowing_add(carry.into());

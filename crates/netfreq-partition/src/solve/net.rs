@@ -95,9 +95,11 @@ impl<'a> NetFinder<'a> {
         self.wide.sort_unstable_by_key(key);
         let mut unmerged = self.narrow.len();
         for (before, net) in self.wide.iter().enumerate().rev() {
-            let place = ordered[..unmerged].partition_point(|other| key(other) <= key(net));
-            ordered.copy_within(place..unmerged, place + before + 1);
-            (ordered[place + before], unmerged) = (*net, place);
+            while unmerged > 0 && key(&ordered[unmerged - 1]) > key(net) {
+                ordered[unmerged + before] = ordered[unmerged - 1];
+                unmerged -= 1;
+            }
+            ordered[unmerged + before] = *net;
         }
         ordered
     }

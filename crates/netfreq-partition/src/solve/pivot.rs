@@ -13,9 +13,9 @@ use crate::sample::scramble;
 use crate::view::View;
 
 /// How many members ahead the text is prefetched.
-const AHEAD: usize = 24;
+const AHEAD: usize = 32;
 
-/// A member that matches its pivot for a whole block.
+/// A member that matches its pivot at a glance.
 #[derive(Clone, Copy, Default)]
 struct Survivor {
     member: u32,
@@ -35,6 +35,9 @@ pub(super) struct Pivots<'a, S, K> {
 }
 
 impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
+    /// The symbols that are compared at first: half a block.
+    const GLANCE: usize = View::<S, K>::BLOCK_LEN / 2;
+
     pub(super) fn new(extender: &'a Extender<'a, S, K>, format: EntryFormat) -> Self {
         let (starts, pivots, survivors, pairs, matches) = Default::default();
         Self { extender, format, starts, pivots, survivors, pairs, matches }
@@ -53,10 +56,10 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
     ) -> Result<bool, Error> {
         self.find_starts(entries, sorted, groups);
         self.choose_pivots(sorted, groups);
-        let survivors = self.compare_blocks(groups, key, records);
+        let survivors = self.glance(groups, key, records);
         let mut falls_short = survivors > 0;
-        if survivors > 0 && key.reach > View::<S, K>::BLOCK_LEN {
-            let limit = key.reach - View::<S, K>::BLOCK_LEN;
+        if survivors > 0 && key.reach > Self::GLANCE {
+            let limit = key.reach - Self::GLANCE;
             self.list_pairs(survivors, sorted, groups.ranks());
             self.extender.extend_all(&mut self.pairs, limit, &mut self.matches)?;
             self.read_partings(key, records);
@@ -102,22 +105,23 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         });
     }
 
-    /// Gives each member its key as far as one block tells, which for nearly all is final.
+    /// Gives each member its key as far as a glance tells, which for nearly all is final.
     /// Lists the others, the survivors, and returns how many they are.
-    fn compare_blocks(&mut self, groups: &Groups, key: PivotKey, keys: &mut [u64]) -> usize {
+    fn glance(&mut self, groups: &Groups, key: PivotKey, keys: &mut [u64]) -> usize {
         let (view, members) = (self.extender.view, groups.members());
         let (starts, pivots) = (&self.starts[..members + AHEAD], &self.pivots[..groups.ends.len()]);
         let (survivors, ends) = (room(&mut self.survivors, members), &groups.ends[..]);
         stage!(view.kernel, || {
-            let (view, key, reach) = (view, key, key.reach.min(View::<S, K>::BLOCK_LEN));
-            starts[..AHEAD.min(members)].iter().for_each(|&start| view.prefetch(start, 0));
+            let (view, key, reach) = (view, key, key.reach.min(Self::GLANCE));
+            starts[..AHEAD.min(members)].iter().for_each(|&start| prefetch(view.text, start));
             let (mut group, mut survivors_len) = (0, 0);
             let members = keys[..members].iter_mut().zip(starts.iter().zip(&starts[AHEAD..]));
             for ((own_key, (&own, &ahead)), member) in members.zip(0..) {
-                view.prefetch(ahead, 0);
+                prefetch(view.text, ahead);
+                prefetch(view.text, ahead + Self::GLANCE - 1);
                 let pivot = pivots[group];
                 let other = starts[pivot as usize];
-                let common = view.kernel.matching(&view.text[own..], &view.text[other..]);
+                let common = view.kernel.matching_half(&view.text[own..], &view.text[other..]);
                 let (is_pivot, survives) = (member == pivot, common >= reach);
                 *own_key = std::hint::select_unpredictable(
                     is_pivot | survives,
@@ -136,7 +140,7 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
     /// matter how they go on.
     fn list_pairs(&mut self, survivors: usize, sorted: &Sorted<S>, ranks: &[u32]) {
         let left = |member: u32| sorted.left(ranks[member as usize] as usize);
-        let start = |member: u32| self.starts[member as usize] + View::<S, K>::BLOCK_LEN;
+        let start = |member: u32| self.starts[member as usize] + Self::GLANCE;
         self.pairs.clear();
         for group in self.survivors[..survivors].chunk_by(|a, b| a.pivot == b.pivot) {
             let (pivot, first) = (group[0].pivot, self.pairs.len());
@@ -166,7 +170,7 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
                     prefetch(view.text, ahead.own.wrapping_add(ahead.common));
                     prefetch(view.text, ahead.pivot.wrapping_add(ahead.common));
                 }
-                let whole = common + View::<S, K>::BLOCK_LEN;
+                let whole = common + Self::GLANCE;
                 if whole < key.reach {
                     keys[member as usize] =
                         parting(&view, key, own + common, pivot + common, whole);

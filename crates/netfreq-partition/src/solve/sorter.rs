@@ -83,7 +83,26 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         self.pivots.extender.grant(len);
 
         let input = Input { entries, numbering, deepest: longest - self.sorted.floor };
-        let used = self.first_pass(input, (shape.shared - self.sorted.floor) as u8);
+        let shared_depth = (shape.shared - self.sorted.floor) as u8;
+        let used = self.first_pass(input, shared_depth);
+        let (tied, mut start) = (shared_depth + used as u8, 0);
+        while start < len && usize::from(tied) <= input.deepest {
+            // The later passes take a few groups at a time, which then stay in the cache.
+            let (depths, lefts) =
+                (&self.sorted.depths[MARGIN + start..], &self.sorted.lefts[MARGIN + start - 1..]);
+            let least = self.tuning.refined.min(len - start);
+            let some = least + depths[least..].iter().take_while(|&&depth| depth == tied).count();
+            self.groups.find(self.view.kernel, some, (depths, tied), lefts, |index| {
+                Some((start + index) as u32)
+            });
+            self.refine(input, used)?;
+            start += some;
+        }
+        Ok(())
+    }
+
+    /// Sorts the groups, whose entries' first `used` symbols are tied, until none is left.
+    fn refine(&mut self, input: Input<'_>, used: u32) -> Result<(), Error> {
         if self.groups.members() > 0 && used < self.format.symbols() {
             self.second_pass(input, used);
         }
@@ -103,32 +122,37 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
 
     /// Sorts the whole bucket by the first symbols of its entries, and returns how many it used.
     fn first_pass(&mut self, input: Input<'_>, shared_depth: u8) -> u32 {
-        let (Input { entries, numbering, deepest }, format) = (input, self.format);
+        let (Input { entries, numbering, .. }, format) = (input, self.format);
         let (kernel, len, key) =
             (self.view.kernel, entries.len(), self.symbol_key(input, u32::MAX));
         stage!(kernel, || {
-            let targets = self.records.unsorted.iter_mut().zip(&mut self.entry_lefts);
-            for (number, (&entry, (record, left))) in entries.iter().zip(targets).enumerate() {
-                *record = key.of(format.first_symbols(entry)) | number as u64;
-                *left = format.left(entry);
+            let (key, format) = (key, format);
+            let targets =
+                self.records.unsorted.chunks_mut(BLOCK).zip(self.entry_lefts.chunks_mut(BLOCK));
+            for ((entries, (records, lefts)), first) in
+                entries.chunks(BLOCK).zip(targets).zip((0..).step_by(BLOCK))
+            {
+                // The processor's own prefetching stops at each page. This runs on to the next bucket.
+                (0..BLOCK).step_by(4).for_each(|entry| prefetch(entries, 4 * BLOCK + entry));
+                for (index, (&entry, (record, left))) in
+                    entries.iter().zip(records.iter_mut().zip(lefts)).enumerate()
+                {
+                    *record = key.of(format.first_symbols(entry)) | (first + index as u64);
+                    *left = format.left(entry);
+                }
             }
         });
         kernel.sort(&mut self.records, &[len as u32], numbering.bits);
         let (records, sorted) = (&self.records.sorted[..len], &mut self.sorted);
         stage!(kernel, || {
-            let entry_lefts = &self.entry_lefts[..];
+            let (entry_lefts, numbering) = (&self.entry_lefts[..], numbering);
             let targets = sorted.order.iter_mut().zip(&mut sorted.lefts[MARGIN..]);
             for (&record, (number, left)) in records.iter().zip(targets) {
                 *number = numbering.entry(record);
-                *left = entry_lefts[*number as usize];
+                *left = entry_lefts[numbering.entry(record) as usize];
             }
         });
         compare_neighbours(kernel, key, records, shared_depth, &mut sorted.depths[MARGIN..]);
-
-        let tied = shared_depth + key.symbols as u8;
-        let (ties, lefts) = (&sorted.depths[MARGIN..], &sorted.lefts[MARGIN - 1..]);
-        let is_wanted = usize::from(tied) <= deepest;
-        self.groups.find(kernel, len, (ties, tied), lefts, |rank| is_wanted.then_some(rank as u32));
         key.symbols
     }
 
@@ -137,6 +161,7 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         let (kernel, format, members) = (self.view.kernel, self.format, self.groups.members());
         let key = self.symbol_key(input, format.symbols() - used);
         stage!(kernel, || {
+            let (input, format, key, used) = (input, format, key, used);
             let (order, ranks) = (&self.sorted.order[..], self.groups.ranks());
             for ((record, &rank), ahead) in
                 self.records.unsorted.iter_mut().zip(ranks).zip(self.groups.ranks_ahead())
@@ -198,7 +223,8 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         let (kernel, ranks, sorted) = (self.view.kernel, self.groups.ranks(), &mut self.sorted);
         stage!(kernel, || {
             let (order, lefts) = (&mut sorted.order[..], &mut sorted.lefts[MARGIN..]);
-            let (entry_lefts, records) = (&self.entry_lefts[..], &self.records.sorted);
+            let (entry_lefts, records, input) =
+                (&self.entry_lefts[..], &self.records.sorted, input);
             for ((&rank, &record), left) in
                 ranks.iter().zip(records).zip(&mut self.member_lefts[1..])
             {
@@ -207,7 +233,6 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
                 (order[rank as usize], lefts[rank as usize]) = (number, *left);
             }
         });
-        self.ties[ranks.len()..][..BLOCK].fill(0);
         let is_unlimited = input.deepest >= self.view.len;
         let rank_of = |member: usize| {
             let rank = ranks[member];
