@@ -1,12 +1,14 @@
 //! Turns a mask into a list.
 
-/// For each byte, the places of its set bits.
+/// For each byte, the places of its set bits, each less its index. Adding the indices back costs
+/// nothing, and keeps the compiler from broadcasting a new number for each byte.
 static PLACES: [[u16; 8]; 256] = {
     let (mut places, mut index) = ([[0; 8]; 256], 0usize);
     while index < 256 * 8 {
         let (byte, bit) = (index / 8, index % 8);
         if byte >> bit & 1 == 1 {
-            places[byte][(byte & ((1 << bit) - 1)).count_ones() as usize] = bit as u16;
+            let earlier = (byte & ((1 << bit) - 1)).count_ones() as usize;
+            places[byte][earlier] = (bit - earlier) as u16;
         }
         index += 1;
     }
@@ -23,8 +25,8 @@ pub fn list_bits(mask: u64, first: u16, list: &mut [u16]) -> usize {
     let (list, mut len) = (&mut list[..64], 0);
     for (byte, offset) in mask.to_le_bytes().into_iter().zip((0..64).step_by(8)) {
         let mut places = PLACES[usize::from(byte)];
-        for place in &mut places {
-            *place += first + offset;
+        for (place, index) in places.iter_mut().zip(0..) {
+            *place += first + (offset + index);
         }
         list[len..][..8].copy_from_slice(&places);
         len += byte.count_ones() as usize;

@@ -123,18 +123,18 @@ fn split<V: Vectors>(v: V, source: &[u64], target: &mut [u64], pivot: u64) -> us
     v.store_vector(&mut target[source.len() - V::LANES..], high);
     // The bound holds for any pivot that is a record. Safety must not depend on that.
     let high_len = high_len.min(odd);
-    let (mut front, mut back) = (odd - high_len, source.len() - high_len);
+    let (mut back, rest) = (source.len() - high_len, &source[odd..]);
 
-    for records in source[odd..].chunks_exact(V::LANES) {
+    // The room between the two sides is always as long as what is left of `rest`.
+    for (vector, records) in rest.chunks_exact(V::LANES).enumerate().rev() {
         let (parted, high_len) = v.split(v.load_vector(records), pivot);
-        // SAFETY: between `front` and `back` there is a vector for each one that is left in
-        // `source`, so at least one, and both stores are inside that room.
+        // SAFETY: that room ends at `back`, and has `vector + 1` vectors. These are its first and last.
         unsafe {
-            v.write(target.as_mut_ptr().add(front), parted);
-            v.write(target.as_mut_ptr().add(back - V::LANES), parted);
+            let last = target.as_mut_ptr().add(back - V::LANES);
+            v.write(last.sub(vector * V::LANES), parted);
+            v.write(last, parted);
         }
-        front += V::LANES - high_len;
         back -= high_len;
     }
-    front
+    back
 }

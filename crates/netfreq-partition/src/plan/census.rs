@@ -133,16 +133,13 @@ impl<S: Symbol, K: Kernel> Census<'_, S, K> {
     ) -> usize {
         let kernel = self.view.kernel;
         stage!(kernel, || {
-            let mut grams = [0; STRIDE + 32];
+            let mut grams = [0; STRIDE];
             self.grams.fill(self.view.text, positions.start, &mut grams[..positions.len()]);
 
             // New and heavy grams are flagged without a branch, and dealt with afterwards.
             let mut is_known = [u8::MAX; STRIDE];
             let counts = &mut tally.gram_counts[..];
-            for ((&gram, &ahead), is_known) in
-                grams[..positions.len()].iter().zip(&grams[32..]).zip(&mut is_known)
-            {
-                netfreq_core::prefetch(counts, ahead as usize);
+            for (&gram, is_known) in grams[..positions.len()].iter().zip(&mut is_known) {
                 let count = &mut counts[gram as usize];
                 *is_known = (*count > 0).into();
                 *count += 1;

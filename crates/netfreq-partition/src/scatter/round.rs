@@ -6,13 +6,10 @@ use std::slice::IterMut;
 use netfreq_core::{Error, Monitor, Symbol, prefetch};
 use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 
-use super::sieve::Sieve;
+use super::sieve::{STRIDE, Sieve};
 use crate::entry::{Entry, EntryFormat};
 use crate::parallel;
 use crate::plan::{Plan, Route, Share, Walk};
-
-/// Positions that take each step together, so that their cache misses overlap.
-const STRIDE: usize = 8192;
 
 /// How many entries ahead in its bucket a store prefetches: a cache line.
 const AHEAD: usize = 4;

@@ -8,14 +8,14 @@ use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 use crate::plan::Plan;
 use crate::view::View;
 
+/// Positions that take each step of a scatter together, so that their cache misses overlap.
+pub(super) const STRIDE: usize = 8192;
+
 /// The most symbols of a bound.
 const LONGEST: usize = 96;
 
 /// The symbols of a bound that every suffix is compared with. The rest are for those that tie.
-const HEAD: usize = 5;
-
-/// How many positions ahead the text is prefetched. Between strides, the processor stops doing so.
-const AHEAD: usize = 2048;
+const HEAD: usize = 3;
 
 /// Passes the suffixes that begin with neither less than `lower` nor more than `upper`.
 pub(super) struct Sieve<S> {
@@ -34,7 +34,7 @@ impl<S: Symbol> Sieve<S> {
         }
     }
 
-    /// Lists the `positions` that pass, as offsets from the first, and returns their number.
+    /// Lists those of a stride of `positions` that pass, as offsets from the first, and returns their number.
     /// `offsets` has room for a block more than all.
     pub(super) fn sift<K: Kernel>(
         &self,
@@ -43,23 +43,13 @@ impl<S: Symbol> Sieve<S> {
         offsets: &mut [u16],
     ) -> usize {
         let (kernel, text) = (view.kernel, &view.text[positions.start..]);
+        let masks = &mut [u64::MAX; STRIDE / BLOCK][..positions.len().div_ceil(BLOCK)];
+        self.lower.apply(kernel, text, masks);
+        self.upper.apply(kernel, text, masks);
         stage!(kernel, || {
-            let (lower, upper, text) = (&self.lower, &self.upper, text);
             let mut len = 0;
-            for offset in (0..positions.len()).step_by(BLOCK) {
-                // At the end of the text, all pass.
-                let mut mask = u64::MAX;
-                if let Some(symbols) = text[offset..].first_chunk::<{ BLOCK + LONGEST }>() {
-                    mask = 0;
-                    for start in (0..BLOCK).step_by(View::<S, K>::BLOCK_LEN) {
-                        prefetch(symbols, start + AHEAD);
-                        let symbols = &symbols[start..];
-                        let passes = kernel
-                            .and(lower.admits(kernel, symbols), upper.admits(kernel, symbols));
-                        mask |= bit_for_each::<S>(kernel.mask(passes)) << start;
-                    }
-                }
-                len += list_bits(mask, offset as u16, &mut offsets[len..]);
+            for (&mask, offset) in masks.iter().zip((0..).step_by(BLOCK)) {
+                len += list_bits(mask, offset, &mut offsets[len..]);
             }
             // The last block may reach past the positions.
             offsets[..len].partition_point(|&offset| usize::from(offset) < positions.len())
@@ -79,7 +69,9 @@ struct Bound<S, const IS_UPPER: bool> {
 
 impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
     fn new(symbols: impl Iterator<Item = S>) -> Self {
-        let symbols: Vec<S> = symbols.take(LONGEST).collect();
+        let mut symbols: Vec<S> = symbols.take(LONGEST).collect();
+        let excludes_nothing = S::from_usize(if IS_UPPER { S::MAX_CODE } else { 0 });
+        symbols.resize(symbols.len().max(HEAD), excludes_nothing);
         let inside = |symbol: &S| match IS_UPPER {
             true => S::from_usize(symbol.to_usize().saturating_sub(1)),
             false => S::from_usize(S::MAX_CODE.min(symbol.to_usize().saturating_add(1))),
@@ -87,33 +79,36 @@ impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
         Self { inside: symbols.iter().map(inside).collect(), symbols }
     }
 
-    /// Flags for the block of suffixes from the start of `symbols`.
-    #[inline(always)]
-    fn admits<K: Kernel>(&self, k: K, symbols: &[S]) -> K::Block {
-        let (mut admitted, mut inside) =
-            (k.splat(u8::MAX), &self.inside[..self.inside.len().min(LONGEST)]);
-        if let Some(head) = self.symbols.first_chunk::<HEAD>().filter(|_| inside.len() > HEAD) {
-            let mut is_tied = admitted;
-            for (place, &symbol) in head.iter().enumerate() {
-                is_tied = k.and(is_tied, k.equal::<S>(k.load(&symbols[place..]), k.splat(symbol)));
+    /// Clears the bits of the suffixes past the bound, but for those at the very end of the text.
+    fn apply<K: Kernel>(&self, k: K, text: &[S], masks: &mut [u64]) {
+        stage!(k, || {
+            let (head, tail) = self.inside.split_first_chunk::<HEAD>().expect("it is padded");
+            let (head, exact) = (*head, *self.symbols.first_chunk::<HEAD>().expect("it is padded"));
+            for (mask, symbols) in
+                masks.iter_mut().zip(text.windows(BLOCK + LONGEST).step_by(BLOCK))
+            {
+                let mut admitted_mask = 0;
+                for start in (0..BLOCK).step_by(View::<S, K>::BLOCK_LEN) {
+                    let (symbols, mut admitted) = (&symbols[start..], k.splat(u8::MAX));
+                    prefetch(symbols, STRIDE);
+                    if !tail.is_empty() && any_begins_with(k, symbols, exact) {
+                        for (place, &inside) in tail.iter().enumerate().rev() {
+                            admitted = Self::prepend(k, &symbols[HEAD + place..], inside, admitted);
+                        }
+                    }
+                    for place in (0..HEAD).rev() {
+                        admitted = Self::prepend(k, &symbols[place..], head[place], admitted);
+                    }
+                    admitted_mask |= bit_for_each::<S>(k.mask(admitted)) << start;
+                }
+                *mask &= admitted_mask;
             }
-            if k.mask(is_tied) == 0 {
-                inside = &inside[..HEAD];
-            }
-        }
-        for (place, &inside) in inside.iter().enumerate().rev() {
-            admitted = Self::prepend(k, &symbols[place..], k.splat(inside), admitted);
-        }
-        admitted
+        });
     }
 
     #[inline(always)]
-    fn prepend<K: Kernel>(
-        k: K,
-        symbols: &[S],
-        inside: K::Block,
-        rest_admitted: K::Block,
-    ) -> K::Block {
+    fn prepend<K: Kernel>(k: K, symbols: &[S], inside: S, rest_admitted: K::Block) -> K::Block {
+        let inside = k.splat(inside);
         if IS_UPPER {
             k.at_least::<S>(k.sub::<S>(inside, rest_admitted), k.load(symbols))
         } else {
@@ -121,6 +116,15 @@ impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
             k.at_least::<S>(k.load(symbols), k.sub::<S>(inside, leeway))
         }
     }
+}
+
+#[inline(always)]
+fn any_begins_with<S: Symbol, K: Kernel>(k: K, symbols: &[S], head: [S; HEAD]) -> bool {
+    let mut begins = k.splat(u8::MAX);
+    for place in 0..HEAD {
+        begins = k.and(begins, k.equal::<S>(k.load(&symbols[place..]), k.splat(head[place])));
+    }
+    k.mask(begins) != 0
 }
 
 /// From a bit for each byte of a block to one for each symbol.

@@ -69,15 +69,16 @@ impl SymbolKey {
 
     /// How many symbols of their keys two records share before a boundary.
     #[inline(always)]
-    pub(super) fn common(self, a: u64, b: u64) -> u32 {
+    pub(super) fn common(self, a: u64, b: u64) -> u64 {
         let boundaries = !(((a & self.lows) + self.lows) | a) & self.tops;
-        let stops = ((a ^ b) & (self.tops | self.lows) | boundaries) >> self.spare_bits;
+        let stops = (a ^ b) & (self.tops | self.lows) | boundaries;
         // AVX2 and NEON cannot count the leading zeros of 64 bits, but an exponent tells them.
         const TWO_TO_52: f64 = (1u64 << 52) as f64;
-        let as_float = f64::from_bits(stops << 1 | 1 | TWO_TO_52.to_bits()) - TWO_TO_52;
-        let stop_bits = (as_float.to_bits() >> 52) as u32 - 1023;
-        let key_bits = u64::BITS - self.skipped_bits - self.spare_bits;
-        ((key_bits - stop_bits) * self.reciprocal) >> 16
+        let bits = stops >> (self.spare_bits - 1) | 1 | TWO_TO_52.to_bits();
+        let exponent = (f64::from_bits(bits) - TWO_TO_52).to_bits() >> 52;
+        let first_exponent = u64::from(1023 + u64::BITS - self.skipped_bits - self.spare_bits);
+        let reciprocal = u64::from(self.reciprocal);
+        (first_exponent * reciprocal - exponent * reciprocal) >> 16
     }
 }
 
@@ -120,11 +121,10 @@ impl PivotKey {
 
     /// How many symbols two records in order are known to share, and whether they are still tied.
     #[inline(always)]
-    pub(super) fn common(self, a: u64, b: u64) -> (usize, bool) {
+    pub(super) fn common(self, a: u64, b: u64) -> (u64, bool) {
         let (place_a, place_b, reach) = (a >> self.shift, b >> self.shift, self.reach as u64);
-        let before = (place_a as i64).min((2 * reach).wrapping_sub(place_b) as i64);
-        let after = if place_a == place_b { self.after.common(a, b) } else { 0 };
-        let both_match = (place_a == reach) & (place_b == reach);
-        (before as usize + after as usize, both_match | (after == self.after.symbols))
+        let before = (place_a as i64).min((2 * reach).wrapping_sub(place_b) as i64) as u64;
+        let after = self.after.common(a, b) & u64::from(place_a == place_b).wrapping_neg();
+        (before.wrapping_add(after), (before == reach) | (after == self.after.symbols.into()))
     }
 }

@@ -54,12 +54,20 @@ impl<S: Symbol> Sorted<S> {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn deepen(&mut self, rank: usize, gain: usize) {
-        let depth = self.depth(rank) + gain;
-        self.depths[MARGIN + rank] = depth.min(DEEP.into()) as u8;
-        if depth >= DEEP.into() {
-            room(&mut self.deep_depths, self.len)[rank] = depth;
+    /// Adds a gain to the depth of each of some ranks.
+    #[inline(never)]
+    pub(super) fn deepen(&mut self, ranks: &[u32], gains: &[u64]) {
+        let depths = &mut self.depths[MARGIN..];
+        for (&rank, &gain) in ranks.iter().zip(gains) {
+            let (rank, gain) = (rank as usize, gain as usize);
+            let sum = usize::from(depths[rank]) + gain;
+            if sum < DEEP.into() {
+                depths[rank] = sum as u8;
+            } else {
+                let deep = &mut room(&mut self.deep_depths, self.len)[rank];
+                *deep = if depths[rank] == DEEP { *deep + gain } else { sum };
+                depths[rank] = DEEP;
+            }
         }
     }
 

@@ -200,20 +200,12 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
             &mut self.records.unsorted,
         )?;
         kernel.sort(&mut self.records, &self.groups.ends, input.numbering.bits);
-        stage!(kernel, || {
-            let (records, ranks) = (&self.records.sorted[..], self.groups.ranks());
-            let gains = &mut self.records.spare[..ranks.len()];
-            let pairs = records.iter().zip(&records[1..]);
-            for ((&a, &b), (gain, tie)) in pairs.zip(gains[1..].iter_mut().zip(&mut self.ties[1..]))
-            {
-                let (common, is_tied) = key.common(a, b);
-                (*gain, *tie) = (common as u64, is_tied.into());
-            }
-            self.groups.starts().for_each(|start| (gains[start], self.ties[start]) = (0, 0));
-            for (&rank, &gain) in ranks.iter().zip(&*gains) {
-                self.sorted.deepen(rank as usize, gain as usize);
-            }
-        });
+        let (ranks, Records { sorted: records, spare: gains, .. }) =
+            (self.groups.ranks(), &mut self.records);
+        let (records, gains, ties) = (&records[..ranks.len()], &mut gains[..], &mut self.ties[..]);
+        compare_partings(kernel, key, records, gains, ties);
+        self.groups.starts().for_each(|start| (gains[start], ties[start]) = (0, 0));
+        self.sorted.deepen(ranks, gains);
         self.regroup(input, 1);
         Ok(falls_short)
     }
@@ -252,8 +244,26 @@ fn compare_neighbours(
     common: &mut [u8],
 ) {
     stage!(kernel, || {
+        let (key, base) = (key, base);
         for ((&a, &b), common) in records.iter().zip(&records[1..]).zip(&mut common[1..]) {
             *common = base + key.common(a, b) as u8;
+        }
+    });
+}
+
+/// For each record but the first, the symbols that it shares with the one before, and its tie.
+fn compare_partings(
+    kernel: impl Kernel,
+    key: PivotKey,
+    records: &[u64],
+    gains: &mut [u64],
+    ties: &mut [u8],
+) {
+    stage!(kernel, || {
+        let (key, results) = (key, gains[1..].iter_mut().zip(&mut ties[1..]));
+        for ((&a, &b), (gain, tie)) in records.iter().zip(&records[1..]).zip(results) {
+            let (common, is_tied) = key.common(a, b);
+            (*gain, *tie) = (common, is_tied.into());
         }
     });
 }
