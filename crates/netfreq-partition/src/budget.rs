@@ -3,7 +3,10 @@
 use netfreq_core::{Corpus, Error};
 
 /// The most that a thread's arrays take for each suffix of the largest bucket.
-pub(crate) const BYTES_PER_SUFFIX: usize = 160;
+pub(crate) const BYTES_PER_SUFFIX: usize = 156;
+
+/// What a thread needs whatever the text: its stack, its rows, and its mapped batches.
+pub(crate) const THREAD_BYTES: usize = 10 << 20;
 
 /// The memory that a run may take besides the corpus and what the caller has reserved.
 #[derive(Clone, Copy, Debug)]
@@ -25,9 +28,12 @@ impl Budget {
         Ok(budget)
     }
 
+    /// One thread, the smallest buckets and rounds, and tables that grow with the alphabet.
     pub(crate) fn least_spare(corpus: &Corpus) -> usize {
-        let len = corpus.text_len();
-        len / 2 + len.saturating_mul(128).clamp(16 << 20, 128 << 20)
+        let (len, sigma) = (corpus.text_len(), corpus.alphabet().len());
+        let tables = sigma.saturating_mul(16 << 10).saturating_add(len.saturating_mul(2));
+        let most = (12 << 20) + tables.min(106 << 20);
+        THREAD_BYTES + len / 2 + len.saturating_mul(56).clamp(6 << 20, most)
     }
 
     /// Fails if the stages cannot have `bytes` together, even past what they plan with.
@@ -43,9 +49,14 @@ impl Budget {
         self.spare / 2
     }
 
-    /// For the difference cover.
-    pub(crate) fn cover(&self) -> usize {
-        self.spare / 2
+    /// For the arrays that the threads solve buckets in.
+    pub(crate) fn solvers(&self) -> usize {
+        self.spare / 3
+    }
+
+    /// For the difference cover, if the other stages need at least `taken`.
+    pub(crate) fn cover(&self, taken: usize) -> usize {
+        self.after(taken).min(self.spare / 2)
     }
 
     /// What is left once `taken` is.

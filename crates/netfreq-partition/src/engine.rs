@@ -50,13 +50,13 @@ fn run_stages<S: Symbol, K: Kernel>(job: &Job<'_>, view: View<'_, S, K>) -> Resu
         .ok_or(Error::TooLarge("a position and a symbol do not fit in 64 bits"))?;
     let cuts = Cuts::new(&view, job.shard);
     let plan = Plan::new(view, cuts, tuning, budget, *monitor)?;
+    let schedule = Schedule::new(&plan, budget, tuning)?;
 
-    let extender = Extender::new(view, tuning, budget.cover());
+    let extender = Extender::new(view, tuning, schedule.cover);
     let selection = Selection::new(&extender, job.filter, cuts, job.occurrences);
     let spanning = spanning_rows(&plan, |row| selection.admits(row), job.occurrences)?;
     let tasks = Tasks { plan: &plan, selection, spanning, output: *output, monitor: *monitor };
 
-    let schedule = Schedule::new(&plan, extender.peak_bytes(), budget, tuning)?;
     let mut solvers: Vec<_> =
         (0..schedule.workers).map(|_| Solver::new(&extender, format, tuning)).collect();
     let mut entries = Pages::zeroed(schedule.largest_round)?;

@@ -14,6 +14,7 @@ use crate::view::{View, bits_for};
 /// ```text
 /// near  | symbols                                       | unused |
 /// far   | further symbols | unused |      position      |  left  |
+///                                  '------------ tag ------------'
 /// ```
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -22,12 +23,15 @@ pub(crate) struct Entry {
     far: u64,
 }
 
+/// A suffix's position and its left symbol: what is left of an entry once it is sorted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tag(u64);
+
 /// The widths of an entry's fields, which are the same for a whole text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EntryFormat {
     bits: u32,
     near_symbols: u32,
-    /// The bits of `far` that the position and the left symbol take.
     tag_mask: u64,
 }
 
@@ -52,13 +56,18 @@ impl EntryFormat {
     }
 
     #[inline(always)]
-    pub(crate) fn position(self, entry: Entry) -> usize {
-        ((entry.far & self.tag_mask) >> self.bits) as usize
+    pub(crate) fn tag(self, entry: Entry) -> Tag {
+        Tag(entry.far & self.tag_mask)
     }
 
     #[inline(always)]
-    pub(crate) fn left<S: Symbol>(self, entry: Entry) -> S {
-        S::from_usize((entry.far & ((1 << self.bits) - 1)) as usize)
+    pub(crate) fn position(self, tag: Tag) -> usize {
+        (tag.0 >> self.bits) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn left<S: Symbol>(self, tag: Tag) -> S {
+        S::from_usize((tag.0 & ((1 << self.bits) - 1)) as usize)
     }
 
     /// How many symbols an entry holds.

@@ -1,19 +1,18 @@
-//! Divides the memory that a plan leaves between the threads and the rounds.
+//! Divides the memory that a plan leaves among the cover, the threads and the rounds.
 
 use std::ops::Range;
 
 use netfreq_core::{Error, Symbol};
 use netfreq_kernel::Kernel;
 
-use crate::budget::{BYTES_PER_SUFFIX, Budget};
-use crate::deep::Matches;
+use crate::budget::{BYTES_PER_SUFFIX, Budget, THREAD_BYTES};
+use crate::deep::{CoverSize, Matches};
 use crate::entry::Entry;
 use crate::output::WAITING_WEIGHT;
 use crate::plan::Plan;
 use crate::tuning::Tuning;
 
-/// What a thread needs whatever the text: its stack, its rows, and its mapped batches.
-const THREAD_BYTES: usize = (2 << 20) + 4 * WAITING_WEIGHT;
+const _: () = assert!(4 * WAITING_WEIGHT < THREAD_BYTES, "a symbol may be mapped to four bytes");
 
 /// More rounds than this would spend nearly all the time on scans.
 const MOST_ROUNDS: usize = 256;
@@ -22,6 +21,7 @@ const MOST_ROUNDS: usize = 256;
 const LEEWAY: usize = 12;
 
 pub(crate) struct Schedule {
+    pub(crate) cover: CoverSize,
     /// The threads that solve buckets.
     pub(crate) workers: usize,
     /// The buckets of each round.
@@ -33,24 +33,24 @@ pub(crate) struct Schedule {
 impl Schedule {
     pub(crate) fn new<S: Symbol, K: Kernel>(
         plan: &Plan<'_, S, K>,
-        cover_bytes: usize,
         budget: &Budget,
         tuning: &Tuning,
     ) -> Result<Self, Error> {
         let (largest, total) = (plan.largest_bucket(), plan.suffixes(plan.selected.clone()));
         let worker_bytes =
             THREAD_BYTES + Matches::peak_bytes(plan.view.len) + largest * BYTES_PER_SUFFIX;
-        let shared_bytes = plan.size_in_bytes() + cover_bytes;
         let least_round = largest.max(total / MOST_ROUNDS);
-        budget.require(shared_bytes + worker_bytes + least_round * size_of::<Entry>())?;
+        let least = plan.size_in_bytes() + worker_bytes + least_round * size_of::<Entry>();
+        let cover = CoverSize::within(plan.view.len, tuning.cover_period, budget.cover(least));
+        budget.require(least + cover.peak_bytes)?;
 
-        let free = budget.after(shared_bytes);
+        let free = budget.after(plan.size_in_bytes() + cover.peak_bytes);
         let useful = rayon::current_num_threads().min(total.div_ceil(tuning.task));
         let workers = (free / 4 * 3 / worker_bytes).min(useful).max(1);
         let room = free.saturating_sub(workers * worker_bytes) / size_of::<Entry>();
         let rounds = even_rounds(plan, room.max(least_round).min(tuning.round.max(largest)));
         let largest_round = rounds.iter().map(|round| plan.suffixes(round.clone())).max();
-        Ok(Self { workers, rounds, largest_round: largest_round.unwrap_or(0) })
+        Ok(Self { cover, workers, rounds, largest_round: largest_round.unwrap_or(0) })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The sizes that shape a run. None of them changes its result.
 
-use crate::budget::Budget;
+use crate::budget::{BYTES_PER_SUFFIX, Budget};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tuning {
@@ -46,10 +46,13 @@ impl Tuning {
     pub(crate) fn new(text_len: usize, threads: usize, shards: usize, budget: &Budget) -> Self {
         let scanners = threads.min(text_len >> 16).max(1);
         let shares = text_len.div_ceil(LONGEST_SHARE).next_multiple_of(scanners);
-        // A round should have several buckets for each thread. The buckets at a shard's ends are
-        // solved by its neighbours too, so they must be small as well.
-        let for_threads = (text_len / threads / 64).clamp(1 << 16, 1 << 18);
-        let heavy = for_threads.min(text_len / shards / 16).max(1 << 14).max(text_len / 2048);
+        // Large buckets spare walks down the trie. But a round should have several for each thread,
+        // and those at a shard's ends are solved by its neighbours too.
+        let for_speed =
+            (text_len / threads / 64).clamp(1 << 16, (text_len / 800).clamp(1 << 18, 1 << 19));
+        let for_memory = budget.solvers() / threads.min(4) / (BYTES_PER_SUFFIX * 3 / 2);
+        let heavy = for_speed.min(for_memory).min(text_len / shards / 16);
+        let heavy = heavy.max(1 << 14).max(text_len / 2048);
         let table_entries = (budget.tables() / 2 / (4 * (shares + 1))).min(text_len / 16);
         Self {
             heavy,
@@ -60,7 +63,7 @@ impl Tuning {
             shares,
             stripe: (text_len / shares / 16).clamp(1 << 12, 1 << 20),
             // A further scan of the text costs about as much as the fresh pages that it saves.
-            round: (text_len / 7).clamp(1 << 20, 1 << 23).max(text_len / 12),
+            round: (text_len / 7).clamp(1 << 20, 1 << 23).max(text_len / 13),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
             refined: 4096,
             key_symbols: u32::MAX,

@@ -61,21 +61,30 @@ fn marks_for(period: usize) -> Vec<usize> {
     marks
 }
 
-impl Cover {
-    /// The shortest period from `least` whose cover fits in `bytes`, or else one of the whole text.
-    pub(super) fn period_within(text_len: usize, least: usize, bytes: usize) -> usize {
+/// The period that a cover will have if it is ever built, and the most that building then takes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CoverSize {
+    pub(super) period: usize,
+    pub(crate) peak_bytes: usize,
+}
+
+impl CoverSize {
+    /// The shortest period from `least` that fits in `bytes`, or else the one that takes the fewest.
+    pub(crate) fn within(text_len: usize, least: usize, bytes: usize) -> Self {
         let bytes = bytes.min(u32::MAX_LEN.saturating_mul(BYTES_PER_SAMPLE));
-        let mut period = least;
-        while period < text_len && Self::peak_bytes(text_len, period) > bytes {
-            period *= 2;
+        let of = |period: usize| {
+            let samples = (text_len / period + 1) * marks_for(period).len();
+            Self { period, peak_bytes: samples * BYTES_PER_SAMPLE + 8 * period }
+        };
+        let mut size = of(least);
+        while size.peak_bytes > bytes && 8 * size.period < size.peak_bytes / 2 {
+            size = of(2 * size.period);
         }
-        period
+        size
     }
+}
 
-    pub(super) fn peak_bytes(text_len: usize, period: usize) -> usize {
-        (text_len / period + 1) * marks_for(period).len() * BYTES_PER_SAMPLE + 8 * period
-    }
-
+impl Cover {
     pub(super) fn new<S: Symbol, K: Kernel>(
         view: &View<'_, S, K>,
         period: usize,

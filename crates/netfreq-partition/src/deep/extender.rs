@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 use netfreq_core::{Error, Symbol};
 use netfreq_kernel::{Kernel, stage};
 
-use super::cover::Cover;
+use super::cover::{Cover, CoverSize};
 use super::matches::Matches;
 use super::pair::Pair;
 use crate::tuning::Tuning;
@@ -29,20 +29,15 @@ pub(crate) struct Extender<'a, S, K> {
 }
 
 impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
-    /// The cover, if it is ever built, takes at most `most_bytes`.
-    pub(crate) fn new(view: View<'a, S, K>, tuning: &'a Tuning, most_bytes: usize) -> Self {
+    pub(crate) fn new(view: View<'a, S, K>, tuning: &'a Tuning, cover: CoverSize) -> Self {
         Self {
             view,
             tuning,
-            period: Cover::period_within(view.len, tuning.cover_period, most_bytes),
+            period: cover.period,
             threads: rayon::current_num_threads(),
             credit: AtomicIsize::new((view.len / 32 * tuning.deep_bytes) as isize),
             cover: OnceLock::new(),
         }
-    }
-
-    pub(crate) fn peak_bytes(&self) -> usize {
-        Cover::peak_bytes(self.view.len, self.period)
     }
 
     /// Allows for the deep work of so many more suffixes.
@@ -72,7 +67,7 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
         limit: usize,
         matches: &mut Matches,
     ) -> Result<(), Error> {
-        let done = self.compare_symbols(pairs, limit, matches);
+        let done = self.compare_text(pairs, limit, matches);
         if let Some(cover) = self.cover.get() {
             cover.as_ref().map_err(Error::clone)?.extend_all(&self.view, &mut pairs[done..], limit);
         }
@@ -80,7 +75,7 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
     }
 
     /// Answers pairs until there is a cover, and returns how many.
-    fn compare_symbols(&self, pairs: &mut [Pair], limit: usize, matches: &mut Matches) -> usize {
+    fn compare_text(&self, pairs: &mut [Pair], limit: usize, matches: &mut Matches) -> usize {
         let (view, &Tuning { long_match, shallow_bytes, .. }) = (self.view, self.tuning);
         stage!(view.kernel, || {
             let (mut previous, mut longest) = (Pair::default(), 0);

@@ -10,6 +10,7 @@ mod extender;
 mod matches;
 mod pair;
 
+pub(crate) use cover::CoverSize;
 pub(crate) use extender::Extender;
 pub(crate) use matches::Matches;
 pub(crate) use pair::Pair;

@@ -9,13 +9,10 @@ use crate::room::room;
 /// Ranks that are written for a group whatever its size, which saves a branch.
 const AT_ONCE: usize = 16;
 
-/// How many members ahead their entries are prefetched.
-const AHEAD: usize = 16;
-
 /// Groups, one after another. Their suffixes are *members*, numbered through all of them.
 #[derive(Debug, Default)]
 pub(super) struct Groups {
-    /// The rank of each member, and then some zeros.
+    /// The rank of each member, and any values after those.
     ranks: Vec<u32>,
     /// Where the members of each group end.
     pub(super) ends: Vec<u32>,
@@ -30,12 +27,6 @@ impl Groups {
     #[inline(always)]
     pub(super) fn ranks(&self) -> &[u32] {
         &self.ranks[..self.members()]
-    }
-
-    /// For each member, the rank of one that comes a little later, to prefetch for.
-    #[inline(always)]
-    pub(super) fn ranks_ahead(&self) -> impl Iterator<Item = usize> {
-        self.ranks[AHEAD..].iter().map(|&rank| rank as usize)
     }
 
     /// The first member of each group.
@@ -59,7 +50,7 @@ impl Groups {
         lefts: &[S],
         rank_of: impl Fn(usize) -> Option<u32>,
     ) {
-        let (ranks, ends) = (room(&mut self.ranks, len + AT_ONCE.max(AHEAD)), &mut self.ends);
+        let (ranks, ends) = (room(&mut self.ranks, len + AT_ONCE), &mut self.ends);
         ends.clear();
         stage!(kernel, || {
             let (mut members, mut open_start, mut carry) = (0, 0, false);
@@ -91,7 +82,6 @@ impl Groups {
                 }
                 open_start = last_of(!tied);
             }
-            ranks[members..][..AHEAD].fill(0);
         });
     }
 }
@@ -99,11 +89,11 @@ impl Groups {
 /// Writes at least `len` consecutive ranks.
 #[inline(always)]
 fn count_from(first: u32, len: usize, ranks: &mut [u32]) {
-    let mut done = 0;
+    let (mut done, mut some): (_, [u32; AT_ONCE]) =
+        (0, std::array::from_fn(|step| first + step as u32));
     loop {
-        for (rank, step) in ranks[done..][..AT_ONCE].iter_mut().zip(0..) {
-            *rank = first + done as u32 + step;
-        }
+        ranks[done..][..AT_ONCE].copy_from_slice(&some);
+        some.iter_mut().for_each(|rank| *rank += AT_ONCE as u32);
         done += AT_ONCE;
         if done >= len {
             return;

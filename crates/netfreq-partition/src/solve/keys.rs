@@ -1,9 +1,9 @@
-//! What a pass sorts: a *record* is a key above the number of an entry.
+//! What a pass sorts: a *record* is a key above the number of a member.
 //!
 //! ```text
 //! bit  63 61                                            0
-//!      | 00 | symbols                | unused | entry |     SymbolKey
-//!      | 00 | parting | symbols      | unused | entry |     PivotKey
+//!      | 00 | symbols                | unused | number |    SymbolKey
+//!      | 00 | parting | symbols      | unused | number |    PivotKey
 //! ```
 
 use netfreq_kernel::Records;
@@ -17,8 +17,8 @@ pub(super) struct Numbering {
 }
 
 impl Numbering {
-    pub(super) fn new(entries: usize) -> Self {
-        Self { bits: bits_for(entries - 1) }
+    pub(super) fn new(members: usize) -> Self {
+        Self { bits: bits_for(members - 1) }
     }
 
     /// The bits that are left for a key.
@@ -27,8 +27,8 @@ impl Numbering {
     }
 
     #[inline(always)]
-    pub(super) fn entry(self, record: u64) -> u32 {
-        (record & ((1 << self.bits) - 1)) as u32
+    pub(super) fn number(self, record: u64) -> usize {
+        (record & ((1 << self.bits) - 1)) as usize
     }
 }
 

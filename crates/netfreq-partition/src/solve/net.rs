@@ -95,9 +95,11 @@ impl<'a> NetFinder<'a> {
         self.wide.sort_unstable_by_key(key);
         let mut unmerged = self.narrow.len();
         for (before, net) in self.wide.iter().enumerate().rev() {
-            while unmerged > 0 && key(&ordered[unmerged - 1]) > key(net) {
-                ordered[unmerged + before] = ordered[unmerged - 1];
-                unmerged -= 1;
+            for step in [16, 1] {
+                while unmerged >= step && key(&ordered[unmerged - step]) > key(net) {
+                    unmerged -= step;
+                    ordered.copy_within(unmerged..unmerged + step, unmerged + before + 1);
+                }
             }
             ordered[unmerged + before] = *net;
         }

@@ -45,7 +45,7 @@ pub(crate) fn solve_runs<S: Symbol, K: Kernel>(
     collector: &mut Collector<'_, S, K>,
 ) -> Result<(), Halt> {
     let (view, format) = (solver.view, solver.format);
-    let heads = heads.iter().map(|&head| format.position(head));
+    let heads = heads.iter().map(|&head| format.position(format.tag(head)));
     let measure = |head: usize| {
         let reach =
             period + stage!(view.kernel, || view.common_prefix(head, head + period, usize::MAX));

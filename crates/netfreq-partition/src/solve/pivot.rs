@@ -7,7 +7,7 @@ use super::groups::Groups;
 use super::keys::PivotKey;
 use super::sorted::{MARGIN, Sorted, are_twins};
 use crate::deep::{Extender, Matches, Pair};
-use crate::entry::{Entry, EntryFormat};
+use crate::entry::EntryFormat;
 use crate::room::room;
 use crate::sample::scramble;
 use crate::view::View;
@@ -43,42 +43,37 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         Self { extender, format, starts, pivots, survivors, pairs, matches }
     }
 
-    /// Writes the record of each member, and returns whether the key's reach falls short.
+    /// Writes the key of each member, and returns whether the key's reach falls short.
     ///
     /// Those that get the key of the pivot either all match for the whole reach, or are all twins.
-    pub(super) fn make_records(
+    pub(super) fn make_keys(
         &mut self,
-        entries: &[Entry],
         sorted: &Sorted<S>,
         groups: &Groups,
         key: PivotKey,
-        records: &mut [u64],
+        keys: &mut [u64],
     ) -> Result<bool, Error> {
-        self.find_starts(entries, sorted, groups);
+        self.find_starts(sorted, groups.ranks());
         self.choose_pivots(sorted, groups);
-        let survivors = self.glance(groups, key, records);
+        let survivors = self.glance(groups, key, keys);
         let mut falls_short = survivors > 0;
         if survivors > 0 && key.reach > Self::GLANCE {
             let limit = key.reach - Self::GLANCE;
             self.list_pairs(survivors, sorted, groups.ranks());
             self.extender.extend_all(&mut self.pairs, limit, &mut self.matches)?;
-            self.read_partings(key, records);
+            self.read_partings(key, keys);
             falls_short = self.pairs.iter().any(|pair| pair.common == limit && !pair.is_twin);
-        }
-        for (record, &rank) in records.iter_mut().zip(groups.ranks()) {
-            *record |= u64::from(sorted.order[rank as usize]);
         }
         Ok(falls_short)
     }
 
-    fn find_starts(&mut self, entries: &[Entry], sorted: &Sorted<S>, groups: &Groups) {
-        let ranks = groups.ranks();
+    fn find_starts(&mut self, sorted: &Sorted<S>, ranks: &[u32]) {
         let (format, starts) = (self.format, room(&mut self.starts, ranks.len() + AHEAD));
         stage!(self.extender.view.kernel, || {
-            for ((start, &rank), ahead) in starts.iter_mut().zip(ranks).zip(groups.ranks_ahead()) {
-                prefetch(entries, sorted.order[ahead] as usize);
-                let position = format.position(entries[sorted.order[rank as usize] as usize]);
-                *start = position + sorted.floor + sorted.own_depth(rank as usize);
+            let (format, tags, floor) = (format, &sorted.tags[..], sorted.floor);
+            let own_depth = sorted.own_depths();
+            for (start, &rank) in starts.iter_mut().zip(ranks) {
+                *start = format.position(tags[rank as usize]) + floor + own_depth(rank as usize);
             }
         });
     }

@@ -1,6 +1,6 @@
 //! From a bucket's entries to its rows.
 
-use netfreq_core::{Batch, Row, Symbol, prefetch};
+use netfreq_core::{Batch, Row, Symbol};
 use netfreq_kernel::{Kernel, stage};
 
 use super::net::NetFinder;
@@ -11,7 +11,6 @@ use crate::deep::Extender;
 use crate::entry::{Entry, EntryFormat};
 use crate::output::{Collector, Halt};
 use crate::plan::Shape;
-use crate::room::room;
 use crate::tuning::Tuning;
 use crate::view::View;
 
@@ -21,7 +20,6 @@ pub(crate) struct Solver<'a, S, K> {
     pub(super) format: EntryFormat,
     sorter: Sorter<'a, S, K>,
     finder: NetFinder<'a>,
-    starts: Vec<usize>,
     rows: Vec<Row>,
 }
 
@@ -32,7 +30,7 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
         tuning: &'a Tuning,
     ) -> Self {
         let (sorter, finder) = (Sorter::new(extender, format, tuning), NetFinder::new(tuning));
-        Self { view: extender.view, format, sorter, finder, starts: Vec::new(), rows: Vec::new() }
+        Self { view: extender.view, format, sorter, finder, rows: Vec::new() }
     }
 
     /// Collects the rows of a bucket that stores all of its suffixes.
@@ -43,7 +41,8 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
         collector: &mut Collector<'_, S, K>,
     ) -> Result<(), Halt> {
         let (kernel, format) = (self.view.kernel, self.format);
-        let is_twin = |&entry: &Entry| are_twins::<S>(format.left(entry), format.left(entries[0]));
+        let left = |entry| format.left(format.tag(entry));
+        let is_twin = |&entry: &Entry| are_twins::<S>(left(entry), left(entries[0]));
         if entries.len() < 2 || shape.min_len > collector.longest() || entries.iter().all(is_twin) {
             return Ok(());
         }
@@ -55,31 +54,14 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
             let some;
             (some, nets) =
                 nets.split_at((Batch::MAX_ROWS / 8..nets.len()).find(is_cut).unwrap_or(nets.len()));
-            let starts = room(&mut self.starts, some.len());
-            find_starts(kernel, some, &sorted.order, entries, format, starts);
-            let rows = make_rows(kernel, some, starts, sorted, &mut self.rows);
-            collector.push_all(rows, starts.iter().copied())?;
+            let rows = make_rows(kernel, some, sorted, format, &mut self.rows);
+            collector.push_all(
+                rows,
+                some.iter().map(|net| format.position(sorted.tags[net.rank as usize])),
+            )?;
         }
         Ok(())
     }
-}
-
-/// A loop of its own, so that its cache misses overlap.
-fn find_starts(
-    kernel: impl Kernel,
-    nets: &[Net],
-    order: &[u32],
-    entries: &[Entry],
-    format: EntryFormat,
-    starts: &mut [usize],
-) {
-    stage!(kernel, || {
-        for (net, start) in nets.iter().zip(&mut *starts) {
-            *start = order[net.rank as usize] as usize;
-            prefetch(entries, *start);
-        }
-        starts.iter_mut().for_each(|start| *start = format.position(entries[*start]));
-    });
 }
 
 /// One row for each interval of some net occurrences in order.
@@ -87,24 +69,27 @@ fn find_starts(
 fn make_rows<'r, S: Symbol>(
     kernel: impl Kernel,
     nets: &[Net],
-    starts: &[usize],
     sorted: &Sorted<S>,
+    format: EntryFormat,
     rows: &'r mut Vec<Row>,
 ) -> &'r [Row] {
     if rows.len() <= nets.len() {
         rows.resize(nets.len() + 1, Row::new(0, 0, 0, 0));
     }
     stage!(kernel, || {
-        let rows = &mut rows[..];
+        let (rows, tags, format) = (&mut rows[..], &sorted.tags[..], format);
+        let (floor, own_depth) = (sorted.floor, sorted.own_depths());
         let (mut interval, mut count, mut start, mut nf) = (0, 0, 0, 0);
         // Each occurrence writes its row so far, which takes no branch.
-        for (net, &own_start) in nets.iter().zip(starts) {
+        for net in nets {
             let own_interval = u64::from(net.first) << 32 | u64::from(net.last);
             let is_new = own_interval != interval;
             (interval, count) = (own_interval, count + usize::from(is_new));
-            start = own_start.min(start | usize::from(is_new).wrapping_neg());
+            start = format
+                .position(tags[net.rank as usize])
+                .min(start | usize::from(is_new).wrapping_neg());
             nf = 1 + nf * usize::from(!is_new);
-            let len = sorted.floor + sorted.own_depth(net.rank as usize);
+            let len = floor + own_depth(net.rank as usize);
             rows[count] = Row::new(start, len, nf, (net.last - net.first) as usize + 1);
         }
         &rows[1..=count]

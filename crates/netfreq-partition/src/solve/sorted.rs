@@ -3,6 +3,7 @@
 use netfreq_core::Symbol;
 use netfreq_kernel::{BLOCK, Kernel};
 
+use crate::entry::Tag;
 use crate::room::room;
 
 /// The elements before rank 0, and at least after the last, that let a block be read anywhere.
@@ -18,8 +19,8 @@ pub(super) const DEEP: u8 = u8::MAX;
 #[derive(Debug, Default)]
 pub(super) struct Sorted<S> {
     pub(super) len: usize,
-    /// The entry at each rank.
-    pub(super) order: Vec<u32>,
+    /// By rank.
+    pub(super) tags: Vec<Tag>,
     /// The left symbol of rank `r` is at `MARGIN + r`.
     pub(super) lefts: Vec<S>,
     /// So is its *depth*: its common prefix with the rank before, less `floor`. It is 0 at both
@@ -34,7 +35,7 @@ impl<S: Symbol> Sorted<S> {
     /// Makes room for another bucket. All but the depths at the ends have any values.
     pub(super) fn reset(&mut self, len: usize, floor: usize) {
         (self.len, self.floor) = (len, floor);
-        room(&mut self.order, len);
+        room(&mut self.tags, len);
         room(&mut self.lefts, len + 3 * MARGIN);
         let depths = room(&mut self.depths, len + 3 * MARGIN);
         depths[MARGIN] = 0;
@@ -71,10 +72,11 @@ impl<S: Symbol> Sorted<S> {
         }
     }
 
-    /// The greater depth beside a rank: that of its longest repeated prefix.
+    /// Gives the greater depth beside a rank: that of its longest repeated prefix.
     #[inline(always)]
-    pub(super) fn own_depth(&self, rank: usize) -> usize {
-        match self.depths[MARGIN + rank].max(self.depths[MARGIN + rank + 1]) {
+    pub(super) fn own_depths(&self) -> impl Fn(usize) -> usize {
+        let depths = &self.depths[MARGIN..];
+        move |rank| match depths[rank + 1].max(depths[rank]) {
             DEEP => self.depth(rank).max(self.depth(rank + 1)),
             depth => depth.into(),
         }

@@ -12,32 +12,30 @@ use super::keys::{Numbering, PivotKey, SymbolKey};
 use super::pivot::Pivots;
 use super::sorted::{MARGIN, Sorted};
 use crate::deep::Extender;
-use crate::entry::{Entry, EntryFormat};
+use crate::entry::{Entry, EntryFormat, Tag};
 use crate::plan::Shape;
 use crate::room::room;
 use crate::tuning::Tuning;
 use crate::view::View;
 
-/// What the passes over one bucket share.
-#[derive(Clone, Copy)]
-struct Input<'a> {
-    entries: &'a [Entry],
-    numbering: Numbering,
-    /// Groups that are deeper than this hold no wanted row.
-    deepest: usize,
-}
+/// How many ranks ahead an entry is prefetched.
+const AHEAD: usize = 24;
 
 pub(super) struct Sorter<'a, S, K> {
     view: View<'a, S, K>,
     format: EntryFormat,
     tuning: &'a Tuning,
+    /// In the current bucket, groups that are deeper than this hold no wanted row.
+    deepest: usize,
     pub(super) sorted: Sorted<S>,
     pub(super) records: Records,
-    /// The left symbol of each entry, closer together than in the entries.
-    entry_lefts: Vec<S>,
+    /// By rank after the first pass, the symbols that each entry has left, packed.
+    unused_symbols: Vec<u64>,
     groups: Groups,
     next_groups: Groups,
-    /// For each member after sorting, its left symbol, one place late, and its tie.
+    /// For each member, its tag before a pass; and after it, its left symbol, one place late, and
+    /// its tie.
+    member_tags: Vec<Tag>,
     member_lefts: Vec<S>,
     ties: Vec<u8>,
     pivots: Pivots<'a, S, K>,
@@ -53,11 +51,13 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
             view: extender.view,
             format,
             tuning,
+            deepest: 0,
             sorted: Sorted::default(),
             records: Records::default(),
-            entry_lefts: Vec::new(),
+            unused_symbols: Vec::new(),
             groups: Groups::default(),
             next_groups: Groups::default(),
+            member_tags: Vec::new(),
             member_lefts: Vec::new(),
             ties: Vec::new(),
             pivots: Pivots::new(extender, format),
@@ -71,22 +71,19 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         shape: Shape,
         longest: usize,
     ) -> Result<(), Error> {
-        let (len, numbering) = (entries.len(), Numbering::new(entries.len()));
-        if len > i32::MAX as usize || numbering.key_bits() < self.view.bits + 2 {
+        let len = entries.len();
+        if len > i32::MAX as usize || Numbering::new(len).key_bits() < self.view.bits + 2 {
             return Err(Error::TooLarge("a bucket has too many suffixes"));
         }
         self.sorted.reset(len, shape.min_len - 1);
         self.records.reserve(len);
-        room(&mut self.entry_lefts, len);
-        room(&mut self.member_lefts, len + 1 + BLOCK);
-        room(&mut self.ties, len + BLOCK);
         self.pivots.extender.grant(len);
+        self.deepest = longest - self.sorted.floor;
 
-        let input = Input { entries, numbering, deepest: longest - self.sorted.floor };
         let shared_depth = (shape.shared - self.sorted.floor) as u8;
-        let used = self.first_pass(input, shared_depth);
+        let used = self.first_pass(entries, shared_depth);
         let (tied, mut start) = (shared_depth + used as u8, 0);
-        while start < len && usize::from(tied) <= input.deepest {
+        while start < len && usize::from(tied) <= self.deepest {
             // The later passes take a few groups at a time, which then stay in the cache.
             let (depths, lefts) =
                 (&self.sorted.depths[MARGIN + start..], &self.sorted.lefts[MARGIN + start - 1..]);
@@ -95,148 +92,174 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
             self.groups.find(self.view.kernel, some, (depths, tied), lefts, |index| {
                 Some((start + index) as u32)
             });
-            self.refine(input, used)?;
+            self.refine(used)?;
             start += some;
         }
         Ok(())
     }
 
     /// Sorts the groups, whose entries' first `used` symbols are tied, until none is left.
-    fn refine(&mut self, input: Input<'_>, used: u32) -> Result<(), Error> {
-        if self.groups.members() > 0 && used < self.format.symbols() {
-            self.second_pass(input, used);
+    fn refine(&mut self, used: u32) -> Result<(), Error> {
+        let members = self.groups.members();
+        room(&mut self.member_tags, members);
+        room(&mut self.member_lefts, members + 1 + BLOCK);
+        room(&mut self.ties, members + BLOCK);
+        if members > 0 && used < self.format.symbols() {
+            self.second_pass(used);
         }
         let mut reach = self.tuning.first_reach;
         while self.groups.members() > 0 {
-            if self.pivot_pass(input, reach)? {
+            if self.pivot_pass(reach)? {
                 reach = reach.saturating_mul(reach).saturating_add(1);
             }
         }
         Ok(())
     }
 
-    fn symbol_key(&self, input: Input<'_>, available: u32) -> SymbolKey {
-        let most = available.min(self.view.packed_len as u32).min(self.tuning.key_symbols);
-        SymbolKey::new(self.view.bits, 0, input.numbering.key_bits(), most)
+    fn most_symbols(&self) -> u32 {
+        self.tuning.key_symbols.min(self.view.packed_len as u32)
     }
 
     /// Sorts the whole bucket by the first symbols of its entries, and returns how many it used.
-    fn first_pass(&mut self, input: Input<'_>, shared_depth: u8) -> u32 {
-        let (Input { entries, numbering, .. }, format) = (input, self.format);
-        let (kernel, len, key) =
-            (self.view.kernel, entries.len(), self.symbol_key(input, u32::MAX));
-        stage!(kernel, || {
-            let (key, format) = (key, format);
-            let targets =
-                self.records.unsorted.chunks_mut(BLOCK).zip(self.entry_lefts.chunks_mut(BLOCK));
-            for ((entries, (records, lefts)), first) in
-                entries.chunks(BLOCK).zip(targets).zip((0..).step_by(BLOCK))
-            {
-                // The processor's own prefetching stops at each page. This runs on to the next bucket.
-                (0..BLOCK).step_by(4).for_each(|entry| prefetch(entries, 4 * BLOCK + entry));
-                for (index, (&entry, (record, left))) in
-                    entries.iter().zip(records.iter_mut().zip(lefts)).enumerate()
-                {
-                    *record = key.of(format.first_symbols(entry)) | (first + index as u64);
-                    *left = format.left(entry);
-                }
-            }
-        });
+    fn first_pass(&mut self, entries: &[Entry], shared_depth: u8) -> u32 {
+        let (kernel, len, numbering) =
+            (self.view.kernel, entries.len(), Numbering::new(entries.len()));
+        let key = SymbolKey::new(self.view.bits, 0, numbering.key_bits(), self.most_symbols());
+        self.make_first_records(entries, key);
         kernel.sort(&mut self.records, &[len as u32], numbering.bits);
-        let (records, sorted) = (&self.records.sorted[..len], &mut self.sorted);
-        stage!(kernel, || {
-            let (entry_lefts, numbering) = (&self.entry_lefts[..], numbering);
-            let targets = sorted.order.iter_mut().zip(&mut sorted.lefts[MARGIN..]);
-            for (&record, (number, left)) in records.iter().zip(targets) {
-                *number = numbering.entry(record);
-                *left = entry_lefts[numbering.entry(record) as usize];
-            }
-        });
-        compare_neighbours(kernel, key, records, shared_depth, &mut sorted.depths[MARGIN..]);
+        let depths = &mut self.sorted.depths[MARGIN..];
+        compare_symbols(kernel, key, &self.records.sorted[..len], shared_depth, depths);
+        self.unpack_entries(entries, numbering, key.symbols);
         key.symbols
     }
 
-    /// Sorts the groups by the symbols that their entries have left.
-    fn second_pass(&mut self, input: Input<'_>, used: u32) {
-        let (kernel, format, members) = (self.view.kernel, self.format, self.groups.members());
-        let key = self.symbol_key(input, format.symbols() - used);
-        stage!(kernel, || {
-            let (input, format, key, used) = (input, format, key, used);
-            let (order, ranks) = (&self.sorted.order[..], self.groups.ranks());
-            for ((record, &rank), ahead) in
-                self.records.unsorted.iter_mut().zip(ranks).zip(self.groups.ranks_ahead())
+    fn make_first_records(&mut self, entries: &[Entry], key: SymbolKey) {
+        stage!(self.view.kernel, || {
+            let (key, format, records) = (key, self.format, &mut self.records.unsorted);
+            let blocks = entries.chunks(BLOCK).zip(records.chunks_mut(BLOCK));
+            for ((entries, records), first) in blocks.zip((0..).step_by(BLOCK)) {
+                // The processor's own prefetching stops at each page. This runs on to the next bucket.
+                (0..BLOCK).step_by(4).for_each(|entry| prefetch(entries, 4 * BLOCK + entry));
+                for (index, (&entry, record)) in entries.iter().zip(records).enumerate() {
+                    *record = key.of(format.first_symbols(entry)) | (first + index as u64);
+                }
+            }
+        });
+    }
+
+    /// Reads each entry in sorted order, which is the only time that they are read at random.
+    fn unpack_entries(&mut self, entries: &[Entry], numbering: Numbering, used: u32) {
+        let (len, Sorted { tags, lefts, .. }) = (entries.len(), &mut self.sorted);
+        let (records, unused_symbols) = (&self.records.sorted, room(&mut self.unused_symbols, len));
+        stage!(self.view.kernel, || {
+            let (entries, numbering, used, format) = (entries, numbering, used, self.format);
+            let targets = tags.iter_mut().zip(unused_symbols);
+            for ((&record, &ahead), (tag, symbols)) in
+                records.iter().zip(&records[AHEAD..]).zip(targets)
             {
-                prefetch(input.entries, order[ahead] as usize);
-                let number = order[rank as usize];
-                let symbols = format.symbols_after(input.entries[number as usize], used);
-                *record = key.of(symbols) | u64::from(number);
+                prefetch(entries, numbering.number(ahead));
+                let entry = entries[numbering.number(record)];
+                (*tag, *symbols) = (format.tag(entry), format.symbols_after(entry, used));
             }
+            lefts[MARGIN..]
+                .iter_mut()
+                .zip(&tags[..len])
+                .for_each(|(left, &tag)| *left = format.left(tag));
         });
-        kernel.sort(&mut self.records, &self.groups.ends, input.numbering.bits);
-        compare_neighbours(kernel, key, &self.records.sorted[..members], 0, &mut self.ties);
-        self.groups.starts().for_each(|start| self.ties[start] = 0);
+    }
+
+    /// Sorts the groups by the symbols that their entries have left.
+    fn second_pass(&mut self, used: u32) {
+        let (kernel, members) = (self.view.kernel, self.groups.members());
+        let most = self.most_symbols().min(self.format.symbols() - used);
+        let key = SymbolKey::new(self.view.bits, 0, Numbering::new(members).key_bits(), most);
         stage!(kernel, || {
-            let depths = &mut self.sorted.depths[MARGIN..];
-            for (&rank, &gain) in self.groups.ranks().iter().zip(&self.ties) {
-                depths[rank as usize] += gain;
+            let (key, symbols) = (key, &self.unused_symbols[..]);
+            for (record, &rank) in self.records.unsorted.iter_mut().zip(self.groups.ranks()) {
+                *record = key.of(symbols[rank as usize]);
             }
         });
-        self.regroup(input, key.symbols as u8);
+        self.sort_groups();
+        compare_symbols(kernel, key, &self.records.sorted[..members], 0, &mut self.ties);
+        self.groups.starts().for_each(|start| self.ties[start] = 0);
+        // No depth is deep yet.
+        let depths = &mut self.sorted.depths[MARGIN..];
+        for (&rank, &gain) in self.groups.ranks().iter().zip(&self.ties) {
+            depths[rank as usize] += gain;
+        }
+        self.regroup(key.symbols as u8);
     }
 
     /// Sorts each group by where its members part from a pivot, which crosses any common prefix at
     /// once, and bounds the number of passes as in quicksort.
     ///
     /// The farther it may `reach`, the fewer symbols its keys hold. Returns whether that was too near.
-    fn pivot_pass(&mut self, input: Input<'_>, reach: usize) -> Result<bool, Error> {
-        let View { kernel, bits, packed_len, .. } = self.view;
-        let most_symbols = self.tuning.key_symbols.min(packed_len as u32);
-        let key = PivotKey::new(input.numbering, bits, reach.min(input.deepest), most_symbols);
-        let falls_short = self.pivots.make_records(
-            input.entries,
-            &self.sorted,
-            &self.groups,
-            key,
-            &mut self.records.unsorted,
-        )?;
-        kernel.sort(&mut self.records, &self.groups.ends, input.numbering.bits);
-        let (ranks, Records { sorted: records, spare: gains, .. }) =
-            (self.groups.ranks(), &mut self.records);
-        let (records, gains, ties) = (&records[..ranks.len()], &mut gains[..], &mut self.ties[..]);
-        compare_partings(kernel, key, records, gains, ties);
+    fn pivot_pass(&mut self, reach: usize) -> Result<bool, Error> {
+        let (members, reach) = (self.groups.members(), reach.min(self.deepest));
+        let key =
+            PivotKey::new(Numbering::new(members), self.view.bits, reach, self.most_symbols());
+        let falls_short =
+            self.pivots.make_keys(&self.sorted, &self.groups, key, &mut self.records.unsorted)?;
+        self.sort_groups();
+        let (Records { sorted: records, spare: gains, .. }, ties) =
+            (&mut self.records, &mut self.ties[..]);
+        compare_partings(self.view.kernel, key, &records[..members], gains, ties);
         self.groups.starts().for_each(|start| (gains[start], ties[start]) = (0, 0));
-        self.sorted.deepen(ranks, gains);
-        self.regroup(input, 1);
+        self.sorted.deepen(self.groups.ranks(), gains);
+        self.regroup(1);
         Ok(falls_short)
     }
 
-    /// Moves the members to their ranks, and keeps the groups among those whose tie is `tied`.
-    fn regroup(&mut self, input: Input<'_>, tied: u8) {
-        let (kernel, ranks, sorted) = (self.view.kernel, self.groups.ranks(), &mut self.sorted);
+    /// Makes records of the members' keys, sorts them, and moves the members to their new ranks.
+    fn sort_groups(&mut self) {
+        let (kernel, ranks, Sorted { tags, lefts, .. }) =
+            (self.view.kernel, self.groups.ranks(), &mut self.sorted);
+        let (numbering, member_tags) =
+            (Numbering::new(ranks.len()), &mut self.member_tags[..ranks.len()]);
         stage!(kernel, || {
-            let (order, lefts) = (&mut sorted.order[..], &mut sorted.lefts[MARGIN..]);
-            let (entry_lefts, records, input) =
-                (&self.entry_lefts[..], &self.records.sorted, input);
+            self.records
+                .unsorted
+                .iter_mut()
+                .zip(0..ranks.len() as u64)
+                .for_each(|(key, number)| *key |= number);
+            let tags = &tags[..];
+            member_tags.iter_mut().zip(ranks).for_each(|(tag, &rank)| *tag = tags[rank as usize]);
+        });
+        kernel.sort(&mut self.records, &self.groups.ends, numbering.bits);
+        stage!(kernel, || {
+            let (tags, lefts, member_tags) = (&mut tags[..], &mut lefts[MARGIN..], &*member_tags);
+            let (numbering, format, records) = (numbering, self.format, &self.records.sorted);
             for ((&rank, &record), left) in
                 ranks.iter().zip(records).zip(&mut self.member_lefts[1..])
             {
-                let number = input.numbering.entry(record);
-                *left = entry_lefts[number as usize];
-                (order[rank as usize], lefts[rank as usize]) = (number, *left);
+                let tag = member_tags[numbering.number(record)];
+                *left = format.left(tag);
+                (tags[rank as usize], lefts[rank as usize]) = (tag, *left);
             }
         });
-        let is_unlimited = input.deepest >= self.view.len;
-        let rank_of = |member: usize| {
+    }
+
+    /// Keeps the groups among the members whose tie is `tied`.
+    fn regroup(&mut self, tied: u8) {
+        let (ranks, sorted, deepest) = (self.groups.ranks(), &self.sorted, self.deepest);
+        let is_unlimited = deepest >= self.view.len;
+        let rank_of = move |member: usize| {
             let rank = ranks[member];
-            (is_unlimited || sorted.depth(rank as usize + 1) <= input.deepest).then_some(rank)
+            (is_unlimited || sorted.depth(rank as usize + 1) <= deepest).then_some(rank)
         };
-        self.next_groups.find(kernel, ranks.len(), (&self.ties, tied), &self.member_lefts, rank_of);
+        self.next_groups.find(
+            self.view.kernel,
+            ranks.len(),
+            (&self.ties, tied),
+            &self.member_lefts,
+            rank_of,
+        );
         std::mem::swap(&mut self.groups, &mut self.next_groups);
     }
 }
 
 /// For each record but the first, `base` plus the symbols that it shares with the one before.
-fn compare_neighbours(
+fn compare_symbols(
     kernel: impl Kernel,
     key: SymbolKey,
     records: &[u64],

@@ -26,11 +26,12 @@ pub(super) fn decide<S: Symbol, K: Kernel>(
     let decided = stage!(kernel, || {
         // The steps are dealt out as the work goes on, so that a hopeless scan ends early.
         let (mut taken, for_each) = (0, steps / open.len().max(1));
+        let own_depth = sorted.own_depths();
         for (done, &rank) in open.iter().enumerate() {
             if taken >= steps / 8 + done * for_each {
                 return done;
             }
-            let net = match sorted.own_depth(rank as usize) {
+            let net = match own_depth(rank as usize) {
                 depth if depth < DEEP.into() => {
                     scan_blocks(kernel, sorted, rank, depth as u8, &mut taken)
                 }
