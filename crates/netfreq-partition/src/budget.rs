@@ -3,7 +3,7 @@
 use netfreq_core::{Corpus, Error};
 
 /// The most that a thread's arrays take for each suffix of the largest bucket.
-pub(crate) const BYTES_PER_SUFFIX: usize = 156;
+pub(crate) const BYTES_PER_SUFFIX: usize = 164;
 
 /// What a thread needs whatever the text: its stack, its rows, and its mapped batches.
 pub(crate) const THREAD_BYTES: usize = 10 << 20;

@@ -108,11 +108,15 @@ pub(crate) fn common_prefix<S: Symbol>(
     b: &[S],
     limit: usize,
 ) -> usize {
-    let mut common = kernel.matching_half(a, b);
-    let mut is_whole = common == BLOCK / 2 / size_of::<S>();
-    while is_whole && common < limit {
-        let matching = kernel.matching(&a[common..], &b[common..]);
-        (common, is_whole) = (common + matching, matching == BLOCK / size_of::<S>());
+    let (block_len, mut common) = (BLOCK / size_of::<S>(), kernel.matching_half(a, b));
+    if common == block_len / 2 && common < limit {
+        for (a, b) in a[common..].chunks_exact(block_len).zip(b[common..].chunks_exact(block_len)) {
+            let matching = kernel.matching(a, b);
+            common += matching;
+            if matching < block_len || common >= limit {
+                break;
+            }
+        }
     }
     common.min(limit)
 }

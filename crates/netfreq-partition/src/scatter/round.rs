@@ -41,7 +41,9 @@ impl<'a, S: Symbol, K: Kernel> Round<'a, S, K> {
         monitor: &dyn Monitor,
     ) -> Result<(), Error> {
         let shares = self.plan.shares.iter().map(|&(share, _)| share);
-        let work = shares.zip(self.cursors(entries)).collect();
+        let has_work =
+            |(_, cursors): &(_, Vec<Cursor<'_>>)| cursors.iter().any(|cursor| cursor.len() > 0);
+        let work = shares.zip(self.cursors(entries)).filter(has_work).collect();
         let scatter = |(share, cursors)| self.scatter_share(share, cursors, monitor);
         parallel::map(work, &scatter).into_iter().collect()
     }

@@ -1,10 +1,10 @@
 //! Compares the members of each group with one of them, the pivot.
 
 use netfreq_core::{Error, Symbol, prefetch};
-use netfreq_kernel::{Kernel, stage};
+use netfreq_kernel::{Kernel, Records, stage};
 
 use super::groups::Groups;
-use super::keys::PivotKey;
+use super::keys::{Numbering, PivotKey};
 use super::sorted::{MARGIN, Sorted, are_twins};
 use crate::deep::{Extender, Matches, Pair};
 use crate::entry::EntryFormat;
@@ -30,7 +30,10 @@ pub(super) struct Pivots<'a, S, K> {
     /// For each group, the member that is its pivot.
     pivots: Vec<u32>,
     survivors: Vec<Survivor>,
+    /// The members' keys, while the pairs are sorted.
+    keys: Vec<u64>,
     pairs: Vec<Pair>,
+    pair_ends: Vec<u32>,
     matches: Matches,
 }
 
@@ -39,11 +42,11 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
     const GLANCE: usize = View::<S, K>::BLOCK_LEN / 2;
 
     pub(super) fn new(extender: &'a Extender<'a, S, K>, format: EntryFormat) -> Self {
-        let (starts, pivots, survivors, pairs, matches) = Default::default();
-        Self { extender, format, starts, pivots, survivors, pairs, matches }
+        let (starts, pivots, survivors, keys, pairs, pair_ends, matches) = Default::default();
+        Self { extender, format, starts, pivots, survivors, keys, pairs, pair_ends, matches }
     }
 
-    /// Writes the key of each member, and returns whether the key's reach falls short.
+    /// Writes the key of each member to `records.unsorted`, and returns whether the key's reach falls short.
     ///
     /// Those that get the key of the pivot either all match for the whole reach, or are all twins.
     pub(super) fn make_keys(
@@ -51,17 +54,20 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         sorted: &Sorted<S>,
         groups: &Groups,
         key: PivotKey,
-        keys: &mut [u64],
+        records: &mut Records,
     ) -> Result<bool, Error> {
         self.find_starts(sorted, groups.ranks());
         self.choose_pivots(sorted, groups);
-        let survivors = self.glance(groups, key, keys);
+        let survivors = self.glance(groups, key, &mut records.unsorted);
         let mut falls_short = survivors > 0;
         if survivors > 0 && key.reach > Self::GLANCE {
             let limit = key.reach - Self::GLANCE;
-            self.list_pairs(survivors, sorted, groups.ranks());
+            room(&mut self.keys, groups.members())
+                .copy_from_slice(&records.unsorted[..groups.members()]);
+            self.list_pairs(survivors, sorted, groups.ranks(), records);
+            records.unsorted[..groups.members()].copy_from_slice(&self.keys[..groups.members()]);
             self.extender.extend_all(&mut self.pairs, limit, &mut self.matches)?;
-            self.read_partings(key, keys);
+            self.read_partings(key, &mut records.unsorted);
             falls_short = self.pairs.iter().any(|pair| pair.common == limit && !pair.is_twin);
         }
         Ok(falls_short)
@@ -131,28 +137,53 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         })
     }
 
-    /// Lists the survivors for the extender. Where they are all twins of the pivot, it does not
-    /// matter how they go on.
-    fn list_pairs(&mut self, survivors: usize, sorted: &Sorted<S>, ranks: &[u32]) {
+    /// Lists the survivors for the extender, and overwrites `records` for that.
+    fn list_pairs(
+        &mut self,
+        survivors: usize,
+        sorted: &Sorted<S>,
+        ranks: &[u32],
+        records: &mut Records,
+    ) {
+        let (numbering, starts) = (Numbering::new(ranks.len()), &self.starts[..]);
         let left = |member: u32| sorted.left(ranks[member as usize] as usize);
-        let start = |member: u32| self.starts[member as usize] + Self::GLANCE;
-        self.pairs.clear();
+        const IS_TWIN: u64 = 1 << (Records::BITS - 1);
+
+        // The twins of a group come last. In text order, the same neighbours meet all along a passage.
+        let (mut len, mut pivots) = (0, self.pivots.iter_mut());
+        self.pair_ends.clear();
         for group in self.survivors[..survivors].chunk_by(|a, b| a.pivot == b.pivot) {
-            let (pivot, first) = (group[0].pivot, self.pairs.len());
-            let is_twin = |member| are_twins(left(member), left(pivot));
-            if !group.iter().all(|survivor| is_twin(survivor.member)) {
-                self.pairs.extend(group.iter().map(|&Survivor { member, .. }| Pair {
-                    own: start(member),
-                    pivot: start(pivot),
-                    is_twin: is_twin(member),
-                    member,
-                    ..Pair::default()
-                }));
-                // In text order, the same neighbours meet all along a passage.
-                self.pairs[first..]
-                    .sort_unstable_by_key(|pair| u64::from(pair.is_twin) << 63 | pair.own as u64);
-                self.pairs[first].begins_group = true;
+            let (pivot, mut all) = (group[0].pivot, IS_TWIN);
+            for (&Survivor { member, .. }, record) in group.iter().zip(&mut records.unsorted[len..])
+            {
+                let place = (starts[member as usize] as u64) << numbering.bits | u64::from(member);
+                *record =
+                    place % IS_TWIN + IS_TWIN * u64::from(are_twins(left(member), left(pivot)));
+                all &= *record;
             }
+            // Where all are twins, it does not matter how they go on.
+            if all != IS_TWIN {
+                len += group.len();
+                self.pair_ends.push(len as u32);
+                *pivots.next().expect("there are no more groups than before") = pivot;
+            }
+        }
+        self.extender.view.kernel.sort(records, &self.pair_ends, 0);
+
+        self.pairs.clear();
+        for (&end, &pivot) in self.pair_ends.iter().zip(&self.pivots) {
+            let (first, pivot) = (self.pairs.len(), starts[pivot as usize] + Self::GLANCE);
+            self.pairs.extend(records.sorted[first..end as usize].iter().map(|&record| {
+                let (member, is_twin) = (numbering.number(record), record >= IS_TWIN);
+                Pair {
+                    own: starts[member] + Self::GLANCE,
+                    pivot,
+                    is_twin,
+                    member: member as u32,
+                    ..Pair::default()
+                }
+            }));
+            self.pairs[first].begins_group = true;
         }
     }
 

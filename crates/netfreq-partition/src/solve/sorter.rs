@@ -199,7 +199,7 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         let key =
             PivotKey::new(Numbering::new(members), self.view.bits, reach, self.most_symbols());
         let falls_short =
-            self.pivots.make_keys(&self.sorted, &self.groups, key, &mut self.records.unsorted)?;
+            self.pivots.make_keys(&self.sorted, &self.groups, key, &mut self.records)?;
         self.sort_groups();
         let (Records { sorted: records, spare: gains, .. }, ties) =
             (&mut self.records, &mut self.ties[..]);
