@@ -15,6 +15,9 @@ pub enum Features {
 ///
 /// What it calls gets them too only if it is `#[inline(always)]`. In a profile, the closure has
 /// the name of the function that it is written in, followed by that of the kernel.
+///
+/// It borrows what it captures, so a hot loop should first copy those values into variables of its
+/// own. Otherwise each store in the loop makes the compiler load them again.
 #[macro_export]
 macro_rules! stage {
     ($kernel:expr, || $body:expr) => {{

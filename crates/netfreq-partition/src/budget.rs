@@ -28,6 +28,11 @@ impl Budget {
         Ok(budget)
     }
 
+    #[cfg(test)]
+    pub(crate) fn ample(corpus: &Corpus) -> Self {
+        Self::new(corpus, usize::MAX, 0).unwrap()
+    }
+
     /// One thread, the smallest buckets and rounds, and tables that grow with the alphabet.
     pub(crate) fn least_spare(corpus: &Corpus) -> usize {
         let (len, sigma) = (corpus.text_len(), corpus.alphabet().len());

@@ -88,3 +88,39 @@ impl EntryFormat {
             | entry.far >> ((self.near_symbols - skipped) * self.bits)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::on_random_texts;
+    use crate::tuning::Tuning;
+
+    #[test]
+    fn an_entry_gives_back_its_position_left_symbol_and_next_symbols() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, _: &Tuning, _: &Corpus) {
+            let format = EntryFormat::new(&view).unwrap();
+            for position in 1..view.len - 1 {
+                let entry = format.entry(&view, position, 1);
+                let tag = format.tag(entry);
+                assert_eq!(
+                    (format.position(tag), format.left(tag)),
+                    (position, view.text[position - 1])
+                );
+                let later = (1..format.near_symbols)
+                    .map(|skipped| (skipped, format.symbols_after(entry, skipped)));
+                for (skipped, packed) in later.chain([(0, format.first_symbols(entry))]) {
+                    for index in 0..format.near_symbols.min(format.symbols() - skipped) {
+                        let symbol = packed << (index * view.bits) >> (64 - view.bits);
+                        assert_eq!(
+                            symbol,
+                            view.text[position + (1 + skipped + index) as usize].to_usize() as u64
+                        );
+                    }
+                }
+            }
+        }
+        on_random_texts!(check);
+    }
+}

@@ -74,3 +74,32 @@ fn even_rounds<S: Symbol, K: Kernel>(plan: &Plan<'_, S, K>, room: usize) -> Vec<
     }
     rounds
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::on_random_texts;
+    use crate::view::View;
+
+    #[test]
+    fn rounds_are_as_few_as_can_be_and_the_last_is_not_tiny() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, tuning: &Tuning, corpus: &Corpus) {
+            let plan = Plan::whole(view, tuning, corpus);
+            let (total, largest) = (plan.suffixes(plan.selected.clone()), plan.largest_bucket());
+            // Filled greedily, the fourth round would have next to nothing.
+            let room = largest.max(total / 3);
+            let rounds = even_rounds(&plan, room);
+            assert!(rounds.iter().cloned().flatten().eq(plan.selected.clone()));
+            assert!(rounds.len() <= plan.divide(plan.selected.clone(), room).count());
+            for size in rounds.into_iter().map(|round| plan.suffixes(round)) {
+                assert!(
+                    size <= room && (largest * 10 > room || size >= room / 3),
+                    "{size} of {room}"
+                );
+            }
+        }
+        on_random_texts!(check);
+    }
+}

@@ -151,6 +151,25 @@ fn threads_and_memory_do_not_change_the_rows() {
 }
 
 #[test]
+fn the_least_memory_follows_the_corpus_and_suffices() {
+    let mut rng = fastrand::Rng::with_seed(8);
+    for len in [0, 1000, 30_000, 200_000] {
+        let words: String =
+            (0..len).map(|_| format!("{} ", rng.u32(..50_000) * rng.u32(..2))).collect();
+        let of = |unit, text: &str| Corpus::from_documents(unit, [text]).unwrap();
+        for corpus in [noise(len), of(Unit::Char, &"a".repeat(len)), of(Unit::Word, &words)] {
+            let least = Partition::least_memory(&corpus);
+            assert!(least < 24 << 20);
+            assert!(
+                rows_of(&Partition::new(&corpus).memory_limit(least))
+                    == rows_of(&Partition::new(&corpus))
+            );
+        }
+    }
+    assert!(Partition::least_memory(&noise(1_000_000)) < 32 << 20);
+}
+
+#[test]
 fn a_run_can_be_stopped_cancelled_or_panic_without_hanging() {
     struct CancelMidway(AtomicU64);
     impl Monitor for CancelMidway {

@@ -63,7 +63,7 @@ impl Tuning {
             shares,
             stripe: (text_len / shares / 16).clamp(1 << 12, 1 << 20),
             // A further scan of the text costs about as much as the fresh pages that it saves.
-            round: (text_len * 2 / 15).clamp(1 << 20, 1 << 23).max(text_len / 15),
+            round: (text_len / 8).clamp(1 << 20, 1 << 23).max(text_len / 15),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
             refined: 8192,
             key_symbols: u32::MAX,

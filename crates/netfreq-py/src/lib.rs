@@ -19,9 +19,19 @@ mod watch;
 
 use pyo3::prelude::*;
 
+/// The name of the vector instructions in use: `avx512`, `avx2`, `neon` or `portable`.
+///
+/// The environment variable `NETFREQ_KERNEL` forces them. It is read once, and a name that the
+/// processor lacks raises `ValueError`, here and in `Corpus`.
+#[pyfunction]
+fn kernel() -> PyResult<&'static str> {
+    netfreq::kernel().map_err(error::exception)
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(kernel, module)?)?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<results::Stream>()?;
     module.add_class::<results::Table>()?;

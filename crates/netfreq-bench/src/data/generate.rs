@@ -18,6 +18,7 @@ pub enum Generator {
     ThueMorse,
     OneLetter,
     Abc,
+    Tandem,
     Copies,
     NearCopies,
     ZeroPadded,
@@ -37,6 +38,7 @@ impl Generator {
             Self::ThueMorse => thue_morse(len),
             Self::OneLetter => repeat(b"a", len),
             Self::Abc => repeat(b"abc", len),
+            Self::Tandem => repeat(&genome(1000, &mut rng), len),
             Self::Copies => copies(50),
             Self::NearCopies => {
                 let mut text = copies(500);

@@ -62,7 +62,8 @@ fn machine() -> String {
     });
     let cores = std::thread::available_parallelism().ok().map(|cores| format!("{cores} cores"));
     let system = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
-    [cpu, cores, memory, Some(system)].into_iter().flatten().collect::<Vec<_>>().join(", ")
+    let kernel = netfreq_kernel::Chosen::current().ok().map(|kernel| format!("kernel {kernel}"));
+    [cpu, cores, memory, Some(system), kernel].into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 fn versions() -> String {

@@ -1,8 +1,10 @@
-//! The engines against the yardstick.
+//! The kernels and the engines against the yardstick.
 
 use anyhow::Result;
+use netfreq_kernel::Chosen;
 
 use super::outcome::{Outcome, check_agreement};
+use super::process::Job;
 use super::rig::Rig;
 use super::subject::Subject;
 use super::targets::Target::{self, AtMost};
@@ -11,47 +13,61 @@ use crate::args::Reference::{Hash, Stack};
 const YARDSTICK: &str = "The yardstick is a process that reads the same bytes (of FASTA, the \
     sequence letters) and only sorts their suffixes, with libsais. The default engine is partition.";
 
+/// The paper's engines take minutes and gigabytes on this one.
+const LARGE: &str = "linux-435m";
+
 pub fn engines(rig: &mut Rig<'_>) -> Result<()> {
-    let references = rig.references(&[Stack, Hash]);
-    for subject in rig.subjects(&["english", "chrx", "bacteria", "zh"])? {
-        compare(rig, &subject, &references, AtMost(0.8), AtMost(1.1))?;
+    for subject in rig.subjects(&["english", "chrx", "bacteria", "at-rich", "zh", LARGE])? {
+        let references = rig.references(if subject.name == LARGE { &[] } else { &[Stack, Hash] });
+        compare(rig, &subject, &references)?;
         let columns = ["--columns", "string,nf,freq,len,doc,start"];
         let all = |options: &[&str]| rig.netfreq(&[&["all"], options, &columns].concat(), &subject);
-        let mut lists = vec![vec![all(&[])]];
+        let mut lists: Vec<_> = kernels().map(|kernel| vec![all(&[]).on_kernel(kernel)]).collect();
         lists.extend(references.first().map(|engine| vec![all(&["--algorithm", engine])]));
         rig.check_same_output(&subject.label, &lists)?;
     }
     rig.targets.table.note(YARDSTICK);
-    if let Some(engine) = references.first() {
-        let note = format!("All engines printed the same statistics, and {engine} the same rows.");
-        rig.targets.table.note(note);
-    }
+    let agreement = "All runs printed the same statistics. Every kernel printed the same rows, \
+        and so did the first of the other engines.";
+    rig.targets.table.note(agreement);
     Ok(())
 }
 
 pub fn large(rig: &mut Rig<'_>) -> Result<()> {
     let references = rig.references(&[Stack]);
-    for subject in rig.subjects(&["linux-435m"])? {
-        compare(rig, &subject, &references, AtMost(1.2), Target::None)?;
+    for subject in rig.subjects(&[LARGE])? {
+        compare(rig, &subject, &references)?;
     }
     rig.targets.table.note(YARDSTICK);
     Ok(())
 }
 
-fn compare(
-    rig: &mut Rig<'_>,
-    subject: &Subject,
-    references: &[&str],
-    stats_target: Target,
-    all_target: Target,
-) -> Result<()> {
+/// Those of this processor, the fastest first.
+fn kernels() -> impl Iterator<Item = &'static str> {
+    Chosen::available().map(Chosen::name)
+}
+
+fn stats_target(kernel: &str, subject: &Subject) -> Target {
+    match (kernel, &*subject.name) {
+        ("avx512", LARGE) => AtMost(0.8),
+        ("avx2", LARGE) => AtMost(1.05),
+        ("avx512" | "avx2", "zh") => AtMost(0.8),
+        ("avx512", _) => AtMost(0.55),
+        ("avx2", _) => AtMost(0.75),
+        _ => Target::None,
+    }
+}
+
+fn compare(rig: &mut Rig<'_>, subject: &Subject, references: &[&str]) -> Result<()> {
     let label = &subject.label;
     let has_target = |engine: &str| engine == "stack" && subject.name == "english";
     let mut jobs =
         vec![rig.yardstick(subject)?, rig.netfreq(&["all"], subject).discarding_output()];
-    jobs.extend(rig.stats_by_each(references, subject));
-    for (job, engine) in jobs[3..].iter_mut().zip(references) {
-        job.is_slow = !has_target(engine);
+    jobs.extend(kernels().map(|kernel| rig.netfreq(&["stats"], subject).on_kernel(kernel)));
+    let first_reference = jobs.len();
+    for engine in references {
+        let job = rig.netfreq(&["stats", "--algorithm", engine], subject);
+        jobs.push(Job { is_slow: !has_target(engine), ..job });
     }
     let outcomes = rig.race(label, &jobs)?;
     check_agreement(label, &outcomes[2..])?;
@@ -59,11 +75,13 @@ fn compare(
 
     let ratio = |outcome: &Outcome| outcome.seconds() / outcomes[0].seconds();
     let mut add = |measure: &str, target, value| rig.targets.add(label, measure, target, value);
-    add("stats / yardstick", stats_target, ratio(stats));
-    add("all / yardstick", all_target, ratio(all));
+    for (kernel, outcome) in kernels().zip(&outcomes[2..]) {
+        add(&format!("stats / yardstick, {kernel}"), stats_target(kernel, subject), ratio(outcome));
+    }
+    add("all / yardstick", AtMost(1.1).when(subject.name != LARGE), ratio(all));
     let peak = stats.peak_mb().max(all.peak_mb());
     add("peak MB of stats and all", Target::peak_mb(totals.n, totals.sigma), peak);
-    for (engine, outcome) in references.iter().zip(&outcomes[3..]) {
+    for (engine, outcome) in references.iter().zip(&outcomes[first_reference..]) {
         add(&format!("{engine} / yardstick"), AtMost(2.5).when(has_target(engine)), ratio(outcome));
         let bytes = outcome.usage.peak_bytes / totals.n;
         add(

@@ -12,9 +12,10 @@ use crate::args::Reference::Stack;
 use crate::data::Kind;
 use crate::report::grouped;
 
-const HARD_INPUTS: [&str; 9] = [
+const HARD_INPUTS: [&str; 10] = [
     "one-letter",
     "abc",
+    "tandem",
     "fibonacci",
     "thue-morse",
     "copies",

@@ -34,8 +34,8 @@ pub struct Suite {
 
 /// The last is left out of `targets`: it needs a large machine and a long wait.
 const SUITES: &[Suite] = &[
-    suite("engines", 3, engines::engines, "Each engine against sorting the suffixes with libsais"),
-    suite("large", 2, engines::large, "The same on 435 MB of source code, without `hash`"),
+    suite("engines", 3, engines::engines, "Each kernel and engine against sorting with libsais"),
+    suite("large", 2, engines::large, "Only the 435 MB of source code, with `stack` too"),
     suite("units", 3, inputs::units, "Words, lines and a million documents, against `stack`"),
     suite("hard", 2, inputs::hard, "Periodic and repetitive inputs of 50 M symbols"),
     suite("reading", 5, inputs::reading, "The share of a run that goes into reading"),

@@ -22,6 +22,8 @@ pub struct Job {
     pub name: String,
     pub program: PathBuf,
     pub arguments: Vec<OsString>,
+    /// What `NETFREQ_KERNEL` is set to, if anything.
+    pub kernel: Option<&'static str>,
     /// Whether standard output goes to the null device, and so is not kept.
     pub discards_output: bool,
     /// Whether it is a slow reference, which runs once unless the user sets `--runs`.
@@ -31,6 +33,10 @@ pub struct Job {
 impl Job {
     pub fn discarding_output(self) -> Self {
         Self { discards_output: true, ..self }
+    }
+
+    pub fn on_kernel(self, kernel: &'static str) -> Self {
+        Self { name: format!("{} on {kernel}", self.name), kernel: Some(kernel), ..self }
     }
 }
 
@@ -62,6 +68,7 @@ pub fn run(job: &Job, scratch: &Path, timeout: u32, read: &mut OutputReader<'_>)
     let mut launcher = (Command::new(std::env::current_exe()?).args(["child", "measure", "--"]))
         .args([usage_file.as_os_str(), timeout.to_string().as_ref(), job.program.as_os_str()])
         .args(&job.arguments)
+        .envs(job.kernel.map(|kernel| ("NETFREQ_KERNEL", kernel)))
         .stdin(Stdio::null())
         .stdout(if job.discards_output { Stdio::null() } else { Stdio::piped() })
         .stderr(File::create(&messages)?)

@@ -131,7 +131,7 @@ impl<'a> Rig<'a> {
             arguments.extend(["--threads".into(), threads.to_string().into()]);
         }
         let (name, program) = (command.join(" "), self.binary.clone());
-        Job { name, program, arguments, discards_output: false, is_slow: false }
+        Job { name, program, arguments, kernel: None, discards_output: false, is_slow: false }
     }
 
     /// `netfreq stats` by the default engine, and then by each of `references`.
@@ -154,7 +154,7 @@ impl<'a> Rig<'a> {
         arguments.extend((subject.kind == Kind::Dna).then(|| "--fasta".into()));
         arguments.extend(["--".into(), subject.path.clone().into()]);
         let (name, program) = ("yardstick".to_owned(), std::env::current_exe()?);
-        Ok(Job { name, program, arguments, discards_output: true, is_slow: false })
+        Ok(Job { name, program, arguments, kernel: None, discards_output: true, is_slow: false })
     }
 
     /// Runs `job` once, however it ends.

@@ -46,7 +46,7 @@ impl Targets {
             Target::None => (None, false),
         };
         let shown =
-            |(words, limit): (&str, f64)| format!("{words} {}", (limit * 10.0).round() / 10.0);
+            |(words, limit): (&str, f64)| format!("{words} {}", (limit * 100.0).round() / 100.0);
         let verdict = match bound {
             Some(_) if self.gives_verdicts => Cell::text(if is_met { "met" } else { "MISSED" }),
             _ => Cell::Empty,

@@ -1,5 +1,7 @@
 //! The suites, on a mock `netfreq`. The real one is another package's binary.
 
+use netfreq_kernel::Chosen;
+
 use crate::{Run, Sandbox};
 
 const STATS: &str = r#"echo '{"n":5000,"sigma":4,"documents":1,"strings":7}'"#;
@@ -13,13 +15,14 @@ fn engines(sandbox: &Sandbox, script: &str, options: &[&str]) -> Run {
 #[test]
 fn runs_are_interleaved_and_substitutes_get_no_verdict() {
     let sandbox = Sandbox::new();
-    let script = format!("echo \"$1 $3\" >> log; {STATS}");
+    let script = format!("echo \"$1 $3 $NETFREQ_KERNEL\" >> log; {STATS}");
     let run = engines(&sandbox, &script, &["--on", "chrx", "--runs", "2", "--against", "hash"]);
     let stdout = run.success().stdout;
-    let round = "all \nstats --format\nstats hash\n";
+    let kernels = Chosen::available().map(|kernel| format!("stats --format {kernel}\n"));
+    let round = format!("all  \n{}stats hash \n", kernels.collect::<String>());
     assert!(sandbox.read("log").starts_with(&round.repeat(2)), "{}", sandbox.read("log"));
-    assert!(stdout.contains("synthetic-dna (stand-in for chrx) | stats / yardstick"));
-    assert!(stdout.contains("at most 0.8") && stdout.contains("No verdicts"));
+    assert!(stdout.contains("synthetic-dna (stand-in for chrx) | stats / yardstick, portable"));
+    assert!(stdout.contains("at most 1.1") && stdout.contains("No verdicts"));
     assert!(!stdout.contains("| met") && !stdout.contains("MISSED"));
 }
 

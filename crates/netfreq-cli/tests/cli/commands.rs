@@ -154,8 +154,23 @@ fn help_completions_and_the_manual_know_the_commands() {
         assert!(manual.contains(&format!("NETFREQ {}", command.to_uppercase())));
         assert!(script.contains(command));
     }
-    assert_eq!(
-        sandbox.stdout("netfreq --version"),
-        format!("netfreq {}\n", env!("CARGO_PKG_VERSION"))
+}
+
+#[test]
+fn the_kernel_is_named_and_can_be_forced() {
+    let sandbox = Sandbox::new();
+    let version = |kernel| format!("netfreq {}\nkernel: {kernel}\n", env!("CARGO_PKG_VERSION"));
+    assert_eq!(sandbox.stdout("netfreq --version"), version(netfreq::kernel().unwrap()));
+    assert_eq!(sandbox.stdout("NETFREQ_KERNEL=portable netfreq -V"), version("portable"));
+    sandbox.write("noise.txt", crate::noise(100_000));
+    let rows = sandbox.stdout("netfreq all noise.txt");
+    assert!(rows == sandbox.stdout("NETFREQ_KERNEL=portable netfreq all noise.txt"));
+
+    let foreign = if cfg!(target_arch = "aarch64") { "avx2" } else { "neon" };
+    sandbox.fails(
+        &format!("NETFREQ_KERNEL={foreign} netfreq all paper.txt"),
+        2,
+        "lacks the kernel",
     );
+    sandbox.fails("NETFREQ_KERNEL=fast netfreq --version", 2, "avx512, avx2, neon or portable");
 }

@@ -14,7 +14,7 @@ use netfreq_kernel::{Kernel, stage};
 use netfreq_sa::sort_suffixes;
 use rayon::prelude::*;
 
-use super::block_names::name_blocks;
+use super::names::name_periods;
 use super::pair::Pair;
 use crate::view::View;
 
@@ -90,7 +90,7 @@ impl Cover {
         period: usize,
     ) -> Result<Self, Error> {
         let marks = marks_for(period);
-        Self::from_names(name_blocks(view, period, &marks)?, period, &marks)
+        Self::from_names(name_periods(view, period, &marks)?, period, &marks)
     }
 
     fn from_names(by_row: Pages<u32>, period: usize, marks: &[usize]) -> Result<Self, Error> {
@@ -100,7 +100,7 @@ impl Cover {
             marks.iter().for_each(|other| anchors[(other + period - mark) % period] = mark as u32);
         }
 
-        // One mark after another, so that consecutive names are of consecutive blocks.
+        // One mark after another, so that consecutive names are of consecutive periods.
         let rows = by_row.len() / marks.len();
         let mut names = Pages::<u32>::zeroed(by_row.len())?;
         names.par_chunks_mut(rows).enumerate().for_each(|(mark, names)| {

@@ -141,3 +141,51 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::{on_random_texts, plain_common_prefix};
+
+    #[test]
+    fn pairs_get_their_common_prefix_even_where_two_groups_have_one_pivot() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, tuning: &Tuning, _: &Corpus) {
+            let (pivot, limit) = (view.len / 2, 90);
+            let mut others: Vec<_> = (0..view.len).filter(|&own| own != pivot).collect();
+            others.sort_by_key(|&own| plain_common_prefix(view.text, own, pivot));
+            // The twins of the first group are cut short, and say nothing of where the second one parts.
+            let group = |is_twin: fn(usize) -> bool| {
+                others.iter().enumerate().map(move |(index, &own)| Pair {
+                    own,
+                    pivot,
+                    begins_group: index == 0,
+                    is_twin: is_twin(index),
+                    ..Pair::default()
+                })
+            };
+            let mut pairs: Vec<_> = group(|index| index > 0).collect();
+            pairs.extend(
+                group(|_| false)
+                    .rev()
+                    .enumerate()
+                    .map(|(index, pair)| Pair { begins_group: index == 0, ..pair }),
+            );
+            let extender = Extender::new(
+                view,
+                tuning,
+                CoverSize::within(view.len, tuning.cover_period, usize::MAX),
+            );
+            // The second time there may be a cover.
+            for _ in 0..2 {
+                extender.extend_all(&mut pairs, limit, &mut Matches::default()).unwrap();
+                for Pair { own, is_twin, common, .. } in &pairs {
+                    let expected = plain_common_prefix(view.text, *own, pivot).min(limit);
+                    assert!(*common == expected || *is_twin && *common == limit && expected > 0);
+                }
+            }
+        }
+        on_random_texts!(check);
+    }
+}

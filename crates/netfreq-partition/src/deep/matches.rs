@@ -9,7 +9,7 @@ use netfreq_kernel::Kernel;
 use crate::view::View;
 
 /// One match is kept for each 2^8 positions.
-const STRETCH_BITS: u32 = 8;
+const SLOT_SPAN_BITS: u32 = 8;
 const SLOTS: usize = 1 << 18;
 
 /// The text at `from..to` equals the text `distance` earlier. The distance wraps.
@@ -32,11 +32,11 @@ impl Matches {
     }
 
     fn slots_for(text_len: usize) -> usize {
-        SLOTS.min((text_len >> STRETCH_BITS) + 1)
+        SLOTS.min((text_len >> SLOT_SPAN_BITS) + 1)
     }
 
     fn slot(position: usize) -> usize {
-        (position >> STRETCH_BITS) % SLOTS
+        (position >> SLOT_SPAN_BITS) % SLOTS
     }
 
     #[inline(always)]
@@ -64,7 +64,7 @@ impl Matches {
             len
         };
         let gap = known.from.saturating_sub(a);
-        let is_near = known.distance == distance && a <= known.to && gap >> STRETCH_BITS == 0;
+        let is_near = known.distance == distance && a <= known.to && gap >> SLOT_SPAN_BITS == 0;
         if !is_near || gap > 0 && matching(a, gap) < gap {
             *known = Match { distance, from: a, to: a, both_end: false };
         }

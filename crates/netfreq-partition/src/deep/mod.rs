@@ -4,10 +4,10 @@
 //! again and again. Once comparing has still cost about what a difference cover would, the
 //! [`extender`] builds the [`cover`], and from then on a comparison takes bounded time.
 
-mod block_names;
 mod cover;
 mod extender;
 mod matches;
+mod names;
 mod pair;
 
 pub(crate) use cover::CoverSize;

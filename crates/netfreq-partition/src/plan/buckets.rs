@@ -95,6 +95,17 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
         }
     }
 
+    /// The plan of a whole text, with no limit.
+    #[cfg(test)]
+    pub(crate) fn whole(
+        view: View<'a, S, K>,
+        tuning: &Tuning,
+        corpus: &netfreq_core::Corpus,
+    ) -> Self {
+        Self::new(view, Cuts::default(), tuning, &Budget::ample(corpus), &netfreq_core::Unmonitored)
+            .unwrap()
+    }
+
     fn assemble(
         view: View<'a, S, K>,
         grams: Grams,
@@ -167,7 +178,7 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
     }
 
     /// The bucket of a suffix, or if it has none, the empty range where that would be.
-    fn bucket_of(&self, position: usize) -> Range<usize> {
+    pub(crate) fn bucket_of(&self, position: usize) -> Range<usize> {
         let gram = self.grams.at(&self.view, position);
         let (mut route, mut start) = (self.routes[gram as usize], self.first_bucket_from(gram));
         if route.is_heavy() {
@@ -245,5 +256,44 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
         let leaves = size_of_val(&self.leaf_routes[..]) + size_of_val(&self.leaf_buckets[..]);
         let tables = size_of_val(&self.routes[..]) + self.totals.size_in_bytes();
         tables + self.trie.size_in_bytes() + leaves + self.buckets.len() * for_each_bucket
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::{on_random_texts, plain_common_prefix, plain_order};
+
+    #[test]
+    fn buckets_are_in_order_and_have_their_sizes_and_shapes() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, tuning: &Tuning, corpus: &Corpus) {
+            let plan = Plan::whole(view, tuning, corpus);
+            let mut buckets = vec![Vec::new(); plan.buckets.len()];
+            for position in 0..view.len {
+                buckets[plan.bucket_of(position)]
+                    .iter_mut()
+                    .for_each(|bucket| bucket.push(position));
+            }
+            for (index, bucket) in buckets.iter().enumerate() {
+                let Shape { shared, min_len, period } = plan.shape(index);
+                assert!(period.is_some() || bucket.len() == plan.suffixes(index..index + 1));
+                let Some(&first) = bucket.first() else { continue };
+                for other in (0..view.len).step_by(view.len / 1000 + 1) {
+                    let common = plain_common_prefix(view.text, first, other);
+                    assert!(if bucket.contains(&other) {
+                        common >= shared
+                    } else {
+                        common < min_len
+                    });
+                }
+                let earlier = buckets[..index].last().into_iter().flatten();
+                assert!(
+                    earlier.into_iter().all(|&other| plain_order(view.text, other, first).is_lt())
+                );
+            }
+        }
+        on_random_texts!(check);
     }
 }

@@ -147,3 +147,27 @@ fn node_repeat<S: Symbol, K: Kernel>(
     let row = Row::new(position, depth, 1, totals.count_node(node, subtree_end));
     (ends_here && depth > 0).then_some((Name::Node(node), row))
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::on_random_texts;
+    use crate::tuning::Tuning;
+    use crate::view::View;
+
+    #[test]
+    fn the_spanning_rows_are_those_that_no_bucket_has() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, tuning: &Tuning, corpus: &Corpus) {
+            let plan = Plan::whole(view, tuning, corpus);
+            let mut expected = netfreq_testkit::Oracle::new(corpus).rows().to_vec();
+            expected.retain(|row| {
+                plan.bucket_of(row.start()).all(|bucket| row.len() < plan.shape(bucket).min_len)
+            });
+            let found = spanning_rows(&plan, |_| Ok(true), None).unwrap();
+            assert_eq!(found.into_iter().map(|(_, row)| row).collect::<Vec<_>>(), expected);
+        }
+        on_random_texts!(check);
+    }
+}

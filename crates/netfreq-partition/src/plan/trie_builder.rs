@@ -190,3 +190,30 @@ impl<S: Symbol, K: Kernel> TrieBuilder<'_, S, K> {
         self.trie.targets.push(target);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::on_random_texts;
+
+    #[test]
+    fn a_walk_ends_at_the_leaf_whose_string_and_range_the_suffix_has() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, tuning: &Tuning, _: &Corpus) {
+            let grams = Grams::choose(&view, tuning);
+            let trie = build_trie(&view, grams, Cuts::default(), true, tuning);
+            for &(gram, root) in &trie.roots {
+                for position in (0..view.len).filter(|&position| grams.at(&view, position) == gram)
+                {
+                    let Leaf { node, depth, next, .. } =
+                        trie.leaves[trie.leaf_of(&view, position, root)];
+                    let example = trie.nodes[node as usize].example;
+                    assert_eq!(view.text[position..][..depth], view.text[example..][..depth]);
+                    assert!((next[0]..=next[1]).contains(&view.text[position + depth]));
+                }
+            }
+        }
+        on_random_texts!(check);
+    }
+}

@@ -174,3 +174,36 @@ fn list_heavy(kernel: impl Kernel, routes: &mut [Route], len: usize, heavy: &mut
         heavy_len
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::on_random_texts;
+    use crate::tuning::Tuning;
+    use crate::view::View;
+
+    #[test]
+    fn a_round_stores_each_suffix_of_its_buckets_once() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, tuning: &Tuning, corpus: &Corpus) {
+            let (plan, format) =
+                (Plan::whole(view, tuning, corpus), EntryFormat::new(&view).unwrap());
+            for buckets in plan.divide(plan.selected.clone(), view.len / 5) {
+                let mut entries =
+                    vec![bytemuck::Zeroable::zeroed(); plan.suffixes(buckets.clone())];
+                Round::new(&plan, format, buckets.clone())
+                    .scatter(&mut entries, &netfreq_core::Unmonitored)
+                    .unwrap();
+                let mut positions: Vec<_> =
+                    entries.iter().map(|&entry| format.position(format.tag(entry))).collect();
+                let expected = buckets
+                    .flat_map(|bucket| vec![bucket..bucket + 1; plan.suffixes(bucket..bucket + 1)]);
+                assert!(positions.iter().map(|&position| plan.bucket_of(position)).eq(expected));
+                positions.sort();
+                assert!(positions.windows(2).all(|pair| pair[0] < pair[1]));
+            }
+        }
+        on_random_texts!(check);
+    }
+}

@@ -140,3 +140,39 @@ fn bit_for_each<S>(mut mask: u64) -> u64 {
     }
     mask
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::testing::on_random_texts;
+    use crate::tuning::Tuning;
+
+    #[test]
+    fn the_suffixes_between_the_bounds_pass_and_no_others() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, _: &Tuning, _: &Corpus) {
+            let mut rng = fastrand::Rng::with_seed(view.len as u64);
+            let mut string = || &view.text[rng.usize(..view.len)..][..rng.usize(..9)];
+            let (lower, upper) = (string(), string());
+            let sieve = Sieve {
+                lower: Bound::new(lower.iter().copied()),
+                upper: Bound::new(upper.iter().copied()),
+            };
+            let mut offsets = [0; STRIDE + BLOCK];
+            let len = sieve.sift(&view, 0..view.len.min(STRIDE), &mut offsets);
+            // A bound at the end of the symbols' range cannot be exact, nor can the end of the text.
+            let is_exact = !upper.contains(&S::BOUNDARY)
+                && view.text.iter().all(|symbol| symbol.to_usize() < S::MAX_CODE);
+            for position in 0..view.len.min(STRIDE) {
+                let rest = &view.text[position..];
+                let is_between = rest >= lower && &rest[..upper.len()] <= upper;
+                let passes = offsets[..len].contains(&(position as u16));
+                assert!(
+                    passes == is_between || passes && (!is_exact || position + LONGEST >= view.len)
+                );
+            }
+        }
+        on_random_texts!(check);
+    }
+}

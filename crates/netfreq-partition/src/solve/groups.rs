@@ -100,3 +100,39 @@ fn count_from(first: u32, len: usize, ranks: &mut [u32]) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_kernel::{Chosen, with_kernel};
+
+    use super::*;
+    use crate::solve::sorted::are_twins;
+
+    #[test]
+    fn groups_are_the_tied_runs_that_are_not_all_twins() {
+        let (mut rng, mut groups) = (fastrand::Rng::with_seed(1), Groups::default());
+        for (len, chosen) in (1..400).zip(Chosen::available().cycle()) {
+            let rarity = rng.u8(2..100);
+            let mut ties: Vec<u8> = (0..len + BLOCK).map(|_| rng.u8(..rarity).min(1)).collect();
+            let lefts: Vec<u8> = (0..=len + BLOCK).map(|_| rng.u8(..rarity).min(2)).collect();
+            ties[0] = 0;
+            with_kernel!(chosen, |kernel| groups
+                .find(kernel, len, (&ties, 1), &lefts, |index| Some(index as u32 + 7)));
+
+            let all: Vec<usize> = (0..len).collect();
+            let is_mixed = |run: &&[usize]| {
+                run[1..].iter().any(|&index| !are_twins(lefts[index], lefts[index + 1]))
+            };
+            let expected: Vec<_> =
+                all.chunk_by(|_, &next| ties[next] == 1).filter(is_mixed).collect();
+            assert!(groups.ranks().iter().map(|&rank| rank as usize - 7).eq(expected.concat()));
+            assert!(
+                groups
+                    .starts()
+                    .zip(&groups.ends)
+                    .map(|(start, &end)| end as usize - start)
+                    .eq(expected.iter().map(|run| run.len()))
+            );
+        }
+    }
+}

@@ -125,6 +125,47 @@ impl PivotKey {
         let (place_a, place_b, reach) = (a >> self.shift, b >> self.shift, self.reach as u64);
         let before = (place_a as i64).min((2 * reach).wrapping_sub(place_b) as i64) as u64;
         let after = self.after.common(a, b) & u64::from(place_a == place_b).wrapping_neg();
-        (before.wrapping_add(after), (before == reach) | (after == self.after.symbols.into()))
+        (before.wrapping_add(after), (before == reach) | (after == u64::from(self.after.symbols)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Symbols of four bits.
+    fn packed(digits: u16) -> u64 {
+        u64::from(digits) << 48
+    }
+
+    #[test]
+    fn symbol_keys_share_symbols_up_to_a_difference_or_a_boundary() {
+        let key = SymbolKey::new(4, 0, 50, 4);
+        for (a, b, common) in
+            [(0x1234, 0x1234, 4), (0x1234, 0x1235, 3), (0x1234, 0x9234, 0), (0x1204, 0x1204, 2)]
+        {
+            assert_eq!(key.common(key.of(packed(a)) | 5, key.of(packed(b)) | 6), common);
+        }
+    }
+
+    #[test]
+    fn pivot_keys_are_in_the_order_of_their_suffixes() {
+        let key = PivotKey::new(Numbering::new(8), 4, 100, 2);
+        let keys = [
+            key.parting(3, false, packed(0x1100)),
+            key.parting(3, false, packed(0x1200)),
+            key.parting(3, false, packed(0x1200)),
+            key.parting(70, false, packed(0)),
+            key.matching(),
+            key.matching(),
+            key.parting(99, true, packed(0x9100)),
+            key.parting(0, true, packed(0x8100)),
+        ];
+        assert!(keys.is_sorted());
+        let found: Vec<_> = keys.windows(2).map(|pair| key.common(pair[0], pair[1])).collect();
+        assert_eq!(
+            found,
+            [(4, false), (5, true), (3, false), (70, false), (100, true), (99, false), (0, false)]
+        );
     }
 }

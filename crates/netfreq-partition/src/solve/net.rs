@@ -177,3 +177,53 @@ fn judge<S: Symbol, K: Kernel>(k: K, sorted: &Sorted<S>, first_rank: usize) -> V
     let open = uncovered & is_wide | is_deep & k.mask(meets_stranger);
     Verdicts { net: uncovered & !is_wide, open, before, after }
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_kernel::{Chosen, with_kernel};
+
+    use super::*;
+    use crate::solve::sorted::are_twins;
+
+    #[test]
+    fn nets_have_no_twin_in_their_interval_and_come_in_order() {
+        let (mut rng, mut records, mut sorted) =
+            (fastrand::Rng::with_seed(2), Records::default(), Sorted::<u16>::default());
+        for (seed, chosen) in (0..300).zip(Chosen::available().cycle()) {
+            let (len, tuning) =
+                (rng.usize(2..if seed % 10 == 0 { 1500 } else { 200 }), Tuning::tiny(1, seed));
+            let (letters, base, spread) =
+                (rng.u16(2..300), [0, 1, 252][rng.usize(..3)], rng.u64(1..9));
+            sorted.reset(len, 0);
+            records.reserve(len);
+            sorted.lefts.iter_mut().for_each(|left| *left = rng.u16(..letters));
+            sorted.depths[MARGIN..][..len].fill(0);
+            let gains: Vec<u64> = (1..len).map(|_| base + rng.u64(..=spread)).collect();
+            sorted.deepen(&Vec::from_iter(1..len as u32), &gains);
+
+            let mut expected = Vec::new();
+            for rank in (0..len).filter(|&rank| sorted.own_depths()(rank) > 0) {
+                let is_cut = |&other: &usize| sorted.depth(other) < sorted.own_depths()(rank);
+                let (first, end) =
+                    ((0..=rank).rfind(is_cut).unwrap(), (rank + 1..=len).find(is_cut).unwrap());
+                if !(first..end)
+                    .any(|other| other != rank && are_twins(sorted.left(other), sorted.left(rank)))
+                {
+                    expected.push([first, len - end, rank]);
+                }
+            }
+            expected.sort();
+            let mut finder = NetFinder::new(&tuning);
+            let nets = with_kernel!(chosen, |kernel| finder.find(kernel, &sorted, &mut records));
+            let mut found: Vec<_> = nets
+                .iter()
+                .map(|net| {
+                    [net.first, len as u32 - 1 - net.last, net.rank].map(|field| field as usize)
+                })
+                .collect();
+            assert!(found.is_sorted_by_key(|&[first, after, _]| (first, after)));
+            found.sort();
+            assert_eq!(found, expected);
+        }
+    }
+}

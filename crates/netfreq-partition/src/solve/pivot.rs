@@ -5,7 +5,7 @@ use netfreq_kernel::{Kernel, Records, stage};
 
 use super::groups::Groups;
 use super::keys::{Numbering, PivotKey};
-use super::sorted::{MARGIN, Sorted, are_twins};
+use super::sorted::{Sorted, are_twins};
 use crate::deep::{Extender, Matches, Pair};
 use crate::entry::EntryFormat;
 use crate::room::room;
@@ -57,7 +57,7 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         records: &mut Records,
     ) -> Result<bool, Error> {
         self.find_starts(sorted, groups.ranks());
-        self.choose_pivots(sorted, groups);
+        self.choose_pivots(groups);
         let survivors = self.glance(groups, key, &mut records.unsorted);
         let mut falls_short = survivors > 0;
         if survivors > 0 && key.reach > Self::GLANCE {
@@ -84,26 +84,14 @@ impl<'a, S: Symbol, K: Kernel> Pivots<'a, S, K> {
         });
     }
 
-    /// A random member, preferably with a rare left symbol: once the others have parted from it,
-    /// they are likely to be twins.
-    fn choose_pivots(&mut self, sorted: &Sorted<S>, groups: &Groups) {
-        let (starts, pivots) = (&self.starts, room(&mut self.pivots, groups.ends.len()));
-        stage!(self.extender.view.kernel, || {
-            let mut first = 0;
-            for (pivot, &end) in pivots.iter_mut().zip(&groups.ends) {
-                let len = end as usize - first;
-                let lefts = &sorted.lefts[MARGIN + groups.ranks()[first] as usize..][..len];
-                let random = scramble(starts[first] as u64);
-                let below_len = |random: u32| ((u64::from(random) * len as u64) >> 32) as usize;
-                let (usual, mut chosen) =
-                    (lefts[below_len(random as u32)], below_len((random >> 32) as u32));
-                // This ends, because a group is not all twins.
-                while are_twins(lefts[chosen], usual) {
-                    chosen = if chosen + 1 == len { 0 } else { chosen + 1 };
-                }
-                (*pivot, first) = ((first + chosen) as u32, end as usize);
-            }
-        });
+    /// A random member of each group, as in quicksort.
+    fn choose_pivots(&mut self, groups: &Groups) {
+        let pivots = room(&mut self.pivots, groups.ends.len());
+        for ((pivot, first), &end) in pivots.iter_mut().zip(groups.starts()).zip(&groups.ends) {
+            let (random, len) =
+                (scramble(self.starts[first] as u64) >> 32, u64::from(end) - first as u64);
+            *pivot = first as u32 + ((random * len) >> 32) as u32;
+        }
     }
 
     /// Gives each member its key as far as a glance tells, which for nearly all is final.

@@ -290,3 +290,45 @@ fn compare_partings(
         }
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use netfreq_core::Corpus;
+
+    use super::*;
+    use crate::deep::CoverSize;
+    use crate::solve::sorted::are_twins;
+    use crate::testing::{on_random_texts, plain_common_prefix, plain_order};
+
+    #[test]
+    fn only_twins_are_left_out_of_order() {
+        fn check<S: Symbol, K: Kernel>(view: View<'_, S, K>, tuning: &Tuning, _: &Corpus) {
+            let format = EntryFormat::new(&view).unwrap();
+            let positions = (1..view.len).filter(|&position| view.text[position] != S::BOUNDARY);
+            let entries: Vec<_> =
+                positions.map(|position| format.entry(&view, position, 0)).collect();
+            if entries.len() < 2 {
+                return;
+            }
+            let extender = Extender::new(
+                view,
+                tuning,
+                CoverSize::within(view.len, tuning.cover_period, usize::MAX),
+            );
+            let mut sorter = Sorter::new(&extender, format, tuning);
+            sorter
+                .sort(&entries, Shape { shared: 0, min_len: 1, period: None }, usize::MAX)
+                .unwrap();
+            let sorted = &sorter.sorted;
+            for rank in 1..entries.len() {
+                let [a, b] = [rank - 1, rank].map(|rank| format.position(sorted.tags[rank]));
+                assert_eq!(sorted.left(rank), view.text[b - 1]);
+                if !are_twins(sorted.left(rank - 1), sorted.left(rank)) {
+                    assert!(plain_order(view.text, a, b).is_le());
+                    assert_eq!(sorted.depth(rank), plain_common_prefix(view.text, a, b));
+                }
+            }
+        }
+        on_random_texts!(check);
+    }
+}

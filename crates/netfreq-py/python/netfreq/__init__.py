@@ -15,7 +15,7 @@ occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
 """
 
 from netfreq._corpus import Corpus, InputWarning
-from netfreq._native import __version__
+from netfreq._native import __version__, kernel
 from netfreq._results import Row, Rows, Stats, Table
 
-__all__ = ["Corpus", "InputWarning", "Row", "Rows", "Stats", "Table", "__version__"]
+__all__ = ["Corpus", "InputWarning", "Row", "Rows", "Stats", "Table", "__version__", "kernel"]

@@ -2,11 +2,13 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Self, TypeAlias, final
 
-__all__ = ["Corpus", "Search", "Stream", "Table", "__version__"]
+__all__ = ["Corpus", "Search", "Stream", "Table", "__version__", "kernel"]
 __version__: str
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
+
+def kernel() -> str: ...
 
 @final
 class Corpus:
