@@ -110,12 +110,12 @@ pub trait Kernel: Sealed + Copy + Send + Sync + 'static {
     }
 
     /// Sorts consecutive groups of `records.unsorted`, each of which ends at one of `ends`, into the
-    /// same places of `records.sorted`. Records that differ only in their low `payload_bits` may
+    /// same places of `records.sorted`. Records that differ only in their low `number_bits` may
     /// come in any order. One of more than [`Records::BITS`] bits spoils the result.
     ///
     /// # Panics
     /// Perhaps, unless the ends rise and [`Records::reserve`] has made room up to the last.
-    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32);
+    fn sort(self, records: &mut Records, ends: &[u32], number_bits: u32);
 }
 
 #[inline(always)]

@@ -77,7 +77,8 @@ impl<V: Vectors, const N: usize> Network<V, N> {
         low * top + (index % top - low) + high
     }
 
-    /// The vector that holds the partners of vector `at` in a [`step`](Self::step).
+    /// The vector that holds the partners of vector `at` in a [`step`](Self::step). With a `run` of
+    /// 0, they differ from its records in the bit `distance` alone.
     const fn partner(at: usize, run: usize, distance: usize) -> usize {
         at ^ (Self::pattern(run, distance) / V::LANES)
     }
@@ -132,7 +133,7 @@ impl<V: Vectors, const N: usize> Network<V, N> {
     fn swap_back<const BIT: usize>(&mut self) {
         let (v, distance) = (self.v, const { Self::place_of(BIT) / V::LANES });
         unrolled!(AT in 0..N => {
-            if const { BIT < Self::SWAPPED && (AT & (Self::place_of(BIT) / V::LANES)) == 0 } {
+            if const { BIT < Self::SWAPPED && AT < Self::partner(AT, 0, BIT) } {
                 let (a, b) = (self.vectors[AT], self.vectors[AT + distance]);
                 self.vectors[AT] = v.select(BIT, a, v.flip(b, BIT));
                 self.vectors[AT + distance] = v.select(BIT, v.flip(a, BIT), b);

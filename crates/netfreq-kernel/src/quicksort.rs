@@ -14,11 +14,11 @@ pub(crate) fn sort_groups<V: Kernel + Vectors>(
     v: V,
     records: &mut Records,
     ends: &[u32],
-    payload_bits: u32,
+    number_bits: u32,
 ) {
     let Records { unsorted, spare, sorted } = records;
     let (unsorted, spare, sorted) = (&mut unsorted[..], &mut spare[..], &mut sorted[..]);
-    let payload = (1 << payload_bits) - 1;
+    let number_mask = (1 << number_bits) - 1;
     stage!(v, || {
         let mut start = 0;
         for &end in ends {
@@ -29,7 +29,7 @@ pub(crate) fn sort_groups<V: Kernel + Vectors>(
             } else if len <= MOST_VECTORS * V::LANES {
                 sort_short(v, source, len, sorted);
             } else {
-                let part = Part { len, payload, ceiling: u64::MAX, levels: 4 * len.ilog2() };
+                let part = Part { len, number_mask, ceiling: u64::MAX, levels: 4 * len.ilog2() };
                 sort_long(v, part, source, &mut spare[start..], sorted);
             }
             start = end as usize;
@@ -53,7 +53,7 @@ fn sort_short<V: Kernel + Vectors>(v: V, source: &[u64], len: usize, sorted: &mu
 struct Part {
     len: usize,
     /// The bits that need no sorting.
-    payload: u64,
+    number_mask: u64,
     /// None is greater than this.
     ceiling: u64,
     /// How often they may still be split.
@@ -68,7 +68,7 @@ fn sort_long<V: Kernel + Vectors>(
     other: &mut [u64],
     sorted: &mut [u64],
 ) {
-    let Part { len, payload, ceiling, levels } = part;
+    let Part { len, number_mask, ceiling, levels } = part;
     if levels == 0 {
         // Only contrived records give so many bad pivots.
         sorted[..len].copy_from_slice(&source[..len]);
@@ -76,10 +76,10 @@ fn sort_long<V: Kernel + Vectors>(
     }
     stage!(v, || {
         // Equal keys stay together. Once they are the greatest, one more split finishes them all.
-        let pivot = pivot(&source[..len]) | payload;
+        let pivot = pivot(&source[..len]) | number_mask;
         let is_greatest = pivot == ceiling;
         let Some(pivot) =
-            (if is_greatest { (pivot - payload).checked_sub(1) } else { Some(pivot) })
+            (if is_greatest { (pivot - number_mask).checked_sub(1) } else { Some(pivot) })
         else {
             return sorted[..len].copy_from_slice(&source[..len]);
         };
@@ -93,7 +93,7 @@ fn sort_long<V: Kernel + Vectors>(
             } else if len <= MOST_VECTORS * V::LANES {
                 sort_short(v, moved, len, sorted);
             } else {
-                let part = Part { len, payload, ceiling, levels: levels - 1 };
+                let part = Part { len, number_mask, ceiling, levels: levels - 1 };
                 sort_long(v, part, moved, &mut source[start..], sorted);
             }
         }

@@ -21,16 +21,16 @@ fn check_sort(kernel: impl Kernel, rng: &mut Rng) {
     for len in (0..300).chain([1000, 5003]) {
         // Equal keys, records that are no normal `f64`, and both ends of the range.
         for range in [0..=2, 0..=40, 0..=1 << 53, 0..=top, top - 1000..=top] {
-            let (lens, payload_bits) = ([rng.usize(..9), len, rng.usize(..150)], rng.u32(..3) * 4);
+            let (lens, number_bits) = ([rng.usize(..9), len, rng.usize(..150)], rng.u32(..3) * 4);
             let ends = [lens[0], lens[0] + len, lens.iter().sum()];
             let mut expected: Vec<u64> = (0..ends[2]).map(|_| rng.u64(range.clone())).collect();
             records.reserve(ends[2]);
             records.unsorted.fill(u64::MAX);
             records.unsorted[..ends[2]].copy_from_slice(&expected);
-            kernel.sort(&mut records, &ends.map(|end| end as u32), payload_bits);
+            kernel.sort(&mut records, &ends.map(|end| end as u32), number_bits);
             for group in ends.iter().zip(lens).map(|(&end, len)| end - len..end) {
                 let sorted = &mut records.sorted[group.clone()];
-                assert!(sorted.is_sorted_by_key(|record| record >> payload_bits));
+                assert!(sorted.is_sorted_by_key(|record| record >> number_bits));
                 sorted.sort();
                 expected[group.clone()].sort();
                 assert_eq!(sorted, &expected[group]);

@@ -2,7 +2,8 @@
 
 use netfreq_core::{Corpus, Error};
 
-/// The most that a thread's arrays take for each suffix of the largest bucket.
+/// The most that a thread's arrays take for each suffix of the largest bucket, in round numbers:
+/// 24 for records, 26 sorted, 22 for groups and members, 62 for pivots and pairs, and 30 for nets.
 pub(crate) const BYTES_PER_SUFFIX: usize = 164;
 
 /// What a thread needs whatever the text: its stack, its rows, and its mapped batches.

@@ -12,7 +12,7 @@ const SAMPLES_PER_SHARD: usize = 1024;
 const MOST_SAMPLES: usize = 1 << 19;
 const COMPARED_SYMBOLS: usize = 256;
 const COMMON_PREFIX: usize = 4;
-const COMMON_SHARE: usize = 16;
+const COMMON_ONE_IN: usize = 16;
 const COMMON_WEIGHT: u128 = 4;
 
 /// Where a shard begins and ends: it has the strings that are not less than the suffix at `first`
@@ -24,7 +24,7 @@ pub(crate) struct Cuts {
 }
 
 impl Cuts {
-    /// Cuts at even ranks of a sorted sample.
+    /// Cuts a sorted sample into parts of equal weight.
     pub(crate) fn new<S: Symbol, K: Kernel>(view: &View<'_, S, K>, shard: Shard) -> Self {
         let (index, count) = (shard.index(), shard.count());
         if count == 1 {
@@ -36,7 +36,7 @@ impl Cuts {
         // A suffix costs more where a prefix is so common that the trie has to split it.
         let alike = sample.chunk_by(|&a, &b| view.compare(a, b, COMMON_PREFIX).is_eq());
         let weights = alike.flat_map(|alike| {
-            let is_common = alike.len() * COMMON_SHARE > sample.len();
+            let is_common = alike.len() * COMMON_ONE_IN > sample.len();
             std::iter::repeat_n(if is_common { COMMON_WEIGHT } else { 1 }, alike.len())
         });
         let add = |total: &mut u128, weight| {

@@ -1,4 +1,4 @@
-//! Runs the stages: plan the buckets, then scatter and solve them a round at a time.
+//! Calls the stages: plan the buckets, then scatter and solve them a round at a time.
 
 use std::ops::Range;
 
@@ -16,12 +16,12 @@ use crate::plan::{Plan, spanning_rows};
 use crate::scatter::Round;
 use crate::schedule::Schedule;
 use crate::shard::Shard;
-use crate::solve::{Solver, solve_runs};
+use crate::solve::{Solver, solve_periodic};
 use crate::tuning::Tuning;
 use crate::view::View;
-use crate::workers::run_tasks;
+use crate::workers::spread_tasks;
 
-/// All that a run is given.
+/// All that the engine is given.
 pub(crate) struct Job<'a> {
     pub(crate) corpus: &'a Corpus,
     pub(crate) filter: RowFilter,
@@ -34,9 +34,9 @@ pub(crate) struct Job<'a> {
     pub(crate) occurrences: Option<&'a Occurrences>,
 }
 
-pub(crate) fn run(job: &Job<'_>) -> Result<(), Error> {
+pub(crate) fn execute(job: &Job<'_>) -> Result<(), Error> {
     let outcome = with_text!(job.corpus, |text| {
-        with_kernel!(job.kernel, |kernel| run_stages(job, View::new(text, kernel)))
+        with_kernel!(job.kernel, |kernel| search(job, View::new(text, kernel)))
     });
     match outcome {
         Ok(()) | Err(Halt::Stopped) => Ok(()),
@@ -44,7 +44,7 @@ pub(crate) fn run(job: &Job<'_>) -> Result<(), Error> {
     }
 }
 
-fn run_stages<S: Symbol, K: Kernel>(job: &Job<'_>, view: View<'_, S, K>) -> Result<(), Halt> {
+fn search<S: Symbol, K: Kernel>(job: &Job<'_>, view: View<'_, S, K>) -> Result<(), Halt> {
     let Job { budget, tuning, monitor, output, .. } = job;
     let format = EntryFormat::new(&view)
         .ok_or(Error::TooLarge("a position and a symbol do not fit in 64 bits"))?;
@@ -65,7 +65,7 @@ fn run_stages<S: Symbol, K: Kernel>(job: &Job<'_>, view: View<'_, S, K>) -> Resu
     for round in schedule.rounds {
         Round::new(&plan, format, round.clone()).scatter(&mut entries, *monitor)?;
         let ranges: Vec<_> = plan.divide(round.clone(), tuning.task).collect();
-        run_tasks(&mut solvers, ranges.len(), *output, &|solver, index| {
+        spread_tasks(&mut solvers, ranges.len(), *output, &|solver, index| {
             let buckets = ranges[index].clone();
             let entries = &entries[plan.suffixes(round.start..buckets.start)..];
             tasks.solve(first_task + index, buckets, entries, solver)
@@ -107,7 +107,7 @@ impl<S: Symbol, K: Kernel> Tasks<'_, S, K> {
                 (entries.split_at(plan.suffixes(bucket..bucket + 1)), plan.shape(bucket));
             match shape.period {
                 None => solver.solve(own, shape, &mut collector)?,
-                Some(period) => solve_runs(solver, own, shape.shared, period, &mut collector)?,
+                Some(period) => solve_periodic(solver, own, shape.shared, period, &mut collector)?,
             }
         }
         self.monitor.advance(plan.suffixes(buckets) as u64);

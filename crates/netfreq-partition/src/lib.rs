@@ -23,9 +23,10 @@
 //! # Ok::<(), netfreq_partition::netfreq_core::Error>(())
 //! ```
 //!
-//! The expected time is `O(n log n)` steps, each a comparison of packed symbols or one bounded
-//! common-prefix query, on any input. Besides the corpus, a run takes at most 4 bytes a symbol and
-//! 192 MiB by default, and as little as [`Partition::least_memory`] allows on request.
+//! The expected time, over its pseudo-random samples and pivots, is `O(n log n)` steps, each a
+//! comparison of packed symbols or one bounded common-prefix query. Besides the corpus, the engine
+//! plans with at most 4 bytes a symbol and 192 MiB by default, and with as little as
+//! [`Partition::least_memory`] allows on request.
 //!
 //! # Reading the code
 //!
@@ -38,7 +39,7 @@
 //! | boundary | a document's edge or a gap: the symbol 0, which equals nothing |
 //! | left symbol, twins | the symbol before a suffix; suffixes that have the same one |
 //! | gram | the first few symbols of a suffix, as a number |
-//! | heavy string | one that begins too many suffixes for a bucket: a *node* of the trie |
+//! | heavy string | one that begins too many suffixes for a bucket; as a rule, a *node* of the trie |
 //! | leaf | the suffixes that leave the trie by one edge; a *walk* finds it |
 //! | bucket | the suffixes of one gram or leaf. It is solved alone |
 //! | spanning string | one that begins the suffixes of several buckets |
@@ -47,8 +48,9 @@
 //! | task | consecutive buckets of a round that one thread solves |
 //! | shard, cut | a range of the rows, for one machine; a suffix at which one ends |
 //! | share, stripe | the text that one thread scans; an unbroken piece of it |
+//! | portion | items of a list that one thread takes |
 //! | stride | items that take each step of a loop together, so that their cache misses overlap |
-//! | block | 64 bytes: what one vector operation takes |
+//! | block | 64 bytes: what one vector operation takes. It has a flag for each of 64 items |
 //! | entry, tag | a suffix in a round, in 16 bytes; its position and left symbol, in 8 |
 //! | rank | a suffix's place in its sorted bucket |
 //! | depth | a common prefix, less what other buckets have too; in the trie, a string's length |
@@ -56,6 +58,7 @@
 //! | pass | one sort of all groups by a further key |
 //! | record | a key above a suffix's number: what a pass sorts |
 //! | pivot, pair | the member that its group is compared with; a long such comparison |
+//! | parting, reach | where a member first differs from the pivot; how far a pass looks for that |
 //! | interval | the ranks of the suffixes that begin with some string |
 //! | run, head | a stretch of text with some period; the first of its suffixes a period apart |
 

@@ -90,7 +90,7 @@ impl<'a> Partition<'a> {
     ///
     /// # Errors
     /// [`Error::MemoryLimit`] before any row if the limit is too small, [`Error::OutOfMemory`],
-    /// [`Error::Cancelled`], [`Error::TooLarge`] if a position and a code do not fit in 64 bits, or
+    /// [`Error::Cancelled`], [`Error::TooLarge`] past about 2^42 positions (2^33 with the largest alphabet), or
     /// [`Error::InvalidArgument`] if `NETFREQ_KERNEL` names no kernel of this processor.
     ///
     /// # Panics
@@ -126,7 +126,7 @@ impl<'a> Partition<'a> {
         let threads = rayon::current_num_threads();
         let usual = || Tuning::new(corpus.text_len(), threads, shard.count(), &budget);
         let tuning = self.tuning.clone().unwrap_or_else(usual);
-        engine::run(&Job {
+        engine::execute(&Job {
             corpus,
             filter,
             shard,

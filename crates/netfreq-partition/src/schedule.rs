@@ -10,6 +10,7 @@ use crate::deep::{CoverSize, Matches};
 use crate::entry::Entry;
 use crate::output::WAITING_WEIGHT;
 use crate::plan::Plan;
+use crate::solve::Numbering;
 use crate::tuning::Tuning;
 
 const _: () = assert!(4 * WAITING_WEIGHT < THREAD_BYTES, "a symbol may be mapped to four bytes");
@@ -17,8 +18,11 @@ const _: () = assert!(4 * WAITING_WEIGHT < THREAD_BYTES, "a symbol may be mapped
 /// More rounds than this would spend nearly all the time on scans.
 const MOST_ROUNDS: usize = 256;
 
-/// A round may differ from an even share by one part in this many.
+/// A round may differ from the mean by one part in this many.
 const LEEWAY: usize = 12;
+
+/// How many of the best ends for a round are tried.
+const ENDS_TRIED: usize = 32;
 
 pub(crate) struct Schedule {
     pub(crate) cover: CoverSize,
@@ -37,6 +41,9 @@ impl Schedule {
         tuning: &Tuning,
     ) -> Result<Self, Error> {
         let (largest, total) = (plan.largest_bucket(), plan.suffixes(plan.selected.clone()));
+        if !Numbering::suffices(largest, plan.view.bits) {
+            return Err(Error::TooLarge("a bucket has too many suffixes"));
+        }
         let worker_bytes =
             THREAD_BYTES + Matches::peak_bytes(plan.view.len) + largest * BYTES_PER_SUFFIX;
         let least_round = largest.max(total / MOST_ROUNDS);
@@ -68,7 +75,12 @@ fn even_rounds<S: Symbol, K: Kernel>(plan: &Plan<'_, S, K>, room: usize) -> Vec<
         let mut ends: Vec<usize> = (early..=late).rev().collect();
         ends.sort_by_cached_key(|&end| plan.telling_apart(end));
         let leaves_room = |&end: &usize| plan.divide(end..rest.end, room).nth(later).is_none();
-        let end = ends.into_iter().find(leaves_room).unwrap_or_else(|| end_within(room));
+        let end = ends
+            .into_iter()
+            .take(ENDS_TRIED)
+            .chain([late])
+            .find(leaves_room)
+            .unwrap_or_else(|| end_within(room));
         rounds.extend(Some(rest.start..end).filter(|round| !round.is_empty()));
         rest.start = end;
     }

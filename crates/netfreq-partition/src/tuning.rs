@@ -4,7 +4,7 @@ use crate::budget::{BYTES_PER_SUFFIX, Budget};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tuning {
-    /// Groups that are estimated to have this many suffixes are split further.
+    /// A string that is estimated to begin this many suffixes is heavy.
     pub(crate) heavy: usize,
     /// One position in this many is sampled for that estimate.
     pub(crate) sample_step: usize,
@@ -35,16 +35,20 @@ pub(crate) struct Tuning {
     pub(crate) deep_bytes: usize,
     /// The period of that cover.
     pub(crate) cover_period: usize,
-    /// Steps of neighbour scanning for each suffix, before a bucket turns to the linear method.
+    /// Steps of neighbour scanning for each suffix, before a bucket is sorted by left symbol.
     pub(crate) scan_steps: usize,
 }
 
 /// The counts of a share must fit in 31 bits.
 const LONGEST_SHARE: usize = 1 << 30;
 
+/// About the most that the census of a share takes beside its table, and that a node of the trie does.
+const TALLY_BYTES: usize = 4 << 20;
+const NODE_BYTES: usize = 1280;
+
 impl Tuning {
     pub(crate) fn new(text_len: usize, threads: usize, shards: usize, budget: &Budget) -> Self {
-        let scanners = threads.min(text_len >> 16).max(1);
+        let scanners = threads.min(text_len >> 16).min(budget.tables() / TALLY_BYTES).max(1);
         let shares = text_len.div_ceil(LONGEST_SHARE).next_multiple_of(scanners);
         // Large buckets spare walks down the trie. But a round should have several for each thread,
         // and those at a shard's ends are solved by its neighbours too.
@@ -57,7 +61,7 @@ impl Tuning {
         Self {
             heavy,
             sample_step: (text_len >> 14).clamp(256, heavy / 32),
-            trie_nodes: 1 << 16,
+            trie_nodes: (budget.tables() / 2 / NODE_BYTES).min(1 << 16),
             gram_bits: table_entries.max(256).ilog2().min(24),
             grams: (budget.tables() / 2 / (shares * 72)).max(1 << 16),
             shares,

@@ -7,7 +7,7 @@ use netfreq_kernel::{BLOCK, Kernel};
 
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a, S, K> {
-    /// The text, and at least a block of boundaries after it.
+    /// The text, and 64 boundaries after it, which wide loads may run into.
     pub(crate) text: &'a [S],
     /// The number of positions, without those boundaries.
     pub(crate) len: usize,
@@ -23,6 +23,7 @@ impl<'a, S: Symbol, K: Kernel> View<'a, S, K> {
     pub(crate) const BLOCK_LEN: usize = BLOCK / size_of::<S>();
 
     pub(crate) fn new(text: Text<'a, S>, kernel: K) -> Self {
+        const { assert!(Text::<S>::PADDING >= BLOCK) };
         let bits = bits_for(text.sigma()).max(1);
         let packed_len = match bits {
             ..=4 => 16,

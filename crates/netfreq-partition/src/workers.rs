@@ -1,4 +1,4 @@
-//! Runs the tasks of a round on threads of their own.
+//! Spreads the tasks of a round over threads of their own.
 //!
 //! They are plain threads because they wait for one another's rows, which a pool's jobs must not.
 
@@ -16,7 +16,7 @@ impl Drop for StopOnDrop<'_> {
 }
 
 /// Starts the tasks `0..count` in order, on one thread for each of `workers`.
-pub(crate) fn run_tasks<W: Send>(
+pub(crate) fn spread_tasks<W: Send>(
     workers: &mut [W],
     count: usize,
     output: &dyn Output,

@@ -11,7 +11,7 @@ use crate::quicksort;
 use crate::records::Records;
 use crate::vector::{Vectors, split_table};
 
-/// Only [`Avx2::detect`] makes one.
+/// Only [`Avx2::detect`] makes one, and the kernel for AVX-512, which has all that this one needs.
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2 {
     /// AMD's processors before Zen 3 take hundreds of cycles for `pext`.
@@ -145,8 +145,8 @@ impl Kernel for Avx2 {
         words
     }
 
-    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
-        quicksort::sort_groups(self, records, ends, payload_bits);
+    fn sort(self, records: &mut Records, ends: &[u32], number_bits: u32) {
+        quicksort::sort_groups(self, records, ends, number_bits);
     }
 }
 

@@ -145,8 +145,8 @@ impl Kernel for Avx512 {
         Some(self.mask(self.equal::<u8>(translated, self.splat(0u8))) & inside == 0)
     }
 
-    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
-        quicksort::sort_groups(self, records, ends, payload_bits);
+    fn sort(self, records: &mut Records, ends: &[u32], number_bits: u32) {
+        quicksort::sort_groups(self, records, ends, number_bits);
     }
 }
 

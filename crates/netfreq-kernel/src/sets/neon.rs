@@ -115,8 +115,8 @@ impl Kernel for Neon {
         }
     }
 
-    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
-        quicksort::sort_groups(self, records, ends, payload_bits);
+    fn sort(self, records: &mut Records, ends: &[u32], number_bits: u32) {
+        quicksort::sort_groups(self, records, ends, number_bits);
     }
 }
 

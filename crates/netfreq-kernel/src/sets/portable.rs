@@ -95,11 +95,11 @@ impl Kernel for Portable {
         BLOCK / size_of::<S>()
     }
 
-    fn sort(self, records: &mut Records, ends: &[u32], payload_bits: u32) {
+    fn sort(self, records: &mut Records, ends: &[u32], number_bits: u32) {
         let mut start = 0;
         for &end in ends {
             records.unsorted[start..end as usize]
-                .sort_unstable_by_key(|record| record >> payload_bits);
+                .sort_unstable_by_key(|record| record >> number_bits);
             start = end as usize;
         }
         std::mem::swap(&mut records.unsorted, &mut records.sorted);

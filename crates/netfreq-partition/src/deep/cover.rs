@@ -93,7 +93,11 @@ impl Cover {
         Self::from_names(name_periods(view, period, &marks)?, period, &marks)
     }
 
-    fn from_names(by_row: Pages<u32>, period: usize, marks: &[usize]) -> Result<Self, Error> {
+    fn from_names(
+        in_text_order: Pages<u32>,
+        period: usize,
+        marks: &[usize],
+    ) -> Result<Self, Error> {
         let (mut anchors, mut mark_numbers) = (vec![0; period], vec![0; period]);
         for (&mark, number) in marks.iter().zip(0..) {
             mark_numbers[mark] = number;
@@ -101,21 +105,21 @@ impl Cover {
         }
 
         // One mark after another, so that consecutive names are of consecutive periods.
-        let rows = by_row.len() / marks.len();
-        let mut names = Pages::<u32>::zeroed(by_row.len())?;
-        names.par_chunks_mut(rows).enumerate().for_each(|(mark, names)| {
+        let periods = in_text_order.len() / marks.len();
+        let mut names = Pages::<u32>::zeroed(in_text_order.len())?;
+        names.par_chunks_mut(periods).enumerate().for_each(|(mark, names)| {
             names
                 .iter_mut()
                 .enumerate()
-                .for_each(|(row, name)| *name = by_row[row * marks.len() + mark]);
+                .for_each(|(index, name)| *name = in_text_order[index * marks.len() + mark]);
         });
-        drop(by_row);
+        drop(in_text_order);
         let suffixes = sort_suffixes::<u32, u32>(&names)?;
         let shared_periods = RangeMin::new(lcp_array(&names, &suffixes)?);
 
-        let (mut ranks, rows) = (names, rows as u32);
+        let (mut ranks, periods) = (names, periods as u32);
         for (&suffix, rank) in suffixes.iter().zip(0..) {
-            ranks[(suffix % rows) as usize * marks.len() + (suffix / rows) as usize] = rank;
+            ranks[(suffix % periods) as usize * marks.len() + (suffix / periods) as usize] = rank;
         }
         Ok(Self { period, marks: marks.len(), anchors, mark_numbers, ranks, shared_periods })
     }

@@ -99,15 +99,20 @@ impl<'a, S: Symbol, K: Kernel> Extender<'a, S, K> {
                 let enough = if is_twin { limit.min(longest + 1) } else { limit };
 
                 // As far as it matches the previous suffix, it matches the pivot like that one.
-                // Neighbours meet again all along a passage, whatever the pivots are.
+                // Neighbours meet again all along a passage, whatever the pivots are. If they agree
+                // even in the symbol that ended that match, a boundary too, it ends this one unread.
                 compared = 0;
-                let (reach, mut known) = (previous.common.min(enough), 0);
-                if reach >= long_match {
-                    known =
-                        matches.common_prefix(&view, (own, previous.own), reach + 1, &mut compared);
+                let (inherited, mut known) = (previous.common.min(enough), 0);
+                if inherited >= long_match {
+                    known = matches.common_prefix(
+                        &view,
+                        (own, previous.own),
+                        inherited + 1,
+                        &mut compared,
+                    );
                 }
-                let mut common = known.min(reach);
-                if known <= reach {
+                let mut common = known.min(inherited);
+                if known <= inherited {
                     common += view.common_prefix(own + known, pivot + known, enough - known);
                     compared += common - known;
                 }

@@ -1,4 +1,4 @@
-//! Gives equal periods of the text equal names. Hashes only find candidates: equality is checked.
+//! Gives equal strings of a period's length equal names. Hashes only find candidates: equality is checked.
 
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -10,14 +10,14 @@ use netfreq_kernel::{Kernel, stage};
 use crate::parallel;
 use crate::view::View;
 
-/// Periods whose cache misses overlap.
+/// Strings whose cache misses overlap.
 const STRIDE: usize = 32;
 
-/// Periods that a thread takes at a time.
-const TASK: usize = 512 * STRIDE;
+/// Strings that a thread takes at a time.
+const PORTION: usize = 512 * STRIDE;
 
-/// Names the `period` symbols from each sampled position, in text order. A period with a boundary
-/// gets 0, and any other 1 more than the index of some equal period.
+/// Names the `period` symbols from each sampled position, in text order. A string with a boundary
+/// gets 0, and any other 1 more than the index of some equal string.
 pub(super) fn name_periods<S: Symbol, K: Kernel>(
     view: &View<'_, S, K>,
     period: usize,
@@ -28,9 +28,9 @@ pub(super) fn name_periods<S: Symbol, K: Kernel>(
     slots.try_reserve_exact(slot_count).map_err(|_| Error::OutOfMemory(8 * slot_count))?;
     slots.resize_with(slot_count, AtomicU64::default);
     let namer = Namer { view, period, marks, slots, hasher: RandomState::default() };
-    parallel::map(names.chunks_mut(TASK).enumerate().collect(), &|(task, names)| {
+    parallel::map(names.chunks_mut(PORTION).enumerate().collect(), &|(portion, names)| {
         for (stride, names) in names.chunks_mut(STRIDE).enumerate() {
-            let first = (task * TASK + stride * STRIDE) as u32;
+            let first = (portion * PORTION + stride * STRIDE) as u32;
             stage!(view.kernel, || namer.name_stride(first, names));
         }
     });
@@ -41,7 +41,7 @@ struct Namer<'a, S, K> {
     view: &'a View<'a, S, K>,
     period: usize,
     marks: &'a [usize],
-    /// An open-addressed table. A slot has the low half of a period's hash above its name.
+    /// An open-addressed table. A slot has the low half of a string's hash above its name.
     slots: Vec<AtomicU64>,
     hasher: RandomState,
 }
@@ -67,7 +67,7 @@ impl<S: Symbol, K: Kernel> Namer<'_, S, K> {
         let mut hashes = [None; STRIDE];
         for (hash, index) in hashes[..names.len()].iter_mut().zip(first..) {
             let start = self.start_of(index);
-            // A period with a boundary does not even equal itself.
+            // A string with a boundary does not even equal itself.
             if start < self.view.len && self.are_equal(start, start) {
                 let bytes: &[u8] = bytemuck::cast_slice(&self.view.text[start..][..self.period]);
                 prefetch(&self.slots, self.home(*hash.insert(self.hasher.hash_one(bytes))));

@@ -241,10 +241,10 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
         most: usize,
     ) -> impl Iterator<Item = Range<usize>> {
         std::iter::from_fn(move || {
-            let (start, reach) =
+            let (start, last_end) =
                 (buckets.start, self.suffixes(0..buckets.start).saturating_add(most));
             let fitting =
-                self.buckets[buckets.clone()].partition_point(|bucket| bucket.end <= reach);
+                self.buckets[buckets.clone()].partition_point(|bucket| bucket.end <= last_end);
             buckets.nth(fitting.max(1) - 1).map(|last| start..last + 1)
         })
     }

@@ -45,7 +45,8 @@ impl Tally {
 
     fn peak_bytes(&self) -> usize {
         let tables = size_of_val(&self.gram_counts[..]) + 4 * size_of_val(&self.firsts[..]);
-        tables + self.nexts.peak_bytes() + self.lefts.peak_bytes()
+        let leaves = 2 * size_of_val(&self.leaf_counts[..]);
+        tables + leaves + self.nexts.peak_bytes() + self.lefts.peak_bytes()
     }
 }
 
@@ -116,7 +117,8 @@ impl<S: Symbol, K: Kernel> Census<'_, S, K> {
                     return Err(Setback::TooManyGrams);
                 }
                 let tallies = tally.peak_bytes() * self.tuning.shares;
-                self.budget.require(size_of_val(self.routes) + tallies)?;
+                self.budget
+                    .require(size_of_val(self.routes) + self.trie.size_in_bytes() + tallies)?;
             }
             self.monitor.check_cancelled()?;
             self.monitor.advance(stripe.len() as u64);

@@ -10,11 +10,12 @@ use crate::tuning::Tuning;
 use crate::view::View;
 
 /// More buckets than this make scattering miss the cache.
-const MOST_CODE_BITS: u32 = 16;
+const MOST_DIGIT_BITS: u32 = 16;
 
-/// Maps a suffix to its *gram*: its first `len` codes side by side. Grams are in suffix order.
+/// Maps a suffix to its *gram*: its first `len` symbols side by side. Grams are in suffix order.
 ///
-/// If even one code is too wide, `len` is 0 and the gram is the top bits of the first code.
+/// If even one symbol is too wide, `len` is 0 and the gram is its top bits. The suffixes of such a
+/// bucket share nothing. A *digit* of a gram is those bits, or otherwise a whole symbol.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Grams {
     pub(crate) len: usize,
@@ -25,7 +26,7 @@ pub(crate) struct Grams {
 impl Grams {
     /// The longest grams that fit the table and that the sample shows to be not too diverse.
     pub(crate) fn choose<S: Symbol, K: Kernel>(view: &View<'_, S, K>, tuning: &Tuning) -> Self {
-        let digit_bits = view.bits.min(tuning.gram_bits).min(MOST_CODE_BITS);
+        let digit_bits = view.bits.min(tuning.gram_bits).min(MOST_DIGIT_BITS);
         let dropped_bits = view.bits - digit_bits;
         let len = (tuning.gram_bits / digit_bits).min(view.packed_len as u32);
         let mut grams = Self { len: len as usize, digit_bits, dropped_bits };

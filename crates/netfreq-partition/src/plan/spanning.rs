@@ -32,7 +32,7 @@ fn add(found: &mut Found, name: Name, row: Row) {
 }
 
 /// Candidates that a thread takes at a time.
-const STRIDE: usize = 1 << 16;
+const PORTION: usize = 1 << 16;
 
 /// The spanning rows that are `admitted`, in order, each with the bucket that it precedes.
 /// Their net occurrences are added to `occurrences`.
@@ -42,14 +42,14 @@ pub(crate) fn spanning_rows<S: Symbol, K: Kernel>(
     occurrences: Option<&Occurrences>,
 ) -> Result<Vec<(usize, Row)>, Error> {
     let nothing_spans = plan.grams.len <= 1 && plan.trie.nodes.is_empty();
-    let strides = if nothing_spans { 0 } else { plan.view.len.div_ceil(STRIDE) };
+    let portions = if nothing_spans { 0 } else { plan.view.len.div_ceil(PORTION) };
     let mut kept = Found::default();
-    for (name, row) in sum_by_string(strides, &|stride, visit| visit_nets(plan, stride, visit)) {
+    for (name, row) in sum_by_string(portions, &|portion, visit| visit_nets(plan, portion, visit)) {
         kept.extend(admitted(&row)?.then_some((name, row)));
     }
     if let Some(occurrences) = occurrences {
-        parallel::map((0..strides).collect(), &|stride| {
-            visit_nets(plan, stride, &mut |name, row| {
+        parallel::map((0..portions).collect(), &|portion| {
+            visit_nets(plan, portion, &mut |name, row| {
                 if kept.contains_key(&name) {
                     occurrences.insert(row.range());
                 }
@@ -65,16 +65,16 @@ pub(crate) fn spanning_rows<S: Symbol, K: Kernel>(
 /// Takes a net occurrence, as a row of its own.
 type Visitor<'a> = dyn FnMut(Name, Row) + 'a;
 
-fn sum_by_string(strides: usize, search: &(dyn Fn(usize, &mut Visitor<'_>) + Sync)) -> Found {
-    let add_stride = |mut found, stride| {
-        search(stride, &mut |name, row| add(&mut found, name, row));
+fn sum_by_string(portions: usize, search: &(dyn Fn(usize, &mut Visitor<'_>) + Sync)) -> Found {
+    let add_portion = |mut found, portion| {
+        search(portion, &mut |name, row| add(&mut found, name, row));
         found
     };
     let merge = |mut a, b: Found| {
         b.into_iter().for_each(|(name, row)| add(&mut a, name, row));
         a
     };
-    (0..strides).into_par_iter().fold(Found::default, add_stride).reduce(Found::default, merge)
+    (0..portions).into_par_iter().fold(Found::default, add_portion).reduce(Found::default, merge)
 }
 
 fn in_order(found: Found, first_bucket: &dyn Fn(Name) -> usize) -> Vec<(usize, Row)> {
@@ -84,15 +84,19 @@ fn in_order(found: Found, first_bucket: &dyn Fn(Name) -> usize) -> Vec<(usize, R
     rows.into_iter().map(|(bucket, _, row)| (bucket, row)).collect()
 }
 
-/// Visits the net occurrences in one stride of each of the three lists of candidates.
-fn visit_nets<S: Symbol, K: Kernel>(plan: &Plan<'_, S, K>, stride: usize, visit: &mut Visitor<'_>) {
-    let (view, first) = (&plan.view, stride * STRIDE);
-    let after_boundaries = after_boundaries(plan, first, view.len.min(first + STRIDE))
+/// Visits the net occurrences in one portion of each of the three lists of candidates.
+fn visit_nets<S: Symbol, K: Kernel>(
+    plan: &Plan<'_, S, K>,
+    portion: usize,
+    visit: &mut Visitor<'_>,
+) {
+    let (view, first) = (&plan.view, portion * PORTION);
+    let after_boundaries = after_boundaries(plan, first, view.len.min(first + PORTION))
         .filter_map(|start| short_repeat(plan, start).or_else(|| node_repeat(plan, start)));
 
     let Totals { after_single_grams, single_lefts, .. } = &plan.totals;
     let [short, nodes] =
-        [after_single_grams, single_lefts].map(|list| list.iter().skip(first).take(STRIDE));
+        [after_single_grams, single_lefts].map(|list| list.iter().skip(first).take(PORTION));
     let short = short.filter_map(|&position| {
         let (name, row) = short_repeat(plan, position)?;
         let extension = plan.grams.sharing(plan.grams.at(view, position - 1), row.len() + 1);

@@ -23,11 +23,11 @@ pub(super) fn build_trie<S: Symbol, K: Kernel>(
     loop {
         let heavy_samples = heavy / tuning.sample_step;
         // A longer string is periodic, or its occurrences are too far apart to be heavy.
-        let deepest = (2 * view.len / heavy).max(grams.len + 2);
+        let height = (2 * view.len / heavy).max(grams.len + 2);
         let mut sample = sample_heavy_grams(view, grams, cuts, tuning.sample_step, heavy_samples);
-        sort_sample(view, &mut sample, deepest);
+        sort_sample(view, &mut sample, height);
         let trie = Trie { root_depth: grams.len, ..Trie::default() };
-        let builder = TrieBuilder { view, trie, heavy_samples, deepest, cuts, may_presume };
+        let builder = TrieBuilder { view, trie, heavy_samples, height, cuts, may_presume };
         if let Some(trie) = builder.grow_all(&sample, grams, tuning.trie_nodes) {
             return trie;
         }
@@ -68,7 +68,7 @@ struct TrieBuilder<'a, S, K> {
     trie: Trie<S>,
     /// This many sampled suffixes make a string heavy.
     heavy_samples: usize,
-    deepest: usize,
+    height: usize,
     cuts: Cuts,
     may_presume: bool,
 }
@@ -161,7 +161,7 @@ impl<S: Symbol, K: Kernel> TrieBuilder<'_, S, K> {
             Some(Storage::All)
         } else if self.may_presume && left != S::BOUNDARY && sample.iter().all(has_that_left) {
             Some(Storage::Presumed { left })
-        } else if len >= self.deepest {
+        } else if len >= self.height {
             let period = (1..=len / 2).find(|&period| view.has_period(example, len, period));
             Some(period.map_or(Storage::All, |period| Storage::Heads { period }))
         } else {

@@ -15,7 +15,7 @@ pub(super) const STRIDE: usize = 8192;
 const LONGEST: usize = 96;
 
 /// The symbols of a bound that every suffix is compared with. The rest are for those that tie.
-const HEAD: usize = 3;
+const FRONT: usize = 3;
 
 /// Passes the suffixes that begin with neither less than `lower` nor more than `upper`.
 pub(super) struct Sieve<S> {
@@ -71,7 +71,7 @@ impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
     fn new(symbols: impl Iterator<Item = S>) -> Self {
         let mut symbols: Vec<S> = symbols.take(LONGEST).collect();
         let excludes_nothing = S::from_usize(if IS_UPPER { S::MAX_CODE } else { 0 });
-        symbols.resize(symbols.len().max(HEAD), excludes_nothing);
+        symbols.resize(symbols.len().max(FRONT), excludes_nothing);
         let inside = |symbol: &S| match IS_UPPER {
             true => S::from_usize(symbol.to_usize().saturating_sub(1)),
             false => S::from_usize(S::MAX_CODE.min(symbol.to_usize().saturating_add(1))),
@@ -82,8 +82,9 @@ impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
     /// Clears the bits of the suffixes past the bound, but for those at the very end of the text.
     fn apply<K: Kernel>(&self, k: K, text: &[S], masks: &mut [u64]) {
         stage!(k, || {
-            let (head, tail) = self.inside.split_first_chunk::<HEAD>().expect("it is padded");
-            let (head, exact) = (*head, *self.symbols.first_chunk::<HEAD>().expect("it is padded"));
+            let (front, rest) = self.inside.split_first_chunk::<FRONT>().expect("it is padded");
+            let (front, exact) =
+                (*front, *self.symbols.first_chunk::<FRONT>().expect("it is padded"));
             for (mask, symbols) in
                 masks.iter_mut().zip(text.windows(BLOCK + LONGEST).step_by(BLOCK))
             {
@@ -91,13 +92,14 @@ impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
                 for start in (0..BLOCK).step_by(View::<S, K>::BLOCK_LEN) {
                     let (symbols, mut admitted) = (&symbols[start..], k.splat(u8::MAX));
                     prefetch(symbols, STRIDE);
-                    if !tail.is_empty() && any_begins_with(k, symbols, exact) {
-                        for (place, &inside) in tail.iter().enumerate().rev() {
-                            admitted = Self::prepend(k, &symbols[HEAD + place..], inside, admitted);
+                    if !rest.is_empty() && any_begins_with(k, symbols, exact) {
+                        for (place, &inside) in rest.iter().enumerate().rev() {
+                            admitted =
+                                Self::prepend(k, &symbols[FRONT + place..], inside, admitted);
                         }
                     }
-                    for place in (0..HEAD).rev() {
-                        admitted = Self::prepend(k, &symbols[place..], head[place], admitted);
+                    for place in (0..FRONT).rev() {
+                        admitted = Self::prepend(k, &symbols[place..], front[place], admitted);
                     }
                     admitted_mask |= bit_for_each::<S>(k.mask(admitted)) << start;
                 }
@@ -119,10 +121,10 @@ impl<S: Symbol, const IS_UPPER: bool> Bound<S, IS_UPPER> {
 }
 
 #[inline(always)]
-fn any_begins_with<S: Symbol, K: Kernel>(k: K, symbols: &[S], head: [S; HEAD]) -> bool {
+fn any_begins_with<S: Symbol, K: Kernel>(k: K, symbols: &[S], front: [S; FRONT]) -> bool {
     let mut begins = k.splat(u8::MAX);
-    for place in 0..HEAD {
-        begins = k.and(begins, k.equal::<S>(k.load(&symbols[place..]), k.splat(head[place])));
+    for place in 0..FRONT {
+        begins = k.and(begins, k.equal::<S>(k.load(&symbols[place..]), k.splat(front[place])));
     }
     k.mask(begins) != 0
 }

@@ -1,4 +1,4 @@
-//! The groups that a pass leaves to the next: runs of tied suffixes that are not all twins.
+//! The groups that a pass leaves to the next: sequences of tied suffixes that are not all twins.
 
 use netfreq_core::Symbol;
 use netfreq_kernel::{BLOCK, Kernel, stage};
@@ -38,7 +38,7 @@ impl Groups {
 
     /// Replaces the groups with those among `len` sorted suffixes.
     ///
-    /// Suffix `i` is tied to the one before it if `ties[i]` is `tied`, and has the left symbol
+    /// Suffix `i` is tied to the one before it if `ties[i]` is `tie`, and has the left symbol
     /// `lefts[1 + i]`. Both slices go on for a block, and the first suffix has no tie.
     /// `rank_of` gives the rank of a group's first suffix, or `None` to drop the group.
     #[inline(always)]
@@ -46,7 +46,7 @@ impl Groups {
         &mut self,
         kernel: K,
         len: usize,
-        (ties, tied): (&[u8], u8),
+        (ties, tie): (&[u8], u8),
         lefts: &[S],
         rank_of: impl Fn(usize) -> Option<u32>,
     ) {
@@ -55,12 +55,12 @@ impl Groups {
         stage!(kernel, || {
             let (mut members, mut open_start, mut carry) = (0, 0, false);
             for block in (0..=len).step_by(BLOCK) {
-                let is_tied = kernel.equal::<u8>(kernel.load(&ties[block..]), kernel.splat(tied));
+                let is_tied = kernel.equal::<u8>(kernel.load(&ties[block..]), kernel.splat(tie));
                 let is_twin = twin_flags(kernel, &lefts[block..], &lefts[block + 1..]);
                 let inside = if len - block < BLOCK { (1 << (len - block)) - 1 } else { u64::MAX };
                 let tied = kernel.mask(is_tied) & inside;
                 let mixed = tied & !kernel.mask(is_twin);
-                // Adding a mixed bit to its run of tied bits carries into the bit after the run.
+                // Adding a mixed bit to its sequence of tied bits carries into the bit after them.
                 let (sum, first_carry) = tied.overflowing_add(mixed);
                 let (sum, second_carry) = sum.overflowing_add(carry.into());
                 carry = first_carry | second_carry;
@@ -109,7 +109,7 @@ mod tests {
     use crate::solve::sorted::are_twins;
 
     #[test]
-    fn groups_are_the_tied_runs_that_are_not_all_twins() {
+    fn groups_are_the_tied_sequences_that_are_not_all_twins() {
         let (mut rng, mut groups) = (fastrand::Rng::with_seed(1), Groups::default());
         for (len, chosen) in (1..400).zip(Chosen::available().cycle()) {
             let rarity = rng.u8(2..100);

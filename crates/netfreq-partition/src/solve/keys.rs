@@ -12,13 +12,19 @@ use crate::view::bits_for;
 
 /// The low bits of a record.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Numbering {
+pub(crate) struct Numbering {
     pub(super) bits: u32,
 }
 
 impl Numbering {
     pub(super) fn new(members: usize) -> Self {
         Self { bits: bits_for(members - 1) }
+    }
+
+    /// Whether so many suffixes can be sorted: ranks have 31 bits, and a key must hold a symbol of
+    /// `bits` and a parting.
+    pub(crate) fn suffices(members: usize, bits: u32) -> bool {
+        members <= i32::MAX as usize && bits_for(members) + bits + 2 <= Records::BITS
     }
 
     /// The bits that are left for a key.
@@ -119,7 +125,7 @@ impl PivotKey {
         (place as u64) << self.shift | self.after.of(symbols)
     }
 
-    /// How many symbols two records in order are known to share, and whether they are still tied.
+    /// How many symbols two records in order are taken to share, and whether they are still tied.
     #[inline(always)]
     pub(super) fn common(self, a: u64, b: u64) -> (u64, bool) {
         let (place_a, place_b, reach) = (a >> self.shift, b >> self.shift, self.reach as u64);

@@ -11,6 +11,7 @@ mod sorted;
 mod sorter;
 mod wide;
 
-pub(crate) use periodic::solve_runs;
+pub(crate) use keys::Numbering;
+pub(crate) use periodic::solve_periodic;
 
 pub(crate) use solver::Solver;

@@ -20,7 +20,7 @@ struct Run {
     /// Where the period breaks.
     end: usize,
     /// The level of the head.
-    reach: usize,
+    len: usize,
     /// The remainder of all its levels by the period.
     phase: usize,
     /// Whether the period breaks with a smaller symbol.
@@ -30,14 +30,14 @@ struct Run {
 struct Runs<'a, S> {
     text: &'a [S],
     period: usize,
-    /// By falling reach.
+    /// By falling len.
     runs: Vec<Run>,
     /// For each left symbol, the two highest levels of suffixes that have it.
     highest: HashMap<S, [usize; 2]>,
 }
 
 /// Collects the rows of the runs that begin at `heads` with `shared` periodic symbols.
-pub(crate) fn solve_runs<S: Symbol, K: Kernel>(
+pub(crate) fn solve_periodic<S: Symbol, K: Kernel>(
     solver: &mut Solver<'_, S, K>,
     heads: &[Entry],
     shared: usize,
@@ -47,19 +47,14 @@ pub(crate) fn solve_runs<S: Symbol, K: Kernel>(
     let (view, format) = (solver.view, solver.format);
     let heads = heads.iter().map(|&head| format.position(format.tag(head)));
     let measure = |head: usize| {
-        let reach =
+        let len =
             period + stage!(view.kernel, || view.common_prefix(head, head + period, usize::MAX));
-        let end = head + reach;
-        Run {
-            end,
-            reach,
-            phase: reach % period,
-            parts_lower: view.text[end] < view.text[end - period],
-        }
+        let end = head + len;
+        Run { end, len, phase: len % period, parts_lower: view.text[end] < view.text[end - period] }
     };
     let runs = Runs::new(view.text, period, heads.map(measure).collect(), shared);
     let mut levels: Vec<usize> =
-        runs.runs.iter().flat_map(|run| [run.reach, run.reach - period]).collect();
+        runs.runs.iter().flat_map(|run| [run.len, run.len - period]).collect();
     levels.retain(|level| (shared..=collector.longest()).contains(level));
     levels.sort_unstable();
     levels.dedup();
@@ -84,10 +79,10 @@ pub(crate) fn solve_runs<S: Symbol, K: Kernel>(
 
 impl<'a, S: Symbol> Runs<'a, S> {
     fn new(text: &'a [S], period: usize, mut runs: Vec<Run>, shared: usize) -> Self {
-        runs.sort_unstable_by_key(|run| std::cmp::Reverse(run.reach));
+        runs.sort_unstable_by_key(|run| std::cmp::Reverse(run.len));
         let mut highest: HashMap<S, [usize; 2]> = HashMap::default();
         for run in &runs {
-            for level in (shared..=run.reach).rev().step_by(period).take(3) {
+            for level in (shared..=run.len).rev().step_by(period).take(3) {
                 let [first, second] = highest.entry(text[run.end - level - 1]).or_default();
                 (*first, *second) = (level.max(*first), level.min(*first).max(*second));
             }
@@ -95,14 +90,14 @@ impl<'a, S: Symbol> Runs<'a, S> {
         Self { text, period, runs, highest }
     }
 
-    fn reaching(&self, level: usize) -> &[Run] {
-        &self.runs[..self.runs.partition_point(|run| run.reach >= level)]
+    fn as_long_as(&self, level: usize) -> &[Run] {
+        &self.runs[..self.runs.partition_point(|run| run.len >= level)]
     }
 
     /// The runs that have a suffix of this level, the shortest first.
     fn with_level(&self, level: usize) -> impl Iterator<Item = &Run> {
         let phase = level % self.period;
-        self.reaching(level).iter().rev().filter(move |run| run.phase == phase)
+        self.as_long_as(level).iter().rev().filter(move |run| run.phase == phase)
     }
 
     /// Collects the periodic string of `level` symbols, if it has net occurrences.
@@ -115,7 +110,7 @@ impl<'a, S: Symbol> Runs<'a, S> {
             let left = self.text[start - 1];
             left == S::BOUNDARY || self.highest[&left][1] < level
         };
-        let near_heads = self.with_level(level).take_while(|run| run.reach <= level + self.period);
+        let near_heads = self.with_level(level).take_while(|run| run.len <= level + self.period);
         let mut starts: Vec<usize> =
             near_heads.map(|run| run.end - level).filter(has_single_left).collect();
         if !starts.is_empty() {
@@ -125,14 +120,14 @@ impl<'a, S: Symbol> Runs<'a, S> {
             let is_single = |next: S| next == S::BOUNDARY || nexts[&next] == 1;
             starts.retain(|start| is_single(self.text[start + level]));
         }
-        if let [longest] = self.reaching(level + 1)
-            && longest.reach <= level + self.period
+        if let [longest] = self.as_long_as(level + 1)
+            && longest.len <= level + self.period
         {
             // Only this run's head goes on, so this is its longest repeated prefix too.
-            starts.extend(Some(longest.end - longest.reach).filter(has_single_left));
+            starts.extend(Some(longest.end - longest.len).filter(has_single_left));
         }
         let Some(&first) = starts.iter().min() else { return Ok(()) };
-        match self.reaching(level).iter().map(|run| (run.reach - level) / self.period + 1).sum() {
+        match self.as_long_as(level).iter().map(|run| (run.len - level) / self.period + 1).sum() {
             0 | 1 => Ok(()),
             freq => collector
                 .push_all(&[Row::new(first, level, starts.len(), freq)], starts.into_iter()),

@@ -50,7 +50,9 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
         let sorted = &self.sorter.sorted;
         let mut nets = self.finder.find(kernel, sorted, &mut self.sorter.records);
         while !nets.is_empty() {
-            let is_cut = |&len: &usize| nets[len - 1].first != nets[len].first;
+            let is_cut = |&len: &usize| {
+                (nets[len - 1].first, nets[len - 1].last) != (nets[len].first, nets[len].last)
+            };
             let some;
             (some, nets) =
                 nets.split_at((Batch::MAX_ROWS / 8..nets.len()).find(is_cut).unwrap_or(nets.len()));

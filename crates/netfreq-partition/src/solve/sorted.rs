@@ -14,8 +14,9 @@ pub(super) const DEEP: u8 = u8::MAX;
 
 /// A bucket's pieces of the suffix array, the BWT and the LCP array.
 ///
-/// They are in order except inside groups that hold no wanted net occurrence. There, the depths
-/// are what the group is known to share.
+/// They are exact except among tied twins, and past the longest wanted row. Tied twins are in any
+/// order, and the depths between them may be too small or too great, but always exceed those on
+/// both sides of them. So each finds a twin in its interval, and any other interval has all or none.
 #[derive(Debug, Default)]
 pub(super) struct Sorted<S> {
     pub(super) len: usize,

@@ -18,6 +18,9 @@ use crate::room::room;
 use crate::tuning::Tuning;
 use crate::view::View;
 
+/// Entries that are prefetched together: a quarter of a page.
+const STRIDE: usize = 64;
+
 /// How many ranks ahead an entry is prefetched.
 const AHEAD: usize = 24;
 
@@ -26,16 +29,17 @@ pub(super) struct Sorter<'a, S, K> {
     format: EntryFormat,
     tuning: &'a Tuning,
     /// In the current bucket, groups that are deeper than this hold no wanted row.
-    deepest: usize,
+    wanted_depth: usize,
     pub(super) sorted: Sorted<S>,
     pub(super) records: Records,
     /// By rank after the first pass, the symbols that each entry has left, packed.
     unused_symbols: Vec<u64>,
     groups: Groups,
     next_groups: Groups,
-    /// For each member, its tag before a pass; and after it, its left symbol, one place late, and
-    /// its tie.
+    /// For each member before a pass, its tag.
     member_tags: Vec<Tag>,
+    /// For each member after a pass, its left symbol, one place late; and a byte that has one
+    /// value, which depends on the pass, exactly if it is still tied to the member before.
     member_lefts: Vec<S>,
     ties: Vec<u8>,
     pivots: Pivots<'a, S, K>,
@@ -51,7 +55,7 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
             view: extender.view,
             format,
             tuning,
-            deepest: 0,
+            wanted_depth: 0,
             sorted: Sorted::default(),
             records: Records::default(),
             unused_symbols: Vec::new(),
@@ -72,18 +76,15 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         longest: usize,
     ) -> Result<(), Error> {
         let len = entries.len();
-        if len > i32::MAX as usize || Numbering::new(len).key_bits() < self.view.bits + 2 {
-            return Err(Error::TooLarge("a bucket has too many suffixes"));
-        }
         self.sorted.reset(len, shape.min_len - 1);
         self.records.reserve(len);
         self.pivots.extender.grant(len);
-        self.deepest = longest - self.sorted.floor;
+        self.wanted_depth = longest - self.sorted.floor;
 
         let shared_depth = (shape.shared - self.sorted.floor) as u8;
         let used = self.first_pass(entries, shared_depth);
         let (tied, mut start) = (shared_depth + used as u8, 0);
-        while start < len && usize::from(tied) <= self.deepest {
+        while start < len && usize::from(tied) <= self.wanted_depth {
             // The later passes take a few groups at a time, which then stay in the cache.
             let (depths, lefts) =
                 (&self.sorted.depths[MARGIN + start..], &self.sorted.lefts[MARGIN + start - 1..]);
@@ -136,10 +137,10 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
     fn make_first_records(&mut self, entries: &[Entry], key: SymbolKey) {
         stage!(self.view.kernel, || {
             let (key, format, records) = (key, self.format, &mut self.records.unsorted);
-            let blocks = entries.chunks(BLOCK).zip(records.chunks_mut(BLOCK));
-            for ((entries, records), first) in blocks.zip((0..).step_by(BLOCK)) {
+            let strides = entries.chunks(STRIDE).zip(records.chunks_mut(STRIDE));
+            for ((entries, records), first) in strides.zip((0..).step_by(STRIDE)) {
                 // The processor's own prefetching stops at each page. This runs on to the next bucket.
-                (0..BLOCK).step_by(4).for_each(|entry| prefetch(entries, 4 * BLOCK + entry));
+                (0..STRIDE).step_by(4).for_each(|entry| prefetch(entries, 4 * STRIDE + entry));
                 for (index, (&entry, record)) in entries.iter().zip(records).enumerate() {
                     *record = key.of(format.first_symbols(entry)) | (first + index as u64);
                 }
@@ -195,7 +196,7 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
     ///
     /// The farther it may `reach`, the fewer symbols its keys hold. Returns whether that was too near.
     fn pivot_pass(&mut self, reach: usize) -> Result<bool, Error> {
-        let (members, reach) = (self.groups.members(), reach.min(self.deepest));
+        let (members, reach) = (self.groups.members(), reach.min(self.wanted_depth));
         let key =
             PivotKey::new(Numbering::new(members), self.view.bits, reach, self.most_symbols());
         let falls_short =
@@ -239,13 +240,13 @@ impl<'a, S: Symbol, K: Kernel> Sorter<'a, S, K> {
         });
     }
 
-    /// Keeps the groups among the members whose tie is `tied`.
+    /// Finds the groups that are left, where `ties` has `tied` for a member that is.
     fn regroup(&mut self, tied: u8) {
-        let (ranks, sorted, deepest) = (self.groups.ranks(), &self.sorted, self.deepest);
-        let is_unlimited = deepest >= self.view.len;
+        let (ranks, sorted, wanted_depth) = (self.groups.ranks(), &self.sorted, self.wanted_depth);
+        let is_unlimited = wanted_depth >= self.view.len;
         let rank_of = move |member: usize| {
             let rank = ranks[member];
-            (is_unlimited || sorted.depth(rank as usize + 1) <= deepest).then_some(rank)
+            (is_unlimited || sorted.depth(rank as usize + 1) <= wanted_depth).then_some(rank)
         };
         self.next_groups.find(
             self.view.kernel,
@@ -274,7 +275,7 @@ fn compare_symbols(
     });
 }
 
-/// For each record but the first, the symbols that it shares with the one before, and its tie.
+/// For each record but the first, the symbols that it shares with the one before, and 1 if they are tied.
 fn compare_partings(
     kernel: impl Kernel,
     key: PivotKey,

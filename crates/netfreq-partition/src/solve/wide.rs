@@ -116,7 +116,7 @@ fn scan_ranks<S: Symbol>(
     Some(Net { first: first as u32, last: last as u32, rank })
 }
 
-/// Decides the `open` ranks with one sort and linear work, whatever the alphabet.
+/// Decides the `open` ranks with one sort and then linear work, whatever the alphabet.
 fn decide_by_sorting<S: Symbol, K: Kernel>(
     kernel: K,
     sorted: &Sorted<S>,
