@@ -4,9 +4,11 @@ use std::iter::repeat_n;
 
 use crate::code_buffer::CodeBuffer;
 use crate::documents::DocumentList;
-use crate::interner::{ValueInterner, WordInterner};
+use crate::interner::{ASCII_CODES, ValueInterner};
 use crate::sections::share;
 use crate::text::PADDING;
+use crate::word_interner::WordInterner;
+use crate::words::Words;
 use crate::{Alphabet, Corpus, DocumentName, Error, Unit};
 
 /// Symbols that are encoded between two checks of the memory limit.
@@ -38,8 +40,20 @@ pub struct CorpusBuilder {
     values: ValueInterner,
     words: WordInterner,
     documents: DocumentList,
+    /// Whether symbols may stand before the first document.
+    is_continuation: bool,
     memory_limit: usize,
     scratch: Vec<u32>,
+}
+
+/// What a [`CorpusBuilder`] held at one time. The default is nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Checkpoint {
+    codes: usize,
+    boundaries: usize,
+    documents: usize,
+    top_value_code: usize,
+    top_word_code: usize,
 }
 
 impl CorpusBuilder {
@@ -55,9 +69,19 @@ impl CorpusBuilder {
             values: ValueInterner::default(),
             words: WordInterner::default(),
             documents: DocumentList::default(),
+            is_continuation: false,
             memory_limit: usize::MAX,
             scratch: Vec::new(),
         })
+    }
+
+    /// Starts a part of a corpus, for another thread to fill and [`append`](Self::append) to take.
+    /// Symbols before its first document continue the last document of the corpus.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if the system has none.
+    pub fn continuation(unit: Unit) -> Result<Self, Error> {
+        Ok(Self { is_continuation: true, words: WordInterner::with_repeats(), ..Self::new(unit)? })
     }
 
     /// What one symbol is.
@@ -70,12 +94,17 @@ impl CorpusBuilder {
         self.memory_limit = bytes;
     }
 
+    /// The memory that counts against the limit, with what [`finish`](Self::finish) will add.
+    pub fn size_in_bytes(&self) -> usize {
+        self.size_with(0)
+    }
+
     /// Ends the current document, if any, and begins another.
     ///
     /// # Errors
     /// If memory runs out.
     pub fn begin_document(&mut self, name: DocumentName<'_>) -> Result<(), Error> {
-        self.append_boundaries(1)?;
+        self.push_boundaries(1)?;
         self.documents.push(self.codes.len(), name)
     }
 
@@ -87,8 +116,8 @@ impl CorpusBuilder {
     pub fn push_str(&mut self, string: &str) -> Result<(), Error> {
         match self.unit {
             Unit::Byte => self.push_bytes(string.as_bytes()),
-            Unit::Word => self.push_each(string.split_whitespace(), |builder, word| {
-                builder.words.code(word.as_bytes())
+            Unit::Word => self.push_each(Words::new(string), |builder, word| {
+                builder.words.code_in(string.as_bytes(), word)
             }),
             Unit::U16 | Unit::U32 => self.push_each(string.split_whitespace(), |builder, token| {
                 let invalid = |_| Error::InvalidSymbol(token.to_owned(), builder.unit);
@@ -133,7 +162,7 @@ impl CorpusBuilder {
     pub fn push_sequence(&mut self, letters: &[u8]) -> Result<(), Error> {
         self.require_values()?;
         self.require_document()?;
-        self.append(letters.iter().map(|&c| if c.is_ascii() { c + 1 } else { 0 }.into()))?;
+        self.extend(letters.iter().map(|&c| if c.is_ascii() { c + 1 } else { 0 }.into()))?;
         if !letters.is_ascii() {
             self.boundaries += letters.iter().filter(|letter| !letter.is_ascii()).count();
         }
@@ -156,15 +185,84 @@ impl CorpusBuilder {
     /// If memory runs out.
     pub fn push_gaps(&mut self, count: usize) -> Result<(), Error> {
         self.require_document()?;
-        self.append_boundaries(count)
+        self.push_boundaries(count)
+    }
+
+    /// Moves all that `next` holds to the end of this, as if it had been pushed here.
+    ///
+    /// ```
+    /// use netfreq_core::{CorpusBuilder, Unit};
+    ///
+    /// let mut whole = CorpusBuilder::new(Unit::Word)?;
+    /// let mut part = CorpusBuilder::continuation(Unit::Word)?;
+    /// part.push_str("not to be")?;
+    /// whole.push_str("to be or")?;
+    /// whole.append(&mut part)?;
+    /// let corpus = whole.finish()?;
+    /// assert_eq!(corpus.string(corpus.documents().range(0)), "to be or not to be");
+    /// # Ok::<(), netfreq_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] if the units differ, or if memory runs out. Nothing is added.
+    pub fn append(&mut self, next: &mut Self) -> Result<(), Error> {
+        if next.unit != self.unit {
+            return Err(Error::InvalidArgument("the parts of a corpus must have one unit"));
+        }
+        let before = self.checkpoint();
+        self.copy_from(next).inspect_err(|_| self.roll_back(before))?;
+        next.roll_back(Checkpoint::default());
+        Ok(())
+    }
+
+    fn copy_from(&mut self, next: &mut Self) -> Result<(), Error> {
+        if next.codes.len() > 0 && !next.documents.begins_the_text() {
+            self.require_document()?;
+        }
+        let new_codes = &mut next.scratch;
+        new_codes.clear();
+        let unchanged = match self.unit {
+            Unit::Word => self.words.absorb(&next.words, new_codes).map(|()| 0),
+            _ => self.values.absorb(&next.values, new_codes).map(|()| ASCII_CODES + 1),
+        }?;
+        self.documents.append(&next.documents, self.codes.len())?;
+        self.require_room(next.codes.len())?;
+        self.boundaries += next.boundaries;
+        self.codes.append(&next.codes, new_codes, unchanged, self.top_code())
+    }
+
+    /// What [`roll_back`](Self::roll_back) returns to.
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            codes: self.codes.len(),
+            boundaries: self.boundaries,
+            documents: self.documents.len(),
+            top_value_code: self.values.top_code(),
+            top_word_code: self.words.top_code(),
+        }
+    }
+
+    /// Forgets all that was added since this builder gave `checkpoint`.
+    ///
+    /// # Panics
+    /// Perhaps, and perhaps later, if another gave it or it has itself been forgotten.
+    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.codes.truncate(checkpoint.codes);
+        self.boundaries = checkpoint.boundaries;
+        self.documents.truncate(checkpoint.documents);
+        self.values.truncate(checkpoint.top_value_code);
+        self.words.truncate(checkpoint.top_word_code);
     }
 
     /// Sorts the alphabet and renumbers the text, on the threads of the current `rayon` pool.
     ///
     /// # Errors
-    /// If memory runs out.
+    /// [`Error::InvalidArgument`] for a [`continuation`](Self::continuation), or if memory runs out.
     pub fn finish(mut self) -> Result<Corpus, Error> {
-        self.append_boundaries(1 + PADDING)?;
+        if self.is_continuation {
+            return Err(Error::InvalidArgument("a continuation must be appended to a corpus"));
+        }
+        self.push_boundaries(1 + PADDING)?;
         let sorted = match self.unit {
             Unit::Word => self.words.renumber(),
             _ => self.values.renumber(&self.codes.small_codes_present()),
@@ -192,7 +290,7 @@ impl CorpusBuilder {
     }
 
     fn require_document(&mut self) -> Result<(), Error> {
-        if self.documents.is_empty() {
+        if self.documents.is_empty() && !self.is_continuation {
             self.begin_document(DocumentName::new(""))?;
         }
         Ok(())
@@ -212,7 +310,7 @@ impl CorpusBuilder {
                 .take(STEP)
                 .try_for_each(|symbol| code_of(self, symbol).map(|code| codes.push(code)));
             // Also after an error: a symbol that is in the alphabet must be in the text.
-            self.append(codes.iter().copied())?;
+            self.extend(codes.iter().copied())?;
             all_coded?;
             if codes.len() < STEP {
                 self.scratch = codes;
@@ -221,21 +319,37 @@ impl CorpusBuilder {
         }
     }
 
-    fn append_boundaries(&mut self, count: usize) -> Result<(), Error> {
-        self.append(repeat_n(0, count))?;
+    fn push_boundaries(&mut self, count: usize) -> Result<(), Error> {
+        self.extend(repeat_n(0, count))?;
         self.boundaries += count;
         Ok(())
     }
 
     #[inline]
-    fn append(&mut self, codes: impl ExactSizeIterator<Item = u32>) -> Result<(), Error> {
-        let top_code = self.values.top_code().max(self.words.top_code());
+    fn extend(&mut self, codes: impl ExactSizeIterator<Item = u32>) -> Result<(), Error> {
+        self.require_room(codes.len())?;
+        self.codes.extend(codes, self.top_code())
+    }
+
+    #[inline]
+    fn require_room(&self, more_codes: usize) -> Result<(), Error> {
+        match self.size_with(more_codes) {
+            needed if needed > self.memory_limit => {
+                Err(Error::MemoryLimit { needed, limit: self.memory_limit })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn size_with(&self, more_codes: usize) -> usize {
         let tables =
             self.documents.size_in_bytes() + self.values.peak_bytes() + self.words.peak_bytes();
-        let needed = self.codes.size_with(codes.len(), top_code).saturating_add(tables);
-        if needed > self.memory_limit {
-            return Err(Error::MemoryLimit { needed, limit: self.memory_limit });
-        }
-        self.codes.extend(codes, top_code)
+        self.codes.size_with(more_codes, self.top_code()).saturating_add(tables)
+    }
+
+    #[inline]
+    fn top_code(&self) -> usize {
+        self.values.top_code().max(self.words.top_code())
     }
 }

@@ -1,5 +1,7 @@
 //! A growing array of codes that changes its width in place.
 
+use std::ops::Range;
+
 use bytemuck::{cast_slice, cast_slice_mut};
 use bytes::Bytes;
 use rayon::prelude::*;
@@ -59,20 +61,61 @@ impl CodeBuffer {
         codes: impl ExactSizeIterator<Item = u32>,
         top_code: usize,
     ) -> Result<(), Error> {
-        let needed = self.size_with(codes.len(), top_code);
+        let room = self.grow(codes.len(), top_code)?;
+        with_width!(self.width, S => {
+            let slots = cast_slice_mut::<u8, S>(&mut self.bytes[room]).iter_mut();
+            slots.zip(codes).for_each(|(slot, code)| *slot = S::from_usize(code as usize));
+        });
+        Ok(())
+    }
+
+    /// Appends `new_codes[code]` for each code of `other`. Codes under `unchanged` are their own.
+    pub(crate) fn append(
+        &mut self,
+        other: &Self,
+        new_codes: &[u32],
+        unchanged: usize,
+        top_code: usize,
+    ) -> Result<(), Error> {
+        fn convert<A: Symbol, B: Symbol>(from: &[A], to: &mut [B], new: &[u32], unchanged: usize) {
+            for (from, to) in from.chunks(256).zip(to.chunks_mut(256)) {
+                let pairs = to.iter_mut().zip(from.iter().map(|code| code.to_usize()));
+                if from.iter().fold(A::BOUNDARY, |top, &code| top.max(code)).to_usize() < unchanged
+                {
+                    pairs.for_each(|(slot, code)| *slot = B::from_usize(code));
+                } else {
+                    pairs.for_each(|(slot, code)| *slot = B::from_usize(new[code] as usize));
+                }
+            }
+        }
+        let room = self.grow(other.len, top_code)?;
+        let (from, to) = (&other.bytes[..other.len * other.width], &mut self.bytes[room]);
+        with_width!(other.width, A => with_width!(self.width, B => {
+            convert::<A, B>(cast_slice(from), cast_slice_mut(to), new_codes, unchanged);
+        }));
+        Ok(())
+    }
+
+    /// Keeps the first `len` codes.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+        if self.len == 0 {
+            self.width = 1;
+        }
+    }
+
+    /// Adds `more` codes of at most `top_code`, and returns the bytes that are to hold them.
+    #[inline]
+    fn grow(&mut self, more: usize, top_code: usize) -> Result<Range<usize>, Error> {
+        let needed = self.size_with(more, top_code);
         if needed > self.bytes.len() {
             self.bytes.resize(needed.saturating_add(needed / 2))?;
         }
         if symbol_width(top_code) > self.width {
             self.change_width(symbol_width(top_code));
         }
-        let room = &mut self.bytes[self.len * self.width..needed];
-        self.len += codes.len();
-        with_width!(self.width, S => {
-            let slots = cast_slice_mut::<u8, S>(room).iter_mut();
-            slots.zip(codes).for_each(|(slot, code)| *slot = S::from_usize(code as usize));
-        });
-        Ok(())
+        self.len += more;
+        Ok((self.len - more) * self.width..needed)
     }
 
     #[cold]

@@ -154,18 +154,55 @@ impl DocumentList {
         size_of_val(&self.starts[..]) + size_of_val(&self.runs[..]) + self.names.len()
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// Whether nothing but its edge stands before the first document.
+    pub(crate) fn begins_the_text(&self) -> bool {
+        self.starts.first() == Some(&1)
+    }
+
     pub(crate) fn push(&mut self, start: usize, name: DocumentName<'_>) -> Result<(), Error> {
-        let document = self.starts.len() as u64;
+        self.name_from(self.starts.len() as u64, name.source.as_bytes(), name.line)?;
+        try_extend(&mut self.starts, &[start as u64])
+    }
+
+    /// Adds the documents of `other`, whose text begins at `offset`.
+    pub(crate) fn append(&mut self, other: &Self, offset: usize) -> Result<(), Error> {
+        let (before, mut name_start) = (self.starts.len(), 0);
+        for &[first, line, end] in &other.runs {
+            let source =
+                &other.names[std::mem::replace(&mut name_start, end) as usize..end as usize];
+            self.name_from(before as u64 + first, source, line)?;
+        }
+        try_extend(&mut self.starts, &other.starts)?;
+        self.starts[before..].iter_mut().for_each(|start| *start += offset as u64);
+        Ok(())
+    }
+
+    /// Keeps the first `len` documents.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.starts.truncate(len);
+        self.runs.truncate(self.runs.partition_point(|&[first, ..]| first < len as u64));
+        let mut name_ends = self.runs.iter().rev().map(|&[.., end]| end as usize);
+        self.names.truncate(name_ends.next().unwrap_or(0));
+        self.last_name_start = name_ends.next().unwrap_or(0);
+    }
+
+    /// Begins a run of names at `document`, unless the last run goes on with it.
+    #[inline]
+    fn name_from(&mut self, document: u64, source: &[u8], first_line: u64) -> Result<(), Error> {
         let continues_run = self.runs.last().is_some_and(|&[first, line, _]| {
             let expected = if line == 0 { 0 } else { line.wrapping_add(document - first) };
-            name.line == expected && name.source.as_bytes() == &self.names[self.last_name_start..]
+            first_line == expected && source == &self.names[self.last_name_start..]
         });
         if !continues_run {
             self.last_name_start = self.names.len();
-            try_extend(&mut self.names, name.source.as_bytes())?;
-            try_extend(&mut self.runs, &[[document, name.line, self.names.len() as u64]])?;
+            try_extend(&mut self.names, source)?;
+            try_extend(&mut self.runs, &[[document, first_line, self.names.len() as u64]])?;
         }
-        try_extend(&mut self.starts, &[start as u64])
+        Ok(())
     }
 
     pub(crate) fn finish(self, text_len: usize) -> Result<Documents, Error> {

@@ -1,9 +1,7 @@
-//! Provisional codes, given out in order of first appearance and sorted at the end.
-
-use std::hash::BuildHasher;
+//! Provisional codes for values, given out in order of first appearance and sorted at the end.
 
 use foldhash::fast::RandomState;
-use hashbrown::{HashMap, HashTable};
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::Error;
@@ -18,7 +16,7 @@ const DIRECT_VALUES: usize = char::MAX as usize + 1;
 /// The suffix sorters take symbols as `i32`.
 const MAX_CODES: usize = i32::MAX as usize - 1;
 
-fn next_code(given: usize) -> Result<u32, Error> {
+pub(crate) fn next_code(given: usize) -> Result<u32, Error> {
     if given >= MAX_CODES {
         return Err(Error::TooLarge("more than 2^31 - 2 distinct symbols"));
     }
@@ -80,6 +78,22 @@ impl ValueInterner {
         Ok(code)
     }
 
+    /// The code here of each code of `other`.
+    pub(crate) fn absorb(&mut self, other: &Self, codes: &mut Vec<u32>) -> Result<(), Error> {
+        codes.extend(0..=ASCII_CODES as u32);
+        other.values.iter().try_for_each(|&value| self.code(value).map(|code| codes.push(code)))
+    }
+
+    /// Forgets the values whose codes are over `top_code`.
+    pub(crate) fn truncate(&mut self, top_code: usize) {
+        for value in self.values.drain(top_code.saturating_sub(ASCII_CODES)..) {
+            match self.direct.get_mut(value as usize) {
+                Some(code) => *code = 0,
+                None => _ = self.hashed.remove(&value),
+            }
+        }
+    }
+
     /// `present[code]` tells which of the ASCII codes occur.
     pub(crate) fn renumber(self, present: &[bool]) -> Renumbering {
         let mut new_codes = vec![0; self.top_code() + 1];
@@ -95,68 +109,5 @@ impl ValueInterner {
             *entry >>= 32;
         }
         Renumbering { new_codes, entries, words: Vec::new() }
-    }
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct WordInterner {
-    bytes: Vec<u8>,
-    /// Where each word ends in `bytes`, by provisional code less one.
-    ends: Vec<usize>,
-    codes: HashTable<u32>,
-    hasher: RandomState,
-}
-
-#[inline]
-fn word_at<'a>(bytes: &'a [u8], ends: &[usize], code: u32) -> &'a [u8] {
-    let index = code as usize - 1;
-    &bytes[if index == 0 { 0 } else { ends[index - 1] }..ends[index]]
-}
-
-impl WordInterner {
-    pub(crate) fn top_code(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// An upper bound that covers the table's next doubling and the renumbering.
-    pub(crate) fn peak_bytes(&self) -> usize {
-        2 * self.bytes.len() + 28 * self.ends.len()
-    }
-
-    #[inline]
-    pub(crate) fn code(&mut self, word: &[u8]) -> Result<u32, Error> {
-        let hash = self.hasher.hash_one(word);
-        match self.codes.find(hash, |&code| word_at(&self.bytes, &self.ends, code) == word) {
-            Some(&code) => Ok(code),
-            None => self.add(word, hash),
-        }
-    }
-
-    fn add(&mut self, word: &[u8], hash: u64) -> Result<u32, Error> {
-        let code = next_code(self.top_code())?;
-        let refused = Error::OutOfMemory(self.peak_bytes());
-        let Self { bytes, ends, codes, hasher } = self;
-        try_extend(bytes, word)?;
-        try_extend(ends, &[bytes.len()])?;
-        let rehash = |&code: &u32| hasher.hash_one(word_at(bytes, ends, code));
-        codes.try_reserve(1, rehash).map_err(|_| refused)?;
-        codes.insert_unique(hash, code, rehash);
-        Ok(code)
-    }
-
-    pub(crate) fn renumber(self) -> Renumbering {
-        drop(self.codes);
-        let word = |code: u32| word_at(&self.bytes, &self.ends, code);
-        let mut order: Vec<u32> = (1..=self.ends.len() as u32).collect();
-        order.par_sort_unstable_by_key(|&code| word(code));
-        let mut new_codes = vec![0; order.len() + 1];
-        let mut words = Vec::with_capacity(self.bytes.len());
-        let mut entries = Vec::with_capacity(order.len());
-        for (new_code, code) in (1..).zip(order) {
-            new_codes[code as usize] = new_code;
-            words.extend_from_slice(word(code));
-            entries.push(words.len() as u64);
-        }
-        Renumbering { new_codes, entries, words }
     }
 }

@@ -39,9 +39,11 @@ mod stats;
 mod symbol;
 mod text;
 mod unit;
+mod word_interner;
+mod words;
 
 pub use alphabet::Alphabet;
-pub use builder::CorpusBuilder;
+pub use builder::{Checkpoint, CorpusBuilder};
 pub use corpus::Corpus;
 pub use documents::{DocumentName, Documents};
 pub use error::Error;

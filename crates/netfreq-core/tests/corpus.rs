@@ -92,3 +92,79 @@ fn damaged_sections_never_panic() {
     }
     assert!(noticed > 500);
 }
+
+fn sections(builder: CorpusBuilder) -> Vec<Vec<u8>> {
+    use Section::*;
+    let corpus = builder.finish().unwrap();
+    corpus.validate().unwrap();
+    let all = [Text, Alphabet, Words, DocumentStarts, NameRuns, Names];
+    all.map(|section| corpus.section(section).to_vec()).into()
+}
+
+/// Begins a document or not, and adds symbols and a gap. `seed` decides which.
+fn push_some(builder: &mut CorpusBuilder, seed: u64, line: u64) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    match rng.u8(..4) {
+        0 => builder.begin_document(DocumentName::new(["a", "b"][rng.usize(..2)])).unwrap(),
+        1 => {}
+        _ => builder.begin_document(DocumentName::at_line("a", line)).unwrap(),
+    }
+    let top = [5, 200, 3000, 50_000][rng.usize(..4)];
+    for _ in 0..rng.usize(..200) {
+        let value = rng.u32(..top);
+        match builder.unit() {
+            Unit::Word => {
+                let stem =
+                    ["", "\0", "eleven-byte", "a-stem-of-more-than-16-bytes"][rng.usize(..4)];
+                builder.push_str(&format!("{stem}{value}{}", "\0".repeat(rng.usize(..2))))
+            }
+            Unit::U32 => builder.push_values([value * 1000]),
+            _ => builder.push_values([value]),
+        }
+        .unwrap();
+    }
+    builder.push_gaps(rng.usize(..2)).unwrap();
+}
+
+#[test]
+fn parts_and_what_is_rolled_back_leave_no_trace() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for unit in [Unit::Char, Unit::Word, Unit::U32].repeat(20) {
+        let [mut direct, mut whole] = [(); 2].map(|()| CorpusBuilder::new(unit).unwrap());
+        let mut part = CorpusBuilder::continuation(unit).unwrap();
+        for line in 1..rng.u64(2..60) {
+            let seed = rng.u64(..);
+            push_some(&mut direct, seed, line);
+            push_some(&mut part, seed, line);
+            if rng.u8(..3) == 0 {
+                whole.append(&mut part).unwrap();
+                let checkpoint = whole.checkpoint();
+                push_some(&mut whole, rng.u64(..), line + 1);
+                whole.roll_back(checkpoint);
+            }
+        }
+        whole.append(&mut part).unwrap();
+        assert!(sections(whole) == sections(direct), "{unit}");
+    }
+}
+
+#[test]
+fn words_are_numbered_once_and_in_byte_order() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut word = || -> String {
+        let stem = "x".repeat([0, 0, 9, 30][rng.usize(..4)]);
+        stem.chars()
+            .chain((0..rng.usize(1..9)).map(|_| ['\0', 'a', 'é', '!'][rng.usize(..4)]))
+            .collect()
+    };
+    let text = (0..100_000).map(|_| word()).collect::<Vec<_>>().join(" ");
+    let mut part = CorpusBuilder::continuation(Unit::Word).unwrap();
+    let mut whole = CorpusBuilder::new(Unit::Word).unwrap();
+    part.push_str(&text).unwrap();
+    whole.append(&mut part).unwrap();
+    let corpus = whole.finish().unwrap();
+    let listed = (1..=corpus.alphabet().len()).map(|code| corpus.alphabet().word(code).unwrap());
+    assert!(listed.eq(std::collections::BTreeSet::from_iter(text.split(' '))));
+    assert!(corpus.string(corpus.documents().range(0)) == text);
+    assert!(part.finish().is_err());
+}
