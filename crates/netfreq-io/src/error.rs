@@ -7,16 +7,18 @@ use std::io;
 #[non_exhaustive]
 pub enum Error {
     /// The system could not open, read or write a file.
-    #[error("{name}: {cause}{}", remedy(cause))]
+    #[error("{name}: {cause}{}", remedies(cause, way_out.as_deref()))]
     #[non_exhaustive]
     Io {
         /// The file.
         name: String,
         /// What the system said.
         cause: io::Error,
+        /// How to go on without the file.
+        way_out: Option<String>,
     },
     /// A file is not what its format, encoding or compression requires.
-    #[error("{name}{}: {problem}", line.map(|line| format!(":{line}")).unwrap_or_default())]
+    #[error("{name}{}: {problem}", at(*line))]
     #[non_exhaustive]
     Malformed {
         /// The file.
@@ -28,8 +30,9 @@ pub enum Error {
     },
     /// The input does not fit in memory.
     #[error(
-        "{name}: the input does not fit in the {} MiB of memory that reading may use: it needs at \
+        "{name}{}: {part} does not fit in the {} MiB of memory that reading may use: it needs at \
          least {} MiB{}; allow more memory, or read less",
+        at(*line),
         limit >> 20,
         needed.div_ceil(1 << 20),
         expected.map(|all| format!(", and about {} MiB in all", all >> 20)).unwrap_or_default()
@@ -38,6 +41,10 @@ pub enum Error {
     TooLarge {
         /// The file at which that became known.
         name: String,
+        /// The line, if one record is too large.
+        line: Option<u64>,
+        /// What is too large: "the input", or a part of it such as a record or a window.
+        part: &'static str,
         /// The bytes that were needed by then.
         needed: usize,
         /// An estimate for all of the input, if its size is known.
@@ -56,7 +63,7 @@ pub enum Error {
 impl Error {
     /// An error of the system, about the file called `name`.
     pub fn io(name: impl ToString, cause: io::Error) -> Self {
-        Self::Io { name: name.to_string(), cause }
+        Self::Io { name: name.to_string(), cause, way_out: None }
     }
 
     /// A `problem` with the contents of the file called `name`, and what to do about it.
@@ -65,14 +72,20 @@ impl Error {
     }
 }
 
-fn remedy(cause: &io::Error) -> &'static str {
-    match cause.kind() {
-        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => "; check the path",
-        io::ErrorKind::PermissionDenied => "; check its permissions",
-        io::ErrorKind::IsADirectory => "; name a file",
+fn at(line: Option<u64>) -> String {
+    line.map(|line| format!(":{line}")).unwrap_or_default()
+}
+
+fn remedies(cause: &io::Error, way_out: Option<&str>) -> String {
+    let remedy = match cause.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Some("check the path"),
+        io::ErrorKind::PermissionDenied => Some("check its permissions"),
+        io::ErrorKind::IsADirectory => Some("name a file"),
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
-            "; free some space, or write somewhere else"
+            Some("free some space, or write somewhere else")
         }
-        _ => "",
-    }
+        _ => None,
+    };
+    let joints = ["; ", ", or "].into_iter();
+    joints.zip(remedy.into_iter().chain(way_out)).flat_map(<[&str; 2]>::from).collect()
 }

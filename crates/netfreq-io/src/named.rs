@@ -1,10 +1,14 @@
 //! Enums whose values are also words on the command line.
 
-/// Declares an enum with `ALL`, `name`, `Display` and `FromStr`.
+/// Declares an enum with `name`, `Display`, `FromStr` and a list of its values, which is `ALL`
+/// unless another name follows the description.
 macro_rules! named_enum {
+    ($(#[$meta:meta])* $Enum:ident, $what:literal { $($variants:tt)* }) => {
+        named_enum! { $(#[$meta])* $Enum, $what, ALL { $($variants)* } }
+    };
     (
         $(#[$meta:meta])*
-        $Enum:ident, $what:literal { $($(#[$doc:meta])* $Variant:ident = $name:literal,)* }
+        $Enum:ident, $what:literal, $LIST:ident { $($(#[$doc:meta])* $Variant:ident = $name:literal,)* }
     ) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,7 +19,7 @@ macro_rules! named_enum {
 
         impl $Enum {
             /// Every value.
-            pub const ALL: &[Self] = &[$(Self::$Variant),*];
+            pub const $LIST: &[Self] = &[$(Self::$Variant),*];
 
             /// The name that [`FromStr`](std::str::FromStr) reads.
             pub fn name(self) -> &'static str {
@@ -35,7 +39,7 @@ macro_rules! named_enum {
             type Err = $crate::Error;
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
-                Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
+                Self::$LIST.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
                     let names = [$($name),*].join(", ");
                     $crate::Error::Options(format!("unknown {} {name:?}: use {names}", $what))
                 })

@@ -8,21 +8,11 @@ use arrow_array::builder::{
 };
 use arrow_array::{ArrayRef, Int64Array, RecordBatch};
 use arrow_schema::{Field, Schema, SchemaRef};
+use netfreq::io::Column;
 use netfreq::{Corpus, Row, Unit};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-#[derive(Clone, Copy)]
-enum Column {
-    String,
-    Nf,
-    Freq,
-    Len,
-    DocName,
-    DocIndex,
-    Start,
-    End,
-}
+use crate::error::exception;
 
 /// The columns that were asked for, of one corpus.
 #[derive(Clone)]
@@ -36,16 +26,9 @@ impl Layout {
     pub(crate) fn new(corpus: &Corpus, names: &[String]) -> PyResult<Self> {
         let documents = corpus.documents();
         let has_names = || (0..documents.len()).any(|d| !documents.name(d).source().is_empty());
-        let parse = |name: &String| match &**name {
-            "string" => Ok(Column::String),
-            "nf" => Ok(Column::Nf),
-            "freq" => Ok(Column::Freq),
-            "len" => Ok(Column::Len),
-            "doc" if has_names() => Ok(Column::DocName),
-            "doc" | "doc_index" => Ok(Column::DocIndex),
-            "start" => Ok(Column::Start),
-            "end" => Ok(Column::End),
-            _ => Err(PyValueError::new_err(format!("unknown column {name:?}"))),
+        let parse = |name: &String| match name.parse::<Column>() {
+            Ok(Column::Doc) if !has_names() => Ok(Column::DocIndex),
+            parsed => parsed.map_err(|error| exception(error.into())),
         };
         let columns = names.iter().map(parse).collect::<PyResult<Vec<_>>>()?;
         let field = |(name, &column): (&String, &Column)| {
@@ -56,11 +39,9 @@ impl Layout {
     }
 
     pub(crate) fn batch(&self, rows: &[Row]) -> RecordBatch {
-        use Column::{DocIndex, DocName, End, Start};
-        let mut places = Vec::new();
-        if self.columns.iter().any(|column| matches!(column, DocName | DocIndex | Start | End)) {
-            places.extend(rows.iter().map(|row| self.corpus.documents().locate(row.start())));
-        }
+        let needs_place = self.columns.iter().any(|column| column.needs_place());
+        let locate = |row: &Row| needs_place.then(|| self.corpus.documents().locate(row.start()));
+        let places: Vec<_> = rows.iter().map(|row| locate(row).unwrap_or_default()).collect();
         let arrays = self.columns.iter().map(|&column| build(&self.corpus, column, rows, &places));
         RecordBatch::try_new(self.schema.clone(), arrays.collect())
             .expect("the schema was made from the same columns")
@@ -71,13 +52,7 @@ impl Layout {
 fn build(corpus: &Corpus, column: Column, rows: &[Row], places: &[(usize, usize)]) -> ArrayRef {
     match column {
         Column::String => strings(corpus, rows),
-        Column::Nf => numbers(rows.iter().map(Row::nf)),
-        Column::Freq => numbers(rows.iter().map(Row::freq)),
-        Column::Len => numbers(rows.iter().map(Row::len)),
-        Column::DocIndex => numbers(places.iter().map(|&(document, _)| document)),
-        Column::Start => numbers(places.iter().map(|&(_, start)| start)),
-        Column::End => numbers(places.iter().zip(rows).map(|(place, row)| place.1 + row.len())),
-        Column::DocName => {
+        Column::Doc => {
             let mut names = LargeStringBuilder::with_capacity(places.len(), 0);
             for &(document, _) in places {
                 write!(names, "{}", corpus.documents().name(document)).expect("it is in memory");
@@ -85,6 +60,9 @@ fn build(corpus: &Corpus, column: Column, rows: &[Row], places: &[(usize, usize)
             }
             Arc::new(names.finish())
         }
+        _ => numbers(
+            rows.iter().zip(places).map(|(row, &place)| column.number(row, place).unwrap_or(0)),
+        ),
     }
 }
 

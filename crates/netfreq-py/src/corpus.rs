@@ -3,26 +3,23 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq::{Builder, Error, NetFreq, ReadOptions};
+use netfreq::{Builder, Error, NetFreq};
 use pyo3::prelude::*;
 
-use crate::error::{exception, with_keywords};
+use crate::error::exception;
+use crate::options::read_options;
+use crate::shared::Shared;
 use crate::watch::Watch;
 use crate::{input, job, queries};
 
-/// Options by the names of their flags, a number of threads or 0, and a memory limit.
+/// Options by their keywords, a number of threads or 0, and a memory limit.
 type Settings = (Vec<(String, String)>, usize, Option<usize>);
 
 #[pyclass(frozen, module = "netfreq._native")]
-pub(crate) struct Corpus {
-    pub netfreq: Arc<NetFreq>,
-    pub threads: usize,
-    pub watch: Arc<Watch>,
-}
+pub(crate) struct Corpus(pub Shared);
 
 fn builder((options, _, memory): &Settings, watch: &Arc<Watch>) -> PyResult<Builder> {
-    let options = options.iter().try_fold(ReadOptions::new(), |all, (k, v)| all.set(k, v));
-    let options = options.map_err(|error| exception(error.into()))?;
+    let options = read_options(options).map_err(exception)?;
     let builder = NetFreq::builder().options(options).monitor(watch.clone());
     Ok(match *memory {
         Some(bytes) => builder.memory_limit(bytes),
@@ -32,7 +29,7 @@ fn builder((options, _, memory): &Settings, watch: &Arc<Watch>) -> PyResult<Buil
 
 impl Corpus {
     fn new(netfreq: NetFreq, threads: usize, watch: Arc<Watch>) -> Self {
-        Self { netfreq: Arc::new(netfreq), threads, watch }
+        Self(Shared { netfreq: Arc::new(netfreq), threads, watch })
     }
 
     fn load(
@@ -47,16 +44,6 @@ impl Corpus {
             let netfreq = watch.guard(stop, || load(builder.clone(), &paths))?;
             Ok(Self::new(netfreq, threads, watch))
         })
-    }
-
-    /// Runs a call that reports to the corpus's own monitor.
-    fn run<T: Send + 'static>(
-        &self,
-        py: Python<'_>,
-        work: impl Fn(&NetFreq) -> Result<T, Error> + Send + 'static,
-    ) -> PyResult<T> {
-        let (netfreq, watch) = (self.netfreq.clone(), self.watch.clone());
-        job::run(py, self.threads, move |stop| watch.guard(stop, || work(&netfreq)))
     }
 }
 
@@ -80,45 +67,45 @@ impl Corpus {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, text_only: bool) -> PyResult<()> {
-        self.run(py, move |netfreq| match text_only {
+        self.0.run(py, move |netfreq, _| match text_only {
             true => netfreq.save_text(&path),
             false => netfreq.save_index(&path),
         })
     }
 
     fn verify(&self, py: Python<'_>) -> PyResult<()> {
-        self.run(py, NetFreq::verify)
+        self.0.run(py, |netfreq, _| netfreq.verify())
     }
 
     fn fingerprint(&self, py: Python<'_>) -> PyResult<String> {
-        self.run(py, |netfreq| Ok(netfreq.fingerprint().to_string()))
+        self.0.run(py, |netfreq, _| Ok(netfreq.fingerprint().to_string()))
     }
 
     fn unit(&self) -> &'static str {
-        self.netfreq.corpus().unit().name()
+        self.0.netfreq.corpus().unit().name()
     }
 
     /// The numbers of symbols, distinct symbols and documents.
     fn sizes(&self) -> (usize, usize, usize) {
-        let corpus = self.netfreq.corpus();
+        let corpus = self.0.netfreq.corpus();
         (corpus.len(), corpus.alphabet().len(), corpus.documents().len())
     }
 
     fn notices(&self) -> Vec<String> {
-        self.netfreq.notices().iter().map(|notice| with_keywords(&notice.to_string())).collect()
+        self.0.netfreq.notices().iter().map(ToString::to_string).collect()
     }
 
     fn query(&self, query: &Bound<'_, PyAny>) -> PyResult<usize> {
         // A lookup is over sooner than the GIL could be handed on.
-        if self.netfreq.has_dictionary()
+        if self.0.netfreq.has_dictionary()
             && let Ok(text) = query.extract::<&str>()
         {
-            return self.netfreq.net_frequency(text).map_err(exception);
+            return self.0.netfreq.net_frequency(text).map_err(exception);
         }
-        queries::answer_one(self, query)
+        queries::answer_one(&self.0, query)
     }
 
     fn query_many(&self, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
-        queries::answer_all(self, queries)
+        queries::answer_all(&self.0, queries)
     }
 }

@@ -7,24 +7,8 @@ use netfreq::{EngineError, Error};
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
-/// The flags that messages name, and that are keywords in Python.
-const FLAGS: [&str; 12] = [
-    "unit",
-    "input-format",
-    "docs",
-    "field",
-    "encoding",
-    "compression",
-    "alphabet",
-    "separator",
-    "normalize",
-    "lowercase",
-    "squeeze-space",
-    "break-at-punctuation",
-];
-
 pub(crate) fn exception(error: Error) -> PyErr {
-    let message = with_keywords(&error.to_string());
+    let message = error.to_string();
     match error {
         Error::File(FileError::Io { name, cause, .. }) => os_error(&cause, name, message),
         Error::Write(_) | Error::Threads(_) => PyOSError::new_err(message),
@@ -34,15 +18,6 @@ pub(crate) fn exception(error: Error) -> PyErr {
         }
         _ => PyValueError::new_err(message),
     }
-}
-
-pub(crate) fn with_keywords(message: &str) -> String {
-    let spaced = FLAGS.iter().fold(format!(" {message}"), |message, flag| {
-        let keyword = flag.replace('-', "_");
-        (message.replace(&format!(" --{flag}"), &format!(" {keyword}")))
-            .replace(&format!("`--{flag}"), &format!("`{keyword}"))
-    });
-    spaced[1..].replace("drop the flag", "drop the option")
 }
 
 /// Given an `errno`, `OSError` picks its subclass and fills in `filename`.

@@ -10,7 +10,7 @@ use netfreq::{Builder, EngineError, Error, Monitor, NetFreq};
 use pyo3::prelude::*;
 
 use crate::job::Job;
-use crate::symbols::{Place, bytes_of, for_each_run};
+use crate::symbols::{Place, bytes_of, for_each_run, is_missing};
 
 const CHUNK_BYTES: usize = 1 << 20;
 
@@ -19,6 +19,7 @@ enum Piece {
     /// A document of token ids: any number of `Ids`, then `EndOfIds`.
     Ids(Vec<u32>),
     EndOfIds,
+    Missing,
     EndOfInput,
 }
 
@@ -47,6 +48,8 @@ pub(crate) fn read_documents(
         let document = document?;
         if let Some(bytes) = bytes_of(&document)? {
             feed.push(bytes.as_bytes().len(), Piece::Bytes(bytes.as_bytes().to_vec()))?;
+        } else if is_missing(&document)? {
+            feed.push(0, Piece::Missing)?;
         } else {
             let place = Place("document", Some(position));
             for_each_run(&document, place, &mut |ids| feed.push(4 * ids.len(), Piece::Ids(ids)))?;
@@ -98,6 +101,9 @@ fn add_all(
                 reader.add_tokens("", std::iter::once(first).chain(others).flatten())
             }
             Piece::EndOfIds => reader.add_tokens("", []),
+            Piece::Missing => {
+                reader.add_missing("", &Place("document", Some(position)).to_string())
+            }
             Piece::EndOfInput => break,
         };
         added.map_err(|mut error| {

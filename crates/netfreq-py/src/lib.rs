@@ -11,9 +11,11 @@ mod corpus;
 mod error;
 mod input;
 mod job;
+mod options;
 mod queries;
 mod results;
 mod search;
+mod shared;
 mod symbols;
 mod watch;
 
@@ -32,6 +34,9 @@ fn kernel() -> PyResult<&'static str> {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(kernel, module)?)?;
+    module.add_function(wrap_pyfunction!(options::options, module)?)?;
+    module.add_function(wrap_pyfunction!(options::columns, module)?)?;
+    module.add_function(wrap_pyfunction!(symbols::is_missing, module)?)?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<results::Stream>()?;
     module.add_class::<results::Table>()?;

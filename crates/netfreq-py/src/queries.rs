@@ -3,9 +3,8 @@
 use netfreq::{EngineError, Error, Monitor, NetFreq, Query};
 use pyo3::prelude::*;
 
-use crate::corpus::Corpus;
 use crate::error::exception;
-use crate::job;
+use crate::shared::Shared;
 use crate::symbols::{Place, bytes_of, for_each_run};
 
 const GROUP: usize = 1 << 16;
@@ -54,13 +53,13 @@ fn answer<Q: Query>(
 }
 
 struct Asker<'a> {
-    corpus: &'a Corpus,
+    corpus: &'a Shared,
     group: Group,
     answers: Vec<usize>,
 }
 
 impl<'a> Asker<'a> {
-    fn new(corpus: &'a Corpus) -> Self {
+    fn new(corpus: &'a Shared) -> Self {
         Self { corpus, group: Group::default(), answers: Vec::new() }
     }
 
@@ -92,23 +91,20 @@ impl<'a> Asker<'a> {
             self.answers.extend(answers.map_err(exception)?);
             return py.check_signals();
         }
-        let (netfreq, watch) = (corpus.netfreq.clone(), corpus.watch.clone());
-        let answers = job::run(py, corpus.threads, move |stop| {
-            watch.guard(stop, || group.answer(&netfreq, Some(&**stop)))
-        })?;
-        self.answers.extend(answers);
+        self.answers
+            .extend(corpus.run(py, move |netfreq, stop| group.answer(netfreq, Some(stop)))?);
         Ok(())
     }
 }
 
-pub(crate) fn answer_one(corpus: &Corpus, query: &Bound<'_, PyAny>) -> PyResult<usize> {
+pub(crate) fn answer_one(corpus: &Shared, query: &Bound<'_, PyAny>) -> PyResult<usize> {
     let mut asker = Asker::new(corpus);
     asker.push(query, None)?;
     asker.flush(query.py())?;
     Ok(asker.answers[0])
 }
 
-pub(crate) fn answer_all(corpus: &Corpus, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
+pub(crate) fn answer_all(corpus: &Shared, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
     let mut asker = Asker::new(corpus);
     for (position, query) in queries.try_iter()?.enumerate() {
         asker.push(&query?, Some(position))?;

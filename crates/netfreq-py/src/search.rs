@@ -57,7 +57,7 @@ impl Search {
         let filter = RowFilter::default().min_len(min_len).min_nf(min_nf);
         let filter = max_len.map_or(filter, |max_len| filter.max_len(max_len));
         let shard = Shard::new(shard.0, shard.1).map_err(|error| exception(error.into()))?;
-        Ok(Self { netfreq: corpus.netfreq.clone(), threads: corpus.threads, filter, shard })
+        Ok(Self { netfreq: corpus.0.netfreq.clone(), threads: corpus.0.threads, filter, shard })
     }
 
     fn all(&self, columns: Vec<String>) -> PyResult<Stream> {

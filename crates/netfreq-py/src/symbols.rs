@@ -5,7 +5,7 @@ use std::fmt::Display;
 use pyo3::buffer::{Element, PyBuffer};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PySlice, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyMemoryView, PySlice, PyString};
 
 /// The most token ids that are copied at once.
 const RUN: usize = 1 << 18;
@@ -35,6 +35,13 @@ pub(crate) fn bytes_of<'py>(item: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'
     } else {
         Ok(None)
     }
+}
+
+/// Whether it is `None`, NaN or pandas's `NA`.
+#[pyfunction]
+pub(crate) fn is_missing(item: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let is_nan = item.cast::<PyFloat>().is_ok_and(|number| number.value().is_nan());
+    Ok(item.is_none() || is_nan || item.get_type().name()? == "NAType")
 }
 
 fn is_view_of_bytes(item: &Bound<'_, PyAny>) -> PyResult<bool> {
@@ -67,8 +74,7 @@ pub(crate) fn for_each_run(
     let Ok(ids) = item.try_iter() else {
         let kind = item.get_type().name()?;
         return Err(PyTypeError::new_err(format!(
-            "{place} is of type {kind}: pass a str, bytes or a sequence of token ids, and drop or \
-             fill missing values"
+            "{place} is of type {kind}: pass a str, bytes or a sequence of token ids"
         )));
     };
     let mut run = Vec::new();

@@ -6,16 +6,17 @@ import pickle
 import sqlite3
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 import numpy
 import pandas
 import polars
 import pyarrow
+import pyarrow.parquet
 import pytest
 
 import netfreq
-from netfreq import Corpus
+from netfreq import Corpus, _arguments, _native
 from support import ROOT, rows_by_definition
 
 TEXTS = ["abcab", "", "café ab\r\n", "café\r\n"]
@@ -119,9 +120,47 @@ def test_files(tmp_path: Path) -> None:
     (tmp_path / "zh.txt").write_bytes("北京\n北京".encode("gbk"))
     twice = [tmp_path / "zh.txt", str(tmp_path / "zh.txt")]
     assert Corpus.read(twice, encoding="gbk", docs="line").query("北京") == 4
-    with pytest.raises(ValueError, match=r"zh\.txt.* encoding") as refusal:
+    with pytest.raises(ValueError, match=r'zh\.txt.* encoding="gbk", or on_error="skip"') as refusal:
         Corpus.read(tmp_path / "zh.txt")
     assert "--" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "documents",
+    [
+        [None, "ab", float("nan"), "ab"],
+        pandas.Series([None, "ab", None, "ab"]),
+        pandas.Series([None, "ab", None, "ab"], dtype="string"),
+        polars.Series([None, "ab", None, "ab"]),
+        pyarrow.array([None, [1, 2], None, [1, 2]]),
+    ],
+)
+def test_a_missing_value_is_an_empty_document(documents: Any) -> None:
+    with pytest.warns(netfreq.InputWarning, match="^document 0 and 1 more: a null or missing"):
+        corpus = Corpus(documents)
+    assert list(corpus.occurrences(columns=["doc", "start", "end"])) == [(1, 0, 2), (3, 0, 2)]
+
+
+@pytest.mark.filterwarnings("ignore::netfreq.InputWarning")
+def test_tables_and_patterns(tmp_path: Path) -> None:
+    table = pyarrow.table({"body": ["xab", "aby"]})
+    pyarrow.parquet.write_table(table, tmp_path / "a.parquet", compression="zstd")
+    table.to_pandas().to_csv(tmp_path / "a.csv")
+    (tmp_path / "--field.jsonl").write_text("{\n")
+    for glob in "*.csv", ["a.*", "!*.csv"]:
+        assert Corpus.read(tmp_path, field="body", glob=glob).query("ab") == 2
+    assert Corpus.read(tmp_path, field="body", on_error="skip").stats().documents == 5
+    with pytest.raises(ValueError, match=r'--field\.jsonl:1: .* on_error="skip"$'):
+        Corpus.read(tmp_path, field="body")
+
+
+def test_the_annotations_name_what_the_library_declares() -> None:
+    declared = {keyword: is_for_files for keyword, _, _, is_for_files in _native.options()}
+    assert get_type_hints(netfreq.FileOptions).keys() == declared.keys()
+    of_documents = {keyword for keyword, is_for_files in declared.items() if not is_for_files}
+    assert get_type_hints(netfreq.DocumentOptions).keys() == of_documents
+    assert set(get_args(_arguments.Column)) == set(_arguments.OF_ROWS)
+    assert set(_arguments.OF_ROWS) <= get_type_hints(netfreq.Row).keys()
 
 
 def test_what_was_detected_is_a_warning(tmp_path: Path) -> None:
@@ -167,8 +206,9 @@ def test_a_missing_file_is_an_ordinary_os_error(tmp_path: Path) -> None:
     ("call", "kind", "message"),
     [
         (lambda: Corpus(5), TypeError, "not iterable"),
-        (lambda: Corpus(["a", None]), TypeError, "document 1 is of type NoneType"),
-        (lambda: Corpus(pandas.Series(["a", None])), TypeError, "missing values"),
+        (lambda: Corpus(["a", 1.5]), TypeError, "document 1 is of type float"),
+        (lambda: Corpus("a", lower=True), TypeError, "unexpected keyword argument 'lower'"),
+        (lambda: Corpus("a", field="b"), TypeError, "Corpus.read"),
         (lambda: Corpus([["a", "b"]]), TypeError, "joined by spaces"),
         (lambda: Corpus(numpy.zeros((2, 2))), TypeError, "token ids are integers"),
         (lambda: Corpus(Path("a.txt")), TypeError, "Corpus.read"),

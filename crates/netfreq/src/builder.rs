@@ -57,7 +57,7 @@ impl Builder {
         Self { query_algorithm, ..self }
     }
 
-    /// Reads files, directories and `-` for standard input, or opens one index.
+    /// Reads files, directories, archives and `-` for standard input, or opens one index.
     ///
     /// # Errors
     /// See [`Builder`] and [`open`](Self::open).
@@ -133,7 +133,7 @@ impl Builder {
         let resources = self.resources()?;
         let mut reader = self.reader(&resources)?;
         read(&mut reader)?;
-        let input = resources.install(|| reader.finish()).map_err(Error::from)?;
+        let input = reader.finish().map_err(Error::from)?;
         let (options, notices) = (input.options().clone(), input.notices().to_vec());
         let netfreq =
             NetFreq::assemble(input.into_corpus(), options, resources, self.query_algorithm, None);
@@ -142,6 +142,7 @@ impl Builder {
 
     fn reader<'a>(&self, resources: &'a Resources) -> Result<CorpusReader<'a>, Error> {
         let reader = CorpusReader::new(self.options.clone())?.monitor(resources.monitor());
+        let reader = resources.pool.clone().into_iter().fold(reader, CorpusReader::pool);
         let Some(limit) = self.memory_limit else { return Ok(reader) };
         if limit <= PROGRAM_MEMORY {
             let needed = PROGRAM_MEMORY + 1;

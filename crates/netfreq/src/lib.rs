@@ -34,7 +34,9 @@
 //! dictionary, and `O(n + m)` until then.
 //!
 //! The default feature `libsais` sorts suffixes with the C library of that name. Without it
-//! everything is pure Rust, and the paper's algorithms are slower.
+//! everything is pure Rust, and the paper's algorithms are slower. Three more are off by default,
+//! and all are pure Rust: `parquet` reads and writes Parquet, `archives` reads tar and zip, and
+//! `glob` selects files by pattern.
 
 mod algorithm;
 mod builder;
@@ -60,7 +62,7 @@ pub use netfreq_index::{Fingerprint, IndexError};
 /// Readers and writers: the crate `netfreq-io`.
 pub use netfreq_io as io;
 pub use netfreq_io::{
-    Compression, Docs, InputFormat, Normalization, Notice, ReadOptions, SequenceAlphabet,
+    Compression, Docs, InputFormat, Normalization, Notice, OnError, ReadOptions, SequenceAlphabet,
 };
 pub use netfreq_partition::Shard;
 pub use query::Query;

@@ -18,7 +18,7 @@ const MAX_THREADS: usize = 4096;
 
 pub(crate) struct Resources {
     /// `None` for the current `rayon` pool.
-    pool: Option<ThreadPool>,
+    pub(crate) pool: Option<Arc<ThreadPool>>,
     pub(crate) memory_limit: Option<usize>,
     monitor: Option<Arc<dyn Monitor>>,
 }
@@ -33,7 +33,7 @@ impl Resources {
         if threads > MAX_THREADS {
             return Err(Error::Options(format!("use at most {MAX_THREADS} threads")));
         }
-        let pool = (threads > 0).then(|| new_pool(threads)).transpose()?;
+        let pool = (threads > 0).then(|| new_pool(threads).map(Arc::new)).transpose()?;
         Ok(Self { pool, memory_limit, monitor })
     }
 
@@ -42,7 +42,9 @@ impl Resources {
     }
 
     pub(crate) fn threads(&self) -> usize {
-        self.pool.as_ref().map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
+        self.pool
+            .as_deref()
+            .map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
     }
 
     pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {

@@ -7,10 +7,11 @@ use clap::{Args, ColorChoice, ValueHint};
 use netfreq::io::Column;
 use netfreq::{QueryAlgorithm, Shard};
 
-use super::shared::{FormatArgs, OUTPUT, RUNNING, ReadArgs, RunArgs, SearchArgs};
+use super::read::ReadArgs;
+use super::shared::{FormatArgs, OUTPUT, RUNNING, RunArgs, SearchArgs};
 use super::values::one_of;
 
-const INPUT: &str = "Files, directories, - for standard input, or one index";
+const INPUT: &str = "Files, directories, archives, - for standard input, or one index";
 
 /// What the commands that search a whole corpus share.
 #[derive(Args)]
@@ -33,7 +34,7 @@ pub struct AllArgs {
     pub corpus: CorpusArgs,
     /// The columns, in order; doc, start and end are those of the first net occurrence
     #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
-    #[arg(default_value = "string,nf,freq,len", value_parser = one_of(Column::ALL, Column::name))]
+    #[arg(default_value = "string,nf,freq,len", value_parser = one_of(Column::KNOWN, Column::name))]
     pub columns: Vec<Column>,
     /// Compute only part I (from 0) of N; the parts of `all`, joined in order, are the whole
     #[arg(long, value_name = "I/N", help_heading = RUNNING)]
@@ -49,9 +50,6 @@ pub struct TopArgs {
     pub rows: AllArgs,
 }
 
-const OCCURRENCE_COLUMNS: &[Column] =
-    &[Column::Doc, Column::Start, Column::End, Column::String, Column::Len];
-
 #[derive(Args)]
 pub struct OccurrencesArgs {
     #[command(flatten)]
@@ -59,7 +57,7 @@ pub struct OccurrencesArgs {
     /// The columns, in order
     #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
     #[arg(default_value = "doc,start,end,string")]
-    #[arg(value_parser = one_of(OCCURRENCE_COLUMNS, Column::name))]
+    #[arg(value_parser = one_of(&Column::of_occurrences(), Column::name))]
     pub columns: Vec<Column>,
 }
 

@@ -2,6 +2,7 @@
 
 mod commands;
 mod help;
+mod read;
 mod shared;
 mod values;
 
@@ -11,7 +12,8 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use commands::*;
-pub use shared::{ReadArgs, RunArgs};
+pub use read::ReadArgs;
+pub use shared::RunArgs;
 
 /// Finds the significant repeated strings of a corpus by their net frequency
 #[derive(Parser)]

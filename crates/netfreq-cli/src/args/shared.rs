@@ -1,86 +1,15 @@
 //! The options that several commands have.
 
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use netfreq::io::Format;
-use netfreq::{
-    Algorithm, Compression, Docs, InputFormat, NetFreq, Normalization, ReadOptions, RowFilter,
-    Search, SequenceAlphabet, Unit,
-};
+use netfreq::io::{Format, Writer};
+use netfreq::{Algorithm, NetFreq, RowFilter, Search};
 
 use super::values::{one_of, size};
 use crate::messages::usage;
-
-#[derive(Args)]
-#[command(next_help_heading = "Reading")]
-pub struct ReadArgs {
-    /// What one symbol is [default: char]
-    #[arg(short, long, value_parser = one_of(Unit::ALL, Unit::name))]
-    unit: Option<Unit>,
-    /// The format of the files [default: detected]
-    #[arg(long, value_name = "FORMAT", value_parser = one_of(InputFormat::ALL, InputFormat::name))]
-    input_format: Option<InputFormat>,
-    /// What a document of plain text is [default: file]
-    #[arg(long, value_parser = one_of(Docs::ALL, Docs::name))]
-    docs: Option<Docs>,
-    /// The field of each JSONL record to read [default: text]
-    #[arg(long, value_name = "NAME")]
-    field: Option<String>,
-    /// The encoding of files without a byte-order mark, such as gbk or windows-1252 [default: utf-8]
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-    /// Whether to unpack gzip, zstd, xz and bzip2 [default: auto]
-    #[arg(long, value_parser = one_of(Compression::ALL, Compression::name))]
-    compression: Option<Compression>,
-    /// With dna, every letter of a sequence but A, C, G, T and U is a gap [default: detected]
-    #[arg(long, value_parser = one_of(SequenceAlphabet::ALL, SequenceAlphabet::name))]
-    alphabet: Option<SequenceAlphabet>,
-    /// The token id that ends a document
-    #[arg(long, value_name = "ID")]
-    separator: Option<u32>,
-
-    /// Normalize Unicode
-    #[arg(long, value_name = "FORM", help_heading = CLEAN_UP)]
-    #[arg(value_parser = one_of(Normalization::ALL, Normalization::name))]
-    normalize: Option<Normalization>,
-    /// Put letters in lower case
-    #[arg(long, help_heading = CLEAN_UP)]
-    lowercase: bool,
-    /// Make each run of whitespace one space
-    #[arg(long, help_heading = CLEAN_UP)]
-    squeeze_space: bool,
-    /// Let no string contain punctuation, except an apostrophe or hyphen inside a word
-    #[arg(long, help_heading = CLEAN_UP)]
-    break_at_punctuation: bool,
-}
-
-const CLEAN_UP: &str = "Clean-up, of documents and queries";
-
-impl ReadArgs {
-    pub fn to_options(&self) -> Result<ReadOptions, netfreq::Error> {
-        fn set<T>(
-            options: ReadOptions,
-            value: Option<T>,
-            set: fn(ReadOptions, T) -> ReadOptions,
-        ) -> ReadOptions {
-            value.into_iter().fold(options, set)
-        }
-        let mut options = (ReadOptions::new().lowercase(self.lowercase))
-            .squeeze_space(self.squeeze_space)
-            .break_at_punctuation(self.break_at_punctuation);
-        options = set(options, self.unit, ReadOptions::unit);
-        options = set(options, self.input_format, ReadOptions::input_format);
-        options = set(options, self.docs, ReadOptions::docs);
-        options = set(options, self.field.clone(), ReadOptions::field);
-        options = set(options, self.compression, ReadOptions::compression);
-        options = set(options, self.alphabet, ReadOptions::alphabet);
-        options = set(options, self.separator, ReadOptions::separator);
-        options = set(options, self.normalize, ReadOptions::normalize);
-        Ok(self.encoding.iter().try_fold(options, |options, name| options.encoding(name))?)
-    }
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Selection")]
@@ -114,26 +43,43 @@ pub const OUTPUT: &str = "Output";
 #[derive(Args)]
 #[command(next_help_heading = OUTPUT)]
 pub struct FormatArgs {
-    /// How to write the results; bed is for occurrences [default: tsv, but table for top, query
+    /// How to write the results; bed is for occurrences, and parquet for a file [default: tsv, but table for top, query
     /// and stats on a terminal]
-    #[arg(long, value_parser = one_of(Format::ALL, Format::name))]
-    pub format: Option<Format>,
+    #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
+    format: Option<Format>,
     /// Leave out the header line
     #[arg(long)]
-    pub no_header: bool,
+    no_header: bool,
+    /// Begin csv with the byte-order mark that Excel needs
+    #[arg(long)]
+    bom: bool,
     /// Write to FILE, which appears whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
 
 impl FormatArgs {
-    /// The format for anything but occurrences.
-    pub fn choose(&self, table_by_default: bool) -> anyhow::Result<Format> {
-        match self.format {
-            Some(Format::Bed) => Err(usage("--format bed is for `netfreq occurrences`")),
-            Some(format) => Ok(format),
-            None => Ok(if table_by_default { Format::Table } else { Format::Tsv }),
+    /// The format for anything but occurrences. `on_terminal` is the default there.
+    pub fn choose(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Format> {
+        match self.choose_any(is_terminal, on_terminal)? {
+            Format::Bed => Err(usage("--format bed is for `netfreq occurrences`")),
+            format => Ok(format),
         }
+    }
+
+    pub fn choose_any(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Format> {
+        match self.format.unwrap_or(if is_terminal { on_terminal } else { Format::Tsv }) {
+            Format::Parquet if is_terminal => {
+                Err(usage("--format parquet is not for a terminal; name a file with -o"))
+            }
+            format if self.bom && format != Format::Csv => Err(usage("--bom needs --format csv")),
+            format => Ok(format),
+        }
+    }
+
+    /// Sets what stands before the rows. A shard that is not the first has nothing there.
+    pub fn apply<W: Write>(&self, writer: Writer<W>, is_first: bool) -> Writer<W> {
+        writer.header(is_first && !self.no_header).bom(is_first && self.bom)
     }
 }
 

@@ -6,7 +6,9 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use netfreq::io::{AnswerFormatter, FormattedAnswers, QueryBlock, QueryLines, Writer, unescape};
+use netfreq::io::{
+    AnswerFormatter, Format, FormattedAnswers, QueryBlock, QueryLines, Writer, unescape,
+};
 use netfreq::{Error, NetFreq};
 use rayon::prelude::*;
 
@@ -38,13 +40,13 @@ pub fn query(args: &QueryArgs) -> anyhow::Result<()> {
 
     let session = Session::new(args.run);
     let output = session.output(args.format.output.as_deref(), &read_files)?;
-    let format = args.format.choose(output.is_terminal())?;
+    let format = args.format.choose(output.is_terminal(), Format::Table)?;
     let builder = session.builder()?.query_algorithm(args.algorithm);
     let netfreq = session.read_with(builder, &inputs, &args.read)?;
     let formatter = AnswerFormatter::new(netfreq.corpus().unit(), format, &args.columns)?;
     let run = Run { session: &session, netfreq: &netfreq, formatter, escaped: args.escaped };
     output.fill(|output| {
-        let mut writer = run.formatter.writer(output).header(!args.format.no_header);
+        let mut writer = args.format.apply(run.formatter.writer(output), true);
         netfreq.expect_queries(sources.len())?;
         for source in sources {
             match source {

@@ -38,7 +38,7 @@ pub fn stats(args: &StatsArgs) -> anyhow::Result<()> {
     let output = session.output(path, &common.inputs)?;
     let plot_output =
         plot_path.map(|path| session.output(Some(path), &common.inputs)).transpose()?;
-    let format = common.format.choose(output.is_terminal())?;
+    let format = common.format.choose(output.is_terminal(), Format::Table)?;
     let netfreq = session.read(&common.inputs, &common.read)?;
     let search = common.search.apply(&netfreq).shard(args.shard.unwrap_or_default());
 
@@ -57,14 +57,14 @@ pub fn stats(args: &StatsArgs) -> anyhow::Result<()> {
         true => by_length.iter().map(|(&len, &stats)| row(&[len], stats)).collect(),
         false => vec![row(&corpus_figures(netfreq.corpus()), total)],
     };
-    let header = !common.format.no_header;
     output.fill(|out| {
         if format == Format::Table && !args.by_length {
             return write_explained(out, &chosen, &rows[0]).map_err(Error::Write);
         }
         let names: Vec<&str> = chosen.iter().map(|&column| all_names[column]).collect();
         let rows = rows.iter().map(|row| Vec::from_iter(chosen.iter().map(|&column| row[column])));
-        Writer::write_numbers(out, format, &names, header, rows).map(drop).map_err(Error::Write)
+        let mut writer = common.format.apply(Writer::for_numbers(out, format, &names), true);
+        writer.push_numbers(rows).and_then(|()| writer.finish()).map(drop).map_err(Error::Write)
     })
 }
 

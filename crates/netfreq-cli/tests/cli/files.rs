@@ -67,3 +67,39 @@ fn an_interrupt_leaves_nothing_behind() {
     assert_eq!(child.wait().unwrap().signal(), Some(2));
     assert_eq!(sandbox.files(), ["paper.txt"]);
 }
+
+#[test]
+fn every_command_writes_parquet_and_csv_with_a_mark() {
+    let sandbox = Sandbox::new();
+    for command in ["all", "top", "occurrences", "query st", "stats --by-length"] {
+        let csv = sandbox.stdout(&format!("netfreq {command} paper.txt --format csv"));
+        let marked = sandbox.stdout(&format!("netfreq {command} paper.txt --format csv --bom"));
+        assert_eq!(marked, format!("\u{FEFF}{csv}"));
+        sandbox.stdout(&format!("netfreq {command} paper.txt --format parquet -o rows"));
+        if !command.starts_with("stats") {
+            let rows =
+                sandbox.stdout("netfreq stats --no-header --columns documents --field string rows");
+            assert_eq!(rows, format!("{}\n", csv.lines().count() - 1), "{command}");
+        }
+    }
+    sandbox.fails("netfreq stats --field string rows", 1, r#""len", "strings", "occurrences""#);
+    sandbox.fails("netfreq all --bom paper.txt", 2, "--format csv");
+    assert!(
+        !sandbox
+            .stdout("netfreq all --format csv --bom --shard 1/2 paper.txt")
+            .contains('\u{FEFF}')
+    );
+}
+
+#[test]
+fn an_index_keeps_the_options_that_shaped_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "text\n\"ab\r\n\"\n\"ab\r\n\"\n");
+    let options =
+        "--field text --glob '*.csv' --glob '!b*' --keep-line-ends --on-error skip --encoding auto";
+    sandbox.stdout(&format!("netfreq index {options} . -o index"));
+    let rows = sandbox.stdout(&format!("netfreq all --no-header {options} index"));
+    assert_eq!(rows, "ab\\r\\n\t2\t2\t4\n");
+    sandbox.fails("netfreq all --glob '*.txt' index", 2, "with --glob *.csv");
+    sandbox.fails("netfreq all --on-error stop index", 2, "with --on-error skip");
+}

@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod cases;
 mod commands;
 mod docs;
 mod failures;

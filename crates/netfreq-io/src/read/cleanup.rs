@@ -3,28 +3,43 @@
 use std::borrow::Cow;
 use std::iter::once;
 
+use netfreq_core::Unit;
 use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use super::Normalization;
+use super::options::{Normalization, ReadOptions};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Bytes of text that are cleaned up at one time.
+const STEP: usize = 1 << 16;
+
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cleanup {
-    pub(super) normalize: Option<Normalization>,
-    pub(super) lowercase: bool,
-    pub(super) squeeze_space: bool,
-    pub(super) break_at_punctuation: bool,
+    normalize: Option<Normalization>,
+    lowercase: bool,
+    squeeze_space: bool,
+    break_at_punctuation: bool,
+    in_words: bool,
 }
 
 impl Cleanup {
-    #[inline]
-    pub(super) fn is_off(self) -> bool {
-        self == Self::default()
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        let &ReadOptions { normalize, lowercase, squeeze_space, break_at_punctuation, .. } =
+            options;
+        let in_words = options.chosen_unit() == Unit::Word;
+        Self { normalize, lowercase, squeeze_space, break_at_punctuation, in_words }
     }
 
-    /// Every step but the last. `after_space` carries a run of whitespace from piece to piece.
-    pub(super) fn rewrite<'a>(self, text: &'a str, after_space: &mut bool) -> Cow<'a, str> {
+    #[inline]
+    pub(super) fn is_off(self) -> bool {
+        !(self.normalize.is_some()
+            | self.lowercase
+            | self.squeeze_space
+            | self.break_at_punctuation)
+    }
+
+    /// All of the clean-up but the gaps.
+    pub(super) fn rewrite(self, text: &str) -> Cow<'_, str> {
         let unsure = |quick: IsNormalized| quick != IsNormalized::Yes;
         let mut text: Cow<'_, str> = match self.normalize {
             Some(_) if text.is_ascii() => text.into(),
@@ -39,20 +54,20 @@ impl Cleanup {
         }
         if self.squeeze_space {
             let mut squeezed = String::with_capacity(text.len());
-            squeeze(&text, after_space, &mut squeezed);
+            squeeze(&text, &mut false, &mut squeezed);
             text = squeezed.into();
         }
         text
     }
 
     /// The text before and the text after the first character that becomes a gap.
-    pub(super) fn split_at_gap(self, text: &str, in_words: bool) -> Option<(&str, &str)> {
+    pub(super) fn split_at_gap(self, text: &str) -> Option<(&str, &str)> {
         if !self.break_at_punctuation {
             return None;
         }
         text.char_indices().filter(|&(_, c)| is_punctuation(c)).find_map(|(at, c)| {
             let (before, after) = (&text[..at], &text[at + c.len_utf8()..]);
-            let joins = in_words
+            let joins = self.in_words
                 && matches!(c, '\'' | '\u{2019}' | '-' | '\u{2010}' | '\u{2011}')
                 && before.ends_with(|c: char| c.is_alphabetic() || is_combining_mark(c))
                 && after.starts_with(char::is_alphabetic);
@@ -60,17 +75,30 @@ impl Cleanup {
         })
     }
 
-    /// The last offset at which cleaning the two sides apart equals cleaning them together.
-    pub(super) fn last_cut(self, text: &str, in_words: bool) -> Option<usize> {
-        if in_words {
-            let breaks = |c| self.break_at_punctuation && matches!(c, ',' | '，' | '。' | '、');
-            return text.rfind(|c: char| c.is_whitespace() || breaks(c));
-        }
-        let pairs = text.char_indices().rev().zip(text.chars().rev().skip(1));
-        let mut cuts = pairs.filter(|&((_, right), left)| {
-            right.is_whitespace() || (ignores_context(left) && ignores_context(right))
-        });
-        cuts.next().map(|((at, _), _)| at)
+    /// The last offset at which reading the two sides apart gives the same symbols as reading them
+    /// together. It never follows a line end, which may turn out to be a final one.
+    pub(super) fn last_cut(self, text: &str) -> Option<usize> {
+        let can_part = |left: char, right: char| match self.in_words {
+            false if self.is_off() => !matches!(left, '\n' | '\r'),
+            _ if left.is_whitespace() => false,
+            _ if right.is_whitespace() => true,
+            true => self.break_at_punctuation && matches!(right, ',' | '，' | '。' | '、'),
+            false => ignores_context(left) && ignores_context(right),
+        };
+        let mut pairs = text.char_indices().rev().zip(text.chars().rev().skip(1));
+        pairs.find(|&((_, right), left)| can_part(left, right)).map(|((at, _), _)| at)
+    }
+
+    /// Cuts a long text, so that its cleaned copies stay small.
+    pub(super) fn steps(self, mut text: &str) -> impl Iterator<Item = &str> {
+        std::iter::from_fn(move || {
+            let lens = (0..).map(|doublings| STEP << doublings).take_while(|&len| len < text.len());
+            let mut starts = lens.filter_map(|len| (len..len + 4).find_map(|end| text.get(..end)));
+            let cut = starts.find_map(|start| self.last_cut(start));
+            let step;
+            (step, text) = text.split_at(cut.unwrap_or(text.len()));
+            (!step.is_empty()).then_some(step)
+        })
     }
 }
 
@@ -134,11 +162,11 @@ mod tests {
                 lowercase: rng.bool(),
                 squeeze_space: rng.bool(),
                 break_at_punctuation: rng.bool(),
+                in_words: rng.bool(),
             };
-            let Some(cut) = cleanup.last_cut(&text, rng.bool()) else { continue };
-            let mut after_space = false;
-            let apart = [&text[..cut], &text[cut..]].map(|s| cleanup.rewrite(s, &mut after_space));
-            assert_eq!(apart.concat(), cleanup.rewrite(&text, &mut false), "{text:?} at {cut}");
+            let Some(cut) = cleanup.last_cut(&text) else { continue };
+            let apart = [&text[..cut], &text[cut..]].map(|s| cleanup.rewrite(s));
+            assert_eq!(apart.concat(), cleanup.rewrite(&text), "{text:?} at {cut}");
             cuts += 1;
         }
         assert!(cuts > 10_000);

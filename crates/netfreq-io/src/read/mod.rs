@@ -1,24 +1,39 @@
-//! From bytes to a corpus: decompress, decode, detect, parse, clean up.
+//! From inputs to records, to symbols, to a sink.
+//!
+//! * `inputs` finds files and members of archives, `stream` unpacks and transcodes each, and
+//!   `detect` tells its format.
+//! * `feed` cuts it into pieces, which `pipeline` hands to the parsers in `formats` on all threads.
+//! * `records` validates and cleans up what they find, and `sink` takes the symbols in order.
 
+mod budget;
 mod cleanup;
-mod decode;
-mod decompress;
+mod common;
+mod context;
 mod detect;
-mod encoding;
+mod fault;
+mod feed;
 mod formats;
+mod inputs;
+mod lines;
+mod message;
 mod notice;
 mod options;
+mod pipeline;
+mod progress;
 mod query;
 mod query_lines;
 mod reader;
-mod signature;
+mod records;
+mod repeated_ids;
 mod sink;
-mod source;
 mod stream;
-mod walk;
+mod threads;
 
 pub use notice::Notice;
-pub use options::{Compression, Docs, InputFormat, Normalization, ReadOptions, SequenceAlphabet};
+pub use options::{
+    Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, ReadOptions,
+    SequenceAlphabet,
+};
 pub use query::QueryCleaner;
 pub use query_lines::{QueryBlock, QueryLines};
 pub use reader::{CorpusReader, Input};

@@ -2,16 +2,13 @@
 
 use std::borrow::Cow;
 
-use netfreq_core::Unit;
-
 use super::cleanup::Cleanup;
-use super::{InputFormat, ReadOptions};
+use super::options::{InputFormat, ReadOptions};
 
 /// Does to a query what was done to the documents of a corpus.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct QueryCleaner {
     cleanup: Cleanup,
-    in_words: bool,
     upper_case: bool,
     is_off: bool,
 }
@@ -19,13 +16,10 @@ pub struct QueryCleaner {
 impl QueryCleaner {
     /// The cleaner for a corpus with these [`Input::options`](super::Input::options).
     pub fn new(options: &ReadOptions) -> Self {
-        let upper_case = matches!(options.format, Some(InputFormat::Fasta | InputFormat::Fastq));
-        Self {
-            cleanup: options.cleanup,
-            in_words: options.chosen_unit() == Unit::Word,
-            upper_case,
-            is_off: options.cleanup.is_off() && !upper_case,
-        }
+        let upper_case =
+            matches!(options.input_format, Some(InputFormat::Fasta | InputFormat::Fastq));
+        let cleanup = Cleanup::new(options);
+        Self { cleanup, upper_case, is_off: cleanup.is_off() && !upper_case }
     }
 
     /// The query as the corpus would hold it, or `None` if part of it becomes a gap.
@@ -41,8 +35,8 @@ impl QueryCleaner {
         if self.upper_case {
             return Some(query.to_ascii_uppercase().into());
         }
-        let query = self.cleanup.rewrite(query, &mut false);
-        self.cleanup.split_at_gap(&query, self.in_words).is_none().then_some(query)
+        let query = self.cleanup.rewrite(query);
+        self.cleanup.split_at_gap(&query).is_none().then_some(query)
     }
 
     /// Whether [`clean_bytes`](Self::clean_bytes) does all that `clean` does.

@@ -6,8 +6,8 @@ use std::io::{self, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 use netfreq_core::Unit;
 
-use super::decompress::Codec;
-use super::encoding;
+use super::options::Charset;
+use super::stream::{Codec, encoding};
 use crate::Error;
 
 /// Enough lines for all threads to share.
@@ -135,9 +135,11 @@ impl<R: Read> QueryLines<R> {
         if Codec::of_content(head).is_some() {
             return Err(self.malformed("the queries are compressed; unpack them into `-f -`"));
         }
-        encoding::choose(head, None).map_err(|_| {
-            self.malformed("the queries look like UTF-32 or unmarked UTF-16; save them as UTF-8")
-        })
+        let Ok((Charset::Named(encoding), mark_len)) = encoding::choose(head, None) else {
+            let problem = "the queries look like UTF-32 or unmarked UTF-16; save them as UTF-8";
+            return Err(self.malformed(problem));
+        };
+        Ok((encoding, mark_len))
     }
 
     fn malformed(&self, problem: &str) -> Error {

@@ -1,36 +1,45 @@
 //! Reads any number of inputs into one corpus.
 
 use std::fmt;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use netfreq_core::{Corpus, DocumentName, Monitor, Phase, Unit, Unmonitored};
+use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Monitor, Phase, Unit, Unmonitored};
+use rayon::ThreadPool;
 
-use super::formats::{Lines, TokenDocuments};
-use super::sink::Sink;
-use super::source::BUFFER_LEN;
-use super::stream::{self, Found};
-use super::walk::{self, STDIN};
-use super::{Docs, InputFormat, Notice, ReadOptions, SequenceAlphabet};
+use super::budget::Budget;
+use super::common::Common;
+use super::context::Setting;
+use super::fault::{Fault, WHOLE_INPUT};
+use super::feed::Syntax;
+use super::formats::ids::{BLOCK, IdDocuments};
+use super::formats::text::PlainText;
+use super::inputs::{Found, Inputs, walk};
+use super::notice::{Notice, Notices};
+use super::options::{InputFormat, ReadOptions};
+use super::pipeline::Pipeline;
+use super::progress::Progress;
+use super::records::{Origin, Records};
+use super::repeated_ids::note_repeated_ids;
+use super::threads::Threads;
 use crate::{Error, available_memory};
 
 /// Reads any number of inputs into one corpus.
 ///
-/// The `read_` methods take stored data, which they decompress, decode and parse. The `add_`
-/// methods take documents that are already in memory, and change nothing in them that the options
-/// do not ask for. A failed call may have added part of its input.
+/// The `read_` methods take stored data, which they decompress, decode and parse, on the threads of
+/// a `rayon` pool. The `add_` methods take documents that are already in memory, and change nothing
+/// in them that the options do not ask for. A failed call may have added part of its input.
 pub struct CorpusReader<'a> {
     options: ReadOptions,
     monitor: &'a dyn Monitor,
-    sink: Sink,
-    buffer: Vec<u8>,
-    /// What all inputs so far have in common. `None` before the first.
-    format: Option<Option<InputFormat>>,
-    alphabet: Option<Option<SequenceAlphabet>>,
-    /// Stored bytes that have been read, and that are to be read in all.
-    done: u64,
-    total: Option<u64>,
+    threads: Threads,
+    memory_limit: usize,
+    reserved: usize,
+    piece_len: Option<usize>,
+    builder: CorpusBuilder,
+    notices: Notices,
+    common: Common,
 }
 
 impl<'a> CorpusReader<'a> {
@@ -40,33 +49,29 @@ impl<'a> CorpusReader<'a> {
     /// [`Error::Options`] if options contradict each other.
     pub fn new(options: ReadOptions) -> Result<Self, Error> {
         options.validate()?;
-        let mut sink = Sink::new(options.chosen_unit(), options.cleanup)?;
-        sink.set_memory_limit(available_memory().map_or(usize::MAX, |bytes| bytes / 4 * 3));
-        let (monitor, buffer) = (&Unmonitored, Vec::new());
         Ok(Self {
+            builder: CorpusBuilder::new(options.chosen_unit())?,
             options,
-            monitor,
-            sink,
-            buffer,
-            format: None,
-            alphabet: None,
-            done: 0,
-            total: None,
+            monitor: &Unmonitored,
+            threads: Threads::default(),
+            memory_limit: available_memory().map_or(usize::MAX, |bytes| bytes / 4 * 3),
+            reserved: 0,
+            piece_len: None,
+            notices: Notices::default(),
+            common: Common::default(),
         })
     }
 
     /// Refuses input that takes more than `bytes` of memory to read.
     #[must_use]
-    pub fn memory_limit(mut self, bytes: usize) -> Self {
-        self.sink.set_memory_limit(bytes);
-        self
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
     }
 
     /// Leaves `bytes` of the memory limit to the caller.
     #[must_use]
-    pub fn reserved(mut self, bytes: usize) -> Self {
-        self.sink.set_reserved(bytes);
-        self
+    pub fn reserved(self, bytes: usize) -> Self {
+        Self { reserved: bytes, ..self }
     }
 
     /// Reports the bytes read to `monitor`, and stops when it says so.
@@ -75,8 +80,21 @@ impl<'a> CorpusReader<'a> {
         Self { monitor, ..self }
     }
 
-    /// Reads files, directories (recursively, in sorted order, without hidden files) and `-` for
-    /// standard input. A missing path is reported before anything is read.
+    /// Works on `pool`, and not on the current one. The calling thread counts as one of its own.
+    #[must_use]
+    pub fn pool(self, pool: Arc<ThreadPool>) -> Self {
+        Self { threads: Threads(Some(pool)), ..self }
+    }
+
+    /// Has tests and fuzzers cut input into pieces of about `bytes`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn piece_len(self, bytes: usize) -> Self {
+        Self { piece_len: Some(bytes.max(1)), ..self }
+    }
+
+    /// Reads files, directories (recursively, in sorted order, without hidden files), archives and
+    /// `-` for standard input. A missing path is reported before anything is read.
     ///
     /// # Errors
     /// If a file cannot be read, is malformed, or does not fit in memory.
@@ -86,32 +104,25 @@ impl<'a> CorpusReader<'a> {
     ) -> Result<(), Error> {
         let mut files = Vec::new();
         for path in paths {
-            walk::list(path.as_ref(), &mut files, &mut self.sink.notices)?;
+            walk::list(path.as_ref(), &self.options.glob, &mut files, &mut self.notices)?;
         }
-        let total: Option<u64> = files.iter().map(|&(_, size)| size).sum();
+        let total = files.iter().map(|file| *file.size.as_ref().unwrap_or(&Some(0))).sum();
         self.monitor.begin(Phase::Reading, total);
-        self.total = total.map(|total| self.done + total);
-        let result = files.iter().try_for_each(|(path, _)| self.read_file(path));
-        self.total = None;
-        result
+        self.read(total, |inputs| inputs.read_files(files))
     }
 
-    /// The files that [`read_paths`](Self::read_paths) reads for `path`, in order.
+    /// The files that [`read_paths`](Self::read_paths) looks at for `path`, in order.
     ///
     /// # Errors
     /// [`Error::Io`] if the path is missing or a directory cannot be listed.
     pub fn files_of(path: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
         let mut files = Vec::new();
-        walk::list(path.as_ref(), &mut files, &mut Default::default())?;
-        Ok(files.into_iter().map(|(path, _)| path).collect())
-    }
-
-    fn read_file(&mut self, path: &Path) -> Result<(), Error> {
-        if path == Path::new(STDIN) {
-            return self.read_dyn(STDIN, &mut io::stdin().lock());
-        }
-        let name = path.to_string_lossy();
-        self.read_dyn(&name, &mut File::open(path).map_err(|cause| Error::io(&name, cause))?)
+        walk::list(path.as_ref(), &[], &mut files, &mut Notices::default())?;
+        let checked = |walk::Listed { path, size, .. }| match size {
+            Ok(_) => Ok(path),
+            Err(cause) => Err(Error::io(path.display(), cause)),
+        };
+        files.into_iter().map(checked).collect()
     }
 
     /// Reads a stream as if it were a file called `name`.
@@ -119,19 +130,39 @@ impl<'a> CorpusReader<'a> {
     /// # Errors
     /// As [`read_paths`](Self::read_paths).
     pub fn read_stream(&mut self, name: &str, mut stream: impl Read) -> Result<(), Error> {
-        self.read_dyn(name, &mut stream)
+        self.read(None, |inputs| inputs.read_stream(name, &mut stream))
     }
 
-    fn read_dyn(&mut self, name: &str, stream: &mut dyn Read) -> Result<(), Error> {
-        self.buffer.resize(BUFFER_LEN, 0);
-        let Self { options, monitor, buffer, sink, done, .. } = self;
-        let mut counted = Counted { stream, monitor: *monitor, done };
-        let found = stream::read(name, &mut counted, options, *monitor, buffer, sink);
-        self.conclude(name, found)
+    /// Has `read` read inputs that are stored in `total` bytes, if that is known.
+    fn read(
+        &mut self,
+        total: Option<u64>,
+        read: impl FnOnce(&mut Inputs<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (budget, progress) = (&self.budget(), &Progress::new(self.monitor));
+        let Self { options, threads, builder, notices, common, .. } = self;
+        let setting = Setting { options, monitor: self.monitor, budget, threads };
+        let on_found = &mut |found| common.add(found);
+        let mut outcome = Pipeline::run(builder, notices, setting, self.piece_len, |inlet| {
+            Inputs::run(setting, inlet, progress, on_found, read)
+        });
+        if let Err(Error::TooLarge { part: WHOLE_INPUT, expected, .. }) = &mut outcome {
+            let (done, size) = (progress.done(), self.builder.size_in_bytes());
+            // Reading is ahead of the corpus, which would distort an estimate from a small part.
+            let is_telling = |&total: &u64| total > done && done >= 1 << 20;
+            let scaled = |total| (size as f64 * total as f64 / done as f64) as usize;
+            *expected =
+                total.filter(is_telling).map(|total| scaled(total).saturating_add(self.reserved));
+        }
+        outcome
     }
 
-    /// Adds a string as one document, or with [`Docs::Line`] as one for each line. In a corpus of
-    /// token ids it holds decimals.
+    fn budget(&self) -> Budget {
+        Budget::new(self.memory_limit, self.reserved)
+    }
+
+    /// Adds a string as one document, or with [`Docs::Line`](crate::Docs::Line) as one for each
+    /// line. In a corpus of token ids it holds decimals.
     ///
     /// # Errors
     /// If it does not fit in memory, or holds something that is no token id of the unit.
@@ -139,14 +170,14 @@ impl<'a> CorpusReader<'a> {
         if self.options.chosen_unit() == Unit::Byte {
             return self.add_bytes(name, text.as_bytes());
         }
-        self.add(name, |sink, by_line| {
-            if !by_line {
-                sink.begin(DocumentName::new(name))?;
-                return sink.push(text);
+        self.add(name, |records| {
+            if !records.options.is_by_line() {
+                records.begin(DocumentName::new(name), 0)?;
+                return records.push_str(text);
             }
             text.lines().zip(1..).try_for_each(|(text, line)| {
-                sink.begin(DocumentName::at_line(name, line))?;
-                sink.push(text)
+                records.begin_numbered(line, 0)?;
+                records.push_str(text)
             })
         })
     }
@@ -156,19 +187,14 @@ impl<'a> CorpusReader<'a> {
     /// # Errors
     /// As `add_str`, or [`Error::Malformed`] if it is not.
     pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
-        if self.options.chosen_unit() != Unit::Byte {
-            let text = str::from_utf8(bytes).map_err(|error| {
-                Error::malformed(name, None, format!("{error}; decode it, or use the unit `byte`"))
-            })?;
-            return self.add_str(name, text);
+        if self.options.chosen_unit() == Unit::Byte {
+            return self
+                .add(name, |records| PlainText::new(records.options).parse(bytes, true, records));
         }
-        self.add(name, |sink, by_line| {
-            if !by_line {
-                sink.begin(DocumentName::new(name))?;
-                return sink.builder.push_bytes(bytes);
-            }
-            Lines::new(name).push(bytes, sink, |sink, line| sink.builder.push_bytes(&bytes[line]))
-        })
+        let text = str::from_utf8(bytes).map_err(|error| {
+            Error::malformed(name, None, format!("{error}; decode it, or use the unit `byte`"))
+        })?;
+        self.add_str(name, text)
     }
 
     /// Adds token ids as one document, or as several if there is a separator.
@@ -180,66 +206,68 @@ impl<'a> CorpusReader<'a> {
         name: &str,
         ids: impl IntoIterator<Item = u32>,
     ) -> Result<(), Error> {
-        if !self.options.chosen_unit().is_token() {
+        let (unit, mut ids) = (self.options.chosen_unit(), ids.into_iter().map(u64::from).fuse());
+        if !unit.is_token() {
             return Err(Error::Options("token ids need the unit u16 or u32".to_owned()));
         }
-        let separator = self.options.separator;
-        self.add(name, |sink, _| TokenDocuments::new(name, separator, sink)?.push(ids, sink))
+        self.add(name, |records| {
+            let (mut documents, mut block) = (IdDocuments::default(), Vec::new());
+            documents.begin(DocumentName::new(name), 0, records)?;
+            loop {
+                block.clear();
+                block.extend(ids.by_ref().take(BLOCK));
+                if let Some(id) =
+                    block.iter().find(|&&id| unit == Unit::U16 && id > u16::MAX.into())
+                {
+                    return Err(netfreq_core::Error::InvalidSymbol(id.to_string(), unit).into());
+                }
+                documents.push(&block, (0, 0), records)?;
+                if block.len() < BLOCK {
+                    return Ok(());
+                }
+            }
+        })
+    }
+
+    /// Adds an empty document for a value that is null or missing, with a notice about `place`.
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn add_missing(&mut self, name: &str, place: &str) -> Result<(), Error> {
+        self.add(place, |records| {
+            records.notice_missing();
+            records.begin(DocumentName::new(name), 0)
+        })
     }
 
     fn add(
         &mut self,
-        name: &str,
-        add: impl FnOnce(&mut Sink, bool) -> Result<(), netfreq_core::Error>,
+        input: &str,
+        add: impl FnOnce(&mut Records<'_>) -> Result<(), Fault>,
     ) -> Result<(), Error> {
         self.monitor.check_cancelled()?;
-        let added = add(&mut self.sink, self.options.docs == Some(Docs::Line));
-        let added = added.and_then(|()| self.sink.end());
-        self.conclude(name, added.map(|()| (InputFormat::Text, None)).map_err(Error::from))
+        self.common.add(Found::of(InputFormat::Text));
+        self.builder.set_memory_limit(self.memory_limit.saturating_sub(self.reserved));
+        let origin = Origin { input, ..Origin::default() };
+        add(&mut Records::new(&self.options, origin, &mut self.builder, &mut self.notices))
+            .map_err(|fault| self.budget().explain(fault).into_error(input, &self.options))
     }
 
-    /// Notes what an input was, or says more about why it did not fit.
-    fn conclude(&mut self, name: &str, found: Result<Found, Error>) -> Result<(), Error> {
-        let (format, alphabet) = found.map_err(|error| match error {
-            Error::Corpus(netfreq_core::Error::MemoryLimit { needed, .. }) => {
-                let scaled = |total| (needed as f64 * total as f64 / self.done as f64) as usize;
-                let overhead = self.sink.overhead();
-                // A decompressor reads ahead, which would distort an estimate from a small part.
-                let is_telling = |&total: &u64| total > self.done && self.done >= 1 << 20;
-                let expected = self.total.filter(is_telling).map(scaled);
-                Error::TooLarge {
-                    name: name.to_owned(),
-                    needed: needed.saturating_add(overhead),
-                    expected: expected.map(|bytes| bytes.saturating_add(overhead)),
-                    limit: self.sink.memory_limit(),
-                }
-            }
-            other => other,
-        })?;
-        self.format = Some(match (self.format, format) {
-            (None, _) => Some(format),
-            // Queries must be upper-cased for a mix of these two as well.
-            (Some(Some(InputFormat::Fasta | InputFormat::Fastq)), _) if alphabet.is_some() => {
-                self.format.flatten()
-            }
-            (Some(common), _) => common.filter(|&common| common == format),
-        });
-        self.alphabet = Some(alphabet.filter(|_| self.alphabet.is_none_or(|old| old == alphabet)));
-        Ok(())
-    }
-
-    /// Finishes the corpus, on the threads of the current `rayon` pool.
+    /// Finishes the corpus.
     ///
     /// # Errors
     /// If memory runs out.
     pub fn finish(self) -> Result<Input, Error> {
-        let Self { mut options, sink, format, alphabet, .. } = self;
-        options.unit = Some(options.chosen_unit());
-        options.format = format.flatten().filter(|_| !options.chosen_unit().is_token());
-        options.alphabet = options.alphabet.or(alphabet.flatten());
-        options.drop_defaults();
-        let (corpus, notices) = sink.finish()?;
-        Ok(Input { corpus, options, notices: notices.0 })
+        let Self { options, threads, mut builder, mut notices, common, .. } = self;
+        let room = self.memory_limit.saturating_sub(self.reserved);
+        builder.set_memory_limit(room);
+        let corpus = threads.install(|| builder.finish())?;
+        if common.has_sequences() && !options.qualify_names {
+            let room = room.saturating_sub(corpus.size_in_bytes());
+            threads.install(|| note_repeated_ids(corpus.documents(), room, &mut notices));
+        }
+        let notices = notices.spell(options.spelling);
+        Ok(Input { corpus, options: common.complete(&options)?, notices })
     }
 }
 
@@ -276,21 +304,5 @@ impl Input {
     /// What was detected, replaced or skipped.
     pub fn notices(&self) -> &[Notice] {
         &self.notices
-    }
-}
-
-/// Counts the stored bytes, as only their total is known beforehand.
-struct Counted<'a> {
-    stream: &'a mut dyn Read,
-    monitor: &'a dyn Monitor,
-    done: &'a mut u64,
-}
-
-impl Read for Counted<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.stream.read(buffer)?;
-        *self.done += read as u64;
-        self.monitor.advance(read as u64);
-        Ok(read)
     }
 }

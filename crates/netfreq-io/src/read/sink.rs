@@ -1,156 +1,108 @@
-//! The end of the pipeline: cleans up text and adds it to the corpus.
+//! Where symbols go, and the sink that builds a corpus of them.
 
-use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Error, Unit};
+use netfreq_core::{Checkpoint, CorpusBuilder, DocumentName, Error};
 
-use super::cleanup::Cleanup;
-use super::notice::Notices;
-
-/// Bytes of text that are cleaned up at one time.
-const PIECE: usize = 1 << 16;
-
-#[derive(Debug)]
-pub(super) struct Sink {
-    pub(super) builder: CorpusBuilder,
-    pub(super) notices: Notices,
-    cleanup: Cleanup,
-    in_words: bool,
-    /// Text whose clean-up, or last word, depends on what follows.
-    pending: String,
-    after_space: bool,
-    has_document: bool,
-    memory_limit: usize,
-    reserved: usize,
-    /// The most that a decompressor may hold, and the most that a buffer has held.
-    window: usize,
-    buffered: usize,
+/// The beginning of a document.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record<'a> {
+    pub(super) name: DocumentName<'a>,
+    /// Where its text or ids start in the input, once that is unpacked and text is in UTF-8.
+    pub(super) offset: u64,
 }
 
-impl Sink {
-    pub(super) fn new(unit: Unit, cleanup: Cleanup) -> Result<Self, Error> {
-        Ok(Self {
-            builder: CorpusBuilder::new(unit)?,
-            notices: Notices::default(),
-            cleanup,
-            in_words: unit == Unit::Word || unit.is_token(),
-            pending: String::new(),
-            after_space: false,
-            has_document: false,
-            memory_limit: usize::MAX,
-            reserved: 0,
-            window: 0,
-            buffered: 0,
-        })
+/// Takes the symbols of some consecutive pieces of input, on any thread.
+///
+/// Symbols before its first record continue the last record of the part before it.
+pub(super) trait Part {
+    /// Refuses symbols that would take it past `bytes` of memory.
+    fn set_memory_limit(&mut self, bytes: usize);
+
+    fn begin(&mut self, record: Record<'_>) -> Result<(), Error>;
+
+    /// Takes text that has been cleaned up. Its end ends a word.
+    fn push_str(&mut self, text: &str) -> Result<(), Error>;
+
+    fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error>;
+
+    /// Takes the letters of a sequence, in which a byte that is not ASCII is a gap.
+    fn push_letters(&mut self, letters: &[u8]) -> Result<(), Error>;
+
+    /// Takes ids that fit the unit.
+    fn push_ids(&mut self, ids: &[u64]) -> Result<(), Error>;
+
+    fn push_gap(&mut self) -> Result<(), Error>;
+}
+
+/// Takes parts in the order of the input.
+pub(super) trait Sink: Send {
+    type Part: Part + Send;
+    type Checkpoint: Send;
+
+    fn new_part(&self) -> Result<Self::Part, Error>;
+
+    /// Takes what `part` holds, within `memory_limit` in all. The part is then used again.
+    fn append(&mut self, part: &mut Self::Part, memory_limit: usize) -> Result<(), Error>;
+
+    fn size_in_bytes(&self) -> usize;
+
+    /// Called between two inputs, if the second may have to be left out.
+    fn checkpoint(&self) -> Self::Checkpoint;
+
+    fn roll_back(&mut self, checkpoint: Self::Checkpoint);
+}
+
+impl Part for CorpusBuilder {
+    fn set_memory_limit(&mut self, bytes: usize) {
+        self.set_memory_limit(bytes);
     }
 
-    pub(super) fn memory_limit(&self) -> usize {
-        self.memory_limit
+    fn begin(&mut self, record: Record<'_>) -> Result<(), Error> {
+        self.begin_document(record.name)
     }
 
-    pub(super) fn set_memory_limit(&mut self, bytes: usize) {
-        self.memory_limit = bytes;
-        self.builder.set_memory_limit(bytes.saturating_sub(self.overhead()));
+    fn push_str(&mut self, text: &str) -> Result<(), Error> {
+        self.push_str(text)
     }
 
-    /// The part of the memory limit that the corpus cannot have.
-    pub(super) fn overhead(&self) -> usize {
-        self.reserved.saturating_add(self.window + self.buffered)
+    fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.push_bytes(bytes)
     }
 
-    pub(super) fn set_reserved(&mut self, bytes: usize) {
-        self.reserved = bytes;
-        self.set_memory_limit(self.memory_limit);
+    fn push_letters(&mut self, letters: &[u8]) -> Result<(), Error> {
+        self.push_sequence(letters)
     }
 
-    /// Sets memory aside for a decompressor.
-    pub(super) fn set_window(&mut self, bytes: usize) {
-        self.window = bytes;
-        self.set_memory_limit(self.memory_limit);
+    fn push_ids(&mut self, ids: &[u64]) -> Result<(), Error> {
+        self.push_values(ids.iter().map(|&id| id as u32))
     }
 
-    /// Counts a buffer that the input can make arbitrarily long against the memory limit.
-    #[inline]
-    pub(super) fn account_for(&mut self, buffer_len: usize) -> Result<(), Error> {
-        // Unescaping it, or cleaning it up, makes two more copies.
-        let bytes = 3 * buffer_len;
-        if bytes > self.buffered {
-            self.buffered = bytes;
-            self.set_memory_limit(self.memory_limit);
-            if self.overhead() > self.memory_limit {
-                return Err(Error::MemoryLimit { needed: 0, limit: self.memory_limit });
-            }
-            if self.has_document {
-                // Adding nothing has the builder check its new limit.
-                self.builder.push_gaps(0)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Ends the current document and begins another.
-    #[inline]
-    pub(super) fn begin(&mut self, name: DocumentName<'_>) -> Result<(), Error> {
-        self.end()?;
-        self.has_document = true;
-        self.builder.begin_document(name)
-    }
-
-    /// Ends the current document.
-    #[inline]
-    pub(super) fn end(&mut self) -> Result<(), Error> {
-        if !self.pending.is_empty() {
-            self.release(self.pending.len())?;
-        }
-        self.after_space = false;
-        Ok(())
-    }
-
-    /// Continues the current document. A word may go on in the next call.
-    #[inline]
-    pub(super) fn push(&mut self, text: &str) -> Result<(), Error> {
-        if self.cleanup.is_off() && !self.in_words {
-            return self.builder.push_str(text);
-        }
-        pieces(text).try_for_each(|piece| self.push_piece(piece))
-    }
-
-    fn push_piece(&mut self, piece: &str) -> Result<(), Error> {
-        let held = self.pending.len();
-        self.pending.push_str(piece);
-        if self.pending.len() < PIECE {
-            return Ok(());
-        }
-        match self.cleanup.last_cut(piece, self.in_words) {
-            Some(cut) => self.release(held + cut),
-            None => self.account_for(self.pending.len()),
-        }
-    }
-
-    /// Moves the first `len` pending bytes to the corpus.
-    fn release(&mut self, len: usize) -> Result<(), Error> {
-        let text = self.cleanup.rewrite(&self.pending[..len], &mut self.after_space);
-        let mut rest = &*text;
-        while let Some((before, after)) = self.cleanup.split_at_gap(rest, self.in_words) {
-            self.builder.push_str(before)?;
-            self.builder.push_gaps(1)?;
-            rest = after;
-        }
-        self.builder.push_str(rest)?;
-        self.pending.drain(..len);
-        Ok(())
-    }
-
-    pub(super) fn finish(mut self) -> Result<(Corpus, Notices), Error> {
-        self.end()?;
-        Ok((self.builder.finish()?, self.notices))
+    fn push_gap(&mut self) -> Result<(), Error> {
+        self.push_gaps(1)
     }
 }
 
-/// Cuts `text` into pieces of about [`PIECE`] bytes.
-pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let end = (PIECE..text.len()).find(|&end| text.is_char_boundary(end));
-        let piece;
-        (piece, text) = text.split_at(end.unwrap_or(text.len()));
-        (!piece.is_empty()).then_some(piece)
-    })
+impl Sink for CorpusBuilder {
+    type Part = Self;
+    type Checkpoint = Checkpoint;
+
+    fn new_part(&self) -> Result<Self, Error> {
+        Self::continuation(self.unit())
+    }
+
+    fn append(&mut self, part: &mut Self, memory_limit: usize) -> Result<(), Error> {
+        self.set_memory_limit(memory_limit);
+        self.append(part)
+    }
+
+    fn size_in_bytes(&self) -> usize {
+        self.size_in_bytes()
+    }
+
+    fn checkpoint(&self) -> Checkpoint {
+        self.checkpoint()
+    }
+
+    fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.roll_back(checkpoint);
+    }
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use netfreq_core::Unit;
 
 use super::buffer::Buffer;
+use super::column::CellType;
 use super::layout::Layout;
 use super::{Column, Format, Writer};
 use crate::Error;
@@ -14,7 +15,7 @@ use crate::Error;
 pub struct AnswerFormatter {
     unit: Unit,
     layout: Layout,
-    is_string: Vec<bool>,
+    types: Vec<CellType>,
 }
 
 /// Answers that are ready to be written.
@@ -31,13 +32,13 @@ impl AnswerFormatter {
             return Err(Error::Options(format!("a query has no column {column}: use string, nf")));
         }
         let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
-        let is_string = columns.iter().map(|&column| column == Column::String).collect();
-        Ok(Self { unit, layout: Layout::new(format, &names), is_string })
+        let types = columns.iter().map(|column| column.cell_type(unit)).collect();
+        Ok(Self { unit, layout: Layout::new(format, &names), types })
     }
 
     /// A writer with this formatter's header.
     pub fn writer<W: Write>(&self, out: W) -> Writer<W> {
-        Writer::new(out, &self.layout, self.is_string.clone())
+        Writer::new(out, &self.layout, self.types.clone())
     }
 
     /// Formats each query with its answer. Unless the unit is the byte, queries should be UTF-8,
@@ -50,9 +51,9 @@ impl AnswerFormatter {
         let expected = queries.iter().map(|query| query.as_ref().len() + 4).sum();
         let mut out = Buffer::with_room(expected);
         for (query, &nf) in queries.iter().zip(answers) {
-            for (prefix, &is_string) in self.layout.prefixes.iter().zip(&self.is_string) {
+            for (prefix, &cell_type) in self.layout.prefixes.iter().zip(&self.types) {
                 prefix.push_to(&mut out);
-                if !is_string {
+                if cell_type == CellType::Number {
                     out.push_number(nf as u64);
                 } else if self.unit.is_token() && self.layout.format == Format::Jsonl {
                     push_array(query.as_ref(), &mut out);

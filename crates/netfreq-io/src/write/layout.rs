@@ -28,20 +28,20 @@ impl Prefix {
     }
 }
 
-/// A table's lines are made like TSV, and aligned when they are written.
+/// The lines of a table or a Parquet file are made like TSV, and converted when they are written.
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     pub(super) format: Format,
     pub(super) style: Style,
+    pub(super) names: Vec<String>,
     pub(super) prefixes: Vec<Prefix>,
     pub(super) line_end: Prefix,
-    pub(super) header: Option<String>,
 }
 
 impl Layout {
     pub(super) fn new(format: Format, names: &[&str]) -> Self {
         let (style, separator) = match format {
-            Format::Tsv | Format::Bed => (Style::Tsv, "\t"),
+            Format::Tsv | Format::Bed | Format::Parquet => (Style::Tsv, "\t"),
             Format::Table => (Style::Terminal, "\t"),
             Format::Csv => (Style::Csv, ","),
             Format::Jsonl => (Style::Json, ","),
@@ -52,13 +52,20 @@ impl Layout {
             (_, 0) => Prefix::new(""),
             _ => Prefix::new(separator),
         };
-        let has_header = !matches!(format, Format::Jsonl | Format::Bed);
         Self {
             format,
             style,
+            names: names.iter().map(|&name| name.to_owned()).collect(),
             prefixes: names.iter().enumerate().map(prefix).collect(),
             line_end: Prefix::new(if format == Format::Jsonl { "}\n" } else { "\n" }),
-            header: has_header.then(|| names.join(separator) + "\n"),
+        }
+    }
+
+    pub(super) fn header(&self) -> Option<String> {
+        match self.format {
+            Format::Tsv | Format::Table => Some(self.names.join("\t") + "\n"),
+            Format::Csv => Some(self.names.join(",") + "\n"),
+            Format::Jsonl | Format::Bed | Format::Parquet => None,
         }
     }
 

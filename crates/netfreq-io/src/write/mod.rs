@@ -2,7 +2,10 @@
 
 mod answers;
 mod buffer;
+mod column;
 mod layout;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod rows;
 mod short_rows;
 mod strings;
@@ -10,6 +13,7 @@ mod table;
 mod writer;
 
 pub use answers::{AnswerFormatter, FormattedAnswers};
+pub use column::Column;
 pub use rows::{FormattedRows, RowFormatter};
 pub use writer::Writer;
 
@@ -17,7 +21,7 @@ use crate::named::named_enum;
 
 named_enum! {
     /// How results are written.
-    Format, "format" {
+    Format, "format", KNOWN {
         /// Tab-separated values with backslash escapes, after a header line.
         Tsv = "tsv",
         /// One JSON object a line.
@@ -28,36 +32,12 @@ named_enum! {
         Bed = "bed",
         /// Aligned columns for people, with long strings shortened.
         Table = "table",
+        /// Typed columns in a Parquet file. Without the Cargo feature `parquet`, writing fails.
+        Parquet = "parquet",
     }
 }
 
-named_enum! {
-    /// One thing that can be written about a row.
-    Column, "column" {
-        /// The string.
-        String = "string",
-        /// Its net frequency.
-        Nf = "nf",
-        /// Its number of occurrences, net or not.
-        Freq = "freq",
-        /// Its length in symbols.
-        Len = "len",
-        /// The name of the document that has the (first) net occurrence.
-        Doc = "doc",
-        /// Where in the document that starts, counted from 0.
-        Start = "start",
-        /// Where in the document that ends: the first position after it.
-        End = "end",
-    }
-}
-
-impl Column {
-    /// The usual columns of a string with positive net frequency.
-    pub const ROW: &[Self] = &[Self::String, Self::Nf, Self::Freq, Self::Len];
-
-    /// The usual columns of a net occurrence.
-    pub const OCCURRENCE: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::String];
-
-    /// The columns of the answer to a query.
-    pub const ANSWER: &[Self] = &[Self::String, Self::Nf];
+impl Format {
+    /// The formats that are lines of text, and that every build writes.
+    pub const ALL: &[Self] = &[Self::Tsv, Self::Jsonl, Self::Csv, Self::Bed, Self::Table];
 }

@@ -41,14 +41,15 @@ impl RowFormatter {
     pub fn new(corpus: &Corpus, format: Format, columns: &[Column]) -> Self {
         let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
         let layout = Layout::new(format, &names);
-        let has = |column| columns.contains(&column);
-        let strings = has(Column::String).then(|| Strings::new(corpus.alphabet(), layout.style));
+        let strings = columns
+            .contains(&Column::String)
+            .then(|| Strings::new(corpus.alphabet(), layout.style));
         Self {
             corpus: corpus.clone(),
             columns: columns.to_vec(),
             short_rows: strings.as_ref().and_then(|s| ShortRows::new(&layout, columns, s)),
             strings,
-            locates: has(Column::Doc) || has(Column::Start) || has(Column::End),
+            locates: columns.iter().any(|column| column.needs_place()),
             layout,
         }
     }
@@ -58,10 +59,16 @@ impl RowFormatter {
         Strings::size_for(corpus.alphabet()) + 2 * FULL
     }
 
+    /// The same for this one, with the row group that the writer of a Parquet file holds.
+    pub fn size_in_bytes(&self) -> usize {
+        let row_group = if self.layout.format == Format::Parquet { 24 << 20 } else { 0 };
+        Self::size_for(&self.corpus) + row_group
+    }
+
     /// A writer with this formatter's header.
     pub fn writer<W: Write>(&self, out: W) -> Writer<W> {
-        let is_text = |column: &Column| matches!(column, Column::String | Column::Doc);
-        Writer::new(out, &self.layout, self.columns.iter().map(is_text).collect())
+        let types = self.columns.iter().map(|column| column.cell_type(self.corpus.unit()));
+        Writer::new(out, &self.layout, types.collect())
     }
 
     /// Formats as many of `rows` as fit in 2 MiB, and keeps the others for `write`.
@@ -161,17 +168,12 @@ impl RowFormatter {
         let start = row.start().saturating_sub(place.range.start);
         for (&column, prefix) in self.columns.iter().zip(&self.layout.prefixes) {
             prefix.push_to(out);
-            match (column, &self.strings) {
-                (Column::String, Some(strings)) => {
+            match (column.number(row, (place.document, start)), &self.strings) {
+                (Some(number), _) => out.push_number(number as u64),
+                (None, Some(strings)) if column == Column::String => {
                     strings.push_cell(text, row.range(), out, spill)?
                 }
-                (Column::String, None) => {}
-                (Column::Doc, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
-                (Column::Nf, _) => out.push_number(row.nf() as u64),
-                (Column::Freq, _) => out.push_number(row.freq() as u64),
-                (Column::Len, _) => out.push_number(row.len() as u64),
-                (Column::Start, _) => out.push_number(start as u64),
-                (Column::End, _) => out.push_number((start + row.len()) as u64),
+                (None, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
             }
         }
         self.layout.line_end.push_to(out);

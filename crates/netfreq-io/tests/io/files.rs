@@ -39,9 +39,7 @@ fn a_damaged_archive_is_never_misread() {
 
 #[test]
 fn token_files_are_unpacked_by_name_only() {
-    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
-    gzip.write_all(&[1, 0, 2, 0]).unwrap();
-    let mut packed = gzip.finish().unwrap();
+    let mut packed = gzip(&[1, 0, 2, 0]);
     assert_eq!(texts(read_named("t.bin.gz", "unit=u16", &packed).unwrap().corpus()), ["1 2"]);
     packed.truncate(12);
     let stored = read_named("t.bin", "unit=u16", &packed).unwrap();
@@ -58,6 +56,10 @@ fn endless_input_meets_the_memory_limit() {
         ("unit=u32", "", 1),
         ("", ">x\n", b'A'),
         ("", "{\"text\":\"", b'a'),
+        ("field=a", "a,b\n\"", b'\n'),
+        ("field=a", "a\tb\n", b'a'),
+        ("", "@a\nA\n+\nI\n@b\n", b'A'),
+        ("", "[{\"text\":\"", b'a'),
         ("", "<DOC><DOCNO>1</DOCNO><TEXT>", b'a'),
     ] {
         let mut reader = CorpusReader::new(options(words)).unwrap().memory_limit(2 << 20);
@@ -85,4 +87,86 @@ fn directories_are_read_in_order_without_hidden_files() {
     let input = reader.finish().unwrap();
     assert_eq!(texts(input.corpus()), ["a/z.txt", "b.txt", "c.txt", "a/.secret"]);
     assert_eq!(notices(&input).contains("loop: skipped"), cfg!(unix));
+}
+
+#[test]
+fn zeros_may_follow_gzip_and_bgzip_should_have_its_end_block() {
+    assert_eq!(read("", [gzip(b"a"), vec![0; 200_000], gzip(b"b"), vec![0; 3]].concat()), ["ab"]);
+    assert_refused("", [gzip(b"a"), b"\0junk".to_vec()].concat(), &["gzip", "damaged"]);
+    let block = |bytes: &[u8]| {
+        let builder = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0");
+        let mut block = builder.write(Vec::new(), Default::default());
+        block.write_all(bytes).unwrap();
+        block.finish().unwrap()
+    };
+    assert_eq!(read_noting("", [block(b"a"), block(b"b")].concat(), "truncated"), ["ab"]);
+    let whole = read_named("in", "", [block(b"a"), block(b"")].concat()).unwrap();
+    assert!(!notices(&whole).contains("truncated"));
+}
+
+#[test]
+fn a_zstd_window_costs_only_what_is_in_it() {
+    // A window of 2 GiB, then blocks that each repeat one byte 128 KiB times.
+    let frame = |blocks: usize| {
+        [&b"\x28\xB5\x2F\xFD\0\xA8"[..], &b"\x02\0\x10a".repeat(blocks), b"\x01\0\0"].concat()
+    };
+    let read = |bytes: Vec<u8>| {
+        CorpusReader::new(options("")).unwrap().memory_limit(8 << 20).read_stream("in", &*bytes)
+    };
+    read([frame(4), frame(4)].concat()).unwrap();
+    let refusal = read(frame(10_000)).unwrap_err().to_string();
+    assert!(refusal.contains("zstd window does not fit in the 8 MiB"), "{refusal}");
+}
+
+#[test]
+fn what_is_plainly_no_input_is_skipped_in_a_directory_only() {
+    let binary: Vec<u8> = (0..=255).cycle().take(1000).collect();
+    let others: [(_, &[u8]); 5] = [
+        ("b.png", PNG),
+        ("c.png", PNG),
+        ("d.dat", &binary),
+        ("e.json", b"{\n \"name\": \"x\"\n}"),
+        ("f.json", b"{\"version\": 1}"),
+    ];
+    let [texts, _, notices] =
+        read_directory("", &[&[("a.txt", &b"a"[..])], &others[..]].concat()).unwrap();
+    assert_eq!(texts, ["a"]);
+    assert_eq!(
+        notices[..2],
+        [
+            "dir/b.png and 1 more: skipped: this is a PNG image",
+            "dir/d.dat: skipped: this is a binary file"
+        ]
+    );
+    assert!(notices[2].starts_with("dir/e.json:1 and 1 more: skipped: no record has the field"));
+    for (name, bytes) in others {
+        assert!(read_named(name, "", bytes).is_err(), "{name}");
+    }
+    assert!(read_directory("", &others).unwrap_err().starts_with("dir/b.png: this is a PNG"));
+    assert_eq!(read_directory("unit=byte", &others[..1]).unwrap()[0].len(), 1);
+    let dataset: [(_, &[u8]); 2] =
+        [("README.md", b"# Data\nbody\n"), ("x.jsonl", b"{\"body\":\"b\"}")];
+    assert_eq!(read_directory("field=body", &dataset).unwrap()[0], ["b"]);
+}
+
+#[cfg(feature = "glob")]
+#[test]
+fn globs_select_as_in_ripgrep() {
+    let paths = ["a.md", "a.txt", "old/b.txt", "sub/c.txt", "sub/old/d.md"];
+    let files = paths.map(|path| (path, path.as_bytes()));
+    for (words, expected) in [
+        ("glob=*.txt", &[1, 2, 3][..]),
+        ("glob=!*.txt", &[0, 4]),
+        ("glob=*.{md,txt} glob=!old", &[0, 1, 3]),
+        ("glob=!/old/", &[0, 1, 3, 4]),
+        ("glob=!*.txt glob=c.*", &[3]),
+        ("glob=sub/*", &[3]),
+        ("glob=sub/**", &[3, 4]),
+        ("glob=!a.md/", &[0, 1, 2, 3, 4]),
+    ] {
+        let [texts, ..] = read_directory(words, &files).unwrap();
+        assert_eq!(texts, Vec::from_iter(expected.iter().map(|&index| paths[index])), "{words}");
+    }
+    assert!(read_directory("glob=*.csv", &files).unwrap()[2][0].contains("no file"));
+    assert!(ReadOptions::new().glob("[a").is_err());
 }

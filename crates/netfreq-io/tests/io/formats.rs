@@ -42,38 +42,12 @@ fn fastq_qualities_may_look_like_markers() {
 }
 
 #[test]
-fn jsonl_takes_one_field_of_each_record() {
-    let jsonl = "{\"id\":{\"text\":1},\"text\":\"a\\r\\n\\u00e9\\n\",\"t\":\"x\"}\r\n\n{\"t\":\"y\",\"text\":\"b\"}";
-    let input = read_named("in", "", jsonl).unwrap();
-    assert_eq!(texts(input.corpus()), ["a\né", "", "b"]);
-    assert_eq!(names(input.corpus()), ["in:1", "in:2", "in:3"]);
-    assert_eq!(read("field=t", jsonl), ["x", "", "y"]);
-    assert_eq!(read("unit=byte", jsonl)[0], "a\r\né\n");
-    let long = "x".repeat(3 * BUFFER);
-    assert!(read("", format!("{{\"text\":\"{long}\"}}\n{{\"text\":\"y\"}}")) == [&long, "y"]);
-}
-
-#[test]
-fn jsonl_problems_name_the_line_and_the_fields() {
-    let second = |record: &str| format!("{{\"text\":\"a\"}}\n{record}\n");
-    assert_refused("", second(r#"{"body":"b","id":1}"#), &["in:2", r#""body", "id""#, "--field"]);
-    assert_refused("", second(r#"{"text":null}"#), &["in:2", "is null"]);
-    assert_refused("", second(r#"{"text":[1]}"#), &["is an array"]);
-    assert_refused("", second(r#"{"text":"a","text":"b"}"#), &["twice"]);
-    assert_refused("", second(r#"{"text":"\ud800"}"#), &["surrogate"]);
-    assert_refused("", second(r#"{"text":"b"#), &["in:2", "not valid JSON"]);
-    assert_refused("field=text", second("7"), &["in:2", "a number"]);
-    assert_refused("", "[\n {\"text\": \"a\"}\n]", &["JSON array", "jq"]);
-    assert_refused("", "{\n \"text\": \"a\"\n}\n", &["several lines"]);
-}
-
-#[test]
 fn a_file_named_like_a_format_is_not_read_as_text_in_silence() {
     for first in ["// exported", "```json"] {
         let refused = read_named("a.jsonl", "", format!("{first}\n{{\"text\":\"a\"}}\n"));
         assert!(refused.unwrap_err().to_string().starts_with("a.jsonl:1: not valid JSON"));
     }
-    let input = read_named("a.fa", "", "# exported\n>a\nACGT\n").unwrap();
+    let input = read_named("a.fa", "", "exported\n>a\nACGT\n").unwrap();
     assert!(notices(&input).starts_with("a.fa: read as plain text"));
 }
 
@@ -99,14 +73,55 @@ fn trec_is_read_although_it_is_not_xml() {
 }
 
 #[test]
-fn tokens_are_little_endian_and_a_separator_ends_a_document() {
-    let bytes: Vec<u8> = [258u16, 7, 0, 0, 9, 0].iter().flat_map(|id| id.to_le_bytes()).collect();
-    assert_eq!(read("unit=u16", &bytes), ["258 7 0 0 9 0"]);
-    assert_eq!(read("unit=u16 separator=0", &bytes), ["258 7", "", "9"]);
-    assert_eq!(read("unit=u32", &bytes), ["459010 0 9"]);
-    assert_refused("unit=u16", &bytes[1..], &["11 bytes", "multiple of 2"]);
-    let long = [vec![1; BUFFER + 2], vec![0, 0, 2, 0]].concat();
-    assert_eq!(read("unit=u16 separator=0", long).len(), 2);
+fn numeric_entities_of_windows_are_its_characters() {
+    let trec = "<DOC><DOCNO>1</DOCNO><TEXT>it&#146;s &#x93;so&#148; &#233;</TEXT></DOC>";
+    assert_eq!(read("", trec), ["it’s “so” é"]);
+}
+
+#[test]
+fn sequences_are_found_after_comments_latin_1_and_empty_reads() {
+    assert_eq!(read("", "# made\n# by a script\n>a\nACGT\n"), ["ACGT"]);
+    assert_eq!(read("", "@a\n\n+\n\n@b\nACGT\n+\nIIII\n"), ["", "ACGT"]);
+    let input = read_named("in", "", b">caf\xE9 Cort\xE9s\nACGT\n").unwrap();
+    assert_eq!(names(input.corpus()), ["café"]);
+}
+
+#[test]
+fn an_empty_file_does_not_change_what_was_detected() {
+    for order in [["", ">a\nACGT\n"], [">a\nACGT\n", "\n"]] {
+        let mut reader = CorpusReader::new(options("")).unwrap();
+        order.iter().for_each(|file| reader.read_stream("x.fa", file.as_bytes()).unwrap());
+        let input = reader.finish().unwrap();
+        assert_eq!(*input.options(), options("unit=char input-format=fasta alphabet=dna"));
+        assert_eq!(input.notices().len(), 1);
+    }
+}
+
+#[test]
+fn repeated_ids_are_noted_unless_names_are_qualified() {
+    let files: [(_, &[u8]); 2] =
+        [("a.fa", b">x\nACGT\n>y\nAC\n"), ("b.fa", b">y\nGG\n>x\nTT\n>z\nA")];
+    let [_, names, notices] = read_directory("", &files).unwrap();
+    assert_eq!(names, ["x", "y", "y", "x", "z"]);
+    assert!(notices[1].starts_with("y and 1 more: ") && notices[1].contains("--qualify-names"));
+    let [_, names, notices] = read_directory("qualify-names", &files).unwrap();
+    assert_eq!((&*names[2], notices.len()), ("dir/b.fa:y", 1));
+}
+
+#[test]
+fn what_looks_like_another_format_is_read_as_text_with_a_notice() {
+    for (file, kind) in [
+        ("LOCUS       AB1  12 bp\nORIGIN\n//", "GenBank"),
+        ("ID   X56734; SV 1; linear\nXX\nAC   X56734;", "EMBL"),
+        ("##gff-version 3\nchr1\t.\tgene", "GFF"),
+        ("1\n00:00:01,000 --> 00:00:02,000\nHello", "subtitles"),
+        ("WEBVTT\n\n00:01.000 --> 00:02.000\nHello", "subtitles"),
+        ("<!DOCTYPE html>\n<p>hi", "HTML"),
+        ("id,body\n1,a\n2,\"b, c\"", r#"columns "id", "body"; pass --field"#),
+    ] {
+        assert_eq!(read_noting("", file, kind), [file]);
+        assert!(read_named("in", "input-format=text", file).unwrap().notices().is_empty());
+    }
 }
 
 #[test]

@@ -96,7 +96,8 @@ fn prose_is_not_taken_for_another_format() {
         "[1] A footnote",
         "[\"Go\", he said] and left",
         "<DOC> is a tag",
-        "<html><body>hi</body></html>",
+        "<b>bold</b> words",
+        "one, two, three\nfour, five, six\nseven, eight, nine",
         "BZh9 is how bzip2 begins",
     ] {
         let input = read_named("in", "", prose).unwrap();
@@ -135,5 +136,56 @@ fn options_are_checked_against_stored_ones() {
     );
     for words in ["unit=word", "lowercase", "alphabet=any", "docs=line", "encoding=gbk"] {
         assert!(options(words).check_against(&used).is_err(), "{words}");
+    }
+}
+
+#[test]
+fn line_ends_are_kept_on_request() {
+    assert_eq!(read("keep-line-ends", "\u{FEFF}a\r\nb\r\n\n"), ["a\r\nb\r\n\n"]);
+    assert_eq!(read("keep-line-ends docs=line", "a\r\nb\rc\n"), ["a\r", "b\rc"]);
+    assert_eq!(read("keep-line-ends", r#"{"text":"a\r\n"}"#), ["a\r\n"]);
+    assert_eq!(read("keep-line-ends field=a", "a,b\r\n\"x\r\n\",y\r\n"), ["x\r\n"]);
+}
+
+#[test]
+fn an_encoding_is_guessed_on_request() {
+    use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    for (encoding, text) in [
+        (GBK, "与此同时，我们要继续努力，一国两制的方针不会改变。"),
+        (SHIFT_JIS, "吾輩は猫である。名前はまだ無い。"),
+        (WINDOWS_1251, "рыжая лиса бежит, и собака спит"),
+        (WINDOWS_1252, "un café très fort à côté"),
+    ] {
+        for ascii in [0, BUFFER - 3, 3 * BUFFER] {
+            let text = format!("{}{text}", "word ".repeat(ascii / 5));
+            let stored = encoding.encode(&text).0;
+            assert!(read_noting("encoding=auto", stored, encoding.name()) == [&*text], "{ascii}");
+            let plain = read_named("in", "encoding=auto", &text).unwrap();
+            assert!(texts(plain.corpus()) == [text] && plain.notices().is_empty());
+        }
+    }
+    assert_eq!(
+        read_noting("encoding=auto", utf16("the cat sat", u16::to_be_bytes), "UTF-16BE"),
+        ["the cat sat"]
+    );
+    assert_eq!(read_noting("encoding=latin1", "café", "valid UTF-8"), ["cafÃ©"]);
+    for fitting in [&b"cafe"[..], b"caf\xE9", b"caf\xC3\xA9 caf\xE9"] {
+        assert!(read_named("in", "encoding=latin1", fitting).unwrap().notices().is_empty());
+    }
+}
+
+#[test]
+fn every_option_is_set_by_name_and_listed_again() {
+    for option in ReadOptions::ALL {
+        let value = match option.choices() {
+            Some(choices) => choices[1],
+            None if option.is_switch() => "true",
+            None if option.name() == "encoding" => "Big5",
+            None => "7",
+        };
+        let set = ReadOptions::new().set(option.name(), value).unwrap();
+        assert_eq!(set.pairs(), [(option.name().to_owned(), value.to_owned())]);
+        assert!(set.check_against(&set).is_ok() && set.check_against(&options("")).is_err());
+        assert_eq!(option.value_name().is_none(), option.is_switch());
     }
 }

@@ -16,6 +16,18 @@ occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
 
 from netfreq._corpus import Corpus, InputWarning
 from netfreq._native import __version__, kernel
+from netfreq._options import DocumentOptions, FileOptions
 from netfreq._results import Row, Rows, Stats, Table
 
-__all__ = ["Corpus", "InputWarning", "Row", "Rows", "Stats", "Table", "__version__", "kernel"]
+__all__ = [
+    "Corpus",
+    "DocumentOptions",
+    "FileOptions",
+    "InputWarning",
+    "Row",
+    "Rows",
+    "Stats",
+    "Table",
+    "__version__",
+    "kernel",
+]

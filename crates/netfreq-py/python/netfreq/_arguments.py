@@ -11,6 +11,8 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, SupportsIndex, TypeAlias
 
+from netfreq import _native
+
 Path: TypeAlias = str | os.PathLike[str]
 String: TypeAlias = str | bytes | bytearray | memoryview | Iterable[SupportsIndex]
 Unit: TypeAlias = Literal["char", "byte", "word", "u16", "u32"]
@@ -18,8 +20,7 @@ Column: TypeAlias = Literal["string", "nf", "freq", "len", "doc", "doc_index", "
 
 ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
 OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
-OF_ROWS: tuple[Column, ...] = (*ROW, "doc", "doc_index", "start", "end")
-OF_OCCURRENCES: tuple[Column, ...] = (*OCCURRENCE, "len", "doc_index")
+OF_ROWS, OF_OCCURRENCES = (tuple(names) for names in _native.columns())
 
 _BYTES = (bytes, bytearray, memoryview)
 _MAX_THREADS = 4096
@@ -55,7 +56,7 @@ def shard(value: tuple[int, int] | None) -> tuple[int, int]:
     return count("the shard's index", value[0], most=total - 1), total
 
 
-def columns(asked: Iterable[Column], known: tuple[Column, ...]) -> tuple[Column, ...]:
+def columns(asked: Iterable[Column], known: tuple[str, ...]) -> tuple[Column, ...]:
     """Returns at least one known column, with none twice."""
     if isinstance(asked, str):
         raise TypeError(f"columns must be a list of names, such as [{asked!r}]")
@@ -69,15 +70,11 @@ def columns(asked: Iterable[Column], known: tuple[Column, ...]) -> tuple[Column,
 
 
 def settings(
-    threads: int | None, memory: int | None, **options: str | int | None
+    threads: int | None, memory: int | None, options: list[tuple[str, str]]
 ) -> tuple[list[tuple[str, str]], int, int | None]:
-    """Returns the options that are set, under the names of their flags, and the resources."""
+    """Returns the options and the resources."""
     return (
-        [
-            (name.replace("_", "-"), "true" if value is True else str(value))
-            for name, value in options.items()
-            if value is not None and value is not False
-        ],
+        options,
         0 if threads is None else count("threads", threads, least=1, most=_MAX_THREADS),
         None if memory is None else count("memory, in bytes,", memory),
     )
@@ -108,8 +105,10 @@ def documents(source: Any, unit: Unit | None) -> tuple[Iterable[object], Unit]:
         is_bytes = unit == "byte" and item_format == "B"
         return [memoryview(source) if is_bytes else source], unit or "u32"
     rest = iter(items(source, "documents"))
-    first = list(itertools.islice(rest, 1))
-    everything = itertools.chain(first, rest)
+    missing, first = 0, list(itertools.islice(rest, 1))
+    while first and _native.is_missing(first[0]):
+        missing, first = missing + 1, list(itertools.islice(rest, 1))
+    everything = itertools.chain(itertools.repeat(None, missing), first, rest)
     if not first or isinstance(first[0], str):
         return everything, unit or "char"
     if isinstance(first[0], os.PathLike):

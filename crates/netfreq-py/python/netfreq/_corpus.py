@@ -5,15 +5,21 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable
-from typing import Literal, NoReturn, Self, cast
+from typing import NoReturn, Self, Unpack, cast
 
 from netfreq import _arguments, _native
 from netfreq._arguments import OCCURRENCE, ROW, Column, Path, String, Unit
+from netfreq._options import DocumentOptions, FileOptions, pairs
 from netfreq._results import Rows, Stats, Table
 
 
 class InputWarning(UserWarning):
-    """Something was detected, replaced or skipped in reading files."""
+    """Something was detected, replaced or skipped in reading."""
+
+
+def _warn_of_notices(corpus: _native.Corpus) -> None:
+    for notice in corpus.notices():
+        warnings.warn(notice, InputWarning, stacklevel=3)
 
 
 class Corpus:
@@ -30,49 +36,28 @@ class Corpus:
 
     def __init__(
         self,
-        documents: String | Iterable[String],
+        documents: String | Iterable[String | float | None],
         /,
         *,
-        unit: Unit | None = None,
-        docs: Literal["file", "line"] | None = None,
-        separator: int | None = None,
-        normalize: Literal["nfc", "nfkc"] | None = None,
-        lowercase: bool = False,
-        squeeze_space: bool = False,
-        break_at_punctuation: bool = False,
         threads: int | None = None,
         memory: int | None = None,
+        **options: Unpack[DocumentOptions],
     ) -> None:
         """Takes documents from memory. Nothing in them changes unless an option asks for it.
 
         Args:
             documents: One document (a `str`, `bytes`, or a sequence or array of token ids), or any
-                iterable of them: a list, a generator, a column, a two-dimensional array.
-            unit: What one symbol is. The default follows the first document: "char" for `str`,
-                "byte" for `bytes` and "u32" for token ids.
-            docs: With "line", each line of a string is a document.
-            separator: The token id that ends a document.
-            normalize: A Unicode normalization form for documents and queries.
-            lowercase: Puts documents and queries in lower case.
-            squeeze_space: Makes each run of whitespace one space.
-            break_at_punctuation: Makes each punctuation character a gap, which no string spans.
+                iterable of them: a list, a generator, a column, a two-dimensional array. Among
+                them, `None` and NaN are empty documents, with an `InputWarning`.
             threads: How many threads each call uses. The default is one for each core.
             memory: The most bytes that the corpus and one run may take together. Python's own
                 memory, and results that are kept, come on top.
+            **options: See `DocumentOptions`.
         """
-        source, unit = _arguments.documents(documents, unit)
-        settings = _arguments.settings(
-            threads,
-            memory,
-            unit=unit,
-            docs=docs,
-            separator=separator,
-            normalize=normalize,
-            lowercase=bool(lowercase),
-            squeeze_space=bool(squeeze_space),
-            break_at_punctuation=bool(break_at_punctuation),
-        )
+        source, options["unit"] = _arguments.documents(documents, options.get("unit"))
+        settings = _arguments.settings(threads, memory, pairs(options, has_files=False))
         self._corpus = _native.Corpus.from_documents(source, settings)
+        _warn_of_notices(self._corpus)
 
     @classmethod
     def read(
@@ -80,65 +65,34 @@ class Corpus:
         paths: Path | Iterable[Path],
         /,
         *,
-        unit: Unit | None = None,
-        input_format: Literal["text", "jsonl", "fasta", "fastq", "trec"] | None = None,
-        docs: Literal["file", "line"] | None = None,
-        field: str | None = None,
-        encoding: str | None = None,
-        compression: Literal["auto", "none"] | None = None,
-        alphabet: Literal["dna", "any"] | None = None,
-        separator: int | None = None,
-        normalize: Literal["nfc", "nfkc"] | None = None,
-        lowercase: bool = False,
-        squeeze_space: bool = False,
-        break_at_punctuation: bool = False,
         threads: int | None = None,
         memory: int | None = None,
+        **options: Unpack[FileOptions],
     ) -> Self:
-        """Reads files and directories, or one index, as the command line does.
+        """Reads files, directories and archives, or one index, as the command line does.
 
-        The options are its flags, and those that `Corpus` also takes are described there. What the
-        command line would note about the input becomes an `InputWarning`.
+        What the command line would note about the input becomes an `InputWarning`.
 
         Args:
             paths: One path or several. "-" is standard input.
-            input_format: The format of every file. By default it is detected for each.
-            field: The field of each JSONL record that is the document. The default is "text".
-            encoding: The encoding of files that have no byte-order mark. The default is UTF-8.
-            compression: With "none", compressed files are not unpacked.
-            alphabet: With "dna", letters of a sequence other than A, C, G, T and U are gaps. By
-                default that is detected for each file.
+            threads: As for `Corpus`.
+            memory: As for `Corpus`.
+            **options: See `FileOptions`.
         """
         if isinstance(paths, bytes):
             raise TypeError("a path must be a str or a pathlib.Path, not bytes")
         listed = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
         if not listed:
             raise ValueError("there are no paths to read")
-        settings = _arguments.settings(
-            threads,
-            memory,
-            unit=unit,
-            input_format=input_format,
-            docs=docs,
-            field=field,
-            encoding=encoding,
-            compression=compression,
-            alphabet=alphabet,
-            separator=separator,
-            normalize=normalize,
-            lowercase=bool(lowercase),
-            squeeze_space=bool(squeeze_space),
-            break_at_punctuation=bool(break_at_punctuation),
-        )
+        settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
         corpus = _native.Corpus.read(listed, settings)
-        for notice in corpus.notices():
-            warnings.warn(notice, InputWarning, stacklevel=2)
+        _warn_of_notices(corpus)
         return cls._of(corpus)
 
     @classmethod
     def open(cls, path: Path, /, *, threads: int | None = None, memory: int | None = None) -> Self:
         """Memory-maps an index that `save` or `netfreq index` wrote, in constant time."""
-        return cls._of(_native.Corpus.open(path, _arguments.settings(threads, memory)))
+        return cls._of(_native.Corpus.open(path, _arguments.settings(threads, memory, [])))
 
     @classmethod
     def _of(cls, corpus: _native.Corpus) -> Self:

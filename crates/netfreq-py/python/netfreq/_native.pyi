@@ -2,13 +2,26 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Self, TypeAlias, final
 
-__all__ = ["Corpus", "Search", "Stream", "Table", "__version__", "kernel"]
+__all__ = [
+    "Corpus",
+    "Search",
+    "Stream",
+    "Table",
+    "__version__",
+    "columns",
+    "is_missing",
+    "kernel",
+    "options",
+]
 __version__: str
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 
 def kernel() -> str: ...
+def options() -> list[tuple[str, bool, bool, bool]]: ...
+def columns() -> tuple[list[str], list[str]]: ...
+def is_missing(item: object) -> bool: ...
 
 @final
 class Corpus:

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use netfreq_core::Error::MemoryLimit;
 use netfreq_core::Row;
 
 use super::Search;
@@ -29,6 +30,17 @@ impl Search<'_> {
     /// See [`Search`].
     pub fn top(self, n: usize) -> Result<Vec<Row>, Error> {
         let n = n.min(self.netfreq.corpus().len());
+        match self.best(n) {
+            // The rows that there are may fit, although `n` would not.
+            Err(refusal @ Error::Engine(MemoryLimit { .. })) => match self.stats()?.strings() {
+                rows if rows < n as u64 => self.best(rows as usize),
+                _ => Err(refusal),
+            },
+            best => best,
+        }
+    }
+
+    fn best(self, n: usize) -> Result<Vec<Row>, Error> {
         let mut best = BinaryHeap::<Ranked>::new();
         let (least_nf, mut arrival) = (AtomicUsize::new(0), 0);
         self.reserve(n * size_of::<Ranked>()).for_each_batch(

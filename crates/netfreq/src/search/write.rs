@@ -39,7 +39,7 @@ impl Search<'_> {
         writer: &mut Writer<W>,
     ) -> Result<(), Error> {
         let mut written = Ok(());
-        self.reserve(RowFormatter::size_for(self.netfreq.corpus())).for_each_batch(
+        self.reserve(formatter.size_in_bytes()).for_each_batch(
             |batch| formatter.format(batch.rows()),
             |rows| {
                 written = formatter.write(rows, writer);
@@ -62,7 +62,7 @@ impl Search<'_> {
         writer: &mut Writer<W>,
     ) -> Result<(), Error> {
         let corpus = self.netfreq.corpus();
-        let occurrences = self.reserve(RowFormatter::size_for(corpus)).occurrences()?;
+        let occurrences = self.reserve(formatter.size_in_bytes()).occurrences()?;
         let mut rows = occurrences.iter().map(|range| Row::new(range.start, range.len(), 0, 0));
         // Formatting has the memory that the engine gave back, which does not grow with threads.
         let at_once = (BATCHES_A_THREAD * self.netfreq.resources.threads()).min(32);

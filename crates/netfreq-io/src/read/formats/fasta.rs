@@ -1,78 +1,107 @@
-//! FASTA, streamed: a chromosome on one line is never held whole.
+//! FASTA. A piece may end inside a sequence line, so a chromosome is never held whole.
 
-use super::sequence::Sequences;
-use super::{Parser, line_parts};
-use crate::Error;
-use crate::read::SequenceAlphabet;
-use crate::read::sink::Sink;
+use super::sequence::{self, Stage, append_letters, choose_alphabet, id_of};
+use crate::read::fault::Fault;
+use crate::read::feed::{Feed, Syntax};
+use crate::read::lines::{count_lines, lines, trim_start, whole_lines};
+use crate::read::message::Message;
+use crate::read::options::SequenceAlphabet;
+use crate::read::records::{NOTHING, Records};
+use crate::read::stream::Source;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Line {
-    Header,
-    Comment,
-    Sequence,
+pub(in crate::read) fn read(
+    source: &mut Source<'_>,
+    feed: &mut Feed<'_>,
+) -> Result<SequenceAlphabet, Fault> {
+    let alphabet = choose_alphabet(source, feed, |bytes, _, letters| {
+        for line in lines(bytes) {
+            if let Line::Letters(line) = Line::of(&bytes[line]) {
+                let _ = append_letters(line, letters);
+            }
+        }
+    })?;
+    feed.read(source, Fasta { alphabet, line: 1, in_record: false, in_letters: false })?;
+    Ok(alphabet)
 }
 
-pub(in crate::read) struct Fasta<'a> {
-    sequences: Sequences<'a>,
-    /// `None` at the start of a line.
-    line: Option<Line>,
+enum Line<'a> {
+    Header(&'a [u8]),
+    Letters(&'a [u8]),
+    Other,
+}
+
+impl<'a> Line<'a> {
+    #[inline]
+    fn of(line: &'a [u8]) -> Self {
+        match trim_start(line) {
+            [b'>', header @ ..] => Self::Header(header),
+            [] | [b';' | b'#', ..] => Self::Other,
+            letters => Self::Letters(letters),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Fasta {
+    alphabet: SequenceAlphabet,
+    line: u64,
     in_record: bool,
+    /// Whether it is inside a line of letters.
+    in_letters: bool,
 }
 
-impl<'a> Fasta<'a> {
-    pub(in crate::read) fn new(name: &'a str, alphabet: Option<SequenceAlphabet>) -> Self {
-        Self { sequences: Sequences::new(name, alphabet), line: None, in_record: false }
-    }
-
-    fn end_line(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        if self.line.take() == Some(Line::Header) {
-            self.in_record = true;
-            self.sequences.end_header(sink)?;
-        }
-        self.sequences.line += 1;
-        Ok(())
+impl Fasta {
+    fn lines<'a>(&self, bytes: &'a [u8]) -> impl Iterator<Item = (Line<'a>, usize)> + use<'a> {
+        let mut in_letters = self.in_letters;
+        lines(bytes).map(move |range| match std::mem::take(&mut in_letters) {
+            true => (Line::Letters(&bytes[range.clone()]), range.end),
+            false => (Line::of(&bytes[range.clone()]), range.end),
+        })
     }
 }
 
-impl Parser for Fasta<'_> {
-    fn push(&mut self, text: &str, sink: &mut Sink) -> Result<(), Error> {
-        for (mut part, ended) in line_parts(text) {
-            if self.line.is_none() {
-                // Files that were joined with `cat` keep their byte-order marks.
-                part = part.trim_start_matches([' ', '\t', '\u{FEFF}']);
-                (self.line, part) = match part.as_bytes().first() {
-                    None => (None, part),
-                    Some(b'>') => (Some(Line::Header), &part[1..]),
-                    Some(b';') => (Some(Line::Comment), part),
-                    Some(_) => (Some(Line::Sequence), part),
-                };
-            }
-            match self.line {
-                Some(Line::Sequence) if self.in_record => {
-                    self.sequences.push_letters(part, sink)?;
+impl Syntax for Fasta {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let whole = &bytes[..whole_lines(bytes)];
+        if !whole.is_empty() {
+            let is_header = |(line, _)| matches!(line, Line::Header(_));
+            self.in_record = self.in_record || self.lines(whole).any(is_header);
+            (self.line, self.in_letters) = (self.line + count_lines(whole), false);
+            return Ok(whole.len());
+        }
+        let len = bytes.iter().rposition(u8::is_ascii_graphic).map_or(0, |last| last + 1);
+        self.in_letters |= matches!(Line::of(&bytes[..len]), Line::Letters(_));
+        Ok(if self.in_letters { len } else { 0 })
+    }
+
+    fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
+        let mut stage = Stage::new(self.alphabet);
+        for ((line, end), number) in self.lines(piece).zip(self.line..) {
+            records.line = Some(number);
+            match line {
+                Line::Letters(letters) if self.in_record => stage.push(letters, records)?,
+                Line::Letters(_) => records.malformed(NOTHING, || {
+                    (Message::new("FASTA begins with a `>` line").fix("add one")).pass(
+                        "input-format",
+                        "text",
+                        "",
+                    )
+                })?,
+                Line::Header(header) => {
+                    stage.flush(records)?;
+                    let id = id_of(header).or_else(|problem| {
+                        records.malformed(NOTHING, || problem).map(|()| "".into())
+                    })?;
+                    sequence::begin(&id, end, records)?;
+                    self.in_record = true;
                 }
-                Some(Line::Sequence) => {
-                    return Err(self.sequences.malformed(
-                        "FASTA begins with a `>` line; add one, or pass --input-format text",
-                    ));
-                }
-                Some(Line::Header) => self.sequences.push_header(part)?,
-                Some(Line::Comment) | None => {}
-            }
-            if ended {
-                self.end_line(sink)?;
+                Line::Other => {}
             }
         }
-        Ok(())
+        stage.flush(records)
     }
 
-    fn finish(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        self.end_line(sink)?;
-        self.sequences.flush(sink)
-    }
-
-    fn alphabet(&self) -> Option<SequenceAlphabet> {
-        self.sequences.alphabet
+    fn line(&self) -> Option<u64> {
+        Some(self.line)
     }
 }

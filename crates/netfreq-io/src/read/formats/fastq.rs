@@ -1,103 +1,192 @@
 //! FASTQ, wrapped or not. Qualities may begin with `@` or `+`, so they are counted, not parsed.
 
-use super::sequence::Sequences;
-use super::{Parser, line_parts};
-use crate::Error;
-use crate::read::SequenceAlphabet;
-use crate::read::sink::Sink;
+use std::ops::Range;
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    BetweenRecords,
-    Header,
-    Sequence,
-    PlusLine,
-    Qualities,
-}
+use super::sequence::{self, Stage, append_letters, choose_alphabet, count_letters, id_of};
+use crate::read::fault::Fault;
+use crate::read::feed::{Feed, Syntax};
+use crate::read::lines::{line_end, lines, trim_start, whole_lines};
+use crate::read::message::Message;
+use crate::read::options::SequenceAlphabet;
+use crate::read::records::{EMPTY_DOCUMENT, Records};
+use crate::read::stream::Source;
 
-pub(in crate::read) struct Fastq<'a> {
-    sequences: Sequences<'a>,
-    state: State,
-    at_line_start: bool,
-    letters: usize,
-    qualities: usize,
-}
-
-impl<'a> Fastq<'a> {
-    pub(in crate::read) fn new(name: &'a str, alphabet: Option<SequenceAlphabet>) -> Self {
-        let (sequences, state) = (Sequences::new(name, alphabet), State::BetweenRecords);
-        Self { sequences, state, at_line_start: true, letters: 0, qualities: 0 }
-    }
-
-    fn push_part(&mut self, part: &str, sink: &mut Sink) -> Result<(), Error> {
-        match self.state {
-            State::BetweenRecords => match part.trim_start_matches([' ', '\t', '\u{FEFF}']) {
-                "" => {}
-                part => {
-                    const NO_MARKER: &str = "a FASTQ record begins with an `@` line; mend the file, \
-                                             or pass another --input-format";
-                    let id = part.strip_prefix('@');
-                    let id = id.ok_or_else(|| self.sequences.malformed(NO_MARKER))?;
-                    (self.state, self.letters, self.qualities) = (State::Header, 0, 0);
-                    self.sequences.push_header(id)?;
-                }
-            },
-            State::Header => self.sequences.push_header(part)?,
-            State::Sequence if self.at_line_start && part.starts_with('+') => {
-                self.state = State::PlusLine;
-            }
-            State::Sequence => self.letters += self.sequences.push_letters(part, sink)?,
-            State::PlusLine => {}
-            State::Qualities => self.qualities += part.trim_ascii().len(),
+pub(in crate::read) fn read(
+    source: &mut Source<'_>,
+    feed: &mut Feed<'_>,
+) -> Result<SequenceAlphabet, Fault> {
+    let alphabet = choose_alphabet(source, feed, |bytes, is_last, letters| {
+        let mut reads = Reads::new(bytes, is_last, 1);
+        while let Some(read) = reads.next_read() {
+            let sequence = &bytes[read.letters.unwrap_or_default()];
+            lines(sequence).for_each(|line| _ = append_letters(&sequence[line], letters));
         }
-        Ok(())
+    })?;
+    let skips_errors = feed.context.options.skips_errors();
+    feed.read(source, Fastq { alphabet, skips_errors, line: 1 })?;
+    Ok(alphabet)
+}
+
+/// Whether `bytes` begin with a sound record, or with a long one that goes on after them.
+pub(in crate::read) fn begins_with_reads(bytes: &[u8], is_whole: bool) -> bool {
+    let mut reads = Reads::new(bytes, is_whole, 1);
+    loop {
+        match reads.next_read().map(|read| read.letters) {
+            Some(Ok(letters)) if bytes[letters.clone()].trim_ascii().is_empty() => {}
+            Some(letters) => return letters.is_ok(),
+            None => {
+                let rest = &bytes[reads.at..];
+                let second = lines(rest).nth(1).map(|line| count_letters(&rest[line]));
+                return !is_whole && rest.len() > 1000 && matches!(second, Some(Ok(1..)));
+            }
+        }
+    }
+}
+
+struct Read<'a> {
+    line: u64,
+    header: &'a [u8],
+    /// The lines of its sequence, or what is wrong with it.
+    letters: Result<Range<usize>, Message>,
+}
+
+#[derive(Clone, Copy)]
+struct Reads<'a> {
+    bytes: &'a [u8],
+    is_last: bool,
+    /// Whether it matters where a malformed record ends.
+    skips_errors: bool,
+    at: usize,
+    line: u64,
+}
+
+impl<'a> Reads<'a> {
+    fn new(bytes: &'a [u8], is_last: bool, line: u64) -> Self {
+        Self {
+            bytes: if is_last { bytes } else { &bytes[..whole_lines(bytes)] },
+            is_last,
+            skips_errors: false,
+            at: 0,
+            line,
+        }
     }
 
-    fn end_line(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        self.state = match self.state {
-            State::Header => {
-                self.sequences.end_header(sink)?;
-                State::Sequence
+    #[inline]
+    fn next_line(&mut self) -> Option<&'a [u8]> {
+        let (start, len) = (self.at, self.bytes.len());
+        let (end, next) = line_end(self.bytes, start).or((start < len).then_some((len, len)))?;
+        (self.at, self.line) = (next, self.line + 1);
+        Some(&self.bytes[start..end])
+    }
+
+    /// `None` if there is none, or if more bytes have to tell where it ends.
+    fn next_read(&mut self) -> Option<Read<'a>> {
+        let mut rest = *self;
+        let first = loop {
+            match trim_start(rest.next_line()?) {
+                [] => *self = rest,
+                line => break line,
             }
-            State::PlusLine | State::Qualities if self.qualities < self.letters => State::Qualities,
-            State::Qualities if self.qualities > self.letters => {
-                return Err(self.sequences.malformed(format!(
-                    "the record has {} letters but another number of qualities; mend the file",
-                    self.letters
-                )));
-            }
-            State::PlusLine | State::Qualities | State::BetweenRecords => State::BetweenRecords,
-            State::Sequence => State::Sequence,
         };
-        Ok(())
+        let after_first = rest;
+        let (header, letters) = match first.strip_prefix(b"@") {
+            Some(header) => (header, rest.after_header().or_else(|| rest.truncated())?),
+            None => {
+                let problem = Message::new("a FASTQ record begins with an `@` line").at(self.line);
+                (&[][..], Err(problem.fix("mend the file").pass("input-format", "text", "")))
+            }
+        };
+        if letters.is_err() {
+            rest = after_first.at_next_record();
+            let mut ahead = rest;
+            if self.skips_errors && !self.is_last {
+                ahead.next_line().and(ahead.next_line())?;
+            }
+        }
+        Some(Read { line: std::mem::replace(self, rest).line, header, letters })
+    }
+
+    fn after_header(&mut self) -> Option<Result<Range<usize>, Message>> {
+        let (mut span, mut letters, mut qualities) = (self.at..self.at, 0, 0);
+        while let Some(line) = Some(self.next_line()?).filter(|line| !line.starts_with(b"+")) {
+            match count_letters(line) {
+                Ok(count) => (letters, span.end) = (letters + count, self.at),
+                Err(c) => return Some(Err(sequence::not_a_letter(c).at(self.line - 1))),
+            }
+        }
+        while qualities < letters {
+            qualities += self.next_line()?.trim_ascii().len();
+        }
+        Some((qualities == letters).then_some(span).ok_or_else(|| {
+            let what = format!("the record has {letters} letters but another number of qualities");
+            Message::new(what).at(self.line - 1).fix("mend the file")
+        }))
+    }
+
+    fn truncated<T>(&self) -> Option<Result<T, Message>> {
+        let problem = || Message::new("the last record is truncated").fix("fetch the file again");
+        self.is_last.then(|| Err(problem().at(self.line - 1)))
+    }
+
+    /// Moves to an `@` line that letters follow, or that they yet may.
+    fn at_next_record(mut self) -> Self {
+        loop {
+            let mut ahead = self;
+            let Some(first) = ahead.next_line() else { return self };
+            if first.starts_with(b"@")
+                && ahead.next_line().map_or(!self.is_last, |line| count_letters(line).is_ok())
+            {
+                return self;
+            }
+            self.next_line();
+        }
     }
 }
 
-impl Parser for Fastq<'_> {
-    fn push(&mut self, text: &str, sink: &mut Sink) -> Result<(), Error> {
-        for (part, ended) in line_parts(text) {
-            self.push_part(part, sink)?;
-            self.at_line_start = ended;
-            if ended {
-                self.end_line(sink)?;
-                self.sequences.line += 1;
+#[derive(Clone)]
+struct Fastq {
+    alphabet: SequenceAlphabet,
+    skips_errors: bool,
+    line: u64,
+}
+
+impl Syntax for Fastq {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let mut reads =
+            Reads { skips_errors: self.skips_errors, ..Reads::new(bytes, false, self.line) };
+        while let Some(read) = reads.next_read() {
+            if !self.skips_errors {
+                read.letters.map_err(Fault::Damaged)?;
             }
+        }
+        self.line = reads.line;
+        Ok(reads.at)
+    }
+
+    fn parse(self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
+        let (mut reads, mut stage) =
+            (Reads::new(piece, true, self.line), Stage::new(self.alphabet));
+        while let Some(Read { line, header, letters }) = reads.next_read() {
+            records.line = Some(line);
+            let (id, letters) = match id_of(header) {
+                Ok(id) => (id, letters),
+                Err(problem) => ("".into(), Err(problem)),
+            };
+            let span = letters.or_else(|problem| {
+                // What is wrong may lie in the records after it, and so in the next piece.
+                let plain = || Message::new("the FASTQ record is malformed or truncated");
+                let problem = if self.skips_errors { plain() } else { problem };
+                records.malformed(EMPTY_DOCUMENT, || problem).map(|()| reads.at..reads.at)
+            })?;
+            sequence::begin(&id, span.start, records)?;
+            let sequence = &piece[span];
+            lines(sequence).try_for_each(|line| stage.push(&sequence[line], records))?;
+            stage.flush(records)?;
         }
         Ok(())
     }
 
-    fn finish(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        self.end_line(sink)?;
-        if self.state != State::BetweenRecords {
-            self.sequences.line -= u64::from(self.at_line_start);
-            return Err(self
-                .sequences
-                .malformed("the last record is truncated; fetch the file again"));
-        }
-        self.sequences.flush(sink)
-    }
-
-    fn alphabet(&self) -> Option<SequenceAlphabet> {
-        self.sequences.alphabet
+    fn line(&self) -> Option<u64> {
+        Some(self.line)
     }
 }

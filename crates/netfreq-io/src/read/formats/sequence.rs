@@ -1,21 +1,27 @@
-//! What FASTA and FASTQ share: record ids, upper-casing, and gaps.
+//! What FASTA and FASTQ share: record ids, upper-casing, gaps and the choice of an alphabet.
 
+use std::borrow::Cow;
+
+use encoding_rs::WINDOWS_1252;
 use netfreq_core::DocumentName;
 
-use crate::Error;
-use crate::read::SequenceAlphabet;
-use crate::read::sink::Sink;
+use crate::read::fault::Fault;
+use crate::read::feed::Feed;
+use crate::read::message::Message;
+use crate::read::options::SequenceAlphabet;
+use crate::read::records::Records;
+use crate::read::stream::Source;
 
 /// The letters that decide whether a file holds nucleotides.
 const SAMPLE: usize = 1_000_000;
 
-/// Letters that go to the corpus at one time, once that is decided.
-const STAGE: usize = 1 << 15;
+/// Letters that go to the sink at one time.
+const STAGE: usize = 1 << 14;
 
-/// What the builder takes for a gap.
+/// What the sink takes for a gap.
 const GAP: u8 = 0xFF;
 
-/// Longer ids are no ids, and would have to be buffered without limit.
+/// A longer id is a sequence whose line end is missing.
 const MAX_ID: usize = 1 << 16;
 
 #[inline]
@@ -23,8 +29,14 @@ pub(in crate::read) fn is_sequence_letter(c: u8) -> bool {
     c.is_ascii_alphabetic() | matches!(c, b'-' | b'*' | b'.' | b'?' | b'~')
 }
 
+#[inline]
 pub(in crate::read) fn is_nucleotide(c: u8) -> bool {
-    matches!(c.to_ascii_uppercase(), b'A' | b'C' | b'G' | b'T' | b'U' | b'N')
+    is_base(c & !0x20) | (c & !0x20 == b'N')
+}
+
+#[inline]
+fn is_base(c: u8) -> bool {
+    (c == b'A') | (c == b'C') | (c == b'G') | (c == b'T') | (c == b'U')
 }
 
 /// Tests whole vectors, the last of which overlaps the others.
@@ -40,120 +52,138 @@ fn is_all_letters(line: &[u8]) -> bool {
     farthest.iter().fold(0, |most, &letter| letter.max(most)) < 26
 }
 
-/// Collects records and adds them to the corpus in bulk.
-pub(super) struct Sequences<'a> {
-    name: &'a str,
-    /// The current line, counted from 1.
-    pub(super) line: u64,
-    pub(super) alphabet: Option<SequenceAlphabet>,
-    letters: Vec<u8>,
-    /// Where each record that begins in `letters` does so, and where its id ends in `ids`.
-    records: Vec<(usize, usize)>,
-    ids: String,
-    id: String,
-    id_ended: bool,
+/// What a line has besides whitespace: letters, and characters that are none.
+fn characters(line: &[u8]) -> impl Iterator<Item = Result<u8, char>> {
+    let all = line.utf8_chunks().flat_map(|chunk| {
+        chunk.valid().chars().chain(chunk.invalid().first().map(|_| char::REPLACEMENT_CHARACTER))
+    });
+    let letter = |c: char| u8::try_from(c).ok().filter(|&c| is_sequence_letter(c)).ok_or(c);
+    all.filter(|c| !c.is_whitespace()).map(letter)
 }
 
-impl<'a> Sequences<'a> {
-    pub(super) fn new(name: &'a str, alphabet: Option<SequenceAlphabet>) -> Self {
-        let (letters, records, ids, id) = Default::default();
-        Self { name, line: 1, alphabet, letters, records, ids, id, id_ended: false }
+/// The number of letters in a line, or the first character that is none.
+#[inline]
+pub(super) fn count_letters(line: &[u8]) -> Result<usize, char> {
+    match is_all_letters(line) {
+        true => Ok(line.len()),
+        false => characters(line).try_fold(0, |count, c| c.map(|_| count + 1)),
+    }
+}
+
+/// Appends the letters of a line, and a gap for anything else. The error is the first such thing.
+#[inline]
+pub(super) fn append_letters(line: &[u8], letters: &mut Vec<u8>) -> Result<(), char> {
+    if is_all_letters(line) {
+        letters.extend_from_slice(line);
+        return Ok(());
+    }
+    let mut wrong = None;
+    letters.extend(
+        characters(line).map(|c| c.inspect_err(|&c| wrong = wrong.or(Some(c))).unwrap_or(GAP)),
+    );
+    wrong.map_or(Ok(()), Err)
+}
+
+pub(super) fn not_a_letter(c: char) -> Message {
+    (Message::new(format!("{c:?} is not a letter of a sequence")).fix("mend the line")).pass(
+        "input-format",
+        "text",
+        "",
+    )
+}
+
+/// The alphabet that was asked for, or that of the first letters. `sample` appends those of the
+/// bytes that the input begins with, which may be all of it.
+pub(super) fn choose_alphabet(
+    source: &mut Source<'_>,
+    feed: &mut Feed<'_>,
+    sample: impl Fn(&[u8], bool, &mut Vec<u8>),
+) -> Result<SequenceAlphabet, Fault> {
+    if let Some(alphabet) = feed.context.options.alphabet {
+        return Ok(alphabet);
+    }
+    let (head, is_whole) = source.head()?;
+    let (mut wanted, mut letters) =
+        (if is_whole { head.len() + 1 } else { SAMPLE / 8 * 9 }, Vec::new());
+    loop {
+        let _hold = feed.hold(wanted + wanted.min(SAMPLE))?;
+        let bytes = source.peek(wanted)?;
+        letters.clear();
+        sample(bytes, bytes.len() < wanted, &mut letters);
+        if letters.len() >= SAMPLE || bytes.len() < wanted {
+            break;
+        }
+        wanted *= 2;
+    }
+    letters.truncate(SAMPLE);
+    // The dashes of an alignment are no letters.
+    let all = count(&letters, |c| c.is_ascii_alphabetic());
+    let is_dna = 10 * count(&letters, is_nucleotide) >= 9 * all;
+    Ok(if is_dna { SequenceAlphabet::Dna } else { SequenceAlphabet::Any })
+}
+
+/// Counts in bytes, which vectorises best.
+fn count(letters: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    let in_block = |block: &[u8]| block.iter().fold(0, |count, &c| count + u8::from(test(c)));
+    letters.chunks(128).map(|block| usize::from(in_block(block))).sum()
+}
+
+/// The first word of a header line, after its marker.
+pub(super) fn id_of(header: &[u8]) -> Result<Cow<'_, str>, Message> {
+    let header = header.trim_ascii_start();
+    let word = header.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+    if word.len() > MAX_ID {
+        return Err(Message::new("the id is over 64 KiB long").fix("add the missing line end"));
+    }
+    Ok(match str::from_utf8(word) {
+        Ok(word) => word.split_whitespace().next().unwrap_or_default().into(),
+        // Old databases have Latin-1 in their headers.
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(word).0,
+    })
+}
+
+/// Begins the document of a sequence, which is stored from `start`.
+pub(super) fn begin(id: &str, start: usize, records: &mut Records<'_>) -> Result<(), Fault> {
+    match id {
+        "" => records.begin_numbered(records.line.unwrap_or(1), start),
+        id if records.options.qualify_names => {
+            records.begin(DocumentName::new(&format!("{}:{id}", records.input())), start)
+        }
+        id => records.begin(DocumentName::new(id), start),
+    }
+}
+
+/// Collects the lines of a sequence, so that they are converted in bulk.
+pub(super) struct Stage {
+    alphabet: SequenceAlphabet,
+    letters: Vec<u8>,
+}
+
+impl Stage {
+    pub(super) fn new(alphabet: SequenceAlphabet) -> Self {
+        Self { alphabet, letters: Vec::new() }
     }
 
-    pub(super) fn malformed(&self, problem: impl Into<String>) -> Error {
-        Error::malformed(self.name, Some(self.line), problem)
-    }
-
-    /// Takes part of a header line, after its marker. The id is the first word.
-    pub(super) fn push_header(&mut self, part: &str) -> Result<(), Error> {
-        if !self.id_ended {
-            let part = if self.id.is_empty() { part.trim_start() } else { part };
-            let end = part.find(char::is_whitespace);
-            self.id.push_str(&part[..end.unwrap_or(part.len())]);
-            self.id_ended = end.is_some();
-        }
-        if self.id.len() > MAX_ID {
-            return Err(self.malformed("the id is over 64 KiB long; is a line end missing?"));
-        }
-        Ok(())
-    }
-
-    /// Ends a header line, and begins its record.
-    pub(super) fn end_header(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        if self.id.is_empty() {
-            self.id = DocumentName::at_line(self.name, self.line).to_string();
-        }
-        self.ids.push_str(&self.id);
-        self.records.push((self.letters.len(), self.ids.len()));
-        self.id.clear();
-        self.id_ended = false;
-        let held = self.ids.len() + size_of_val(&self.records[..]);
-        match self.alphabet {
-            Some(_) if held >= STAGE => self.flush(sink),
-            Some(_) => Ok(()),
-            None => Ok(sink.account_for(held)?),
-        }
-    }
-
-    /// Takes part of a sequence line, and returns how many letters it had.
     #[inline]
-    pub(super) fn push_letters(&mut self, part: &str, sink: &mut Sink) -> Result<usize, Error> {
-        let before = self.letters.len();
-        if is_all_letters(part.as_bytes()) {
-            self.letters.extend_from_slice(part.as_bytes());
-        } else {
-            self.push_mixed(part)?;
+    pub(super) fn push(&mut self, line: &[u8], records: &mut Records<'_>) -> Result<(), Fault> {
+        if let Err(c) = append_letters(line, &mut self.letters) {
+            records.malformed(crate::read::records::GAP, || not_a_letter(c))?;
         }
-        let added = self.letters.len() - before;
-        if self.letters.len() >= if self.alphabet.is_some() { STAGE } else { SAMPLE } {
-            self.flush(sink)?;
-        }
-        Ok(added)
+        if self.letters.len() >= STAGE { self.flush(records) } else { Ok(()) }
     }
 
-    fn push_mixed(&mut self, part: &str) -> Result<(), Error> {
-        for c in part.chars().filter(|c| !c.is_whitespace()) {
-            if !(c.is_ascii() && is_sequence_letter(c as u8)) {
-                return Err(self.malformed(format!(
-                    "{c:?} is not a letter of a sequence; mend the line, or pass --input-format text"
-                )));
-            }
-            self.letters.push(c as u8);
+    pub(super) fn flush(&mut self, records: &mut Records<'_>) -> Result<(), Fault> {
+        if self.letters.is_empty() {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// Adds all that has been collected to the corpus.
-    pub(super) fn flush(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        match self.alphabet.get_or_insert_with(|| detect_alphabet(&self.letters)) {
+        match self.alphabet {
             SequenceAlphabet::Any => self.letters.make_ascii_uppercase(),
             SequenceAlphabet::Dna => self.letters.iter_mut().for_each(|letter| {
-                let c = *letter & !0x20;
-                let is_base = (c == b'A') | (c == b'C') | (c == b'G') | (c == b'T') | (c == b'U');
-                *letter = if is_base { c } else { GAP };
+                *letter = if is_base(*letter & !0x20) { *letter & !0x20 } else { GAP };
             }),
         }
-        let (mut start, mut id_start) = (0, 0);
-        for (end, id_end) in self.records.drain(..) {
-            if start < end {
-                sink.builder.push_sequence(&self.letters[start..end])?;
-            }
-            sink.begin(DocumentName::new(&self.ids[id_start..id_end]))?;
-            (start, id_start) = (end, id_end);
-        }
-        if start < self.letters.len() {
-            sink.builder.push_sequence(&self.letters[start..])?;
-        }
+        records.push_letters(&self.letters)?;
         self.letters.clear();
-        self.ids.clear();
         Ok(())
     }
-}
-
-fn detect_alphabet(letters: &[u8]) -> SequenceAlphabet {
-    let sample = &letters[..letters.len().min(SAMPLE)];
-    // The dashes of an alignment are no letters.
-    let all = sample.iter().filter(|c| c.is_ascii_alphabetic()).count();
-    let nucleotides = sample.iter().filter(|&&c| is_nucleotide(c)).count();
-    if 10 * nucleotides >= 9 * all { SequenceAlphabet::Dna } else { SequenceAlphabet::Any }
 }

@@ -1,105 +1,113 @@
 //! Plain text and plain bytes.
 
-use std::ops::Range;
+use memchr::{memchr_iter, memrchr};
+use netfreq_core::{DocumentName, Unit};
 
-use netfreq_core::DocumentName;
+use crate::read::cleanup::Cleanup;
+use crate::read::fault::Fault;
+use crate::read::feed::Syntax;
+use crate::read::lines::{count_lines, lines, whole_lines};
+use crate::read::options::ReadOptions;
+use crate::read::records::Records;
 
-use super::Parser;
-use crate::Error;
-use crate::read::sink::Sink;
-use crate::read::source::Source;
-
-/// Makes each line a document.
-pub(in crate::read) struct Lines<'a> {
-    name: &'a str,
+#[derive(Clone)]
+pub(in crate::read) struct PlainText {
+    /// `None` for bytes, which can be cut anywhere.
+    cleanup: Option<Cleanup>,
+    is_by_line: bool,
+    only_lf_ends_lines: bool,
     line: u64,
-    in_line: bool,
+    in_document: bool,
 }
 
-impl<'a> Lines<'a> {
-    pub(in crate::read) fn new(name: &'a str) -> Self {
-        Self { name, line: 0, in_line: false }
+impl PlainText {
+    pub(in crate::read) fn new(options: &ReadOptions) -> Self {
+        Self {
+            cleanup: (options.chosen_unit() != Unit::Byte).then(|| Cleanup::new(options)),
+            is_by_line: options.is_by_line(),
+            only_lf_ends_lines: options.keeps_line_ends(),
+            line: 1,
+            in_document: false,
+        }
     }
 
-    /// Begins the documents, and has `add` add each range of `bytes` to the current one.
-    pub(in crate::read) fn push(
-        &mut self,
-        bytes: &[u8],
-        sink: &mut Sink,
-        add: impl Fn(&mut Sink, Range<usize>) -> Result<(), netfreq_core::Error>,
-    ) -> Result<(), netfreq_core::Error> {
-        let mut start = 0;
-        while start < bytes.len() {
-            if !self.in_line {
-                self.line += 1;
-                sink.begin(DocumentName::at_line(self.name, self.line))?;
+    fn parse_lines(
+        mut self,
+        piece: &[u8],
+        lines: impl Iterator<Item = std::ops::Range<usize>>,
+        records: &mut Records<'_>,
+    ) -> Result<(), Fault> {
+        let valid = self.cleanup.and_then(|_| simdutf8::basic::from_utf8(piece).ok());
+        for (range, line) in lines.zip(self.line..) {
+            records.line = Some(line);
+            if !std::mem::take(&mut self.in_document) {
+                records.begin_numbered(line, range.start)?;
             }
-            let end = memchr::memchr(b'\n', &bytes[start..]).map_or(bytes.len(), |at| start + at);
-            add(sink, start..end)?;
-            self.in_line = end == bytes.len();
-            start = end + 1;
+            match (self.cleanup, valid) {
+                (None, _) => records.push_bytes(&piece[range]),
+                (_, Some(text)) => records.push_str(&text[range]),
+                (_, None) => records.push_utf8(&piece[range]),
+            }?;
         }
         Ok(())
     }
 }
 
-pub(in crate::read) enum PlainText<'a> {
-    ByLine(Lines<'a>),
-    /// Line ends are held back until something follows them.
-    Whole {
-        held_line_ends: usize,
-    },
-}
-
-impl<'a> PlainText<'a> {
-    pub(in crate::read) fn new(
-        name: &'a str,
-        by_line: bool,
-        sink: &mut Sink,
-    ) -> Result<Self, Error> {
-        if by_line {
-            return Ok(Self::ByLine(Lines::new(name)));
-        }
-        sink.begin(DocumentName::new(name))?;
-        Ok(Self::Whole { held_line_ends: 0 })
-    }
-}
-
-impl Parser for PlainText<'_> {
-    fn push(&mut self, text: &str, sink: &mut Sink) -> Result<(), Error> {
-        match self {
-            Self::ByLine(lines) => {
-                lines.push(text.as_bytes(), sink, |sink, line| sink.push(&text[line]))?;
+impl Syntax for PlainText {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let (len, count) = match (self.is_by_line, self.only_lf_ends_lines) {
+            (false, _) => (0, 0),
+            (true, false) => (whole_lines(bytes), count_lines(&bytes[..whole_lines(bytes)])),
+            (true, true) => {
+                let count = memchr_iter(b'\n', bytes).count() as u64;
+                (memrchr(b'\n', bytes).map_or(0, |end| end + 1), count)
             }
-            Self::Whole { held_line_ends } => {
-                let body = text.trim_end_matches('\n');
-                if !body.is_empty() {
-                    (0..std::mem::take(held_line_ends)).try_for_each(|_| sink.push("\n"))?;
-                    sink.push(body)?;
-                }
-                *held_line_ends += text.len() - body.len();
-            }
+        };
+        if len > 0 {
+            (self.line, self.in_document) = (self.line + count, false);
+            return Ok(len);
         }
-        Ok(())
+        let len = self.cleanup.map_or(bytes.len(), |cleanup| last_cut(bytes, cleanup));
+        self.in_document |= len > 0;
+        Ok(len)
     }
 
-    fn finish(&mut self, _: &mut Sink) -> Result<(), Error> {
-        Ok(())
+    fn parse(self, piece: &[u8], is_last: bool, records: &mut Records<'_>) -> Result<(), Fault> {
+        if self.is_by_line && self.only_lf_ends_lines {
+            let mut start = 0;
+            let ends = memchr_iter(b'\n', piece).chain([piece.len()]);
+            let lines = ends.map(|end| std::mem::replace(&mut start, end + 1)..end);
+            return self.parse_lines(piece, lines.filter(|line| line.start < piece.len()), records);
+        } else if self.is_by_line {
+            return self.parse_lines(piece, lines(piece), records);
+        }
+        if !self.in_document {
+            records.begin(DocumentName::new(records.input()), 0)?;
+        }
+        match self.cleanup {
+            Some(_) => records.push_lines(piece, is_last),
+            None => records.push_bytes(piece),
+        }
+    }
+
+    fn line(&self) -> Option<u64> {
+        self.is_by_line.then_some(self.line)
     }
 }
 
-/// Reads bytes exactly as they are.
-pub(in crate::read) fn read_bytes(
-    source: &mut Source<'_>,
-    by_line: bool,
-    sink: &mut Sink,
-) -> Result<(), Error> {
-    if by_line {
-        let mut lines = Lines::new(source.name);
-        return source.for_each(|bytes| {
-            Ok(lines.push(bytes, sink, |sink, line| sink.builder.push_bytes(&bytes[line]))?)
-        });
-    }
-    sink.begin(DocumentName::new(source.name))?;
-    source.for_each(|bytes| Ok(sink.builder.push_bytes(bytes)?))
+/// [`Cleanup::last_cut`] of text that may begin and end inside a character, and be invalid.
+fn last_cut(bytes: &[u8], cleanup: Cleanup) -> usize {
+    let last_cut_from = |start: usize| {
+        let (mut at, mut last) = (start, None);
+        for chunk in bytes[start..].utf8_chunks() {
+            last = cleanup.last_cut(chunk.valid()).map(|cut| at + cut).or(last);
+            at += chunk.valid().len() + chunk.invalid().len();
+            // Invalid bytes end the reading or are a gap, unless they are part of a character.
+            if at > start + 3 && at < bytes.len() {
+                last = Some(at);
+            }
+        }
+        last
+    };
+    last_cut_from(bytes.len().saturating_sub(256)).or_else(|| last_cut_from(0)).unwrap_or(0)
 }

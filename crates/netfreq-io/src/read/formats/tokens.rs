@@ -1,99 +1,174 @@
-//! Little-endian token ids.
+//! Binary token ids: bare, or as NumPy, llm.c or Megatron store them.
+
+use std::io::BufRead;
+use std::ops::Range;
+use std::sync::Arc;
 
 use netfreq_core::{DocumentName, Unit};
 
-use crate::Error;
-use crate::read::decompress::Codec;
-use crate::read::sink::Sink;
-use crate::read::source::Source;
+use super::ids::{BLOCK, IdDocuments};
+use super::npy;
+use super::token_array::{Integer, Rows, TokenArray};
+use crate::read::fault::Fault;
+use crate::read::feed::{Feed, Syntax};
+use crate::read::message::Message;
+use crate::read::records::Records;
+use crate::read::stream::Source;
 
-/// Divides token ids into documents. Those that a separator ends are numbered like lines.
-pub(in crate::read) struct TokenDocuments<'a> {
-    name: &'a str,
-    separator: Option<u32>,
-    number: u64,
-    in_document: bool,
-}
+const LLMC_HEADER: usize = 1024;
 
-impl<'a> TokenDocuments<'a> {
-    pub(in crate::read) fn new(
-        name: &'a str,
-        separator: Option<u32>,
-        sink: &mut Sink,
-    ) -> Result<Self, netfreq_core::Error> {
-        if separator.is_none() {
-            sink.begin(DocumentName::new(name))?;
-        }
-        Ok(Self { name, separator, number: 0, in_document: false })
-    }
-
-    pub(in crate::read) fn push(
-        &mut self,
-        ids: impl IntoIterator<Item = u32>,
-        sink: &mut Sink,
-    ) -> Result<(), netfreq_core::Error> {
-        let Some(separator) = self.separator else { return sink.builder.push_values(ids) };
-        let mut ids = ids.into_iter().peekable();
-        while ids.peek().is_some() {
-            if !self.in_document {
-                self.number += 1;
-                sink.begin(DocumentName::at_line(self.name, self.number))?;
-            }
-            sink.builder.push_values(std::iter::from_fn(|| ids.next_if(|&id| id != separator)))?;
-            self.in_document = ids.next().is_none();
-        }
-        Ok(())
-    }
-}
-
-pub(in crate::read) fn read_tokens(
+/// Reads ids as `described` by another file, or else by their header, or else as the unit says.
+pub(in crate::read) fn read(
     source: &mut Source<'_>,
-    unit: Unit,
-    separator: Option<u32>,
-    sink: &mut Sink,
-) -> Result<(), Error> {
-    check_head(source, sink)?;
-    let width = if unit == Unit::U16 { 2 } else { 4 };
-    let mut documents = TokenDocuments::new(source.name, separator, sink)?;
-    // Every bufferful but the last holds whole ids.
-    source.for_each(|bytes| {
-        match unit {
-            Unit::U16 => {
-                let ids = bytes.as_chunks().0.iter().map(|&id| u16::from_le_bytes(id).into());
-                documents.push(ids, sink)?;
-            }
-            _ => documents
-                .push(bytes.as_chunks().0.iter().map(|&id| u32::from_le_bytes(id)), sink)?,
-        }
-        Ok(())
-    })?;
-    let len = source.offset();
-    if !len.is_multiple_of(width) {
-        return Err(source.malformed(format!(
-            "its length of {len} bytes is not a multiple of {width}, the size of a {unit} token; \
-             it is truncated, or needs another --unit"
-        )));
+    described: Option<TokenArray>,
+    feed: &mut Feed<'_>,
+) -> Result<(), Fault> {
+    let (context, (head, _)) = (feed.context, source.head()?);
+    let mut is_transposed = false;
+    let (array, header_len) = if let Some(array) = described {
+        (array, 0)
+    } else if head.starts_with(npy::MAGIC) {
+        let header = npy::Header::parse(head)?;
+        is_transposed = header.is_transposed;
+        (header.array, header.len)
+    } else if let Some(array) = llmc_array(head) {
+        context.notice(Message::new("skipped the 1 KiB header of an llm.c file"));
+        (array, LLMC_HEADER)
+    } else {
+        let width = if context.options.chosen_unit() == Unit::U16 { 2 } else { 4 };
+        (TokenArray { integer: Integer::unsigned(width), rows: Rows::One, len: None }, 0)
+    };
+    source.consume(header_len);
+    let (input, separator) = (context.input.into(), context.options.separator);
+    let (position, begun, documents) = Default::default();
+    let tokens = Tokens { input, separator, array, position, begun, documents };
+    if !is_transposed {
+        return feed.read(source, tokens);
     }
-    Ok(())
+    let (bytes, _hold) = npy::transpose(source, &tokens.array, feed)?;
+    feed.read(&mut Source::of_bytes(bytes, context.monitor), tokens)
 }
 
-/// Any bytes are valid ids, so a doubt is only a notice, unless the name confirms it.
-fn check_head(source: &Source<'_>, sink: &mut Sink) -> Result<(), Error> {
-    let head = &source.bytes()[..source.bytes().len().min(4096)];
-    if head.starts_with(b"\x93NUMPY") && source.name.contains(".npy") {
-        return Err(source.malformed(
-            "this is a NumPy file, whose header is no tokens; write the array with tofile()",
-        ));
+pub(in crate::read) fn has_header(head: &[u8]) -> bool {
+    head.starts_with(npy::MAGIC) || llmc_array(head).is_some()
+}
+
+/// The header is 256 `i32`: a magic number, a version and the number of ids.
+fn llmc_array(head: &[u8]) -> Option<TokenArray> {
+    let fields = head.get(..LLMC_HEADER)?.as_chunks().0;
+    let [magic, version, len] = [0, 1, 2].map(|index| u32::from_le_bytes(fields[index]));
+    let width = match (magic, version) {
+        (20240520, 1) => 2,
+        (20240801, 7) => 4,
+        _ => return None,
+    };
+    Some(TokenArray { integer: Integer::unsigned(width), rows: Rows::One, len: Some(len.into()) })
+}
+
+#[derive(Clone)]
+struct Tokens {
+    input: Arc<str>,
+    separator: Option<u32>,
+    array: TokenArray,
+    /// The ids and the rows so far.
+    position: u64,
+    begun: u64,
+    documents: IdDocuments,
+}
+
+enum Stretch {
+    /// The row with this number begins at this byte.
+    Row(u64, usize),
+    Ids(Range<usize>),
+}
+
+impl Tokens {
+    /// Moves on in a piece of `len` bytes, from its byte `at`.
+    fn next(&mut self, at: &mut usize, len: usize, is_last: bool) -> Option<Stretch> {
+        let next_row = self.array.rows.start(self.begun);
+        if next_row == Some(self.position) && (*at < len || is_last) {
+            self.begun += 1;
+            return Some(Stretch::Row(self.begun, *at));
+        }
+        let (width, start) = (self.array.integer.width, *at);
+        let in_row = next_row.map_or(u64::MAX, |next_row| next_row - self.position);
+        let count = in_row.min(BLOCK.min((len - start) / width) as u64);
+        (self.position, *at) = (self.position + count, start + count as usize * width);
+        (count > 0).then_some(Stretch::Ids(start..*at))
     }
-    if Codec::of_content(head).is_some() {
-        let doubt = "looks compressed, but was read as it is: token files are unpacked only if \
-                     their name ends in .gz, .zst, .xz or .bz2";
-        sink.notices.add(source.name, doubt);
-    } else if head.len() >= 8
-        && head.iter().all(|c| c.is_ascii_graphic() || c.is_ascii_whitespace())
-    {
-        let doubt = "looks like text, but was read as binary ids; for decimal ids pass --unit word";
-        sink.notices.add(source.name, doubt);
+
+    fn name_of<'a>(&self, input: &'a str, row: u64) -> DocumentName<'a> {
+        match self.array.rows {
+            Rows::One => DocumentName::new(input),
+            _ => DocumentName::at_line(input, row),
+        }
     }
-    Ok(())
+
+    fn check_len(&self, more_bytes: usize, is_all: bool) -> Result<(), Fault> {
+        let width = self.array.integer.width as u64;
+        let bytes = self.position * width + more_bytes as u64;
+        let problem = match self.array.len.map(|len| (len, len.saturating_mul(width))) {
+            Some((len, expected)) if bytes > expected || (is_all && bytes < expected) => {
+                let state = if bytes < expected { "is truncated" } else { "goes on after them" };
+                Message::new(format!("it should hold {len} ids, but {state}"))
+                    .fix("fetch the file again")
+            }
+            None if is_all && !bytes.is_multiple_of(width) => Message::new(format!(
+                "its length of {bytes} bytes is not a multiple of {width}, the size of an id"
+            ))
+            .fix("fetch the file again if it is truncated")
+            .pass("unit", "", "with another size"),
+            _ => return Ok(()),
+        };
+        Err(Fault::Damaged(problem))
+    }
+}
+
+impl Syntax for Tokens {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let len = bytes.len() - bytes.len() % self.array.integer.width;
+        self.check_len(len, false)?;
+        let (input, mut at, mut ids) = (self.input.clone(), 0, Vec::new());
+        while let Some(stretch) = self.next(&mut at, len, false) {
+            match (stretch, self.separator) {
+                (_, None) => {}
+                (Stretch::Row(row, _), _) => self.documents.restart(self.name_of(&input, row)),
+                (Stretch::Ids(range), Some(separator)) => {
+                    self.array.integer.decode(&bytes[range], &mut ids);
+                    self.documents.skim(&ids, separator);
+                }
+            }
+        }
+        Ok(len)
+    }
+
+    fn conclude(&mut self, last: &[u8]) -> Result<(), Fault> {
+        self.check_len(last.len(), true)
+    }
+
+    fn parse(
+        mut self,
+        piece: &[u8],
+        is_last: bool,
+        records: &mut Records<'_>,
+    ) -> Result<(), Fault> {
+        let (integer, mut at, mut ids) = (self.array.integer, 0, Vec::new());
+        while let Some(stretch) = self.next(&mut at, piece.len(), is_last) {
+            records.line = self.name_of("", self.begun).line();
+            match stretch {
+                Stretch::Row(row, start) => {
+                    self.documents.begin(self.name_of(records.input(), row), start, records)?;
+                }
+                Stretch::Ids(range) => {
+                    integer.decode(&piece[range.clone()], &mut ids);
+                    self.documents.push(&ids, (range.start, integer.width), records)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn line(&self) -> Option<u64> {
+        None
+    }
 }

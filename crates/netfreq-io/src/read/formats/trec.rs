@@ -3,16 +3,61 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::WINDOWS_1252;
 use netfreq_core::DocumentName;
 
-use super::Parser;
-use crate::Error;
 use crate::read::cleanup::squeeze;
-use crate::read::sink::Sink;
+use crate::read::fault::Fault;
+use crate::read::feed::Syntax;
+use crate::read::lines::count_lines;
+use crate::read::message::Message;
+use crate::read::records::{EMPTY_DOCUMENT, Records};
 
 /// A `<` or `&` that is not closed within this many bytes is text.
 const MAX_TAG: usize = 1024;
 const MAX_ENTITY: usize = 34;
+
+/// A piece ends after a `</DOC>`. Its text has been transcoded, so it is valid between its gaps.
+#[derive(Clone)]
+pub(in crate::read) struct Trec {
+    line: u64,
+}
+
+impl Trec {
+    pub(in crate::read) fn new() -> Self {
+        Self { line: 1 }
+    }
+}
+
+impl Syntax for Trec {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let mut ends = memchr::memrchr_iter(b'<', bytes).map(|start| start + "</DOC>".len());
+        let closes = |&end: &usize| {
+            bytes.get(end - 6..end).is_some_and(|tag| tag.eq_ignore_ascii_case(b"</DOC>"))
+        };
+        let len = ends.find(closes).unwrap_or(0);
+        self.line += count_lines(&bytes[..len]);
+        Ok(len)
+    }
+
+    fn parse(self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
+        let (line, place, document) = (self.line, Place::Outside, Document::default());
+        let mut parser = Parser { records, piece, at: 0, line, counted: 0, place, document };
+        for end in memchr::memchr_iter(0xFF, piece).chain([piece.len()]) {
+            parser.add(&String::from_utf8_lossy(&piece[parser.at..end]))?;
+            parser.at = end + 1;
+            if parser.place == Place::Text && end < piece.len() {
+                parser.document.gaps.push(parser.document.text.len());
+                parser.document.after_word = true;
+            }
+        }
+        parser.require_closed()
+    }
+
+    fn line(&self) -> Option<u64> {
+        Some(self.line)
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
@@ -22,112 +67,106 @@ enum Place {
     Text,
 }
 
-pub(in crate::read) struct Trec<'a> {
-    name: &'a str,
-    /// Input that may end inside a tag or an entity.
-    unparsed: String,
+#[derive(Default)]
+struct Document {
     line: u64,
-    place: Place,
-    document_line: u64,
     id: String,
-    begun: bool,
-    /// The document's text that the sink has not had yet. A final space stays here.
+    /// Where its first `<TEXT>` is stored.
+    start: Option<usize>,
     text: String,
-    after_space: bool,
+    gaps: Vec<usize>,
+    after_word: bool,
 }
 
-impl<'a> Trec<'a> {
-    pub(in crate::read) fn new(name: &'a str) -> Self {
-        let (unparsed, id, text) = Default::default();
-        let place = Place::Outside;
-        Self {
-            name,
-            unparsed,
-            line: 1,
-            place,
-            document_line: 1,
-            id,
-            begun: false,
-            text,
-            after_space: true,
+struct Parser<'a, 'b> {
+    records: &'a mut Records<'b>,
+    piece: &'a [u8],
+    at: usize,
+    /// The line of the byte `counted`.
+    line: u64,
+    counted: usize,
+    place: Place,
+    document: Document,
+}
+
+impl Parser<'_, '_> {
+    fn add(&mut self, mut rest: &str) -> Result<(), Fault> {
+        while !rest.is_empty() {
+            let used = match memchr::memchr2(b'<', b'&', rest.as_bytes()).unwrap_or(rest.len()) {
+                0 => self.add_markup(rest)?,
+                plain => self.add_text(&rest[..plain]).map(|()| plain)?,
+            };
+            (rest, self.at) = (&rest[used..], self.at + used);
         }
+        Ok(())
     }
 
-    fn parse(&mut self, is_last: bool, sink: &mut Sink) -> Result<(), Error> {
-        let mut unparsed = std::mem::take(&mut self.unparsed);
-        let mut rest = &*unparsed;
-        loop {
-            let plain = memchr::memchr2(b'<', b'&', rest.as_bytes()).unwrap_or(rest.len());
-            self.add_text(&rest[..plain], sink)?;
-            self.line += count_lines(&rest[..plain]);
-            rest = &rest[plain..];
-            if rest.is_empty() || (!is_last && rest.len() < MAX_TAG) {
-                break;
-            }
-            let used = self.add_markup(rest, sink)?;
-            self.line += count_lines(&rest[..used]);
-            rest = &rest[used..];
-        }
-        unparsed.drain(..unparsed.len() - rest.len());
-        self.unparsed = unparsed;
-        self.release_text(sink)
+    fn line(&mut self) -> u64 {
+        self.line += count_lines(&self.piece[self.counted..self.at]);
+        self.counted = self.at;
+        self.line
+    }
+
+    fn notice(&mut self, what: &str) {
+        self.records.line = Some(self.line());
+        self.records.notice(what);
     }
 
     /// Handles the `<` or `&` that `rest` begins with, and returns how many bytes that took.
-    fn add_markup(&mut self, rest: &str, sink: &mut Sink) -> Result<usize, Error> {
+    fn add_markup(&mut self, rest: &str) -> Result<usize, Fault> {
         if let Some(tag) = tag(rest) {
-            self.add_tag(tag, sink)?;
+            self.add_tag(tag)?;
             return Ok(tag.len() + 2);
         }
-        let Some(entity) = entity(rest) else {
-            self.add_text(&rest[..1], sink)?;
-            return Ok(1);
-        };
+        let Some(entity) = entity(rest) else { return self.add_text(&rest[..1]).map(|()| 1) };
         let decoded = decode_entity(entity);
         if decoded.is_none() && self.place == Place::Text {
-            sink.notices.add(self.name, "undeclared entities, such as &LR;, were read as spaces");
+            self.notice("undeclared entities, such as &LR;, were read as spaces");
         }
-        self.add_text(decoded.as_deref().unwrap_or(" "), sink)?;
+        self.add_text(decoded.as_deref().unwrap_or(" "))?;
         Ok(entity.len())
     }
 
-    fn add_text(&mut self, text: &str, sink: &mut Sink) -> Result<(), Error> {
+    fn add_text(&mut self, text: &str) -> Result<(), Fault> {
+        let document = &mut self.document;
         match self.place {
-            Place::Text => squeeze(text, &mut self.after_space, &mut self.text),
-            Place::Id if self.id.len() > MAX_TAG => {
-                return Err(self.malformed(self.line, "<DOCNO> is not closed; mend the file"));
+            Place::Text => {
+                let mut after_space = !document.after_word;
+                squeeze(text, &mut after_space, &mut document.text);
+                document.after_word = !after_space;
             }
-            Place::Id => self.id.push_str(text),
+            Place::Id if document.id.len() > MAX_TAG => {
+                document.id.clear();
+                return self.give_up("this <DOC> has no </DOCNO>");
+            }
+            Place::Id => document.id.push_str(text),
             Place::Outside if !text.trim().is_empty() => {
-                sink.notices.add(self.name, "text outside any <DOC> was skipped");
+                self.notice("text outside any <DOC> was skipped");
             }
             Place::Outside | Place::Document => {}
         }
         Ok(())
     }
 
-    fn add_tag(&mut self, tag: &str, sink: &mut Sink) -> Result<(), Error> {
+    fn add_tag(&mut self, tag: &str) -> Result<(), Fault> {
         let (name, attributes) = tag.split_once(char::is_whitespace).unwrap_or((tag, ""));
         let is = |expected: &str| name.eq_ignore_ascii_case(expected);
-        self.add_text(" ", sink)?;
+        self.add_text(" ")?;
         if is("DOC") {
             self.require_closed()?;
-            (self.place, self.document_line, self.begun) = (Place::Document, self.line, false);
-            self.id.clear();
             // Later collections give the id as an attribute.
             let id = attributes.strip_prefix("id=\"").and_then(|rest| rest.split('"').next());
-            self.id.extend(id);
+            let id = id.unwrap_or_default().to_owned();
+            self.document = Document { line: self.line(), id, ..Document::default() };
+            self.place = Place::Document;
         } else if self.place == Place::Outside {
         } else if is("/DOC") {
-            self.begin(sink)?;
-            self.release_text(sink)?;
-            self.text.clear();
-            (self.place, self.after_space) = (Place::Outside, true);
+            self.end_document()?;
         } else if is("TEXT") {
-            self.begin(sink)?;
+            self.document.start.get_or_insert(self.at + tag.len() + 2);
             self.place = Place::Text;
-        } else if is("DOCNO") && self.place == Place::Document {
-            self.id.clear();
+        } else if is("DOCNO") && self.place == Place::Document && self.document.start.is_none() {
+            self.document.id.clear();
             self.place = Place::Id;
         } else if is("/TEXT") || self.place == Place::Id {
             self.place = Place::Document;
@@ -135,52 +174,36 @@ impl<'a> Trec<'a> {
         Ok(())
     }
 
-    fn begin(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        if !std::mem::replace(&mut self.begun, true) {
-            sink.begin(match self.id.trim() {
-                "" => DocumentName::at_line(self.name, self.document_line),
-                id => DocumentName::new(id),
-            })?;
+    fn end_document(&mut self) -> Result<(), Fault> {
+        let Document { line, id, start, text, gaps, .. } = std::mem::take(&mut self.document);
+        let start = start.unwrap_or(self.at).min(self.piece.len());
+        match id.trim() {
+            "" => self.records.begin_numbered(line, start),
+            id => self.records.begin(DocumentName::new(id), start),
+        }?;
+        let mut from = 0;
+        for gap in gaps {
+            self.records.push_str(&text[std::mem::replace(&mut from, gap)..gap])?;
+            self.records.push_gap()?;
         }
-        Ok(())
+        self.place = Place::Outside;
+        self.records.push_str(text[from..].trim_end())
     }
 
-    fn release_text(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        let ready = self.text.trim_end().len();
-        if ready > 0 {
-            sink.push(&self.text[..ready])?;
-            self.text.drain(..ready);
-        }
-        Ok(())
-    }
-
-    fn require_closed(&self) -> Result<(), Error> {
-        const PROBLEM: &str = "this <DOC> has no </DOC>; the file is truncated or needs mending";
+    fn require_closed(&mut self) -> Result<(), Fault> {
         match self.place {
             Place::Outside => Ok(()),
-            _ => Err(self.malformed(self.document_line, PROBLEM)),
+            _ => self.give_up("this <DOC> has no </DOC>, so the file may be truncated"),
         }
     }
 
-    fn malformed(&self, line: u64, problem: &str) -> Error {
-        Error::malformed(self.name, Some(line), problem)
+    fn give_up(&mut self, problem: &str) -> Result<(), Fault> {
+        let problem = || Message::new(problem).at(self.document.line).fix("mend the file");
+        self.records.malformed(EMPTY_DOCUMENT, problem)?;
+        self.document.text.clear();
+        self.document.gaps.clear();
+        self.end_document()
     }
-}
-
-impl Parser for Trec<'_> {
-    fn push(&mut self, text: &str, sink: &mut Sink) -> Result<(), Error> {
-        self.unparsed.push_str(text);
-        self.parse(false, sink)
-    }
-
-    fn finish(&mut self, sink: &mut Sink) -> Result<(), Error> {
-        self.parse(true, sink)?;
-        self.require_closed()
-    }
-}
-
-fn count_lines(text: &str) -> u64 {
-    memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64
 }
 
 /// What is between the brackets of the tag that `text` begins with.
@@ -200,9 +223,21 @@ fn entity(text: &str) -> Option<&str> {
 }
 
 fn decode_entity(entity: &str) -> Option<Cow<'_, str>> {
+    if let Some(byte) = number_of(entity).filter(|number| (0x80..0xA0).contains(number)) {
+        // As in HTML, the numbers of these controls stand for the characters of windows-1252.
+        return Some(WINDOWS_1252.decode_without_bom_handling(&[byte]).0.into_owned().into());
+    }
     let basic = [("&amp;", "&"), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'")];
     match basic.iter().find(|(name, _)| name.eq_ignore_ascii_case(entity)) {
         Some(&(_, text)) => Some(text.into()),
         None => Some(html_escape::decode_html_entities(entity)).filter(|text| text != entity),
+    }
+}
+
+fn number_of(entity: &str) -> Option<u8> {
+    let digits = entity.strip_prefix("&#")?.strip_suffix(';')?;
+    match digits.strip_prefix(['x', 'X']) {
+        Some(digits) => u8::from_str_radix(digits, 16).ok(),
+        None => digits.parse().ok(),
     }
 }

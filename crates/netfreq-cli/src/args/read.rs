@@ -1,0 +1,56 @@
+//! The flags for reading, which follow from the library's list of options.
+
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use netfreq::ReadOptions;
+use netfreq::io::OptionInfo;
+
+/// Names and values, as [`ReadOptions::set`] takes them.
+pub struct ReadArgs(Vec<(&'static str, String)>);
+
+impl ReadArgs {
+    pub fn to_options(&self) -> Result<ReadOptions, netfreq::Error> {
+        Ok(self.0.iter().try_fold(ReadOptions::new(), |all, (name, value)| all.set(name, value))?)
+    }
+}
+
+fn flag(option: &OptionInfo) -> Arg {
+    // Help is plain text, and has no final stop.
+    let mut help = option.help().trim_end_matches('.').replace('`', "");
+    help.extend(option.default_value().map(|value| format!(" [default: {value}]")));
+    let heading =
+        if option.is_cleanup() { "Clean-up, of documents and queries" } else { "Reading" };
+    let flag = Arg::new(option.name()).long(option.name()).short(option.short());
+    let flag = flag.help(help).help_heading(heading).value_name(option.value_name());
+    match option.choices() {
+        Some(choices) => flag.value_parser(PossibleValuesParser::new(choices)),
+        None if option.is_switch() => flag.action(ArgAction::SetTrue),
+        None if option.is_repeatable() => flag.action(ArgAction::Append),
+        None => flag,
+    }
+}
+
+impl Args for ReadArgs {
+    fn augment_args(command: Command) -> Command {
+        command.args(ReadOptions::ALL.iter().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for ReadArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let pairs_of = |option: &OptionInfo| {
+            let name = option.name();
+            let values = matches.get_raw(name).into_iter().flatten();
+            values.map(move |value| (name, value.to_string_lossy().into_owned()))
+        };
+        Ok(Self(ReadOptions::ALL.iter().flat_map(pairs_of).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|updated| *self = updated)
+    }
+}

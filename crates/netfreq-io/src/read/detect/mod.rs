@@ -1,0 +1,192 @@
+//! What an input is, from its options, its name and its first bytes.
+
+mod head;
+mod lookalike;
+mod signature;
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8};
+use head::Head;
+use netfreq_core::Unit;
+
+use super::context::Context;
+use super::fault::Fault;
+use super::formats::csv::Header;
+use super::formats::{megatron, tokens};
+use super::message::Message;
+use super::options::{Charset, InputFormat, ReadOptions};
+use super::stream::encoding;
+
+/// The format, if the input is an archive or a Parquet file that is not to be read as stored.
+pub(super) fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<InputFormat> {
+    let is_plain =
+        options.field.is_none() && options.input_format.is_none_or(|f| f == InputFormat::Text);
+    let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
+    // Old and empty archives have no mark.
+    let head = Head { name, bytes, is_whole_file: false };
+    let is_named_tar = head.is_named(&["tar"]) || name.ends_with(".tgz");
+    if options.chosen_unit() == Unit::Byte && is_plain {
+        None
+    } else if has(0, b"PK\x03\x04") || has(0, b"PK\x05\x06") {
+        Some(InputFormat::Zip)
+    } else if has(257, b"ustar\0") || has(257, b"ustar  \0") || (is_named_tar && has(257, &[0; 8]))
+    {
+        Some(InputFormat::Tar)
+    } else {
+        let may_be = options.forced_format().is_none_or(|format| format == InputFormat::Parquet);
+        (may_be && has(0, b"PAR1\x15")).then_some(InputFormat::Parquet)
+    }
+}
+
+/// Refuses what is plainly no binary ids, and notes any doubt.
+pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> Result<(), Fault> {
+    let may_be_anything = !is_member || context.input.contains(".bin");
+    let is_refused = |_: &Message| !may_be_anything || head.starts_with(megatron::MAGIC);
+    if let Some(problem) = signature::known(head).filter(is_refused) {
+        return Err(Fault::Foreign(problem));
+    } else if !may_be_anything && lookalike::is_text(head) {
+        let problem = Message::new("this is text, not binary ids");
+        return Err(Fault::Foreign(problem.pass("field", "", "for JSON or CSV")));
+    }
+    let doubt = lookalike::of_ids(head, context.options.chosen_unit());
+    doubt.filter(|_| !tokens::has_header(head)).into_iter().for_each(|doubt| context.notice(doubt));
+    Ok(())
+}
+
+/// How to read an input that is text of some format.
+pub(super) struct Textual {
+    pub(super) charset: Charset,
+    pub(super) mark_len: usize,
+    pub(super) format: InputFormat,
+    /// Whether it has nothing that could tell a format.
+    pub(super) is_empty: bool,
+}
+
+pub(super) fn textual(
+    (bytes, is_whole_file): (&[u8], bool),
+    is_member: bool,
+    context: &Context<'_>,
+) -> Result<Textual, Fault> {
+    let (charset, mark_len) = choose_charset(bytes, is_member, context.options)?;
+    let bytes = match (&bytes[mark_len..], charset) {
+        (bytes, Charset::Named(encoding)) if encoding != UTF_8 => {
+            encoding.decode_without_bom_handling(bytes).0.into_owned().into_bytes().into()
+        }
+        (bytes, _) => Cow::Borrowed(bytes),
+    };
+    let head = Head { name: context.input, bytes: &bytes, is_whole_file };
+    let is_empty = is_whole_file && bytes.iter().all(|byte| matches!(byte, b'\n' | b'\r'));
+    let options = context.options;
+    let format = choose_format(head, is_member, options)?;
+    let is_prose = format == InputFormat::Text && options.forced_format().is_none();
+    if is_prose
+        && !is_empty
+        && (options.chosen_unit() != Unit::Byte || head.is_named_like_sequences())
+        && let Some((kind, doubt)) = lookalike::of_text(head)
+    {
+        context.notices.borrow_mut().add_of_kind(kind, context.input, || doubt);
+    }
+    if !is_empty {
+        check_fit(format, options).map_err(Fault::Misfit)?;
+    }
+    Ok(Textual { charset, mark_len, format, is_empty })
+}
+
+fn choose_charset(
+    head: &[u8],
+    is_member: bool,
+    options: &ReadOptions,
+) -> Result<(Charset, usize), Fault> {
+    let is_plain =
+        options.field.is_none() && options.forced_format().is_none_or(|f| f == InputFormat::Text);
+    if options.chosen_unit() == Unit::Byte && is_plain {
+        let (encoding, mark_len) = Encoding::for_bom(head).unwrap_or((UTF_8, 0));
+        return Ok((Charset::Named(encoding), mark_len));
+    }
+    // Whoever insists on text gets it, if it is valid.
+    let insists =
+        options.input_format == Some(InputFormat::Text) && simdutf8::basic::from_utf8(head).is_ok();
+    let may_be_binary = is_member
+        && !matches!(options.encoding, Some(Charset::Named(e)) if !e.is_ascii_compatible());
+    match signature::not_text(head, may_be_binary) {
+        Some(problem) if !insists => Err(Fault::Foreign(problem)),
+        _ => encoding::choose(head, options.encoding).map_err(Fault::Damaged),
+    }
+}
+
+fn choose_format(
+    head: Head<'_>,
+    is_member: bool,
+    options: &ReadOptions,
+) -> Result<InputFormat, Fault> {
+    use InputFormat::{Csv, Fasta, Json, Jsonl, Parquet, Text};
+    let as_json = || head.json().unwrap_or(if head.first() == Some(b'[') { Json } else { Jsonl });
+    Ok(match options.forced_format() {
+        Some(Parquet) => {
+            let problem = Message::new("this is not a Parquet file");
+            return Err(Fault::Foreign(problem.drop("input-format", "parquet")));
+        }
+        Some(Jsonl | Json) => as_json(),
+        Some(format) => format,
+        None if options.field.is_some() => {
+            let begins_as_json = matches!(head.first(), None | Some(b'{' | b'['));
+            let names_field = || {
+                let header =
+                    Header::naming(options.chosen_field(), head.bytes, head.is_whole_file, false);
+                // A line of a README may happen to be that word.
+                header.is_some_and(|header| !is_member || header.names.len() > 1)
+            };
+            if head.is_named(&["csv", "tsv"]) && head.json().is_none() {
+                Csv
+            } else if head.is_named(&["json", "jsonl", "ndjson"])
+                || (begins_as_json
+                    && (!is_member || head.first().is_none() || head.json().is_some()))
+            {
+                as_json()
+            } else if names_field() || lookalike::table_header(head).is_some() {
+                Csv
+            } else if is_member {
+                let problem = Message::new("this is neither JSON, a table nor Parquet");
+                return Err(Fault::Foreign(problem.drop("field", "")));
+            } else {
+                Jsonl
+            }
+        }
+        None if options.alphabet.is_some()
+            && head.after_comments().next().is_some_and(|line| line[0] == b'>') =>
+        {
+            Fasta
+        }
+        None => match head.format() {
+            Json if options.chosen_unit() == Unit::Byte && !head.is_named(&["jsonl", "ndjson"]) => {
+                Text
+            }
+            format => format,
+        },
+    })
+}
+
+/// Refuses options that a detected format has no use for.
+fn check_fit(format: InputFormat, options: &ReadOptions) -> Result<(), Message> {
+    let is_sequences = matches!(format, InputFormat::Fasta | InputFormat::Fastq);
+    let refuse = |option, value| {
+        let problem = Message::new(format!("this is {format}")).drop(option, value);
+        Err(problem.pass(
+            "input-format",
+            if is_sequences || format == InputFormat::Trec { "text" } else { "fasta" },
+            "",
+        ))
+    };
+    if is_sequences && options.chosen_unit() == Unit::Word {
+        refuse("unit", "word")
+    } else if let Some(cleanup) = is_sequences.then(|| options.first_cleanup()).flatten() {
+        refuse(cleanup, "")
+    } else if (is_sequences || format == InputFormat::Trec) && options.is_by_line() {
+        refuse("docs", "line")
+    } else if !is_sequences && options.alphabet.is_some() {
+        refuse("alphabet", "")
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! Cuts one input into pieces that can be parsed apart, and sends them into the pipeline.
+
+use std::sync::Arc;
+
+use super::budget::Hold;
+use super::context::Context;
+use super::fault::Fault;
+use super::pipeline::{Inlet, Parse, Piece};
+use super::records::Records;
+use super::stream::Source;
+
+/// A format, and how far into an input it is.
+///
+/// One value [`skim`](Self::skim)s the whole input on the calling thread, which has to be quick.
+/// A copy from before each piece then [`parse`](Self::parse)s it on any thread. The records must
+/// not depend on how long the pieces are.
+pub(super) trait Syntax: Clone + Send + 'static {
+    /// Moves past as many of `bytes` as can be parsed without what follows, and counts them.
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault>;
+
+    /// Sees the last piece in place of `skim`, and may refuse the input as a whole.
+    fn conclude(&mut self, _last: &[u8]) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn parse(self, piece: &[u8], is_last: bool, records: &mut Records<'_>) -> Result<(), Fault>;
+
+    /// The line that it has reached, if it counts them.
+    fn line(&self) -> Option<u64>;
+}
+
+/// The way into the pipeline for one input.
+pub(super) struct Feed<'a> {
+    pub(super) context: &'a Context<'a>,
+    pub(super) is_transcoded: bool,
+    inlet: &'a mut dyn Inlet,
+    input: Arc<str>,
+    needs_checkpoint: bool,
+    has_checkpoint: bool,
+}
+
+impl<'a> Feed<'a> {
+    /// With `may_be_left_out`, the input can be taken back until its last piece has been sent.
+    pub(super) fn new(
+        context: &'a Context<'a>,
+        inlet: &'a mut dyn Inlet,
+        may_be_left_out: bool,
+    ) -> Self {
+        let (input, needs_checkpoint) = (context.input.into(), may_be_left_out);
+        Self {
+            context,
+            is_transcoded: false,
+            inlet,
+            input,
+            needs_checkpoint,
+            has_checkpoint: false,
+        }
+    }
+
+    pub(super) fn piece_len(&self) -> usize {
+        self.inlet.piece_len()
+    }
+
+    pub(super) fn spare_buffer(&mut self) -> Vec<u8> {
+        self.inlet.spare_buffer()
+    }
+
+    /// Sets memory aside. If there is none, pieces that are on their way may free some.
+    pub(super) fn hold(&mut self, bytes: usize) -> Result<Hold, Fault> {
+        self.context.budget.hold(bytes).or_else(|_| {
+            self.inlet.drain()?;
+            self.context.budget.hold(bytes)
+        })
+    }
+
+    /// Sets memory aside for a piece, its unescaped text and its symbols.
+    pub(super) fn hold_for_piece(&mut self, len: usize) -> Result<Hold, Fault> {
+        self.hold(self.piece_memory(len))
+    }
+
+    fn piece_memory(&self, len: usize) -> usize {
+        // Short records cost more than their text.
+        len.saturating_add(len.min(self.piece_len())).saturating_mul(4)
+    }
+
+    /// Reads the rest of `source`.
+    pub(super) fn read(
+        &mut self,
+        source: &mut Source<'_>,
+        mut syntax: impl Syntax,
+    ) -> Result<(), Fault> {
+        let mut wanted = self.piece_len();
+        loop {
+            let mut hold = self.hold_for_piece(wanted).map_err(|fault| match wanted {
+                wanted if wanted > self.piece_len() => fault.of_part(LONG_RECORD, syntax.line()),
+                _ => fault,
+            })?;
+            source.fill(wanted)?;
+            let (at_start, offset) = (syntax.clone(), source.offset());
+            let is_last = source.buffered().len() < wanted;
+            let len = match is_last {
+                true => syntax.conclude(source.buffered()).map(|()| source.buffered().len()),
+                false => syntax.skim(&source.buffered()[..wanted]),
+            }?;
+            if len == 0 && !is_last {
+                // In proportion, so that skimming a long record again and again stays linear.
+                wanted += wanted.div_ceil(2);
+                continue;
+            }
+            hold.force(self.piece_memory(len));
+            let bytes = source.split_off(len, || self.spare_buffer());
+            let parse = Box::new(move |piece: &[u8], records: &mut Records<'_>| {
+                at_start.parse(piece, is_last, records)
+            });
+            self.send(bytes, offset, parse, hold, is_last)?;
+            if is_last {
+                return Ok(());
+            }
+            wanted = self.piece_len();
+        }
+    }
+
+    /// Sends the bytes from `offset` in the input.
+    pub(super) fn send(
+        &mut self,
+        bytes: Vec<u8>,
+        offset: u64,
+        parse: Parse,
+        hold: Hold,
+        is_last: bool,
+    ) -> Result<(), Fault> {
+        if std::mem::take(&mut self.needs_checkpoint) && !is_last {
+            self.inlet.checkpoint()?;
+            self.has_checkpoint = true;
+        }
+        let (input, is_transcoded) = (self.input.clone(), self.is_transcoded);
+        Ok(self.inlet.add_piece(Piece { input, offset, is_transcoded, bytes, parse, hold })?)
+    }
+
+    /// Takes back what has been sent of an input that has failed, if it may be left out.
+    pub(super) fn take_back(self) -> Result<(), Fault> {
+        Ok(if self.has_checkpoint { self.inlet.roll_back() } else { Ok(()) }?)
+    }
+}
+
+const LONG_RECORD: &str = "a record or word that has no end so far";

@@ -1,0 +1,49 @@
+//! The columns of a Parquet file, as the option `field` spells them.
+
+use parquet::basic::{ConvertedType, LogicalType, Repetition};
+use parquet::schema::types::{SchemaDescriptor, Type};
+
+/// The path of each column that holds values, such as `messages[].content`, in the file's order.
+pub(super) fn paths(schema: &SchemaDescriptor) -> Vec<String> {
+    let mut paths = Vec::new();
+    for field in schema.root_schema().get_fields() {
+        visit(field, field.name().to_owned(), &mut paths);
+    }
+    paths
+}
+
+fn visit(node: &Type, mut path: String, paths: &mut Vec<String>) {
+    if is_repeated(node) {
+        path.push_str("[]");
+    }
+    if node.is_primitive() {
+        return paths.push(path);
+    }
+    let info = node.get_basic_info();
+    let is_list = info.converted_type() == ConvertedType::LIST
+        || info.logical_type_ref() == Some(&LogicalType::List);
+    match node.get_fields() {
+        // A list is a repeated group around each element. Old writers left that group out.
+        [group] if is_list && is_repeated(group) => match wrapped_element(group) {
+            Some(element) => visit(element, path + "[]", paths),
+            None => visit(group, path, paths),
+        },
+        fields => {
+            fields.iter().for_each(|field| visit(field, format!("{path}.{}", field.name()), paths))
+        }
+    }
+}
+
+fn is_repeated(node: &Type) -> bool {
+    let info = node.get_basic_info();
+    info.has_repetition() && info.repetition() == Repetition::REPEATED
+}
+
+fn wrapped_element(group: &Type) -> Option<&Type> {
+    let is_element_itself =
+        group.is_primitive() || group.name() == "array" || group.name().ends_with("_tuple");
+    match (!is_element_itself).then(|| group.get_fields())? {
+        [element] => Some(element),
+        _ => None,
+    }
+}

@@ -1,0 +1,252 @@
+//! From files, streams and archives to inputs, and what happens when one cannot be read.
+
+#[cfg(feature = "archives")]
+mod archive;
+mod contents;
+#[cfg(feature = "archives")]
+mod member;
+mod preload;
+mod selection;
+#[cfg(feature = "archives")]
+mod tar;
+pub(super) mod walk;
+#[cfg(feature = "archives")]
+mod zip;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+pub(super) use contents::Found;
+use preload::{Preloaded, preload};
+use walk::{Listed, STDIN};
+
+use super::context::{Context, Setting};
+use super::detect;
+use super::fault::Fault;
+use super::feed::Feed;
+use super::formats::{megatron, tokens};
+use super::message::Message;
+use super::notice::Notices;
+use super::options::InputFormat;
+use super::pipeline::Inlet;
+use super::progress::Progress;
+use super::stream::{Codec, Source};
+use crate::Error;
+
+/// Where an input comes from.
+#[derive(Clone, Copy, Default)]
+struct Provenance<'a> {
+    /// Whether it was found in a directory or an archive, and not named itself.
+    is_member: bool,
+    /// The archives around it.
+    #[cfg(feature = "archives")]
+    depth: usize,
+    path: Option<&'a Path>,
+    /// The input, if it is a regular file as it is stored.
+    file: Option<&'a File>,
+    codec: Option<Codec>,
+}
+
+/// Reads inputs one after the other, on the calling thread.
+pub(super) struct Inputs<'a> {
+    setting: Setting<'a>,
+    inlet: &'a mut dyn Inlet,
+    progress: &'a Progress<'a>,
+    on_found: &'a mut dyn FnMut(Found),
+    has_read_any: bool,
+    /// Why the first member that is no input was skipped.
+    first_foreign: Option<Error>,
+}
+
+impl<'a> Inputs<'a> {
+    /// Has `read` read some inputs. If it only skips members that are no input, that is an error.
+    pub(super) fn run(
+        setting: Setting<'a>,
+        inlet: &'a mut dyn Inlet,
+        progress: &'a Progress<'a>,
+        on_found: &'a mut dyn FnMut(Found),
+        read: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut inputs =
+            Self { setting, inlet, progress, on_found, has_read_any: false, first_foreign: None };
+        read(&mut inputs)?;
+        inputs.first_foreign.filter(|_| !inputs.has_read_any).map_or(Ok(()), Err)
+    }
+
+    pub(super) fn read_stream(&mut self, name: &str, stream: &mut dyn Read) -> Result<(), Error> {
+        self.read_input(name, Provenance::default(), &mut self.progress.count(stream))
+    }
+
+    pub(super) fn read_files(&mut self, mut files: Vec<Listed>) -> Result<(), Error> {
+        if self.setting.options.has_binary_ids() {
+            drop_indexes_of_listed(&mut files);
+        }
+        let mut files = files.into_iter();
+        while !files.as_slice().is_empty() {
+            let (loaded, _hold) = preload(files.as_slice(), self.setting);
+            for (loaded, file) in loaded.into_iter().zip(&mut files) {
+                let (done, size) =
+                    (self.progress.done(), file.size.as_ref().ok().copied().flatten());
+                self.read_file(file, loaded)?;
+                // A part of it may have been read apart from the stream, or not at all.
+                self.progress
+                    .advance((done + size.unwrap_or(0)).saturating_sub(self.progress.done()));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_file(
+        &mut self,
+        Listed { path, size, is_member }: Listed,
+        loaded: Option<Preloaded>,
+    ) -> Result<(), Error> {
+        let name = path.to_string_lossy();
+        let from = Provenance { is_member, path: Some(&path), ..Provenance::default() };
+        if let Some(Preloaded { bytes, codec, notices }) = loaded {
+            let context = Context::new(self.setting, &name);
+            context.notices.replace(notices);
+            let source = Source::of_bytes(bytes, self.setting.monitor);
+            let outcome = self.read_unpacked(source, Provenance { codec, ..from }, &context);
+            return self.conclude(outcome, from, &context);
+        } else if path == Path::new(STDIN) {
+            return self.read_stream(STDIN, &mut io::stdin().lock());
+        }
+        match size.and_then(|size| Ok((File::open(&path)?, size))) {
+            Ok((file, size)) => {
+                let from = Provenance { file: size.map(|_| &file), ..from };
+                self.read_input(&name, from, &mut self.progress.count(&mut &file))
+            }
+            Err(cause) => {
+                self.conclude(Err(Fault::Io(cause)), from, &Context::new(self.setting, &name))
+            }
+        }
+    }
+
+    fn read_input(
+        &mut self,
+        name: &str,
+        from: Provenance<'_>,
+        stored: &mut dyn Read,
+    ) -> Result<(), Error> {
+        let context = Context::new(self.setting, name);
+        let unpacked = Codec::unpack(Source::new(stored, self.setting.monitor), &context);
+        let outcome = unpacked.and_then(|(source, codec)| {
+            let file = from.file.filter(|_| codec.is_none());
+            self.read_unpacked(source, Provenance { file, codec, ..from }, &context)
+        });
+        self.conclude(outcome, from, &context)
+    }
+
+    fn read_unpacked<'c>(
+        &mut self,
+        mut source: Source<'c>,
+        from: Provenance<'_>,
+        context: &'c Context<'c>,
+    ) -> Result<(), Fault> {
+        let options = self.setting.options;
+        let container = detect::container(context.input, source.head()?.0, options);
+        let mut detected = Vec::from_iter(
+            container.filter(|_| container != options.input_format).map(InputFormat::name),
+        );
+        if let Some(format @ (InputFormat::Tar | InputFormat::Zip)) = container {
+            self.read_archive(format, source, from, context)?;
+        } else {
+            let mut feed = Feed::new(context, self.inlet, from.is_member || options.skips_errors());
+            let found = if container.is_some() {
+                contents::read_parquet(source, from.file, from.is_member, &mut feed)
+                    .map(|()| Found::of(InputFormat::Parquet))
+            } else if options.has_binary_ids() {
+                read_ids(source, from, &mut feed).map(|()| Found::of(InputFormat::Text))
+            } else {
+                contents::read_text(source, from.is_member, &mut feed, &mut detected)
+            };
+            let found = found.or_else(|fault| match fault {
+                Fault::Damaged(_) | Fault::Foreign(_) | Fault::Io(_) => {
+                    feed.take_back().and(Err(fault))
+                }
+                other => Err(other),
+            })?;
+            self.has_read_any |= !found.is_empty;
+            detected.retain(|_| !found.is_empty);
+            (self.on_found)(found);
+        }
+        let packing = from.codec.map(|codec| format!("{}-compressed", codec.name()));
+        let detected: Vec<&str> = detected.into_iter().chain(packing.as_deref()).collect();
+        if !detected.is_empty() {
+            context.notice(Message::new(format!("detected {}", detected.join(", "))));
+        }
+        Ok(())
+    }
+
+    /// Passes on the notices about an input, or decides whether reading goes on without it.
+    fn conclude(
+        &mut self,
+        outcome: Result<(), Fault>,
+        from: Provenance<'_>,
+        context: &Context<'_>,
+    ) -> Result<(), Error> {
+        let (name, options, mut notices) =
+            (context.input, self.setting.options, Notices::default());
+        match outcome {
+            Ok(()) => notices = context.notices.take(),
+            Err(Fault::Foreign(problem)) if from.is_member => {
+                let kind = problem.what.split(['(', '"']).next().unwrap_or_default();
+                notices.add_of_kind(kind, name, || {
+                    problem.clone().without_remedies().after("skipped: ")
+                });
+                self.first_foreign
+                    .get_or_insert_with(|| Fault::Foreign(problem).into_error(name, options));
+            }
+            Err(fault @ (Fault::Damaged(_) | Fault::Foreign(_) | Fault::Io(_)))
+                if options.skips_errors() =>
+            {
+                notices
+                    .add_of_kind("left out", name, || Message::new(format!("left out: {fault}")));
+            }
+            Err(fault) => return Err(fault.with_way_out(name, options)),
+        }
+        if notices.is_empty() { Ok(()) } else { self.inlet.add_notices(notices) }
+    }
+
+    #[cfg(not(feature = "archives"))]
+    fn read_archive(
+        &mut self,
+        format: InputFormat,
+        _: Source<'_>,
+        _: Provenance<'_>,
+        _: &Context<'_>,
+    ) -> Result<(), Fault> {
+        Err(contents::needs_feature(&format!("a {format} archive"), "archives"))
+    }
+}
+
+fn read_ids(
+    mut source: Source<'_>,
+    from: Provenance<'_>,
+    feed: &mut Feed<'_>,
+) -> Result<(), Fault> {
+    let index = from.path.and_then(index_of).and_then(|index| File::open(index).ok());
+    let index = index.map(|file| megatron::read_index(file, feed.context.budget)).transpose()?;
+    let (described, _hold) = index.flatten().unzip();
+    if described.is_none() {
+        detect::check_ids(source.head()?.0, from.is_member, feed.context)?;
+    }
+    tokens::read(&mut source, described, feed)
+}
+
+/// Where Megatron would keep the index of a file of ids.
+fn index_of(ids: &Path) -> Option<PathBuf> {
+    let is_packed = Codec::of_name(&ids.to_string_lossy()).is_some();
+    let unpacked = if is_packed { ids.with_extension("") } else { ids.to_owned() };
+    Some(unpacked.with_extension("idx"))
+        .filter(|index| unpacked.extension() == Some("bin".as_ref()) && index.is_file())
+}
+
+/// Such an index is read along with its ids.
+fn drop_indexes_of_listed(files: &mut Vec<Listed>) {
+    let indexes: std::collections::HashSet<PathBuf> =
+        files.iter().filter_map(|file| index_of(&file.path)).collect();
+    files.retain(|file| !indexes.contains(&file.path));
+}

@@ -1,0 +1,80 @@
+//! From paths to the files that they stand for.
+
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::{fs, io};
+
+use walkdir::WalkDir;
+
+use super::selection::Selection;
+use crate::Error;
+use crate::read::message::Message;
+use crate::read::notice::Notices;
+use crate::read::options::Glob;
+
+/// The path that stands for standard input.
+pub(super) const STDIN: &str = "-";
+
+pub(in crate::read) struct Listed {
+    pub(in crate::read) path: PathBuf,
+    /// `None` for a stream. The error is that of listing it.
+    pub(in crate::read) size: io::Result<Option<u64>>,
+    /// Whether it was found in a directory, and not named itself.
+    pub(super) is_member: bool,
+}
+
+/// Appends `path`, or the files under it in sorted order.
+pub(in crate::read) fn list(
+    path: &Path,
+    globs: &[Glob],
+    files: &mut Vec<Listed>,
+    notices: &mut Notices,
+) -> Result<(), Error> {
+    let mut size = None;
+    if path != Path::new(STDIN) {
+        let metadata = fs::metadata(path).map_err(|cause| Error::io(path.display(), cause))?;
+        if metadata.is_dir() {
+            return Ok(list_directory(path, globs, files, notices));
+        }
+        size = metadata.is_file().then_some(metadata.len());
+    }
+    files.push(Listed { path: path.to_owned(), size: Ok(size), is_member: false });
+    Ok(())
+}
+
+fn list_directory(root: &Path, globs: &[Glob], files: &mut Vec<Listed>, notices: &mut Notices) {
+    let (name, before) = (root.to_string_lossy(), files.len());
+    let selection = Selection::new(globs, &name);
+    let admits = |path: &Path, is_directory| {
+        let below = path.strip_prefix(root).unwrap_or(path).to_string_lossy();
+        path == root || selection.admits(&below.replace(MAIN_SEPARATOR, "/"), is_directory)
+    };
+    let mut skip = |path: &Path, reason| notices.add(&path.to_string_lossy(), Message::new(reason));
+    let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
+    for entry in walk.filter_entry(|entry| admits(entry.path(), entry.file_type().is_dir())) {
+        let error = match entry.and_then(|entry| Ok((entry.metadata()?, entry.into_path()))) {
+            Ok((metadata, path)) => {
+                if metadata.is_file() {
+                    files.push(Listed { path, size: Ok(Some(metadata.len())), is_member: true });
+                } else if !metadata.is_dir() {
+                    skip(&path, "skipped, as it is not a regular file");
+                }
+                continue;
+            }
+            Err(error) => error,
+        };
+        let path = error.path().unwrap_or(root).to_owned();
+        if !admits(&path, path.is_dir()) {
+            // An editor's lock file is a hidden link to nothing.
+        } else if error.loop_ancestor().is_some() {
+            skip(&path, "skipped, as it links to a directory above it");
+        } else {
+            let cause = error.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into());
+            files.push(Listed { path, size: Err(cause), is_member: true });
+        }
+    }
+    match globs {
+        _ if files.len() > before => {}
+        [] => skip(root, "the directory has no files that are not hidden"),
+        _ => skip(root, "no file in the directory is selected by the patterns"),
+    }
+}

@@ -1,0 +1,84 @@
+//! Whether options agree with each other, and with those of an index.
+
+use netfreq_core::Unit;
+
+use super::{OptionInfo, ReadOptions, TABLES};
+use crate::Error;
+
+fn info(name: &str) -> &'static OptionInfo {
+    ReadOptions::ALL.iter().find(|info| info.name == name).expect("every pair is of an option")
+}
+
+fn is_default((name, value): &(String, String)) -> bool {
+    info(name).default == Some(value)
+}
+
+impl ReadOptions {
+    /// Checks that every option set here holds for a corpus that was read with `used`.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the first that does not.
+    pub fn check_against(&self, used: &Self) -> Result<(), Error> {
+        let used = used.pairs();
+        for (name, value) in (Self { input_format: self.forced_format(), ..self.clone() }).pairs() {
+            let mut values = used.iter().filter(|pair| pair.0 == name).map(|pair| &*pair.1);
+            let first = values.next().or(info(&name).default);
+            if first == Some(&value) || values.any(|other| other == value) {
+                continue;
+            }
+            let spell = |value| self.spelling.of(&name, Some(value));
+            return Err(Error::Options(format!(
+                "{} contradicts the index, which was built {}; drop it, or build the index again",
+                spell(&value),
+                first.map_or("without it".to_owned(), |first| format!("with {}", spell(first)))
+            )));
+        }
+        Ok(())
+    }
+
+    /// Unsets what only spells out a default, so that equal readings have equal options.
+    pub(in crate::read) fn without_defaults(&self) -> Result<Self, Error> {
+        let unset = Self { spelling: self.spelling, ..Self::new() };
+        let mut pairs = self.pairs().into_iter().filter(|pair| !is_default(pair));
+        pairs.try_fold(unset, |options, (name, value)| options.set(&name, &value))
+    }
+
+    /// The name of an option of clean-up that is set.
+    pub(in crate::read) fn first_cleanup(&self) -> Option<&'static str> {
+        self.pairs()
+            .iter()
+            .map(|(name, _)| info(name))
+            .find(|info| info.is_cleanup())
+            .map(|info| info.name)
+    }
+
+    /// Refuses an option that could have no effect.
+    pub(in crate::read) fn validate(&self) -> Result<(), Error> {
+        let (unit, format) = (self.chosen_unit(), self.forced_format());
+        let spell = |name, value| self.spelling.of(name, value);
+        let refuse = |option: String, other: &str, value: &str| {
+            let other = self.spelling.of(other, Some(value));
+            Err(Error::Options(format!("{option} does not go with {other}; drop one")))
+        };
+        if let Some(format) = format.filter(|format| unit.is_token() && !TABLES.contains(format)) {
+            return refuse(spell("input-format", Some(format.name())), "unit", unit.name());
+        }
+        // Every format has files for documents, unless it has something smaller.
+        for pair in self.pairs().iter().filter(|pair| !(pair.0 == "docs" && is_default(pair))) {
+            let info = info(&pair.0);
+            if !info.units.contains(&unit) {
+                return refuse(spell(info.name, None), "unit", unit.name());
+            } else if let Some(format) = format.filter(|format| !info.formats.contains(format)) {
+                return refuse(spell(info.name, None), "input-format", format.name());
+            }
+        }
+        let problem = if unit == Unit::U16 && self.separator > Some(u16::MAX.into()) {
+            format!("{} is over 65535, the largest u16", spell("separator", None))
+        } else if !self.glob.is_empty() && !cfg!(feature = "glob") {
+            format!("{} needs a build with the Cargo feature `glob`", spell("glob", None))
+        } else {
+            return Ok(());
+        };
+        Err(Error::Options(problem))
+    }
+}

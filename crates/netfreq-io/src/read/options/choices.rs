@@ -1,0 +1,82 @@
+//! The options whose values are words.
+
+use crate::named::named_enum;
+
+named_enum! {
+    /// How a file is divided into documents.
+    InputFormat, "input format" {
+        /// Plain text: see [`Docs`].
+        Text = "text",
+        /// One JSON object a line, one field of which is the document.
+        Jsonl = "jsonl",
+        /// Sequences, each after a `>` line.
+        Fasta = "fasta",
+        /// Sequences with qualities, which are not read.
+        Fastq = "fastq",
+        /// SGML in which the `<TEXT>` of each `<DOC>` is a document.
+        Trec = "trec",
+        /// An array of records, or objects that are spread over several lines.
+        Json = "json",
+        /// A table with a header, one column of which holds the documents.
+        Csv = "csv",
+        /// The same, with tabs between the cells.
+        Tsv = "tsv",
+        /// A Parquet file, one column of which holds the documents.
+        Parquet = "parquet",
+        /// An archive, in which the format of each member is detected.
+        Tar = "tar",
+        /// The same.
+        Zip = "zip",
+    }
+}
+
+named_enum! {
+    /// What a document of plain text is.
+    Docs, "kind of document" {
+        /// The whole file or string.
+        File = "file",
+        /// Each line.
+        Line = "line",
+    }
+}
+
+named_enum! {
+    /// Whether compressed files are unpacked.
+    Compression, "compression" {
+        /// gzip, zstd, xz and bzip2 are recognised by content, and in token files by extension.
+        Auto = "auto",
+        /// Bytes are taken as they are stored.
+        None = "none",
+    }
+}
+
+named_enum! {
+    /// Which letters of a sequence are symbols.
+    SequenceAlphabet, "alphabet" {
+        /// A, C, G, T and U. Every other letter is a gap.
+        Dna = "dna",
+        /// All of them.
+        Any = "any",
+    }
+}
+
+named_enum! {
+    /// A Unicode normalization form.
+    Normalization, "normalization" {
+        /// Canonical composition.
+        Nfc = "nfc",
+        /// Compatibility composition, which also folds ligatures, full-width forms and the like.
+        Nfkc = "nfkc",
+    }
+}
+
+named_enum! {
+    /// What happens when input is damaged.
+    OnError, "action on an error" {
+        /// Reading fails.
+        Stop = "stop",
+        /// Invalid bytes are a gap, a malformed record is an empty document, and an unreadable
+        /// file is left out, each with a notice.
+        Skip = "skip",
+    }
+}

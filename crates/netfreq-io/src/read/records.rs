@@ -1,0 +1,196 @@
+//! From the records that a parser finds to symbols: validation, line ends and clean-up.
+
+use netfreq_core::DocumentName;
+
+use super::cleanup::Cleanup;
+use super::fault::Fault;
+use super::lines::with_lf;
+use super::message::Message;
+use super::notice::Notices;
+use super::options::ReadOptions;
+use super::sink::{Part, Record};
+use super::stream::encoding;
+
+/// The stored bytes that a parser is working on.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Origin<'a> {
+    pub(super) input: &'a str,
+    pub(super) piece: &'a [u8],
+    /// Where the piece starts in the input.
+    pub(super) offset: u64,
+    /// Whether bytes that are not UTF-8 are the gaps of a decoder, which has reported them.
+    pub(super) is_transcoded: bool,
+}
+
+/// What a parser hands its records to.
+pub(super) struct Records<'a> {
+    pub(super) options: &'a ReadOptions,
+    origin: Origin<'a>,
+    part: &'a mut dyn Part,
+    notices: &'a mut Notices,
+    cleanup: Cleanup,
+    /// The line that messages name.
+    pub(super) line: Option<u64>,
+    /// Where the current record starts in the input.
+    record_offset: u64,
+    scratch: Vec<u8>,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn new(
+        options: &'a ReadOptions,
+        origin: Origin<'a>,
+        part: &'a mut dyn Part,
+        notices: &'a mut Notices,
+    ) -> Self {
+        let (cleanup, record_offset) = (Cleanup::new(options), origin.offset);
+        let scratch = Vec::new();
+        Self { options, origin, part, notices, cleanup, line: None, record_offset, scratch }
+    }
+
+    /// The name of the file or member.
+    pub(super) fn input(&self) -> &'a str {
+        self.origin.input
+    }
+
+    /// Begins a document, which is stored from `start` in the piece.
+    #[inline]
+    pub(super) fn begin(&mut self, name: DocumentName<'_>, start: usize) -> Result<(), Fault> {
+        let record = Record { name, offset: self.origin.offset + start as u64 };
+        self.record_offset = record.offset;
+        Ok(self.part.begin(record)?)
+    }
+
+    /// Begins the document `input:number`.
+    #[inline]
+    pub(super) fn begin_numbered(&mut self, number: u64, start: usize) -> Result<(), Fault> {
+        self.begin(DocumentName::at_line(self.input(), number), start)
+    }
+
+    /// Adds the whole string of a field or cell, with the line ends that were asked for.
+    pub(super) fn push_field(&mut self, text: &[u8]) -> Result<(), Fault> {
+        self.push_lines(text, true)
+    }
+
+    /// Adds text with the line ends that were asked for. It must not end between CR and LF.
+    pub(super) fn push_lines(&mut self, text: &[u8], ends_document: bool) -> Result<(), Fault> {
+        if self.options.keeps_line_ends() {
+            return self.push_utf8(text);
+        }
+        let is_dropped = |byte: &&u8| ends_document && matches!(byte, b'\n' | b'\r');
+        let text = &text[..text.len() - text.iter().rev().take_while(is_dropped).count()];
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let pushed = self.push_utf8(with_lf(text, &mut scratch));
+        self.scratch = scratch;
+        pushed
+    }
+
+    /// Adds text that is yet to be validated.
+    #[inline]
+    pub(super) fn push_utf8(&mut self, text: &[u8]) -> Result<(), Fault> {
+        match simdutf8::basic::from_utf8(text) {
+            Ok(text) => self.push_str(text),
+            Err(_) => self.push_invalid(text),
+        }
+    }
+
+    #[cold]
+    fn push_invalid(&mut self, text: &[u8]) -> Result<(), Fault> {
+        let (origin, line) = (self.origin, self.line);
+        let record = (self.record_offset - origin.offset) as usize;
+        let describe = || {
+            let valid = origin.piece[record..].utf8_chunks().next().map_or(0, |c| c.valid().len());
+            let mut message = encoding::invalid_utf8(origin.piece, record + valid, origin.offset);
+            message.line = line;
+            message
+        };
+        if !self.options.skips_errors() {
+            return Err(Fault::Damaged(encoding::with_ways_out(describe())));
+        }
+        for chunk in text.utf8_chunks() {
+            self.push_str(chunk.valid())?;
+            if !chunk.invalid().is_empty() {
+                self.push_gap()?;
+                if !origin.is_transcoded {
+                    encoding::note_gap(self.notices, origin.input, describe);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds text whose clean-up does not depend on what surrounds it.
+    #[inline]
+    pub(super) fn push_str(&mut self, text: &str) -> Result<(), Fault> {
+        if self.cleanup.is_off() {
+            return Ok(self.part.push_str(text)?);
+        }
+        for step in self.cleanup.steps(text) {
+            let cleaned = self.cleanup.rewrite(step);
+            let mut rest = &*cleaned;
+            while let Some((before, after)) = self.cleanup.split_at_gap(rest) {
+                self.part.push_str(before)?;
+                self.part.push_gap()?;
+                rest = after;
+            }
+            self.part.push_str(rest)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        Ok(self.part.push_bytes(bytes)?)
+    }
+
+    pub(super) fn push_letters(&mut self, letters: &[u8]) -> Result<(), Fault> {
+        Ok(self.part.push_letters(letters)?)
+    }
+
+    pub(super) fn push_ids(&mut self, ids: &[u64]) -> Result<(), Fault> {
+        Ok(self.part.push_ids(ids)?)
+    }
+
+    pub(super) fn push_gap(&mut self) -> Result<(), Fault> {
+        Ok(self.part.push_gap()?)
+    }
+
+    /// Notes something about the current line that is always described in the same words.
+    pub(super) fn notice(&mut self, what: &str) {
+        let line = self.line;
+        self.notices.add_of_kind(what, self.origin.input, || {
+            let mut message = Message::new(what);
+            message.line = line;
+            message
+        });
+    }
+
+    /// Notes that the current record has nothing in the field.
+    pub(super) fn notice_missing(&mut self) {
+        self.notice("a null or missing value was read as an empty document");
+    }
+
+    /// Fails, or under `skip` notes that the `problem` was read as `outcome`, such as "a gap".
+    pub(super) fn malformed(
+        &mut self,
+        outcome: &'static str,
+        problem: impl FnOnce() -> Message,
+    ) -> Result<(), Fault> {
+        let line = self.line;
+        let problem = || {
+            let mut problem = problem();
+            problem.line = problem.line.or(line);
+            problem
+        };
+        if !self.options.skips_errors() {
+            return Err(Fault::Damaged(problem().pass("on-error", "skip", "")));
+        }
+        let describe = || problem().without_remedies().after(&format!("read as {outcome}: "));
+        self.notices.add_of_kind(outcome, self.origin.input, describe);
+        Ok(())
+    }
+}
+
+/// What [`Records::malformed`] can make of a problem.
+pub(super) const EMPTY_DOCUMENT: &str = "an empty document";
+pub(super) const GAP: &str = "a gap";
+pub(super) const NOTHING: &str = "nothing";

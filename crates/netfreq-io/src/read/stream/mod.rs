@@ -1,0 +1,17 @@
+//! The bytes of one input, through decompression and into UTF-8.
+
+mod decompress;
+pub(super) mod encoding;
+mod gzip;
+#[cfg(any(feature = "archives", feature = "parquet"))]
+mod seekable;
+mod source;
+mod transcode;
+pub(super) mod whole;
+mod zstd;
+
+pub(super) use decompress::Codec;
+#[cfg(any(feature = "archives", feature = "parquet"))]
+pub(super) use seekable::Seekable;
+pub(super) use source::Source;
+pub(super) use transcode::Transcoder;

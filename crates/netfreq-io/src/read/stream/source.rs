@@ -1,0 +1,138 @@
+//! A stream of bytes that can be looked into before it is read.
+
+use std::io::{self, BufRead, Read};
+
+use netfreq_core::Monitor;
+
+use crate::read::fault::Fault;
+
+/// The bytes that decide what an input is.
+const HEAD_LEN: usize = 1 << 17;
+
+/// The most that is read between two checks for cancellation.
+const MAX_READ: usize = 1 << 20;
+
+pub(in crate::read) struct Source<'a> {
+    /// `None` after its end, which a terminal reports only once.
+    reader: Option<Box<dyn Read + 'a>>,
+    monitor: &'a dyn Monitor,
+    buffer: Vec<u8>,
+    /// How much of the buffer has been consumed.
+    start: usize,
+    offset: u64,
+}
+
+impl<'a> Source<'a> {
+    pub(in crate::read) fn new(reader: impl Read + 'a, monitor: &'a dyn Monitor) -> Self {
+        Self { reader: Some(Box::new(reader)), ..Self::of_bytes(Vec::new(), monitor) }
+    }
+
+    pub(in crate::read) fn of_bytes(bytes: Vec<u8>, monitor: &'a dyn Monitor) -> Self {
+        Self { reader: None, monitor, buffer: bytes, start: 0, offset: 0 }
+    }
+
+    /// What has been read and not consumed.
+    pub(in crate::read) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    /// Where what is [`buffered`](Self::buffered) starts in the stream.
+    pub(in crate::read) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// The next `len` bytes, or fewer if they are the last.
+    pub(in crate::read) fn peek(&mut self, len: usize) -> Result<&[u8], Fault> {
+        self.fill(len)?;
+        Ok(&self.buffered()[..len.min(self.buffered().len())])
+    }
+
+    /// The next 128 KiB, and whether they are all that is left.
+    pub(in crate::read) fn head(&mut self) -> Result<(&[u8], bool), Fault> {
+        self.peek(HEAD_LEN).map(|head| (head, head.len() < HEAD_LEN))
+    }
+
+    /// Reads until there are `len` bytes, or no more.
+    pub(in crate::read) fn fill(&mut self, len: usize) -> Result<(), Fault> {
+        self.monitor.check_cancelled()?;
+        if self.buffered().len() >= len {
+            return Ok(());
+        }
+        let Some(reader) = &mut self.reader else { return Ok(()) };
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        let mut filled = self.buffer.len();
+        let refused = |_| netfreq_core::Error::OutOfMemory(len);
+        self.buffer.try_reserve_exact(len - filled).map_err(refused)?;
+        let has_ended = loop {
+            if filled == self.buffer.len() {
+                self.buffer.resize(len.min(filled + MAX_READ), 0);
+            }
+            match reader.read(&mut self.buffer[filled..]) {
+                Ok(0) => break Ok(true),
+                Ok(read) => filled += read,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => break Err(Fault::from(error)),
+            }
+            if filled == len || self.monitor.is_cancelled() {
+                break self.monitor.check_cancelled().map(|()| false).map_err(Fault::from);
+            }
+        };
+        self.buffer.truncate(filled);
+        if has_ended? {
+            self.reader = None;
+        }
+        Ok(())
+    }
+
+    /// Consumes the next `len` [`buffered`](Self::buffered) bytes, and returns them. If they are most of the
+    /// buffer, they are not copied, and the rest moves to a `spare` one.
+    pub(in crate::read) fn split_off(
+        &mut self,
+        len: usize,
+        spare: impl FnOnce() -> Vec<u8>,
+    ) -> Vec<u8> {
+        if self.start > 0 || len < self.buffer.capacity() / 2 {
+            let bytes = self.buffered()[..len].to_vec();
+            self.consume(len);
+            return bytes;
+        }
+        let mut rest = spare();
+        rest.extend_from_slice(&self.buffer[len..]);
+        self.buffer.truncate(len);
+        self.offset += len as u64;
+        std::mem::replace(&mut self.buffer, rest)
+    }
+}
+
+impl Read for Source<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        // Large reads go past the buffer.
+        if self.buffered().is_empty()
+            && out.len() >= HEAD_LEN / 2
+            && let Some(reader) = &mut self.reader
+        {
+            self.monitor.check_cancelled().map_err(Fault::from)?;
+            let len = reader.read(out)?;
+            self.offset += len as u64;
+            self.reader.take_if(|_| len == 0);
+            return Ok(len);
+        }
+        let len = self.fill_buf()?.read(out)?;
+        self.consume(len);
+        Ok(len)
+    }
+}
+
+impl BufRead for Source<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.buffered().is_empty() {
+            self.fill(HEAD_LEN / 2)?;
+        }
+        Ok(self.buffered())
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.start += len;
+        self.offset += len as u64;
+    }
+}

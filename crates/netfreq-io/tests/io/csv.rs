@@ -1,0 +1,74 @@
+use super::*;
+
+#[test]
+fn cells_are_those_that_the_csv_crate_wrote() {
+    use ::csv::{QuoteStyle, Terminator, WriterBuilder};
+    let mut rng = fastrand::Rng::with_seed(7);
+    for _ in 0..1000 {
+        let (columns, separator) = (rng.usize(1..5), *rng.choice(b",;\t").unwrap());
+        let (column, mut expected) = (rng.usize(..columns), Vec::new());
+        let mut table = (WriterBuilder::new().delimiter(separator))
+            .terminator([Terminator::CRLF, Terminator::Any(b'\n')][rng.usize(..2)])
+            .quote_style([QuoteStyle::Necessary, QuoteStyle::Always][rng.usize(..2)])
+            .from_writer(Vec::new());
+        table.write_record((0..columns).map(|index| format!("c{index}"))).unwrap();
+        for _ in 0..rng.usize(..5) {
+            // A tab inside a cell of several lines would be ambiguous in TSV.
+            let letters = ["a", "é", "\"", ",", ";", " ", if rng.bool() { "\t" } else { "\r\n" }];
+            let cell =
+                |_| (0..rng.usize(..5)).map(|_| letters[rng.usize(..letters.len())]).collect();
+            let row: Vec<String> = (0..columns).map(cell).collect();
+            table.write_record(&row).unwrap();
+            expected.extend(
+                row.iter().any(|cell| !cell.trim().is_empty()).then(|| row[column].clone()),
+            );
+        }
+        let (table, format) =
+            (table.into_inner().unwrap(), if separator == b'\t' { "tsv" } else { "csv" });
+        let words = format!("keep-line-ends input-format={format} field=c{column}");
+        assert_eq!(read(&words, &table), expected, "{}", table.escape_ascii());
+    }
+}
+
+#[test]
+fn a_table_is_the_same_however_it_is_saved() {
+    for table in [
+        "id,text\n1,\"a, b\"\n2,c",
+        "\u{FEFF}Export;;\r\n;;\r\nId;Stars; TEXT \r\n1;4,5;a, b\r\n;;\r\n2;3,5;c\r\n",
+        "sep=|\nid|text\n1|a, b\n2|c\n",
+        "\"sep=;\"\rtext;id\ra, b;1\rc;2\r",
+        "Text\n\nid\ttext\n1\ta, b\n\n2\t\"c\"\n",
+        "text\na, b\n\"c\"\n",
+        "id, \"text\"\n1, \"a, b\" \n2,c,,\n",
+    ] {
+        assert_eq!(read("field=text", table), ["a, b", "c"], "{table:?}");
+        assert_eq!(read("input-format=csv", gzip(table.as_bytes())), ["a, b", "c"], "{table:?}");
+    }
+    let input = read_named("in", "field=b", "a,b\n1,\"x\ny\"\n\n2\n3,z").unwrap();
+    assert_eq!(names(input.corpus()), ["in:2", "in:5", "in:6"]);
+    assert!(notices(&input).starts_with("in:5: a null or missing"));
+    assert_eq!(read("unit=u16 field=b", "a,b\n1,\"[7, 8]\"\n2,9 10"), ["7 8", "9 10"]);
+}
+
+#[test]
+fn an_unclosed_quote_never_swallows_rows() {
+    let tsv = "a\tb\n1\t\"open\n2\t\"Hi\" he said\n3\t\"x\n4\t5 inch\"\n5\t\"two\nlines\"\n6\t\"";
+    assert_eq!(
+        read("field=b", tsv),
+        ["\"open", "\"Hi\" he said", "\"x", "5 inch\"", "two\nlines", "\""]
+    );
+    let csv = "a,b\n1,\"open\n2,\"x\"\n3,\"Hi\" he said\n4,\"cut";
+    assert_refused("field=b", csv, &["in:2", "quote is not closed", "--on-error skip"]);
+    assert_eq!(
+        read_noting("field=b on-error=skip", csv, "in:2 and 1 more"),
+        ["", "x", "\"Hi\" he said", ""]
+    );
+}
+
+#[test]
+fn problems_name_their_cause() {
+    assert_refused("field=b", "a,b\n1,x\n2,y, z\n", &["in:3", "3 cells", "header has 2"]);
+    assert_refused("field=text", "id;body\n1;x\n2;y\n", &[r#""id", "body""#, "--field"]);
+    assert_refused("input-format=tsv", "id\tbody\n", &[r#"no column "text""#]);
+    assert!(read("input-format=csv", "").is_empty());
+}

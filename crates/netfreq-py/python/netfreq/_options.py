@@ -1,0 +1,87 @@
+"""The keywords that say how documents are read. They are the command line's flags."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Literal, TypedDict
+
+from netfreq import _native
+from netfreq._arguments import Unit
+
+
+class DocumentOptions(TypedDict, total=False):
+    """The options of `Corpus`. `None` is the same as leaving one out.
+
+    Attributes:
+        unit: What one symbol is. For documents from memory the default follows the first: "char"
+            for `str`, "byte" for `bytes` and "u32" for token ids. For files it is "char".
+        docs: With "line", each line of plain text is a document.
+        separator: The token id that ends a document.
+        normalize: A Unicode normalization form for documents and queries.
+        lowercase: Puts documents and queries in lower case.
+        squeeze_space: Makes each run of whitespace one space.
+        break_at_punctuation: Makes each punctuation character a gap, which no string spans.
+    """
+
+    unit: Unit | None
+    docs: Literal["file", "line"] | None
+    separator: int | None
+    normalize: Literal["nfc", "nfkc"] | None
+    lowercase: bool
+    squeeze_space: bool
+    break_at_punctuation: bool
+
+
+class FileOptions(DocumentOptions, total=False):
+    """The options of `Corpus.read`: those of `DocumentOptions`, and these.
+
+    Attributes:
+        input_format: The format of every file. By default it is detected for each.
+        field: The field or column that holds the documents, such as "body", "doc.body" or
+            "messages[].content". The default is "text".
+        encoding: The encoding of files that have no byte-order mark, or "auto" to guess for each.
+            The default is UTF-8.
+        compression: With "none", compressed files are not unpacked.
+        alphabet: With "dna", letters of a sequence other than A, C, G, T and U are gaps. By
+            default that is detected for each file.
+        glob: Patterns that select the files in directories and archives. "!" negates one.
+        on_error: With "skip", invalid bytes are a gap, a malformed record is an empty document,
+            and an unreadable file is left out.
+        keep_line_ends: Keeps CR and final line ends, so positions are those of the stored string.
+        qualify_names: Names each sequence "path:id".
+    """
+
+    input_format: (
+        Literal[
+            "text", "jsonl", "json", "csv", "tsv", "parquet", "fasta", "fastq", "trec", "tar", "zip"
+        ]
+        | None
+    )
+    field: str | None
+    encoding: str | None
+    compression: Literal["auto", "none"] | None
+    alphabet: Literal["dna", "any"] | None
+    glob: str | Iterable[str] | None
+    on_error: Literal["stop", "skip"] | None
+    keep_line_ends: bool
+    qualify_names: bool
+
+
+_KINDS = {keyword: kind for keyword, *kind in _native.options()}
+
+
+def pairs(options: Mapping[str, object], *, has_files: bool) -> list[tuple[str, str]]:
+    """Returns the options that are set, with their values as text."""
+    listed: list[tuple[str, str]] = []
+    for keyword, value in options.items():
+        is_switch, is_repeatable, is_for_files = _KINDS.get(keyword, (False, False, False))
+        if keyword not in _KINDS or (is_for_files and not has_files):
+            remedy = ": it is for Corpus.read" if is_for_files else ""
+            raise TypeError(f"unexpected keyword argument {keyword!r}{remedy}")
+        if is_switch:
+            listed += [(keyword, "true")] if value else []
+        elif is_repeatable and isinstance(value, Iterable) and not isinstance(value, str):
+            listed += [(keyword, str(one)) for one in value]
+        elif value is not None and value is not False:
+            listed.append((keyword, str(value)))
+    return listed

@@ -1,0 +1,29 @@
+//! A corpus that Python's calls share.
+
+use std::sync::Arc;
+
+use netfreq::{Error, Monitor, NetFreq};
+use pyo3::prelude::*;
+
+use crate::job;
+use crate::watch::Watch;
+
+#[derive(Clone)]
+pub(crate) struct Shared {
+    pub netfreq: Arc<NetFreq>,
+    pub threads: usize,
+    /// The corpus's own monitor.
+    pub watch: Arc<Watch>,
+}
+
+impl Shared {
+    /// Runs a call that reports to the corpus's own monitor. It also gets what stops it.
+    pub(crate) fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl Fn(&NetFreq, &dyn Monitor) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let Self { netfreq, threads, watch } = self.clone();
+        job::run(py, threads, move |stop| watch.guard(stop, || work(&netfreq, &**stop)))
+    }
+}
