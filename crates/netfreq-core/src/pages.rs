@@ -6,6 +6,7 @@ use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
+use rayon::prelude::*;
 
 use crate::Error;
 
@@ -32,6 +33,21 @@ impl<T: Pod> Pages<T> {
         let map = MmapMut::map_anon(bytes).map_err(|_| Error::OutOfMemory(bytes))?;
         let pages = Self { map, len, element: PhantomData };
         pages.ask_for_huge_pages();
+        Ok(pages)
+    }
+
+    /// Like [`zeroed`](Self::zeroed), but resident at once. The threads of the current `rayon` pool
+    /// share the clearing, which those that write side by side would each do for every page.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if the system refuses.
+    pub fn resident(len: usize) -> Result<Self, Error> {
+        let mut pages = Self::zeroed(len)?;
+        pages.map[..len * size_of::<T>()].par_chunks_mut(HUGE_PAGE).with_max_len(1).for_each(
+            |huge_page| {
+                huge_page.iter_mut().step_by(4096).for_each(|byte| *byte = std::hint::black_box(0));
+            },
+        );
         Ok(pages)
     }
 

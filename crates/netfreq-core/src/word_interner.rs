@@ -94,9 +94,12 @@ impl WordInterner {
 
     #[inline(never)]
     fn find_or_add(&mut self, key: Slot, word: &[u8]) -> Result<u32, Error> {
-        let room = self.slots.as_ref().map_or(0, |slots| slots.len() / 4 * 3);
-        if room == 0 || (room <= self.ends.len() && !self.has_repeats) {
-            self.rebuild()?;
+        match &self.slots {
+            None => self.rebuild()?,
+            Some(slots) if self.ends.len() >= slots.len() / 4 * 3 && !self.has_repeats => {
+                self.grow()?
+            }
+            Some(_) => {}
         }
         let slots = self.slots.as_ref().expect("the table has been built");
         let mut at = self.home(key, slots);
@@ -116,37 +119,60 @@ impl WordInterner {
         Ok(code)
     }
 
-    /// Makes the table anew from the list, so that there are never two.
+    fn table_len(&self) -> usize {
+        if self.has_repeats { CACHE_SLOTS } else { 256 + 5 * self.ends.len() / 2 }
+    }
+
+    /// Makes the table anew from the list.
     #[cold]
     fn rebuild(&mut self) -> Result<(), Error> {
-        self.slots = None;
-        let len = if self.has_repeats { CACHE_SLOTS } else { 256 + 5 * self.ends.len() / 2 };
-        let mut slots = Pages::<Slot>::zeroed(len)?;
-        let listed = if self.has_repeats { 0 } else { self.top_code() as u32 };
-        for code in 1..=listed {
-            self.fetch_slot_of(self, code as usize + AHEAD, &slots);
-            let key = self.key(&self.bytes, self.span(code));
-            let mut probes = (self.home(key, &slots)..len).chain(0..);
-            let free = probes.find(|&at| slots[at] == 0).expect("the table is never full");
-            slots[free] = key | Slot::from(code) << KEY_BITS;
+        let mut slots = Pages::<Slot>::zeroed(self.table_len())?;
+        for code in 1..=if self.has_repeats { 0 } else { self.top_code() as u32 } {
+            self.insert(
+                self.key(&self.bytes, self.span(code)) | Slot::from(code) << KEY_BITS,
+                &mut slots,
+            );
         }
         self.slots = Some(slots);
         Ok(())
     }
 
-    #[inline(always)]
-    fn fetch_slot_of(&self, list: &Self, code: usize, slots: &[Slot]) {
-        if code <= list.top_code() {
-            prefetch(slots, self.home(self.key(&list.bytes, list.span(code as u32)), slots));
+    /// Spreads the table out where it is. Homes keep their order, so this is one pass from its end.
+    #[cold]
+    fn grow(&mut self) -> Result<(), Error> {
+        let mut slots = self.slots.take().expect("only a table that is there fills up");
+        let (old_len, mut displaced) = (slots.len(), Vec::new());
+        slots.resize(self.table_len())?;
+        slots[old_len..].fill(0);
+        for at in (0..old_len).rev() {
+            let slot = std::mem::take(&mut slots[at]);
+            if slot == 0 {
+                continue;
+            }
+            // A probe must not pass a slot that is yet to move.
+            let home = self.home(slot & KEY_MASK, &slots);
+            match slots[home..].iter_mut().find(|other| **other == 0).filter(|_| home >= at) {
+                Some(free) => *free = slot,
+                None => displaced.push(slot),
+            }
         }
+        displaced.into_iter().for_each(|slot| self.insert(slot, &mut slots));
+        self.slots = Some(slots);
+        Ok(())
+    }
+
+    fn insert(&self, slot: Slot, slots: &mut [Slot]) {
+        let mut probes = (self.home(slot & KEY_MASK, slots)..slots.len()).chain(0..);
+        slots[probes.find(|&at| slots[at] == 0).expect("the table is never full")] = slot;
     }
 
     /// The code here of each code of `other`.
     pub(crate) fn absorb(&mut self, other: &Self, codes: &mut Vec<u32>) -> Result<(), Error> {
         codes.push(0);
         for code in 1..=other.top_code() {
-            if let Some(slots) = &self.slots {
-                self.fetch_slot_of(other, code + AHEAD, slots);
+            if let Some(slots) = self.slots.as_ref().filter(|_| code + AHEAD <= other.top_code()) {
+                let later = self.key(&other.bytes, other.span((code + AHEAD) as u32));
+                prefetch(slots, self.home(later, slots));
             }
             codes.push(self.code_in(&other.bytes, other.span(code as u32))?);
         }

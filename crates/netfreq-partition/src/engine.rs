@@ -59,7 +59,7 @@ fn search<S: Symbol, K: Kernel>(job: &Job<'_>, view: View<'_, S, K>) -> Result<(
 
     let mut solvers: Vec<_> =
         (0..schedule.workers).map(|_| Solver::new(&extender, format, tuning)).collect();
-    let mut entries = Pages::zeroed(schedule.largest_round)?;
+    let mut entries = Pages::resident(schedule.largest_round)?;
     monitor.begin(Phase::Searching, Some(plan.suffixes(plan.selected.clone()) as u64));
     let mut first_task = 0;
     for round in schedule.rounds {

@@ -181,9 +181,14 @@ impl<S: Symbol, K: Kernel> Census<'_, S, K> {
                 if !self.trie.stores(&view, walk.leaf(), position) {
                     tally.unstored_counts[walk.leaf()] += 1;
                 }
-                tally.nexts.add(leaf.node as usize, next.to_usize(), position);
-                tally.lefts.add(leaf.node as usize, left.to_usize(), position);
+                // The empty string has no row.
+                if leaf.depth > 0 {
+                    tally.nexts.add(leaf.node as usize, next.to_usize(), position);
+                    tally.lefts.add(leaf.node as usize, left.to_usize(), position);
+                }
             }
+            tally.nexts.settle();
+            tally.lefts.settle();
             Ok(())
         })
     }

@@ -4,7 +4,7 @@
 //! An occurrence can be net only if its left extension is unique, which leaves few candidates.
 
 use foldhash::HashMap;
-use netfreq_core::{Error, Occurrences, Row, Symbol};
+use netfreq_core::{Error, Occurrences, Row, Symbol, prefetch};
 use netfreq_kernel::{Kernel, stage};
 use rayon::prelude::*;
 
@@ -31,7 +31,7 @@ fn add(found: &mut Found, name: Name, row: Row) {
     found.entry(name).and_modify(sum).or_insert(row);
 }
 
-/// Candidates that a thread takes at a time.
+/// Positions that a thread takes at a time, along with a like share of the listed candidates.
 const PORTION: usize = 1 << 16;
 
 /// The spanning rows that are `admitted`, in order, each with the bucket that it precedes.
@@ -95,14 +95,20 @@ fn visit_nets<S: Symbol, K: Kernel>(
         .filter_map(|start| short_repeat(plan, start).or_else(|| node_repeat(plan, start)));
 
     let Totals { after_single_grams, single_lefts, .. } = &plan.totals;
-    let [short, nodes] =
-        [after_single_grams, single_lefts].map(|list| list.iter().skip(first).take(PORTION));
+    let [short, nodes] = [after_single_grams, single_lefts].map(|list| {
+        let len = list.len().div_ceil(view.len.div_ceil(PORTION));
+        list.iter().skip(portion * len).take(len)
+    });
     let short = short.filter_map(|&position| {
         let (name, row) = short_repeat(plan, position)?;
         let extension = plan.grams.sharing(plan.grams.at(view, position - 1), row.len() + 1);
         (plan.totals.count_grams(extension) == 1).then_some((name, row))
     });
-    let nodes = nodes.filter_map(|&position| node_repeat(plan, position));
+    let later = nodes.clone().skip(8).chain(std::iter::repeat(&0));
+    let nodes = nodes.zip(later).filter_map(|(&position, &later)| {
+        prefetch(view.text, later);
+        node_repeat(plan, position)
+    });
     after_boundaries.chain(short).chain(nodes).for_each(|(name, row)| visit(name, row));
 }
 

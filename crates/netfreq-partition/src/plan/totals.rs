@@ -29,14 +29,14 @@ impl Totals {
     pub(super) fn new<S>(tallies: &mut [Tally], grams: Grams, trie: &Trie<S>) -> Self {
         let mut totals = Self::default();
         let mut firsts: Vec<_> = trie.roots.iter().map(|&(gram, _)| (gram, 0)).collect();
-        let mut lefts = Sightings::default();
+        let (mut nexts, mut lefts) = (Vec::new(), Vec::new());
         for tally in &mut *tallies {
             firsts.append(&mut take(&mut tally.firsts));
-            totals.nexts.merge(take(&mut tally.nexts));
-            lefts.merge(take(&mut tally.lefts));
+            nexts.push(take(&mut tally.nexts));
+            lefts.push(take(&mut tally.lefts));
         }
         totals.add_grams(firsts, tallies, grams);
-        totals.single_lefts = single_lefts(lefts, &trie.nodes);
+        (totals.nexts, totals.single_lefts) = merge_sightings(nexts, lefts, &trie.nodes);
 
         totals.exits_before = vec![0; trie.nodes.len() + 1];
         for tally in &*tallies {
@@ -88,14 +88,24 @@ impl Totals {
     }
 }
 
+fn merge_sightings(
+    nexts: Vec<Sightings>,
+    lefts: Vec<Sightings>,
+    nodes: &[Node],
+) -> (Sightings, Vec<usize>) {
+    let merged =
+        |all: Vec<Sightings>| all.into_iter().reduce(Sightings::merged).unwrap_or_default();
+    rayon::join(|| merged(nexts), || single_lefts(merged(lefts), nodes))
+}
+
 fn single_lefts(lefts: Sightings, nodes: &[Node]) -> Vec<usize> {
-    let (lefts, mut singles) = (lefts.into_sorted(), Vec::new());
-    for (index, &(symbol, node, only)) in lefts.iter().enumerate() {
+    let (mut lefts, mut singles) = (lefts.into_sorted().peekable(), Vec::new());
+    while let Some((symbol, node, only)) = lefts.next() {
         // A subtree is a range of nodes, so the next pair shows whether the symbol recurs in it.
         let subtree_end = nodes[node as usize].subtree_end;
         let recurs = |next: &(u32, u32, _)| next.0 == symbol && (next.1 as usize) < subtree_end;
         // The suffixes after a boundary are all candidates anyway.
-        singles.extend(only.filter(|_| symbol != 0 && !lefts.get(index + 1).is_some_and(recurs)));
+        singles.extend(only.filter(|_| symbol != 0 && !lefts.peek().is_some_and(recurs)));
     }
     singles
 }
