@@ -1,25 +1,16 @@
-//! Detection of compression, encoding and format, and what follows it, under any options.
+//! Detection of archives, compression, encoding and format, and plain text after it.
 #![no_main]
 
-use netfreq_core::Unit;
-use netfreq_io::{Docs, Normalization, ReadOptions};
+const VARIANTS: &[&str] = &[
+    "",
+    "unit=byte",
+    "unit=byte docs=line",
+    "unit=word lowercase break-at-punctuation",
+    "docs=line keep-line-ends",
+    "normalize=nfkc lowercase squeeze-space",
+    "encoding=gbk",
+    "encoding=auto",
+    "field=text",
+];
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let [unit, flags, data @ ..] = data else { return };
-    let flag = |bit: u8| flags >> bit & 1 == 1;
-    let mut options = ReadOptions::new()
-        .unit(Unit::ALL[usize::from(*unit) % Unit::ALL.len()])
-        .lowercase(flag(0))
-        .squeeze_space(flag(1))
-        .break_at_punctuation(flag(2));
-    if flag(3) {
-        options = options.normalize(Normalization::Nfkc);
-    }
-    if flag(4) {
-        options = options.docs(Docs::Line);
-    }
-    if flag(7) {
-        options = options.encoding("gbk").unwrap();
-    }
-    netfreq_fuzz::read(&options, data);
-});
+libfuzzer_sys::fuzz_target!(|data: &[u8]| netfreq_fuzz::check_pieces(VARIANTS, data));

@@ -1,8 +1,6 @@
+//! TREC's SGML.
 #![no_main]
 
-use netfreq_io::{InputFormat, ReadOptions};
+const VARIANTS: &[&str] = &["input-format=trec", "input-format=trec encoding=utf-8 unit=word"];
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let first = |more| format!("<DOC><DOCNO>0</DOCNO><TEXT>a{}</TEXT></DOC>\n", "a".repeat(more));
-    netfreq_fuzz::check_split(&ReadOptions::new().input_format(InputFormat::Trec), data, first);
-});
+libfuzzer_sys::fuzz_target!(|data: &[u8]| netfreq_fuzz::check_pieces(VARIANTS, data));

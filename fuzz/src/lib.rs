@@ -1,37 +1,50 @@
 //! What the targets for the readers share.
 
 use netfreq_core::Corpus;
-use netfreq_io::{CorpusReader, ReadOptions};
+use netfreq_io::{CorpusReader, Error, ReadOptions};
 
-/// The reader's buffer. Input that crosses its end takes other paths.
-const BUFFER: usize = 128 << 10;
-
-/// Reads `bytes` in little memory. Whatever is accepted must be a sound corpus.
-pub fn read(options: &ReadOptions, bytes: &[u8]) -> Option<Corpus> {
-    let mut reader = CorpusReader::new(options.clone()).ok()?.memory_limit(8 << 20);
-    if let Err(error) = reader.read_stream("input", bytes) {
-        assert!(!error.to_string().contains(char::is_control), "{error:?}");
-        return None;
-    }
-    let corpus = reader.finish().ok()?.into_corpus();
-    corpus.validate().unwrap();
-    Some(corpus)
+/// Options from `name=value` words.
+pub fn options(words: &str) -> ReadOptions {
+    words.split_whitespace().fold(ReadOptions::new(), |options, word| {
+        let (name, value) = word.split_once('=').unwrap_or((word, "true"));
+        options.set(name, value).unwrap()
+    })
 }
 
-/// Checks that `data` reads the same wherever the buffer ends in it. `first` makes a document of
-/// one line or record that comes before it, with as many more bytes as it is told.
-pub fn check_split(options: &ReadOptions, data: &[u8], first: impl Fn(usize) -> String) {
-    let [a, b, data @ ..] = data else { return };
-    let split = usize::from(u16::from_le_bytes([*a, *b])) % (data.len() + 1);
-    let later_documents = |filler| {
-        let corpus = read(options, &[first(filler).as_bytes(), data].concat())?;
+/// Has `read` read in little memory. Whatever is accepted must be a sound corpus.
+pub fn check(
+    options: &ReadOptions,
+    piece_len: usize,
+    read: impl FnOnce(&mut CorpusReader<'_>) -> Result<(), Error>,
+) -> Result<Corpus, Error> {
+    // Under this limit, all is done on one thread.
+    let mut reader = CorpusReader::new(options.clone())?.memory_limit(8 << 20).piece_len(piece_len);
+    read(&mut reader).inspect_err(|error| {
+        assert!(!error.to_string().contains(char::is_control), "{error:?}");
+    })?;
+    let corpus = reader.finish()?.into_corpus();
+    corpus.validate().unwrap();
+    Ok(corpus)
+}
+
+/// Checks that `data` reads the same in one piece and in short ones. Its first byte picks one of
+/// the `variants` of options, and its second the length of the pieces and whether to skip errors.
+pub fn check_pieces(variants: &[&str], data: &[u8]) {
+    let &[variant, piece_len, ref data @ ..] = data else { return };
+    let on_error = if piece_len % 2 == 0 { "stop" } else { "skip" };
+    let options = options(&format!(
+        "{} on-error={on_error}",
+        variants[usize::from(variant) % variants.len()]
+    ));
+    let documents = |piece_len| {
+        let corpus = check(&options, piece_len, |reader| reader.read_stream("input", data))?;
         let documents = corpus.documents();
         let describe =
             |index| (documents.name(index).to_string(), corpus.string(documents.range(index)));
-        Some((1..documents.len()).map(describe).collect::<Vec<_>>())
+        Ok((0..documents.len()).map(describe).collect::<Vec<_>>())
     };
-    // The other way round need not hold: a longer file may have more stray bytes.
-    if let Some(unsplit) = later_documents(0) {
-        assert_eq!(later_documents(BUFFER.saturating_sub(first(0).len() + split)), Some(unsplit));
+    match [documents(1 << 16), documents(1 + usize::from(piece_len / 2))] {
+        [Err(Error::TooLarge { .. }), _] | [_, Err(Error::TooLarge { .. })] => {}
+        [whole, cut] => assert_eq!(whole.ok(), cut.ok()),
     }
 }

@@ -1,4 +1,4 @@
-//! Files to a corpus, and rows to TSV, JSONL, CSV, BED and tables.
+//! Files to a corpus, and rows to TSV, JSONL, CSV, Parquet, BED and tables.
 //!
 //! A [`CorpusReader`] takes paths, streams and strings, and reads them as its [`ReadOptions`] say:
 //! it decompresses, decodes, detects the format, splits documents and cleans them up. A
@@ -21,9 +21,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Both directions take linear time. Besides the corpus, reading holds 128 KiB of input, a
-//! decompressor's window, and the longest JSON record or word. Writing holds a table of at most
-//! 16 MiB, and at most 2 MiB for each batch, however long a string is.
+//! Both directions take linear time. Besides the corpus, reading holds a few pieces of input for
+//! each thread, a decompressor's window, and the longest record or word. Writing holds a table of
+//! at most 16 MiB, and at most 2 MiB for each batch, however long a string is.
+//!
+//! The features `parquet`, `archives` (tar and zip) and `glob` are off by default.
 
 mod error;
 mod escape;

@@ -3,6 +3,7 @@
 //! A missed target is a row in a table. Outputs that disagree fail the run.
 
 mod engines;
+mod formats;
 mod huge;
 mod index;
 mod inputs;
@@ -39,6 +40,7 @@ const SUITES: &[Suite] = &[
     suite("units", 3, inputs::units, "Words, lines and a million documents, against `stack`"),
     suite("hard", 2, inputs::hard, "Periodic and repetitive inputs of 50 M symbols"),
     suite("reading", 5, inputs::reading, "The share of a run that goes into reading"),
+    suite("formats", 5, formats::formats, "The same paragraphs as lines, JSONL, CSV and Parquet"),
     suite("threads", 3, scaling::threads, "Two threads against one"),
     suite("growth", 3, scaling::growth, "Ten times the input"),
     suite("memory", 2, memory::memory, "Peak memory and time under --memory"),

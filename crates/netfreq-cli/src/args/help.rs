@@ -25,6 +25,7 @@ pub const ALL: &str = "\
 Examples:
   netfreq all corpus.txt -o strings.tsv
   netfreq all --min-nf 2 --format jsonl --field body dump.jsonl.zst
+  netfreq all --field review reviews.csv --format parquet -o strings.parquet
   netfreq all --columns doc,start,len,nf genome.fa.gz
   netfreq all --shard 3/64 corpus.nfi -o part-03.tsv";
 

@@ -66,7 +66,7 @@ impl Hold {
     pub(super) fn resize(&mut self, bytes: usize) -> Result<(), Fault> {
         let Budget { limit, held } = &self.budget;
         let needed = |held: usize| (held - self.bytes).saturating_add(bytes);
-        let fits = |needed: &usize| bytes <= self.bytes || needed < limit;
+        let fits = |needed: &usize| bytes <= self.bytes || needed <= limit;
         let updated = held.fetch_update(Relaxed, Relaxed, |held| Some(needed(held)).filter(fits));
         updated.map_err(|held| self.budget.refusal(needed(held)))?;
         self.bytes = bytes;

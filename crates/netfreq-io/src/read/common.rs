@@ -19,7 +19,10 @@ impl Common {
         self.has_sequences |= alphabet.is_some();
         self.has_tables |= matches!(format, InputFormat::Csv | InputFormat::Tsv);
         self.all = match self.all {
-            _ if is_empty => return self.first_empty = self.first_empty.or(Some(found)),
+            all if is_empty => {
+                self.first_empty.get_or_insert(found);
+                all
+            }
             None => Some((Some(format), alphabet)),
             Some((common, common_alphabet)) => {
                 // Queries must be upper-cased for a mix of FASTA and FASTQ as well.

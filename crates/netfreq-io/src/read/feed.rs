@@ -143,4 +143,4 @@ impl<'a> Feed<'a> {
     }
 }
 
-const LONG_RECORD: &str = "a record or word that has no end so far";
+const LONG_RECORD: &str = "one long record, cell or word";

@@ -224,6 +224,7 @@ impl<'a, S: Sink> Pipeline<'a, S> {
     fn parse(&self, job: Job, spare_part: Option<S::Part>) -> Result<Parsed<S::Part>, Error> {
         let mut part = spare_part.map_or_else(|| lock(&self.outlet).sink.new_part(), Ok)?;
         let (mut notices, mut holds, mut last_input) = (Notices::default(), Vec::new(), None);
+        let mut allowance = 0;
         for step in job.steps {
             let Piece { input, offset, is_transcoded, mut bytes, parse, hold } = match step {
                 Step::Parse(piece) => piece,
@@ -232,7 +233,9 @@ impl<'a, S: Sink> Pipeline<'a, S> {
                     continue;
                 }
             };
-            part.set_memory_limit(self.budget.room().saturating_add(hold.bytes() / 2));
+            // Half of what a piece holds is for its symbols.
+            allowance += hold.bytes() / 2;
+            part.set_memory_limit(self.budget.room().saturating_add(allowance));
             let origin = Origin { input: &input, piece: &bytes, offset, is_transcoded };
             parse(&bytes, &mut Records::new(self.options, origin, &mut part, &mut notices))
                 .map_err(|fault| self.budget.explain(fault).into_error(&input, self.options))?;
@@ -326,7 +329,8 @@ impl<S: Sink> Inlet for Caller<'_, '_, '_, S> {
     }
 
     fn add_piece(&mut self, piece: Piece) -> Result<(), Error> {
-        let len = piece.bytes.len();
+        // The piece may consist of more than its bytes.
+        let len = piece.bytes.len().max(piece.hold.bytes() / 8);
         self.add(Step::Parse(piece), len)
     }
 

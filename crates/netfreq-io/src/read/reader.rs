@@ -146,9 +146,9 @@ impl<'a> CorpusReader<'a> {
         let mut outcome = Pipeline::run(builder, notices, setting, self.piece_len, |inlet| {
             Inputs::run(setting, inlet, progress, on_found, read)
         });
-        if let Err(Error::TooLarge { part: WHOLE_INPUT, expected, .. }) = &mut outcome {
-            let (done, size) = (progress.done(), self.builder.size_in_bytes());
-            // Reading is ahead of the corpus, which would distort an estimate from a small part.
+        if let Err(Error::TooLarge { part: WHOLE_INPUT, needed, expected, .. }) = &mut outcome {
+            let (done, size) = (progress.done(), needed.saturating_sub(self.reserved));
+            // A decompressor reads ahead, which would distort an estimate from a small part.
             let is_telling = |&total: &u64| total > done && done >= 1 << 20;
             let scaled = |total| (size as f64 * total as f64 / done as f64) as usize;
             *expected =

@@ -99,3 +99,14 @@ fn rows_are_written_as_columns_that_read_back() {
         assert!(read(&format!("{words} field=string"), empty).is_empty());
     }
 }
+
+#[test]
+fn many_empty_cells_fit_where_their_documents_do() {
+    let corpus = Corpus::from_documents(Unit::Char, ["a"]).unwrap();
+    let formatter = RowFormatter::new(&corpus, Format::Parquet, &[Column::Doc]);
+    let mut writer = formatter.writer(Vec::new());
+    formatter.write_rows(&vec![Row::new(1, 1, 1, 2); 400_000], &mut writer).unwrap();
+    let mut reader = CorpusReader::new(options("field=doc")).unwrap().memory_limit(8 << 20);
+    reader.read_stream("in", &*writer.finish().unwrap()).unwrap();
+    assert_eq!(reader.finish().unwrap().corpus().documents().len(), 400_000);
+}

@@ -27,10 +27,11 @@ impl IdDocuments {
         start: usize,
         records: &mut Records<'_>,
     ) -> Result<(), Fault> {
-        match records.options.separator {
-            Some(_) => Ok(self.restart(name)),
-            None => records.begin(name, start),
+        if records.options.separator.is_none() {
+            return records.begin(name, start);
         }
+        self.restart(name);
+        Ok(())
     }
 
     pub(super) fn restart(&mut self, name: DocumentName<'_>) {

@@ -9,13 +9,14 @@ mod preload;
 mod selection;
 #[cfg(feature = "archives")]
 mod tar;
+mod token_files;
 pub(super) mod walk;
 #[cfg(feature = "archives")]
 mod zip;
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(super) use contents::Found;
 use preload::{Preloaded, preload};
@@ -25,7 +26,6 @@ use super::context::{Context, Setting};
 use super::detect;
 use super::fault::Fault;
 use super::feed::Feed;
-use super::formats::{megatron, tokens};
 use super::message::Message;
 use super::notice::Notices;
 use super::options::InputFormat;
@@ -80,7 +80,7 @@ impl<'a> Inputs<'a> {
 
     pub(super) fn read_files(&mut self, mut files: Vec<Listed>) -> Result<(), Error> {
         if self.setting.options.has_binary_ids() {
-            drop_indexes_of_listed(&mut files);
+            token_files::drop_indexes_of_listed(&mut files);
         }
         let mut files = files.into_iter();
         while !files.as_slice().is_empty() {
@@ -158,7 +158,8 @@ impl<'a> Inputs<'a> {
                 contents::read_parquet(source, from.file, from.is_member, &mut feed)
                     .map(|()| Found::of(InputFormat::Parquet))
             } else if options.has_binary_ids() {
-                read_ids(source, from, &mut feed).map(|()| Found::of(InputFormat::Text))
+                token_files::read(source, from.path, from.is_member, &mut feed)
+                    .map(|()| Found::of(InputFormat::Text))
             } else {
                 contents::read_text(source, from.is_member, &mut feed, &mut detected)
             };
@@ -220,33 +221,4 @@ impl<'a> Inputs<'a> {
     ) -> Result<(), Fault> {
         Err(contents::needs_feature(&format!("a {format} archive"), "archives"))
     }
-}
-
-fn read_ids(
-    mut source: Source<'_>,
-    from: Provenance<'_>,
-    feed: &mut Feed<'_>,
-) -> Result<(), Fault> {
-    let index = from.path.and_then(index_of).and_then(|index| File::open(index).ok());
-    let index = index.map(|file| megatron::read_index(file, feed.context.budget)).transpose()?;
-    let (described, _hold) = index.flatten().unzip();
-    if described.is_none() {
-        detect::check_ids(source.head()?.0, from.is_member, feed.context)?;
-    }
-    tokens::read(&mut source, described, feed)
-}
-
-/// Where Megatron would keep the index of a file of ids.
-fn index_of(ids: &Path) -> Option<PathBuf> {
-    let is_packed = Codec::of_name(&ids.to_string_lossy()).is_some();
-    let unpacked = if is_packed { ids.with_extension("") } else { ids.to_owned() };
-    Some(unpacked.with_extension("idx"))
-        .filter(|index| unpacked.extension() == Some("bin".as_ref()) && index.is_file())
-}
-
-/// Such an index is read along with its ids.
-fn drop_indexes_of_listed(files: &mut Vec<Listed>) {
-    let indexes: std::collections::HashSet<PathBuf> =
-        files.iter().filter_map(|file| index_of(&file.path)).collect();
-    files.retain(|file| !indexes.contains(&file.path));
 }

@@ -49,7 +49,7 @@ pub(super) fn preload(
     let hold =
         (threads > 1 && count > 1).then(|| setting.budget.hold(2 * allowance).ok()).flatten();
     if hold.is_none() {
-        return (vec![None], None);
+        return (std::iter::repeat_with(|| None).take(count.max(1)).collect(), None);
     }
     let load = |file| {
         let budget = &Budget::new(allowance / threads, 0);

@@ -33,7 +33,8 @@ pub(in crate::read) fn list(
     if path != Path::new(STDIN) {
         let metadata = fs::metadata(path).map_err(|cause| Error::io(path.display(), cause))?;
         if metadata.is_dir() {
-            return Ok(list_directory(path, globs, files, notices));
+            list_directory(path, globs, files, notices);
+            return Ok(());
         }
         size = metadata.is_file().then_some(metadata.len());
     }

@@ -27,9 +27,10 @@ impl<R: BufRead, F: Fn()> GzipMembers<R, F> {
             let rest = packed.fill_buf()?;
             match rest.iter().take_while(|&&byte| byte == 0).count() {
                 0 if rest.is_empty() => {
-                    return Ok(if needs_another {
-                        (self.on_cut)()
-                    });
+                    if needs_another {
+                        (self.on_cut)();
+                    }
+                    return Ok(());
                 }
                 0 => break,
                 zeros => packed.consume(zeros),

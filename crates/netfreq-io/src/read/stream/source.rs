@@ -65,7 +65,10 @@ impl<'a> Source<'a> {
         self.buffer.try_reserve_exact(len - filled).map_err(refused)?;
         let has_ended = loop {
             if filled == self.buffer.len() {
-                self.buffer.resize(len.min(filled + MAX_READ), 0);
+                // Most files of a large directory are short, and zeroing would take the longest.
+                let step =
+                    (8192 + 4 * (self.offset as usize).max(filled).min(MAX_READ)).min(MAX_READ);
+                self.buffer.resize(len.min(filled + step), 0);
             }
             match reader.read(&mut self.buffer[filled..]) {
                 Ok(0) => break Ok(true),

@@ -1,13 +1,17 @@
 //! JSON records: one a line, or one after the other at the top level or in an array there.
 
-mod record;
+mod documents;
+mod problems;
 mod scanner;
+mod selection;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use record::{Documents, Selection, describe, list_fields};
+use documents::Documents;
+use problems::{describe, list_fields};
 use scanner::{Invalid, Scanner};
+use selection::Selection;
 
 use super::field::Field;
 use crate::read::fault::Fault;

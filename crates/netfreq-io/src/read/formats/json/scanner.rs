@@ -2,6 +2,7 @@
 //!
 //! It also takes what Python writes: `NaN`, `Infinity`, and escapes of half a surrogate pair.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use memchr::{memchr, memchr2};
@@ -140,7 +141,10 @@ impl<'a> Scanner<'a> {
         };
         match is_number(word) || LITERALS.contains(&word) {
             is_whole if word.len() == rest.len() && (is_whole || may_go_on()) => Err(Invalid::End),
-            true => Ok(self.at += word.len()),
+            true => {
+                self.at += word.len();
+                Ok(())
+            }
             false => Err(Invalid::Expected("a value", self.at)),
         }
     }
@@ -192,4 +196,17 @@ pub(super) fn unescape<'a>(mut stored: &'a [u8], text: &mut Vec<u8>) -> Option<&
     }
     text.extend_from_slice(stored);
     None
+}
+
+/// A key as it is compared, with 0xFF for half a surrogate pair.
+pub(super) fn key_text(stored: &[u8]) -> Cow<'_, [u8]> {
+    if !stored.contains(&b'\\') {
+        return stored.into();
+    }
+    let (mut text, mut rest) = (Vec::new(), stored);
+    while let Some(after) = unescape(rest, &mut text) {
+        text.push(0xFF);
+        rest = after;
+    }
+    text.into()
 }

@@ -150,12 +150,10 @@ impl ColumnReader<'_, '_> {
             let mut decoder = ColumnReaderImpl::<T>::new(column.clone(), Box::new(pages));
             loop {
                 self.feed.context.monitor.check_cancelled()?;
-                (
-                    definitions.clear(),
-                    repetitions.clear(),
-                    values.clear(),
-                    in_hand.store(0, Relaxed),
-                );
+                definitions.clear();
+                repetitions.clear();
+                values.clear();
+                in_hand.store(0, Relaxed);
                 let read = || {
                     decoder.read_records(
                         batch,

@@ -1,0 +1,90 @@
+//! Where the values of a field are in one JSON record.
+
+use std::ops::Range;
+
+use super::problems::{describe, kind_of, mend};
+use super::scanner::{Invalid, Scanner, key_text};
+use crate::read::formats::field::{Field, Step};
+use crate::read::message::Message;
+
+/// An empty range stands for one that is missing.
+#[derive(Default)]
+pub(super) struct Selection {
+    pub(super) values: Vec<Range<usize>>,
+    /// Whether they are elements of a list.
+    pub(super) is_list: bool,
+    has_key_twice: bool,
+}
+
+impl Selection {
+    /// Selects from the record that begins at `start` and ends with `bytes`.
+    pub(super) fn of(&mut self, field: &Field, bytes: &[u8], start: usize) -> Result<(), Message> {
+        let mut scanner = Scanner::new(bytes, start);
+        self.values.clear();
+        (self.is_list, self.has_key_twice) = (false, false);
+        let scanned = match bytes[start] {
+            b'{' => self.select(&mut scanner, &field.steps, Some(&field.spelled)),
+            b'"' if field.spelled == "text" => self.select(&mut scanner, &[], None),
+            _ if is_value(&bytes[start..]) => {
+                let what = format!("the record is {}, not an object", kind_of(&bytes[start..]));
+                return Err(mend(Message::new(what)));
+            }
+            _ => scanner.value().and(Err(Invalid::Expected("an object", start))),
+        };
+        let end = |()| {
+            scanner.peek().map_or(Ok(()), |_| Err(Invalid::Expected("the line's end", scanner.at)))
+        };
+        scanned.and_then(end).map_err(|invalid| describe(invalid, bytes))?;
+        match self.has_key_twice {
+            true => Err(mend(Message::new(format!(
+                "the record has the field {:?} twice",
+                field.spelled
+            )))),
+            false => Ok(()),
+        }
+    }
+
+    pub(super) fn has_field(&self) -> bool {
+        self.values.iter().any(|value| !value.is_empty())
+    }
+
+    /// A key that is spelled as `whole` wins over the steps.
+    fn select(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        steps: &[Step],
+        whole: Option<&str>,
+    ) -> Result<(), Invalid> {
+        match (steps, scanner.peek()?) {
+            ([], _) => self.values.push(scanner.value()?),
+            ([Step::Each, rest @ ..], b'[') => {
+                self.is_list = true;
+                scanner.elements(|scanner| self.select(scanner, rest, None))?;
+            }
+            ([Step::Key(wanted), rest @ ..], b'{') => {
+                let (mut is_found, mut exact) = (false, None);
+                scanner.members(|scanner, key| match &*key_text(key) {
+                    key if key == wanted.as_bytes() => {
+                        self.has_key_twice |= std::mem::replace(&mut is_found, true);
+                        self.select(scanner, rest, None)
+                    }
+                    key if Some(key) == whole.map(str::as_bytes) => {
+                        scanner.value().map(|value| exact = Some(value))
+                    }
+                    _ => scanner.value().map(drop),
+                })?;
+                if let Some(exact) = exact {
+                    (self.values, self.is_list) = (vec![exact], false);
+                } else if !is_found {
+                    self.values.push(0..0);
+                }
+            }
+            _ => self.values.push(scanner.value().map(|_| 0..0)?),
+        }
+        Ok(())
+    }
+}
+
+fn is_value(bytes: &[u8]) -> bool {
+    Scanner::new(&[bytes, b" "].concat(), 0).value().is_ok_and(|value| value.end == bytes.len())
+}
