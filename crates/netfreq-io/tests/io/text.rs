@@ -89,6 +89,7 @@ fn prose_is_not_taken_for_another_format() {
         ">alone",
         "@home we eat\nearly\n+ late\nor not at all",
         "@someone thanks",
+        &format!("@someone\n{}end", "some words\n".repeat(BUFFER / 10)),
         "{curly} braces",
         "{\"a\": 1} is an object",
         "{\"a\": 1}\nis an object",

@@ -36,8 +36,9 @@ pub(in crate::read) fn begins_with_reads(bytes: &[u8], is_whole: bool) -> bool {
             Some(letters) => return letters.is_ok(),
             None => {
                 let rest = &bytes[reads.at..];
-                let second = lines(rest).nth(1).map(|line| count_letters(&rest[line]));
-                return !is_whole && rest.len() > 1000 && matches!(second, Some(Ok(1..)));
+                let second = lines(rest).nth(1).map_or(&[][..], |line| rest[line].trim_ascii());
+                let is_sequence = !second.is_empty() && count_letters(second) == Ok(second.len());
+                return !is_whole && rest.len() > 1000 && is_sequence;
             }
         }
     }

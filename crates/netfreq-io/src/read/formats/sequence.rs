@@ -145,7 +145,10 @@ pub(super) fn id_of(header: &[u8]) -> Result<Cow<'_, str>, Message> {
 /// Begins the document of a sequence, which is stored from `start`.
 pub(super) fn begin(id: &str, start: usize, records: &mut Records<'_>) -> Result<(), Fault> {
     match id {
-        "" => records.begin_numbered(records.line.unwrap_or(1), start),
+        "" => {
+            let place = DocumentName::at_line(records.input(), records.line.unwrap_or(1));
+            records.begin(DocumentName::new(&place.to_string()), start)
+        }
         id if records.options.qualify_names => {
             records.begin(DocumentName::new(&format!("{}:{id}", records.input())), start)
         }

@@ -139,7 +139,7 @@ impl Parser<'_, '_> {
                 document.id.clear();
                 return self.give_up("this <DOC> has no </DOCNO>");
             }
-            Place::Id => document.id.push_str(text),
+            Place::Id => document.id.push_str(&text.replace("\r\n", "\n").replace('\r', "\n")),
             Place::Outside if !text.trim().is_empty() => {
                 self.notice("text outside any <DOC> was skipped");
             }
