@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use same_file::Handle;
 use tempfile::TempPath;
 
-use crate::{CorpusReader, Error};
+use crate::{CorpusReader, Error, ReadOptions};
 
 /// The temporary files of this process that have a name.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -136,7 +136,7 @@ impl Drop for OutputFile {
 }
 
 fn refuse_input(path: &Path, output: &Handle, input: &Path) -> Result<(), Error> {
-    for file in CorpusReader::files_of(input).unwrap_or_default() {
+    for file in CorpusReader::selected_files(input, &ReadOptions::new()) {
         let handle = match file.to_str() {
             Some("-") => Handle::stdin(),
             // Opening a pipe would wait for its writer.

@@ -52,7 +52,17 @@ impl Corpus {
     #[staticmethod]
     fn from_documents(documents: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Self> {
         let watch = Arc::default();
-        let netfreq = input::read_documents(builder(&settings, &watch)?, settings.1, documents)?;
+        let has = |name: &str, value: &str| {
+            settings.0.iter().any(|pair| (&*pair.0, &*pair.1) == (name, value))
+        };
+        // Among bytes, an invalid one would be no gap.
+        let skips_errors = has("on_error", "skip") && !has("unit", "byte");
+        let netfreq = input::read_documents(
+            builder(&settings, &watch)?,
+            settings.1,
+            skips_errors,
+            documents,
+        )?;
         Ok(Self::new(netfreq, settings.1, watch))
     }
 

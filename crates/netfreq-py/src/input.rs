@@ -8,9 +8,10 @@ use std::sync::mpsc::{Sender, channel};
 use netfreq::io::{CorpusReader, Error as FileError};
 use netfreq::{Builder, EngineError, Error, Monitor, NetFreq};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::job::Job;
-use crate::symbols::{Place, bytes_of, for_each_run, is_missing};
+use crate::symbols::{Place, bytes_of, for_each_run, is_missing, with_invalid_halves};
 
 const CHUNK_BYTES: usize = 1 << 20;
 
@@ -29,6 +30,7 @@ type Reply = Option<Box<NetFreq>>;
 pub(crate) fn read_documents(
     builder: Builder,
     threads: usize,
+    skips_errors: bool,
     documents: &Bound<'_, PyAny>,
 ) -> PyResult<NetFreq> {
     let (sender, chunks) = channel::<Vec<Piece>>();
@@ -46,7 +48,11 @@ pub(crate) fn read_documents(
     let mut feed = Feed { py, job, sender, chunk: Vec::new(), size: 0 };
     for (position, document) in documents.try_iter()?.enumerate() {
         let document = document?;
-        if let Some(bytes) = bytes_of(&document)? {
+        let bytes = bytes_of(&document);
+        if bytes.is_err() && skips_errors && document.is_instance_of::<PyString>() {
+            let bytes = with_invalid_halves(&document)?;
+            feed.push(bytes.len(), Piece::Bytes(bytes))?;
+        } else if let Some(bytes) = bytes? {
             feed.push(bytes.as_bytes().len(), Piece::Bytes(bytes.as_bytes().to_vec()))?;
         } else if is_missing(&document)? {
             feed.push(0, Piece::Missing)?;

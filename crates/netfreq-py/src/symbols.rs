@@ -37,6 +37,19 @@ pub(crate) fn bytes_of<'py>(item: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'
     }
 }
 
+/// A `str` in UTF-8, with one invalid byte for each half of a surrogate pair.
+pub(crate) fn with_invalid_halves(text: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
+    let units = text.call_method1("encode", ("utf-32-le", "surrogatepass"))?;
+    let mut bytes = Vec::new();
+    for &unit in units.cast::<PyBytes>()?.as_bytes().as_chunks().0 {
+        match char::from_u32(u32::from_le_bytes(unit)) {
+            Some(c) => bytes.extend(c.encode_utf8(&mut [0; 4]).bytes()),
+            None => bytes.push(0xFF),
+        }
+    }
+    Ok(bytes)
+}
+
 /// Whether it is `None`, NaN or pandas's `NA`.
 #[pyfunction]
 pub(crate) fn is_missing(item: &Bound<'_, PyAny>) -> PyResult<bool> {

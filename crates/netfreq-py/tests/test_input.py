@@ -120,7 +120,7 @@ def test_files(tmp_path: Path) -> None:
     (tmp_path / "zh.txt").write_bytes("北京\n北京".encode("gbk"))
     twice = [tmp_path / "zh.txt", str(tmp_path / "zh.txt")]
     assert Corpus.read(twice, encoding="gbk", docs="line").query("北京") == 4
-    with pytest.raises(ValueError, match=r'zh\.txt.* encoding="gbk", or on_error="skip"') as refusal:
+    with pytest.raises(ValueError, match=r'zh\.txt.* encoding="gbk", or on_error') as refusal:
         Corpus.read(tmp_path / "zh.txt")
     assert "--" not in str(refusal.value)
 
@@ -154,6 +154,14 @@ def test_tables_and_patterns(tmp_path: Path) -> None:
         Corpus.read(tmp_path, field="body")
 
 
+@pytest.mark.parametrize("damaged", ["é\ud83dab\r\nx", b"\xc3\xa9\xffab\r\nx"])
+def test_invalid_text_is_a_gap_on_request(damaged: str | bytes) -> None:
+    with pytest.warns(netfreq.InputWarning, match="^document 1: .* a gap"):
+        corpus = Corpus(["ab", damaged], on_error="skip", docs="line")
+    assert list(corpus.occurrences(columns=["doc", "start", "end"])) == [(0, 0, 2), (1, 2, 4)]
+    assert (corpus.stats().n, corpus.stats().documents) == (6, 3)
+
+
 def test_the_annotations_name_what_the_library_declares() -> None:
     declared = {keyword: is_for_files for keyword, _, _, is_for_files in _native.options()}
     assert get_type_hints(netfreq.FileOptions).keys() == declared.keys()
@@ -181,7 +189,7 @@ def test_an_index_answers_alike(tmp_path: Path, text_only: bool) -> None:
         assert (opened.fingerprint(), opened.stats()) == (corpus.fingerprint(), corpus.stats())
         assert list(opened.occurrences()) == list(corpus.occurrences())
     assert corpus.fingerprint() != Corpus(TEXTS).fingerprint()
-    with pytest.raises(ValueError, match=r"^unit word contradicts the index"):
+    with pytest.raises(ValueError, match=r'^unit="word" contradicts the index'):
         Corpus.read(tmp_path / "index", unit="word")
 
 

@@ -1,9 +1,11 @@
 //! The flags for reading, which follow from the library's list of options.
 
+use std::path::PathBuf;
+
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use netfreq::ReadOptions;
-use netfreq::io::OptionInfo;
+use netfreq::io::{CorpusReader, OptionInfo};
 
 /// Names and values, as [`ReadOptions::set`] takes them.
 pub struct ReadArgs(Vec<(&'static str, String)>);
@@ -11,6 +13,15 @@ pub struct ReadArgs(Vec<(&'static str, String)>);
 impl ReadArgs {
     pub fn to_options(&self) -> Result<ReadOptions, netfreq::Error> {
         Ok(self.0.iter().try_fold(ReadOptions::new(), |all, (name, value)| all.set(name, value))?)
+    }
+
+    /// Paths that stand for all that is read of `inputs`, which no output may replace.
+    pub fn select(&self, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, netfreq::Error> {
+        if self.0.iter().all(|&(name, _)| name != "glob") {
+            return Ok(inputs.to_vec());
+        }
+        let options = self.to_options()?;
+        Ok(inputs.iter().flat_map(|input| CorpusReader::selected_files(input, &options)).collect())
     }
 }
 

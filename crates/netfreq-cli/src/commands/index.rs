@@ -10,7 +10,7 @@ use crate::session::Session;
 
 pub fn index(args: &IndexArgs) -> anyhow::Result<()> {
     let session = Session::new(args.run);
-    let output = session.output(Some(&args.output), &args.inputs)?;
+    let output = session.output(Some(&args.output), &args.read.select(&args.inputs)?)?;
     if output.is_terminal() {
         return Err(usage("an index is not for a terminal; name a file with -o"));
     }

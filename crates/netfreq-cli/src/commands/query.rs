@@ -32,7 +32,7 @@ pub fn query(args: &QueryArgs) -> anyhow::Result<()> {
     if inputs.is_empty() {
         return Err(usage("name the corpus after the string: netfreq query STRING INPUT..."));
     }
-    let read_files = [&inputs[..], &args.files].concat();
+    let read_files = [args.read.select(&inputs)?, args.files.clone()].concat();
     if read_files.iter().filter(|path| is_stdin(path)).count() > 1 {
         return Err(usage("standard input can be read only once"));
     }

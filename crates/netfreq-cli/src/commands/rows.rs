@@ -53,7 +53,7 @@ fn run(
 ) -> anyhow::Result<()> {
     refuse_repeats(columns)?;
     let session = Session::new(args.run);
-    let output = session.output(args.format.output.as_deref(), &args.inputs)?;
+    let output = session.output(args.format.output.as_deref(), &args.read.select(&args.inputs)?)?;
     let format = format(output.is_terminal())?;
     let netfreq = session.read(&args.inputs, &args.read)?;
     let formatter = RowFormatter::new(netfreq.corpus(), format, columns);

@@ -35,9 +35,9 @@ pub fn stats(args: &StatsArgs) -> anyhow::Result<()> {
         return Err(usage("--plot and the results need different files"));
     }
     let session = Session::new(common.run);
-    let output = session.output(path, &common.inputs)?;
-    let plot_output =
-        plot_path.map(|path| session.output(Some(path), &common.inputs)).transpose()?;
+    let inputs = common.read.select(&common.inputs)?;
+    let output = session.output(path, &inputs)?;
+    let plot_output = plot_path.map(|path| session.output(Some(path), &inputs)).transpose()?;
     let format = common.format.choose(output.is_terminal(), Format::Table)?;
     let netfreq = session.read(&common.inputs, &common.read)?;
     let search = common.search.apply(&netfreq).shard(args.shard.unwrap_or_default());

@@ -103,3 +103,14 @@ fn an_index_keeps_the_options_that_shaped_it() {
     sandbox.fails("netfreq all --glob '*.txt' index", 2, "with --glob *.csv");
     sandbox.fails("netfreq all --on-error stop index", 2, "with --on-error skip");
 }
+
+#[test]
+fn an_output_may_replace_only_a_file_that_is_not_read() {
+    let sandbox = Sandbox::new();
+    sandbox.stdout("ln -s nowhere link; echo old > rows.tsv");
+    sandbox.fails("netfreq all --on-error skip . -o rows.tsv", 2, "also an input");
+    sandbox.fails("netfreq all --glob '*.txt' . -o paper.txt", 2, "also an input");
+    assert!(
+        sandbox.stdout("netfreq all --glob '*.txt' . -o rows.tsv; cat rows.tsv").contains("rst")
+    );
+}

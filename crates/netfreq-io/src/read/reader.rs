@@ -40,6 +40,8 @@ pub struct CorpusReader<'a> {
     builder: CorpusBuilder,
     notices: Notices,
     common: Common,
+    /// How many documents have come from memory.
+    added: u64,
 }
 
 impl<'a> CorpusReader<'a> {
@@ -59,6 +61,7 @@ impl<'a> CorpusReader<'a> {
             piece_len: None,
             notices: Notices::default(),
             common: Common::default(),
+            added: 0,
         })
     }
 
@@ -125,6 +128,14 @@ impl<'a> CorpusReader<'a> {
         files.into_iter().map(checked).collect()
     }
 
+    /// The same under the patterns of `options`, and without what cannot be listed.
+    pub fn selected_files(path: impl AsRef<Path>, options: &ReadOptions) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        let globs = if cfg!(feature = "glob") { &options.glob[..] } else { &[] };
+        let _ = walk::list(path.as_ref(), globs, &mut files, &mut Notices::default());
+        files.into_iter().map(|file| file.path).collect()
+    }
+
     /// Reads a stream as if it were a file called `name`.
     ///
     /// # Errors
@@ -185,16 +196,43 @@ impl<'a> CorpusReader<'a> {
     /// Like [`add_str`](Self::add_str). Unless the unit is the byte, `bytes` must be UTF-8.
     ///
     /// # Errors
-    /// As `add_str`, or [`Error::Malformed`] if it is not.
+    /// As `add_str`, or [`Error::Malformed`] if it is not and errors are not skipped.
     pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
         if self.options.chosen_unit() == Unit::Byte {
             return self
                 .add(name, |records| PlainText::new(records.options).parse(bytes, true, records));
         }
-        let text = str::from_utf8(bytes).map_err(|error| {
-            Error::malformed(name, None, format!("{error}; decode it, or use the unit `byte`"))
-        })?;
-        self.add_str(name, text)
+        match str::from_utf8(bytes) {
+            Ok(text) => self.add_str(name, text),
+            Err(_) if self.options.skips_errors() => self.add_invalid(name, bytes),
+            Err(error) => {
+                let skip = self.options.spelling.of("on-error", Some("skip"));
+                let problem = format!("{error}; decode it, use the unit `byte`, or pass {skip}");
+                Err(Error::malformed(name, None, problem))
+            }
+        }
+    }
+
+    fn add_invalid(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+        let place = format!("document {}", self.added);
+        self.add(if name.is_empty() { &place } else { name }, |records| {
+            let is_by_line = records.options.is_by_line();
+            for (part, number) in
+                bytes.split_inclusive(|&byte| is_by_line && byte == b'\n').zip(1..)
+            {
+                let line = part.strip_suffix(b"\r\n").or(part.strip_suffix(b"\n")).unwrap_or(part);
+                records
+                    .begin(DocumentName::at_line(name, if is_by_line { number } else { 0 }), 0)?;
+                for chunk in if is_by_line { line } else { part }.utf8_chunks() {
+                    records.push_str(chunk.valid())?;
+                    if !chunk.invalid().is_empty() {
+                        records.notice("what is not valid Unicode was read as a gap");
+                        records.push_gap()?;
+                    }
+                }
+            }
+            Ok(())
+        })
     }
 
     /// Adds token ids as one document, or as several if there is a separator.
@@ -247,6 +285,7 @@ impl<'a> CorpusReader<'a> {
     ) -> Result<(), Error> {
         self.monitor.check_cancelled()?;
         self.common.add(Found::of(InputFormat::Text));
+        self.added += 1;
         self.builder.set_memory_limit(self.memory_limit.saturating_sub(self.reserved));
         let origin = Origin { input, ..Origin::default() };
         add(&mut Records::new(&self.options, origin, &mut self.builder, &mut self.notices))

@@ -13,8 +13,7 @@ fn cells_are_those_that_the_csv_crate_wrote() {
             .from_writer(Vec::new());
         table.write_record((0..columns).map(|index| format!("c{index}"))).unwrap();
         for _ in 0..rng.usize(..5) {
-            // A tab inside a cell of several lines would be ambiguous in TSV.
-            let letters = ["a", "é", "\"", ",", ";", " ", if rng.bool() { "\t" } else { "\r\n" }];
+            let letters = ["a", "é", "\"", ",", ";", " ", "\t", "\r\n"];
             let cell =
                 |_| (0..rng.usize(..5)).map(|_| letters[rng.usize(..letters.len())]).collect();
             let row: Vec<String> = (0..columns).map(cell).collect();
@@ -38,6 +37,9 @@ fn a_table_is_the_same_however_it_is_saved() {
         "sep=|\nid|text\n1|a, b\n2|c\n",
         "\"sep=;\"\rtext;id\ra, b;1\rc;2\r",
         "Text\n\nid\ttext\n1\ta, b\n\n2\t\"c\"\n",
+        "id|text\n1|a, b\n2|c\n",
+        "\"text\"\n\"1\"\t\"a, b\"\n\"2\"\t\"c\"\n",
+        "\"text\",\"n\"\n\"1\",\"a, b\",\n\"2\",\"c\",\n",
         "text\na, b\n\"c\"\n",
         "id, \"text\"\n1, \"a, b\" \n2,c,,\n",
     ] {
@@ -52,11 +54,15 @@ fn a_table_is_the_same_however_it_is_saved() {
 
 #[test]
 fn an_unclosed_quote_never_swallows_rows() {
-    let tsv = "a\tb\n1\t\"open\n2\t\"Hi\" he said\n3\t\"x\n4\t5 inch\"\n5\t\"two\nlines\"\n6\t\"";
-    assert_eq!(
-        read("field=b", tsv),
-        ["\"open", "\"Hi\" he said", "\"x", "5 inch\"", "two\nlines", "\""]
-    );
+    let rows = "0\tx\n".repeat(7);
+    let tsv = format!("a\tb\n1\t\"open\n2\t\"Hi\" he said\n3\t\"x\n{rows}4\t5 inch\"\n6\t\"");
+    let cells = read("field=b", tsv);
+    assert_eq!(cells[..3], ["\"open", "\"Hi\" he said", "\"x"]);
+    assert_eq!(cells[10..], ["5 inch\"", "\""]);
+    assert_eq!(read_noting("field=b", "a\tb\n1\t\"x\n2\ty\"\n", "could be a row"), ["x\n2\ty"]);
+    let code = format!("f():{}", "\n\tx".repeat(20));
+    let input = read_named("in", "field=b", format!("a\tb\n1\t\"{code}\"\n")).unwrap();
+    assert_eq!((texts(input.corpus()), input.notices().len()), (vec![code], 1));
     let csv = "a,b\n1,\"open\n2,\"x\"\n3,\"Hi\" he said\n4,\"cut";
     assert_refused("field=b", csv, &["in:2", "quote is not closed", "--on-error skip"]);
     assert_eq!(
@@ -71,4 +77,16 @@ fn problems_name_their_cause() {
     assert_refused("field=text", "id;body\n1;x\n2;y\n", &[r#""id", "body""#, "--field"]);
     assert_refused("input-format=tsv", "id\tbody\n", &[r#"no column "text""#]);
     assert!(read("input-format=csv", "").is_empty());
+}
+
+#[test]
+fn a_row_of_data_is_never_the_header() {
+    for table in ["id,kind,body\n1,image,a\n2,text,b\n3,image,c\n", ",kind\n0,text\n1,image\n"] {
+        assert_refused("field=text", table, &["no column", "\"kind\""]);
+    }
+    assert_eq!(read("field=text", "text\na\nb; text; c\nText, d\ne\n").len(), 4);
+    let files: [(_, &[u8]); 2] =
+        [("README", b"Columns:\nid, text, label\nEnjoy.\n"), ("a", b"id,text\n1,x")];
+    assert_eq!(read_directory("field=text", &files).unwrap()[0], ["x"]);
+    assert_refused("field=é", b"id;r\xE9\n1;x\n2;y\n".as_slice(), &["--encoding auto"]);
 }

@@ -124,3 +124,20 @@ fn a_record_is_refused_if_serde_json_refuses_it() {
     }
     assert!((300..2700).contains(&refused), "{refused}");
 }
+
+#[test]
+fn a_list_of_lists_of_ids_has_a_document_for_each() {
+    for field in ["a[]", "a[][]"] {
+        assert_eq!(read(&format!("unit=u16 field={field}"), r#"{"a":[ [1,2],[3]]}"#), ["1 2", "3"]);
+    }
+}
+
+#[test]
+fn a_file_named_json_is_not_read_as_prose_in_silence() {
+    assert!(read_named("a.json", "", "[\"a\",\n\"b").is_err());
+    assert!(notices(&read_named("a.json", "", "{\n\"text\": \"a").unwrap()).contains("plain text"));
+    assert_eq!(read("", "[\"a\", \"b\"]"), ["a", "b"]);
+    let files: [(_, &[u8]); 2] =
+        [("labels.json", b"[\"a\", \"b\"]"), ("x.json", b"{\"text\":\"x\"}")];
+    assert_eq!(read_directory("field=text", &files).unwrap()[0], ["x"]);
+}

@@ -70,6 +70,7 @@ const GRAMMARS: &[Grammar] = &[
     ("field=b", b"a\tb\n", TABLE),
     ("field=b", b"a\tb\tc\n", TABLE),
     ("field=b", b"b\n", TABLE),
+    ("field=b", b"a\tb\n", &[b"1\tx\n2\tx\n3\tx\n", b"4\ty\n", b"5\t\"\n", b"6\tz\"\n"]),
     ("input-format=jsonl", b"{\"text\":\"\"}\n{}\n", RECORDS),
     ("input-format=json", b"{\n\"text\":\"\"}", RECORDS),
     (

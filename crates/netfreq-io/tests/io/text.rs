@@ -169,6 +169,12 @@ fn an_encoding_is_guessed_on_request() {
         read_noting("encoding=auto", utf16("the cat sat", u16::to_be_bytes), "UTF-16BE"),
         ["the cat sat"]
     );
+    let jsonl = SHIFT_JIS.encode("{\"text\":\"吾輩は猫である。名前はまだ無い。どこで生れたかとんと見当がつかぬ。これは機能\"}").0;
+    assert_eq!(
+        read("encoding=auto", jsonl),
+        ["吾輩は猫である。名前はまだ無い。どこで生れたかとんと見当がつかぬ。これは機能"]
+    );
+    assert_eq!(read("encoding=auto", encoding_rs::ISO_2022_JP.encode("猫").0), ["猫"]);
     assert_eq!(read_noting("encoding=latin1", "café", "valid UTF-8"), ["cafÃ©"]);
     for fitting in [&b"cafe"[..], b"caf\xE9", b"caf\xC3\xA9 caf\xE9"] {
         assert!(read_named("in", "encoding=latin1", fitting).unwrap().notices().is_empty());

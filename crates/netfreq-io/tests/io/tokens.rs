@@ -106,3 +106,17 @@ fn wide_ids_that_are_read_as_narrow_ones_get_a_notice() {
         assert!(read_named("in", "unit=u16", narrow).unwrap().notices().is_empty());
     }
 }
+
+#[test]
+fn what_stands_beside_ids_is_not_read_as_them() {
+    let files: [(_, &[u8]); 3] = [
+        ("a.arrow", b"\xFF\xFF\xFF\xFF\0\0"),
+        ("meta.pkl", b"\x80\x04}"),
+        ("train.bin", b"\x80\x04"),
+    ];
+    assert_eq!(read_directory("unit=u16", &files).unwrap()[0], ["1152"]);
+    assert_eq!(
+        read_noting("unit=u32", [9u64; 8].map(u64::to_le_bytes).concat(), "64 bits").len(),
+        1
+    );
+}

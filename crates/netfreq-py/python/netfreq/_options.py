@@ -21,6 +21,8 @@ class DocumentOptions(TypedDict, total=False):
         lowercase: Puts documents and queries in lower case.
         squeeze_space: Makes each run of whitespace one space.
         break_at_punctuation: Makes each punctuation character a gap, which no string spans.
+        on_error: With "skip", invalid bytes and half a surrogate pair are a gap, a malformed
+            record is an empty document, and an unreadable file is left out.
     """
 
     unit: Unit | None
@@ -30,6 +32,7 @@ class DocumentOptions(TypedDict, total=False):
     lowercase: bool
     squeeze_space: bool
     break_at_punctuation: bool
+    on_error: Literal["stop", "skip"] | None
 
 
 class FileOptions(DocumentOptions, total=False):
@@ -45,8 +48,6 @@ class FileOptions(DocumentOptions, total=False):
         alphabet: With "dna", letters of a sequence other than A, C, G, T and U are gaps. By
             default that is detected for each file.
         glob: Patterns that select the files in directories and archives. "!" negates one.
-        on_error: With "skip", invalid bytes are a gap, a malformed record is an empty document,
-            and an unreadable file is left out.
         keep_line_ends: Keeps CR and final line ends, so positions are those of the stored string.
         qualify_names: Names each sequence "path:id".
     """
@@ -62,7 +63,6 @@ class FileOptions(DocumentOptions, total=False):
     compression: Literal["auto", "none"] | None
     alphabet: Literal["dna", "any"] | None
     glob: str | Iterable[str] | None
-    on_error: Literal["stop", "skip"] | None
     keep_line_ends: bool
     qualify_names: bool
 

@@ -33,6 +33,9 @@ pub(super) fn of_text(head: Head<'_>) -> Option<(&'static str, Message)> {
         || head.is_named(&["html", "htm", "xhtml"])
     {
         ("HTML", EXTRACT)
+    } else if head.is_named(&["json"]) {
+        let what = "read as plain text, as it does not begin with valid JSON records";
+        return Some((what, Message::new(what).pass("input-format", "json", "to see why")));
     } else if head.is_named_like_sequences() {
         let what = "read as plain text, as it does not begin with a `>` or `@` line";
         return Some((what, Message::new(what)));
@@ -54,7 +57,7 @@ pub(super) fn table_header(head: Head<'_>) -> Option<Header> {
     let is_named = head.is_named(&["csv", "tsv"]);
     // Most files are prose, whose first lines settle that cheaply.
     let is_short_and_parted = |line: &[u8]| {
-        let parts = || line.split(|c| b",;\t".contains(c));
+        let parts = || line.split(|c| b",;\t|".contains(c));
         parts().all(|part| part.len() <= 42 && !part.starts_with(b" ")) && parts().nth(1).is_some()
     };
     if !is_named && !head.lines().take(5).any(is_short_and_parted) {
@@ -89,6 +92,8 @@ pub(super) fn of_ids(head: &[u8], unit: Unit) -> Option<Message> {
             "for JSON or CSV",
         ))
         .pass("unit", "word", "for decimal ids")
+    } else if ids.len() >= 8 && is_wide && ids.iter().skip(1).step_by(2).all(|&id| id == [0; 4]) {
+        Message::new("the ids look 64 bits wide").fix("save them with numpy.save")
     } else if unit == Unit::U16 && ids.len() >= 4 && is_wide && 2 * zero_halves > ids.len() {
         Message::new("every other id is 0 or nearly, so they look 32 bits wide")
             .pass("unit", "u32", "")

@@ -23,9 +23,11 @@ pub(super) fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Opti
     let is_plain =
         options.field.is_none() && options.input_format.is_none_or(|f| f == InputFormat::Text);
     let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
-    // Old and empty archives have no mark.
+    // Old and empty archives have no mark, but zeros in its place.
     let head = Head { name, bytes, is_whole_file: false };
-    let is_named_tar = head.is_named(&["tar"]) || name.ends_with(".tgz");
+    let is_named_tar = head.is_named(&["tar"])
+        || name.ends_with(".tgz")
+        || options.input_format == Some(InputFormat::Tar);
     if options.chosen_unit() == Unit::Byte && is_plain {
         None
     } else if has(0, b"PK\x03\x04") || has(0, b"PK\x05\x06") {
@@ -43,7 +45,7 @@ pub(super) fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Opti
 pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> Result<(), Fault> {
     let may_be_anything = !is_member || context.input.contains(".bin");
     let is_refused = |_: &Message| !may_be_anything || head.starts_with(megatron::MAGIC);
-    if let Some(problem) = signature::known(head).filter(is_refused) {
+    if let Some(problem) = signature::known(context.input, head).filter(is_refused) {
         return Err(Fault::Foreign(problem));
     } else if !may_be_anything && lookalike::is_text(head) {
         let problem = Message::new("this is text, not binary ids");
@@ -68,9 +70,13 @@ pub(super) fn textual(
     is_member: bool,
     context: &Context<'_>,
 ) -> Result<Textual, Fault> {
-    let (charset, mark_len) = choose_charset(bytes, is_member, context.options)?;
-    let bytes = match (&bytes[mark_len..], charset) {
-        (bytes, Charset::Named(encoding)) if encoding != UTF_8 => {
+    let (charset, mark_len) = choose_charset(context.input, bytes, is_member, context.options)?;
+    let likely = match charset {
+        Charset::Named(encoding) => Some(encoding),
+        Charset::Auto => (!bytes.is_ascii()).then(|| encoding::guess(bytes)).flatten(),
+    };
+    let bytes = match (&bytes[mark_len..], likely) {
+        (bytes, Some(encoding)) if encoding != UTF_8 => {
             encoding.decode_without_bom_handling(bytes).0.into_owned().into_bytes().into()
         }
         (bytes, _) => Cow::Borrowed(bytes),
@@ -94,6 +100,7 @@ pub(super) fn textual(
 }
 
 fn choose_charset(
+    name: &str,
     head: &[u8],
     is_member: bool,
     options: &ReadOptions,
@@ -109,7 +116,7 @@ fn choose_charset(
         options.input_format == Some(InputFormat::Text) && simdutf8::basic::from_utf8(head).is_ok();
     let may_be_binary = is_member
         && !matches!(options.encoding, Some(Charset::Named(e)) if !e.is_ascii_compatible());
-    match signature::not_text(head, may_be_binary) {
+    match signature::not_text(name, head, may_be_binary) {
         Some(problem) if !insists => Err(Fault::Foreign(problem)),
         _ => encoding::choose(head, options.encoding).map_err(Fault::Damaged),
     }
@@ -134,8 +141,10 @@ fn choose_format(
             let names_field = || {
                 let header =
                     Header::naming(options.chosen_field(), head.bytes, head.is_whole_file, false);
-                // A line of a README may happen to be that word.
-                header.is_some_and(|header| !is_member || header.names.len() > 1)
+                // A line of a README may happen to have that word.
+                header.is_some_and(|header| {
+                    !is_member || (header.names.len() > 1 && header.is_regular)
+                })
             };
             if head.is_named(&["csv", "tsv"]) && head.json().is_none() {
                 Csv
@@ -149,8 +158,10 @@ fn choose_format(
             } else if is_member {
                 let problem = Message::new("this is neither JSON, a table nor Parquet");
                 return Err(Fault::Foreign(problem.drop("field", "")));
-            } else {
+            } else if head.lines().take(5).any(|line| line[0] == b'{') {
                 Jsonl
+            } else {
+                Csv
             }
         }
         None if options.alphabet.is_some()

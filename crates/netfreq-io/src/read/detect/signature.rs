@@ -24,6 +24,7 @@ const SIGNATURES: &[Signature] = &[
     (0, b"PAR1\x15", "a Parquet file", "let its format be detected"),
     (0, b"ARROW1\0", "an Arrow file", EXPORT),
     (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
+    (0, b"version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer", "run `git lfs pull`"),
     (0, b"BAM\x01", "a BAM file", "export it as FASTA"),
     (0, megatron::MAGIC, "a Megatron index", "name its .bin, with a unit of token ids"),
     (0, b"\x89NFQ", "a netfreq index", "name that file, unpacked, as the only input"),
@@ -46,24 +47,34 @@ const WEAK_SIGNATURES: &[Signature] = &[
     (0, b"MZ\x90\0", "a program", REMOVE),
 ];
 
+/// Those that ids could begin with too. They count only under their extension.
+const NAMED: &[(&str, Signature)] = &[
+    (".arrow", (0, b"\xFF\xFF\xFF\xFF", "an Arrow file", EXPORT)),
+    (".pkl", (0, b"\x80", "a Python pickle", REMOVE)),
+    (".pickle", (0, b"\x80", "a Python pickle", REMOVE)),
+];
+
 /// What a file is and what to do about it, if it is of a known kind that is no input.
-pub(super) fn known(head: &[u8]) -> Option<Message> {
+pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
     let marks = |s: &&Signature| head.get(s.0..).is_some_and(|head| head.starts_with(s.1));
     let weak =
         || WEAK_SIGNATURES.iter().find(marks).filter(|_| head.iter().take(64).any(|&c| c == 0));
-    let &(.., kind, remedy) = SIGNATURES.iter().find(marks).or_else(weak)?;
+    let named = || {
+        NAMED.iter().find(|(extension, s)| name.ends_with(extension) && marks(&s)).map(|(_, s)| s)
+    };
+    let &(.., kind, remedy) = SIGNATURES.iter().find(marks).or_else(weak).or_else(named)?;
     Some(Message::new(format!("this is {kind}")).fix(remedy))
 }
 
 /// The same for any file that is not text. Of other binary files, only members count.
-pub(super) fn not_text(head: &[u8], is_member: bool) -> Option<Message> {
+pub(super) fn not_text(name: &str, head: &[u8], is_member: bool) -> Option<Message> {
     let problem = if Codec::of_content(head).is_some() {
         Message::new("this is compressed").fix(UNPACK)
     } else if head.starts_with(b"\x93NUMPY") {
         Message::new("this is a NumPy file").pass("unit", "u32", "if it holds token ids")
     } else {
         let binary = || Message::new("this is a binary file").fix(REMOVE);
-        known(head).or_else(|| (is_member && encoding::is_binary(head)).then(binary))?
+        known(name, head).or_else(|| (is_member && encoding::is_binary(head)).then(binary))?
     };
     Some(problem.pass("unit", "byte", "to read it as it is"))
 }

@@ -9,12 +9,16 @@ pub(super) enum Step {
     Key(String),
     /// `[]`: each element of a list.
     Each,
+    /// A final `[]` before ids: each list in a list, or else the list itself.
+    EachList,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Field {
     pub(super) spelled: String,
     pub(super) steps: Vec<Step>,
+    /// Whether none was asked for, so that a record which is a string will do.
+    pub(super) is_default: bool,
 }
 
 impl Field {
@@ -26,9 +30,12 @@ impl Field {
             steps.push(Step::Key(key.to_owned()));
             steps.extend(vec![Step::Each; (part.len() - key.len()) / 2]);
         }
-        // Ids are a list in any case.
-        steps.pop_if(|last| *last == Step::Each && options.chosen_unit().is_token());
-        Self { spelled, steps }
+        if let Some(last @ Step::Each) =
+            steps.last_mut().filter(|_| options.chosen_unit().is_token())
+        {
+            *last = Step::EachList;
+        }
+        Self { spelled, steps, is_default: options.field.is_none() }
     }
 }
 

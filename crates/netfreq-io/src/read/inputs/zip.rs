@@ -19,12 +19,14 @@ pub(super) fn for_each_member(
     context: &Context<'_>,
     visit: Visit<'_>,
 ) -> Result<(), Fault> {
+    let announced = count_members(file.clone())?;
     let too_large = |fault: Fault| fault.of_part("the list of the archive's members", None);
-    let _hold = context
-        .budget
-        .hold(MEMORY_A_MEMBER.saturating_mul(count_members(file.clone())?))
-        .map_err(too_large)?;
+    let _hold =
+        context.budget.hold(MEMORY_A_MEMBER.saturating_mul(announced)).map_err(too_large)?;
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
+    if archive.len() < announced {
+        context.notice(Message::new("of members with the same name, only the last was read"));
+    }
     let names = archive.file_names().map(|name| name.map(String::from));
     let names: Vec<String> = names.collect::<Result<_, _>>().map_err(damaged)?;
     if names.iter().any(|name| name == "[Content_Types].xml")

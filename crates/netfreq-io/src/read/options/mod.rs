@@ -96,7 +96,7 @@ read_options! {
     glob = "glob": list(Glob) { value_name: Some("PATTERN") }
     /// With `skip`, invalid bytes are a gap, a malformed record is empty, and an unreadable file is
     /// left out.
-    on_error = "on-error": choice(OnError) { value_name: Some("ACTION"), default: Some("stop") }
+    on_error = "on-error": choice(OnError) { value_name: Some("ACTION"), default: Some("stop"), stage: Stage::Documents }
     /// Keep CR and final line ends, so that positions are those of the stored string.
     keep_line_ends = "keep-line-ends": switch() { units: TEXT_AND_BYTES, formats: TEXT_AND_TABLES }
     /// Name each sequence `path:id`.

@@ -1,7 +1,7 @@
 //! Which encoding a file is in.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::read::message::Message;
 use crate::read::notice::Notices;
@@ -29,6 +29,10 @@ pub(in crate::read) fn choose(
         return Ok((Charset::Named(marked), mark_len));
     } else if let Some(named @ Charset::Named(_)) = asked {
         return Ok((named, 0));
+    }
+    // It is all ASCII, and switches to kanji with this.
+    if asked.is_some() && head.is_ascii() && memchr::memmem::find(head, b"\x1B$B").is_some() {
+        return Ok((Charset::Named(ISO_2022_JP), 0));
     }
     let start = &head[..head.len().min(4096)];
     if memchr::memchr(0, start).is_some() {

@@ -3,7 +3,7 @@
 use super::row::{Dialect, Lines, Row};
 use crate::read::lines::{line_end, whole_lines};
 
-const SEPARATORS: &[u8] = b"\t;,";
+const SEPARATORS: &[u8] = b"\t;,|";
 
 /// The rows in which a header is looked for, and that show whether text is a table.
 const FIRST_ROWS: usize = 30;
@@ -14,6 +14,9 @@ pub(in crate::read) struct Header {
     pub(in crate::read) names: Vec<String>,
     /// Where the row after it starts.
     pub(super) end: usize,
+    begins_quoted: bool,
+    /// Whether there are rows after it, and the first ones all have as many cells.
+    pub(in crate::read) is_regular: bool,
 }
 
 /// The first rows with anything in them, under each separator that the file may have.
@@ -24,7 +27,7 @@ fn readings(head: &[u8], is_whole: bool, only_tabs: bool) -> Vec<Vec<Header>> {
     let rows_with = |&separator: &u8| {
         let (mut rows, mut end, mut scratch) = (Vec::new(), start, Vec::new());
         while rows.len() < FIRST_ROWS && end < lines.0.len() {
-            let mut names = Vec::new();
+            let (mut names, begins_quoted) = (Vec::new(), head[end] == b'"');
             let row = Dialect { separator, columns: 0 }.row(lines, end, |cell| {
                 names.push(String::from_utf8_lossy(cell.text(lines.0, &mut scratch)).into_owned());
             });
@@ -33,7 +36,7 @@ fn readings(head: &[u8], is_whole: bool, only_tabs: bool) -> Vec<Vec<Header>> {
                 Row::Unfinished => break,
             };
             if row == Row::Sound(end) && names.iter().any(|name| !name.trim().is_empty()) {
-                rows.push(Header { separator, names, end });
+                rows.push(Header { separator, names, end, begins_quoted, is_regular: false });
             }
         }
         rows
@@ -50,22 +53,44 @@ fn excel_hint(head: &[u8]) -> Option<(&[u8], usize)> {
 }
 
 impl Header {
-    /// The first row that names `field`, under the separator that parts it into the most cells.
+    /// The row that names `field` and has only titles above it, under the separator that fits best.
     pub(in crate::read) fn naming(
         field: &str,
         head: &[u8],
         is_whole: bool,
         only_tabs: bool,
     ) -> Option<Self> {
-        let first_naming = |rows: Vec<Self>| {
-            let mut naming = rows.into_iter().filter(|row| row.column_of(field).is_some());
-            let first = naming.next()?;
+        let is_naming = |header: &Self| header.column_of(field).is_some();
+        let best_naming = |rows: Vec<Self>| {
+            let naming = (0..rows.len()).filter(|&index| is_naming(&rows[index]));
             // A title may be that word too.
-            let is_title = |next: &Self| first.filled() == 1 && next.filled() > 1;
-            Some(naming.next().filter(is_title).unwrap_or(first))
+            naming
+                .filter_map(|index| Self::at(index, &rows))
+                .min_by_key(|header| header.filled() == 1)
         };
-        let found = readings(head, is_whole, only_tabs).into_iter().filter_map(first_naming);
+        let found = readings(head, is_whole, only_tabs).into_iter().filter_map(best_naming);
         found.min_by_key(|header| (header.names.len() == 1, header.end, !header.names.len()))
+    }
+
+    /// One of the first rows as a header, unless it is plainly data.
+    fn at(index: usize, rows: &[Self]) -> Option<Self> {
+        let (above, mut header, below) = (&rows[..index], rows[index].clone(), &rows[index + 1..]);
+        // R has no name for the quoted row names that it writes.
+        let has_row_name =
+            |row: &Self| row.begins_quoted && row.names.len() == header.names.len() + 1;
+        if header.begins_quoted && !below.is_empty() && below.iter().all(has_row_name) {
+            header.names.insert(0, String::new());
+        }
+        let columns = header.names.len();
+        let fitting = below.iter().filter(|row| row.names.len() == columns).count();
+        header.is_regular = fitting > 0 && fitting == below.len();
+        // A spreadsheet pads a title with empty cells.
+        let is_title = |row: &Self| {
+            let is_sparse = row.filled() == 1 || 2 * row.filled() <= header.filled();
+            !row.names[0].trim().is_empty() && (is_sparse || row.names.len().abs_diff(columns) > 1)
+        };
+        let has_body = fitting > 0 && 4 * fitting >= 3 * below.len() && (columns > 1 || index < 3);
+        (index == 0 || (has_body && above.iter().all(is_title))).then_some(header)
     }
 
     /// The row that is likeliest to be a header, and whether the text is plainly a table.
@@ -75,7 +100,8 @@ impl Header {
         only_tabs: bool,
     ) -> Option<(Self, bool)> {
         let judge = |rows: Vec<Self>| {
-            let first = rows.iter().take(5).position(|row| row.filled() > 1).unwrap_or(0);
+            let is_no_title = |row: &Self| row.filled() > 1 || row.names[0].is_empty();
+            let first = rows.iter().take(5).position(is_no_title).unwrap_or(0);
             let (header, body) = rows.get(first..)?.split_first()?;
             let is_name = |name: &String| {
                 name.len() <= 40

@@ -15,7 +15,7 @@ use row::{Cell, Dialect, Lines, Row};
 use super::ids::{IdDocuments, decimals};
 use crate::read::fault::Fault;
 use crate::read::feed::{Feed, Syntax};
-use crate::read::lines::{count_lines, whole_lines};
+use crate::read::lines::{count_lines, lines, whole_lines};
 use crate::read::message::{Message, list_names};
 use crate::read::options::InputFormat;
 use crate::read::records::{EMPTY_DOCUMENT, Records};
@@ -42,6 +42,8 @@ pub(in crate::read) fn read(
         let names = list_names(header.names.iter().map(|name| name.trim()));
         let problem =
             Message::new(format!("there is no column {field:?} (the header has {names})"));
+        let is_garbled = names.contains(char::REPLACEMENT_CHARACTER);
+        let problem = if is_garbled { problem.pass("encoding", "auto", "") } else { problem };
         return Err(Fault::of_field(problem, is_member));
     };
     let (columns, column) = (header.names.len(), header.column_of(field).unwrap_or(0));
@@ -66,23 +68,14 @@ impl Syntax for Csv {
         // Up to the line of the first quote, each line is a row.
         let mut at =
             memchr::memchr(b'"', bytes).map_or(bytes.len(), |quote| whole_lines(&bytes[..=quote]));
-        let mut len = at;
-        while at < bytes.len() {
-            let (mut cells, mut has_quotes) = (0, false);
-            let count = |cell: Cell| (cells, has_quotes) = (cells + 1, has_quotes | cell.is_quoted);
-            let (Row::Sound(next) | Row::Unclosed(next)) =
-                self.dialect.row(Lines(bytes, false), at, count)
-            else {
-                break;
-            };
+        while at < bytes.len()
+            && let Row::Sound(next) | Row::Unclosed(next) =
+                self.dialect.row(Lines(bytes, false), at, drop)
+        {
             at = next;
-            // Whether the quotes of such a row count depends on the line after it.
-            if !(self.dialect.separator == b'\t' && has_quotes && cells < self.dialect.columns) {
-                len = next;
-            }
         }
-        self.line += count_lines(&bytes[..len]);
-        Ok(len)
+        self.line += count_lines(&bytes[..at]);
+        Ok(at)
     }
 
     fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
@@ -120,7 +113,13 @@ impl Syntax for Csv {
                     records.begin_numbered(self.line, at)?;
                 }
             }
-            self.line += if has_quotes { count_lines(&piece[at..next]) } else { 1 };
+            let (stored, line_count) =
+                (&piece[at..next], if has_quotes { count_lines(&piece[at..next]) } else { 1 });
+            if line_count > 1 && lines(stored).all(|line| self.dialect.could_be_row(&stored[line]))
+            {
+                records.notice("quotes join lines into one row, although each could be a row");
+            }
+            self.line += line_count;
             at = next;
         }
         Ok(())

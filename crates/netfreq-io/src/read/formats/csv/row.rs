@@ -6,6 +6,10 @@ use memchr::{memchr, memchr_iter, memchr2, memchr3};
 
 use crate::read::lines::line_end;
 
+/// In TSV, a quote that stays open for this many whole rows is an ordinary character, even if a
+/// later one could close it.
+const PLAIN_ROWS: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dialect {
     /// LF in a table of one column, where nothing parts cells.
@@ -96,9 +100,10 @@ impl Dialect {
         let Lines(bytes, is_last) = lines;
         let as_plain = || Ok(self.plain_cell(bytes, start, true));
         let is_tsv = self.separator == b'\t';
+        let is_open_at = |end: usize| closing_quote(&bytes[..end], open).is_none();
         if is_tsv
-            && closing_quote(&bytes[..self.plain_cell(bytes, start, true).1], open).is_none()
-            && self.has_two_plain_rows(lines, row).ok_or(Row::Unfinished)?
+            && is_open_at(line_end(bytes, open).map_or(bytes.len(), |(end, _)| end))
+            && self.end_of_plain_rows(bytes, row).is_some_and(is_open_at)
         {
             return as_plain();
         }
@@ -122,26 +127,20 @@ impl Dialect {
         Err(Row::Unclosed(line_end(bytes, open).map_or(bytes.len(), |(_, next)| next)))
     }
 
-    /// Whether the line at `start` and the next are whole rows if quotes mean nothing. A quote in
-    /// the first is then an ordinary character, even if a later line has one that could close it.
-    fn has_two_plain_rows(
-        self,
-        Lines(bytes, is_last): Lines<'_>,
-        mut start: usize,
-    ) -> Option<bool> {
-        for _ in 0..2 {
-            if start == bytes.len() {
-                return is_last.then_some(true);
-            }
-            let (end, next) = line_end(bytes, start).unwrap_or((bytes.len(), bytes.len()));
-            if self.columns < 2
-                || memchr_iter(b'\t', &bytes[start..end]).count() + 1 != self.columns
-            {
-                return Some(false);
-            }
-            start = next;
-        }
-        Some(true)
+    /// Where the [`PLAIN_ROWS`] lines from `start` end, if each could be a row of TSV.
+    fn end_of_plain_rows(self, bytes: &[u8], start: usize) -> Option<usize> {
+        (0..PLAIN_ROWS).try_fold(start, |start, _| {
+            let (end, next) = line_end(bytes, start)?;
+            self.could_be_row(&bytes[start..end]).then_some(next)
+        })
+    }
+
+    /// Whether a line is a row of TSV if quotes mean nothing. An indented line of a cell is none.
+    pub(super) fn could_be_row(self, line: &[u8]) -> bool {
+        self.separator == b'\t'
+            && self.columns > 1
+            && !line.starts_with(b"\t")
+            && memchr_iter(b'\t', line).count() + 1 == self.columns
     }
 }
 

@@ -38,7 +38,7 @@ pub(in crate::read) fn recognise(
     let (first, rest) = head.trim_ascii_start().split_first()?;
     let mut scanner = Scanner::new(head, 0);
     let is_json = match (first, rest.trim_ascii_start().first()?) {
-        (b'[', b'{') if is_named => true,
+        (b'[', b'{' | b'"') if is_named => true,
         (b'[', b'{' | b'"') | (b'{', b'"') => parses(head, !is_whole),
         (b'[', b'[') => is_named && scanner.value() == Err(Invalid::TooDeep),
         _ => false,
@@ -103,15 +103,19 @@ impl Json {
     /// Skims all of a piece that is known to end between records.
     fn look_for_field(&mut self, piece: &[u8], mut start: Place) -> Result<(), Fault> {
         let (mut selection, field) = (Selection::default(), &self.field);
-        let presence = &mut self.presence;
+        let (presence, is_by_line) = (&mut self.presence, self.is_by_line);
         start
-            .visit(piece, self.is_by_line, true, |record, place| {
-                if !record.is_empty()
-                    && selection.of(field, &piece[..record.end], record.start).is_ok()
-                {
+            .visit(piece, is_by_line, true, |record, place| {
+                let is_sound = !record.is_empty()
+                    && selection.of(field, &piece[..record.end], record.start).is_ok();
+                // An array of other values, such as a list of labels, counts as one record.
+                let is_no_object = !is_sound && !is_by_line && piece[record.start] != b'{';
+                if is_sound || is_no_object {
                     *presence = match std::mem::replace(presence, Presence::Present) {
-                        _ if selection.has_field() => return Ok(false),
-                        Presence::Lacking(first, _) => Presence::Lacking(first, true),
+                        _ if is_sound && selection.has_field() => return Ok(false),
+                        Presence::Lacking(first, has_others) => {
+                            Presence::Lacking(first, has_others || is_sound)
+                        }
                         _ => {
                             let (spelled, fields) = (&field.spelled, list_fields(&piece[record]));
                             let what = format!(

@@ -24,7 +24,7 @@ impl Selection {
         (self.is_list, self.has_key_twice) = (false, false);
         let scanned = match bytes[start] {
             b'{' => self.select(&mut scanner, &field.steps, Some(&field.spelled)),
-            b'"' if field.spelled == "text" => self.select(&mut scanner, &[], None),
+            b'"' if field.is_default => self.select(&mut scanner, &[], None),
             _ if is_value(&bytes[start..]) => {
                 let what = format!("the record is {}, not an object", kind_of(&bytes[start..]));
                 return Err(mend(Message::new(what)));
@@ -57,7 +57,10 @@ impl Selection {
     ) -> Result<(), Invalid> {
         match (steps, scanner.peek()?) {
             ([], _) => self.values.push(scanner.value()?),
-            ([Step::Each, rest @ ..], b'[') => {
+            ([Step::EachList], _) if !is_list_of_lists(&scanner.bytes[scanner.at..]) => {
+                self.values.push(scanner.value()?);
+            }
+            ([Step::Each | Step::EachList, rest @ ..], b'[') => {
                 self.is_list = true;
                 scanner.elements(|scanner| self.select(scanner, rest, None))?;
             }
@@ -83,6 +86,10 @@ impl Selection {
         }
         Ok(())
     }
+}
+
+fn is_list_of_lists(value: &[u8]) -> bool {
+    value.strip_prefix(b"[").is_some_and(|inside| inside.trim_ascii_start().starts_with(b"["))
 }
 
 fn is_value(bytes: &[u8]) -> bool {
