@@ -53,7 +53,7 @@ impl Tuning {
         // Large buckets spare walks down the trie. But a round should have several for each thread,
         // and those at a shard's ends are solved by its neighbours too.
         let for_speed =
-            (text_len / threads / 64).clamp(1 << 15, (text_len / 800).clamp(1 << 18, 1 << 19));
+            (text_len / threads / 64).clamp(1 << 16, (text_len / 800).clamp(1 << 18, 1 << 19));
         let for_memory = budget.solvers() / threads.min(4) / (BYTES_PER_SUFFIX * 3 / 2);
         let heavy = for_speed.min(for_memory).min(text_len / shards / 16);
         let heavy = heavy.max(1 << 14).max(text_len / 2048);

@@ -37,6 +37,7 @@ fn a_table_is_the_same_however_it_is_saved() {
         "sep=|\nid|text\n1|a, b\n2|c\n",
         "\"sep=;\"\rtext;id\ra, b;1\rc;2\r",
         "Text\n\nid\ttext\n1\ta, b\n\n2\t\"c\"\n",
+        "Ids,Texts,\nid,text,n\n1,\"a, b\",1\n2,c,2\n",
         "id|text\n1|a, b\n2|c\n",
         "\"text\"\n\"1\"\t\"a, b\"\n\"2\"\t\"c\"\n",
         "\"text\",\"n\"\n\"1\",\"a, b\",\n\"2\",\"c\",\n",

@@ -84,9 +84,10 @@ impl Header {
         let columns = header.names.len();
         let fitting = below.iter().filter(|row| row.names.len() == columns).count();
         header.is_regular = fitting > 0 && fitting == below.len();
-        // A spreadsheet pads a title with empty cells.
+        // A spreadsheet pads a title, or the names of groups of columns, with empty cells.
         let is_title = |row: &Self| {
-            let is_sparse = row.filled() == 1 || 2 * row.filled() <= header.filled();
+            let is_padded = row.names.len() == columns && row.filled() < header.filled();
+            let is_sparse = row.filled() == 1 || is_padded;
             !row.names[0].trim().is_empty() && (is_sparse || row.names.len().abs_diff(columns) > 1)
         };
         let has_body = fitting > 0 && 4 * fitting >= 3 * below.len() && (columns > 1 || index < 3);
