@@ -27,6 +27,8 @@ mod records;
 mod repeated_ids;
 mod sink;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod threads;
 
 pub use notice::Notice;

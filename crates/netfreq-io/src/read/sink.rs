@@ -7,6 +7,7 @@ use netfreq_core::{Checkpoint, CorpusBuilder, DocumentName, Error};
 pub(super) struct Record<'a> {
     pub(super) name: DocumentName<'a>,
     /// Where its text or ids start in the input, once that is unpacked and text is in UTF-8.
+    /// After a decoder, it counts from the end of any byte-order mark, and in Parquet in the column.
     pub(super) offset: u64,
 }
 

@@ -3,7 +3,7 @@
 use super::sequence::{self, Stage, append_letters, choose_alphabet, id_of};
 use crate::read::fault::Fault;
 use crate::read::feed::{Feed, Syntax};
-use crate::read::lines::{count_lines, lines, trim_start, whole_lines};
+use crate::read::lines::{count_lines, line_end, lines, trim_start, whole_lines};
 use crate::read::message::Message;
 use crate::read::options::SequenceAlphabet;
 use crate::read::records::{NOTHING, Records};
@@ -92,7 +92,8 @@ impl Syntax for Fasta {
                     let id = id_of(header).or_else(|problem| {
                         records.malformed(NOTHING, || problem).map(|()| "".into())
                     })?;
-                    sequence::begin(&id, end, records)?;
+                    let start = line_end(piece, end).map_or(end, |(_, next)| next);
+                    sequence::begin(&id, start, records)?;
                     self.in_record = true;
                 }
                 Line::Other => {}
