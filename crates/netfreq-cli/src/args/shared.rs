@@ -43,8 +43,8 @@ pub const OUTPUT: &str = "Output";
 #[derive(Args)]
 #[command(next_help_heading = OUTPUT)]
 pub struct FormatArgs {
-    /// How to write the results; bed is for occurrences, and parquet for a file [default: tsv, but table for top, query
-    /// and stats on a terminal]
+    /// How to write the results; bed is for occurrences, and parquet for a file [default: tsv, but
+    /// table for top, query and stats on a terminal]
     #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
     format: Option<Format>,
     /// Leave out the header line

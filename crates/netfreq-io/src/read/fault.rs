@@ -57,6 +57,11 @@ impl Fault {
         }
     }
 
+    /// Whether reading could go on without the input.
+    pub(super) fn may_be_left_out(&self) -> bool {
+        matches!(self, Self::Damaged(_) | Self::Foreign(_) | Self::Io(_))
+    }
+
     /// An input lacks the field. One that was named is never left out for that.
     pub(super) fn of_field(problem: Message, is_member: bool) -> Self {
         let problem = problem.pass("field", "", "with another");

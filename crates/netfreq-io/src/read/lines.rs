@@ -21,6 +21,11 @@ pub(super) fn lines(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
+/// The lines that are not blank, trimmed.
+pub(super) fn filled_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    lines(bytes).map(|line| trim_start(&bytes[line]).trim_ascii()).filter(|line| !line.is_empty())
+}
+
 /// The length of the whole lines that `bytes` begins with. An LF may yet follow a final CR.
 pub(super) fn whole_lines(bytes: &[u8]) -> usize {
     memrchr2(b'\n', b'\r', bytes.strip_suffix(b"\r").unwrap_or(bytes)).map_or(0, |end| end + 1)

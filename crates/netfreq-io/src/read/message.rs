@@ -30,6 +30,11 @@ impl Message {
         Self { line: Some(line), ..self }
     }
 
+    /// The same on `line`, unless it names one already.
+    pub(super) fn or_at(self, line: Option<u64>) -> Self {
+        Self { line: self.line.or(line), ..self }
+    }
+
     pub(super) fn fix(mut self, action: &'static str) -> Self {
         self.remedies.push(Remedy::Do(action));
         self

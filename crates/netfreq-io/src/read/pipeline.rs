@@ -287,7 +287,7 @@ struct Caller<'a, 'scope, 'run, S: Sink> {
     job: Job,
 }
 
-impl<S: Sink> Caller<'_, '_, '_, S> {
+impl<'scope, S: Sink> Caller<'_, 'scope, '_, S> {
     fn add(&mut self, step: Step, len: usize) -> Result<(), Error> {
         self.job.steps.push(step);
         self.job.len += len + STEP_LEN;
@@ -305,9 +305,7 @@ impl<S: Sink> Caller<'_, '_, '_, S> {
         drop(state);
         pipeline.catch_up(pipeline.max_jobs - 1)
     }
-}
 
-impl<'scope, S: Sink> Caller<'_, 'scope, '_, S> {
     fn enqueue(&mut self) -> MutexGuard<'scope, State<S::Part>> {
         let mut state = lock(&self.pipeline.state);
         if self.job.follows_checkpoint || !self.job.steps.is_empty() {

@@ -128,7 +128,7 @@ impl<'a> CorpusReader<'a> {
         files.into_iter().map(checked).collect()
     }
 
-    /// The same under the patterns of `options`, and without what cannot be listed.
+    /// The same under the patterns of `options`, but what cannot be listed is no error.
     pub fn selected_files(path: impl AsRef<Path>, options: &ReadOptions) -> Vec<PathBuf> {
         let mut files = Vec::new();
         let globs = if cfg!(feature = "glob") { &options.glob[..] } else { &[] };
@@ -223,13 +223,9 @@ impl<'a> CorpusReader<'a> {
                 let line = part.strip_suffix(b"\r\n").or(part.strip_suffix(b"\n")).unwrap_or(part);
                 records
                     .begin(DocumentName::at_line(name, if is_by_line { number } else { 0 }), 0)?;
-                for chunk in if is_by_line { line } else { part }.utf8_chunks() {
-                    records.push_str(chunk.valid())?;
-                    if !chunk.invalid().is_empty() {
-                        records.notice("what is not valid Unicode was read as a gap");
-                        records.push_gap()?;
-                    }
-                }
+                records.push_with_gaps(if is_by_line { line } else { part }, |records| {
+                    records.notice("what is not valid Unicode was read as a gap");
+                })?;
             }
             Ok(())
         })

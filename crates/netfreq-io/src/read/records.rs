@@ -100,20 +100,29 @@ impl<'a> Records<'a> {
         let record = (self.record_offset - origin.offset) as usize;
         let describe = || {
             let valid = origin.piece[record..].utf8_chunks().next().map_or(0, |c| c.valid().len());
-            let mut message = encoding::invalid_utf8(origin.piece, record + valid, origin.offset);
-            message.line = line;
-            message
+            encoding::invalid_utf8(origin.piece, record + valid, origin.offset).or_at(line)
         };
         if !self.options.skips_errors() {
             return Err(Fault::Damaged(encoding::with_ways_out(describe())));
         }
+        self.push_with_gaps(text, |records| {
+            if !origin.is_transcoded {
+                encoding::note_gap(records.notices, origin.input, describe);
+            }
+        })
+    }
+
+    /// Adds text with a gap for each sequence that is not UTF-8, and has `note` report each.
+    pub(super) fn push_with_gaps(
+        &mut self,
+        text: &[u8],
+        note: impl Fn(&mut Self),
+    ) -> Result<(), Fault> {
         for chunk in text.utf8_chunks() {
             self.push_str(chunk.valid())?;
             if !chunk.invalid().is_empty() {
+                note(self);
                 self.push_gap()?;
-                if !origin.is_transcoded {
-                    encoding::note_gap(self.notices, origin.input, describe);
-                }
             }
         }
         Ok(())
@@ -156,12 +165,7 @@ impl<'a> Records<'a> {
 
     /// Notes something about the current line that is always described in the same words.
     pub(super) fn notice(&mut self, what: &str) {
-        let line = self.line;
-        self.notices.add_of_kind(what, self.origin.input, || {
-            let mut message = Message::new(what);
-            message.line = line;
-            message
-        });
+        self.notices.add_of_kind(what, self.origin.input, || Message::new(what).or_at(self.line));
     }
 
     /// Notes that the current record has nothing in the field.
@@ -175,12 +179,7 @@ impl<'a> Records<'a> {
         outcome: &'static str,
         problem: impl FnOnce() -> Message,
     ) -> Result<(), Fault> {
-        let line = self.line;
-        let problem = || {
-            let mut problem = problem();
-            problem.line = problem.line.or(line);
-            problem
-        };
+        let problem = || problem().or_at(self.line);
         if !self.options.skips_errors() {
             return Err(Fault::Damaged(problem().pass("on-error", "skip", "")));
         }

@@ -16,7 +16,7 @@ const MANY: usize = 0;
 /// How many pairs ahead of its turn a slot is fetched.
 const AHEAD: usize = 16;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Sighting {
     /// The symbol in the high half and the node in the low, plus one. 0 marks a free slot.
     pair: u64,
@@ -25,6 +25,15 @@ struct Sighting {
 
 fn pair_of(node: usize, symbol: usize) -> u64 {
     ((symbol as u64) << 32 | node as u64) + 1
+}
+
+fn node_and_symbol(pair: u64) -> (u32, u32) {
+    ((pair - 1) as u32, ((pair - 1) >> 32) as u32)
+}
+
+fn filled(mut slots: Vec<Sighting>) -> Vec<Sighting> {
+    slots.retain(|slot| slot.pair != 0);
+    slots
 }
 
 /// For each node and symbol that occur together, the position if there is only one.
@@ -65,22 +74,16 @@ impl Sightings {
     pub(super) fn merged(self, other: Self) -> Self {
         let (mut larger, smaller) =
             if self.len < other.len { (other, self) } else { (self, other) };
-        larger.note_all(&smaller.into_list());
+        larger.note_all(&filled(smaller.slots));
         larger
-    }
-
-    fn into_list(mut self) -> Vec<Sighting> {
-        self.slots.retain(|slot| slot.pair != 0);
-        self.slots
     }
 
     fn note_all(&mut self, sightings: &[Sighting]) {
         let most = self.len + sightings.len();
         if most > self.slots.len() / 4 * 3 {
-            let mut earlier = replace(&mut self.slots, vec![Sighting::default(); 8 + 2 * most]);
-            earlier.retain(|slot| slot.pair != 0);
+            let earlier = replace(&mut self.slots, vec![Sighting::default(); 8 + 2 * most]);
             self.len = 0;
-            self.note_all(&earlier);
+            self.note_all(&filled(earlier));
         }
         for (index, sighting) in sightings.iter().enumerate() {
             if let Some(later) = sightings.get(index + AHEAD) {
@@ -91,13 +94,12 @@ impl Sightings {
             self.slots[at] =
                 Sighting { position: if is_new { sighting.position } else { MANY }, ..*sighting };
             self.len += usize::from(is_new);
-            let (node, symbol) =
-                ((sighting.pair - 1) as u32 as usize, ((sighting.pair - 1) >> 32) as usize);
+            let (node, symbol) = node_and_symbol(sighting.pair);
             if symbol < 256
                 && !is_new
-                && let Some(known) = self.known_many.get_mut(node)
+                && let Some(known) = self.known_many.get_mut(node as usize)
             {
-                known[symbol / 64] |= 1 << (symbol % 64);
+                known[symbol as usize / 64] |= 1 << (symbol % 64);
             }
         }
     }
@@ -123,10 +125,11 @@ impl Sightings {
 
     /// The symbol, the node and the only position of each pair, sorted.
     pub(super) fn into_sorted(self) -> impl Iterator<Item = (u32, u32, Option<usize>)> {
-        let mut list = self.into_list();
+        let mut list = filled(self.slots);
         list.par_sort_unstable_by_key(|sighting| sighting.pair);
         list.into_iter().map(|Sighting { pair, position }| {
-            (((pair - 1) >> 32) as u32, (pair - 1) as u32, (position != MANY).then_some(position))
+            let (node, symbol) = node_and_symbol(pair);
+            (symbol, node, (position != MANY).then_some(position))
         })
     }
 

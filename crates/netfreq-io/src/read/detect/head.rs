@@ -2,7 +2,7 @@
 
 use crate::read::formats::sequence::{is_nucleotide, is_sequence_letter};
 use crate::read::formats::{fastq, json};
-use crate::read::lines::{lines, trim_start};
+use crate::read::lines::filled_lines;
 use crate::read::options::InputFormat;
 use crate::read::stream::Codec;
 
@@ -27,7 +27,7 @@ impl<'a> Head<'a> {
                 InputFormat::Fasta
             }
             Some(b'@') if self.is_named(FASTQ_EXTENSIONS) || self.is_fastq() => InputFormat::Fastq,
-            Some(_) if self.is_named(&["jsonl", "ndjson"]) => InputFormat::Jsonl,
+            Some(_) if self.is_named(JSONL_EXTENSIONS) => InputFormat::Jsonl,
             Some(b'<') if self.is_trec() => InputFormat::Trec,
             _ => InputFormat::Text,
         }
@@ -35,8 +35,7 @@ impl<'a> Head<'a> {
 
     /// The kind of JSON that this is. A name that says so lowers the bar.
     pub(super) fn json(self) -> Option<InputFormat> {
-        let is_named = self.is_named(&["json", "jsonl", "ndjson"]);
-        json::recognise(self.bytes, self.is_whole_file, is_named)
+        json::recognise(self.bytes, self.is_whole_file, self.is_named(JSON_EXTENSIONS))
     }
 
     /// Whether the name is that of a file of sequences.
@@ -59,10 +58,8 @@ impl<'a> Head<'a> {
         self.start().first().copied()
     }
 
-    /// The lines that are not blank, trimmed.
     pub(super) fn lines(self) -> impl Iterator<Item = &'a [u8]> {
-        let trimmed = lines(self.bytes).map(move |line| trim_start(&self.bytes[line]).trim_ascii());
-        trimmed.filter(|line| !line.is_empty())
+        filled_lines(self.bytes)
     }
 
     pub(super) fn after_comments(self) -> impl Iterator<Item = &'a [u8]> {
@@ -104,5 +101,8 @@ impl<'a> Head<'a> {
     }
 }
 
+pub(super) const JSON_EXTENSIONS: &[&str] = &["json", "jsonl", "ndjson"];
+pub(super) const JSONL_EXTENSIONS: &[&str] = &["jsonl", "ndjson"];
+pub(super) const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
 const FASTQ_EXTENSIONS: &[&str] = &["fq", "fastq"];
 const FASTA_EXTENSIONS: &[&str] = &["fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa"];

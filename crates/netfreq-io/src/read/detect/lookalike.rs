@@ -2,9 +2,9 @@
 
 use netfreq_core::Unit;
 
-use super::head::Head;
+use super::head::{Head, TABLE_EXTENSIONS};
 use crate::read::formats::csv::Header;
-use crate::read::message::{Message, list_names};
+use crate::read::message::Message;
 use crate::read::stream::Codec;
 
 /// The kind of notice and its text, if plain text looks like something with a structure.
@@ -46,15 +46,14 @@ pub(super) fn of_text(head: Head<'_>) -> Option<(&'static str, Message)> {
 }
 
 fn of_table(head: Head<'_>) -> Option<(&'static str, Message)> {
-    let header = table_header(head)?;
-    let names = list_names(header.names.iter().map(|name| name.trim()));
+    let names = table_header(head)?.listed_names();
     let what = format!("read as plain text, but it looks like a table with the columns {names}");
     Some(("table", Message::new(what).pass("field", "", "to read one of them")))
 }
 
 /// The header, if the name or the first rows say that this is a table.
 pub(super) fn table_header(head: Head<'_>) -> Option<Header> {
-    let is_named = head.is_named(&["csv", "tsv"]);
+    let is_named = head.is_named(TABLE_EXTENSIONS);
     // Most files are prose, whose first lines settle that cheaply.
     let is_short_and_parted = |line: &[u8]| {
         let parts = || line.split(|c| b",;\t|".contains(c));

@@ -7,7 +7,7 @@ mod signature;
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8};
-use head::Head;
+use head::{Head, JSON_EXTENSIONS, JSONL_EXTENSIONS, TABLE_EXTENSIONS};
 use netfreq_core::Unit;
 
 use super::context::Context;
@@ -37,7 +37,7 @@ pub(super) fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Opti
         Some(InputFormat::Tar)
     } else {
         let may_be = options.forced_format().is_none_or(|format| format == InputFormat::Parquet);
-        (may_be && has(0, b"PAR1\x15")).then_some(InputFormat::Parquet)
+        (may_be && has(0, signature::PARQUET)).then_some(InputFormat::Parquet)
     }
 }
 
@@ -51,8 +51,11 @@ pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> 
         let problem = Message::new("this is text, not binary ids");
         return Err(Fault::Foreign(problem.pass("field", "", "for JSON or CSV")));
     }
-    let doubt = lookalike::of_ids(head, context.options.chosen_unit());
-    doubt.filter(|_| !tokens::has_header(head)).into_iter().for_each(|doubt| context.notice(doubt));
+    if !tokens::has_header(head)
+        && let Some(doubt) = lookalike::of_ids(head, context.options.chosen_unit())
+    {
+        context.notice(doubt);
+    }
     Ok(())
 }
 
@@ -127,42 +130,16 @@ fn choose_format(
     is_member: bool,
     options: &ReadOptions,
 ) -> Result<InputFormat, Fault> {
-    use InputFormat::{Csv, Fasta, Json, Jsonl, Parquet, Text};
-    let as_json = || head.json().unwrap_or(if head.first() == Some(b'[') { Json } else { Jsonl });
+    use InputFormat::{Fasta, Json, Jsonl, Parquet, Text};
     Ok(match options.forced_format() {
         Some(Parquet) => {
             let problem = Message::new("this is not a Parquet file");
             return Err(Fault::Foreign(problem.drop("input-format", "parquet")));
         }
-        Some(Jsonl | Json) => as_json(),
+        Some(Jsonl | Json) => head.json().unwrap_or(nearest_json(head)),
         Some(format) => format,
         None if options.field.is_some() => {
-            let begins_as_json = matches!(head.first(), None | Some(b'{' | b'['));
-            let names_field = || {
-                let header =
-                    Header::naming(options.chosen_field(), head.bytes, head.is_whole_file, false);
-                // A line of a README may happen to have that word.
-                header.is_some_and(|header| {
-                    !is_member || (header.names.len() > 1 && header.is_regular)
-                })
-            };
-            if head.is_named(&["csv", "tsv"]) && head.json().is_none() {
-                Csv
-            } else if head.is_named(&["json", "jsonl", "ndjson"])
-                || (begins_as_json
-                    && (!is_member || head.first().is_none() || head.json().is_some()))
-            {
-                as_json()
-            } else if names_field() || lookalike::table_header(head).is_some() {
-                Csv
-            } else if is_member {
-                let problem = Message::new("this is neither JSON, a table nor Parquet");
-                return Err(Fault::Foreign(problem.drop("field", "")));
-            } else if head.lines().take(5).any(|line| line[0] == b'{') {
-                Jsonl
-            } else {
-                Csv
-            }
+            format_with_field(head, options.chosen_field(), is_member)?
         }
         None if options.alphabet.is_some()
             && head.after_comments().next().is_some_and(|line| line[0] == b'>') =>
@@ -170,12 +147,42 @@ fn choose_format(
             Fasta
         }
         None => match head.format() {
-            Json if options.chosen_unit() == Unit::Byte && !head.is_named(&["jsonl", "ndjson"]) => {
-                Text
-            }
+            Json if options.chosen_unit() == Unit::Byte && !head.is_named(JSONL_EXTENSIONS) => Text,
             format => format,
         },
     })
+}
+
+/// Whether a file that should have `field` is JSON or a table.
+fn format_with_field(head: Head<'_>, field: &str, is_member: bool) -> Result<InputFormat, Fault> {
+    let json = head.json();
+    let begins_as_json = match head.first() {
+        Some(b'{' | b'[') => !is_member || json.is_some(),
+        first => first.is_none(),
+    };
+    let must_be_table = || !is_member && !head.lines().take(5).any(|line| line[0] == b'{');
+    let names_field = || {
+        // A line of a README may happen to have that word.
+        Header::naming(field, head.bytes, head.is_whole_file, false)
+            .is_some_and(|header| !is_member || (header.names.len() > 1 && header.is_regular))
+    };
+    if head.is_named(TABLE_EXTENSIONS) && json.is_none() {
+        Ok(InputFormat::Csv)
+    } else if head.is_named(JSON_EXTENSIONS) || begins_as_json {
+        Ok(json.unwrap_or(nearest_json(head)))
+    } else if must_be_table() || names_field() || lookalike::table_header(head).is_some() {
+        Ok(InputFormat::Csv)
+    } else if is_member {
+        let problem = Message::new("this is neither JSON, a table nor Parquet");
+        Err(Fault::Foreign(problem.drop("field", "")))
+    } else {
+        Ok(InputFormat::Jsonl)
+    }
+}
+
+/// What to read a file as that should be JSON, but is not plainly so.
+fn nearest_json(head: Head<'_>) -> InputFormat {
+    if head.first() == Some(b'[') { InputFormat::Json } else { InputFormat::Jsonl }
 }
 
 /// Refuses options that a detected format has no use for.

@@ -1,8 +1,11 @@
 //! Files that are not text, known by their first bytes.
 
-use crate::read::formats::megatron;
+use crate::read::formats::{megatron, npy};
 use crate::read::message::Message;
 use crate::read::stream::{Codec, encoding};
+
+/// The mark, and the first byte of a page's header or of the footer.
+pub(super) const PARQUET: &[u8] = b"PAR1\x15";
 
 const EXTRACT: &str = "extract its text";
 const UNPACK: &str = "unpack it";
@@ -21,7 +24,7 @@ const SIGNATURES: &[Signature] = &[
     (0, b"Rar!\x1A\x07", "a RAR archive", UNPACK),
     (0, b"\x1F\x9D", "packed with compress", UNPACK),
     (0, b"\x04\x22\x4D\x18", "packed with LZ4", UNPACK),
-    (0, b"PAR1\x15", "a Parquet file", "let its format be detected"),
+    (0, PARQUET, "a Parquet file", "let its format be detected"),
     (0, b"ARROW1\0", "an Arrow file", EXPORT),
     (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
     (0, b"version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer", "run `git lfs pull`"),
@@ -70,7 +73,7 @@ pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
 pub(super) fn not_text(name: &str, head: &[u8], is_member: bool) -> Option<Message> {
     let problem = if Codec::of_content(head).is_some() {
         Message::new("this is compressed").fix(UNPACK)
-    } else if head.starts_with(b"\x93NUMPY") {
+    } else if head.starts_with(npy::MAGIC) {
         Message::new("this is a NumPy file").pass("unit", "u32", "if it holds token ids")
     } else {
         let binary = || Message::new("this is a binary file").fix(REMOVE);

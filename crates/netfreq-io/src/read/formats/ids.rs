@@ -67,24 +67,24 @@ impl IdDocuments {
         }
         Ok(())
     }
+}
 
-    /// Adds the decimals between the brackets, commas and spaces of a list that is stored from
-    /// `start`.
-    pub(super) fn push_decimals(
-        &mut self,
-        list: &[u8],
-        start: usize,
-        records: &mut Records<'_>,
-    ) -> Result<(), Fault> {
-        let mut ids = decimals(list).map(|id| id.unwrap_or(u64::MAX)).peekable();
-        let mut block = Vec::new();
-        while ids.peek().is_some() {
-            block.clear();
-            block.extend(ids.by_ref().take(BLOCK));
-            self.push(&block, (start, 0), records)?;
-        }
-        Ok(())
+/// Adds a record that is a `list` of [`decimals`], and is stored from `start`.
+pub(super) fn add_decimals(
+    name: DocumentName<'_>,
+    list: &[u8],
+    start: usize,
+    records: &mut Records<'_>,
+) -> Result<(), Fault> {
+    let (mut documents, mut block) = (IdDocuments::default(), Vec::new());
+    documents.begin(name, start, records)?;
+    let mut ids = decimals(list).map(|id| id.unwrap_or(u64::MAX)).peekable();
+    while ids.peek().is_some() {
+        block.clear();
+        block.extend(ids.by_ref().take(BLOCK));
+        documents.push(&block, (start, 0), records)?;
     }
+    Ok(())
 }
 
 /// The integers of a list such as `[1, 2]` or `1 2`, and `None` for anything else in it.

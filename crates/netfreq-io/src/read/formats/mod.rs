@@ -7,7 +7,7 @@ mod field;
 pub(super) mod ids;
 pub(super) mod json;
 pub(super) mod megatron;
-mod npy;
+pub(super) mod npy;
 #[cfg(feature = "parquet")]
 pub(super) mod parquet;
 pub(super) mod sequence;

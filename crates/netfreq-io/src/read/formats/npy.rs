@@ -8,7 +8,7 @@ use crate::read::feed::Feed;
 use crate::read::message::Message;
 use crate::read::stream::Source;
 
-pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+pub(in crate::read) const MAGIC: &[u8] = b"\x93NUMPY";
 
 pub(super) struct Header {
     pub(super) len: usize,

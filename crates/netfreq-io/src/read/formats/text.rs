@@ -57,7 +57,10 @@ impl Syntax for PlainText {
     fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
         let (len, count) = match (self.is_by_line, self.only_lf_ends_lines) {
             (false, _) => (0, 0),
-            (true, false) => (whole_lines(bytes), count_lines(&bytes[..whole_lines(bytes)])),
+            (true, false) => {
+                let whole = &bytes[..whole_lines(bytes)];
+                (whole.len(), count_lines(whole))
+            }
             (true, true) => {
                 let count = memchr_iter(b'\n', bytes).count() as u64;
                 (memrchr(b'\n', bytes).map_or(0, |end| end + 1), count)

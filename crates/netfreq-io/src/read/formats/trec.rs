@@ -12,6 +12,7 @@ use crate::read::feed::Syntax;
 use crate::read::lines::count_lines;
 use crate::read::message::Message;
 use crate::read::records::{EMPTY_DOCUMENT, Records};
+use crate::read::stream::GAP_BYTE;
 
 /// A `<` or `&` that is not closed within this many bytes is text.
 const MAX_TAG: usize = 1024;
@@ -43,7 +44,7 @@ impl Syntax for Trec {
     fn parse(self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
         let (line, place, document) = (self.line, Place::Outside, Document::default());
         let mut parser = Parser { records, piece, at: 0, line, counted: 0, place, document };
-        for end in memchr::memchr_iter(0xFF, piece).chain([piece.len()]) {
+        for end in memchr::memchr_iter(GAP_BYTE, piece).chain([piece.len()]) {
             parser.add(&String::from_utf8_lossy(&piece[parser.at..end]))?;
             parser.at = end + 1;
             if parser.place == Place::Text && end < piece.len() {

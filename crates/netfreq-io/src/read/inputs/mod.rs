@@ -86,12 +86,10 @@ impl<'a> Inputs<'a> {
         while !files.as_slice().is_empty() {
             let (loaded, _hold) = preload(files.as_slice(), self.setting);
             for (loaded, file) in loaded.into_iter().zip(&mut files) {
-                let (done, size) =
-                    (self.progress.done(), file.size.as_ref().ok().copied().flatten());
+                let end = self.progress.done() + file.known_size();
                 self.read_file(file, loaded)?;
                 // A part of it may have been read apart from the stream, or not at all.
-                self.progress
-                    .advance((done + size.unwrap_or(0)).saturating_sub(self.progress.done()));
+                self.progress.advance(end.saturating_sub(self.progress.done()));
             }
         }
         Ok(())
@@ -163,11 +161,9 @@ impl<'a> Inputs<'a> {
             } else {
                 contents::read_text(source, from.is_member, &mut feed, &mut detected)
             };
-            let found = found.or_else(|fault| match fault {
-                Fault::Damaged(_) | Fault::Foreign(_) | Fault::Io(_) => {
-                    feed.take_back().and(Err(fault))
-                }
-                other => Err(other),
+            let found = found.or_else(|fault| match fault.may_be_left_out() {
+                true => feed.take_back().and(Err(fault)),
+                false => Err(fault),
             })?;
             self.has_read_any |= !found.is_empty;
             detected.retain(|_| !found.is_empty);
@@ -200,9 +196,7 @@ impl<'a> Inputs<'a> {
                 self.first_foreign
                     .get_or_insert_with(|| Fault::Foreign(problem).into_error(name, options));
             }
-            Err(fault @ (Fault::Damaged(_) | Fault::Foreign(_) | Fault::Io(_)))
-                if options.skips_errors() =>
-            {
+            Err(fault) if fault.may_be_left_out() && options.skips_errors() => {
                 notices
                     .add_of_kind("left out", name, || Message::new(format!("left out: {fault}")));
             }

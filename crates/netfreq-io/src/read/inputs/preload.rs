@@ -59,8 +59,7 @@ pub(super) fn preload(
 }
 
 fn load(file: &Listed, setting: Setting<'_>) -> Result<Option<Preloaded>, Fault> {
-    let (name, size) =
-        (file.path.to_string_lossy(), file.size.as_ref().map_or(0, |size| size.unwrap_or(0)));
+    let (name, size) = (file.path.to_string_lossy(), file.known_size());
     let context = Context::new(setting, &name);
     let (mut source, codec) =
         Codec::unpack(Source::new(File::open(&file.path)?, setting.monitor), &context)?;

@@ -22,6 +22,13 @@ pub(in crate::read) struct Listed {
     pub(super) is_member: bool,
 }
 
+impl Listed {
+    /// Its size, or 0 if that is not known.
+    pub(super) fn known_size(&self) -> u64 {
+        self.size.as_ref().map_or(0, |size| size.unwrap_or(0))
+    }
+}
+
 /// Appends `path`, or the files under it in sorted order.
 pub(in crate::read) fn list(
     path: &Path,

@@ -59,15 +59,16 @@ pub(in crate::read) fn choose(
 /// The likeliest encoding of bytes that begin with a whole character. `None` if they look binary.
 pub(in crate::read) fn guess(sample: &[u8]) -> Option<&'static Encoding> {
     let sample = &sample[..sample.len().min(2 * SAMPLE)];
-    let is_unspaced = sample.contains(&0) || sample.len() > 32;
-    if is_mostly_utf8(sample) && !sample.contains(&0) {
+    if sample.contains(&0) {
+        return likely_utf16(sample, true);
+    } else if is_mostly_utf8(sample) {
         return Some(UTF_8);
-    } else if let Some(utf16) = likely_utf16(sample, is_unspaced) {
+    } else if let Some(utf16) = likely_utf16(sample, sample.len() > 32) {
         return Some(utf16);
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
-    (!sample.contains(&0)).then(|| detector.guess(None, Utf8Detection::Allow))
+    Some(detector.guess(None, Utf8Detection::Allow))
 }
 
 /// In other encodings, few of the bytes over 127 happen to form characters of UTF-8.

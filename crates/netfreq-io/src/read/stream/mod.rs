@@ -14,4 +14,4 @@ pub(super) use decompress::Codec;
 #[cfg(any(feature = "archives", feature = "parquet"))]
 pub(super) use seekable::Seekable;
 pub(super) use source::Source;
-pub(super) use transcode::Transcoder;
+pub(super) use transcode::{GAP_BYTE, Transcoder};

@@ -87,8 +87,8 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// Consumes the next `len` [`buffered`](Self::buffered) bytes, and returns them. If they are most of the
-    /// buffer, they are not copied, and the rest moves to a `spare` one.
+    /// Consumes the next `len` [`buffered`](Self::buffered) bytes, and returns them. If they are
+    /// most of the buffer, they are not copied, and the rest moves to a `spare` one.
     pub(in crate::read) fn split_off(
         &mut self,
         len: usize,

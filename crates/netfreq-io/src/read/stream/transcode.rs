@@ -12,7 +12,7 @@ use crate::read::message::Message;
 use crate::read::options::Charset;
 
 /// What stands for bytes that were skipped. It is no part of any character of UTF-8.
-const GAP: u8 = 0xFF;
+pub(in crate::read) const GAP_BYTE: u8 = 0xFF;
 
 /// Whether the stored bytes so far could as well be UTF-8.
 #[derive(Clone, Copy, PartialEq)]
@@ -158,7 +158,7 @@ impl Output<'_> {
             return Err(Fault::Damaged(encoding::with_ways_out(invalid())));
         }
         encoding::note_gap(&mut context.notices.borrow_mut(), context.input, invalid);
-        Ok(vec![GAP])
+        Ok(vec![GAP_BYTE])
     }
 }
 

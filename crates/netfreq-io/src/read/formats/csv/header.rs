@@ -2,6 +2,7 @@
 
 use super::row::{Dialect, Lines, Row};
 use crate::read::lines::{line_end, whole_lines};
+use crate::read::message::list_names;
 
 const SEPARATORS: &[u8] = b"\t;,|";
 
@@ -121,6 +122,10 @@ impl Header {
         judged.min_by_key(|(header, is_table)| {
             (!is_table, header.names.len() == 1, header.end, !header.names.len())
         })
+    }
+
+    pub(in crate::read) fn listed_names(&self) -> String {
+        list_names(self.names.iter().map(|name| name.trim()))
     }
 
     fn filled(&self) -> usize {

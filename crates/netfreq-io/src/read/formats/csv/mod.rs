@@ -12,11 +12,11 @@ pub(in crate::read) use header::Header;
 use netfreq_core::DocumentName;
 use row::{Cell, Dialect, Lines, Row};
 
-use super::ids::{IdDocuments, decimals};
+use super::ids::{add_decimals, decimals};
 use crate::read::fault::Fault;
 use crate::read::feed::{Feed, Syntax};
 use crate::read::lines::{count_lines, lines, whole_lines};
-use crate::read::message::{Message, list_names};
+use crate::read::message::Message;
 use crate::read::options::InputFormat;
 use crate::read::records::{EMPTY_DOCUMENT, Records};
 use crate::read::stream::Source;
@@ -39,7 +39,7 @@ pub(in crate::read) fn read(
                 )),
             };
         };
-        let names = list_names(header.names.iter().map(|name| name.trim()));
+        let names = header.listed_names();
         let problem =
             Message::new(format!("there is no column {field:?} (the header has {names})"));
         let is_garbled = names.contains(char::REPLACEMENT_CHARACTER);
@@ -142,9 +142,7 @@ impl Csv {
         } else if decimals(text).any(|id| id.is_none()) {
             return self.refuse("the cell is not a list of integers".to_owned(), start, records);
         }
-        let mut documents = IdDocuments::default();
-        documents.begin(name, start, records)?;
-        documents.push_decimals(text, start, records)
+        add_decimals(name, text, start, records)
     }
 
     fn refuse(

@@ -7,7 +7,7 @@ use super::scanner::unescape;
 use super::selection::Selection;
 use crate::read::fault::Fault;
 use crate::read::formats::field::{Field, document_name};
-use crate::read::formats::ids::{IdDocuments, decimals};
+use crate::read::formats::ids::{add_decimals, decimals};
 use crate::read::records::{EMPTY_DOCUMENT, Records};
 
 /// Hands records' documents on.
@@ -50,9 +50,7 @@ impl<'a> Documents<'a> {
                     push_string(string, text, records)?;
                 }
                 list @ [b'[', ..] if has_ids && decimals(list).all(|id| id.is_some()) => {
-                    let mut documents = IdDocuments::default();
-                    documents.begin(name, value.start, records)?;
-                    documents.push_decimals(list, value.start, records)?;
+                    add_decimals(name, list, value.start, records)?;
                 }
                 b"" | b"null" | b"NaN" => {
                     records.notice_missing();

@@ -16,7 +16,7 @@ use selection::Selection;
 use super::field::Field;
 use crate::read::fault::Fault;
 use crate::read::feed::Syntax;
-use crate::read::lines::{count_lines, lines, trim_start, whole_lines};
+use crate::read::lines::{count_lines, filled_lines, lines, trim_start, whole_lines};
 use crate::read::message::Message;
 use crate::read::options::{InputFormat, ReadOptions};
 use crate::read::records::Records;
@@ -27,9 +27,7 @@ pub(in crate::read) fn recognise(
     is_whole: bool,
     is_named: bool,
 ) -> Option<InputFormat> {
-    let mut lines = lines(head)
-        .map(|line| trim_start(&head[line]).trim_ascii())
-        .filter(|line| !line.is_empty());
+    let mut lines = filled_lines(head);
     let (first, second) = (lines.next()?, lines.next());
     if first[0] == b'{' && parses(first, second.is_none() && !is_whole) {
         let goes_on = second.is_none_or(|line| line[0] == b'{');
@@ -100,8 +98,11 @@ impl Json {
         }
     }
 
-    /// Skims all of a piece that is known to end between records.
+    /// Skims a piece that is known to end between records, until some record has had the field.
     fn look_for_field(&mut self, piece: &[u8], mut start: Place) -> Result<(), Fault> {
+        if matches!(self.presence, Presence::Present) {
+            return Ok(());
+        }
         let (mut selection, field) = (Selection::default(), &self.field);
         let (presence, is_by_line) = (&mut self.presence, self.is_by_line);
         start
@@ -196,14 +197,14 @@ impl Place {
 impl Syntax for Json {
     fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
         let start = self.place;
-        let len = match self.is_by_line {
-            true => whole_lines(bytes),
-            false => self.place.visit(bytes, false, false, |_, _| Ok(true))?,
+        let len = if self.is_by_line {
+            let whole = &bytes[..whole_lines(bytes)];
+            self.place.line += count_lines(whole);
+            whole.len()
+        } else {
+            self.place.visit(bytes, false, false, |_, _| Ok(true))?
         };
-        self.place.line = start.line + count_lines(&bytes[..len]);
-        if !matches!(self.presence, Presence::Present) {
-            self.look_for_field(&bytes[..len], start)?;
-        }
+        self.look_for_field(&bytes[..len], start)?;
         Ok(len)
     }
 
@@ -216,9 +217,7 @@ impl Syntax for Json {
                 return Err(Fault::Damaged(problem.at(self.place.line).fix("fetch it again")));
             }
         }
-        if !matches!(self.presence, Presence::Present) {
-            self.look_for_field(last, start)?;
-        }
+        self.look_for_field(last, start)?;
         let Presence::Lacking(first, has_others) = &self.presence else { return Ok(()) };
         Err(match Fault::of_field((**first).clone(), self.is_member) {
             Fault::Damaged(problem) if !has_others => Fault::Foreign(problem),
