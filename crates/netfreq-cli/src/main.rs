@@ -8,6 +8,7 @@ mod plot;
 mod progress;
 mod session;
 mod signals;
+mod terminal;
 
 use std::io;
 use std::process::ExitCode;

@@ -8,6 +8,7 @@ use netfreq::Error;
 use netfreq::io::OutputFile;
 
 use crate::progress::Progress;
+use crate::terminal::TerminalText;
 
 pub struct Output {
     name: String,
@@ -47,16 +48,23 @@ impl Output {
     }
 
     /// Has `write` fill the output, and completes it. A failure to write gets the output's name.
-    pub fn fill(
+    pub fn fill<T>(
         mut self,
-        write: impl FnOnce(&mut Self) -> Result<(), Error>,
-    ) -> anyhow::Result<()> {
-        let written = write(&mut self).and_then(|()| self.flush().map_err(Error::Write));
-        written.map_err(|error| match error {
+        write: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> anyhow::Result<T> {
+        let written =
+            write(&mut self).and_then(|done| self.flush().map(|()| done).map_err(Error::Write));
+        let done = written.map_err(|error| match error {
             Error::Write(cause) => netfreq::io::Error::io(&self.name, cause).into(),
             other => other,
         })?;
-        Ok(self.file.map_or(Ok(()), OutputFile::commit).map_err(Error::from)?)
+        self.file.map_or(Ok(()), OutputFile::commit).map_err(Error::from)?;
+        Ok(done)
+    }
+
+    /// Itself for users' own bytes, which must not act on a terminal.
+    pub fn as_text(&mut self) -> Box<dyn Write + Send + '_> {
+        if self.is_terminal() { Box::new(TerminalText::new(self)) } else { Box::new(self) }
     }
 }
 

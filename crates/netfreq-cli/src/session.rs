@@ -29,7 +29,7 @@ impl Session {
         session
     }
 
-    fn handle_signals(&self) {
+    pub fn handle_signals(&self) {
         self.signal_handler.call_once(|| signals::tidy_up_on_interrupt(Arc::clone(&self.progress)));
     }
 
@@ -60,19 +60,26 @@ impl Session {
         inputs: &[PathBuf],
         options: &ReadArgs,
     ) -> anyhow::Result<NetFreq> {
-        match inputs.iter().filter(|path| is_stdin(path)).count() {
-            0 => {}
-            1 if io::stdin().is_terminal() => {
-                self.progress.stop();
-                self.say("reading the terminal: end the text with Ctrl-D, or name a file");
-            }
-            1 => {}
-            _ => return Err(messages::usage("standard input can be read only once")),
-        }
+        self.announce(inputs)?;
         let netfreq = builder.options(options.to_options()?).read_paths(inputs)?;
+        self.report(&netfreq);
+        Ok(netfreq)
+    }
+
+    /// What comes before reading.
+    pub fn announce(&self, inputs: &[PathBuf]) -> anyhow::Result<()> {
+        refuse_second_stdin(inputs)?;
+        if inputs.iter().any(|path| is_stdin(path)) && io::stdin().is_terminal() {
+            self.progress.stop();
+            self.say("reading the terminal: end the text with Ctrl-D, or name a file");
+        }
+        Ok(())
+    }
+
+    /// What comes after reading.
+    pub fn report(&self, netfreq: &NetFreq) {
         self.progress.clear();
         netfreq.notices().iter().for_each(|notice| self.say(notice));
-        Ok(netfreq)
     }
 
     /// Prints a message that `--quiet` suppresses.
@@ -106,6 +113,13 @@ fn start_global_pool() -> Result<(), netfreq::Error> {
             Err(netfreq::Error::Threads(io::Error::other(error)))
         }
         _ => Ok(()),
+    }
+}
+
+pub fn refuse_second_stdin(paths: &[PathBuf]) -> anyhow::Result<()> {
+    match paths.iter().filter(|path| is_stdin(path)).count() {
+        0 | 1 => Ok(()),
+        _ => Err(messages::usage("standard input can be read only once")),
     }
 }
 

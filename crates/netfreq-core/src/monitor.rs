@@ -20,6 +20,8 @@ pub enum Phase {
     Writing,
     /// Checking a file.
     Verifying,
+    /// Hashing windows, in symbols.
+    Hashing,
 }
 
 impl Phase {
@@ -33,6 +35,7 @@ impl Phase {
             Self::Indexing => "indexing",
             Self::Writing => "writing",
             Self::Verifying => "verifying",
+            Self::Hashing => "hashing",
         }
     }
 }

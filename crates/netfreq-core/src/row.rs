@@ -81,6 +81,11 @@ impl RowFilter {
         Self { min_nf, ..self }
     }
 
+    /// The least length that is kept.
+    pub fn shortest(&self) -> usize {
+        self.min_len
+    }
+
     /// The greatest length that is kept.
     pub fn longest(&self) -> usize {
         self.max_len

@@ -42,8 +42,9 @@ pub use memory::available_memory;
 pub use netfreq_core;
 pub use output_file::OutputFile;
 pub use read::{
-    Compression, CorpusReader, Docs, Input, InputFormat, Normalization, Notice, OnError,
-    OptionInfo, QueryBlock, QueryCleaner, QueryLines, ReadOptions, SequenceAlphabet,
+    Compression, CorpusReader, Cuts, Cutter, DedupSummary, Docs, Input, InputFormat, Normalization,
+    Notice, OnError, OptionInfo, Originals, QueryBlock, QueryCleaner, QueryLines, ReadOptions,
+    SequenceAlphabet,
 };
 pub use write::{
     AnswerFormatter, Column, Format, FormattedAnswers, FormattedRows, RowFormatter, Writer,

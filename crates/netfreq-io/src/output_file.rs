@@ -89,6 +89,16 @@ impl OutputFile {
         self.replace().map_err(|cause| Error::io(self.path.display(), cause))
     }
 
+    /// Puts this and a file that describes it in their places. If that stops halfway, there is no
+    /// description, and not the old one beside the new file.
+    pub(crate) fn commit_with(self, description: Self) -> Result<(), Error> {
+        for file in [&self, &description].into_iter().filter(|file| file.destination.is_some()) {
+            file.file.sync_all().map_err(|cause| Error::io(file.path.display(), cause))?;
+        }
+        let _ = description.destination.as_deref().map(fs::remove_file);
+        self.commit().and_then(|()| description.commit())
+    }
+
     fn replace(&mut self) -> io::Result<()> {
         let Some(destination) = &self.destination else { return Ok(()) };
         self.file.sync_all()?;

@@ -14,54 +14,88 @@ use pyo3::prelude::*;
 
 use crate::error::exception;
 
+/// A corpus and a text position.
+pub(crate) type Source<'a> = (&'a Corpus, usize);
+
+/// A corpus, a document of it, and an offset there.
+type Place<'a> = (&'a Corpus, (usize, usize));
+
 /// The columns that were asked for, of one corpus.
 #[derive(Clone)]
 pub(crate) struct Layout {
     corpus: Corpus,
-    columns: Vec<Column>,
+    /// Each with whether it is about the source, and not the row itself.
+    columns: Vec<(Column, bool)>,
     pub schema: SchemaRef,
 }
 
 impl Layout {
     pub(crate) fn new(corpus: &Corpus, names: &[String]) -> PyResult<Self> {
-        let documents = corpus.documents();
-        let has_names = || (0..documents.len()).any(|d| !documents.name(d).source().is_empty());
-        let parse = |name: &String| match name.parse::<Column>() {
-            Ok(Column::Doc) if !has_names() => Ok(Column::DocIndex),
-            parsed => parsed.map_err(|error| exception(error.into())),
+        Self::with_reference(corpus, None, names)
+    }
+
+    pub(crate) fn with_reference(
+        corpus: &Corpus,
+        reference: Option<&Corpus>,
+        names: &[String],
+    ) -> PyResult<Self> {
+        let parse = |name: &String| {
+            let column = name.parse::<Column>().map_err(|error| exception(error.into()))?;
+            let is_index = match column {
+                Column::Doc => !has_names(corpus),
+                Column::SourceDoc => !has_names(reference.unwrap_or(corpus)),
+                _ => false,
+            };
+            Ok((if is_index { Column::DocIndex } else { column }, column.is_of_source()))
         };
         let columns = names.iter().map(parse).collect::<PyResult<Vec<_>>>()?;
-        let field = |(name, &column): (&String, &Column)| {
+        let field = |(name, &(column, _)): (&String, &(Column, bool))| {
             Field::new(name, build(corpus, column, &[], &[]).data_type().clone(), true)
         };
         let schema = Schema::new(names.iter().zip(&columns).map(field).collect::<Vec<_>>());
         Ok(Self { corpus: corpus.clone(), columns, schema: Arc::new(schema) })
     }
 
-    pub(crate) fn batch(&self, rows: &[Row]) -> RecordBatch {
-        let needs_place = self.columns.iter().any(|column| column.needs_place());
-        let locate = |row: &Row| needs_place.then(|| self.corpus.documents().locate(row.start()));
-        let places: Vec<_> = rows.iter().map(|row| locate(row).unwrap_or_default()).collect();
-        let arrays = self.columns.iter().map(|&column| build(&self.corpus, column, rows, &places));
+    pub(crate) fn has_sources(&self) -> bool {
+        self.columns.iter().any(|&(_, is_of_source)| is_of_source)
+    }
+
+    pub(crate) fn batch(&self, rows: &[Row], sources: &[Source<'_>]) -> RecordBatch {
+        let (corpus, columns) = (&self.corpus, &self.columns);
+        let needs_place = columns.iter().any(|(column, _)| column.needs_place());
+        let locate = |row: &Row| needs_place.then(|| corpus.documents().locate(row.start()));
+        let places =
+            Vec::from_iter(rows.iter().map(|row| (corpus, locate(row).unwrap_or_default())));
+        let sources =
+            Vec::from_iter(sources.iter().map(|&(of, at)| (of, of.documents().locate(at))));
+        let arrays = columns.iter().map(|&(column, is_of_source)| {
+            build(corpus, column, rows, if is_of_source { &sources } else { &places })
+        });
         RecordBatch::try_new(self.schema.clone(), arrays.collect())
             .expect("the schema was made from the same columns")
     }
 }
 
-/// `places` are the document and the offset of each row.
-fn build(corpus: &Corpus, column: Column, rows: &[Row], places: &[(usize, usize)]) -> ArrayRef {
+fn has_names(corpus: &Corpus) -> bool {
+    let documents = corpus.documents();
+    (0..documents.len()).any(|document| !documents.name(document).source().is_empty())
+}
+
+fn build(corpus: &Corpus, column: Column, rows: &[Row], places: &[Place<'_>]) -> ArrayRef {
     match column {
         Column::String => strings(corpus, rows),
-        Column::Doc => {
+        Column::Doc | Column::SourceDoc => {
             let mut names = LargeStringBuilder::with_capacity(places.len(), 0);
-            for &(document, _) in places {
+            for &(corpus, (document, _)) in places {
                 write!(names, "{}", corpus.documents().name(document)).expect("it is in memory");
                 names.append_value("");
             }
             Arc::new(names.finish())
         }
         _ => numbers(
-            rows.iter().zip(places).map(|(row, &place)| column.number(row, place).unwrap_or(0)),
+            rows.iter()
+                .zip(places)
+                .map(|(row, &(_, place))| column.number(row, place).unwrap_or(0)),
         ),
     }
 }

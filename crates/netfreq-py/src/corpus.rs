@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq::{Builder, Error, NetFreq};
+use netfreq::{Builder, Error, Monitor, NetFreq};
 use pyo3::prelude::*;
 
 use crate::error::exception;
@@ -13,36 +13,45 @@ use crate::watch::Watch;
 use crate::{input, job, queries};
 
 /// Options by their keywords, a number of threads or 0, and a memory limit.
-type Settings = (Vec<(String, String)>, usize, Option<usize>);
+pub(crate) type Settings = (Vec<(String, String)>, usize, Option<usize>);
 
 #[pyclass(frozen, module = "netfreq._native")]
 pub(crate) struct Corpus(pub Shared);
 
-fn builder((options, _, memory): &Settings, watch: &Arc<Watch>) -> PyResult<Builder> {
-    let options = read_options(options).map_err(exception)?;
-    let builder = NetFreq::builder().options(options).monitor(watch.clone());
-    Ok(match *memory {
-        Some(bytes) => builder.memory_limit(bytes),
-        None => builder,
-    })
+pub(crate) fn builder(
+    (options, _, memory): &Settings,
+    monitor: Arc<dyn Monitor>,
+) -> Result<Builder, Error> {
+    let builder = NetFreq::builder().options(read_options(options)?).monitor(monitor);
+    Ok(memory.iter().copied().fold(builder, Builder::memory_limit))
+}
+
+/// The same for a corpus that is perhaps to be compared with another.
+fn builder_beside(
+    settings: &Settings,
+    watch: &Arc<Watch>,
+    other: Option<&Corpus>,
+) -> PyResult<Builder> {
+    let builder = builder(settings, watch.clone()).map_err(exception)?;
+    Ok(other.into_iter().fold(builder, |builder, other| builder.beside(&other.0.netfreq)))
 }
 
 impl Corpus {
-    fn new(netfreq: NetFreq, threads: usize, watch: Arc<Watch>) -> Self {
-        Self(Shared { netfreq: Arc::new(netfreq), threads, watch })
+    fn new(netfreq: NetFreq, (threads, memory): (usize, Option<usize>), watch: Arc<Watch>) -> Self {
+        Self(Shared { netfreq: Arc::new(netfreq), threads, memory, watch })
     }
 
     fn load(
         py: Python<'_>,
         paths: Vec<PathBuf>,
-        settings: &Settings,
+        (settings, beside): (&Settings, Option<&Self>),
         load: fn(Builder, &[PathBuf]) -> Result<NetFreq, Error>,
     ) -> PyResult<Self> {
-        let (threads, watch) = (settings.1, Arc::<Watch>::default());
-        let builder = builder(settings, &watch)?;
+        let (threads, memory, watch) = (settings.1, settings.2, Arc::<Watch>::default());
+        let builder = builder_beside(settings, &watch, beside)?;
         job::run(py, threads, move |stop| {
             let netfreq = watch.guard(stop, || load(builder.clone(), &paths))?;
-            Ok(Self::new(netfreq, threads, watch))
+            Ok(Self::new(netfreq, (threads, memory), watch))
         })
     }
 }
@@ -50,7 +59,11 @@ impl Corpus {
 #[pymethods]
 impl Corpus {
     #[staticmethod]
-    fn from_documents(documents: &Bound<'_, PyAny>, settings: Settings) -> PyResult<Self> {
+    fn from_documents(
+        documents: &Bound<'_, PyAny>,
+        settings: Settings,
+        beside: Option<&Self>,
+    ) -> PyResult<Self> {
         let watch = Arc::default();
         let has = |name: &str, value: &str| {
             settings.0.iter().any(|pair| (&*pair.0, &*pair.1) == (name, value))
@@ -58,22 +71,27 @@ impl Corpus {
         // Among bytes, an invalid one would be no gap.
         let skips_errors = has("on_error", "skip") && !has("unit", "byte");
         let netfreq = input::read_documents(
-            builder(&settings, &watch)?,
+            builder_beside(&settings, &watch, beside)?,
             settings.1,
             skips_errors,
             documents,
         )?;
-        Ok(Self::new(netfreq, settings.1, watch))
+        Ok(Self::new(netfreq, (settings.1, settings.2), watch))
     }
 
     #[staticmethod]
-    fn read(py: Python<'_>, paths: Vec<PathBuf>, settings: Settings) -> PyResult<Self> {
-        Self::load(py, paths, &settings, |builder, paths| builder.read_paths(paths))
+    fn read(
+        py: Python<'_>,
+        paths: Vec<PathBuf>,
+        settings: Settings,
+        beside: Option<&Self>,
+    ) -> PyResult<Self> {
+        Self::load(py, paths, (&settings, beside), |builder, paths| builder.read_paths(paths))
     }
 
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, settings: Settings) -> PyResult<Self> {
-        Self::load(py, vec![path], &settings, |builder, paths| builder.open(&paths[0]))
+        Self::load(py, vec![path], (&settings, None), |builder, paths| builder.open(&paths[0]))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, text_only: bool) -> PyResult<()> {
@@ -99,6 +117,11 @@ impl Corpus {
     fn sizes(&self) -> (usize, usize, usize) {
         let corpus = self.0.netfreq.corpus();
         (corpus.len(), corpus.alphabet().len(), corpus.documents().len())
+    }
+
+    /// The threads and the memory limit that it was given.
+    fn resources(&self) -> (usize, Option<usize>) {
+        (self.0.threads, self.0.memory)
     }
 
     fn notices(&self) -> Vec<String> {

@@ -16,6 +16,7 @@ mod queries;
 mod results;
 mod search;
 mod shared;
+mod spans;
 mod symbols;
 mod watch;
 
@@ -40,5 +41,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<results::Stream>()?;
     module.add_class::<results::Table>()?;
+    module.add_class::<spans::Copies>()?;
     module.add_class::<search::Search>()
 }

@@ -35,9 +35,9 @@ pub(crate) fn options() -> Vec<(String, bool, bool, bool)> {
     ReadOptions::ALL.iter().map(describe).collect()
 }
 
-/// The columns that rows can have, and those that occurrences can.
+/// The columns that rows can have, those of occurrences, and those of spans.
 #[pyfunction]
-pub(crate) fn columns() -> (Vec<&'static str>, Vec<&'static str>) {
-    let names = |columns: &[Column]| columns.iter().map(|column| column.name()).collect();
-    (names(Column::KNOWN), names(&Column::of_occurrences()))
+pub(crate) fn columns() -> [Vec<&'static str>; 3] {
+    [Column::of_rows(), Column::of_occurrences(), Column::of_spans()]
+        .map(|columns| columns.into_iter().map(Column::name).collect())
 }

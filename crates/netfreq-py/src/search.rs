@@ -7,7 +7,7 @@ use netfreq::{Batch, Error, Monitor, NetFreq, Row, RowFilter, Shard};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::columns::Layout;
+use crate::columns::{Layout, Source};
 use crate::corpus::Corpus;
 use crate::error::exception;
 use crate::job::{self, Job, Outlet};
@@ -62,7 +62,8 @@ impl Search {
 
     fn all(&self, columns: Vec<String>) -> PyResult<Stream> {
         self.stream(&columns, |search, layout, outlet| {
-            search.for_each_batch(|batch| layout.batch(batch.rows()), |batch| outlet.send(batch))
+            search
+                .for_each_batch(|batch| layout.batch(batch.rows(), &[]), |batch| outlet.send(batch))
         })
     }
 
@@ -71,6 +72,7 @@ impl Search {
             let occurrences = search.occurrences()?;
             send_rows(
                 occurrences.iter().map(|at| Row::new(at.start, at.len(), 0, 0)),
+                &[],
                 layout,
                 outlet,
             );
@@ -80,7 +82,7 @@ impl Search {
 
     fn top(&self, py: Python<'_>, n: usize, columns: Vec<String>) -> PyResult<Table> {
         let work = move |search: netfreq::Search<'_>, layout: &Layout, outlet: &Outlet<_>| {
-            send_rows(search.top(n)?.into_iter(), layout, outlet);
+            send_rows(search.top(n)?.into_iter(), &[], layout, outlet);
             Ok(())
         };
         self.stream(&columns, work)?.collect(py)
@@ -94,15 +96,24 @@ impl Search {
     }
 }
 
-fn send_rows(mut rows: impl Iterator<Item = Row>, layout: &Layout, outlet: &Outlet<RecordBatch>) {
+/// `sources` are those of the rows, if a column needs them.
+pub(crate) fn send_rows(
+    mut rows: impl Iterator<Item = Row>,
+    mut sources: &[Source<'_>],
+    layout: &Layout,
+    outlet: &Outlet<RecordBatch>,
+) {
     loop {
         let window: Vec<Row> = rows.by_ref().take(WINDOW * Batch::MAX_ROWS).collect();
         if window.is_empty() {
             return;
         }
-        for batches in Batch::split(&window).collect::<Vec<_>>().chunks(WINDOW) {
+        let batches = Vec::from_iter(Batch::split(&window).map(|batch| {
+            (batch.rows(), sources.split_off(..batch.rows().len()).unwrap_or_default())
+        }));
+        for batches in batches.chunks(WINDOW) {
             let built: Vec<_> =
-                batches.par_iter().map(|batch| layout.batch(batch.rows())).collect();
+                batches.par_iter().map(|(rows, sources)| layout.batch(rows, sources)).collect();
             let sent = built.into_iter().try_for_each(|batch| outlet.send(batch));
             if sent.is_break() || outlet.stop.is_cancelled() {
                 return;

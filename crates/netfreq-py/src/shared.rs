@@ -12,6 +12,7 @@ use crate::watch::Watch;
 pub(crate) struct Shared {
     pub netfreq: Arc<NetFreq>,
     pub threads: usize,
+    pub memory: Option<usize>,
     /// The corpus's own monitor.
     pub watch: Arc<Watch>,
 }
@@ -23,7 +24,7 @@ impl Shared {
         py: Python<'_>,
         work: impl Fn(&NetFreq, &dyn Monitor) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        let Self { netfreq, threads, watch } = self.clone();
+        let Self { netfreq, threads, watch, .. } = self.clone();
         job::run(py, threads, move |stop| watch.guard(stop, || work(&netfreq, &**stop)))
     }
 }

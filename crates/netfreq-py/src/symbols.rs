@@ -37,17 +37,47 @@ pub(crate) fn bytes_of<'py>(item: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'
     }
 }
 
+/// Its code points, with halves of surrogate pairs.
+fn code_points(text: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
+    let units = text.call_method1("encode", ("utf-32-le", "surrogatepass"))?;
+    Ok(units
+        .cast::<PyBytes>()?
+        .as_bytes()
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&u| u32::from_le_bytes(u))
+        .collect())
+}
+
 /// A `str` in UTF-8, with one invalid byte for each half of a surrogate pair.
 pub(crate) fn with_invalid_halves(text: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
-    let units = text.call_method1("encode", ("utf-32-le", "surrogatepass"))?;
     let mut bytes = Vec::new();
-    for &unit in units.cast::<PyBytes>()?.as_bytes().as_chunks().0 {
-        match char::from_u32(u32::from_le_bytes(unit)) {
+    for point in code_points(text)? {
+        match char::from_u32(point) {
             Some(c) => bytes.extend(c.encode_utf8(&mut [0; 4]).bytes()),
             None => bytes.push(0xFF),
         }
     }
     Ok(bytes)
+}
+
+/// The `str` of what is `left` of such bytes of `text`. If lines with halves were left out, it is
+/// not known which remain, and those become U+FFFD.
+pub(crate) fn with_halves_of<'py>(
+    left: &[u8],
+    text: &Bound<'py, PyAny>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let mut halves = code_points(text)?;
+    halves.retain(|&point| char::from_u32(point).is_none());
+    let are_known = halves.len() == left.iter().filter(|&&byte| byte == 0xFF).count();
+    let (mut halves, mut points) = (halves.into_iter().filter(|_| are_known), Vec::new());
+    for chunk in left.utf8_chunks() {
+        points.extend(chunk.valid().chars().map(u32::from));
+        points.extend(chunk.invalid().iter().map(|_| halves.next().unwrap_or(0xFFFD)));
+    }
+    let units = Vec::from_iter(points.into_iter().flat_map(u32::to_le_bytes));
+    PyBytes::new(text.py(), &units).call_method1("decode", ("utf-32-le", "surrogatepass"))
 }
 
 /// Whether it is `None`, NaN or pandas's `NA`.

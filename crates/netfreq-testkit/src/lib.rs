@@ -8,6 +8,7 @@
 
 mod oracle;
 mod random;
+mod spans;
 mod vectors;
 mod words;
 
@@ -17,6 +18,7 @@ use netfreq_core::Corpus;
 
 pub use oracle::Oracle;
 pub use random::{corpus_of, random_corpus};
+pub use spans::{merge_ranges, plain_spans};
 pub use vectors::{Vector, VectorString, vectors};
 pub use words::{fibonacci_word, thue_morse_word};
 

@@ -11,7 +11,8 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The fastest: an index's stored statistics where they answer, and otherwise `Partition`.
+    /// The fastest: an index's stored statistics where they answer, and otherwise `Partition`,
+    /// for long strings on an excerpt of the corpus.
     #[default]
     Auto,
     /// The partition engine, which needs no suffix array and keeps to a memory limit.

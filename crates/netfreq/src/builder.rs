@@ -23,6 +23,8 @@ pub struct Builder {
     memory_limit: Option<usize>,
     monitor: Option<Arc<dyn Monitor>>,
     query_algorithm: QueryAlgorithm,
+    /// The options and the size of a corpus that this one is to be compared with.
+    beside: Option<(ReadOptions, usize)>,
 }
 
 impl Builder {
@@ -57,6 +59,12 @@ impl Builder {
         Self { query_algorithm, ..self }
     }
 
+    /// Reads a corpus that is to be compared with `other`. It gets the unit and the clean-up of
+    /// that one, and shares the memory limit with it. An index may differ in any other option.
+    pub fn beside(self, other: &NetFreq) -> Self {
+        Self { beside: Some((other.options().clone(), other.corpus().size_in_bytes())), ..self }
+    }
+
     /// Reads files, directories, archives and `-` for standard input, or opens one index.
     ///
     /// # Errors
@@ -72,7 +80,10 @@ impl Builder {
                 "{} is an index, which must be the only input",
                 index.display()
             ))),
-            None => self.read_with(|reader| Ok(reader.read_paths(&paths)?)),
+            None => {
+                let read = self.read_with(|reader| reader.read_paths(&paths).map_err(Error::from));
+                Ok(read?.with_paths(paths))
+            }
         }
     }
 
@@ -141,15 +152,19 @@ impl Builder {
     }
 
     fn reader<'a>(&self, resources: &'a Resources) -> Result<CorpusReader<'a>, Error> {
-        let reader = CorpusReader::new(self.options.clone())?.monitor(resources.monitor());
+        let (options, reserved) = match &self.beside {
+            Some((other, size)) => (self.options.with_symbols_of(other)?, PROGRAM_MEMORY + size),
+            None => (self.options.clone(), PROGRAM_MEMORY),
+        };
+        let reader = CorpusReader::new(options)?.monitor(resources.monitor());
         let reader = resources.pool.clone().into_iter().fold(reader, CorpusReader::pool);
         let Some(limit) = self.memory_limit else { return Ok(reader) };
-        if limit <= PROGRAM_MEMORY {
-            let needed = PROGRAM_MEMORY + 1;
+        if limit <= reserved {
+            let needed = reserved + 1;
             return Err(netfreq_core::Error::MemoryLimit { needed, limit }.into());
         }
         let limit = available_memory().map_or(limit, |available| limit.min(available));
-        Ok(reader.memory_limit(limit).reserved(PROGRAM_MEMORY))
+        Ok(reader.memory_limit(limit).reserved(reserved))
     }
 
     /// Maps an index, in constant time. Queries get the options that it was built with.
@@ -163,7 +178,10 @@ impl Builder {
     pub fn open(self, path: impl AsRef<Path>) -> Result<NetFreq, Error> {
         let stored = Stored::open(path.as_ref())?;
         let options = stored.options()?;
-        self.options.check_against(&options)?;
+        match &self.beside {
+            Some((other, _)) => other.check_comparable(&options),
+            None => self.options.check_against(&options),
+        }?;
         let corpus = stored.index().corpus().clone();
         Ok(NetFreq::assemble(
             corpus,
@@ -171,7 +189,8 @@ impl Builder {
             self.resources()?,
             self.query_algorithm,
             Some(stored),
-        ))
+        )
+        .with_paths(vec![path.as_ref().to_owned()]))
     }
 
     /// Takes a corpus as it is. The options only tell how to clean up queries.

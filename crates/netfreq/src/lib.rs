@@ -40,6 +40,7 @@
 
 mod algorithm;
 mod builder;
+mod dedup;
 mod error;
 mod explain;
 mod kernel;
@@ -47,10 +48,12 @@ mod netfreq;
 mod query;
 mod resources;
 mod search;
+mod spans;
 mod stored;
 
 pub use algorithm::{Algorithm, QueryAlgorithm};
 pub use builder::Builder;
+pub use dedup::{Dedup, DedupOptions};
 pub use error::Error;
 pub use explain::{ExplainedOccurrence, Explanation};
 pub use kernel::kernel;
@@ -62,11 +65,14 @@ pub use netfreq_index::{Fingerprint, IndexError};
 /// Readers and writers: the crate `netfreq-io`.
 pub use netfreq_io as io;
 pub use netfreq_io::{
-    Compression, Docs, InputFormat, Normalization, Notice, OnError, ReadOptions, SequenceAlphabet,
+    Compression, Cutter, DedupSummary, Docs, InputFormat, Normalization, Notice, OnError,
+    ReadOptions, SequenceAlphabet,
 };
 pub use netfreq_partition::Shard;
+pub use netfreq_spans::Keep;
 pub use query::Query;
 pub use search::Search;
+pub use spans::{SpanOptions, Spans};
 
 pub use crate::netfreq::NetFreq;
 

@@ -1,6 +1,6 @@
 //! A corpus that answers questions.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use netfreq_core::{Corpus, Row};
 use netfreq_io::{Notice, ReadOptions};
@@ -19,6 +19,8 @@ pub struct NetFreq {
     pub(crate) resources: Resources,
     pub(crate) answerer: Answerer,
     pub(crate) stored: Option<Stored>,
+    /// What it was read from, which no output may replace.
+    pub(crate) paths: Vec<PathBuf>,
 }
 
 impl NetFreq {
@@ -51,11 +53,23 @@ impl NetFreq {
         stored: Option<Stored>,
     ) -> Self {
         let answerer = Answerer::new(&corpus, &options, algorithm, stored.as_ref());
-        Self { corpus, options, notices: Vec::new(), resources, answerer, stored }
+        Self {
+            corpus,
+            options,
+            notices: Vec::new(),
+            resources,
+            answerer,
+            stored,
+            paths: Vec::new(),
+        }
     }
 
     pub(crate) fn with_notices(self, notices: Vec<Notice>) -> Self {
         Self { notices, ..self }
+    }
+
+    pub(crate) fn with_paths(self, paths: Vec<PathBuf>) -> Self {
+        Self { paths, ..self }
     }
 
     /// Every string with positive net frequency, in lexicographic order.

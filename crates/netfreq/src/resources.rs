@@ -69,7 +69,12 @@ impl Resources {
     /// The most that the process may take while it holds `corpus`: what the system has left for
     /// it, or less if that was asked for.
     pub(crate) fn limit_with(&self, corpus: &Corpus) -> usize {
-        let possible = available_memory().map(|left| left.saturating_add(corpus.size_in_bytes()));
+        self.limit_holding(corpus.size_in_bytes())
+    }
+
+    /// The same while it holds so many `bytes`.
+    pub(crate) fn limit_holding(&self, bytes: usize) -> usize {
+        let possible = available_memory().map(|left| left.saturating_add(bytes));
         self.memory_limit.into_iter().chain(possible).min().unwrap_or(usize::MAX)
     }
 

@@ -34,7 +34,8 @@ pub struct AllArgs {
     pub corpus: CorpusArgs,
     /// The columns, in order; doc, start and end are those of the first net occurrence
     #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
-    #[arg(default_value = "string,nf,freq,len", value_parser = one_of(Column::KNOWN, Column::name))]
+    #[arg(default_value = "string,nf,freq,len")]
+    #[arg(value_parser = one_of(&Column::of_rows(), Column::name))]
     pub columns: Vec<Column>,
     /// Compute only part I (from 0) of N; the parts of `all`, joined in order, are the whole
     #[arg(long, value_name = "I/N", help_heading = RUNNING)]

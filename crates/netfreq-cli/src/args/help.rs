@@ -45,6 +45,24 @@ Examples:
   netfreq occurrences --docs line sentences.txt
   netfreq occurrences --min-len 200 --format bed genome.fa -o repeats.bed";
 
+pub const SPANS: &str = "\
+A window is --min-len symbols without a gap. It is a copy if it also starts earlier (--keep first), \
+anywhere else (--keep none), or in the inputs of --against. A span is a maximal range that copies cover.
+
+Examples:
+  netfreq spans --columns doc,start,end,source_doc,source_start train.jsonl
+  netfreq spans --unit word --min-len 13 --field question test.jsonl --against train/ --against-field text
+  netfreq spans --keep none --min-len 1000 --format bed genome.fa";
+
+pub const DEDUP: &str = "\
+It cuts what `netfreq spans` lists. Plain text, JSONL and token files keep their format, encoding and \
+compression, and every byte outside the cuts. Other formats become JSONL with doc and text.
+
+Examples:
+  netfreq dedup train.jsonl.gz -o clean.jsonl.gz
+  netfreq dedup --unit word --lowercase --drop-above 0.5 crawl/ -o clean/
+  netfreq dedup --unit u16 --separator 50256 train.bin --against test.bin -o clean.bin";
+
 pub const EXPLAIN: &str = "\
 Examples:
   echo rstkstcastarstast | netfreq explain st -

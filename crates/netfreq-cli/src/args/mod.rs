@@ -4,6 +4,7 @@ mod commands;
 mod help;
 mod read;
 mod shared;
+mod spans;
 mod values;
 
 use std::io::{self, Write};
@@ -14,6 +15,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 pub use commands::*;
 pub use read::ReadArgs;
 pub use shared::RunArgs;
+pub use spans::{CopyArgs, DedupArgs, SpansArgs};
 
 /// Finds the significant repeated strings of a corpus by their net frequency
 #[derive(Parser)]
@@ -38,6 +40,12 @@ pub enum Command {
     /// List every net occurrence, in text order
     #[command(after_help = help::OCCURRENCES)]
     Occurrences(OccurrencesArgs),
+    /// List the spans that long repeats cover, in text order
+    #[command(after_help = help::SPANS)]
+    Spans(SpansArgs),
+    /// Write the inputs without their repeated spans
+    #[command(after_help = help::DEDUP)]
+    Dedup(DedupArgs),
     /// Show each occurrence of a string in context, and why it is net or not
     #[command(after_help = help::EXPLAIN)]
     Explain(ExplainArgs),

@@ -8,11 +8,18 @@ use netfreq::ReadOptions;
 use netfreq::io::{CorpusReader, OptionInfo};
 
 /// Names and values, as [`ReadOptions::set`] takes them.
+#[derive(Clone)]
 pub struct ReadArgs(Vec<(&'static str, String)>);
 
 impl ReadArgs {
     pub fn to_options(&self) -> Result<ReadOptions, netfreq::Error> {
         Ok(self.0.iter().try_fold(ReadOptions::new(), |all, (name, value)| all.set(name, value))?)
+    }
+
+    /// The same with another `--field`, or without one if that is empty.
+    pub fn with_field(&self, field: &str) -> Self {
+        let others = self.0.iter().filter(|&&(name, _)| name != "field").cloned();
+        Self(others.chain((!field.is_empty()).then(|| ("field", field.to_owned()))).collect())
     }
 
     /// Paths that stand for all that is read of `inputs`, which no output may replace.

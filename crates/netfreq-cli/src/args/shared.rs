@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use netfreq::io::{Format, Writer};
+use netfreq::io::{Column, Format, Writer};
 use netfreq::{Algorithm, NetFreq, RowFilter, Search};
 
 use super::values::{one_of, size};
@@ -43,7 +43,7 @@ pub const OUTPUT: &str = "Output";
 #[derive(Args)]
 #[command(next_help_heading = OUTPUT)]
 pub struct FormatArgs {
-    /// How to write the results; bed is for occurrences, and parquet for a file [default: tsv, but
+    /// How to write the results; bed is for occurrences and spans, and parquet for a file [default: tsv, but
     /// table for top, query and stats on a terminal]
     #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
     format: Option<Format>,
@@ -59,15 +59,29 @@ pub struct FormatArgs {
 }
 
 impl FormatArgs {
-    /// The format for anything but occurrences. `on_terminal` is the default there.
+    /// The format for anything but ranges. `on_terminal` is the default there.
     pub fn choose(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Format> {
         match self.choose_any(is_terminal, on_terminal)? {
-            Format::Bed => Err(usage("--format bed is for `netfreq occurrences`")),
+            Format::Bed => Err(usage("--format bed is for `netfreq occurrences` and `spans`")),
             format => Ok(format),
         }
     }
 
-    pub fn choose_any(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Format> {
+    /// The format for occurrences or spans with these columns.
+    pub fn choose_for_ranges(
+        &self,
+        is_terminal: bool,
+        columns: &[Column],
+    ) -> anyhow::Result<Format> {
+        match self.choose_any(is_terminal, Format::Tsv)? {
+            Format::Bed if !columns.starts_with(&Column::OCCURRENCE[..3]) => {
+                Err(usage("--format bed needs --columns to begin with doc,start,end"))
+            }
+            format => Ok(format),
+        }
+    }
+
+    fn choose_any(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Format> {
         match self.format.unwrap_or(if is_terminal { on_terminal } else { Format::Tsv }) {
             Format::Parquet if is_terminal => {
                 Err(usage("--format parquet is not for a terminal; name a file with -o"))

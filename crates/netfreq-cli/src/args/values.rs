@@ -34,6 +34,15 @@ pub fn size(text: &str) -> Result<usize, &'static str> {
     Ok((number * base.powi(power as i32)) as usize)
 }
 
+/// A share from 0 to 1, such as `0.5` or `50%`.
+pub fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or("write a share from 0 to 1, or one such as 50%")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,6 +5,7 @@ mod index;
 mod manual;
 mod query;
 mod rows;
+mod spans;
 mod stats;
 
 use crate::args::Command;
@@ -16,6 +17,8 @@ pub fn run(command: Command) -> anyhow::Result<()> {
         Command::All(args) => rows::all(&args),
         Command::Query(args) => query::query(&args),
         Command::Occurrences(args) => rows::occurrences(&args),
+        Command::Spans(args) => spans::spans(&args),
+        Command::Dedup(args) => spans::dedup(&args),
         Command::Explain(args) => explain::explain(&args),
         Command::Stats(args) => stats::stats(&args),
         Command::Index(args) => index::index(&args),

@@ -16,7 +16,7 @@ use super::refuse_repeats;
 use crate::args::QueryArgs;
 use crate::messages::usage;
 use crate::output::Output;
-use crate::session::{Session, is_stdin};
+use crate::session::{Session, is_stdin, refuse_second_stdin};
 
 /// One `-e` or `-f`.
 enum Source {
@@ -33,9 +33,7 @@ pub fn query(args: &QueryArgs) -> anyhow::Result<()> {
         return Err(usage("name the corpus after the string: netfreq query STRING INPUT..."));
     }
     let read_files = [args.read.select(&inputs)?, args.files.clone()].concat();
-    if read_files.iter().filter(|path| is_stdin(path)).count() > 1 {
-        return Err(usage("standard input can be read only once"));
-    }
+    refuse_second_stdin(&read_files)?;
     let sources = open_sources(args, first)?;
 
     let session = Session::new(args.run);

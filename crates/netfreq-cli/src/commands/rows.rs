@@ -32,12 +32,7 @@ pub fn top(args: &TopArgs) -> anyhow::Result<()> {
 }
 
 pub fn occurrences(args: &OccurrencesArgs) -> anyhow::Result<()> {
-    let format = |is_terminal| match args.corpus.format.choose_any(is_terminal, Format::Tsv)? {
-        Format::Bed if !args.columns.starts_with(&Column::OCCURRENCE[..3]) => {
-            Err(usage("--format bed needs --columns to begin with doc,start,end"))
-        }
-        format => Ok(format),
-    };
+    let format = |is_terminal| args.corpus.format.choose_for_ranges(is_terminal, &args.columns);
     run(&args.corpus, &args.columns, format, true, |search, formatter, writer| {
         search.write_occurrences(formatter, writer)
     })

@@ -21,3 +21,8 @@ fn check(cases: &str) {
 fn reading() {
     check(include_str!("../cases/reading.jsonl"));
 }
+
+#[test]
+fn dedup() {
+    check(include_str!("../cases/dedup.jsonl"));
+}

@@ -4,9 +4,11 @@
 
 mod cases;
 mod commands;
+mod dedup;
 mod docs;
 mod failures;
 mod files;
+mod spans;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

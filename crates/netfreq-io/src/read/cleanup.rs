@@ -2,9 +2,12 @@
 
 use std::borrow::Cow;
 use std::iter::once;
+use std::ops::Range;
 
 use netfreq_core::Unit;
-use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
+use unicode_normalization::char::{
+    canonical_combining_class, decompose_canonical, decompose_compatible, is_combining_mark,
+};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
@@ -58,6 +61,35 @@ impl Cleanup {
             text = squeezed.into();
         }
         text
+    }
+
+    /// The places that [`rewrite`](Self::rewrite) changes, each with its new length. They are as
+    /// short as can be. Only an ASCII character that becomes another one is left out.
+    pub(super) fn changes(self, text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let pairs = text.char_indices().skip(1).zip(text.chars());
+        let ends = pairs.filter(move |&((_, right), left)| !self.joins(left, right));
+        let mut start = 0;
+        ends.map(|((end, _), _)| end).chain([text.len()]).filter_map(move |end| {
+            let range = std::mem::replace(&mut start, end)..end;
+            let cluster = Some(&text[range.clone()]).filter(|cluster| cluster.len() > 1)?;
+            Some(self.rewrite(cluster)).filter(|new| new != cluster).map(|new| (range, new.len()))
+        })
+    }
+
+    /// Whether `right` may be rewritten together with `left`.
+    fn joins(self, left: char, right: char) -> bool {
+        let mut first = None;
+        match self.normalize.filter(|_| !right.is_ascii()) {
+            Some(Normalization::Nfc) => decompose_canonical(right, |c| first = first.or(Some(c))),
+            Some(Normalization::Nfkc) => decompose_compatible(right, |c| first = first.or(Some(c))),
+            None => {}
+        }
+        let combines =
+            |c| canonical_combining_class(c) != 0 || is_nfc_quick(once(c)) != IsNormalized::Yes;
+        first.is_some_and(combines)
+            || (self.squeeze_space
+                && left.is_whitespace()
+                && first.unwrap_or(right).is_whitespace())
     }
 
     /// The text before and the text after the first character that becomes a gap.
@@ -149,6 +181,36 @@ mod tests {
     }
 
     #[test]
+    fn the_changes_add_up_to_the_rewritten_text() {
+        let letters: Vec<char> =
+            "aEΣ' \n\u{A0}¨\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가ｶﾞİ\u{212A}ﷺ\u{B47}\u{B3E}"
+                .chars()
+                .collect();
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..20_000 {
+            let text: String = (0..6).map(|_| letters[rng.usize(..letters.len())]).collect();
+            let cleanup = random_cleanup(&mut rng);
+            let mut len = text.len();
+            for (range, new_len) in cleanup.changes(&text) {
+                len = len + new_len - range.len();
+                let up_to_here = len + range.end - text.len();
+                assert_eq!(cleanup.rewrite(&text[..range.end]).len(), up_to_here, "{text:?}");
+            }
+            assert_eq!(cleanup.rewrite(&text).len(), len, "{text:?} with {cleanup:?}");
+        }
+    }
+
+    fn random_cleanup(rng: &mut fastrand::Rng) -> Cleanup {
+        Cleanup {
+            normalize: [None, Some(Normalization::Nfc), Some(Normalization::Nfkc)][rng.usize(..3)],
+            lowercase: rng.bool(),
+            squeeze_space: rng.bool(),
+            break_at_punctuation: rng.bool(),
+            in_words: rng.bool(),
+        }
+    }
+
+    #[test]
     fn a_cut_changes_nothing() {
         let letters: Vec<char> =
             "aeΑΣσ'.- \n\u{A0}\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가中，ʰİ".chars().collect();
@@ -156,14 +218,7 @@ mod tests {
         let mut cuts = 0;
         for _ in 0..20_000 {
             let text: String = (0..6).map(|_| letters[rng.usize(..letters.len())]).collect();
-            let cleanup = Cleanup {
-                normalize: [None, Some(Normalization::Nfc), Some(Normalization::Nfkc)]
-                    [rng.usize(..3)],
-                lowercase: rng.bool(),
-                squeeze_space: rng.bool(),
-                break_at_punctuation: rng.bool(),
-                in_words: rng.bool(),
-            };
+            let cleanup = random_cleanup(&mut rng);
             let Some(cut) = cleanup.last_cut(&text) else { continue };
             let apart = [&text[..cut], &text[cut..]].map(|s| cleanup.rewrite(s));
             assert_eq!(apart.concat(), cleanup.rewrite(&text), "{text:?} at {cut}");

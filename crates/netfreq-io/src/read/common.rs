@@ -36,6 +36,11 @@ impl Common {
         };
     }
 
+    /// Whether there has been no input.
+    pub(super) fn is_empty(&self) -> bool {
+        self.all.is_none() && self.first_empty.is_none()
+    }
+
     pub(super) fn has_sequences(&self) -> bool {
         self.has_sequences
     }

@@ -1,7 +1,8 @@
 //! What the stages that read one input share.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
+use encoding_rs::Encoding;
 use netfreq_core::Monitor;
 
 use super::budget::Budget;
@@ -24,11 +25,13 @@ pub(super) struct Context<'a> {
     setting: Setting<'a>,
     pub(super) input: &'a str,
     pub(super) notices: RefCell<Notices>,
+    /// The encoding that it is decoded from, once that is known, and the offset from which it is.
+    pub(super) decoding: Cell<Option<(&'static Encoding, u64)>>,
 }
 
 impl<'a> Context<'a> {
     pub(super) fn new(setting: Setting<'a>, input: &'a str) -> Self {
-        Self { setting, input, notices: RefCell::default() }
+        Self { setting, input, notices: RefCell::default(), decoding: Cell::new(None) }
     }
 
     pub(super) fn notice(&self, message: Message) {

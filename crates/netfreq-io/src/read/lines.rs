@@ -37,6 +37,19 @@ pub(super) fn count_lines(bytes: &[u8]) -> u64 {
     (memchr_iter(b'\n', bytes).count() + lone_crs.count()) as u64
 }
 
+#[inline]
+pub(super) fn without_final_line_ends(text: &[u8]) -> &[u8] {
+    &text[..text.len() - text.iter().rev().take_while(|c| matches!(c, b'\n' | b'\r')).count()]
+}
+
+/// The record on a line of `bytes`: the line without the spaces and any byte-order mark around it.
+#[inline]
+pub(super) fn trimmed(bytes: &[u8], line: Range<usize>) -> Range<usize> {
+    let record = trim_start(&bytes[line.clone()]).trim_ascii_start();
+    let start = line.end - record.len();
+    start..start + record.trim_ascii_end().len()
+}
+
 /// `text` with LF for each CRLF and CR.
 #[inline]
 pub(super) fn with_lf<'a>(text: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {

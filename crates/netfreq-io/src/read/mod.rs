@@ -4,11 +4,13 @@
 //!   `detect` tells its format.
 //! * `feed` cuts it into pieces, which `pipeline` hands to the parsers in `formats` on all threads.
 //! * `records` validates and cleans up what they find, and `sink` takes the symbols in order.
+//! * `dedup` goes through the inputs again, and writes them without some spans.
 
 mod budget;
 mod cleanup;
 mod common;
 mod context;
+mod dedup;
 mod detect;
 mod fault;
 mod feed;
@@ -31,6 +33,7 @@ mod stream;
 mod tests;
 mod threads;
 
+pub use dedup::{Cuts, Cutter, DedupSummary, Originals};
 pub use notice::Notice;
 pub use options::{
     Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, ReadOptions,

@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Monitor, Phase, Unit, Unmonitored};
 use rayon::ThreadPool;
@@ -11,6 +12,7 @@ use rayon::ThreadPool;
 use super::budget::Budget;
 use super::common::Common;
 use super::context::Setting;
+use super::dedup::{Ledger, Originals};
 use super::fault::{Fault, WHOLE_INPUT};
 use super::feed::Syntax;
 use super::formats::ids::{BLOCK, IdDocuments};
@@ -18,10 +20,11 @@ use super::formats::text::PlainText;
 use super::inputs::{Found, Inputs, walk};
 use super::notice::{Notice, Notices};
 use super::options::{InputFormat, ReadOptions};
-use super::pipeline::Pipeline;
+use super::pipeline::{Inlet, Pipeline};
 use super::progress::Progress;
 use super::records::{Origin, Records};
 use super::repeated_ids::note_repeated_ids;
+use super::sink::Sink;
 use super::threads::Threads;
 use crate::{Error, available_memory};
 
@@ -105,13 +108,50 @@ impl<'a> CorpusReader<'a> {
         &mut self,
         paths: impl IntoIterator<Item = P>,
     ) -> Result<(), Error> {
+        let (files, total) = self.list(paths)?;
+        self.read(total, |inputs| inputs.read_files(files))
+    }
+
+    /// Like [`read_paths`](Self::read_paths) as a reader's only call, and remembers where each
+    /// document is stored. Standard input and pipes are copied to temporary files.
+    ///
+    /// # Errors
+    /// As `read_paths`. [`Error::Options`] if something has been read already.
+    pub fn read_originals<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+    ) -> Result<Originals, Error> {
+        if !self.common.is_empty() {
+            return Err(Error::Options("the originals must be all that is read".to_owned()));
+        }
+        let paths = Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned()));
+        let (listed, total) = self.list(&paths)?;
+        let (options, monitor) = (self.options.clone(), self.monitor);
+        let mut originals = Originals::new(paths, options, self.threads.clone());
+        let (documents, unit) = (AtomicUsize::new(0), self.builder.unit());
+        let builder = std::mem::replace(&mut self.builder, CorpusBuilder::new(unit)?);
+        let mut ledger = Ledger::new(builder, &documents);
+        self.read_into(Some(&mut ledger), total, |inputs| {
+            originals.read(listed, inputs, &documents, monitor)
+        })?;
+        let offsets;
+        (self.builder, offsets) = ledger.finish();
+        self.reserved = self.reserved.saturating_add(size_of_val(&offsets[..]));
+        Ok(originals.with_offsets(offsets))
+    }
+
+    /// The files to read, and the bytes that they are stored in if that is known.
+    fn list<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+    ) -> Result<(Vec<walk::Listed>, Option<u64>), Error> {
         let mut files = Vec::new();
         for path in paths {
             walk::list(path.as_ref(), &self.options.glob, &mut files, &mut self.notices)?;
         }
         let total = files.iter().map(|file| *file.size.as_ref().unwrap_or(&Some(0))).sum();
         self.monitor.begin(Phase::Reading, total);
-        self.read(total, |inputs| inputs.read_files(files))
+        Ok((files, total))
     }
 
     /// The files that [`read_paths`](Self::read_paths) looks at for `path`, in order.
@@ -150,13 +190,25 @@ impl<'a> CorpusReader<'a> {
         total: Option<u64>,
         read: impl FnOnce(&mut Inputs<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        self.read_into(None::<&mut CorpusBuilder>, total, read)
+    }
+
+    /// The same into another `sink` than the corpus, if there is one.
+    fn read_into(
+        &mut self,
+        sink: Option<&mut impl Sink>,
+        total: Option<u64>,
+        read: impl FnOnce(&mut Inputs<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let (budget, progress) = (&self.budget(), &Progress::new(self.monitor));
         let Self { options, threads, builder, notices, common, .. } = self;
         let setting = Setting { options, monitor: self.monitor, budget, threads };
         let on_found = &mut |found| common.add(found);
-        let mut outcome = Pipeline::run(builder, notices, setting, self.piece_len, |inlet| {
-            Inputs::run(setting, inlet, progress, on_found, read)
-        });
+        let feed = |inlet: &mut dyn Inlet| Inputs::run(setting, inlet, progress, on_found, read);
+        let mut outcome = match sink {
+            Some(sink) => Pipeline::run(sink, notices, setting, self.piece_len, feed),
+            None => Pipeline::run(builder, notices, setting, self.piece_len, feed),
+        };
         if let Err(Error::TooLarge { part: WHOLE_INPUT, needed, expected, .. }) = &mut outcome {
             let (done, size) = (progress.done(), needed.saturating_sub(self.reserved));
             // A decompressor reads ahead, which would distort an estimate from a small part.

@@ -4,7 +4,7 @@ use netfreq_core::DocumentName;
 
 use super::cleanup::Cleanup;
 use super::fault::Fault;
-use super::lines::with_lf;
+use super::lines::{with_lf, without_final_line_ends};
 use super::message::Message;
 use super::notice::Notices;
 use super::options::ReadOptions;
@@ -29,6 +29,8 @@ pub(super) struct Records<'a> {
     part: &'a mut dyn Part,
     notices: &'a mut Notices,
     cleanup: Cleanup,
+    /// See [`Part::is_verbatim`].
+    pub(super) is_verbatim: bool,
     /// The line that messages name.
     pub(super) line: Option<u64>,
     /// Where the current record starts in the input.
@@ -43,9 +45,10 @@ impl<'a> Records<'a> {
         part: &'a mut dyn Part,
         notices: &'a mut Notices,
     ) -> Self {
-        let (cleanup, record_offset) = (Cleanup::new(options), origin.offset);
-        let scratch = Vec::new();
-        Self { options, origin, part, notices, cleanup, line: None, record_offset, scratch }
+        let (is_verbatim, record_offset) = (part.is_verbatim(), origin.offset);
+        let cleanup = if is_verbatim { Cleanup::default() } else { Cleanup::new(options) };
+        let (line, scratch) = (None, Vec::new());
+        Self { options, origin, part, notices, cleanup, is_verbatim, line, record_offset, scratch }
     }
 
     /// The name of the file or member.
@@ -74,11 +77,10 @@ impl<'a> Records<'a> {
 
     /// Adds text with the line ends that were asked for. It must not end between CR and LF.
     pub(super) fn push_lines(&mut self, text: &[u8], ends_document: bool) -> Result<(), Fault> {
-        if self.options.keeps_line_ends() {
+        if self.options.keeps_line_ends() || self.is_verbatim {
             return self.push_utf8(text);
         }
-        let is_dropped = |byte: &&u8| ends_document && matches!(byte, b'\n' | b'\r');
-        let text = &text[..text.len() - text.iter().rev().take_while(is_dropped).count()];
+        let text = if ends_document { without_final_line_ends(text) } else { text };
         let mut scratch = std::mem::take(&mut self.scratch);
         let pushed = self.push_utf8(with_lf(text, &mut scratch));
         self.scratch = scratch;

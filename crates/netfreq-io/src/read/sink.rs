@@ -18,6 +18,12 @@ pub(super) trait Part {
     /// Refuses symbols that would take it past `bytes` of memory.
     fn set_memory_limit(&mut self, bytes: usize);
 
+    /// Whether it takes text as it is stored: without clean-up, with its line ends, and with the
+    /// letters and ids that would be gaps.
+    fn is_verbatim(&self) -> bool {
+        false
+    }
+
     fn begin(&mut self, record: Record<'_>) -> Result<(), Error>;
 
     /// Takes text that has been cleaned up. Its end ends a word.

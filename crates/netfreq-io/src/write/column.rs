@@ -23,6 +23,10 @@ named_enum! {
         End = "end",
         /// The position of that document in the corpus, counted from 0.
         DocIndex = "doc_index",
+        /// The name of the document that has the source of a span.
+        SourceDoc = "source_doc",
+        /// Where in that document the source starts.
+        SourceStart = "source_start",
     }
 }
 
@@ -48,12 +52,27 @@ impl Column {
     /// The columns of the answer to a query.
     pub const ANSWER: &[Self] = &[Self::String, Self::Nf];
 
+    /// The usual columns of a repeated span.
+    pub const SPAN: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::Len];
+
+    /// Every column that a string with positive net frequency has, the usual ones first.
+    pub fn of_rows() -> Vec<Self> {
+        Self::with_others(Self::ROW, |column| !column.is_of_source())
+    }
+
+    /// Every column that a repeated span has, the usual ones first.
+    pub fn of_spans() -> Vec<Self> {
+        Self::with_others(Self::SPAN, |column| !column.is_count())
+    }
+
     /// Every column that a net occurrence has, the usual ones first.
     pub fn of_occurrences() -> Vec<Self> {
-        let is_further = |column: &&Self| {
-            !matches!(column, Self::Nf | Self::Freq) && !Self::OCCURRENCE.contains(column)
-        };
-        Self::OCCURRENCE.iter().chain(Self::KNOWN.iter().filter(is_further)).copied().collect()
+        Self::with_others(Self::OCCURRENCE, |column| !column.is_count() && !column.is_of_source())
+    }
+
+    fn with_others(usual: &[Self], has: fn(Self) -> bool) -> Vec<Self> {
+        let others = Self::KNOWN.iter().filter(|&&column| has(column) && !usual.contains(&column));
+        usual.iter().chain(others).copied().collect()
     }
 
     /// Whether it depends on the document that a row is in, which takes a search to find.
@@ -61,16 +80,26 @@ impl Column {
         matches!(self, Self::Doc | Self::Start | Self::End | Self::DocIndex)
     }
 
+    /// Whether it is about the place that a span is a copy of.
+    pub fn is_of_source(self) -> bool {
+        matches!(self, Self::SourceDoc | Self::SourceStart)
+    }
+
+    fn is_count(self) -> bool {
+        matches!(self, Self::Nf | Self::Freq)
+    }
+
     /// Its value for `row`, unless that is the string or a name. The place is the row's document and
-    /// its offset there, as [`Documents::locate`](netfreq_core::Documents::locate) gives them.
+    /// its offset there, as [`Documents::locate`](netfreq_core::Documents::locate) gives them. For
+    /// a column of the source, it is the source's.
     #[inline(always)]
     pub fn number(self, row: &Row, (document, start): (usize, usize)) -> Option<usize> {
         Some(match self {
-            Self::String | Self::Doc => return None,
+            Self::String | Self::Doc | Self::SourceDoc => return None,
             Self::Nf => row.nf(),
             Self::Freq => row.freq(),
             Self::Len => row.len(),
-            Self::Start => start,
+            Self::Start | Self::SourceStart => start,
             Self::End => start + row.len(),
             Self::DocIndex => document,
         })
@@ -80,7 +109,7 @@ impl Column {
         match self {
             Self::String if unit == Unit::Byte => CellType::Bytes,
             Self::String if unit.is_token() => CellType::Ids,
-            Self::String | Self::Doc => CellType::Text,
+            Self::String | Self::Doc | Self::SourceDoc => CellType::Text,
             _ => CellType::Number,
         }
     }

@@ -111,6 +111,56 @@ impl RowFormatter {
         writer.drain(&mut lines)
     }
 
+    /// Whether a column is about the sources of spans.
+    pub fn has_sources(&self) -> bool {
+        self.columns.iter().any(|column| column.is_of_source())
+    }
+
+    /// Formats and writes spans on the calling thread. A source is a corpus and a text position.
+    ///
+    /// # Errors
+    /// If the output fails.
+    ///
+    /// # Panics
+    /// If a span is outside the text, or lacks a source that a column needs.
+    pub fn write_spans<W: Write>(
+        &self,
+        spans: impl IntoIterator<Item = std::ops::Range<usize>>,
+        sources: &[(&Corpus, usize)],
+        writer: &mut Writer<W>,
+    ) -> io::Result<()> {
+        let (mut lines, mut place) = (Buffer::default(), Place::default());
+        let spill: Spill<'_> = &mut |lines| writer.drain(lines);
+        for (index, span) in spans.into_iter().enumerate() {
+            let row = Row::new(span.start, span.len(), 0, 0);
+            place.move_to(row.start(), &self.corpus);
+            for (&column, prefix) in self.columns.iter().zip(&self.layout.prefixes) {
+                prefix.push_to(&mut lines);
+                if column.is_of_source() {
+                    self.push_source(column, sources[index], &mut lines);
+                } else {
+                    with_text!(self.corpus, |text| {
+                        self.push_cell(text.padded(), column, &row, &mut place, &mut lines, spill)
+                    })?;
+                }
+            }
+            self.layout.line_end.push_to(&mut lines);
+            if lines.len() >= FULL {
+                spill(&mut lines)?;
+            }
+        }
+        spill(&mut lines)
+    }
+
+    fn push_source(&self, column: Column, (corpus, position): (&Corpus, usize), out: &mut Buffer) {
+        let mut place = Place::default();
+        place.move_to(position, corpus);
+        match column {
+            Column::SourceDoc => out.push_slice(place.name_cell(corpus, &self.layout)),
+            _ => out.push_number((position - place.range.start) as u64),
+        }
+    }
+
     /// If `spill` fails, `out` ends after a whole row, and the error says how many are done.
     fn push_rows(
         &self,
@@ -165,18 +215,32 @@ impl RowFormatter {
         out: &mut Buffer,
         spill: Spill<'_>,
     ) -> io::Result<()> {
-        let start = row.start().saturating_sub(place.range.start);
         for (&column, prefix) in self.columns.iter().zip(&self.layout.prefixes) {
             prefix.push_to(out);
-            match (column.number(row, (place.document, start)), &self.strings) {
-                (Some(number), _) => out.push_number(number as u64),
-                (None, Some(strings)) if column == Column::String => {
-                    strings.push_cell(text, row.range(), out, spill)?
-                }
-                (None, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
-            }
+            self.push_cell(text, column, row, place, out, spill)?;
         }
         self.layout.line_end.push_to(out);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push_cell<S: Symbol>(
+        &self,
+        text: &[S],
+        column: Column,
+        row: &Row,
+        place: &mut Place,
+        out: &mut Buffer,
+        spill: Spill<'_>,
+    ) -> io::Result<()> {
+        let start = row.start().saturating_sub(place.range.start);
+        match (column.number(row, (place.document, start)), &self.strings) {
+            (Some(number), _) => out.push_number(number as u64),
+            (None, Some(strings)) if column == Column::String => {
+                strings.push_cell(text, row.range(), out, spill)?
+            }
+            (None, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
+        }
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use super::*;
 
 type Members<'a> = &'a [(&'a str, &'a [u8])];
 
-fn tar(members: Members<'_>) -> Vec<u8> {
+pub(super) fn tar(members: Members<'_>) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
     for &(path, contents) in members {
         let mut header = tar::Header::new_gnu();

@@ -5,6 +5,7 @@ mod archives;
 mod cleanup;
 mod csv;
 mod damage;
+mod dedup;
 mod files;
 mod formats;
 mod json;

@@ -87,7 +87,7 @@ fn rows_are_written_as_columns_that_read_back() {
         // More than one row group.
         let rows =
             Vec::from_iter((0..140_000).map(|row| Row::new(1 + row % 90, 1 + row % 7, 1, 2)));
-        let formatter = RowFormatter::new(&corpus, Format::Parquet, Column::KNOWN);
+        let formatter = RowFormatter::new(&corpus, Format::Parquet, &Column::KNOWN[..8]);
         let mut writer = formatter.writer(Vec::new());
         formatter.write_rows(&rows, &mut writer).unwrap();
         let strings = read(&format!("{words} field=string"), writer.finish().unwrap());

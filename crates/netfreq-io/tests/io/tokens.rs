@@ -1,6 +1,6 @@
 use super::*;
 
-fn u16s(ids: &[u16]) -> Vec<u8> {
+pub(super) fn u16s(ids: &[u16]) -> Vec<u8> {
     ids.iter().flat_map(|id| id.to_le_bytes()).collect()
 }
 
@@ -10,7 +10,7 @@ pub(super) fn npy(kind: &str, order: &str, shape: &str, data: &[u8]) -> Vec<u8> 
 }
 
 /// An index of sequences of `u16` with these lengths, and of documents that begin at `edges`.
-fn megatron(lens: &[u32], edges: &[u64]) -> Vec<u8> {
+pub(super) fn megatron(lens: &[u32], edges: &[u64]) -> Vec<u8> {
     let counts = [lens.len() as u64, edges.len() as u64];
     let offsets = (0..lens.len()).map(|before| 2 * u64::from(lens[..before].iter().sum::<u32>()));
     let mut index = b"MMIDIDX\0\0\x01\0\0\0\0\0\0\0\x08".to_vec();

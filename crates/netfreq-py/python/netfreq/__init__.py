@@ -15,12 +15,14 @@ occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
 """
 
 from netfreq._corpus import Corpus, InputWarning
+from netfreq._dedup import DedupSummary, dedup
 from netfreq._native import __version__, kernel
 from netfreq._options import DocumentOptions, FileOptions
 from netfreq._results import Row, Rows, Stats, Table
 
 __all__ = [
     "Corpus",
+    "DedupSummary",
     "DocumentOptions",
     "FileOptions",
     "InputWarning",
@@ -29,5 +31,6 @@ __all__ = [
     "Stats",
     "Table",
     "__version__",
+    "dedup",
     "kernel",
 ]

@@ -16,11 +16,14 @@ from netfreq import _native
 Path: TypeAlias = str | os.PathLike[str]
 String: TypeAlias = str | bytes | bytearray | memoryview | Iterable[SupportsIndex]
 Unit: TypeAlias = Literal["char", "byte", "word", "u16", "u32"]
-Column: TypeAlias = Literal["string", "nf", "freq", "len", "doc", "doc_index", "start", "end"]
+Column: TypeAlias = Literal["string", "nf", "freq", "len", "doc", "doc_index", "start", "end", "source_doc", "source_start"]
+Keep: TypeAlias = Literal["first", "none"]
+Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 
 ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
 OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
-OF_ROWS, OF_OCCURRENCES = (tuple(names) for names in _native.columns())
+SPAN: tuple[Column, ...] = ("doc", "start", "end", "len")
+OF_ROWS, OF_OCCURRENCES, OF_SPANS = (tuple(names) for names in _native.columns())
 
 _BYTES = (bytes, bytearray, memoryview)
 _MAX_THREADS = 4096
@@ -71,13 +74,29 @@ def columns(asked: Iterable[Column], known: tuple[str, ...]) -> tuple[Column, ..
 
 def settings(
     threads: int | None, memory: int | None, options: list[tuple[str, str]]
-) -> tuple[list[tuple[str, str]], int, int | None]:
+) -> Settings:
     """Returns the options and the resources."""
     return (
         options,
         0 if threads is None else count("threads", threads, least=1, most=_MAX_THREADS),
         None if memory is None else count("memory, in bytes,", memory),
     )
+
+
+def paths(source: Path | Iterable[Path]) -> list[Path]:
+    """Returns one path or several as a list."""
+    if isinstance(source, bytes):
+        raise TypeError("a path must be a str or a pathlib.Path, not bytes")
+    listed = [source] if isinstance(source, str | os.PathLike) else list(source)
+    if not listed:
+        raise ValueError("there are no paths to read")
+    return listed
+
+
+def are_paths(source: object) -> bool:
+    """Tells paths from documents, among which a `str` counts as a document."""
+    first = source[0] if isinstance(source, list | tuple) and source else source
+    return isinstance(first, os.PathLike)
 
 
 def items(source: Any, name: str) -> Iterable[Any]:

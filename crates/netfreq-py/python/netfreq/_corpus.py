@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
+import functools
 import warnings
 from collections.abc import Iterable
-from typing import NoReturn, Self, Unpack, cast
+from typing import NoReturn, Self, TypeAlias, Unpack, cast
 
 from netfreq import _arguments, _native
-from netfreq._arguments import OCCURRENCE, ROW, Column, Path, String, Unit
+from netfreq._arguments import OCCURRENCE, ROW, SPAN, Column, Keep, Path, String, Unit
 from netfreq._options import DocumentOptions, FileOptions, pairs
 from netfreq._results import Rows, Stats, Table
 
@@ -17,9 +17,9 @@ class InputWarning(UserWarning):
     """Something was detected, replaced or skipped in reading."""
 
 
-def _warn_of_notices(corpus: _native.Corpus) -> None:
+def _warn_of_notices(corpus: _native.Corpus, stacklevel: int = 3) -> None:
     for notice in corpus.notices():
-        warnings.warn(notice, InputWarning, stacklevel=3)
+        warnings.warn(notice, InputWarning, stacklevel=stacklevel)
 
 
 class Corpus:
@@ -56,7 +56,7 @@ class Corpus:
         """
         source, options["unit"] = _arguments.documents(documents, options.get("unit"))
         settings = _arguments.settings(threads, memory, pairs(options, has_files=False))
-        self._corpus = _native.Corpus.from_documents(source, settings)
+        self._corpus = _native.Corpus.from_documents(source, settings, None)
         _warn_of_notices(self._corpus)
 
     @classmethod
@@ -79,13 +79,8 @@ class Corpus:
             memory: As for `Corpus`.
             **options: See `FileOptions`.
         """
-        if isinstance(paths, bytes):
-            raise TypeError("a path must be a str or a pathlib.Path, not bytes")
-        listed = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
-        if not listed:
-            raise ValueError("there are no paths to read")
         settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
-        corpus = _native.Corpus.read(listed, settings)
+        corpus = _native.Corpus.read(_arguments.paths(paths), settings, None)
         _warn_of_notices(corpus)
         return cls._of(corpus)
 
@@ -192,6 +187,31 @@ class Corpus:
         search = self._search(min_len, max_len, min_nf, None)
         return Rows(search.occurrences, _arguments.columns(columns, _arguments.OF_OCCURRENCES))
 
+    def spans(
+        self,
+        *,
+        min_len: int | None = None,
+        keep: Keep | None = None,
+        against: Against | None = None,
+        columns: Iterable[Column] = SPAN,
+    ) -> Rows:
+        """Returns the maximal ranges that copies cover, in text order.
+
+        A window is a copy if it also starts at an earlier position, unless `keep` or `against`
+        says otherwise. With both, it is a copy if either says so.
+
+        Args:
+            min_len: The symbols in a window. The default is 100, or 50 for words and tokens.
+            keep: Which occurrence of a repeated window is no copy: "first" or "none".
+            against: A window is a copy if it starts there: a `Corpus` with the same unit and
+                clean-up, documents, or files as `pathlib.Path`.
+            columns: Any of the attributes of `Row` but "nf" and "freq", in any order.
+        """
+        names = _arguments.columns(columns, _arguments.OF_SPANS)
+        min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
+        copies = _native.Copies(min_len, keep, reference_of(self, against))
+        return Rows(functools.partial(copies.spans, self._corpus), names)
+
     def stats(
         self,
         *,
@@ -227,3 +247,21 @@ class Corpus:
     def __repr__(self) -> str:
         n, _, documents = self._corpus.sizes()
         return f"<netfreq.Corpus unit={self.unit!r} n={n} documents={documents}>"
+
+
+Against: TypeAlias = Corpus | Path | Iterable[Path] | String | Iterable[String | float | None]
+
+
+def reference_of(corpus: Corpus, against: Against | None) -> _native.Corpus | None:
+    """Reads what `corpus` is to be compared with, with its unit, clean-up and resources."""
+    if against is None or isinstance(against, Corpus):
+        return None if against is None else against._corpus
+    settings: _arguments.Settings = ([], *corpus._corpus.resources())
+    if _arguments.are_paths(against):
+        paths = _arguments.paths(cast("Path | Iterable[Path]", against))
+        reference = _native.Corpus.read(paths, settings, corpus._corpus)
+    else:
+        documents, _ = _arguments.documents(against, corpus.unit)
+        reference = _native.Corpus.from_documents(documents, settings, corpus._corpus)
+    _warn_of_notices(reference, stacklevel=4)
+    return reference

@@ -54,6 +54,8 @@ class Row(tuple[Any, ...]):
         doc_index: The position of the document in the corpus, from 0.
         start: The offset in that document; for a string, of its first net occurrence.
         end: `start + len`.
+        source_doc: As `doc`, for the first other place where a span's first window starts.
+        source_start: The offset of that place.
     """
 
     __slots__ = ()
@@ -66,6 +68,8 @@ class Row(tuple[Any, ...]):
     doc_index: int
     start: int
     end: int
+    source_doc: Any
+    source_start: int
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _row, (self._fields, tuple(self))
@@ -182,7 +186,7 @@ class Rows(Iterable[Row]):
     def __init__(
         self, start: Callable[[Sequence[str]], _native.Stream], columns: tuple[str, ...]
     ) -> None:
-        """Rows are made by `Corpus.all` and `Corpus.occurrences`."""
+        """Rows are made by `Corpus.all`, `Corpus.occurrences` and `Corpus.spans`."""
         self._start, self._columns = start, columns
 
     @property

@@ -1,6 +1,7 @@
 //! ALL-NF: every string with positive net frequency, and what can be made of them.
 
 mod dictionary;
+mod excerpt;
 mod stats;
 mod top;
 mod write;
@@ -12,6 +13,7 @@ use netfreq_algorithms::{AllMethod, AllNf};
 use netfreq_core::{Batch, Monitor, Occurrences, Position, Row, RowFilter};
 use netfreq_partition::{Partition, Shard};
 
+use self::excerpt::{ExcerptEngine, Run};
 use crate::resources::{PROGRAM_MEMORY, require};
 use crate::{Algorithm, Error, NetFreq};
 
@@ -46,7 +48,22 @@ pub struct Search<'a> {
 /// The engine that a search runs on, ready to start.
 enum Engine<'a> {
     Partition(Partition<'a>),
+    Excerpt(ExcerptEngine<'a>),
     Paper(AllNf<'a>),
+}
+
+impl Engine<'_> {
+    fn for_each_batch<T: Send>(
+        &self,
+        map: impl Fn(Batch<'_>) -> T + Sync,
+        sink: impl FnMut(T) -> ControlFlow<()> + Send,
+    ) -> Result<(), netfreq_core::Error> {
+        match self {
+            Self::Partition(engine) => engine.for_each_batch(map, sink),
+            Self::Excerpt(engine) => engine.for_each_batch(map, sink),
+            Self::Paper(engine) => engine.for_each_batch(map, sink),
+        }
+    }
 }
 
 impl<'a> Search<'a> {
@@ -87,7 +104,7 @@ impl<'a> Search<'a> {
     }
 
     /// Leaves `bytes` more of the memory limit to the caller.
-    fn reserve(self, bytes: usize) -> Self {
+    pub(crate) fn reserve(self, bytes: usize) -> Self {
         Self { reserved: self.reserved.saturating_add(bytes), ..self }
     }
 
@@ -122,10 +139,7 @@ impl<'a> Search<'a> {
         sink: impl FnMut(T) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
         let engine = self.engine(true)?;
-        Ok(self.install(|| match &engine {
-            Engine::Partition(engine) => engine.for_each_batch(&map, sink),
-            Engine::Paper(engine) => engine.for_each_batch(&map, sink),
-        })?)
+        Ok(self.install(|| engine.for_each_batch(&map, sink))?)
     }
 
     /// The net occurrences of the rows, as ranges of text positions.
@@ -139,6 +153,7 @@ impl<'a> Search<'a> {
         let engine = self.reserve(self.algorithm.of_paper().map_or(0, |_| set)).engine(false)?;
         Ok(self.install(|| match &engine {
             Engine::Partition(engine) => engine.occurrences(),
+            Engine::Excerpt(engine) => engine.occurrences(),
             Engine::Paper(engine) => engine.occurrences(),
         })?)
     }
@@ -153,9 +168,16 @@ impl<'a> Search<'a> {
         let limit = self.limit.unwrap_or_else(|| netfreq.resources.limit_with(corpus));
         let Some(method) = self.algorithm.of_paper() else {
             self.install(|| netfreq.check_corpus(monitor))?;
-            let engine = Partition::new(corpus).filter(filter).shard(shard).monitor(monitor);
-            let engine = engine.memory_limit(limit);
-            return Ok(Engine::Partition(engine.reserved(reserved.saturating_add(PROGRAM_MEMORY))));
+            let reserved = reserved.saturating_add(PROGRAM_MEMORY);
+            let run = Run { corpus, filter, limit, reserved, monitor };
+            // The cuts of shards depend on the whole text.
+            if self.algorithm == Algorithm::Auto
+                && shard.count() == 1
+                && let Some(engine) = self.install(|| ExcerptEngine::new(run))?
+            {
+                return Ok(Engine::Excerpt(engine));
+            }
+            return Ok(Engine::Partition(run.engine().shard(shard)));
         };
         if shard.count() > 1 {
             let algorithm = self.algorithm;

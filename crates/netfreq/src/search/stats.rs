@@ -23,7 +23,7 @@ impl Search<'_> {
         let engine = self.engine(false)?;
         Ok(self.install(|| match &engine {
             Engine::Paper(engine) => engine.stats(),
-            Engine::Partition(engine) => {
+            engine => {
                 let mut total = Stats::default();
                 let add = |stats: Stats| {
                     total += stats;

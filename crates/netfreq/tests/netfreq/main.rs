@@ -3,6 +3,7 @@
 mod index;
 mod query;
 mod search;
+mod spans;
 
 use netfreq::{Builder, NetFreq};
 

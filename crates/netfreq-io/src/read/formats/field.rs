@@ -14,7 +14,7 @@ pub(super) enum Step {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Field {
+pub(in crate::read) struct Field {
     pub(super) spelled: String,
     pub(super) steps: Vec<Step>,
     /// Whether none was asked for, so that a record which is a string will do.
@@ -22,7 +22,7 @@ pub(super) struct Field {
 }
 
 impl Field {
-    pub(super) fn new(options: &ReadOptions) -> Self {
+    pub(in crate::read) fn new(options: &ReadOptions) -> Self {
         let spelled = options.chosen_field().to_owned();
         let mut steps = Vec::new();
         for part in spelled.split('.') {

@@ -41,9 +41,9 @@ impl IdDocuments {
     /// Moves past ids, as [`push`](Self::push) would.
     pub(super) fn skim(&mut self, ids: &[u64], separator: u32) {
         let Some((&last, others)) = ids.split_last() else { return };
-        let ended = others.iter().filter(|&&id| id == separator.into()).count();
+        let ended = others.iter().filter(|&&id| id == u64::from(separator)).count();
         self.begun += u64::from(!self.in_document) + ended as u64;
-        self.in_document = last != separator.into();
+        self.in_document = last != u64::from(separator);
     }
 
     /// Adds ids that are stored from `start`, `width` bytes apart. That is 0 if it varies.
@@ -88,7 +88,7 @@ pub(super) fn add_decimals(
 }
 
 /// The integers of a list such as `[1, 2]` or `1 2`, and `None` for anything else in it.
-pub(super) fn decimals(list: &[u8]) -> impl Iterator<Item = Option<u64>> {
+pub(in crate::read) fn decimals(list: &[u8]) -> impl Iterator<Item = Option<u64>> {
     let list = list.trim_ascii();
     let inside = list.strip_prefix(b"[").and_then(|rest| rest.strip_suffix(b"]")).unwrap_or(list);
     let items = inside.split(|&c| c == b',' || c.is_ascii_whitespace());
@@ -104,7 +104,7 @@ pub(super) fn decimals(list: &[u8]) -> impl Iterator<Item = Option<u64>> {
 fn push_checked(ids: &[u64], records: &mut Records<'_>) -> Result<(), Fault> {
     let unit = records.options.chosen_unit();
     let max = u64::from(if unit == Unit::U16 { u16::MAX.into() } else { u32::MAX });
-    if ids.iter().fold(0, |bits, id| bits | id) <= max {
+    if ids.iter().fold(0, |bits, id| bits | id) <= max || records.is_verbatim {
         return records.push_ids(ids);
     }
     for run in ids.split_inclusive(|&id| id > max) {

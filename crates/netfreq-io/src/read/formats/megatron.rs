@@ -5,6 +5,7 @@
 //! each edge (`i64`). fairseq's files have no edges, and no number of them.
 
 use std::io::Read;
+use std::ops::Range;
 
 use super::token_array::{Integer, Rows, TokenArray};
 use crate::read::budget::{Budget, Hold};
@@ -33,7 +34,17 @@ pub(in crate::read) fn read_index(
     Ok(Some((array, hold)))
 }
 
-fn parse(index: &[u8]) -> Option<TokenArray> {
+/// The parts of an index after its magic.
+struct Parts<'a> {
+    integer: Integer,
+    lens: &'a [[u8; 4]],
+    offsets: &'a [[u8; 8]],
+    edges: Option<&'a [[u8; 8]]>,
+    /// A byte for each sequence in a multimodal file, and as a rule nothing.
+    rest: &'a [u8],
+}
+
+fn split(index: &[u8]) -> Option<Parts<'_>> {
     let (version, rest) = take_number(index)?;
     let (&kind, rest) = rest.split_first().filter(|_| version == 1)?;
     let (width, is_signed) = match kind {
@@ -47,30 +58,90 @@ fn parse(index: &[u8]) -> Option<TokenArray> {
     let has_edges = rest.len() != count.checked_mul(12)?;
     let (edge_count, rest) = if has_edges { take_number(rest)? } else { (0, rest) };
     let (lens, rest) = rest.split_at_checked(4 * count)?;
-    let (offsets, edges) = rest.split_at_checked(8 * count)?;
-    let offsets = offsets.as_chunks().0;
+    let (offsets, rest) = rest.split_at_checked(8 * count)?;
+    let (edges, rest) = rest.split_at_checked(edge_count.checked_mul(8)?)?;
+    Some(Parts {
+        integer: Integer { width, is_signed, is_big_endian: false },
+        lens: lens.as_chunks().0,
+        offsets: offsets.as_chunks().0,
+        edges: has_edges.then_some(edges.as_chunks().0),
+        rest,
+    })
+}
 
+fn parse(index: &[u8]) -> Option<TokenArray> {
+    let Parts { integer, lens, offsets, edges, .. } = split(index)?;
     // The sequences must follow each other, as the ids are read in one pass.
-    let mut len = 0u64;
-    for (&sequence, &offset) in lens.as_chunks().0.iter().zip(offsets) {
+    let (mut len, width) = (0u64, integer.width as u64);
+    for (&sequence, &offset) in lens.iter().zip(offsets) {
         (len.checked_mul(width) == Some(u64::from_le_bytes(offset))).then_some(())?;
         len += u64::from(u32::from_le_bytes(sequence));
     }
     let start_of = |sequence: usize| match offsets.get(sequence) {
         Some(&offset) => Some(u64::from_le_bytes(offset) / width),
-        None => (sequence == count).then_some(len),
+        None => (sequence == lens.len()).then_some(len),
     };
-    let edges = edges.as_chunks().0.get(..edge_count)?.iter();
-    let edges =
-        edges.map(|&edge| usize::try_from(u64::from_le_bytes(edge)).ok().and_then(start_of));
-    let mut starts: Vec<u64> = match has_edges {
-        true => edges.collect::<Option<_>>()?,
-        false => (0..=count).map(start_of).collect::<Option<_>>()?,
+    let of_edge = |&edge| usize::try_from(u64::from_le_bytes(edge)).ok().and_then(start_of);
+    let mut starts: Vec<u64> = match edges {
+        Some(edges) => edges.iter().map(of_edge).collect::<Option<_>>()?,
+        None => (0..=lens.len()).map(start_of).collect::<Option<_>>()?,
     };
     (starts.first() == Some(&0) && starts.is_sorted()).then_some(())?;
     starts.pop_if(|last| *last == len);
-    let integer = Integer { width: width as usize, is_signed, is_big_endian: false };
     Some(TokenArray { integer, rows: Rows::Listed(starts.into()), len: Some(len) })
+}
+
+/// The `index`, magic and all, of a file from which some sorted ranges of bytes are `removed`, each
+/// with whether it is left out and not just cut. What is left out whole loses its entry.
+pub(in crate::read) fn index_without(
+    index: &[u8],
+    removed: &[(Range<u64>, bool)],
+) -> Option<Vec<u8>> {
+    let Parts { integer, lens, offsets, edges, rest } = split(index.strip_prefix(MAGIC)?)?;
+    let (width, mut removed) = (integer.width as u64, removed);
+    let (mut new_lens, mut modes, mut kept_before) = (Vec::new(), Vec::new(), vec![0]);
+    for (sequence, (&len, &offset)) in lens.iter().zip(offsets).enumerate() {
+        let (start, size) =
+            (u64::from_le_bytes(offset), width * u64::from(u32::from_le_bytes(len)));
+        removed = &removed[removed.iter().take_while(|(range, _)| range.end <= start).count()..];
+        let (mut cut, mut left_out) = (0, 0);
+        for (range, is_left_out) in
+            removed.iter().take_while(|(range, _)| range.start < start + size)
+        {
+            let overlap = range.end.min(start + size).checked_sub(range.start.max(start))?;
+            *if *is_left_out { &mut left_out } else { &mut cut } += overlap;
+        }
+        if left_out < size || size == 0 {
+            new_lens.push(((size - cut - left_out) / width) as u32);
+            modes.extend(rest.get(sequence));
+        }
+        kept_before.push(new_lens.len() as u64);
+    }
+    let mut new_edges = Vec::new();
+    for &edge in edges.unwrap_or_default() {
+        let edge = u64::from_le_bytes(edge);
+        new_edges.push((edge, *kept_before.get(edge as usize)?));
+    }
+    // A document that had no sequences stays.
+    new_edges.dedup_by(|later, earlier| {
+        let is_gone = later.1 == earlier.1 && later.0 != earlier.0;
+        earlier.0 = if is_gone { later.0 } else { earlier.0 };
+        is_gone
+    });
+
+    // The version and the type follow the magic.
+    let mut new = index[..MAGIC.len() + 9].to_vec();
+    new.extend((new_lens.len() as u64).to_le_bytes());
+    new.extend(edges.iter().flat_map(|_| (new_edges.len() as u64).to_le_bytes()));
+    new.extend(new_lens.iter().flat_map(|len| len.to_le_bytes()));
+    let mut offset = 0;
+    for &len in &new_lens {
+        new.extend(u64::to_le_bytes(offset));
+        offset += width * u64::from(len);
+    }
+    new.extend(new_edges.iter().flat_map(|(_, edge)| edge.to_le_bytes()));
+    new.extend(if rest.len() == lens.len() { &modes } else { rest });
+    Some(new)
 }
 
 fn take_number(bytes: &[u8]) -> Option<(usize, &[u8])> {

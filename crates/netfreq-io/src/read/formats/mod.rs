@@ -3,7 +3,7 @@
 pub(super) mod csv;
 pub(super) mod fasta;
 pub(super) mod fastq;
-mod field;
+pub(super) mod field;
 pub(super) mod ids;
 pub(super) mod json;
 pub(super) mod megatron;

@@ -48,6 +48,18 @@ impl Header {
     }
 }
 
+/// Gives the header of an array with one dimension a smaller `len`. Spaces pad it, as they did.
+pub(super) fn shorten(header: &mut Vec<u8>, len: u64) -> Option<()> {
+    let (dictionary, end) = dictionary(header)?;
+    let rest = value_of(dictionary, "shape")?.strip_prefix('(')?.trim_start();
+    let (start, digits) = (end - rest.len(), rest.bytes().take_while(u8::is_ascii_digit).count());
+    header.splice(start..start + digits, len.to_string().into_bytes());
+    let line_end = header.pop_if(|last| *last == b'\n');
+    header.resize(end - line_end.iter().len(), b' ');
+    header.extend(line_end);
+    Some(())
+}
+
 /// The dictionary, and where it ends.
 fn dictionary(head: &[u8]) -> Option<(&str, usize)> {
     let (len, start) = match head.get(MAGIC.len()..)? {

@@ -180,6 +180,7 @@ impl Stage {
             return Ok(());
         }
         match self.alphabet {
+            _ if records.is_verbatim => {}
             SequenceAlphabet::Any => self.letters.make_ascii_uppercase(),
             SequenceAlphabet::Dna => self.letters.iter_mut().for_each(|letter| {
                 *letter = if is_base(*letter & !0x20) { *letter & !0x20 } else { GAP };

@@ -99,7 +99,7 @@ impl Syntax for PlainText {
 }
 
 /// [`Cleanup::last_cut`] of text that may begin and end inside a character, and be invalid.
-fn last_cut(bytes: &[u8], cleanup: Cleanup) -> usize {
+pub(in crate::read) fn last_cut(bytes: &[u8], cleanup: Cleanup) -> usize {
     let last_cut_from = |start: usize| {
         let (mut at, mut last) = (start, None);
         for chunk in bytes[start..].utf8_chunks() {

@@ -17,27 +17,88 @@ use crate::read::stream::Source;
 
 const LLMC_HEADER: usize = 1024;
 
-/// Reads ids as `described` by another file, or else by their header, or else as the unit says.
+/// What stands before the ids of a file.
+#[derive(Clone, Copy, PartialEq)]
+enum Preamble {
+    Nothing,
+    Npy,
+    Llmc,
+}
+
+/// How a file holds its ids.
+pub(in crate::read) struct TokenFile {
+    array: TokenArray,
+    preamble: Preamble,
+    pub(in crate::read) header_len: usize,
+    is_transposed: bool,
+}
+
+impl TokenFile {
+    /// As `described` by another file, or else by its header, or else as the unit says.
+    pub(in crate::read) fn new(
+        head: &[u8],
+        described: Option<TokenArray>,
+        unit: Unit,
+    ) -> Result<Self, Fault> {
+        let bare = |array| Self {
+            array,
+            preamble: Preamble::Nothing,
+            header_len: 0,
+            is_transposed: false,
+        };
+        Ok(if let Some(array) = described {
+            bare(array)
+        } else if head.starts_with(npy::MAGIC) {
+            let npy::Header { len, array, is_transposed } = npy::Header::parse(head)?;
+            Self { array, preamble: Preamble::Npy, header_len: len, is_transposed }
+        } else if let Some(array) = llmc_array(head) {
+            Self { preamble: Preamble::Llmc, header_len: LLMC_HEADER, ..bare(array) }
+        } else {
+            let integer = Integer::unsigned(if unit == Unit::U16 { 2 } else { 4 });
+            bare(TokenArray { integer, rows: Rows::One, len: None })
+        })
+    }
+
+    /// The bytes of an id.
+    pub(in crate::read) fn width(&self) -> u64 {
+        self.array.integer.width as u64
+    }
+
+    /// Where its ids end, if that is known.
+    pub(in crate::read) fn end(&self) -> Option<u64> {
+        Some(self.header_len as u64 + self.array.len?.checked_mul(self.width())?)
+    }
+
+    /// Whether all rows must have one length.
+    pub(in crate::read) fn is_rectangle(&self) -> bool {
+        matches!(self.array.rows, Rows::Equal { .. })
+    }
+
+    /// The header at the start of `head`, for a file with `removed` ids fewer. It is as long.
+    pub(in crate::read) fn header_without(&self, head: &[u8], removed: u64) -> Option<Vec<u8>> {
+        let mut header = head.get(..self.header_len)?.to_vec();
+        let len = || self.array.len?.checked_sub(removed);
+        match self.preamble {
+            _ if removed == 0 => {}
+            Preamble::Nothing => {}
+            Preamble::Npy => npy::shorten(&mut header, len()?)?,
+            Preamble::Llmc => header[8..12].copy_from_slice(&(len()? as u32).to_le_bytes()),
+        }
+        Some(header)
+    }
+}
+
 pub(in crate::read) fn read(
     source: &mut Source<'_>,
     described: Option<TokenArray>,
     feed: &mut Feed<'_>,
 ) -> Result<(), Fault> {
-    let (context, (head, _)) = (feed.context, source.head()?);
-    let mut is_transposed = false;
-    let (array, header_len) = if let Some(array) = described {
-        (array, 0)
-    } else if head.starts_with(npy::MAGIC) {
-        let header = npy::Header::parse(head)?;
-        is_transposed = header.is_transposed;
-        (header.array, header.len)
-    } else if let Some(array) = llmc_array(head) {
+    let context = feed.context;
+    let TokenFile { array, preamble, header_len, is_transposed } =
+        TokenFile::new(source.head()?.0, described, context.options.chosen_unit())?;
+    if preamble == Preamble::Llmc {
         context.notice(Message::new("skipped the 1 KiB header of an llm.c file"));
-        (array, LLMC_HEADER)
-    } else {
-        let width = if context.options.chosen_unit() == Unit::U16 { 2 } else { 4 };
-        (TokenArray { integer: Integer::unsigned(width), rows: Rows::One, len: None }, 0)
-    };
+    }
     source.consume(header_len);
     let (input, separator) = (context.input.into(), context.options.separator);
     let (position, begun, documents) = Default::default();

@@ -9,7 +9,7 @@ mod preload;
 mod selection;
 #[cfg(feature = "archives")]
 mod tar;
-mod token_files;
+pub(super) mod token_files;
 pub(super) mod walk;
 #[cfg(feature = "archives")]
 mod zip;
@@ -48,6 +48,16 @@ struct Provenance<'a> {
     codec: Option<Codec>,
 }
 
+/// What became of the inputs in one file, so that reading it again gives the same documents.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Trail {
+    /// The inputs so far that are no archives.
+    begun: u64,
+    /// The numbers of those that failed. They are not tried again.
+    failed: Vec<u64>,
+    pub(super) is_left_out: bool,
+}
+
 /// Reads inputs one after the other, on the calling thread.
 pub(super) struct Inputs<'a> {
     setting: Setting<'a>,
@@ -57,6 +67,7 @@ pub(super) struct Inputs<'a> {
     has_read_any: bool,
     /// Why the first member that is no input was skipped.
     first_foreign: Option<Error>,
+    trail: Trail,
 }
 
 impl<'a> Inputs<'a> {
@@ -68,8 +79,9 @@ impl<'a> Inputs<'a> {
         on_found: &'a mut dyn FnMut(Found),
         read: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        let (has_read_any, first_foreign, trail) = Default::default();
         let mut inputs =
-            Self { setting, inlet, progress, on_found, has_read_any: false, first_foreign: None };
+            Self { setting, inlet, progress, on_found, has_read_any, first_foreign, trail };
         read(&mut inputs)?;
         inputs.first_foreign.filter(|_| !inputs.has_read_any).map_or(Ok(()), Err)
     }
@@ -93,6 +105,29 @@ impl<'a> Inputs<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Reads the file at `path`, which is open as `file` and as the stream `stored`, up to where its
+    /// documents are in the sink. `trail` is that of an earlier reading, or else the default.
+    pub(super) fn read_opened(
+        &mut self,
+        (path, is_member): (&Path, bool),
+        opened: io::Result<(&File, &mut dyn Read)>,
+        trail: Trail,
+    ) -> Result<Trail, Error> {
+        let name = path.to_string_lossy();
+        let from = Provenance { is_member, path: Some(path), ..Provenance::default() };
+        self.trail = Trail { begun: 0, ..trail };
+        match opened {
+            Ok((file, stored)) => {
+                let from = Provenance { file: Some(file), ..from };
+                self.read_input(&name, from, &mut self.progress.count(stored))
+            }
+            Err(cause) => {
+                self.conclude(Err(Fault::Io(cause)), from, &Context::new(self.setting, &name))
+            }
+        }?;
+        self.inlet.drain().map(|()| std::mem::take(&mut self.trail))
     }
 
     fn read_file(
@@ -151,6 +186,10 @@ impl<'a> Inputs<'a> {
         if let Some(format @ (InputFormat::Tar | InputFormat::Zip)) = container {
             self.read_archive(format, source, from, context)?;
         } else {
+            self.trail.begun += 1;
+            if self.trail.failed.binary_search(&self.trail.begun).is_ok() {
+                return Ok(());
+            }
             let mut feed = Feed::new(context, self.inlet, from.is_member || options.skips_errors());
             let found = if container.is_some() {
                 contents::read_parquet(source, from.file, from.is_member, &mut feed)
@@ -161,6 +200,9 @@ impl<'a> Inputs<'a> {
             } else {
                 contents::read_text(source, from.is_member, &mut feed, &mut detected)
             };
+            if found.is_err() {
+                self.trail.failed.push(self.trail.begun);
+            }
             let found = found.or_else(|fault| match fault.may_be_left_out() {
                 true => feed.take_back().and(Err(fault)),
                 false => Err(fault),
@@ -186,6 +228,7 @@ impl<'a> Inputs<'a> {
     ) -> Result<(), Error> {
         let (name, options, mut notices) =
             (context.input, self.setting.options, Notices::default());
+        self.trail.is_left_out = outcome.is_err();
         match outcome {
             Ok(()) => notices = context.notices.take(),
             Err(Fault::Foreign(problem)) if from.is_member => {

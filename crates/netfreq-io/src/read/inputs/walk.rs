@@ -12,14 +12,14 @@ use crate::read::notice::Notices;
 use crate::read::options::Glob;
 
 /// The path that stands for standard input.
-pub(super) const STDIN: &str = "-";
+pub(in crate::read) const STDIN: &str = "-";
 
 pub(in crate::read) struct Listed {
     pub(in crate::read) path: PathBuf,
     /// `None` for a stream. The error is that of listing it.
     pub(in crate::read) size: io::Result<Option<u64>>,
     /// Whether it was found in a directory, and not named itself.
-    pub(super) is_member: bool,
+    pub(in crate::read) is_member: bool,
 }
 
 impl Listed {

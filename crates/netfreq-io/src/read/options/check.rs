@@ -13,7 +13,48 @@ fn is_default((name, value): &(String, String)) -> bool {
     info(name).default == Some(value)
 }
 
+/// Whether the option decides which symbols a text has.
+fn is_about_symbols((name, _): &(String, String)) -> bool {
+    name == "unit" || info(name).is_cleanup()
+}
+
 impl ReadOptions {
+    /// These options, with the unit and the clean-up of `other`.
+    ///
+    /// # Errors
+    /// [`Error::Options`] if these have set them to something else.
+    pub fn with_symbols_of(&self, other: &Self) -> Result<Self, Error> {
+        let own = self.pairs();
+        let is_unset = |pair: &(String, String)| own.iter().all(|(name, _)| *name != pair.0);
+        let mut pairs = other.pairs().into_iter().filter(is_about_symbols).filter(is_unset);
+        let options = pairs.try_fold(self.clone(), |all, (name, value)| all.set(&name, &value))?;
+        other.check_comparable(&options).map(|()| options)
+    }
+
+    /// Checks that a `reference` has the unit and the clean-up of a corpus with these options.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the first that differs.
+    pub fn check_comparable(&self, reference: &Self) -> Result<(), Error> {
+        let [own, other] = [self, reference].map(|options| {
+            // Ids are the same in either width.
+            let unit = Some(options.chosen_unit()).filter(|unit| !unit.is_token());
+            let options = options.clone().unit(unit.unwrap_or(Unit::U32));
+            Vec::from_iter(options.pairs().into_iter().filter(is_about_symbols))
+        });
+        let sides = [("reference", &other, &own), ("corpus", &own, &other)];
+        for (side, pairs, others) in sides {
+            if let Some((name, value)) = pairs.iter().find(|pair| !others.contains(pair)) {
+                let value = Some(&**value).filter(|_| !info(name).is_switch());
+                return Err(Error::Options(format!(
+                    "only the {side} was read with {}; read the corpus and the reference alike",
+                    self.spelling.of(name, value)
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// Checks that every option set here holds for a corpus that was read with `used`.
     ///
     /// # Errors

@@ -93,7 +93,7 @@ pub(in crate::read) fn is_binary(head: &[u8]) -> bool {
 }
 
 /// Where the last character of UTF-8 begins, as it may be cut short.
-pub(super) fn before_last_char(bytes: &[u8]) -> usize {
+pub(in crate::read) fn before_last_char(bytes: &[u8]) -> usize {
     let lead = bytes.iter().rev().take(4).position(|&byte| byte & 0xC0 != 0x80);
     bytes.len() - lead.map_or(0, |back| back + 1)
 }

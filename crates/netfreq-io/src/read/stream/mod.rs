@@ -1,5 +1,6 @@
 //! The bytes of one input, through decompression and into UTF-8.
 
+mod compress;
 mod decompress;
 pub(super) mod encoding;
 mod gzip;

@@ -50,6 +50,7 @@ impl<'a> Transcoder<'a> {
         let (decoder, as_utf8) = match charset {
             Charset::Auto => (None, AsUtf8::Invalid),
             Charset::Named(encoding) => {
+                context.decoding.set(Some((encoding, stored.offset())));
                 let is_legacy = ![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
                 let decoder = encoding.new_decoder_without_bom_handling();
                 (Some(decoder), if is_legacy { AsUtf8::Ascii } else { AsUtf8::Invalid })
@@ -80,6 +81,7 @@ impl<'a> Transcoder<'a> {
                 if guess != UTF_8 {
                     output.context.notice(Message::new(format!("guessed {}", guess.name())));
                 }
+                output.context.decoding.set(Some((guess, offset)));
                 self.decoder = Some(guess.new_decoder_without_bom_handling());
                 return Ok(());
             }

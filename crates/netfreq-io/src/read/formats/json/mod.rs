@@ -2,8 +2,8 @@
 
 mod documents;
 mod problems;
-mod scanner;
-mod selection;
+pub(in crate::read) mod scanner;
+pub(in crate::read) mod selection;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ use selection::Selection;
 use super::field::Field;
 use crate::read::fault::Fault;
 use crate::read::feed::Syntax;
-use crate::read::lines::{count_lines, filled_lines, lines, trim_start, whole_lines};
+use crate::read::lines::{count_lines, filled_lines, lines, trimmed, whole_lines};
 use crate::read::message::Message;
 use crate::read::options::{InputFormat, ReadOptions};
 use crate::read::records::Records;
@@ -145,10 +145,8 @@ impl Place {
     ) -> Result<usize, Fault> {
         if is_by_line {
             for line in lines(bytes) {
-                let record = trim_start(&bytes[line.clone()]).trim_ascii_start();
-                let start = line.end - record.len();
                 self.records = self.line;
-                if !visit(start..start + record.trim_ascii_end().len(), *self)? {
+                if !visit(trimmed(bytes, line), *self)? {
                     break;
                 }
                 self.line += 1;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::scanner::{Invalid, MAX_DEPTH, Scanner, key_text};
+use super::scanner::{Invalid, MAX_DEPTH, Scanner, unescaped};
 use crate::read::formats::field::Field;
 use crate::read::formats::ids::decimals;
 use crate::read::message::{Message, list_names};
@@ -47,7 +47,7 @@ pub(super) fn list_fields(record: &[u8]) -> String {
         let is_shallow = depth < 5 && paths.len() < 100;
         match &scanner.bytes[start..] {
             [b'{', ..] if is_shallow => scanner.members(|scanner, key| {
-                let (dot, key) = (if depth == 0 { "" } else { "." }, key_text(key));
+                let (dot, key) = (if depth == 0 { "" } else { "." }, unescaped(key));
                 visit(
                     scanner,
                     &format!("{path}{dot}{:.60}", String::from_utf8_lossy(&key)),

@@ -172,34 +172,54 @@ fn code_unit(digits: &[u8]) -> Option<u32> {
     digits.first_chunk::<4>()?.iter().try_fold(0, add)
 }
 
+/// What the escape that `stored` begins with stands for, unless it is half a surrogate pair, and
+/// its length. A [`Scanner`] must have passed it.
+#[inline]
+pub(in crate::read) fn read_escape(stored: &[u8]) -> (Option<char>, usize) {
+    let (kind, rest) = (stored[1], &stored[2..]);
+    if kind != b'u' {
+        let controls = [(b'n', b'\n'), (b't', b'\t'), (b'r', b'\r'), (b'b', 8), (b'f', 12)];
+        let byte = controls.iter().find(|pair| pair.0 == kind).map_or(kind, |pair| pair.1);
+        return (Some(byte.into()), 2);
+    }
+    let value = code_unit(rest).expect("it has been scanned");
+    match (value, rest[4..].strip_prefix(b"\\u").and_then(code_unit)) {
+        (0xD800..0xDC00, Some(low @ 0xDC00..0xE000)) => {
+            (char::from_u32(0x10000 + ((value & 0x3FF) << 10 | low & 0x3FF)), 12)
+        }
+        _ => (char::from_u32(value), 6),
+    }
+}
+
+/// Whether `record`, which a [`Scanner`] has passed, is an object with this key.
+pub(in crate::read) fn has_key(record: &[u8], wanted: &str) -> bool {
+    let mut is_there = false;
+    let _ = Scanner::new(record, 0).members(|scanner, key| {
+        is_there |= *unescaped(key) == *wanted.as_bytes();
+        scanner.value().map(drop)
+    });
+    is_there
+}
+
 /// Appends the text of a string that a [`Scanner`] has passed, up to any half of a surrogate pair.
 /// Returns what follows that.
 pub(super) fn unescape<'a>(mut stored: &'a [u8], text: &mut Vec<u8>) -> Option<&'a [u8]> {
     while let Some(at) = memchr(b'\\', stored) {
         text.extend_from_slice(&stored[..at]);
-        let (kind, rest) = (stored[at + 1], &stored[at + 2..]);
-        if kind != b'u' {
-            let controls = [(b'n', b'\n'), (b't', b'\t'), (b'r', b'\r'), (b'b', 8), (b'f', 12)];
-            text.push(controls.iter().find(|pair| pair.0 == kind).map_or(kind, |pair| pair.1));
-            stored = rest;
-            continue;
+        let (c, len) = read_escape(&stored[at..]);
+        stored = &stored[at + len..];
+        match c {
+            Some(c) if c.is_ascii() => text.push(c as u8),
+            Some(c) => text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+            None => return Some(stored),
         }
-        let (mut value, mut rest) = (code_unit(rest).expect("it has been scanned"), &rest[4..]);
-        if let 0xD800..0xDC00 = value
-            && let Some(low @ 0xDC00..0xE000) = rest.strip_prefix(b"\\u").and_then(code_unit)
-        {
-            (value, rest) = (0x10000 + ((value & 0x3FF) << 10 | low & 0x3FF), &rest[6..]);
-        }
-        let Some(c) = char::from_u32(value) else { return Some(rest) };
-        text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-        stored = rest;
     }
     text.extend_from_slice(stored);
     None
 }
 
-/// A key as it is compared, with 0xFF for half a surrogate pair.
-pub(super) fn key_text(stored: &[u8]) -> Cow<'_, [u8]> {
+/// The text of a string, with 0xFF for half a surrogate pair.
+pub(in crate::read) fn unescaped(stored: &[u8]) -> Cow<'_, [u8]> {
     if !stored.contains(&b'\\') {
         return stored.into();
     }

@@ -3,22 +3,27 @@
 use std::ops::Range;
 
 use super::problems::{describe, kind_of, mend};
-use super::scanner::{Invalid, Scanner, key_text};
+use super::scanner::{Invalid, Scanner, unescaped};
 use crate::read::formats::field::{Field, Step};
 use crate::read::message::Message;
 
 /// An empty range stands for one that is missing.
 #[derive(Default)]
-pub(super) struct Selection {
-    pub(super) values: Vec<Range<usize>>,
+pub(in crate::read) struct Selection {
+    pub(in crate::read) values: Vec<Range<usize>>,
     /// Whether they are elements of a list.
-    pub(super) is_list: bool,
+    pub(in crate::read) is_list: bool,
     has_key_twice: bool,
 }
 
 impl Selection {
     /// Selects from the record that begins at `start` and ends with `bytes`.
-    pub(super) fn of(&mut self, field: &Field, bytes: &[u8], start: usize) -> Result<(), Message> {
+    pub(in crate::read) fn of(
+        &mut self,
+        field: &Field,
+        bytes: &[u8],
+        start: usize,
+    ) -> Result<(), Message> {
         let mut scanner = Scanner::new(bytes, start);
         self.values.clear();
         (self.is_list, self.has_key_twice) = (false, false);
@@ -66,7 +71,7 @@ impl Selection {
             }
             ([Step::Key(wanted), rest @ ..], b'{') => {
                 let (mut is_found, mut exact) = (false, None);
-                scanner.members(|scanner, key| match &*key_text(key) {
+                scanner.members(|scanner, key| match &*unescaped(key) {
                     key if key == wanted.as_bytes() => {
                         self.has_key_twice |= std::mem::replace(&mut is_found, true);
                         self.select(scanner, rest, None)

@@ -1,0 +1,240 @@
+//! Writes documents of any format as JSONL, without their spans.
+
+use std::io::Write;
+
+use netfreq_core::{Error as CoreError, Unit};
+
+use super::align::{Aligner, CharacterRanges, push_joined};
+use super::annotation;
+use super::cuts::{DocumentCuts, kept};
+use super::original::changed;
+use super::task::Task;
+use crate::escape::Style;
+use crate::read::fault::Fault;
+use crate::read::lines::without_final_line_ends;
+use crate::read::message::Message;
+use crate::read::sink::{Part, Record, Sink};
+use crate::read::stream::GAP_BYTE;
+use crate::read::stream::encoding::before_last_char;
+
+/// Text or ids as they are stored.
+#[derive(Default)]
+pub(super) struct Transcript {
+    text: Vec<u8>,
+    ids: Vec<u64>,
+    /// Where each document starts, in whichever of the two is used.
+    starts: Vec<usize>,
+}
+
+impl Part for Transcript {
+    fn set_memory_limit(&mut self, _: usize) {}
+
+    fn is_verbatim(&self) -> bool {
+        true
+    }
+
+    fn begin(&mut self, _: Record<'_>) -> Result<(), CoreError> {
+        self.starts.push(self.text.len() + self.ids.len());
+        Ok(())
+    }
+
+    fn push_str(&mut self, text: &str) -> Result<(), CoreError> {
+        self.push_bytes(text.as_bytes())
+    }
+
+    fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), CoreError> {
+        self.text.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn push_letters(&mut self, letters: &[u8]) -> Result<(), CoreError> {
+        self.push_bytes(letters)
+    }
+
+    fn push_ids(&mut self, ids: &[u64]) -> Result<(), CoreError> {
+        self.ids.extend_from_slice(ids);
+        Ok(())
+    }
+
+    fn push_gap(&mut self) -> Result<(), CoreError> {
+        self.push_bytes(&[GAP_BYTE])
+    }
+}
+
+/// The document that is being written.
+struct Current<'a> {
+    cuts: DocumentCuts<'a>,
+    aligner: Aligner<'a>,
+    marked: CharacterRanges,
+    /// The last character of its bytes so far, which may be cut short.
+    held: Vec<u8>,
+    has_ids: bool,
+}
+
+/// A sink that writes as it goes, so that a chromosome is never held whole.
+pub(super) struct Converter<'a> {
+    task: &'a Task<'a>,
+    out: &'a mut (dyn Write + Send),
+    lines: Vec<u8>,
+    next: usize,
+    current: Option<Current<'a>>,
+    /// Why it has cancelled the reading.
+    pub(super) fault: Option<Fault>,
+}
+
+impl<'a> Converter<'a> {
+    pub(super) fn new(task: &'a Task<'a>, out: &'a mut (dyn Write + Send)) -> Self {
+        Self {
+            task,
+            out,
+            lines: Vec::new(),
+            next: task.documents.start,
+            current: None,
+            fault: None,
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Result<(), Fault> {
+        self.end_document()?;
+        self.out.write_all(&self.lines)?;
+        if self.next == self.task.documents.end { Ok(()) } else { Err(changed()) }
+    }
+
+    fn is_of_ids(&self) -> bool {
+        self.task.options.chosen_unit().is_token()
+    }
+
+    fn write(&mut self, part: &Transcript) -> Result<(), Fault> {
+        let mut start = 0;
+        for (index, &end) in
+            part.starts.iter().chain(&[part.text.len() + part.ids.len()]).enumerate()
+        {
+            if index > 0 {
+                self.end_document()?;
+                self.begin_document()?;
+            }
+            match self.is_of_ids() {
+                true => self.add_ids(&part.ids[start..end]),
+                false => self.add_text(&part.text[start..end], false)?,
+            }
+            start = end;
+        }
+        self.out.write_all(&self.lines)?;
+        self.lines.clear();
+        Ok(())
+    }
+
+    fn begin_document(&mut self) -> Result<(), Fault> {
+        if self.next == self.task.documents.end {
+            return Err(changed());
+        }
+        let cuts = self.task.cuts.of(self.next);
+        if !cuts.is_dropped {
+            let name = self.task.cuts.corpus.documents().name(self.next).to_string();
+            self.lines.extend(b"{\"doc\":\"");
+            Style::Json.escape_text(name.as_bytes(), &mut self.lines);
+            self.lines.extend(if self.is_of_ids() { b"\",\"text\":[" } else { b"\",\"text\":\"" });
+            let (aligner, (marked, held, has_ids)) =
+                (Aligner::new(&cuts, self.task.options), Default::default());
+            self.current = Some(Current { cuts, aligner, marked, held, has_ids });
+        }
+        self.next += 1;
+        Ok(())
+    }
+
+    fn add_text(&mut self, text: &[u8], is_last: bool) -> Result<(), Fault> {
+        let Task { options, cuts: all, .. } = self.task;
+        let Some(Current { cuts, aligner, marked, held, .. }) = &mut self.current else {
+            return Ok(());
+        };
+        let (mut text, mut joined) = (text, Vec::new());
+        let mut ranges = if options.chosen_unit() == Unit::Byte {
+            joined.extend(held.drain(..).chain(text.iter().copied()));
+            *held =
+                joined.split_off(if is_last { joined.len() } else { before_last_char(&joined) });
+            text = &joined;
+            aligner.in_bytes(text)
+        } else {
+            // No piece but a document's last ends in a line end.
+            aligner.in_text(if options.keeps_line_ends() {
+                text
+            } else {
+                without_final_line_ends(text)
+            })
+        };
+        if all.annotation.is_some() {
+            marked.add(text, &std::mem::take(&mut ranges));
+        }
+        if !options.skips_errors() && simdutf8::basic::from_utf8(text).is_err() {
+            let name = all.corpus.documents().name(cuts.document);
+            let problem = Message::new(format!("{name} is not UTF-8, which JSONL needs"));
+            let problem = problem.fix("unpack the archive");
+            return Err(Fault::Misfit(problem.pass("on-error", "skip", "to write U+FFFD")));
+        }
+        for part in kept(text, &ranges) {
+            Style::Json.escape_text(String::from_utf8_lossy(part).as_bytes(), &mut self.lines);
+        }
+        Ok(())
+    }
+
+    fn add_ids(&mut self, ids: &[u64]) {
+        let Some(Current { cuts, aligner, marked, has_ids, .. }) = &mut self.current else {
+            return;
+        };
+        let (before, mut ranges) =
+            (aligner.position - cuts.range.start, aligner.in_items(ids.len()));
+        if self.task.cuts.annotation.is_some() {
+            for range in ranges.drain(..) {
+                push_joined(&mut marked.ranges, before + range.start..before + range.end);
+            }
+        }
+        for &id in kept(ids, &ranges).flatten() {
+            self.lines.extend(std::mem::replace(has_ids, true).then_some(b','));
+            self.lines.extend(itoa::Buffer::new().format(id as i64).bytes());
+        }
+    }
+
+    fn end_document(&mut self) -> Result<(), Fault> {
+        self.add_text(&[], true)?;
+        let Some(Current { cuts, aligner, marked, .. }) = self.current.take() else {
+            return Ok(());
+        };
+        self.lines.push(if self.is_of_ids() { b']' } else { b'"' });
+        if let Some(field) = &self.task.cuts.annotation {
+            write!(
+                self.lines,
+                ",{}:{}",
+                annotation::key(field),
+                annotation::pairs(&marked.ranges)
+            )?;
+        }
+        self.lines.extend(b"}\n");
+        if aligner.position == cuts.range.end { Ok(()) } else { Err(changed()) }
+    }
+}
+
+/// Nothing is taken back: an input that failed in the first pass is not read again.
+impl Sink for Converter<'_> {
+    type Part = Transcript;
+    type Checkpoint = ();
+
+    fn new_part(&self) -> Result<Transcript, CoreError> {
+        Ok(Transcript::default())
+    }
+
+    fn append(&mut self, part: &mut Transcript, _: usize) -> Result<(), CoreError> {
+        self.fault = self.write(part).err();
+        part.text.clear();
+        part.ids.clear();
+        part.starts.clear();
+        self.fault.as_ref().map_or(Ok(()), |_| Err(CoreError::Cancelled))
+    }
+
+    fn size_in_bytes(&self) -> usize {
+        self.lines.capacity()
+    }
+
+    fn checkpoint(&self) {}
+
+    fn roll_back(&mut self, (): ()) {}
+}

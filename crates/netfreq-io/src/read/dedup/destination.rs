@@ -1,0 +1,142 @@
+//! Where the outputs go, and that none of them is an input.
+
+use std::collections::{HashMap, HashSet};
+use std::ffi::OsStr;
+use std::fs;
+use std::path::Component::Normal;
+use std::path::{Path, PathBuf, is_separator};
+
+use crate::Error;
+use crate::read::inputs::token_files::index_of;
+use crate::read::inputs::walk::{self, STDIN};
+use crate::read::notice::Notices;
+use crate::read::options::ReadOptions;
+
+/// The files that must not be replaced.
+pub(super) struct Protected(HashSet<Identity>);
+
+#[cfg(unix)]
+type Identity = (u64, u64);
+#[cfg(not(unix))]
+type Identity = PathBuf;
+
+/// What is the same under every name of a regular file.
+fn identity(path: &Path) -> Option<Identity> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        let path = if path == Path::new(STDIN) { Path::new("/dev/stdin") } else { path };
+        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()))
+    }
+    #[cfg(not(unix))]
+    fs::canonicalize(path).ok().filter(|path| path.is_file())
+}
+
+impl Protected {
+    /// Those that `paths` stand for, and their Megatron indexes.
+    pub(super) fn new<'a>(paths: impl Iterator<Item = &'a PathBuf>, options: &ReadOptions) -> Self {
+        let files = paths.flat_map(|path| files_of(path, options));
+        let files = files.flat_map(|file| index_of(&file).into_iter().chain([file]));
+        Self(files.filter_map(|file| identity(&file)).collect())
+    }
+
+    pub(super) fn check(&self, output: &Path) -> Result<(), Error> {
+        match identity(output).filter(|identity| self.0.contains(identity)) {
+            Some(_) => Err(Error::Options(format!(
+                "{} is also an input; write somewhere else",
+                output.display()
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(super) fn files_of(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    let _ = walk::list(path, &options.glob, &mut files, &mut Notices::default());
+    files.into_iter().map(|file| file.path).collect()
+}
+
+/// Whether the paths are one file, and not a directory or several.
+pub(super) fn is_one_file(paths: &[PathBuf], options: &ReadOptions) -> bool {
+    let is_index = |path: &PathBuf| {
+        options.has_binary_ids()
+            && paths.iter().take(2).any(|ids| index_of(ids).as_ref() == Some(path))
+    };
+    let mut others = paths.iter().filter(|path| paths.len() > 2 || !is_index(path));
+    others.next().is_some_and(|only| !only.is_dir() || only == Path::new(STDIN))
+        && others.next().is_none()
+}
+
+/// What `output` stands for.
+pub(super) enum Destination {
+    File(PathBuf),
+    Folder(PathBuf, Names),
+}
+
+/// Tells the names of files below the deepest folder that has all the inputs.
+pub(super) struct Names(HashMap<PathBuf, PathBuf>);
+
+impl Destination {
+    pub(super) fn new(
+        paths: &[PathBuf],
+        options: &ReadOptions,
+        output: &Path,
+    ) -> Result<Self, Error> {
+        let is_folder = output.is_dir() || output.to_string_lossy().ends_with(is_separator);
+        if is_one_file(paths, options) && !is_folder {
+            return Ok(Self::File(output.to_owned()));
+        } else if output.exists() && !output.is_dir() {
+            let output = output.display();
+            return Err(Error::Options(format!(
+                "{output} is a file, but several inputs need a folder"
+            )));
+        }
+        Ok(Self::Folder(output.to_owned(), Names::new(paths)?))
+    }
+
+    /// Where one of the files that the paths stand for goes.
+    pub(super) fn of(&self, file: &Path) -> PathBuf {
+        match self {
+            Self::File(path) => path.clone(),
+            Self::Folder(folder, names) => folder.join(names.of(file)),
+        }
+    }
+}
+
+impl Names {
+    fn new(paths: &[PathBuf]) -> Result<Self, Error> {
+        let mut places = Vec::new();
+        for path in paths {
+            if path == Path::new(STDIN) {
+                let problem = "standard input has no name in a folder; save it, or pass it alone";
+                return Err(Error::Options(problem.to_owned()));
+            }
+            // The name of a file stays even if it is a link.
+            let name = path.file_name().filter(|_| !path.is_dir());
+            let folder = Path::new(".").join(name.and(path.parent()).unwrap_or(path));
+            let folder =
+                fs::canonicalize(folder).map_err(|cause| Error::io(path.display(), cause))?;
+            places.push((folder, name));
+        }
+        let is_shared = |depth: &usize| {
+            let mut parts = places.iter().map(|(folder, _)| folder.components().nth(*depth));
+            parts.next().flatten().is_some_and(|first| parts.all(|part| part == Some(first)))
+        };
+        // The root is no part of a name, even where inputs are on several drives.
+        let depth = (0..).take_while(is_shared).count();
+        let name_of = |(folder, name): &(PathBuf, Option<&OsStr>)| {
+            let below = folder.components().skip(depth).filter(|part| matches!(part, Normal(_)));
+            below.map(|part| part.as_os_str()).chain(*name).collect()
+        };
+        Ok(Self(paths.iter().cloned().zip(places.iter().map(name_of)).collect()))
+    }
+
+    fn of(&self, file: &Path) -> PathBuf {
+        let below = |given: &Path| {
+            let (name, rest) = (self.0.get(given)?, file.strip_prefix(given).ok()?);
+            Some(name.components().chain(rest.components()).collect())
+        };
+        file.ancestors().find_map(below).expect("each file was listed for one of the paths")
+    }
+}

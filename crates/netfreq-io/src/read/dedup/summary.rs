@@ -1,0 +1,111 @@
+//! What deduplication did.
+
+use std::fmt;
+use std::ops::Range;
+
+use netfreq_core::Unit;
+
+use super::Cuts;
+use crate::read::stream::Codec;
+
+/// What deduplication did. It displays as one line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DedupSummary {
+    unit: Unit,
+    is_annotated: bool,
+    spans: usize,
+    covered: usize,
+    symbols: usize,
+    affected: usize,
+    dropped: usize,
+    documents: usize,
+    /// How the one output is packed, if its name says otherwise.
+    unexpected_packing: Option<Option<Codec>>,
+}
+
+impl Cuts {
+    pub(super) fn summary(&self, unexpected_packing: Option<Option<Codec>>) -> DedupSummary {
+        let documents = self.corpus.documents().len();
+        let count =
+            |(affected, dropped), is_dropped| (affected + 1, dropped + usize::from(is_dropped));
+        let (affected, dropped) =
+            self.affected(0..documents).map(|cuts| cuts.is_dropped).fold((0, 0), count);
+        DedupSummary {
+            unit: self.corpus.unit(),
+            is_annotated: self.annotation.is_some(),
+            spans: self.spans.len(),
+            covered: self.spans.iter().map(Range::len).sum(),
+            symbols: self.corpus.len(),
+            affected,
+            dropped,
+            documents,
+            unexpected_packing,
+        }
+    }
+}
+
+impl DedupSummary {
+    /// The number of spans, with those in documents that are left out.
+    pub fn spans(&self) -> usize {
+        self.spans
+    }
+
+    /// The symbols in the spans.
+    pub fn covered(&self) -> usize {
+        self.covered
+    }
+
+    /// The symbols in the corpus.
+    pub fn symbols(&self) -> usize {
+        self.symbols
+    }
+
+    /// The documents that have spans.
+    pub fn affected(&self) -> usize {
+        self.affected
+    }
+
+    /// The documents that are left out.
+    pub fn dropped(&self) -> usize {
+        self.dropped
+    }
+
+    /// The documents in the corpus.
+    pub fn documents(&self) -> usize {
+        self.documents
+    }
+
+    /// What a user should know besides, if anything. A program should show it.
+    pub fn remark(&self) -> Option<String> {
+        let packing =
+            self.unexpected_packing?.map_or("un".to_owned(), |c| format!("{}-", c.name()));
+        Some(format!("the output is {packing}compressed, whatever its name says"))
+    }
+}
+
+impl fmt::Display for DedupSummary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let counted = |count, what| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
+        let symbol = match self.unit {
+            Unit::Char => "character",
+            Unit::Byte => "byte",
+            Unit::Word => "word",
+            _ => "token",
+        };
+        write!(
+            f,
+            "{} {} in {} of {}: {} of {} ({:.1}%)",
+            if self.is_annotated { "marked" } else { "cut" },
+            counted(self.spans, "span"),
+            self.affected,
+            counted(self.documents, "document"),
+            self.covered,
+            counted(self.symbols, symbol),
+            100.0 * self.covered as f64 / self.symbols.max(1) as f64,
+        )?;
+        match self.dropped {
+            0 => Ok(()),
+            dropped => write!(f, "; left out {}", counted(dropped, "document")),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Packs an output as its input was packed.
+
+use std::io::{self, BufWriter, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use lzma_rust2::{XzOptions, XzWriter};
+
+use super::Codec;
+use crate::read::budget::Budget;
+use crate::read::fault::Fault;
+
+/// Writes the contents, in pieces that may be small.
+pub(in crate::read) type Fill<'a> = &'a mut dyn FnMut(&mut (dyn Write + Send)) -> Result<(), Fault>;
+
+impl Codec {
+    /// The contents become one stream, as some readers stop after the first.
+    pub(in crate::read) fn pack(
+        codec: Option<Self>,
+        out: &mut (dyn Write + Send),
+        budget: &Budget,
+        fill: Fill<'_>,
+    ) -> Result<(), Fault> {
+        let _hold = budget.hold(match codec {
+            None | Some(Self::Gzip) => 1 << 20,
+            Some(Self::Zstd | Self::Bzip2) => 10 << 20,
+            Some(Self::Xz) => 40 << 20,
+        })?;
+        let has_failed = &AtomicBool::new(false);
+        let out = Valve { out, has_failed };
+        let finished = match codec {
+            None => Ok(filled(out, fill, has_failed)?),
+            Some(Self::Gzip) => {
+                let encoder = flate2::write::GzEncoder::new(out, flate2::Compression::default());
+                filled(encoder, fill, has_failed)?.finish()
+            }
+            Some(Self::Bzip2) => {
+                let encoder = bzip2::write::BzEncoder::new(out, bzip2::Compression::best());
+                filled(encoder, fill, has_failed)?.finish()
+            }
+            Some(Self::Zstd) => {
+                let encoder = zrip::FrameEncoder::new(out, 3).map_err(io::Error::other)?;
+                filled(encoder, fill, has_failed)?.finish()
+            }
+            Some(Self::Xz) => {
+                let encoder = XzWriter::new(out, XzOptions::with_preset(3))?;
+                filled(encoder, fill, has_failed)?.finish()
+            }
+        };
+        Ok(finished?.flush()?)
+    }
+}
+
+fn filled<W: Write + Send>(
+    encoder: W,
+    fill: Fill<'_>,
+    has_failed: &AtomicBool,
+) -> Result<W, Fault> {
+    let mut buffer = BufWriter::with_capacity(1 << 16, encoder);
+    fill(&mut buffer).inspect_err(|_| has_failed.store(true, Relaxed))?;
+    Ok(buffer.into_inner().map_err(io::IntoInnerError::into_error)?)
+}
+
+/// An encoder that is dropped ends its stream, which would make a part look like the whole.
+struct Valve<'a> {
+    out: &'a mut (dyn Write + Send),
+    has_failed: &'a AtomicBool,
+}
+
+impl Write for Valve<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.has_failed.load(Relaxed) { Ok(bytes.len()) } else { self.out.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}

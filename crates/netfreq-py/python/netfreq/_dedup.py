@@ -1,0 +1,172 @@
+"""Documents and files without their repeated spans."""
+
+from __future__ import annotations
+
+import dataclasses
+import importlib
+import numbers
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any, Unpack, overload
+
+from netfreq import _arguments, _native
+from netfreq._arguments import Keep, Path
+from netfreq._corpus import Against, Corpus, InputWarning, reference_of
+from netfreq._options import DocumentOptions, FileOptions, pairs
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, slots=True)
+class DedupSummary:
+    """What `dedup` did to files.
+
+    Attributes:
+        spans: The number of spans, with those in documents that were left out.
+        covered: The symbols in the spans.
+        symbols: The symbols in the inputs.
+        affected: The documents that have spans.
+        dropped: The documents that were left out.
+        documents: The documents in the inputs.
+    """
+
+    spans: int
+    covered: int
+    symbols: int
+    affected: int
+    dropped: int
+    documents: int
+
+
+@overload
+def dedup(
+    paths: Path | Iterable[Path],
+    /,
+    output: Path,
+    *,
+    min_len: int | None = None,
+    keep: Keep | None = None,
+    against: Corpus | Path | Iterable[Path] | None = None,
+    against_field: str | None = None,
+    annotate: str | None = None,
+    drop_above: float | None = None,
+    threads: int | None = None,
+    memory: int | None = None,
+    **options: Unpack[FileOptions],
+) -> DedupSummary: ...
+@overload
+def dedup(
+    documents: Any,
+    /,
+    *,
+    min_len: int | None = None,
+    keep: Keep | None = None,
+    against: Against | None = None,
+    drop_above: float | None = None,
+    threads: int | None = None,
+    memory: int | None = None,
+    **options: Unpack[DocumentOptions],
+) -> Any: ...
+def dedup(
+    source: Any,
+    /,
+    output: Path | None = None,
+    *,
+    min_len: int | None = None,
+    keep: Keep | None = None,
+    against: Any = None,
+    against_field: str | None = None,
+    annotate: str | None = None,
+    drop_above: float | None = None,
+    threads: int | None = None,
+    memory: int | None = None,
+    **options: Any,
+) -> Any:
+    """Removes the spans that `Corpus.spans` finds, from documents or from files.
+
+    Clean-up options change only what matches: the original text is what is cut.
+
+    Args:
+        source: Without `output`, whatever `Corpus` takes. With it, paths as for `Corpus.read`.
+        output: The file for one input, or the folder for several, as for `netfreq dedup -o`.
+        min_len: As for `Corpus.spans`.
+        keep: As for `Corpus.spans`.
+        against: As for `Corpus.spans`. With `output`, a `str` is a path.
+        against_field: The `field` of the files in `against`, if it is another; "" for none.
+        annotate: Cuts nothing, and adds the ranges to each JSONL record as this field.
+        drop_above: Leaves out the documents of which spans cover more than this share.
+        threads: As for `Corpus`.
+        memory: As for `Corpus`.
+        **options: See `DocumentOptions`, or with `output` `FileOptions`.
+
+    Returns:
+        For files, a `DedupSummary`. For one document, what is left of it. For several, a list, or
+        a column of the kind that was given: pandas, with its index, Polars or Arrow. Missing
+        values stay, and token ids come back as lists.
+    """
+    min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
+    if drop_above is not None and not isinstance(drop_above, numbers.Real):
+        raise TypeError(f"drop_above must be a number from 0 to 1, not {drop_above!r}")
+    if output is None:
+        if annotate is not None or against_field is not None:
+            raise TypeError("annotate and against_field are for files, which need an output")
+        is_one, documents, options["unit"] = _listed(source, options.get("unit"))
+        corpus = Corpus(documents, threads=threads, memory=memory, **options)
+        copies = _native.Copies(min_len, keep, reference_of(corpus, against))
+        positions, left = copies.dedup_documents(corpus._corpus, documents, drop_above)
+        return _one(documents[0], left) if is_one else _like(source, positions, left)
+
+    def files(paths: Any, chosen: dict[str, Any]) -> tuple[list[Path], _arguments.Settings]:
+        settings = _arguments.settings(threads, memory, pairs(chosen, has_files=True))
+        return _arguments.paths(paths), settings
+
+    reference = against._corpus if isinstance(against, Corpus) else None
+    other_field = {} if against_field is None else {"field": against_field or None}
+    (spans, covered, symbols, affected, dropped, count), notices = _native.Copies(
+        min_len, keep, reference
+    ).dedup_files(
+        files(source, options),
+        None if against is None or reference else files(against, options | other_field),
+        output,
+        (annotate, drop_above),
+    )
+    for notice in notices:
+        warnings.warn(notice, InputWarning, stacklevel=2)
+    return DedupSummary(
+        spans=spans,
+        covered=covered,
+        symbols=symbols,
+        affected=affected,
+        dropped=dropped,
+        documents=count,
+    )
+
+
+def _listed(source: Any, unit: _arguments.Unit | None) -> tuple[bool, list[Any], _arguments.Unit]:
+    """Returns whether it is one document, a list that can be read twice, and the unit."""
+    if _arguments.are_paths(source):
+        raise TypeError("dedup writes files to an output: pass one")
+    documents, unit = _arguments.documents(source, unit)
+    listed = [list(one) if isinstance(one, Iterator) else one for one in documents]
+    return isinstance(documents, list), listed, unit
+
+
+def _one(document: Any, left: list[Any]) -> Any:
+    if left:
+        return left[0]
+    return "" if isinstance(document, str) else b"" if isinstance(document, bytes) else []
+
+
+def _like(source: Any, positions: list[int], left: list[Any]) -> Any:
+    """Returns the values as the kind of column that `source` is."""
+    match type(source).__module__.partition(".")[0]:
+        case "pandas" if hasattr(source, "iloc"):
+            # Cutting makes new categories.
+            dtype = None if source.dtype.name == "category" else source.dtype
+            return type(source)(left, index=source.index[positions], name=source.name, dtype=dtype)
+        case "polars":
+            return type(source)(source.name, left, dtype=source.dtype)
+        case "pyarrow":
+            pyarrow = importlib.import_module("pyarrow")
+            array = pyarrow.array(left, type=source.type)
+            return pyarrow.chunked_array([array]) if hasattr(source, "chunks") else array
+        case _:
+            return left

@@ -1,0 +1,327 @@
+//! The options of a search.
+
+use std::fmt;
+use std::str::FromStr;
+
+use netfreq_core::{Corpus, Error, Monitor, Occurrences, Symbol, Text, Unmonitored, with_text};
+use netfreq_kernel::{Chosen, Kernel, with_kernel};
+
+use crate::engine::Job;
+use crate::marks::Marks;
+use crate::recode::recode;
+use crate::solver::Rule;
+use crate::sources::{SIZE_A_WINDOW, Sources};
+use crate::spans::Spans;
+use crate::tuning::Tuning;
+use crate::view::View;
+
+/// Which occurrence of a repeated window is no copy.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Keep {
+    /// The first.
+    #[default]
+    First,
+    /// None: the spans are the merged net occurrences of at least a window's length.
+    None,
+}
+
+impl Keep {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::First, Self::None];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::First => "first",
+            Self::None => "none",
+        }
+    }
+}
+
+impl FromStr for Keep {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let keep = Self::ALL.iter().find(|keep| keep.name() == name);
+        keep.copied().ok_or(Error::InvalidArgument("what is kept must be `first` or `none`"))
+    }
+}
+
+/// The first other text position at which a span's first window starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    /// In the reference, which counts as coming before the corpus.
+    Reference(usize),
+    /// In the corpus itself.
+    Corpus(usize),
+}
+
+/// A search for spans, on as many threads as the current `rayon` pool has.
+///
+/// A window is a copy if it also starts at an earlier position, unless [`keep`](Self::keep) or
+/// [`against`](Self::against) says otherwise. With both, it is a copy if either says so.
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct SpanSearch<'a> {
+    corpus: &'a Corpus,
+    window: usize,
+    keep: Option<Keep>,
+    reference: Option<&'a Corpus>,
+    memory_limit: usize,
+    reserved: usize,
+    monitor: &'a dyn Monitor,
+    /// The seed with which tests choose the tuning and the kernel.
+    #[cfg(any(test, fuzzing))]
+    seed: Option<u64>,
+}
+
+/// Work on the texts of a search, whatever their symbols and the kernel are.
+trait Task {
+    type Output;
+
+    fn run<S: Symbol, K: Kernel>(
+        self,
+        view: View<'_, S, K>,
+        tuning: Tuning,
+        spare: usize,
+    ) -> Result<Self::Output, Error>;
+}
+
+struct MarkCopies<'a>(Rule, Marks<'a>, &'a dyn Monitor);
+
+impl Task for MarkCopies<'_> {
+    type Output = ();
+
+    fn run<S: Symbol, K: Kernel>(
+        self,
+        view: View<'_, S, K>,
+        tuning: Tuning,
+        spare: usize,
+    ) -> Result<(), Error> {
+        let Self(rule, marks, monitor) = self;
+        Job { view, rule, tuning, spare, marks, monitor }.run()
+    }
+}
+
+struct FindSources<'a>(&'a [usize], &'a dyn Monitor);
+
+impl Task for FindSources<'_> {
+    type Output = Vec<Option<usize>>;
+
+    fn run<S: Symbol, K: Kernel>(
+        self,
+        view: View<'_, S, K>,
+        tuning: Tuning,
+        spare: usize,
+    ) -> Result<Self::Output, Error> {
+        let Self(starts, monitor) = self;
+        let mut sources = Vec::with_capacity(starts.len());
+        for starts in starts.chunks(spare / SIZE_A_WINDOW) {
+            sources.append(&mut Sources::find(view, tuning, starts, monitor)?);
+        }
+        Ok(sources)
+    }
+}
+
+/// The least that a task is started with.
+const LEAST_SPARE: usize = 4 << 20;
+
+impl<'a> SpanSearch<'a> {
+    /// A search with windows of `min_len` symbols.
+    pub fn new(corpus: &'a Corpus, min_len: usize) -> Self {
+        Self {
+            corpus,
+            window: min_len,
+            keep: None,
+            reference: None,
+            memory_limit: usize::MAX,
+            reserved: 0,
+            monitor: &Unmonitored,
+            #[cfg(any(test, fuzzing))]
+            seed: None,
+        }
+    }
+
+    /// Which occurrence of a window that repeats in the corpus is no copy.
+    pub fn keep(self, keep: Keep) -> Self {
+        Self { keep: Some(keep), ..self }
+    }
+
+    /// A window is a copy if it starts in `reference`. The shorter of the two texts is copied.
+    pub fn against(self, reference: &'a Corpus) -> Self {
+        Self { reference: Some(reference), ..self }
+    }
+
+    /// Keeps the corpora, the search and what is [`reserved`](Self::reserved) within `bytes`.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Leaves `bytes` of the memory limit to the caller.
+    pub fn reserved(self, bytes: usize) -> Self {
+        Self { reserved: bytes, ..self }
+    }
+
+    /// Reports progress to `monitor`, which may cancel the search.
+    pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Shrinks every internal size and hash, so that a short input reaches every path. The seed
+    /// also chooses among the kernels.
+    #[cfg(any(test, fuzzing))]
+    #[doc(hidden)]
+    pub fn shrunk(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// Finds the spans.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] for an empty window, a reference of another unit or a wrong
+    /// `NETFREQ_KERNEL`; [`Error::MemoryLimit`], [`Error::OutOfMemory`] or [`Error::Cancelled`].
+    ///
+    /// # Panics
+    /// Perhaps, if a corpus would fail [`Corpus::validate`].
+    pub fn spans(&self) -> Result<Spans, Error> {
+        let alike = |unit: netfreq_core::Unit| {
+            unit == self.corpus.unit() || (unit.is_token() && self.corpus.unit().is_token())
+        };
+        if self.window == 0 {
+            return Err(Error::InvalidArgument("a window needs at least one symbol"));
+        } else if self.reference.is_some_and(|reference| !alike(reference.unit())) {
+            return Err(Error::InvalidArgument("a corpus and its reference must have one unit"));
+        }
+        let taken = Spans::size_for(self.corpus.text_len());
+        self.spare(taken)?;
+        let mut spans = Spans::none(self.corpus.text_len(), self.window)?;
+        let copies = Marks::new(&mut spans.copies);
+        if self.window <= self.corpus.len() {
+            if self.reference.is_some() {
+                let task = MarkCopies(Rule::InReference, copies, self.monitor);
+                self.run(self.reference, taken, task)?;
+            }
+            if let Some(rule) = self.own_rule() {
+                self.run(None, taken, MarkCopies(rule, copies, self.monitor))?;
+            }
+        }
+        Ok(spans)
+    }
+
+    /// The spans of [`Keep::None`] without a search, from the net occurrences of at least a
+    /// window's length. For short windows, an engine finds those sooner.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if the system refuses.
+    pub fn spans_of(&self, occurrences: &Occurrences) -> Result<Spans, Error> {
+        let mut spans = Spans::none(self.corpus.text_len(), self.window)?;
+        let copies = Marks::new(&mut spans.copies);
+        for occurrence in occurrences.iter() {
+            copies.set(occurrence.start..(occurrence.end + 1).saturating_sub(self.window));
+        }
+        Ok(spans)
+    }
+
+    /// The source of each of the `spans` that this search has found. It takes another pass.
+    ///
+    /// # Errors
+    /// As [`spans`](Self::spans).
+    ///
+    /// # Panics
+    /// Perhaps, if another search has found them.
+    pub fn sources(&self, spans: &Spans) -> Result<Vec<Source>, Error> {
+        let lists = 2 * size_of::<usize>() + 3 * size_of::<Source>();
+        let taken = spans.size_in_bytes() + spans.iter().count() * lists;
+        self.spare(taken)?;
+        let starts = Vec::from_iter(spans.iter().map(|span| span.start));
+        let find = |reference, starts: &[usize]| match starts {
+            [] => Ok(Vec::new()),
+            _ => self.run(reference, taken, FindSources(starts, self.monitor)),
+        };
+        let in_reference = match self.reference {
+            Some(reference) => find(Some(reference), &starts)?,
+            None => vec![None; starts.len()],
+        };
+        let others = starts.iter().zip(&in_reference).filter(|(_, source)| source.is_none());
+        let others = Vec::from_iter(others.map(|(&start, _)| start));
+        let mut in_corpus = find(None, &others)?.into_iter().flatten().map(Source::Corpus);
+        let source =
+            |place: Option<usize>| place.map(Source::Reference).or_else(|| in_corpus.next());
+        Ok(in_reference.into_iter().map(source).map(|s| s.expect("a copy has a source")).collect())
+    }
+
+    fn own_rule(&self) -> Option<Rule> {
+        match (self.keep, self.reference) {
+            (None, Some(_)) => None,
+            (Some(Keep::None), _) => Some(Rule::Anywhere),
+            _ => Some(Rule::Earlier),
+        }
+    }
+
+    /// What is left of the limit once the search has `taken` some.
+    fn spare(&self, taken: usize) -> Result<usize, Error> {
+        let corpora = self.corpus.size_in_bytes() + self.reference.map_or(0, Corpus::size_in_bytes);
+        let (fixed, limit) = ((corpora + taken).saturating_add(self.reserved), self.memory_limit);
+        let spare = limit.checked_sub(fixed).filter(|&spare| spare >= LEAST_SPARE);
+        spare.ok_or(Error::MemoryLimit { needed: fixed.saturating_add(LEAST_SPARE), limit })
+    }
+
+    fn run<T: Task>(
+        &self,
+        reference: Option<&Corpus>,
+        taken: usize,
+        task: T,
+    ) -> Result<T::Output, Error> {
+        let is_longer = |reference: &&Corpus| reference.text_len() > self.corpus.text_len();
+        let longer = reference.filter(is_longer).unwrap_or(self.corpus);
+        with_text!(longer, |text| self.run_in_codes_of((longer, text), reference, taken, task))
+    }
+
+    fn run_in_codes_of<S: Symbol, T: Task>(
+        &self,
+        (longer, text): (&Corpus, Text<'_, S>),
+        reference: Option<&Corpus>,
+        taken: usize,
+        task: T,
+    ) -> Result<T::Output, Error> {
+        let is_own = std::ptr::eq(longer, self.corpus);
+        let shorter = reference.map(|reference| if is_own { reference } else { self.corpus });
+        let recoded_len = shorter.map_or(0, |other| other.text_len() + other.alphabet().len());
+        let spare = self.spare(taken + recoded_len * size_of::<S>())?;
+        let recoded = shorter.map(|shorter| recode::<S>(shorter, longer)).transpose()?;
+        let (recoded, kept) = (recoded.as_deref().unwrap_or(&[]), text.padded());
+        let (reference, corpus) = if is_own { (recoded, kept) } else { (kept, recoded) };
+
+        let len = reference.len() + corpus.len();
+        let (tuning, kernel) =
+            (Tuning::new(self.window, len, text.sigma(), spare), Chosen::current()?);
+        #[cfg(any(test, fuzzing))]
+        let (tuning, kernel) = self.seed.map_or((tuning, kernel), |seed| {
+            let kernel = Chosen::available().cycle().nth(seed as usize % 12).unwrap_or(kernel);
+            (Tuning::tiny(self.window, len, seed), kernel)
+        });
+        let outcome = with_kernel!(kernel, |kernel| task.run(
+            View { reference, corpus, kernel },
+            tuning,
+            spare
+        ));
+        outcome.map_err(|error| match error {
+            Error::MemoryLimit { needed, .. } => {
+                let limit = self.memory_limit;
+                Error::MemoryLimit { needed: (limit - spare).saturating_add(needed), limit }
+            }
+            other => other,
+        })
+    }
+}
+
+impl fmt::Debug for SpanSearch<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("SpanSearch").field("corpus", self.corpus))
+            .field("window", &self.window)
+            .field("keep", &self.keep)
+            .field("reference", &self.reference)
+            .finish_non_exhaustive()
+    }
+}
