@@ -12,6 +12,9 @@ use crate::{Error, Pages, Symbol};
 /// Codes that one thread converts at a time.
 const CHUNK: usize = 1 << 16;
 
+/// The pairs of one-byte codes.
+const PAIRS: usize = 1 << 16;
+
 /// Codes in the narrowest type that has held all of them. There is never a second copy.
 #[derive(Debug)]
 pub(crate) struct CodeBuffer {
@@ -141,6 +144,11 @@ impl CodeBuffer {
         self.width = width;
     }
 
+    /// How many of the first codes are looked up two at a time, which pays in a long text of bytes.
+    fn paired_len(&self) -> usize {
+        if self.width == 1 && self.len >= 16 * PAIRS { self.len & !1 } else { 0 }
+    }
+
     /// Which of the codes under 256 occur.
     pub(crate) fn small_codes_present(&self) -> [bool; 256] {
         fn survey<S: Symbol>(codes: &[S]) -> [bool; 256] {
@@ -148,9 +156,19 @@ impl CodeBuffer {
             codes.iter().for_each(|code| present[code.to_usize().min(255)] = true);
             present
         }
-        let bytes = &self.bytes[..self.len * self.width];
+        fn survey_pairs(pairs: &[u16]) -> [bool; 256] {
+            let (mut seen, mut present) = (Box::new([false; PAIRS]), [false; 256]);
+            pairs.iter().for_each(|&pair| seen[usize::from(pair)] = true);
+            for (high, row) in seen.chunks(256).enumerate() {
+                present.iter_mut().zip(row).for_each(|(present, seen)| *present |= seen);
+                present[high] |= row.iter().fold(false, |any, seen| any | seen);
+            }
+            present
+        }
+        let (pairs, rest) = self.bytes[..self.len * self.width].split_at(self.paired_len());
+        let in_pairs = cast_slice(pairs).par_chunks(8 * CHUNK).map(survey_pairs);
         with_width!(self.width, S => {
-            (cast_slice::<u8, S>(bytes).par_chunks(CHUNK).with_min_len(4).map(survey))
+            (cast_slice::<u8, S>(rest).par_chunks(CHUNK).with_min_len(4).map(survey).chain(in_pairs))
                 .reduce(|| [false; 256], |a, b| std::array::from_fn(|code| a[code] | b[code]))
         })
     }
@@ -158,7 +176,16 @@ impl CodeBuffer {
     /// Replaces each code with `new_codes[code]`, which is at most `sigma`.
     pub(crate) fn finish(mut self, mut new_codes: Vec<u32>, sigma: usize) -> Result<Bytes, Error> {
         new_codes.resize(new_codes.len().max(256), 0);
-        let bytes = &mut self.bytes[..self.len * self.width];
+        let paired_len = self.paired_len();
+        let (pairs, bytes) = self.bytes[..self.len * self.width].split_at_mut(paired_len);
+        if !pairs.is_empty() {
+            let of_pair = |pair: usize| (new_codes[pair >> 8] << 8 | new_codes[pair & 0xFF]) as u16;
+            let new_pairs = Vec::from_iter((0..PAIRS).map(of_pair));
+            cast_slice_mut::<u8, u16>(pairs).par_chunks_mut(CHUNK).for_each(|pairs| {
+                let new_pairs = &new_pairs[..PAIRS];
+                pairs.iter_mut().for_each(|pair| *pair = new_pairs[usize::from(*pair)]);
+            });
+        }
         with_width!(self.width, S => {
             cast_slice_mut::<u8, S>(bytes).par_chunks_mut(CHUNK).with_min_len(4).for_each(|codes| {
                 let new_codes = &new_codes[..];

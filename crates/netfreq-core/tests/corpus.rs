@@ -168,3 +168,13 @@ fn words_are_numbered_once_and_in_byte_order() {
     assert!(corpus.string(corpus.documents().range(0)) == text);
     assert!(part.finish().is_err());
 }
+
+#[test]
+fn a_long_text_of_bytes_has_every_symbol_wherever_it_stands() {
+    for len in [1 << 20, (1 << 20) + 1] {
+        let text = format!("zé{}y{}x", "ab".repeat(999), "c".repeat(len));
+        let corpus = Corpus::from_documents(Unit::Char, [&text]).unwrap();
+        corpus.validate().unwrap();
+        assert!(corpus.alphabet().len() == 7 && corpus.string(corpus.documents().range(0)) == text);
+    }
+}

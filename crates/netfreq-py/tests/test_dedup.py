@@ -40,7 +40,9 @@ def test_spans_and_dedup_follow_the_definition(seed):
         ["".join(rng.choices("aé😀\n", k=rng.randrange(40))) for _ in range(count)]
         for count in (4, 2)
     )
-    keep, against = rng.choice([("first", None), ("none", None), (None, against), ("none", against)])
+    keep, against = rng.choice(
+        [("first", None), ("none", None), (None, against), ("none", against)]
+    )
     options = {"min_len": rng.randrange(1, 6), "keep": keep, "against": against}
     covered = covered_by_definition(documents, *options.values())
     spans = netfreq.Corpus(documents).spans(**options)

@@ -13,22 +13,31 @@ const KEY_SHIFT: u32 = POSITION_BITS + 2 * OFFSET_BITS;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Anchor(u64);
 
-/// The low bits of an offset that are dropped, if a window has so many `offsets`.
-#[inline(always)]
-fn rounded_bits(offsets: usize) -> u32 {
-    offsets.next_power_of_two().ilog2().saturating_sub(OFFSET_BITS)
+/// How the offsets of a window are rounded.
+#[derive(Clone, Copy)]
+pub(crate) struct Rounding {
+    dropped_bits: u32,
+    offsets: usize,
+}
+
+impl Rounding {
+    pub(crate) fn new(offsets: usize) -> Self {
+        Self {
+            dropped_bits: offsets.next_power_of_two().ilog2().saturating_sub(OFFSET_BITS),
+            offsets,
+        }
+    }
 }
 
 impl Anchor {
-    /// Its windows have `own` out of all `offsets`.
     #[inline(always)]
     pub(crate) fn new(
         key: u64,
         position: usize,
-        own: RangeInclusive<usize>,
-        offsets: usize,
+        offsets: RangeInclusive<usize>,
+        rounding: Rounding,
     ) -> Self {
-        let [least, most] = [own.start(), own.end()].map(|offset| offset >> rounded_bits(offsets));
+        let [least, most] = [offsets.start(), offsets.end()].map(|at| at >> rounding.dropped_bits);
         let low = (least << OFFSET_BITS | most) << POSITION_BITS | position;
         Self(key >> KEY_SHIFT << KEY_SHIFT | low as u64)
     }
@@ -43,12 +52,12 @@ impl Anchor {
         self.0 as usize % (1 << POSITION_BITS)
     }
 
-    /// Its own out of all `offsets`, and perhaps a few beside them.
+    /// The offsets of its windows, and perhaps a few beside them.
     #[inline(always)]
-    pub(crate) fn offsets(self, offsets: usize) -> RangeInclusive<usize> {
-        let (both, bits) = (self.0 as usize >> POSITION_BITS, rounded_bits(offsets));
+    pub(crate) fn offsets(self, rounding: Rounding) -> RangeInclusive<usize> {
+        let (both, bits) = (self.0 as usize >> POSITION_BITS, rounding.dropped_bits);
         let [least, most] = [both >> OFFSET_BITS, both].map(|offset| offset % (1 << OFFSET_BITS));
-        least << bits..=((most + 1) << bits).min(offsets) - 1
+        least << bits..=((most + 1) << bits).min(rounding.offsets) - 1
     }
 
     /// Which of a power of two of `buckets` it is in.

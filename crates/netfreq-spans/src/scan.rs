@@ -8,7 +8,7 @@ use foldhash::fast::FixedState;
 use netfreq_core::Symbol;
 use netfreq_kernel::{Kernel, stage};
 
-use crate::anchor::Anchor;
+use crate::anchor::{Anchor, Rounding};
 use crate::minimizers::Minimizers;
 use crate::tuning::Tuning;
 use crate::view::View;
@@ -50,6 +50,7 @@ impl<'a, S: Symbol, K: Kernel> Scanner<'a, S, K> {
             let (view, Tuning { window, offsets, gram_len, hash_mask, .. }) =
                 (self.view, self.tuning);
             let (text, len, recent) = (view.from(stripe.start), stripe.len(), &mut self.recent[..]);
+            let rounding = Rounding::new(offsets);
             let hash = |symbols: &[S]| hash_of(symbols) & hash_mask;
             let (mut start, mut unbroken) = (0, 0);
             while start < len {
@@ -80,7 +81,7 @@ impl<'a, S: Symbol, K: Kernel> Scanner<'a, S, K> {
                     key,
                     position,
                     position + 1 - end..=position - start,
-                    offsets,
+                    rounding,
                 ));
                 start = end;
             }

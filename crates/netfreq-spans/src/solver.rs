@@ -16,7 +16,7 @@
 use netfreq_core::{Error, Symbol};
 use netfreq_kernel::{Kernel, stage};
 
-use crate::anchor::Anchor;
+use crate::anchor::{Anchor, Rounding};
 use crate::marks::Marks;
 use crate::tuning::Tuning;
 use crate::view::View;
@@ -83,8 +83,9 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
         self.require(len)?;
         self.members.clear();
         self.members.try_reserve(len).map_err(|_| Error::OutOfMemory(size_for(len)))?;
+        let rounding = Rounding::new(self.tuning.offsets);
         anchors.for_each(|(found, anchor)| {
-            let (least, most) = found.offsets(self.tuning.offsets).into_inner();
+            let (least, most) = found.offsets(rounding).into_inner();
             let (least, most) = (least as u16, most as u16);
             self.members.push(Member { key: found.key(), anchor, least, most });
         });

@@ -23,6 +23,7 @@ pub enum Generator {
     NearCopies,
     ZeroPadded,
     Suffixes,
+    Boilerplate,
 }
 
 impl Generator {
@@ -47,6 +48,7 @@ impl Generator {
             }
             Self::ZeroPadded => zero_padded(len, &mut rng),
             Self::Suffixes => suffix_lines(len, &mut rng),
+            Self::Boilerplate => variants(&Language::new(seed).text(499, seed), len, &mut rng),
         };
         out.write_all(&text)
     }
@@ -121,6 +123,16 @@ fn zero_padded(len: usize, rng: &mut Rng) -> Vec<u8> {
     bytes
 }
 
+/// Lines that are `passage` with a few changes each.
+fn variants(passage: &[u8], len: usize, rng: &mut Rng) -> Vec<u8> {
+    let on_one_line = passage.iter().map(|&byte| if byte == b'\n' { b' ' } else { byte });
+    let mut text = repeat(&Vec::from_iter(on_one_line.chain([b'\n'])), len);
+    for line in text.chunks_exact_mut(passage.len() + 1) {
+        (0..rng.usize(1..=8)).for_each(|_| line[rng.usize(..passage.len())] = rng.u8(b'a'..=b'z'));
+    }
+    text
+}
+
 fn suffix_lines(len: usize, rng: &mut Rng) -> Vec<u8> {
     let longest = ((8 * len + 1).isqrt() - 1) / 2;
     let line: Vec<u8> = (0..longest).map(|_| rng.u8(b'a'..=b'z')).chain([b'\n']).collect();
@@ -140,7 +152,7 @@ mod tests {
 
     #[test]
     fn texts_have_the_length_asked_for_and_follow_the_seed() {
-        for generator in [Prose, Copies, NearCopies, ZeroPadded] {
+        for generator in [Prose, Copies, NearCopies, ZeroPadded, Boilerplate] {
             assert_eq!(made(generator, 1, 1).len(), 1);
             assert_eq!(made(generator, 12_345, 1).len(), 12_345);
             assert_eq!(made(generator, 12_345, 1), made(generator, 12_345, 1));

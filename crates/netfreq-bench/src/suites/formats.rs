@@ -17,22 +17,12 @@ const PARAGRAPH: usize = 300;
 pub fn formats(rig: &mut Rig<'_>) -> Result<()> {
     const FORMATS: [Format; 3] = [Format::Jsonl, Format::Csv, Format::Parquet];
     for text in rig.subjects(&["english"])? {
-        let whole = fs::read_to_string(&text.path)?.replace(['\n', '\r'], " ");
-        let paragraphs = Vec::from_iter(paragraphs(&whole));
+        let paragraphs = Paragraphs::of(&text)?;
         let lines = Subject { path: rig.scratch_file("txt"), ..text.with("--docs", "line") };
-        fs::write(&lines.path, paragraphs.join("\n"))?;
+        fs::write(&lines.path, paragraphs.all.join("\n"))?;
         let mut jobs = vec![rig.netfreq(&["stats"], &lines)];
-
-        let corpus = Corpus::from_documents(Unit::Char, &paragraphs)?;
-        let ranges = (0..paragraphs.len()).map(|document| corpus.documents().range(document));
-        let rows = Vec::from_iter(ranges.map(|range| Row::new(range.start, range.len(), 0, 0)));
         for format in FORMATS {
-            let table =
-                Subject { path: rig.scratch_file(format.name()), ..text.with("--field", "string") };
-            let formatter = RowFormatter::new(&corpus, format, &[Column::DocIndex, Column::String]);
-            let mut writer = formatter.writer(File::create(&table.path)?);
-            formatter.write_rows(&rows, &mut writer)?;
-            writer.finish()?;
+            let table = paragraphs.as_table(format, rig)?;
             jobs.push(rig.netfreq(&["stats", "--input-format", format.name()], &table));
         }
         let outcomes = rig.race(&text.label, &jobs)?;
@@ -43,6 +33,32 @@ pub fn formats(rig: &mut Rig<'_>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A text, cut into documents.
+pub struct Paragraphs<'a> {
+    text: &'a Subject,
+    all: Vec<String>,
+}
+
+impl<'a> Paragraphs<'a> {
+    pub fn of(text: &'a Subject) -> Result<Self> {
+        let whole = fs::read_to_string(&text.path)?.replace(['\n', '\r'], " ");
+        Ok(Self { text, all: paragraphs(&whole).map(str::to_owned).collect() })
+    }
+
+    /// A file with a number and a paragraph in each row.
+    pub fn as_table(&self, format: Format, rig: &mut Rig<'_>) -> Result<Subject> {
+        let corpus = Corpus::from_documents(Unit::Char, &self.all)?;
+        let ranges = (0..self.all.len()).map(|document| corpus.documents().range(document));
+        let rows = Vec::from_iter(ranges.map(|range| Row::new(range.start, range.len(), 0, 0)));
+        let path = rig.scratch_file(format.name());
+        let formatter = RowFormatter::new(&corpus, format, &[Column::DocIndex, Column::String]);
+        let mut writer = formatter.writer(File::create(&path)?);
+        formatter.write_rows(&rows, &mut writer)?;
+        writer.finish()?;
+        Ok(Subject { path, ..self.text.with("--field", "string") })
+    }
 }
 
 /// Each begins with a letter, so that CSV does not take it for a formula.

@@ -12,7 +12,7 @@ use crate::args::Reference::Stack;
 use crate::data::Kind;
 use crate::report::grouped;
 
-const HARD_INPUTS: [&str; 10] = [
+pub const HARD_INPUTS: [&str; 10] = [
     "one-letter",
     "abc",
     "tandem",

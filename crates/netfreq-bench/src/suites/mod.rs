@@ -14,6 +14,7 @@ mod queries;
 mod rig;
 mod scaling;
 mod shards;
+mod spans;
 mod subject;
 mod targets;
 pub mod yardstick;
@@ -41,6 +42,9 @@ const SUITES: &[Suite] = &[
     suite("hard", 2, inputs::hard, "Periodic and repetitive inputs of 50 M symbols"),
     suite("reading", 5, inputs::reading, "The share of a run that goes into reading"),
     suite("formats", 5, formats::formats, "The same paragraphs as lines, JSONL, CSV and Parquet"),
+    suite("spans", 3, spans::spans, "Repeated spans against sorting with libsais"),
+    suite("copies", 2, spans::hard_spans, "The same on periodic and repetitive inputs"),
+    suite("dedup", 5, spans::dedup, "Long rows from an excerpt, and cutting JSONL"),
     suite("threads", 3, scaling::threads, "Two threads against one"),
     suite("growth", 3, scaling::growth, "Ten times the input"),
     suite("memory", 2, memory::memory, "Peak memory and time under --memory"),

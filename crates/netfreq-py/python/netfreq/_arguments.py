@@ -16,7 +16,9 @@ from netfreq import _native
 Path: TypeAlias = str | os.PathLike[str]
 String: TypeAlias = str | bytes | bytearray | memoryview | Iterable[SupportsIndex]
 Unit: TypeAlias = Literal["char", "byte", "word", "u16", "u32"]
-Column: TypeAlias = Literal["string", "nf", "freq", "len", "doc", "doc_index", "start", "end", "source_doc", "source_start"]
+Column: TypeAlias = Literal[
+    "string", "nf", "freq", "len", "doc", "doc_index", "start", "end", "source_doc", "source_start"
+]
 Keep: TypeAlias = Literal["first", "none"]
 Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 
@@ -72,9 +74,7 @@ def columns(asked: Iterable[Column], known: tuple[str, ...]) -> tuple[Column, ..
     return names
 
 
-def settings(
-    threads: int | None, memory: int | None, options: list[tuple[str, str]]
-) -> Settings:
+def settings(threads: int | None, memory: int | None, options: list[tuple[str, str]]) -> Settings:
     """Returns the options and the resources."""
     return (
         options,

@@ -167,7 +167,7 @@ impl Originals {
         let threads =
             (budget.room() / MEMORY_A_FILE).min(outputs.len()).clamp(1, self.threads.useful());
         let next = AtomicUsize::new(0);
-        let work = |_| {
+        let work = |_| -> Result<(), Error> {
             let budget = &self.budget(cuts, memory_limit, threads)?;
             loop {
                 let index = next.fetch_add(1, Relaxed);
