@@ -3,7 +3,8 @@
 //! A [`CorpusReader`] takes paths, streams and strings, and reads them as its [`ReadOptions`] say:
 //! it decompresses, decodes, detects the format, splits documents and cleans them up. A
 //! [`RowFormatter`] formats rows on any number of threads, a [`Writer`] puts them out in order, and
-//! an [`OutputFile`] appears whole or not at all.
+//! an [`OutputFile`] appears whole or not at all. [`Originals`] are inputs that can be written
+//! again with [`Cuts`].
 //!
 //! ```
 //! use netfreq_io::netfreq_core::Row;

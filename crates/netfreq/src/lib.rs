@@ -29,6 +29,9 @@
 //! # Ok::<(), netfreq::Error>(())
 //! ```
 //!
+//! [`NetFreq::spans`] finds the spans that long repeats cover. [`Builder::dedup`] writes files
+//! without them, and [`NetFreq::dedup`] cuts them from strings.
+//!
 //! A search takes `O(n log n)` expected time and, besides the corpus, at most 4 bytes a symbol and
 //! 192 MiB, or less on request. A query of `m` symbols takes `O(m)` expected time once there is a
 //! dictionary, and `O(n + m)` until then.

@@ -52,7 +52,7 @@ pub enum Command {
     /// Count the strings with positive net frequency and their net occurrences
     #[command(after_help = help::STATS)]
     Stats(StatsArgs),
-    /// Write an index, which every command takes in place of the inputs
+    /// Write an index, which commands take in place of the inputs
     #[command(after_help = help::INDEX)]
     Index(IndexArgs),
     /// Check every checksum of an index
