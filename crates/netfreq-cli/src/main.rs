@@ -36,9 +36,14 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 /// What the library cannot say, as it knows nothing of flags.
 fn remedy(error: &anyhow::Error) -> &'static str {
+    let has_algorithm =
+        std::env::args_os().any(|arg| arg.as_encoded_bytes().starts_with(b"--algorithm"));
     match error.downcast_ref() {
-        Some(netfreq::Error::Engine(netfreq::EngineError::MemoryLimit { .. })) => {
+        Some(netfreq::Error::Engine(netfreq::EngineError::MemoryLimit { .. })) if has_algorithm => {
             "; raise --memory or free some, and leave --algorithm at auto, which needs the least"
+        }
+        Some(netfreq::Error::Engine(netfreq::EngineError::MemoryLimit { .. })) => {
+            "; raise --memory or free some"
         }
         Some(netfreq::Error::Engine(netfreq::EngineError::OutOfMemory(_))) => {
             "; pass --memory with what the process may take"

@@ -5,9 +5,9 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 
-use netfreq::{Builder, NetFreq};
+use netfreq::{Builder, NetFreq, WordList};
 
-use crate::args::{ReadArgs, RunArgs};
+use crate::args::{CorpusArgs, Lists, ReadArgs, RunArgs};
 use crate::output::{Output, file_path};
 use crate::progress::Progress;
 use crate::{messages, signals};
@@ -64,6 +64,12 @@ impl Session {
         let netfreq = builder.options(options.to_options()?).read_paths(inputs)?;
         self.report(&netfreq);
         Ok(netfreq)
+    }
+
+    pub fn read_lists(&self, args: &CorpusArgs) -> anyhow::Result<Lists> {
+        let lists = args.search.read_lists(&args.read.to_options()?)?;
+        lists.iter().flatten().flat_map(WordList::notices).for_each(|notice| self.say(notice));
+        Ok(lists)
     }
 
     /// What comes before reading.

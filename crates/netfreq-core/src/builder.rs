@@ -254,6 +254,20 @@ impl CorpusBuilder {
         self.words.truncate(checkpoint.top_word_code);
     }
 
+    /// Empties each document that has the same symbols and gaps as an earlier one. Nothing can be
+    /// rolled back past this.
+    ///
+    /// # Errors
+    /// If memory runs out: it takes about 24 bytes a document.
+    pub fn empty_repeated_documents(&mut self) -> Result<(), Error> {
+        let needed = self.size_in_bytes().saturating_add(24 * self.documents.len());
+        if needed > self.memory_limit {
+            return Err(Error::MemoryLimit { needed, limit: self.memory_limit });
+        }
+        self.boundaries -= self.codes.empty_repeats(self.documents.starts_mut())?;
+        Ok(())
+    }
+
     /// Sorts the alphabet and renumbers the text, on the threads of the current `rayon` pool.
     ///
     /// # Errors

@@ -1,9 +1,12 @@
 //! A growing array of codes that changes its width in place.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use bytes::Bytes;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use rayon::prelude::*;
 
 use crate::text::symbol_width;
@@ -97,6 +100,37 @@ impl CodeBuffer {
             convert::<A, B>(cast_slice(from), cast_slice_mut(to), new_codes, unchanged);
         }));
         Ok(())
+    }
+
+    /// Takes out the codes of each document that equals an earlier one, and moves the `starts`.
+    /// A boundary stands before each. Returns how many gaps have gone.
+    pub(crate) fn empty_repeats(&mut self, starts: &mut [u64]) -> Result<usize, Error> {
+        let (width, hasher, mut seen) = (self.width, RandomState::default(), HashTable::new());
+        let refused = |_| Error::OutOfMemory(24 * starts.len());
+        seen.try_reserve(starts.len(), |_| 0).map_err(refused)?;
+        let Some(&first) = starts.first() else { return Ok(0) };
+        let (mut end, mut gaps) = (first as usize - 1, 0);
+        for document in 0..starts.len() {
+            let old_end = starts.get(document + 1).map_or(self.len, |&next| next as usize - 1);
+            let old = starts[document] as usize * width..old_end * width;
+            self.bytes[end * width..][..width].fill(0);
+            end += 1;
+            starts[document] = end as u64;
+            let (bytes, own) = (&self.bytes[..], &self.bytes[old.clone()]);
+            let of = |earlier: usize| {
+                &bytes[starts[earlier] as usize * width..(starts[earlier + 1] as usize - 1) * width]
+            };
+            let hash = hasher.hash_one(own);
+            if seen.find(hash, |&earlier| of(earlier) == own).is_some() {
+                gaps += own.chunks(width).filter(|code| code.iter().all(|&byte| byte == 0)).count();
+                continue;
+            }
+            seen.insert_unique(hash, document, |_| unreachable!("it has room for all"));
+            self.bytes.copy_within(old.clone(), end * width);
+            end += old.len() / width;
+        }
+        self.len = end;
+        Ok(gaps)
     }
 
     /// Keeps the first `len` codes.

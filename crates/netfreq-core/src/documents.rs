@@ -158,6 +158,10 @@ impl DocumentList {
         self.starts.len()
     }
 
+    pub(crate) fn starts_mut(&mut self) -> &mut [u64] {
+        &mut self.starts
+    }
+
     /// Whether nothing but its edge stands before the first document.
     pub(crate) fn begins_the_text(&self) -> bool {
         self.starts.first() == Some(&1)

@@ -44,8 +44,8 @@ pub use netfreq_core;
 pub use output_file::OutputFile;
 pub use read::{
     Compression, CorpusReader, Cuts, Cutter, DedupSummary, Docs, Input, InputFormat, Normalization,
-    Notice, OnError, OptionInfo, Originals, QueryBlock, QueryCleaner, QueryLines, ReadOptions,
-    SequenceAlphabet,
+    Notice, OnError, OptionInfo, Originals, PhraseChoices, QueryBlock, QueryCleaner, QueryLines,
+    ReadOptions, SequenceAlphabet, WordList, Words,
 };
 pub use write::{
     AnswerFormatter, Column, Format, FormattedAnswers, FormattedRows, RowFormatter, Writer,

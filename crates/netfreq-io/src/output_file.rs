@@ -85,7 +85,16 @@ impl OutputFile {
     ///
     /// # Errors
     /// [`Error::Io`] if that fails, which leaves an old file as it was.
-    pub fn commit(mut self) -> Result<(), Error> {
+    pub fn commit(self) -> Result<(), Error> {
+        let destination = self.destination.clone();
+        self.commit_among_many()?;
+        // Makes the rename itself durable. Not every system can sync a directory.
+        let _ = destination.map(|path| File::open(folder(&path))?.sync_all());
+        Ok(())
+    }
+
+    /// The same in half the time, but a power cut may bring the old file back.
+    pub(crate) fn commit_among_many(mut self) -> Result<(), Error> {
         self.replace().map_err(|cause| Error::io(self.path.display(), cause))
     }
 
@@ -108,10 +117,7 @@ impl OutputFile {
             None => beside(destination, |name| unnamed::link(&self.file, name))?.1,
         };
         unfinished.retain(|name| *name != *temporary);
-        temporary.persist(destination).map_err(|failure| failure.error)?;
-        // Makes the rename itself durable. Not every system can sync a directory.
-        let _ = File::open(folder(destination)).and_then(|folder| folder.sync_all());
-        Ok(())
+        temporary.persist(destination).map_err(|failure| failure.error)
     }
 
     /// Removes every temporary file of the process's `OutputFile`s, and calls `exit` before another

@@ -1,4 +1,4 @@
-//! The names of the methods.
+//! The names of the methods and the measures.
 
 use std::fmt;
 use std::str::FromStr;
@@ -105,8 +105,38 @@ impl QueryAlgorithm {
     }
 }
 
+/// What the best rows have the most of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RankBy {
+    /// Net frequency.
+    #[default]
+    Nf,
+    /// Occurrences, net or not.
+    Freq,
+    /// Symbols.
+    Len,
+    /// [`Score::score`](crate::Score::score).
+    Score,
+}
+
+impl RankBy {
+    /// Every measure.
+    pub const ALL: &[Self] = &[Self::Nf, Self::Freq, Self::Len, Self::Score];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Nf => "nf",
+            Self::Freq => "freq",
+            Self::Len => "len",
+            Self::Score => "score",
+        }
+    }
+}
+
 macro_rules! by_name {
-    ($($Enum:ty),*) => {$(
+    ($($Enum:ty: $what:literal),*) => {$(
         impl fmt::Display for $Enum {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.pad(self.name())
@@ -119,10 +149,10 @@ macro_rules! by_name {
             fn from_str(name: &str) -> Result<Self, Error> {
                 Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
                     let names: Vec<&str> = Self::ALL.iter().map(|value| value.name()).collect();
-                    Error::Options(format!("unknown algorithm {name:?}: use {}", names.join(", ")))
+                    Error::Options(format!("unknown {} {name:?}: use {}", $what, names.join(", ")))
                 })
             }
         }
     )*};
 }
-by_name!(Algorithm, QueryAlgorithm);
+by_name!(Algorithm: "algorithm", QueryAlgorithm: "algorithm", RankBy: "measure");

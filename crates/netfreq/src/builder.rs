@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use netfreq_core::{Corpus, Monitor, Unit};
-use netfreq_io::{CorpusReader, ReadOptions, available_memory};
+use netfreq_io::{CorpusReader, PhraseChoices, ReadOptions, available_memory};
 
 use crate::resources::{PROGRAM_MEMORY, Resources};
 use crate::stored::{Stored, is_index};
@@ -25,6 +25,7 @@ pub struct Builder {
     query_algorithm: QueryAlgorithm,
     /// The options and the size of a corpus that this one is to be compared with.
     beside: Option<(ReadOptions, usize)>,
+    phrase_choices: Option<PhraseChoices>,
 }
 
 impl Builder {
@@ -59,6 +60,12 @@ impl Builder {
         Self { query_algorithm, ..self }
     }
 
+    /// Has [`read_paths`](Self::read_paths) and [`read_documents`](Self::read_documents) look at
+    /// their input first, and choose the options that are not set. An index keeps its own.
+    pub fn for_phrases(self, choices: PhraseChoices) -> Self {
+        Self { phrase_choices: Some(choices), ..self }
+    }
+
     /// Reads a corpus that is to be compared with `other`. It gets the unit and the clean-up of
     /// that one, and shares the memory limit with it. An index may differ in any other option.
     pub fn beside(self, other: &NetFreq) -> Self {
@@ -81,7 +88,11 @@ impl Builder {
                 index.display()
             ))),
             None => {
-                let read = self.read_with(|reader| reader.read_paths(&paths).map_err(Error::from));
+                let choices = self.phrase_choices;
+                let read = self.read_with(|reader| match choices {
+                    Some(choices) => reader.read_for_phrases(&paths, choices).map_err(Error::from),
+                    None => reader.read_paths(&paths).map_err(Error::from),
+                });
                 Ok(read?.with_paths(paths))
             }
         }
@@ -93,6 +104,16 @@ impl Builder {
     /// # Errors
     /// See [`Builder`].
     pub fn read_documents<D: AsRef<str>>(
+        self,
+        documents: impl IntoIterator<Item = D>,
+    ) -> Result<NetFreq, Error> {
+        let Some(choices) = self.phrase_choices else { return self.read_strings(documents) };
+        let documents = Vec::from_iter(documents);
+        let options = choices.for_documents(self.options.clone(), &documents)?;
+        self.options(options).read_strings(documents)
+    }
+
+    fn read_strings<D: AsRef<str>>(
         self,
         documents: impl IntoIterator<Item = D>,
     ) -> Result<NetFreq, Error> {
@@ -129,8 +150,7 @@ impl Builder {
     }
 
     fn or_unit(self, unit: Unit) -> Self {
-        let is_set = self.options.pairs().iter().any(|(name, _)| name == "unit");
-        if is_set { self } else { self.unit(unit) }
+        Self { options: with_unit(self.options, unit), ..self }
     }
 
     /// Has `read` add any mix of named streams, strings and paths, on the calling thread.
@@ -155,6 +175,13 @@ impl Builder {
         let (options, reserved) = match &self.beside {
             Some((other, size)) => (self.options.with_symbols_of(other)?, PROGRAM_MEMORY + size),
             None => (self.options.clone(), PROGRAM_MEMORY),
+        };
+        // A rule for words leaves no choice of the unit.
+        let options = match self.phrase_choices {
+            Some(_) if options.pairs().iter().any(|(name, _)| name == "words") => {
+                with_unit(options, Unit::Word)
+            }
+            _ => options,
         };
         let reader = CorpusReader::new(options)?.monitor(resources.monitor());
         let reader = resources.pool.clone().into_iter().fold(reader, CorpusReader::pool);
@@ -204,6 +231,15 @@ impl Builder {
 
     fn resources(&self) -> Result<Resources, Error> {
         Resources::new(self.threads, self.memory_limit, self.monitor.clone())
+    }
+}
+
+/// Sets the unit, unless one is set.
+fn with_unit(options: ReadOptions, unit: Unit) -> ReadOptions {
+    if options.pairs().iter().any(|(name, _)| name == "unit") {
+        options
+    } else {
+        options.unit(unit)
     }
 }
 

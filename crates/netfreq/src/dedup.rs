@@ -185,6 +185,7 @@ impl NetFreq {
                 "only records can be annotated; list the spans instead".into(),
             ));
         }
+        self.options().check_for_cutting()?;
         Ok(Cutter::new(options.cuts(self, 0)?.0, self.options()))
     }
 }

@@ -29,6 +29,8 @@
 //! # Ok::<(), netfreq::Error>(())
 //! ```
 //!
+//! [`Builder::for_phrases`] chooses such options, and [`NetFreq::phrases`] ranks terms first.
+//!
 //! [`NetFreq::spans`] finds the spans that long repeats cover. [`Builder::dedup`] writes files
 //! without them, and [`NetFreq::dedup`] cuts them from strings.
 //!
@@ -54,7 +56,7 @@ mod search;
 mod spans;
 mod stored;
 
-pub use algorithm::{Algorithm, QueryAlgorithm};
+pub use algorithm::{Algorithm, QueryAlgorithm, RankBy};
 pub use builder::Builder;
 pub use dedup::{Dedup, DedupOptions};
 pub use error::Error;
@@ -62,14 +64,14 @@ pub use explain::{ExplainedOccurrence, Explanation};
 pub use kernel::kernel;
 pub use netfreq_core::{
     Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Monitor,
-    Occurrences, Phase, Row, RowFilter, Stats, Unit,
+    Occurrences, Phase, Row, RowFilter, Score, Stats, Unit,
 };
 pub use netfreq_index::{Fingerprint, IndexError};
 /// Readers and writers: the crate `netfreq-io`.
 pub use netfreq_io as io;
 pub use netfreq_io::{
     Compression, Cutter, DedupSummary, Docs, InputFormat, Normalization, Notice, OnError,
-    ReadOptions, SequenceAlphabet,
+    PhraseChoices, ReadOptions, SequenceAlphabet, WordList, Words,
 };
 pub use netfreq_partition::Shard;
 pub use netfreq_spans::Keep;

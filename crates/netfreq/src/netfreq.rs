@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use netfreq_core::{Corpus, Row};
+use netfreq_core::{Corpus, Row, RowFilter};
 use netfreq_io::{Notice, ReadOptions};
 
 use crate::query::Answerer;
 use crate::resources::Resources;
 use crate::stored::Stored;
-use crate::{Builder, Error, QueryAlgorithm, Search};
+use crate::{Builder, Error, QueryAlgorithm, RankBy, Search};
 
 /// A corpus that answers questions about net frequency. Threads may share it.
 #[derive(Debug)]
@@ -78,6 +78,24 @@ impl NetFreq {
     /// As [`Search::all`].
     pub fn all(&self) -> Result<Vec<Row>, Error> {
         self.search().all()
+    }
+
+    /// The `n` strings of two symbols or more with the highest [`Score`](crate::Score).
+    /// [`Builder::for_phrases`] reads a corpus so that they are its terms.
+    ///
+    /// ```
+    /// use netfreq::{NetFreq, PhraseChoices};
+    ///
+    /// let text = "I love New York.\nIs New York big?\nThe U.S. has new york, and I have not.";
+    /// let netfreq = NetFreq::builder().for_phrases(PhraseChoices::new()).read_documents([text])?;
+    /// assert_eq!(netfreq.string(&netfreq.phrases(50)?[0]), "new york");
+    /// # Ok::<(), netfreq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// See [`Search`].
+    pub fn phrases(&self, n: usize) -> Result<Vec<Row>, Error> {
+        self.search().filter(RowFilter::default().min_len(2)).top_by(RankBy::Score, n)
     }
 
     /// A search for those strings, to be narrowed, ranked, summed, streamed or written.

@@ -89,6 +89,11 @@ impl NetFreq {
         })
     }
 
+    /// Whether it was opened from an index.
+    pub fn is_index(&self) -> bool {
+        self.stored.is_some()
+    }
+
     /// Checks every byte of the index that this was opened from, if any.
     ///
     /// # Errors

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, ValueHint};
 use netfreq::io::Column;
-use netfreq::{QueryAlgorithm, Shard};
+use netfreq::{PhraseChoices, QueryAlgorithm, RankBy, Shard};
 
 use super::read::ReadArgs;
 use super::shared::{FormatArgs, OUTPUT, RUNNING, RunArgs, SearchArgs};
@@ -28,6 +28,15 @@ pub struct CorpusArgs {
     pub run: RunArgs,
 }
 
+impl CorpusArgs {
+    /// Paths that stand for all that is read, which no output may replace.
+    pub fn read_files(&self) -> Result<Vec<PathBuf>, netfreq::Error> {
+        let mut files = self.read.select(&self.inputs)?;
+        files.extend(self.search.list_files().cloned());
+        Ok(files)
+    }
+}
+
 #[derive(Args)]
 pub struct AllArgs {
     #[command(flatten)]
@@ -47,8 +56,48 @@ pub struct TopArgs {
     /// How many strings to show
     #[arg(short = 'n', long, value_name = "N", default_value_t = 25)]
     pub count: usize,
+    /// What to rank by; score, which is netfreq's own, puts words and terms first
+    #[arg(long, value_name = "MEASURE", default_value_t, value_parser = one_of(RankBy::ALL, RankBy::name))]
+    pub by: RankBy,
     #[command(flatten)]
     pub rows: AllArgs,
+}
+
+#[derive(Args)]
+pub struct PhrasesArgs {
+    /// How many phrases to show
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 50)]
+    pub count: usize,
+    /// What to rank by
+    #[arg(long, value_name = "MEASURE", default_value_t = RankBy::Score)]
+    #[arg(value_parser = one_of(RankBy::ALL, RankBy::name))]
+    pub by: RankBy,
+    /// Keep the case of letters
+    #[arg(long, conflicts_with = "casefold")]
+    no_casefold: bool,
+    /// Let phrases contain punctuation
+    #[arg(long, conflicts_with = "break-at-punctuation")]
+    no_break_at_punctuation: bool,
+    /// Keep copies of documents
+    #[arg(long, conflicts_with = "unique-docs")]
+    no_unique_docs: bool,
+    #[command(flatten)]
+    pub rows: AllArgs,
+    /// Which of `by`, `count` and `min_len` were on the command line.
+    #[arg(skip)]
+    pub given: Vec<String>,
+}
+
+impl PhrasesArgs {
+    /// The flags that `top` does not have.
+    pub const SWITCHES: [&str; 3] =
+        ["--no-casefold", "--no-break-at-punctuation", "--no-unique-docs"];
+
+    pub fn choices(&self) -> PhraseChoices {
+        (PhraseChoices::new().casefold(!self.no_casefold))
+            .break_at_punctuation(!self.no_break_at_punctuation)
+            .unique_docs(!self.no_unique_docs)
+    }
 }
 
 #[derive(Args)]
@@ -101,7 +150,7 @@ pub struct QueryArgs {
     pub format: FormatArgs,
     /// The columns, in order
     #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
-    #[arg(default_value = "string,nf", value_parser = one_of(Column::ANSWER, Column::name))]
+    #[arg(default_value = "string,nf", value_parser = one_of(&Column::of_answers(), Column::name))]
     pub columns: Vec<Column>,
     /// Force a method; asa, crl, hsa, csa and hybrid are the paper's
     #[arg(long, default_value_t, help_heading = RUNNING)]

@@ -11,9 +11,22 @@ Exit status: 0 done, 1 failed, 2 wrong usage.";
 
 pub const EXAMPLES: &str = "\
 Examples:
-  netfreq top --unit word --lowercase --break-at-punctuation --min-len 4 speeches/
+  netfreq phrases speeches/
+  netfreq dedup train.jsonl.gz -o clean.jsonl.gz
   echo rstkstcastarstast | netfreq explain st -
   netfreq all genome.fa.gz -o strings.tsv";
+
+pub const PHRASES: &str = "\
+It is `top --by score` with the choices made, and prints that command. Symbols are Unicode words, or \
+characters for Chinese, Japanese, Thai and the like. Case is folded, punctuation is a gap, each line \
+of plain text is a document unless it is hard-wrapped, copies of documents are dropped, and a phrase \
+has two symbols or more. Of a table it reads the column with the most text. A flag overrides its choice.
+
+Examples:
+  netfreq phrases book.txt
+  netfreq phrases -n 200 --stop-words stop.txt --columns string,freq,score reviews.csv
+  netfreq phrases --exclude jieba-dict.txt --encoding gbk news/
+  netfreq phrases --break-at '[0-9]+' app.log";
 
 pub const TOP: &str = "\
 Examples:

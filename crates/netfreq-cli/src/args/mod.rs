@@ -10,11 +10,12 @@ mod values;
 use std::io::{self, Write};
 
 use clap::error::ErrorKind;
+use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use commands::*;
 pub use read::ReadArgs;
-pub use shared::RunArgs;
+pub use shared::{Lists, RunArgs};
 pub use spans::{CopyArgs, DedupArgs, SpansArgs};
 
 /// Finds the significant repeated strings of a corpus by their net frequency
@@ -28,6 +29,9 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Show the terms of a corpus, with the options chosen for you
+    #[command(after_help = help::PHRASES, mut_args = read::without_chosen_default)]
+    Phrases(PhrasesArgs),
     /// Show the strings with the highest net frequencies
     #[command(after_help = help::TOP)]
     Top(TopArgs),
@@ -82,6 +86,11 @@ pub fn parse() -> Result<Command, netfreq::Error> {
     if let (Command::Query(args), Some((_, matches))) = (&mut command, matches.subcommand()) {
         let places = |id| matches.indices_of(id).into_iter().flatten().collect();
         (args.string_places, args.file_places) = (places("strings"), places("files"));
+    }
+    if let (Command::Phrases(args), Some((_, matches))) = (&mut command, matches.subcommand()) {
+        let is_given = |id: &&str| matches.value_source(id) == Some(ValueSource::CommandLine);
+        args.given =
+            ["by", "count", "min_len"].into_iter().filter(is_given).map(str::to_owned).collect();
     }
     Ok(command)
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use netfreq::ReadOptions;
 use netfreq::io::{CorpusReader, OptionInfo};
@@ -14,6 +15,14 @@ pub struct ReadArgs(Vec<(&'static str, String)>);
 impl ReadArgs {
     pub fn to_options(&self) -> Result<ReadOptions, netfreq::Error> {
         Ok(self.0.iter().try_fold(ReadOptions::new(), |all, (name, value)| all.set(name, value))?)
+    }
+
+    /// Whether an option was given with this value.
+    pub fn has(&self, (name, value): &(String, String)) -> bool {
+        // Only of a list can a part have been chosen, and a value may be spelled otherwise.
+        let is_list =
+            ReadOptions::ALL.iter().any(|info| info.name() == name && info.is_repeatable());
+        self.0.iter().any(|given| given.0 == name && (given.1 == *value || !is_list))
     }
 
     /// The same with another `--field`, or without one if that is empty.
@@ -29,6 +38,17 @@ impl ReadArgs {
         }
         let options = self.to_options()?;
         Ok(inputs.iter().flat_map(|input| CorpusReader::selected_files(input, &options)).collect())
+    }
+}
+
+/// `phrases` chooses these, so the usual default would mislead.
+pub(super) fn without_chosen_default(arg: Arg) -> Arg {
+    let help = arg.get_help().map(ToString::to_string).unwrap_or_default();
+    match help.split_once(" [default") {
+        Some((help, _)) if matches!(arg.get_id().as_str(), "unit" | "docs" | "words") => {
+            arg.help(format!("{help} [default: chosen]"))
+        }
+        _ => arg,
     }
 }
 
@@ -62,7 +82,8 @@ impl FromArgMatches for ReadArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let pairs_of = |option: &OptionInfo| {
             let name = option.name();
-            let values = matches.get_raw(name).into_iter().flatten();
+            let is_given = matches.value_source(name) == Some(ValueSource::CommandLine);
+            let values = matches.get_raw(name).filter(|_| is_given).into_iter().flatten();
             values.map(move |value| (name, value.to_string_lossy().into_owned()))
         };
         Ok(Self(ReadOptions::ALL.iter().flat_map(pairs_of).collect()))

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use netfreq::io::{Column, Format, Writer};
-use netfreq::{Algorithm, NetFreq, RowFilter, Search};
+use netfreq::{Algorithm, NetFreq, ReadOptions, RowFilter, Search, WordList};
 
 use super::values::{one_of, size};
 use crate::messages::usage;
@@ -16,25 +16,51 @@ use crate::messages::usage;
 pub struct SearchArgs {
     /// Keep strings of at least N symbols
     #[arg(long, value_name = "N")]
-    min_len: Option<usize>,
+    pub min_len: Option<usize>,
     /// Keep strings of at most N symbols
     #[arg(long, value_name = "N")]
     max_len: Option<usize>,
     /// Keep strings with a net frequency of at least N
     #[arg(long, value_name = "N")]
     min_nf: Option<usize>,
+    /// Drop strings that begin or end with a word in FILE, one a line; may be repeated
+    #[arg(long, value_name = "FILE")]
+    stop_words: Vec<PathBuf>,
+    /// Drop the strings in FILE, such as known words; may be repeated
+    #[arg(long, value_name = "FILE")]
+    exclude: Vec<PathBuf>,
     /// Force a method; hash and stack are the paper's Algorithms 2 and 3
     #[arg(long, default_value_t, help_heading = RUNNING)]
     #[arg(value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     algorithm: Algorithm,
 }
 
+/// The stop words and the excluded strings, if there are any files of them.
+pub type Lists = [Option<WordList>; 2];
+
 impl SearchArgs {
-    pub fn apply<'a>(&self, netfreq: &'a NetFreq) -> Search<'a> {
-        let filter = (RowFilter::default().min_len(self.min_len.unwrap_or(0)))
+    pub fn list_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.stop_words.iter().chain(&self.exclude)
+    }
+
+    pub fn read_lists(&self, options: &ReadOptions) -> Result<Lists, netfreq::Error> {
+        let read = |paths: &[PathBuf]| {
+            let mut list = WordList::default();
+            paths.iter().try_for_each(|path| list.read(path, options))?;
+            Ok::<_, netfreq::Error>((!paths.is_empty()).then_some(list))
+        };
+        Ok([read(&self.stop_words)?, read(&self.exclude)?])
+    }
+
+    pub fn filter(&self) -> RowFilter {
+        (RowFilter::default().min_len(self.min_len.unwrap_or(0)))
             .max_len(self.max_len.unwrap_or(usize::MAX))
-            .min_nf(self.min_nf.unwrap_or(0));
-        netfreq.search().filter(filter).algorithm(self.algorithm)
+            .min_nf(self.min_nf.unwrap_or(0))
+    }
+
+    pub fn apply<'a>(&self, netfreq: &'a NetFreq, [stop_words, excluded]: &'a Lists) -> Search<'a> {
+        let search = netfreq.search().filter(self.filter()).algorithm(self.algorithm);
+        excluded.iter().fold(stop_words.iter().fold(search, Search::stop_words), Search::exclude)
     }
 }
 

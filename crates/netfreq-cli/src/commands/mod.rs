@@ -3,6 +3,7 @@
 mod explain;
 mod index;
 mod manual;
+mod phrases;
 mod query;
 mod rows;
 mod spans;
@@ -13,6 +14,7 @@ use crate::messages::usage;
 
 pub fn run(command: Command) -> anyhow::Result<()> {
     match command {
+        Command::Phrases(args) => phrases::phrases(&args),
         Command::Top(args) => rows::top(&args),
         Command::All(args) => rows::all(&args),
         Command::Query(args) => query::query(&args),

@@ -7,9 +7,9 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use netfreq::io::{
-    AnswerFormatter, Format, FormattedAnswers, QueryBlock, QueryLines, Writer, unescape,
+    AnswerFormatter, Column, Format, FormattedAnswers, QueryBlock, QueryLines, Writer, unescape,
 };
-use netfreq::{Error, NetFreq};
+use netfreq::{Error, NetFreq, Query};
 use rayon::prelude::*;
 
 use super::refuse_repeats;
@@ -42,14 +42,16 @@ pub fn query(args: &QueryArgs) -> anyhow::Result<()> {
     let builder = session.builder()?.query_algorithm(args.algorithm);
     let netfreq = session.read_with(builder, &inputs, &args.read)?;
     let formatter = AnswerFormatter::new(netfreq.corpus().unit(), format, &args.columns)?;
-    let run = Run { session: &session, netfreq: &netfreq, formatter, escaped: args.escaped };
+    let has_freq = args.columns.contains(&Column::Freq);
+    let run =
+        Run { session: &session, netfreq: &netfreq, formatter, escaped: args.escaped, has_freq };
     output.fill(|output| {
         let mut writer = args.format.apply(run.formatter.writer(output), true);
         netfreq.expect_queries(sources.len())?;
         for source in sources {
             match source {
                 Source::String(query) => {
-                    let answer = run.formatter.format(&[&query], &[netfreq.net_frequency(&query)?]);
+                    let answer = run.format(&[&query], &[netfreq.net_frequency(&query)?])?;
                     run.formatter.write(answer, &mut writer).map_err(Error::Write)?;
                 }
                 Source::File(path, stream) => run.answer_file(&path, stream, &mut writer)?,
@@ -90,6 +92,7 @@ struct Run<'a> {
     netfreq: &'a NetFreq,
     formatter: AnswerFormatter,
     escaped: bool,
+    has_freq: bool,
 }
 
 impl Run<'_> {
@@ -111,13 +114,15 @@ impl Run<'_> {
         while let Some(block) = lines.next_block()? {
             self.netfreq.expect_queries(block.len())?;
             self.session.progress().clear();
-            let parts: Vec<QueryBlock<'_>> = block.split().collect();
+            // Frequencies take a pass over the text for each part.
+            let parts = if self.has_freq { vec![block] } else { block.split().collect() };
             let answer = |&part: &QueryBlock<'_>| self.answer_part(&name, part);
             let answered: Vec<_> = match &parts[..] {
                 [only] => vec![answer(only)],
                 _ => self.netfreq.install(|| parts.par_iter().map(answer).collect()),
             };
-            for (answers, failure) in answered {
+            for answered in answered {
+                let (answers, failure) = answered?;
                 self.formatter.write(answers, writer).map_err(Error::Write)?;
                 failure?;
             }
@@ -133,7 +138,7 @@ impl Run<'_> {
         &self,
         name: &str,
         part: QueryBlock<'_>,
-    ) -> (FormattedAnswers, Result<(), Error>) {
+    ) -> Result<(FormattedAnswers, Result<(), Error>), Error> {
         let (mut queries, mut answers) = (Vec::<Cow<'_, [u8]>>::new(), Vec::new());
         let read = part.lines().try_for_each(|line| {
             queries.push(if self.escaped { unescape(line)? } else { line.into() });
@@ -147,6 +152,15 @@ impl Run<'_> {
             }
             other => other,
         });
-        (self.formatter.format(&queries[..answers.len()], &answers), result)
+        Ok((self.format(&queries[..answers.len()], &answers)?, result))
+    }
+
+    fn format<Q: Query + AsRef<[u8]>>(
+        &self,
+        queries: &[Q],
+        answers: &[usize],
+    ) -> Result<FormattedAnswers, Error> {
+        let freqs = if self.has_freq { self.netfreq.frequencies(queries)? } else { Vec::new() };
+        Ok(self.formatter.format_with_freqs(queries, answers, &freqs))
     }
 }

@@ -1,7 +1,7 @@
 //! `all`, `top` and `occurrences`.
 
 use netfreq::io::{Column, Format, RowFormatter, Writer};
-use netfreq::{Error, Search};
+use netfreq::{Builder, Error, NetFreq, PhraseChoices, Search};
 
 use super::refuse_repeats;
 use crate::args::{AllArgs, CorpusArgs, OccurrencesArgs, TopArgs};
@@ -17,44 +17,66 @@ pub fn all(args: &AllArgs) -> anyhow::Result<()> {
         }
         format => Ok(format),
     };
-    run(&args.corpus, &args.columns, format, shard.index() == 0, |search, formatter, writer| {
-        search.shard(shard).write_rows(formatter, writer)
-    })
+    let run = Run { is_first_shard: shard.index() == 0, ..Run::new(&args.corpus, &args.columns) };
+    run.write(format, |ready| ready.search.shard(shard).write_rows(ready.formatter, ready.writer))
 }
 
 pub fn top(args: &TopArgs) -> anyhow::Result<()> {
     let AllArgs { corpus, columns, shard } = &args.rows;
     let format = |is_terminal| corpus.format.choose(is_terminal, Format::Table);
-    run(corpus, columns, format, true, |search, formatter, writer| {
-        let rows = search.shard(shard.unwrap_or_default()).top(args.count)?;
-        formatter.write_rows(&rows, writer).map_err(Error::Write)
+    Run::new(corpus, columns).write(format, |Ready { search, formatter, writer, .. }| {
+        let rows = search.shard(shard.unwrap_or_default()).top_by(args.by, args.count)?;
+        search.write(&rows, formatter, writer)
     })
 }
 
 pub fn occurrences(args: &OccurrencesArgs) -> anyhow::Result<()> {
     let format = |is_terminal| args.corpus.format.choose_for_ranges(is_terminal, &args.columns);
-    run(&args.corpus, &args.columns, format, true, |search, formatter, writer| {
-        search.write_occurrences(formatter, writer)
-    })
+    Run::new(&args.corpus, &args.columns)
+        .write(format, |ready| ready.search.write_occurrences(ready.formatter, ready.writer))
 }
 
-/// `format` chooses one, given whether the output is a terminal.
-fn run(
-    args: &CorpusArgs,
-    columns: &[Column],
-    format: impl FnOnce(bool) -> anyhow::Result<Format>,
-    is_first_shard: bool,
-    write: impl FnOnce(Search<'_>, &RowFormatter, &mut Writer<&mut Output>) -> Result<(), Error>,
-) -> anyhow::Result<()> {
-    refuse_repeats(columns)?;
-    let session = Session::new(args.run);
-    let output = session.output(args.format.output.as_deref(), &args.read.select(&args.inputs)?)?;
-    let format = format(output.is_terminal())?;
-    let netfreq = session.read(&args.inputs, &args.read)?;
-    let formatter = RowFormatter::new(netfreq.corpus(), format, columns);
-    output.fill(|output| {
-        let mut writer = args.format.apply(formatter.writer(output), is_first_shard);
-        write(args.search.apply(&netfreq), &formatter, &mut writer)?;
-        writer.finish().map(drop).map_err(Error::Write)
-    })
+/// A command that reads a corpus and writes rows.
+pub struct Run<'a> {
+    pub args: &'a CorpusArgs,
+    pub columns: &'a [Column],
+    pub choices: Option<PhraseChoices>,
+    pub is_first_shard: bool,
+}
+
+/// What such a command has once the corpus is read.
+pub struct Ready<'a, 'out> {
+    pub session: &'a Session,
+    pub netfreq: &'a NetFreq,
+    pub search: Search<'a>,
+    pub formatter: &'a RowFormatter,
+    pub writer: &'a mut Writer<&'out mut Output>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(args: &'a CorpusArgs, columns: &'a [Column]) -> Self {
+        Self { args, columns, choices: None, is_first_shard: true }
+    }
+
+    /// `format` chooses one, given whether the output is a terminal.
+    pub fn write(
+        self,
+        format: impl FnOnce(bool) -> anyhow::Result<Format>,
+        write: impl FnOnce(Ready<'_, '_>) -> Result<(), Error>,
+    ) -> anyhow::Result<()> {
+        let Self { args, columns, choices, is_first_shard } = self;
+        refuse_repeats(columns)?;
+        let session = &Session::new(args.run);
+        let output = session.output(args.format.output.as_deref(), &args.read_files()?)?;
+        let (format, lists) = (format(output.is_terminal())?, session.read_lists(args)?);
+        let builder = choices.into_iter().fold(session.builder()?, Builder::for_phrases);
+        let netfreq = &session.read_with(builder, &args.inputs, &args.read)?;
+        let formatter = &RowFormatter::new(netfreq.corpus(), format, columns);
+        output.fill(|output| {
+            let mut writer = args.format.apply(formatter.writer(output), is_first_shard);
+            let search = args.search.apply(netfreq, &lists);
+            write(Ready { session, netfreq, search, formatter, writer: &mut writer })?;
+            writer.finish().map(drop).map_err(Error::Write)
+        })
+    }
 }

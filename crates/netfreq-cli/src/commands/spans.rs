@@ -1,14 +1,18 @@
 //! `spans` and `dedup`.
 
+use std::collections::HashSet;
+use std::fs;
 use std::path::PathBuf;
 
-use netfreq::io::{Originals, RowFormatter};
-use netfreq::{DedupOptions, Error, NetFreq};
+use netfreq::io::{CorpusReader, Originals, RowFormatter};
+use netfreq::{DedupOptions, Error, NetFreq, ReadOptions};
 
 use super::refuse_repeats;
 use crate::args::{CopyArgs, DedupArgs, ReadArgs, SpansArgs};
 use crate::output::file_path;
 use crate::session::{Session, is_stdin, refuse_second_stdin};
+
+const FIELD_OF_TEXT: &str = " (plain text takes --against-field '')";
 
 pub fn spans(args: &SpansArgs) -> anyhow::Result<()> {
     refuse_repeats(&args.columns)?;
@@ -16,6 +20,7 @@ pub fn spans(args: &SpansArgs) -> anyhow::Result<()> {
     let inputs = all_inputs(&args.inputs, &args.copies)?;
     let output = session.output(args.format.output.as_deref(), &args.read.select(&inputs)?)?;
     let format = args.format.choose_for_ranges(output.is_terminal(), &args.columns)?;
+    note_overlap(&session, &args.inputs, &args.copies.against, &args.read.to_options()?);
     let netfreq = session.read(&args.inputs, &args.read)?;
     let reference = read_reference(&session, &netfreq, &args.copies, &args.read)?;
     let spans = netfreq.spans(args.copies.to_options(reference.as_ref()))?;
@@ -33,6 +38,7 @@ pub fn dedup(args: &DedupArgs) -> anyhow::Result<()> {
     let read_options = args.read.to_options()?;
     session.handle_signals();
     Originals::check_output(&args.inputs, &read_options, path).map_err(Error::from)?;
+    note_overlap(&session, &args.inputs, &args.copies.against, &read_options);
     session.announce(&args.inputs)?;
     let dedup = session.builder()?.options(read_options).dedup(&args.inputs)?;
     session.report(dedup.netfreq());
@@ -71,5 +77,27 @@ fn read_reference(
         return Ok(None);
     }
     let read = copies.against_field.as_deref().map_or(read.clone(), |field| read.with_field(field));
-    session.read_with(session.builder()?.beside(netfreq), &copies.against, &read).map(Some)
+    let reference = session.read_with(session.builder()?.beside(netfreq), &copies.against, &read);
+    reference.map(Some).map_err(|error| match error.to_string() {
+        message if message.contains("--field") => {
+            error.context(message.replace("--field", "--against-field") + FIELD_OF_TEXT)
+        }
+        _ => error,
+    })
+}
+
+/// Says if an input is a copy of itself.
+fn note_overlap(session: &Session, inputs: &[PathBuf], against: &[PathBuf], read: &ReadOptions) {
+    let files = |paths: &[PathBuf]| {
+        let paths = paths.iter().filter(|path| !is_stdin(path));
+        Vec::from_iter(paths.flat_map(|path| CorpusReader::selected_files(path, read)))
+    };
+    let others: HashSet<_> = files(against).iter().flat_map(fs::canonicalize).collect();
+    let is_among_others =
+        |file: &PathBuf| fs::canonicalize(file).is_ok_and(|f| others.contains(&f));
+    let inputs = if others.is_empty() { Vec::new() } else { files(inputs) };
+    if let Some(file) = inputs.into_iter().find(is_among_others) {
+        let file = file.display();
+        session.say(format_args!("{file} is also read by --against, so it is a copy of itself"));
+    }
 }

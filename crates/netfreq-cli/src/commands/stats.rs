@@ -35,12 +35,13 @@ pub fn stats(args: &StatsArgs) -> anyhow::Result<()> {
         return Err(usage("--plot and the results need different files"));
     }
     let session = Session::new(common.run);
-    let inputs = common.read.select(&common.inputs)?;
+    let inputs = common.read_files()?;
     let output = session.output(path, &inputs)?;
     let plot_output = plot_path.map(|path| session.output(Some(path), &inputs)).transpose()?;
     let format = common.format.choose(output.is_terminal(), Format::Table)?;
+    let lists = session.read_lists(common)?;
     let netfreq = session.read(&common.inputs, &common.read)?;
-    let search = common.search.apply(&netfreq).shard(args.shard.unwrap_or_default());
+    let search = common.search.apply(&netfreq, &lists).shard(args.shard.unwrap_or_default());
 
     let (mut total, mut by_length) = (Stats::default(), BTreeMap::new());
     if args.by_length || plot_output.is_some() {

@@ -26,3 +26,8 @@ fn reading() {
 fn dedup() {
     check(include_str!("../cases/dedup.jsonl"));
 }
+
+#[test]
+fn phrases() {
+    check(include_str!("../cases/phrases.jsonl"));
+}

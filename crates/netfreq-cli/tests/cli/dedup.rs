@@ -122,3 +122,35 @@ fn a_kill_leaves_only_whole_files() {
     child.kill().and_then(|()| child.wait()).unwrap();
     assert_eq!(sandbox.stdout("ls -A tmp"), "");
 }
+
+#[test]
+fn what_would_surprise_is_said_or_refused() {
+    let sandbox = Sandbox::new();
+    let notices = |rest: &str| sandbox.run(&format!("{DEDUP} {rest}")).stderr;
+    sandbox.stdout("mkdir d && cp paper.txt d/p && printf '>s\\nACGT\\n' > s.fa && echo old > old");
+    assert!(notices("s.fa -o t.fa").contains("is uncompressed JSONL, whatever its name says"));
+    assert!(!notices("s.fa -o t.jsonl").contains("whatever"));
+    assert!(notices("d/p --against d").contains("d/p is also read by --against"));
+    assert!(!notices("paper.txt --against d").contains("also read"));
+    assert!(notices("d paper.txt -o /dev/null").contains("in 2 of 2 documents"));
+
+    sandbox.write("cut.gz", b"\x1F\x8B\x08\0\0\0\0\0\0\x03");
+    sandbox.fails(
+        &format!("{DEDUP} -q cut.gz --on-error skip -o old"),
+        2,
+        "no input could be read",
+    );
+    assert_eq!(sandbox.stdout("cat old"), "old\n");
+
+    for record in ["{\"text\": [1, 2, 3]}\n", "{\"text\": [1, 2, 34]}\n"] {
+        sandbox.write("ids.jsonl", record.repeat(3));
+        sandbox.fails(&format!("{DEDUP} -q -u u16 ids.jsonl"), 1, "pass --field");
+    }
+    sandbox.write("q.jsonl", "{\"question\": \"why\"}\n");
+    let against = format!("{DEDUP} -q --field question q.jsonl --against ids.jsonl");
+    sandbox.fails(&against, 1, "pass --against-field with another");
+
+    sandbox.write("ids.bin", [1, 0, 2, 0]);
+    sandbox.write("out.idx", "stale");
+    sandbox.fails(&format!("{DEDUP} -u u16 ids.bin -o out.bin"), 2, "would pass for the index");
+}

@@ -8,6 +8,7 @@ mod dedup;
 mod docs;
 mod failures;
 mod files;
+mod phrases;
 mod spans;
 
 use std::path::{Path, PathBuf};

@@ -20,6 +20,7 @@ mod lines;
 mod message;
 mod notice;
 mod options;
+mod phrases;
 mod pipeline;
 mod progress;
 mod query;
@@ -32,13 +33,16 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod word_list;
 
 pub use dedup::{Cuts, Cutter, DedupSummary, Originals};
 pub use notice::Notice;
 pub use options::{
     Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, ReadOptions,
-    SequenceAlphabet,
+    SequenceAlphabet, Words,
 };
+pub use phrases::PhraseChoices;
 pub use query::QueryCleaner;
 pub use query_lines::{QueryBlock, QueryLines};
 pub use reader::{CorpusReader, Input};
+pub use word_list::WordList;

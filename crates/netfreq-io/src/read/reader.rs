@@ -20,6 +20,7 @@ use super::formats::text::PlainText;
 use super::inputs::{Found, Inputs, walk};
 use super::notice::{Notice, Notices};
 use super::options::{InputFormat, ReadOptions};
+use super::phrases::{PhraseChoices, survey};
 use super::pipeline::{Inlet, Pipeline};
 use super::progress::Progress;
 use super::records::{Origin, Records};
@@ -121,9 +122,8 @@ impl<'a> CorpusReader<'a> {
         &mut self,
         paths: impl IntoIterator<Item = P>,
     ) -> Result<Originals, Error> {
-        if !self.common.is_empty() {
-            return Err(Error::Options("the originals must be all that is read".to_owned()));
-        }
+        self.require_unused()?;
+        self.options.check_for_cutting()?;
         let paths = Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned()));
         let (listed, total) = self.list(&paths)?;
         let (options, monitor) = (self.options.clone(), self.monitor);
@@ -138,6 +138,34 @@ impl<'a> CorpusReader<'a> {
         (self.builder, offsets) = ledger.finish();
         self.reserved = self.reserved.saturating_add(size_of_val(&offsets[..]));
         Ok(originals.with_offsets(offsets))
+    }
+
+    /// Like [`read_paths`](Self::read_paths) as a reader's only call, after a look at the files
+    /// from which `choices` complete the options. Standard input and pipes are copied to temporary
+    /// files.
+    ///
+    /// # Errors
+    /// As [`read_originals`](Self::read_originals).
+    pub fn read_for_phrases<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+        choices: PhraseChoices,
+    ) -> Result<(), Error> {
+        self.require_unused()?;
+        let (mut files, total) = self.list(paths)?;
+        let Self { options, monitor, threads, .. } = &*self;
+        files.iter_mut().try_for_each(|file| file.copy_stream(options, *monitor))?;
+        let sample =
+            survey(&files, Setting { options, monitor: *monitor, budget: &self.budget(), threads });
+        self.options = choices.complete(options.clone(), &sample)?;
+        self.options.validate()?;
+        self.builder = CorpusBuilder::new(self.options.chosen_unit())?;
+        self.read(total, |inputs| inputs.read_files(files))
+    }
+
+    fn require_unused(&self) -> Result<(), Error> {
+        let refusal = || Error::Options("this must be all that a reader reads".to_owned());
+        self.common.is_empty().then_some(()).ok_or_else(refusal)
     }
 
     /// The files to read, and the bytes that they are stored in if that is known.
@@ -348,6 +376,9 @@ impl<'a> CorpusReader<'a> {
         let Self { options, threads, mut builder, mut notices, common, .. } = self;
         let room = self.memory_limit.saturating_sub(self.reserved);
         builder.set_memory_limit(room);
+        if options.unique_docs {
+            builder.empty_repeated_documents()?;
+        }
         let corpus = threads.install(|| builder.finish())?;
         if common.has_sequences() && !options.qualify_names {
             let room = room.saturating_sub(corpus.size_in_bytes());

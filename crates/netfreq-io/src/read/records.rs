@@ -2,7 +2,7 @@
 
 use netfreq_core::DocumentName;
 
-use super::cleanup::Cleanup;
+use super::cleanup::{Cleanup, Segment};
 use super::fault::Fault;
 use super::lines::{with_lf, without_final_line_ends};
 use super::message::Message;
@@ -136,15 +136,17 @@ impl<'a> Records<'a> {
         if self.cleanup.is_off() {
             return Ok(self.part.push_str(text)?);
         }
-        for step in self.cleanup.steps(text) {
-            let cleaned = self.cleanup.rewrite(step);
-            let mut rest = &*cleaned;
-            while let Some((before, after)) = self.cleanup.split_at_gap(rest) {
-                self.part.push_str(before)?;
-                self.part.push_gap()?;
-                rest = after;
+        let (cleanup, part) = (self.cleanup, &mut *self.part);
+        for step in cleanup.steps(text) {
+            for (unbroken, gaps) in cleanup.breaks(step) {
+                let cleaned = cleanup.rewrite(&step[unbroken]);
+                cleanup.segment(&cleaned, |segment| match segment {
+                    Segment::Text(range) if range.is_empty() => Ok(()),
+                    Segment::Text(range) => part.push_str(&cleanup.spell(&cleaned[range])),
+                    Segment::Gap(_) => part.push_gap(),
+                })?;
+                (0..gaps).try_for_each(|_| part.push_gap())?;
             }
-            self.part.push_str(rest)?;
         }
         Ok(())
     }

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use netfreq_core::Unit;
 
 use super::buffer::Buffer;
-use super::column::CellType;
 use super::layout::Layout;
 use super::{Column, Format, Writer};
 use crate::Error;
@@ -15,7 +14,7 @@ use crate::Error;
 pub struct AnswerFormatter {
     unit: Unit,
     layout: Layout,
-    types: Vec<CellType>,
+    columns: Vec<Column>,
 }
 
 /// Answers that are ready to be written.
@@ -26,35 +25,50 @@ impl AnswerFormatter {
     /// Prepares to write answers about a corpus of `unit`.
     ///
     /// # Errors
-    /// [`Error::Options`] for a column that is not in [`Column::ANSWER`].
+    /// [`Error::Options`] for a column that is not in [`Column::of_answers`].
     pub fn new(unit: Unit, format: Format, columns: &[Column]) -> Result<Self, Error> {
-        if let Some(column) = columns.iter().find(|column| !Column::ANSWER.contains(column)) {
-            return Err(Error::Options(format!("a query has no column {column}: use string, nf")));
+        if let Some(column) = columns.iter().find(|column| !Column::of_answers().contains(column)) {
+            return Err(Error::Options(format!(
+                "a query has no column {column}: use string, nf, freq"
+            )));
         }
         let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
-        let types = columns.iter().map(|column| column.cell_type(unit)).collect();
-        Ok(Self { unit, layout: Layout::new(format, &names), types })
+        Ok(Self { unit, layout: Layout::new(format, &names), columns: columns.to_vec() })
     }
 
     /// A writer with this formatter's header.
     pub fn writer<W: Write>(&self, out: W) -> Writer<W> {
-        Writer::new(out, &self.layout, self.types.clone())
+        let types = self.columns.iter().map(|column| column.cell_type(self.unit));
+        Writer::new(out, &self.layout, types.collect())
     }
 
     /// Formats each query with its answer. Unless the unit is the byte, queries should be UTF-8,
     /// and for token ids they should be decimals.
     ///
     /// # Panics
-    /// If there are not as many answers as queries.
+    /// If there are not as many answers as queries, or there is a column `freq`.
     pub fn format<Q: AsRef<[u8]>>(&self, queries: &[Q], answers: &[usize]) -> FormattedAnswers {
+        self.format_with_freqs(queries, answers, &[])
+    }
+
+    /// The same with the frequency of each query, if a column needs it.
+    ///
+    /// # Panics
+    /// If there are not as many answers as queries, or too few frequencies.
+    pub fn format_with_freqs<Q: AsRef<[u8]>>(
+        &self,
+        queries: &[Q],
+        answers: &[usize],
+        freqs: &[usize],
+    ) -> FormattedAnswers {
         assert_eq!(queries.len(), answers.len(), "each query needs one answer");
         let expected = queries.iter().map(|query| query.as_ref().len() + 4).sum();
         let mut out = Buffer::with_room(expected);
-        for (query, &nf) in queries.iter().zip(answers) {
-            for (prefix, &cell_type) in self.layout.prefixes.iter().zip(&self.types) {
+        for (index, (query, &nf)) in queries.iter().zip(answers).enumerate() {
+            for (prefix, &column) in self.layout.prefixes.iter().zip(&self.columns) {
                 prefix.push_to(&mut out);
-                if cell_type == CellType::Number {
-                    out.push_number(nf as u64);
+                if column != Column::String {
+                    out.push_number(if column == Column::Nf { nf } else { freqs[index] } as u64);
                 } else if self.unit.is_token() && self.layout.format == Format::Jsonl {
                     push_array(query.as_ref(), &mut out);
                 } else {

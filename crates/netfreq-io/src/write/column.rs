@@ -1,6 +1,6 @@
 //! The columns of results. Each is declared here, once.
 
-use netfreq_core::{Row, Unit};
+use netfreq_core::{Row, Score, Unit};
 
 use crate::named::named_enum;
 
@@ -27,6 +27,10 @@ named_enum! {
         SourceDoc = "source_doc",
         /// Where in that document the source starts.
         SourceStart = "source_start",
+        /// How well the parts of the string hold together: see [`Score`].
+        Cohesion = "cohesion",
+        /// How much it looks like a term.
+        Score = "score",
     }
 }
 
@@ -34,6 +38,7 @@ named_enum! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum CellType {
     Number,
+    Real,
     Text,
     Bytes,
     Ids,
@@ -49,8 +54,13 @@ impl Column {
     /// The usual columns of a net occurrence.
     pub const OCCURRENCE: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::String];
 
-    /// The columns of the answer to a query.
+    /// The usual columns of the answer to a query.
     pub const ANSWER: &[Self] = &[Self::String, Self::Nf];
+
+    /// Every column that the answer to a query has, the usual ones first.
+    pub fn of_answers() -> Vec<Self> {
+        Self::with_others(Self::ANSWER, |column| column == Self::Freq)
+    }
 
     /// The usual columns of a repeated span.
     pub const SPAN: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::Len];
@@ -86,16 +96,32 @@ impl Column {
     }
 
     fn is_count(self) -> bool {
-        matches!(self, Self::Nf | Self::Freq)
+        matches!(self, Self::Nf | Self::Freq) || self.is_of_score()
     }
 
-    /// Its value for `row`, unless that is the string or a name. The place is the row's document and
+    /// Whether it needs the row's [`Score`], which takes further passes over the text.
+    pub fn is_of_score(self) -> bool {
+        matches!(self, Self::Cohesion | Self::Score)
+    }
+
+    /// Its value for a row with this `score`, if it is such a column.
+    pub fn real(self, score: &Score) -> Option<f64> {
+        match self {
+            Self::Cohesion => Some(score.cohesion()),
+            Self::Score => Some(score.score()),
+            _ => None,
+        }
+    }
+
+    /// Its value for `row`, if that is a whole number. The place is the row's document and
     /// its offset there, as [`Documents::locate`](netfreq_core::Documents::locate) gives them. For
     /// a column of the source, it is the source's.
     #[inline(always)]
     pub fn number(self, row: &Row, (document, start): (usize, usize)) -> Option<usize> {
         Some(match self {
-            Self::String | Self::Doc | Self::SourceDoc => return None,
+            Self::String | Self::Doc | Self::SourceDoc | Self::Cohesion | Self::Score => {
+                return None;
+            }
             Self::Nf => row.nf(),
             Self::Freq => row.freq(),
             Self::Len => row.len(),
@@ -110,6 +136,7 @@ impl Column {
             Self::String if unit == Unit::Byte => CellType::Bytes,
             Self::String if unit.is_token() => CellType::Ids,
             Self::String | Self::Doc | Self::SourceDoc => CellType::Text,
+            Self::Cohesion | Self::Score => CellType::Real,
             _ => CellType::Number,
         }
     }

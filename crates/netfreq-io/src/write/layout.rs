@@ -69,6 +69,16 @@ impl Layout {
         }
     }
 
+    pub(super) fn push_real(&self, number: f64, out: &mut Buffer) {
+        let text = match self.format {
+            Format::Parquet => number.to_string(),
+            Format::Table => format!("{number:.2}"),
+            _ => format!("{number:.6}"),
+        };
+        let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
+        out.push_slice(if is_zero { text.trim_start_matches('-') } else { &text }.as_bytes());
+    }
+
     /// Appends a whole cell of UTF-8 text, or with `is_bytes` of any bytes.
     #[inline]
     pub(super) fn push_cell(&self, text: &[u8], is_bytes: bool, out: &mut Buffer) {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use parquet::basic::Compression;
-use parquet::data_type::{ByteArray, ByteArrayType, Int32Type, Int64Type};
+use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int32Type, Int64Type};
 use parquet::errors::Result;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
@@ -38,6 +38,7 @@ impl ParquetFile {
     pub(super) fn new(names: &[String], types: Vec<CellType>) -> io::Result<Self> {
         let field = |(name, cell_type): (&String, &CellType)| match cell_type {
             CellType::Number => format!("required int64 {name};"),
+            CellType::Real => format!("required double {name};"),
             CellType::Text => format!("required binary {name} (STRING);"),
             CellType::Bytes => format!("required binary {name};"),
             CellType::Ids => format!(
@@ -122,6 +123,11 @@ fn write_cells(
                 |sum: i64, digit: &u8| sum.wrapping_mul(10).wrapping_add((digit - b'0').into());
             let numbers: Vec<i64> = cells.map(|cell| lines[cell].iter().fold(0, add)).collect();
             column.typed::<Int64Type>().write_batch(&numbers, None, None)
+        }
+        CellType::Real => {
+            let parse = |cell| String::from_utf8_lossy(&lines[cell]).parse().unwrap_or(f64::NAN);
+            let numbers: Vec<f64> = cells.map(parse).collect();
+            column.typed::<DoubleType>().write_batch(&numbers, None, None)
         }
         CellType::Text | CellType::Bytes => {
             let string = |cell: Range<usize>| match unescaped(cell.clone()) {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use netfreq_core::{Corpus, Row, Symbol, prefetch, with_text};
+use netfreq_core::{Corpus, Row, Score, Symbol, prefetch, with_text};
 
 use super::buffer::Buffer;
 use super::layout::Layout;
@@ -129,16 +129,54 @@ impl RowFormatter {
         sources: &[(&Corpus, usize)],
         writer: &mut Writer<W>,
     ) -> io::Result<()> {
+        let rows = spans.into_iter().map(|span| Row::new(span.start, span.len(), 0, 0));
+        self.write_with(rows, writer, |index, column, out| {
+            column.is_of_source().then(|| self.push_source(column, sources[index], out))
+        })
+    }
+
+    /// Whether a column needs the scores of the rows.
+    pub fn has_scores(&self) -> bool {
+        self.columns.iter().any(|column| column.is_of_score())
+    }
+
+    /// Formats and writes rows with their scores, on the calling thread. The other methods leave
+    /// those columns 0.
+    ///
+    /// # Errors
+    /// If the output fails.
+    ///
+    /// # Panics
+    /// If a row is outside the text, or lacks a score that a column needs.
+    pub fn write_scored<W: Write>(
+        &self,
+        rows: &[Row],
+        scores: &[Score],
+        writer: &mut Writer<W>,
+    ) -> io::Result<()> {
+        self.write_with(rows.iter().copied(), writer, |index, column, out| {
+            let real = column.is_of_score().then(|| column.real(&scores[index]))??;
+            self.layout.push_real(real, out);
+            Some(())
+        })
+    }
+
+    /// `push_other` appends the cells that a row alone does not tell, given its index.
+    fn write_with<W: Write>(
+        &self,
+        rows: impl Iterator<Item = Row>,
+        writer: &mut Writer<W>,
+        push_other: impl Fn(usize, Column, &mut Buffer) -> Option<()>,
+    ) -> io::Result<()> {
         let (mut lines, mut place) = (Buffer::default(), Place::default());
         let spill: Spill<'_> = &mut |lines| writer.drain(lines);
-        for (index, span) in spans.into_iter().enumerate() {
-            let row = Row::new(span.start, span.len(), 0, 0);
-            place.move_to(row.start(), &self.corpus);
+        for (index, row) in rows.enumerate() {
+            if self.locates {
+                place.move_to(row.start(), &self.corpus);
+            }
             for (&column, prefix) in self.columns.iter().zip(&self.layout.prefixes) {
                 prefix.push_to(&mut lines);
-                if column.is_of_source() {
-                    self.push_source(column, sources[index], &mut lines);
-                } else {
+                if push_other(index, column, &mut lines).is_none() {
                     with_text!(self.corpus, |text| {
                         self.push_cell(text.padded(), column, &row, &mut place, &mut lines, spill)
                     })?;
@@ -239,6 +277,7 @@ impl RowFormatter {
             (None, Some(strings)) if column == Column::String => {
                 strings.push_cell(text, row.range(), out, spill)?
             }
+            (None, _) if column.is_of_score() => out.push(b'0'),
             (None, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
         }
         Ok(())

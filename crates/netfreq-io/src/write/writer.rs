@@ -102,7 +102,10 @@ impl<W: Write> Writer<W> {
     fn begin(&mut self) -> io::Result<()> {
         self.encoder = Some(match self.layout.format {
             Format::Table => {
-                let is_text = self.types.iter().map(|&cell_type| cell_type != CellType::Number);
+                let is_text = self
+                    .types
+                    .iter()
+                    .map(|kind| !matches!(kind, CellType::Number | CellType::Real));
                 Encoder::Table(Table::new(is_text.collect()))
             }
             #[cfg(feature = "parquet")]

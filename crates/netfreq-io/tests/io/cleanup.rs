@@ -19,6 +19,30 @@ fn punctuation_ends_a_word_unless_it_joins_letters() {
 }
 
 #[test]
+fn unicode_words_keep_numbers_and_abbreviations_whole() {
+    for (text, words) in [
+        ("3.5 or 1,000, don’t re-do", "3.5 or 1,000 _ don't re-do"),
+        (
+            "the U.S. and a Ph.D.; the end. See x.com.",
+            "the U.S. and a Ph.D. _ the end _ See x.com _",
+        ),
+        ("red\u{200B}fox a--b 1-2 'it'", "red fox a _ _ b 1 _ 2 _ it _"),
+        ("用GPU算，好", "用 GPU 算 _ 好"),
+    ] {
+        assert_eq!(read("unit=word words=unicode", text), [words]);
+    }
+}
+
+#[test]
+fn folding_patterns_and_copies() {
+    assert_eq!(read("casefold", "ΟΔΟΣ Straße"), ["οδοσ strasse"]);
+    assert_eq!(read("break-at=[0-9]+ break-at=2b", "a12b3"), ["a____"]);
+    assert_eq!(read("unit=word break-at=[0-9]+", "a12b 3"), ["a _ b _"]);
+    assert_eq!(read(r"break-at=^a break-at=b\s*c break-at=x*", "aab\nca\na"), ["_ab\nca\n_"]);
+    assert_eq!(read("docs=line unique-docs casefold", "ab\nAB\nb\n\nab"), ["ab", "", "b", "", ""]);
+}
+
+#[test]
 fn long_text_is_cleaned_like_its_parts() {
     let part = "ΟΔΟΣ  e\u{301}l'A-b,\u{1100}\u{1161}中Σ.";
     for words in ["", "unit=word"] {

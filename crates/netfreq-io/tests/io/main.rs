@@ -15,6 +15,7 @@ mod pieces;
 mod queries;
 mod text;
 mod tokens;
+mod word_lists;
 mod write;
 
 use netfreq_core::Corpus;

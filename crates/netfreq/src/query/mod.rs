@@ -3,15 +3,17 @@
 mod answerer;
 mod ascii;
 mod encode;
+mod frequency;
 
 pub(crate) use answerer::Answerer;
+pub(crate) use encode::Form;
 pub use encode::Query;
 use netfreq_core::{Text, with_text};
 use netfreq_index::{Dictionary, scan};
 use rayon::prelude::*;
 
 use self::answerer::Structure;
-use self::encode::{Code, Form, with_scratch};
+use self::encode::{Code, with_scratch};
 use crate::{Error, NetFreq};
 
 /// Queries that are encoded and then looked up together.

@@ -17,7 +17,7 @@ impl Search<'_> {
     /// [`NetFreq::save_index`](crate::NetFreq::save_index) does so safely to a file.
     ///
     /// # Errors
-    /// [`Error::Options`] if there is a filter or a shard, as an index answers for every string.
+    /// [`Error::Options`] if there is a filter, a list or a shard, as an index answers for every string.
     /// [`Error::Write`] if the writer fails, or see [`Search`].
     pub fn write_index(self, out: impl Write + Send) -> Result<u64, Error> {
         if !self.is_whole() {
@@ -32,7 +32,7 @@ impl Search<'_> {
     }
 
     pub(super) fn is_whole(&self) -> bool {
-        self.filter == RowFilter::default() && self.shard.count() == 1
+        self.filter == RowFilter::default() && self.shard.count() == 1 && !self.has_lists()
     }
 
     /// Runs on the current pool, whichever that is.

@@ -2,6 +2,8 @@
 
 mod dictionary;
 mod excerpt;
+mod lists;
+mod scores;
 mod stats;
 mod top;
 mod write;
@@ -10,10 +12,13 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use netfreq_algorithms::{AllMethod, AllNf};
+use netfreq_core::Error::MemoryLimit;
 use netfreq_core::{Batch, Monitor, Occurrences, Position, Row, RowFilter};
+use netfreq_io::WordList;
 use netfreq_partition::{Partition, Shard};
 
 use self::excerpt::{ExcerptEngine, Run};
+use self::lists::Lists;
 use crate::resources::{PROGRAM_MEMORY, require};
 use crate::{Algorithm, Error, NetFreq};
 
@@ -35,6 +40,8 @@ use crate::{Algorithm, Error, NetFreq};
 pub struct Search<'a> {
     netfreq: &'a NetFreq,
     filter: RowFilter,
+    stop_words: Option<&'a WordList>,
+    excluded: Option<&'a WordList>,
     shard: Shard,
     algorithm: Algorithm,
     monitor: &'a dyn Monitor,
@@ -68,11 +75,13 @@ impl Engine<'_> {
 
 impl<'a> Search<'a> {
     pub(crate) fn new(netfreq: &'a NetFreq) -> Self {
-        let (filter, shard, algorithm) = Default::default();
+        let (filter, stop_words, excluded, shard, algorithm) = Default::default();
         let (monitor, reserved) = (netfreq.resources.monitor(), netfreq.held_memory());
         Self {
             netfreq,
             filter,
+            stop_words,
+            excluded,
             shard,
             algorithm,
             monitor,
@@ -85,6 +94,17 @@ impl<'a> Search<'a> {
     /// Keeps only the rows that `filter` accepts.
     pub fn filter(self, filter: RowFilter) -> Self {
         Self { filter, ..self }
+    }
+
+    /// Drops the rows that begin or end with an entry of `list`.
+    pub fn stop_words(self, list: &'a WordList) -> Self {
+        Self { stop_words: Some(list), ..self }
+            .reserve(Lists::size_for(self.netfreq.corpus(), list))
+    }
+
+    /// Drops the rows that are an entry of `list`.
+    pub fn exclude(self, list: &'a WordList) -> Self {
+        Self { excluded: Some(list), ..self }.reserve(Lists::size_for(self.netfreq.corpus(), list))
     }
 
     /// Keeps only one of several consecutive parts of the rows, and does only its share of the
@@ -136,10 +156,18 @@ impl<'a> Search<'a> {
     pub fn for_each_batch<T: Send>(
         self,
         map: impl Fn(Batch<'_>) -> T + Sync,
-        sink: impl FnMut(T) -> ControlFlow<()> + Send,
+        mut sink: impl FnMut(T) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
-        let engine = self.engine(true)?;
-        Ok(self.install(|| engine.for_each_batch(&map, sink))?)
+        let (engine, lists) = (self.engine(true)?, self.lists()?);
+        let map_kept = |batch: Batch<'_>| {
+            let Some(lists) = &lists else { return Some(map(batch)) };
+            let kept =
+                Vec::from_iter(batch.rows().iter().copied().filter(|row| lists.keeps(row.range())));
+            // A part of a batch is one batch at most.
+            Batch::split(&kept).next().map(&map)
+        };
+        let sink = |mapped: Option<T>| mapped.map_or(ControlFlow::Continue(()), &mut sink);
+        Ok(self.install(|| engine.for_each_batch(map_kept, sink))?)
     }
 
     /// The net occurrences of the rows, as ranges of text positions.
@@ -148,14 +176,56 @@ impl<'a> Search<'a> {
     /// # Errors
     /// See [`Search`].
     pub fn occurrences(self) -> Result<Occurrences, Error> {
-        let set = Occurrences::size_for(self.netfreq.corpus().text_len());
+        let (text_len, lists) = (self.netfreq.corpus().text_len(), self.lists()?);
         // The partition engine counts the set itself.
-        let engine = self.reserve(self.algorithm.of_paper().map_or(0, |_| set)).engine(false)?;
-        Ok(self.install(|| match &engine {
+        let sets = usize::from(self.algorithm.of_paper().is_some()) + lists.iter().len();
+        let engine = self.reserve(sets * Occurrences::size_for(text_len)).engine(false)?;
+        let all = self.install(|| match &engine {
             Engine::Partition(engine) => engine.occurrences(),
             Engine::Excerpt(engine) => engine.occurrences(),
             Engine::Paper(engine) => engine.occurrences(),
-        })?)
+        })?;
+        let Some(lists) = lists else { return Ok(all) };
+        let kept = Occurrences::new(text_len)?;
+        all.iter().filter(|range| lists.keeps(range.clone())).for_each(|range| kept.insert(range));
+        Ok(kept)
+    }
+
+    fn lists(&self) -> Result<Option<Lists<'a>>, Error> {
+        Lists::new(self.netfreq, self.stop_words, self.excluded)
+    }
+
+    fn has_lists(&self) -> bool {
+        self.stop_words.or(self.excluded).is_some()
+    }
+
+    fn limit(&self) -> usize {
+        self.limit.unwrap_or_else(|| self.netfreq.resources.limit_with(self.netfreq.corpus()))
+    }
+
+    /// What the corpus, the program and the caller take.
+    fn taken(&self) -> usize {
+        (self.netfreq.corpus().size_in_bytes() + PROGRAM_MEMORY).saturating_add(self.reserved)
+    }
+
+    fn spare(&self) -> usize {
+        self.limit().saturating_sub(self.taken())
+    }
+
+    /// Has `count` work on the checked corpus with the memory that is spare.
+    pub(crate) fn within_spare<T: Send>(
+        self,
+        count: impl FnOnce(usize) -> Result<T, netfreq_core::Error> + Send,
+    ) -> Result<T, Error> {
+        let (limit, taken) = (self.limit(), self.taken());
+        require(limit, self.netfreq.corpus(), self.reserved)?;
+        self.install(|| {
+            self.netfreq.check_corpus(self.monitor)?;
+            count(limit - taken).map_err(|error| match error {
+                MemoryLimit { needed, .. } => MemoryLimit { needed: taken + needed, limit }.into(),
+                other => other.into(),
+            })
+        })
     }
 
     fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
@@ -165,7 +235,7 @@ impl<'a> Search<'a> {
     fn engine(self, sorts_rows: bool) -> Result<Engine<'a>, Error> {
         let Self { netfreq, filter, shard, monitor, reserved, .. } = self;
         let corpus = netfreq.corpus();
-        let limit = self.limit.unwrap_or_else(|| netfreq.resources.limit_with(corpus));
+        let limit = self.limit();
         let Some(method) = self.algorithm.of_paper() else {
             self.install(|| netfreq.check_corpus(monitor))?;
             let reserved = reserved.saturating_add(PROGRAM_MEMORY);

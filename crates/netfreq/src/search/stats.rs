@@ -20,19 +20,20 @@ impl Search<'_> {
         {
             return Ok(stored);
         }
-        let engine = self.engine(false)?;
-        Ok(self.install(|| match &engine {
-            Engine::Paper(engine) => engine.stats(),
-            engine => {
-                let mut total = Stats::default();
-                let add = |stats: Stats| {
-                    total += stats;
-                    ControlFlow::Continue(())
-                };
-                engine.for_each_batch(|batch| batch.rows().iter().collect(), add)?;
-                Ok(total)
-            }
-        })?)
+        if self.algorithm.of_paper().is_some()
+            && !self.has_lists()
+            && let Engine::Paper(engine) = self.engine(false)?
+        {
+            // It need not sort its rows for this.
+            return Ok(self.install(|| engine.stats())?);
+        }
+        let mut total = Stats::default();
+        let add = |stats: Stats| {
+            total += stats;
+            ControlFlow::Continue(())
+        };
+        self.for_each_batch(|batch| batch.rows().iter().collect(), add)?;
+        Ok(total)
     }
 
     /// The totals over the rows of each length that has any.

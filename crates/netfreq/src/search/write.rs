@@ -14,7 +14,7 @@ use crate::Error;
 const BATCHES_A_THREAD: usize = 4;
 
 impl Search<'_> {
-    /// Writes the rows as they are found, in lexicographic order.
+    /// Writes the rows in lexicographic order: as they are found, unless a column needs scores.
     ///
     /// ```
     /// use netfreq::NetFreq;
@@ -38,15 +38,42 @@ impl Search<'_> {
         formatter: &RowFormatter,
         writer: &mut Writer<W>,
     ) -> Result<(), Error> {
-        let mut written = Ok(());
-        self.reserve(formatter.size_in_bytes()).for_each_batch(
-            |batch| formatter.format(batch.rows()),
-            |rows| {
-                written = formatter.write(rows, writer);
-                if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            },
-        )?;
+        let (search, mut written) = (self.reserve(formatter.size_in_bytes()), Ok(()));
+        let mut go_on_after = |outcome: std::io::Result<()>| {
+            written = outcome;
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        if formatter.has_scores() {
+            search.for_each_scored(|rows, scores| {
+                go_on_after(formatter.write_scored(rows, scores, writer))
+            })?;
+        } else {
+            search.for_each_batch(
+                |batch| formatter.format(batch.rows()),
+                |rows| go_on_after(formatter.write(rows, writer)),
+            )?;
+        }
         written.map_err(Error::Write)
+    }
+
+    /// Writes some rows, such as those of [`top`](Self::top), with any scores that the columns need.
+    ///
+    /// # Errors
+    /// As [`write_rows`](Self::write_rows).
+    ///
+    /// # Panics
+    /// Perhaps, if the rows or `formatter` are of another corpus.
+    pub fn write<W: Write>(
+        self,
+        rows: &[Row],
+        formatter: &RowFormatter,
+        writer: &mut Writer<W>,
+    ) -> Result<(), Error> {
+        match formatter.has_scores() {
+            true => formatter.write_scored(rows, &self.scores(rows)?, writer),
+            false => formatter.write_rows(rows, writer),
+        }
+        .map_err(Error::Write)
     }
 
     /// Writes the net occurrences in text order. Their `nf` and `freq` are written as 0.

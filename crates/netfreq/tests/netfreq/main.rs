@@ -1,6 +1,7 @@
 //! The front door against the oracle.
 
 mod index;
+mod phrases;
 mod query;
 mod search;
 mod spans;

@@ -3,13 +3,14 @@
 //! A span that begins or ends inside something indivisible, such as a character or a ligature that
 //! clean-up has taken apart, shrinks. So nothing is ever cut that is no copy.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use memchr::memmem;
 use netfreq_core::Unit;
 
 use super::cuts::DocumentCuts;
-use crate::read::cleanup::Cleanup;
+use crate::read::cleanup::{Cleanup, Segment};
 use crate::read::lines::with_lf;
 use crate::read::options::ReadOptions;
 
@@ -80,6 +81,19 @@ impl<'a> Aligner<'a> {
         if self.unit == Unit::Byte {
             return self.in_bytes(text.as_bytes());
         }
+        let (mut cuts, mut start) = (Vec::new(), 0);
+        for step in self.cleanup.steps(text) {
+            for (unbroken, gaps) in self.cleanup.breaks(step) {
+                let (at, own) = (start + unbroken.start, self.in_unbroken(&step[unbroken]));
+                cuts.extend(own.iter().map(|cut| at + cut.start..at + cut.end));
+                self.position += gaps;
+            }
+            start += step.len();
+        }
+        cuts
+    }
+
+    fn in_unbroken(&mut self, text: &str) -> Vec<Range<usize>> {
         let cleaned = &*self.cleanup.rewrite(text);
         let mut cuts = if self.unit != Unit::Char {
             let words = self.words(cleaned);
@@ -98,13 +112,16 @@ impl<'a> Aligner<'a> {
     fn words(&self, cleaned: &str) -> Vec<Range<usize>> {
         let start_of = |part: &str| part.as_ptr().addr() - cleaned.as_ptr().addr();
         let range_of = |word: &str| start_of(word)..start_of(word) + word.len();
-        let (mut words, mut rest) = (Vec::new(), cleaned);
-        while let Some((before, after)) = self.cleanup.split_at_gap(rest) {
-            words.extend(before.split_whitespace().map(range_of));
-            words.push(range_of(before).end..start_of(after));
-            rest = after;
-        }
-        words.extend(rest.split_whitespace().map(range_of));
+        let mut words = Vec::new();
+        let Ok(()) = self.cleanup.segment::<Infallible>(cleaned, |segment| {
+            match segment {
+                Segment::Text(range) => {
+                    words.extend(cleaned[range].split_whitespace().map(range_of))
+                }
+                Segment::Gap(range) => words.push(range),
+            }
+            Ok(())
+        });
         words
     }
 

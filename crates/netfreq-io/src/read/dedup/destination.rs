@@ -7,7 +7,7 @@ use std::path::Component::Normal;
 use std::path::{Path, PathBuf, is_separator};
 
 use crate::Error;
-use crate::read::inputs::token_files::index_of;
+use crate::read::inputs::token_files::{index_beside, index_of};
 use crate::read::inputs::walk::{self, STDIN};
 use crate::read::notice::Notices;
 use crate::read::options::ReadOptions;
@@ -51,6 +51,19 @@ impl Protected {
     }
 }
 
+/// Where the Megatron index of an output of ids goes, if it `has_index`.
+pub(super) fn index_for(output: &Path, has_index: bool) -> Result<Option<PathBuf>, Error> {
+    let (index, name) = (index_beside(output), output.display());
+    let problem = if !has_index && index_of(output).is_some() {
+        format!("{} would pass for the index of {name}; remove it", index.display())
+    } else if has_index && (index == output || output.exists() && !output.is_file()) {
+        format!("{name} can have no .idx beside it; name a file that ends in .bin")
+    } else {
+        return Ok(has_index.then_some(index));
+    };
+    Err(Error::Options(problem))
+}
+
 pub(super) fn files_of(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
     let mut files = Vec::new();
     let _ = walk::list(path, &options.glob, &mut files, &mut Notices::default());
@@ -70,6 +83,8 @@ pub(super) fn is_one_file(paths: &[PathBuf], options: &ReadOptions) -> bool {
 
 /// What `output` stands for.
 pub(super) enum Destination {
+    /// `/dev/null`, for a run that only counts.
+    Nowhere,
     File(PathBuf),
     Folder(PathBuf, Names),
 }
@@ -84,7 +99,9 @@ impl Destination {
         output: &Path,
     ) -> Result<Self, Error> {
         let is_folder = output.is_dir() || output.to_string_lossy().ends_with(is_separator);
-        if is_one_file(paths, options) && !is_folder {
+        if output == Path::new("/dev/null") {
+            return Ok(Self::Nowhere);
+        } else if is_one_file(paths, options) && !is_folder {
             return Ok(Self::File(output.to_owned()));
         } else if output.exists() && !output.is_dir() {
             let output = output.display();
@@ -98,6 +115,7 @@ impl Destination {
     /// Where one of the files that the paths stand for goes.
     pub(super) fn of(&self, file: &Path) -> PathBuf {
         match self {
+            Self::Nowhere => PathBuf::new(),
             Self::File(path) => path.clone(),
             Self::Folder(folder, names) => folder.join(names.of(file)),
         }

@@ -7,6 +7,7 @@ use super::annotation;
 use super::editor::{Edit, Editor, STEP};
 use super::original::changed;
 use super::task::Task;
+use crate::read::budget::Hold;
 use crate::read::fault::Fault;
 use crate::read::formats::field::Field;
 use crate::read::formats::ids::decimals;
@@ -15,7 +16,10 @@ use crate::read::formats::json::selection::Selection;
 use crate::read::lines::{line_end, lines, trimmed, whole_lines, without_final_line_ends};
 use crate::read::message::Message;
 
-pub(super) fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
+/// The memory for each value and each span of a record, with room for lists that grow.
+const BYTES_AN_EDIT: usize = 2 * size_of::<Edit>() + size_of::<Range<usize>>();
+
+pub(super) fn cut(task: &Task<'_>, editor: &mut Editor<'_>, mut hold: Hold) -> Result<(), Fault> {
     let (field, is_annotated) = (Field::new(task.options), task.cuts.annotation.is_some());
     let mut records = Records { task, field, selection: Selection::default(), edits: Vec::new() };
     let mut affected = task.cuts.affected(task.documents.clone()).map(|c| c.document).peekable();
@@ -29,6 +33,12 @@ pub(super) fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault>
             let count = later.take_while(|&&offset| offset <= start + line.end as u64).count();
             (next, number) = (next + count, number + 1);
             if std::iter::from_fn(|| affected.next_if(|&d| d < next)).count() > 0 || is_annotated {
+                let spans = task.cuts.affected(next - count..next).map(|cuts| cuts.spans.len());
+                let needed = BYTES_AN_EDIT * (records.edits.len() + count + spans.sum::<usize>());
+                if needed > hold.bytes() {
+                    hold.resize(needed)
+                        .map_err(|fault| fault.of_part("one record", Some(number)))?;
+                }
                 let edited = records.edit(bytes, start, line, next - count..next);
                 edited.map_err(|fault| match fault {
                     Fault::Misfit(problem) => Fault::Misfit(problem.at(number)),
@@ -136,13 +146,9 @@ impl Records<'_> {
         documents: Range<usize>,
     ) -> Vec<Range<usize>> {
         let is_in_id = |byte: &u8| byte.is_ascii_digit() || *byte == b'-';
-        let (mut ids, mut at) = (Vec::new(), start);
-        for run in list.chunk_by(|a, b| is_in_id(a) == is_in_id(b)) {
-            ids.extend(is_in_id(&run[0]).then_some(at..at + run.len()));
-            at += run.len();
-        }
+        let starts = (1..list.len()).filter(|&at| is_in_id(&list[at]) && !is_in_id(&list[at - 1]));
         let (mut removed, mut marked, mut count) = (Vec::new(), Vec::new(), 0);
-        for (range, is_dropped) in self.task.cuts.in_ids(documents, ids.len()) {
+        for (range, is_dropped) in self.task.cuts.in_ids(documents, starts.clone().count()) {
             if is_dropped || self.task.cuts.annotation.is_none() {
                 count += range.len();
                 push_joined(&mut removed, range);
@@ -150,15 +156,19 @@ impl Records<'_> {
                 marked.push(range.start - count..range.end - count);
             }
         }
-        // Each id goes with the comma after it, or at the end with the one before it.
-        let edits = removed.into_iter().filter(|range| !range.is_empty()).map(|range| {
-            Edit::cut(match (ids.get(range.end), range.start.checked_sub(1)) {
-                (Some(next), _) => ids[range.start].start..next.start,
-                (None, Some(previous)) => ids[previous].end..ids[range.end - 1].end,
-                (None, None) => ids[0].start..ids[range.end - 1].end,
-            })
+        let (mut starts, end_before) = (starts.enumerate(), |at: usize| {
+            list[..at].iter().rposition(is_in_id).map(|at| at + 1)
         });
-        self.edits.extend(edits);
+        let mut start_of = |id: usize| starts.find(|&(number, _)| number == id).map(|(_, at)| at);
+        for range in removed.into_iter().filter(|range| !range.is_empty()) {
+            let first = start_of(range.start).expect("the range is among the ids");
+            // Each id goes with the comma after it, or at the end with the one before it.
+            let cut = match start_of(range.end) {
+                Some(next) => first..next,
+                None => end_before(first).unwrap_or(first)..end_before(list.len()).unwrap_or(first),
+            };
+            self.edits.push(Edit::cut(start + cut.start..start + cut.end));
+        }
         marked
     }
 

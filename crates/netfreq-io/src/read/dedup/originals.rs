@@ -1,6 +1,7 @@
 //! The files that a corpus was read from, and the writing of all of them.
 
 use std::collections::HashMap;
+use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -9,9 +10,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use netfreq_core::{Monitor, Phase};
 use rayon::prelude::*;
 
-use super::destination::{Destination, Protected, files_of, is_one_file};
+use super::destination::{Destination, Protected, files_of, index_for, is_one_file};
 use super::original::Original;
 use super::rewrite::{Form, Rewrite};
+use super::summary::Surprise;
 use super::task::Task;
 use super::{Cuts, DedupSummary};
 use crate::read::budget::Budget;
@@ -150,18 +152,21 @@ impl Originals {
     ) -> Result<DedupSummary, Error> {
         let destination = Destination::new(&self.paths, &self.options, output)?;
         let budget = &self.budget(cuts, memory_limit, 1)?;
+        if let Destination::Nowhere = destination {
+            return Ok(cuts.summary(None));
+        }
         let protected = Protected::new(self.paths.iter().chain(protected), &self.options);
         let outputs = self.plan(cuts, &destination, &protected, self.setting(budget, monitor))?;
         monitor.begin(Phase::Writing, Some(self.files.iter().map(Original::len).sum()));
         if let Destination::File(_) = destination {
             let Some(file) = self.files.first() else {
-                return create(output)?.commit().map(|()| cuts.summary(None));
+                let problem =
+                    format!("no input could be read, so {} is not written", output.display());
+                return Err(Error::Options(problem));
             };
             let rewrite = self.open(file, cuts, self.setting(budget, monitor))?;
             self.save_one(file, &rewrite, output, false)?;
-            let is_misnamed =
-                output.is_file() && Codec::of_name(&output.to_string_lossy()) != rewrite.codec;
-            return Ok(cuts.summary(is_misnamed.then_some(rewrite.codec)));
+            return Ok(cuts.summary(surprise(&rewrite, output).filter(|_| output.is_file())));
         }
         fs::create_dir_all(output).map_err(|cause| Error::io(output.display(), cause))?;
         let threads =
@@ -207,7 +212,10 @@ impl Originals {
                 }
                 path.as_mut_os_string().push(".jsonl");
             }
-            let index = matches!(form, Form::Tokens(_, true)).then(|| index_beside(&path));
+            let index = match form {
+                Form::Tokens(_, has_index) => index_for(&path, has_index)?,
+                _ => None,
+            };
             for path in index.iter().chain([&path]) {
                 protected.check(path)?;
                 if let Some(other) = taken.insert(path.clone(), &file.path) {
@@ -239,7 +247,9 @@ impl Originals {
         let name = path.to_string_lossy();
         let mut out = Named(&name, create(path)?);
         let index = rewrite.write(&mut out).map_err(|fault| self.error(file, fault))?;
-        let Some(index) = index else { return out.1.commit() };
+        let Some(index) = index else {
+            return if is_in_folder { out.1.commit_among_many() } else { out.1.commit() };
+        };
         let path = index_beside(path);
         let mut index_file = create(&path)?;
         index_file.write_all(&index).map_err(|cause| Error::io(path.display(), cause))?;
@@ -285,6 +295,18 @@ impl Originals {
     fn error(&self, file: &Original, fault: Fault) -> Error {
         fault.into_error(&file.path.to_string_lossy(), &self.options)
     }
+}
+
+fn surprise(rewrite: &Rewrite<'_>, output: &Path) -> Option<Surprise> {
+    let is_jsonl = |extension: &OsStr| extension == "jsonl" || extension == "ndjson";
+    if matches!(rewrite.form, Form::Converted) {
+        return output
+            .extension()
+            .filter(|&extension| !is_jsonl(extension))
+            .map(|_| Surprise::Jsonl);
+    }
+    let is_misnamed = Codec::of_name(&output.to_string_lossy()) != rewrite.codec;
+    is_misnamed.then_some(Surprise::Packing(rewrite.codec))
 }
 
 fn require_one_file(paths: &[PathBuf], options: &ReadOptions) -> Result<(), Error> {

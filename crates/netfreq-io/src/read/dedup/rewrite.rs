@@ -8,7 +8,7 @@ use netfreq_core::Unit;
 use super::convert::Converter;
 use super::editor::Editor;
 use super::follower::Follower;
-use super::original::{Original, Stored, changed};
+use super::original::{Original, changed};
 use super::task::Task;
 use super::tokens::Removed;
 use super::{jsonl, plain, tokens};
@@ -24,7 +24,7 @@ use crate::read::options::{Charset, InputFormat};
 use crate::read::pipeline::Pipeline;
 use crate::read::progress::Progress;
 use crate::read::stream::whole::read_whole;
-use crate::read::stream::{Codec, Source, Transcoder};
+use crate::read::stream::{Codec, Source, Stored, Transcoder};
 
 /// What an input is written as.
 pub(super) enum Form {
@@ -119,7 +119,7 @@ impl<'a> Rewrite<'a> {
         }
         let mut editor = Editor::new(source, follower, out, hold);
         match self.form {
-            Form::Jsonl(_) => jsonl::cut(&self.task, &mut editor),
+            Form::Jsonl(_) => jsonl::cut(&self.task, &mut editor, setting.budget.empty_hold()),
             _ => plain::cut(&self.task, &mut editor),
         }?;
         editor.finish().map(|()| None)
@@ -181,6 +181,9 @@ fn form_of(
     } else if options.has_binary_ids() {
         let (described, _hold) = describe(Some(&original.path), context.budget)?.unzip();
         let has_index = described.is_some();
+        if let Some(problem) = detect::text_for_ids(head.0).filter(|_| !has_index) {
+            return Err(Fault::Misfit(problem));
+        }
         let file = TokenFile::new(head.0, described, options.chosen_unit())?;
         return Ok(if file.is_rectangle() {
             Form::Converted

@@ -19,12 +19,18 @@ pub struct DedupSummary {
     affected: usize,
     dropped: usize,
     documents: usize,
-    /// How the one output is packed, if its name says otherwise.
-    unexpected_packing: Option<Option<Codec>>,
+    surprise: Option<Surprise>,
+}
+
+/// What the one output is, though its name says otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Surprise {
+    Packing(Option<Codec>),
+    Jsonl,
 }
 
 impl Cuts {
-    pub(super) fn summary(&self, unexpected_packing: Option<Option<Codec>>) -> DedupSummary {
+    pub(super) fn summary(&self, surprise: Option<Surprise>) -> DedupSummary {
         let documents = self.corpus.documents().len();
         let count =
             |(affected, dropped), is_dropped| (affected + 1, dropped + usize::from(is_dropped));
@@ -39,7 +45,7 @@ impl Cuts {
             affected,
             dropped,
             documents,
-            unexpected_packing,
+            surprise,
         }
     }
 }
@@ -77,9 +83,12 @@ impl DedupSummary {
 
     /// What a user should know besides, if anything. A program should show it.
     pub fn remark(&self) -> Option<String> {
-        let packing =
-            self.unexpected_packing?.map_or("un".to_owned(), |c| format!("{}-", c.name()));
-        Some(format!("the output is {packing}compressed, whatever its name says"))
+        let what = match self.surprise? {
+            Surprise::Packing(Some(codec)) => format!("{}-compressed", codec.name()),
+            Surprise::Packing(None) => "uncompressed".to_owned(),
+            Surprise::Jsonl => "uncompressed JSONL".to_owned(),
+        };
+        Some(format!("the output is {what}, whatever its name says"))
     }
 }
 

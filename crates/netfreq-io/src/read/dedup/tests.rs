@@ -7,7 +7,7 @@ use fastrand::Rng;
 use netfreq_core::{Corpus, Unit, Unmonitored};
 
 use super::{Cuts, Cutter};
-use crate::{CorpusReader, Docs, Normalization, OnError, ReadOptions};
+use crate::{CorpusReader, Docs, Normalization, OnError, ReadOptions, Words};
 
 /// Stands for bytes that are invalid in the encoding.
 const INVALID: char = '\u{FFFD}';
@@ -48,6 +48,12 @@ impl Case {
             options = options.encoding(encoding.name()).unwrap().keep_line_ends(rng.u8(..4) == 0);
             options = options.lowercase(rng.bool()).squeeze_space(rng.bool());
             options = options.break_at_punctuation(rng.bool());
+            if rng.bool() {
+                options = options.break_at("\\\\").unwrap();
+            }
+            if unit == Unit::Word && rng.bool() {
+                options = options.words(Words::Unicode);
+            }
             options.normalize = rng.choice([None, Some(Normalization::Nfkc)]).unwrap();
         }
         options = match format {
@@ -71,6 +77,9 @@ impl Case {
             letters.extend([atom("😀", 1), atom("ﬁ", 1 + usize::from(is_nfkc))]);
             letters.push(atom("İ", 1 + usize::from(options.lowercase)));
             letters.extend(is_nfkc.then(|| atom("e\u{301}", 1)));
+        }
+        if options.words.is_some() {
+            letters.retain(|letter| !"中の😀".contains(&letter.text));
         }
         let mut spaces = vec![" ", "\t", "  ", " \u{3000}"];
         spaces.extend(["\n", "\r\n", "\r "].iter().filter(|_| self.format != Format::Lines));

@@ -47,9 +47,8 @@ pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> 
     let is_refused = |_: &Message| !may_be_anything || head.starts_with(megatron::MAGIC);
     if let Some(problem) = signature::known(context.input, head).filter(is_refused) {
         return Err(Fault::Foreign(problem));
-    } else if !may_be_anything && lookalike::is_text(head) {
-        let problem = Message::new("this is text, not binary ids");
-        return Err(Fault::Foreign(problem.pass("field", "", "for JSON or CSV")));
+    } else if let Some(problem) = text_for_ids(head).filter(|_| !may_be_anything) {
+        return Err(Fault::Foreign(problem));
     }
     if !tokens::has_header(head)
         && let Some(doubt) = lookalike::of_ids(head, context.options.chosen_unit())
@@ -57,6 +56,13 @@ pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> 
         context.notice(doubt);
     }
     Ok(())
+}
+
+/// What to say if a file of ids is text.
+pub(super) fn text_for_ids(head: &[u8]) -> Option<Message> {
+    let problem =
+        || Message::new("this is text, not binary ids").pass("field", "", "for JSON or CSV");
+    lookalike::is_text(head).then(problem)
 }
 
 /// How to read an input that is text of some format.
@@ -74,16 +80,7 @@ pub(super) fn textual(
     context: &Context<'_>,
 ) -> Result<Textual, Fault> {
     let (charset, mark_len) = choose_charset(context.input, bytes, is_member, context.options)?;
-    let likely = match charset {
-        Charset::Named(encoding) => Some(encoding),
-        Charset::Auto => (!bytes.is_ascii()).then(|| encoding::guess(bytes)).flatten(),
-    };
-    let bytes = match (&bytes[mark_len..], likely) {
-        (bytes, Some(encoding)) if encoding != UTF_8 => {
-            encoding.decode_without_bom_handling(bytes).0.into_owned().into_bytes().into()
-        }
-        (bytes, _) => Cow::Borrowed(bytes),
-    };
+    let bytes = decoded(bytes, charset, mark_len);
     let head = Head { name: context.input, bytes: &bytes, is_whole_file };
     let is_empty = is_whole_file && bytes.iter().all(|byte| matches!(byte, b'\n' | b'\r'));
     let options = context.options;
@@ -100,6 +97,34 @@ pub(super) fn textual(
         check_fit(format, options).map_err(Fault::Misfit)?;
     }
     Ok(Textual { charset, mark_len, format, is_empty })
+}
+
+/// The first bytes of a file in UTF-8, as far as they tell.
+fn decoded(bytes: &[u8], charset: Charset, mark_len: usize) -> Cow<'_, [u8]> {
+    let likely = match charset {
+        Charset::Named(encoding) => Some(encoding),
+        Charset::Auto => (!bytes.is_ascii()).then(|| encoding::guess(bytes)).flatten(),
+    };
+    match (&bytes[mark_len..], likely) {
+        (bytes, Some(encoding)) if encoding != UTF_8 => {
+            encoding.decode_without_bom_handling(bytes).0.into_owned().into_bytes().into()
+        }
+        (bytes, _) => Cow::Borrowed(bytes),
+    }
+}
+
+/// The names of the columns, if what would be read as plain text looks like a table.
+pub(super) fn columns(
+    (bytes, is_whole_file): (&[u8], bool),
+    context: &Context<'_>,
+) -> Option<Vec<String>> {
+    let Textual { charset, mark_len, format, .. } =
+        textual((bytes, is_whole_file), false, context).ok()?;
+    let head =
+        Head { name: context.input, bytes: &decoded(bytes, charset, mark_len), is_whole_file };
+    let header = (format == InputFormat::Text).then(|| lookalike::table_header(head))??;
+    let names = header.names.iter().map(|name| name.trim().to_owned());
+    Some(names.filter(|name| !name.is_empty()).collect())
 }
 
 fn choose_charset(

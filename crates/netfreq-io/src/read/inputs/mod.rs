@@ -31,7 +31,7 @@ use super::notice::Notices;
 use super::options::InputFormat;
 use super::pipeline::Inlet;
 use super::progress::Progress;
-use super::stream::{Codec, Source};
+use super::stream::{Codec, Source, Stored};
 use crate::Error;
 
 /// Where an input comes from.
@@ -132,7 +132,7 @@ impl<'a> Inputs<'a> {
 
     fn read_file(
         &mut self,
-        Listed { path, size, is_member }: Listed,
+        Listed { path, size, is_member, copy }: Listed,
         loaded: Option<Preloaded>,
     ) -> Result<(), Error> {
         let name = path.to_string_lossy();
@@ -143,6 +143,10 @@ impl<'a> Inputs<'a> {
             let source = Source::of_bytes(bytes, self.setting.monitor);
             let outcome = self.read_unpacked(source, Provenance { codec, ..from }, &context);
             return self.conclude(outcome, from, &context);
+        } else if let Some(file) = &copy {
+            let (from, mut stored) =
+                (Provenance { file: Some(file), ..from }, Stored::new(file, u64::MAX));
+            return self.read_input(&name, from, &mut self.progress.count(&mut stored));
         } else if path == Path::new(STDIN) {
             return self.read_stream(STDIN, &mut io::stdin().lock());
         }

@@ -20,10 +20,15 @@ pub(super) fn read(
     feed: &mut Feed<'_>,
 ) -> Result<(), Fault> {
     let (described, _hold) = describe(path, feed.context.budget)?.unzip();
+    let mut mistake = None;
     if described.is_none() {
         detect::check_ids(source.head()?.0, is_member, feed.context)?;
+        mistake = detect::text_for_ids(source.head()?.0);
     }
-    tokens::read(&mut source, described, feed)
+    tokens::read(&mut source, described, feed).map_err(|fault| match (fault, mistake) {
+        (Fault::Damaged(_), Some(problem)) => Fault::Damaged(problem),
+        (fault, _) => fault,
+    })
 }
 
 /// What the Megatron index beside a file of ids says, if there is one.

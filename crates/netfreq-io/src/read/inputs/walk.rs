@@ -1,15 +1,18 @@
 //! From paths to the files that they stand for.
 
+use std::fs::File;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::{fs, io};
 
+use netfreq_core::Monitor;
 use walkdir::WalkDir;
 
 use super::selection::Selection;
 use crate::Error;
 use crate::read::message::Message;
 use crate::read::notice::Notices;
-use crate::read::options::Glob;
+use crate::read::options::{Glob, ReadOptions};
+use crate::read::stream::spool;
 
 /// The path that stands for standard input.
 pub(in crate::read) const STDIN: &str = "-";
@@ -20,9 +23,27 @@ pub(in crate::read) struct Listed {
     pub(in crate::read) size: io::Result<Option<u64>>,
     /// Whether it was found in a directory, and not named itself.
     pub(in crate::read) is_member: bool,
+    /// A stream that has been copied, to be read more than once.
+    pub(in crate::read) copy: Option<File>,
 }
 
 impl Listed {
+    pub(in crate::read) fn copy_stream(
+        &mut self,
+        options: &ReadOptions,
+        monitor: &dyn Monitor,
+    ) -> Result<(), Error> {
+        if let Ok(None) = self.size {
+            let path = Some(&*self.path).filter(|&path| path != Path::new(STDIN));
+            self.copy = Some(spool(&self.path.to_string_lossy(), path, options, monitor)?);
+        }
+        Ok(())
+    }
+
+    pub(in crate::read) fn open(&self) -> io::Result<File> {
+        self.copy.as_ref().map_or_else(|| File::open(&self.path), File::try_clone)
+    }
+
     /// Its size, or 0 if that is not known.
     pub(super) fn known_size(&self) -> u64 {
         self.size.as_ref().map_or(0, |size| size.unwrap_or(0))
@@ -45,7 +66,7 @@ pub(in crate::read) fn list(
         }
         size = metadata.is_file().then_some(metadata.len());
     }
-    files.push(Listed { path: path.to_owned(), size: Ok(size), is_member: false });
+    files.push(Listed { path: path.to_owned(), size: Ok(size), is_member: false, copy: None });
     Ok(())
 }
 
@@ -62,7 +83,12 @@ fn list_directory(root: &Path, globs: &[Glob], files: &mut Vec<Listed>, notices:
         let error = match entry.and_then(|entry| Ok((entry.metadata()?, entry.into_path()))) {
             Ok((metadata, path)) => {
                 if metadata.is_file() {
-                    files.push(Listed { path, size: Ok(Some(metadata.len())), is_member: true });
+                    files.push(Listed {
+                        path,
+                        size: Ok(Some(metadata.len())),
+                        is_member: true,
+                        copy: None,
+                    });
                 } else if !metadata.is_dir() {
                     skip(&path, "skipped, as it is not a regular file");
                 }
@@ -77,7 +103,7 @@ fn list_directory(root: &Path, globs: &[Glob], files: &mut Vec<Listed>, notices:
             skip(&path, "skipped, as it links to a directory above it");
         } else {
             let cause = error.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into());
-            files.push(Listed { path, size: Err(cause), is_member: true });
+            files.push(Listed { path, size: Err(cause), is_member: true, copy: None });
         }
     }
     match globs {

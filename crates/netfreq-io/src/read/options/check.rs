@@ -14,8 +14,8 @@ fn is_default((name, value): &(String, String)) -> bool {
 }
 
 /// Whether the option decides which symbols a text has.
-fn is_about_symbols((name, _): &(String, String)) -> bool {
-    name == "unit" || info(name).is_cleanup()
+fn is_about_symbols(pair: &(String, String)) -> bool {
+    pair.0 == "unit" || (info(&pair.0).is_cleanup() && !is_default(pair))
 }
 
 impl ReadOptions {
@@ -77,6 +77,16 @@ impl ReadOptions {
         Ok(())
     }
 
+    /// Checks that documents which are read so can be cut.
+    ///
+    /// # Errors
+    /// [`Error::Options`] if copies are read as empty, as they would then have no spans.
+    pub fn check_for_cutting(&self) -> Result<(), Error> {
+        let option = self.spelling.of("unique-docs", None);
+        let problem = format!("{option} would keep copied documents from being cut; drop it");
+        if self.unique_docs { Err(Error::Options(problem)) } else { Ok(()) }
+    }
+
     /// Unsets what only spells out a default, so that equal readings have equal options.
     pub(in crate::read) fn without_defaults(&self) -> Result<Self, Error> {
         let unset = Self { spelling: self.spelling, ..Self::new() };
@@ -107,7 +117,12 @@ impl ReadOptions {
         // Every format has files for documents, unless it has something smaller.
         for pair in self.pairs().iter().filter(|pair| !(pair.0 == "docs" && is_default(pair))) {
             let info = info(&pair.0);
-            if !info.units.contains(&unit) {
+            if let [only] = info.units
+                && *only != unit
+            {
+                let (option, unit) = (spell(info.name, None), spell("unit", Some(only.name())));
+                return Err(Error::Options(format!("{option} needs {unit}")));
+            } else if !info.units.contains(&unit) {
                 return refuse(spell(info.name, None), "unit", unit.name());
             } else if let Some(format) = format.filter(|format| !info.formats.contains(format)) {
                 return refuse(spell(info.name, None), "input-format", format.name());

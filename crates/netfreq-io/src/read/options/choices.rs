@@ -71,6 +71,17 @@ named_enum! {
 }
 
 named_enum! {
+    /// What a word is.
+    Words, "kind of word" {
+        /// A run of non-whitespace.
+        Space = "space",
+        /// A word of Unicode's UAX #29, such as `3.5` or `don't`. A hyphen between letters joins, an
+        /// abbreviation with inner dots keeps its last, and other punctuation and signs are gaps.
+        Unicode = "unicode",
+    }
+}
+
+named_enum! {
     /// What happens when input is damaged.
     OnError, "action on an error" {
         /// Reading fails.

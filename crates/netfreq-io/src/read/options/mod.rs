@@ -5,14 +5,18 @@ mod check;
 mod choices;
 mod declare;
 mod glob;
+mod pattern;
 mod spelling;
 
 pub(super) use charset::Charset;
-pub use choices::{Compression, Docs, InputFormat, Normalization, OnError, SequenceAlphabet};
+pub use choices::{
+    Compression, Docs, InputFormat, Normalization, OnError, SequenceAlphabet, Words,
+};
 pub use declare::OptionInfo;
 use declare::{Kind, Stage, by_kind, read_options};
 pub(super) use glob::Glob;
 use netfreq_core::Unit;
+pub(super) use pattern::Pattern;
 pub(super) use spelling::Spelling;
 
 use crate::Error;
@@ -101,6 +105,17 @@ read_options! {
     keep_line_ends = "keep-line-ends": switch() { units: TEXT_AND_BYTES, formats: TEXT_AND_TABLES }
     /// Name each sequence `path:id`.
     qualify_names = "qualify-names": switch() { units: LETTERS, formats: SEQUENCES }
+    /// With `unicode`, words are those of UAX #29, so `3.5`, `U.S.` and `don't` stay whole, and
+    /// other punctuation is a gap.
+    words = "words": choice(Words) {
+        value_name: Some("RULE"), default: Some("space"), stage: Stage::Cleanup, units: &[Unit::Word],
+    }
+    /// Fold case as Unicode does for comparing, whatever the context.
+    casefold = "casefold": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// Make each match within a line of the original text a gap; may be repeated.
+    break_at = "break-at": list(Pattern) { value_name: Some("REGEX"), stage: Stage::Cleanup, units: TEXT }
+    /// Read a document as empty if it equals an earlier one after clean-up.
+    unique_docs = "unique-docs": switch() { stage: Stage::Documents }
 }
 
 impl ReadOptions {

@@ -7,6 +7,7 @@ mod gzip;
 #[cfg(any(feature = "archives", feature = "parquet"))]
 mod seekable;
 mod source;
+mod stored;
 mod transcode;
 pub(super) mod whole;
 mod zstd;
@@ -15,4 +16,5 @@ pub(super) use decompress::Codec;
 #[cfg(any(feature = "archives", feature = "parquet"))]
 pub(super) use seekable::Seekable;
 pub(super) use source::Source;
+pub(super) use stored::{Stored, spool};
 pub(super) use transcode::{GAP_BYTE, Transcoder};

@@ -1,44 +1,94 @@
 //! The optional clean-up of documents and queries.
 
+mod unicode_words;
+
 use std::borrow::Cow;
 use std::iter::once;
 use std::ops::Range;
 
 use netfreq_core::Unit;
+use unicase::UniCase;
 use unicode_normalization::char::{
     canonical_combining_class, decompose_canonical, decompose_compatible, is_combining_mark,
 };
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use super::options::{Normalization, ReadOptions};
+use super::lines::lines;
+use super::options::{Normalization, Pattern, ReadOptions, Words};
 
 /// Bytes of text that are cleaned up at one time.
-const STEP: usize = 1 << 16;
+const STEP: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
 
+/// Text is cut at the [`breaks`](Self::breaks). What lies between them is
+/// [rewritten](Self::rewrite), and then cut into [segments](Self::segment).
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cleanup {
+    break_at: &'static [Pattern],
     normalize: Option<Normalization>,
     lowercase: bool,
+    casefold: bool,
     squeeze_space: bool,
     break_at_punctuation: bool,
     in_words: bool,
+    in_unicode_words: bool,
+}
+
+/// A range of rewritten text.
+pub(super) enum Segment {
+    /// Its ends also end a word.
+    Text(Range<usize>),
+    Gap(Range<usize>),
 }
 
 impl Cleanup {
     pub(super) fn new(options: &ReadOptions) -> Self {
-        let &ReadOptions { normalize, lowercase, squeeze_space, break_at_punctuation, .. } =
-            options;
-        let in_words = options.chosen_unit() == Unit::Word;
-        Self { normalize, lowercase, squeeze_space, break_at_punctuation, in_words }
+        Self {
+            break_at: Pattern::keep(&options.break_at),
+            normalize: options.normalize,
+            lowercase: options.lowercase,
+            casefold: options.casefold,
+            squeeze_space: options.squeeze_space,
+            break_at_punctuation: options.break_at_punctuation,
+            in_words: options.chosen_unit() == Unit::Word,
+            in_unicode_words: options.words == Some(Words::Unicode),
+        }
     }
 
     #[inline]
     pub(super) fn is_off(self) -> bool {
-        !(self.normalize.is_some()
-            | self.lowercase
-            | self.squeeze_space
-            | self.break_at_punctuation)
+        self.break_at.is_empty()
+            & !(self.normalize.is_some()
+                | self.lowercase
+                | self.casefold
+                | self.squeeze_space
+                | self.break_at_punctuation
+                | self.in_unicode_words)
+    }
+
+    /// The text before each match of a pattern, with the gaps that the match becomes, and the rest.
+    /// Matches that overlap are one.
+    pub(super) fn breaks(self, text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let lines = lines(if self.break_at.is_empty() { &[] } else { text.as_bytes() });
+        let matches = lines.flat_map(move |line| {
+            let found =
+                self.break_at.iter().flat_map(|pattern| pattern.matches(&text[line.clone()]));
+            let mut found =
+                Vec::from_iter(found.map(|at| line.start + at.start..line.start + at.end));
+            found.sort_unstable_by_key(|found| found.start);
+            found.dedup_by(|later, earlier| {
+                let overlaps = later.start < earlier.end;
+                earlier.end = if overlaps { earlier.end.max(later.end) } else { earlier.end };
+                overlaps
+            });
+            found
+        });
+        let mut start = 0;
+        matches.chain(once(text.len()..text.len())).map(move |found| {
+            let characters = text[found.clone()].chars().count();
+            let gaps = if self.in_words { characters.min(1) } else { characters };
+            (std::mem::replace(&mut start, found.end)..found.start, gaps)
+        })
     }
 
     /// All of the clean-up but the gaps.
@@ -54,6 +104,9 @@ impl Cleanup {
         };
         if self.lowercase {
             text = text.to_lowercase().into();
+        }
+        if self.casefold {
+            text = fold_case(&text).into();
         }
         if self.squeeze_space {
             let mut squeezed = String::with_capacity(text.len());
@@ -92,8 +145,36 @@ impl Cleanup {
                 && first.unwrap_or(right).is_whitespace())
     }
 
+    /// Calls `visit` with the segments of rewritten text, in order.
+    #[inline]
+    pub(super) fn segment<E>(
+        self,
+        text: &str,
+        mut visit: impl FnMut(Segment) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.in_unicode_words {
+            return unicode_words::segment(text, visit);
+        }
+        let mut start = 0;
+        while let Some((before, after)) = self.split_at_gap(&text[start..]) {
+            let gap = start + before.len()..text.len() - after.len();
+            visit(Segment::Text(std::mem::replace(&mut start, gap.end)..gap.start))?;
+            visit(Segment::Gap(gap))?;
+        }
+        visit(Segment::Text(start..text.len()))
+    }
+
+    /// A segment of text as the corpus has it.
+    #[inline]
+    pub(super) fn spell(self, segment: &str) -> Cow<'_, str> {
+        match self.in_unicode_words && !segment.is_ascii() && segment.contains('\u{2019}') {
+            true => segment.replace('\u{2019}', "'").into(),
+            false => segment.into(),
+        }
+    }
+
     /// The text before and the text after the first character that becomes a gap.
-    pub(super) fn split_at_gap(self, text: &str) -> Option<(&str, &str)> {
+    fn split_at_gap(self, text: &str) -> Option<(&str, &str)> {
         if !self.break_at_punctuation {
             return None;
         }
@@ -112,8 +193,13 @@ impl Cleanup {
     pub(super) fn last_cut(self, text: &str) -> Option<usize> {
         let can_part = |left: char, right: char| match self.in_words {
             false if self.is_off() => !matches!(left, '\n' | '\r'),
+            _ if !self.break_at.is_empty() => {
+                let is_in_run = left.is_whitespace() && self.squeeze_space;
+                matches!(right, '\n' | '\r') && !matches!(left, '\n' | '\r') && !is_in_run
+            }
             _ if left.is_whitespace() => false,
             _ if right.is_whitespace() => true,
+            true if self.in_unicode_words => matches!(right, '。' | '、'),
             true => self.break_at_punctuation && matches!(right, ',' | '，' | '。' | '、'),
             false => ignores_context(left) && ignores_context(right),
         };
@@ -132,6 +218,24 @@ impl Cleanup {
             (!step.is_empty()).then_some(step)
         })
     }
+}
+
+fn fold_case(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    // Looking up is slow, and most text is ASCII or has no case.
+    let is_simple = |c: char| matches!(c, '\0'..='\x7F' | '\u{3000}'..='\u{9FFF}');
+    let (mut folded, mut rest) = (String::with_capacity(text.len()), text);
+    while !rest.is_empty() {
+        let (simple, other) = rest.split_at(rest.find(|c| !is_simple(c)).unwrap_or(rest.len()));
+        let other = &other[..other.find(is_simple).unwrap_or(other.len())];
+        folded += simple;
+        folded += &UniCase::unicode(other).to_folded_case();
+        rest = &rest[simple.len() + other.len()..];
+    }
+    folded.make_ascii_lowercase();
+    folded
 }
 
 /// Appends `text` with each run of whitespace as one space.
@@ -177,6 +281,8 @@ mod tests {
         for c in '\0'..='\u{FFFF}' {
             let listed = c.general_category_group() == GeneralCategoryGroup::Punctuation;
             assert_eq!(is_punctuation(c), listed, "{c:?}");
+            let text = format!("é{c}");
+            assert_eq!(fold_case(&text), UniCase::unicode(&text).to_folded_case());
         }
     }
 
@@ -207,6 +313,8 @@ mod tests {
             squeeze_space: rng.bool(),
             break_at_punctuation: rng.bool(),
             in_words: rng.bool(),
+            casefold: rng.bool(),
+            ..Cleanup::default()
         }
     }
 

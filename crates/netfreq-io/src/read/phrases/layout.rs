@@ -1,0 +1,44 @@
+//! What the lines of a plain text are.
+
+use std::collections::HashMap;
+
+/// Whether most lines have a time of day near their start.
+pub(super) fn is_log(text: &str) -> bool {
+    let is_time = |window: &[u8]| {
+        window.iter().zip(b"00:00:00").all(|(byte, &like)| match like {
+            b':' => *byte == like,
+            _ => byte.is_ascii_digit(),
+        })
+    };
+    let has_time = |line: &&str| line.as_bytes().windows(8).take(60).any(is_time);
+    2 * text.lines().filter(has_time).count() > text.lines().count()
+}
+
+/// Whether many lines are as long as they could be, and their sentence goes on in the next.
+pub(super) fn is_hard_wrapped(text: &str) -> bool {
+    let lines = Vec::from_iter(text.lines().map(str::trim_end));
+    let mut widths =
+        Vec::from_iter(lines.iter().map(|line| line.chars().count()).filter(|&len| len > 0));
+    widths.sort_unstable();
+    let Some(&width) =
+        widths.get(widths.len() * 9 / 10).filter(|width| (30..=140).contains(*width))
+    else {
+        return false;
+    };
+    let (mut continued, mut first_words) = (0, HashMap::<&str, usize>::new());
+    for pair in lines.windows(2) {
+        let Some(next) = pair[1].split_whitespace().next() else { continue };
+        // Some programs even out the lines, and some count pixels.
+        let is_full = 5 * (pair[0].chars().count() + 1 + next.chars().count()) > 4 * width;
+        if is_full
+            && !pair[0].ends_with(['.', '!', '?'])
+            && next.starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase())
+        {
+            continued += 1;
+            *first_words.entry(next).or_default() += 1;
+        }
+    }
+    // The lines of a log can be as even, but begin with a few words.
+    let is_varied = first_words.len() >= (continued / 2).min(30);
+    is_varied && 4 * continued >= widths.len()
+}
