@@ -6,16 +6,33 @@ use std::sync::Arc;
 use arrow_array::builder::{
     LargeBinaryBuilder, LargeListBuilder, LargeStringBuilder, UInt32Builder,
 };
-use arrow_array::{ArrayRef, Int64Array, RecordBatch};
+use arrow_array::{ArrayRef, Float64Array, Int64Array, RecordBatch};
 use arrow_schema::{Field, Schema, SchemaRef};
 use netfreq::io::Column;
-use netfreq::{Corpus, Row, Unit};
+use netfreq::{Corpus, Row, Score, Unit};
 use pyo3::prelude::*;
 
 use crate::error::exception;
 
 /// A corpus and a text position.
 pub(crate) type Source<'a> = (&'a Corpus, usize);
+
+/// What is known of each of some rows besides, or nothing if no column needs it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Details<'a> {
+    pub sources: &'a [Source<'a>],
+    pub scores: &'a [Score],
+}
+
+impl Details<'_> {
+    /// Takes off those of the first rows.
+    pub(crate) fn split_off(&mut self, rows: usize) -> Self {
+        Self {
+            sources: self.sources.split_off(..rows).unwrap_or_default(),
+            scores: self.scores.split_off(..rows).unwrap_or_default(),
+        }
+    }
+}
 
 /// A corpus, a document of it, and an offset there.
 type Place<'a> = (&'a Corpus, (usize, usize));
@@ -50,7 +67,7 @@ impl Layout {
         };
         let columns = names.iter().map(parse).collect::<PyResult<Vec<_>>>()?;
         let field = |(name, &(column, _)): (&String, &(Column, bool))| {
-            Field::new(name, build(corpus, column, &[], &[]).data_type().clone(), true)
+            Field::new(name, build(corpus, column, &[], &[], &[]).data_type().clone(), true)
         };
         let schema = Schema::new(names.iter().zip(&columns).map(field).collect::<Vec<_>>());
         Ok(Self { corpus: corpus.clone(), columns, schema: Arc::new(schema) })
@@ -60,7 +77,15 @@ impl Layout {
         self.columns.iter().any(|&(_, is_of_source)| is_of_source)
     }
 
-    pub(crate) fn batch(&self, rows: &[Row], sources: &[Source<'_>]) -> RecordBatch {
+    pub(crate) fn has_scores(&self) -> bool {
+        self.columns.iter().any(|(column, _)| column.is_of_score())
+    }
+
+    pub(crate) fn batch(
+        &self,
+        rows: &[Row],
+        Details { sources, scores }: Details<'_>,
+    ) -> RecordBatch {
         let (corpus, columns) = (&self.corpus, &self.columns);
         let needs_place = columns.iter().any(|(column, _)| column.needs_place());
         let locate = |row: &Row| needs_place.then(|| corpus.documents().locate(row.start()));
@@ -69,7 +94,7 @@ impl Layout {
         let sources =
             Vec::from_iter(sources.iter().map(|&(of, at)| (of, of.documents().locate(at))));
         let arrays = columns.iter().map(|&(column, is_of_source)| {
-            build(corpus, column, rows, if is_of_source { &sources } else { &places })
+            build(corpus, column, rows, if is_of_source { &sources } else { &places }, scores)
         });
         RecordBatch::try_new(self.schema.clone(), arrays.collect())
             .expect("the schema was made from the same columns")
@@ -81,7 +106,13 @@ fn has_names(corpus: &Corpus) -> bool {
     (0..documents.len()).any(|document| !documents.name(document).source().is_empty())
 }
 
-fn build(corpus: &Corpus, column: Column, rows: &[Row], places: &[Place<'_>]) -> ArrayRef {
+fn build(
+    corpus: &Corpus,
+    column: Column,
+    rows: &[Row],
+    places: &[Place<'_>],
+    scores: &[Score],
+) -> ArrayRef {
     match column {
         Column::String => strings(corpus, rows),
         Column::Doc | Column::SourceDoc => {
@@ -91,6 +122,9 @@ fn build(corpus: &Corpus, column: Column, rows: &[Row], places: &[Place<'_>]) ->
                 names.append_value("");
             }
             Arc::new(names.finish())
+        }
+        _ if column.is_of_score() => {
+            Arc::new(Float64Array::from_iter_values(scores.iter().filter_map(|s| column.real(s))))
         }
         _ => numbers(
             rows.iter()

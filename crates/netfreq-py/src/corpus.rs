@@ -8,6 +8,8 @@ use pyo3::prelude::*;
 
 use crate::error::exception;
 use crate::options::read_options;
+use crate::phrases::{Allowed, choices};
+use crate::queries::Count;
 use crate::shared::Shared;
 use crate::watch::Watch;
 use crate::{input, job, queries};
@@ -45,7 +47,7 @@ impl Corpus {
         py: Python<'_>,
         paths: Vec<PathBuf>,
         (settings, beside): (&Settings, Option<&Self>),
-        load: fn(Builder, &[PathBuf]) -> Result<NetFreq, Error>,
+        load: impl Fn(Builder, &[PathBuf]) -> Result<NetFreq, Error> + Send + Sync + 'static,
     ) -> PyResult<Self> {
         let (threads, memory, watch) = (settings.1, settings.2, Arc::<Watch>::default());
         let builder = builder_beside(settings, &watch, beside)?;
@@ -87,6 +89,18 @@ impl Corpus {
         beside: Option<&Self>,
     ) -> PyResult<Self> {
         Self::load(py, paths, (&settings, beside), |builder, paths| builder.read_paths(paths))
+    }
+
+    #[staticmethod]
+    fn read_for_phrases(
+        py: Python<'_>,
+        paths: Vec<PathBuf>,
+        settings: Settings,
+        allowed: Allowed,
+    ) -> PyResult<Self> {
+        Self::load(py, paths, (&settings, None), move |builder, paths| {
+            builder.for_phrases(choices(allowed)).read_paths(paths)
+        })
     }
 
     #[staticmethod]
@@ -139,6 +153,10 @@ impl Corpus {
     }
 
     fn query_many(&self, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
-        queries::answer_all(&self.0, queries)
+        queries::answer_all(&self.0, queries, Count::Net)
+    }
+
+    fn frequencies(&self, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
+        queries::answer_all(&self.0, queries, Count::All)
     }
 }

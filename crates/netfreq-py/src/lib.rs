@@ -12,6 +12,7 @@ mod error;
 mod input;
 mod job;
 mod options;
+mod phrases;
 mod queries;
 mod results;
 mod search;
@@ -38,6 +39,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(options::options, module)?)?;
     module.add_function(wrap_pyfunction!(options::columns, module)?)?;
     module.add_function(wrap_pyfunction!(symbols::is_missing, module)?)?;
+    module.add_function(wrap_pyfunction!(phrases::phrase_options, module)?)?;
+    module.add_class::<phrases::WordList>()?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<results::Stream>()?;
     module.add_class::<results::Table>()?;

@@ -9,6 +9,13 @@ use crate::symbols::{Place, bytes_of, for_each_run};
 
 const GROUP: usize = 1 << 16;
 
+/// Which occurrences are counted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Count {
+    Net,
+    All,
+}
+
 /// Queries that are all bytes or all token ids, end to end.
 #[derive(Default)]
 struct Group {
@@ -23,6 +30,13 @@ impl Group {
         match self.is_ids {
             true => answer(netfreq, &self.split(&self.ids), stop),
             false => answer(netfreq, &self.split(&self.bytes), stop),
+        }
+    }
+
+    fn frequencies(&self, netfreq: &NetFreq) -> Result<Vec<usize>, Error> {
+        match self.is_ids {
+            true => netfreq.frequencies(&self.split(&self.ids)),
+            false => netfreq.frequencies(&self.split(&self.bytes)),
         }
     }
 
@@ -54,13 +68,14 @@ fn answer<Q: Query>(
 
 struct Asker<'a> {
     corpus: &'a Shared,
+    count: Count,
     group: Group,
     answers: Vec<usize>,
 }
 
 impl<'a> Asker<'a> {
-    fn new(corpus: &'a Shared) -> Self {
-        Self { corpus, group: Group::default(), answers: Vec::new() }
+    fn new(corpus: &'a Shared, count: Count) -> Self {
+        Self { corpus, count, group: Group::default(), answers: Vec::new() }
     }
 
     fn push(&mut self, query: &Bound<'_, PyAny>, position: Option<usize>) -> PyResult<()> {
@@ -86,7 +101,10 @@ impl<'a> Asker<'a> {
             return Ok(());
         }
         let (corpus, group) = (self.corpus, std::mem::take(&mut self.group));
-        if corpus.netfreq.has_dictionary() {
+        if self.count == Count::All {
+            self.answers.extend(corpus.run(py, move |netfreq, _| group.frequencies(netfreq))?);
+            return Ok(());
+        } else if corpus.netfreq.has_dictionary() {
             let answers = py.detach(|| group.answer(&corpus.netfreq, None));
             self.answers.extend(answers.map_err(exception)?);
             return py.check_signals();
@@ -98,14 +116,18 @@ impl<'a> Asker<'a> {
 }
 
 pub(crate) fn answer_one(corpus: &Shared, query: &Bound<'_, PyAny>) -> PyResult<usize> {
-    let mut asker = Asker::new(corpus);
+    let mut asker = Asker::new(corpus, Count::Net);
     asker.push(query, None)?;
     asker.flush(query.py())?;
     Ok(asker.answers[0])
 }
 
-pub(crate) fn answer_all(corpus: &Shared, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
-    let mut asker = Asker::new(corpus);
+pub(crate) fn answer_all(
+    corpus: &Shared,
+    queries: &Bound<'_, PyAny>,
+    count: Count,
+) -> PyResult<Vec<usize>> {
+    let mut asker = Asker::new(corpus, count);
     for (position, query) in queries.try_iter()?.enumerate() {
         asker.push(&query?, Some(position))?;
     }

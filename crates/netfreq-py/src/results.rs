@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use arrow_array::cast::AsArray;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-use arrow_array::types::{Int64Type, UInt32Type};
+use arrow_array::types::{Float64Type, Int64Type, UInt32Type};
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator};
 use arrow_schema::{ArrowError, DataType, SchemaRef};
 use pyo3::exceptions::PyRuntimeError;
@@ -115,6 +115,9 @@ fn append(list: &Bound<'_, PyList>, column: &ArrayRef) -> PyResult<()> {
         DataType::LargeList(_) => column.as_list::<i64>().iter().flatten().try_for_each(|ids| {
             list.append(PyTuple::new(py, ids.as_primitive::<UInt32Type>().values().iter())?)
         }),
+        DataType::Float64 => {
+            column.as_primitive::<Float64Type>().values().iter().try_for_each(|x| list.append(x))
+        }
         _ => column.as_primitive::<Int64Type>().values().iter().try_for_each(|n| list.append(n)),
     }
 }

@@ -1,16 +1,18 @@
 //! The searches: `all`, `top`, `occurrences` and `stats`.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use arrow_array::RecordBatch;
-use netfreq::{Batch, Error, Monitor, NetFreq, Row, RowFilter, Shard};
+use netfreq::{Batch, Error, Monitor, NetFreq, RankBy, Row, RowFilter, Shard};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::columns::{Layout, Source};
+use crate::columns::{Details, Layout};
 use crate::corpus::Corpus;
 use crate::error::exception;
 use crate::job::{self, Job, Outlet};
+use crate::phrases::WordList;
 use crate::results::{Stream, Table};
 
 /// Batches that are turned into columns at once, where the engine does not do that.
@@ -23,11 +25,15 @@ pub(crate) struct Search {
     threads: usize,
     filter: RowFilter,
     shard: Shard,
+    stop_words: Option<WordList>,
+    excluded: Option<WordList>,
 }
 
 impl Search {
     fn with<'a>(&'a self, stop: &'a dyn Monitor) -> netfreq::Search<'a> {
-        self.netfreq.search().filter(self.filter).shard(self.shard).monitor(stop)
+        let search = self.netfreq.search().filter(self.filter).shard(self.shard).monitor(stop);
+        let search = self.stop_words.iter().fold(search, |search, list| search.stop_words(&list.0));
+        self.excluded.iter().fold(search, |search, list| search.exclude(&list.0))
     }
 
     fn stream(
@@ -53,36 +59,49 @@ impl Search {
         max_len: Option<usize>,
         min_nf: usize,
         shard: (usize, usize),
+        stop_words: Option<&WordList>,
+        excluded: Option<&WordList>,
     ) -> PyResult<Self> {
         let filter = RowFilter::default().min_len(min_len).min_nf(min_nf);
         let filter = max_len.map_or(filter, |max_len| filter.max_len(max_len));
         let shard = Shard::new(shard.0, shard.1).map_err(|error| exception(error.into()))?;
-        Ok(Self { netfreq: corpus.0.netfreq.clone(), threads: corpus.0.threads, filter, shard })
+        let (netfreq, threads) = (corpus.0.netfreq.clone(), corpus.0.threads);
+        let (stop_words, excluded) = (stop_words.cloned(), excluded.cloned());
+        Ok(Self { netfreq, threads, filter, shard, stop_words, excluded })
     }
 
     fn all(&self, columns: Vec<String>) -> PyResult<Stream> {
         self.stream(&columns, |search, layout, outlet| {
-            search
-                .for_each_batch(|batch| layout.batch(batch.rows(), &[]), |batch| outlet.send(batch))
+            if layout.has_scores() {
+                return search.for_each_scored(|rows, scores| {
+                    send_rows(
+                        rows.iter().copied(),
+                        Details { scores, sources: &[] },
+                        layout,
+                        outlet,
+                    )
+                });
+            }
+            let to_columns = |batch: Batch<'_>| layout.batch(batch.rows(), Details::default());
+            search.for_each_batch(to_columns, |batch| outlet.send(batch))
         })
     }
 
     fn occurrences(&self, columns: Vec<String>) -> PyResult<Stream> {
         self.stream(&columns, |search, layout, outlet| {
             let occurrences = search.occurrences()?;
-            send_rows(
-                occurrences.iter().map(|at| Row::new(at.start, at.len(), 0, 0)),
-                &[],
-                layout,
-                outlet,
-            );
+            let rows = occurrences.iter().map(|at| Row::new(at.start, at.len(), 0, 0));
+            let _ = send_rows(rows, Details::default(), layout, outlet);
             Ok(())
         })
     }
 
-    fn top(&self, py: Python<'_>, n: usize, columns: Vec<String>) -> PyResult<Table> {
+    fn top(&self, py: Python<'_>, n: usize, by: &str, columns: Vec<String>) -> PyResult<Table> {
+        let by: RankBy = by.parse().map_err(exception)?;
         let work = move |search: netfreq::Search<'_>, layout: &Layout, outlet: &Outlet<_>| {
-            send_rows(search.top(n)?.into_iter(), &[], layout, outlet);
+            let rows = search.top_by(by, n)?;
+            let scores = &if layout.has_scores() { search.scores(&rows)? } else { Vec::new() };
+            let _ = send_rows(rows.into_iter(), Details { scores, sources: &[] }, layout, outlet);
             Ok(())
         };
         self.stream(&columns, work)?.collect(py)
@@ -96,27 +115,28 @@ impl Search {
     }
 }
 
-/// `sources` are those of the rows, if a column needs them.
+/// Breaks if nobody takes them any more.
 pub(crate) fn send_rows(
     mut rows: impl Iterator<Item = Row>,
-    mut sources: &[Source<'_>],
+    mut details: Details<'_>,
     layout: &Layout,
     outlet: &Outlet<RecordBatch>,
-) {
+) -> ControlFlow<()> {
     loop {
         let window: Vec<Row> = rows.by_ref().take(WINDOW * Batch::MAX_ROWS).collect();
         if window.is_empty() {
-            return;
+            return ControlFlow::Continue(());
         }
-        let batches = Vec::from_iter(Batch::split(&window).map(|batch| {
-            (batch.rows(), sources.split_off(..batch.rows().len()).unwrap_or_default())
-        }));
+        let batches = Vec::from_iter(
+            Batch::split(&window)
+                .map(|batch| (batch.rows(), details.split_off(batch.rows().len()))),
+        );
         for batches in batches.chunks(WINDOW) {
             let built: Vec<_> =
-                batches.par_iter().map(|(rows, sources)| layout.batch(rows, sources)).collect();
+                batches.par_iter().map(|&(rows, details)| layout.batch(rows, details)).collect();
             let sent = built.into_iter().try_for_each(|batch| outlet.send(batch));
             if sent.is_break() || outlet.stop.is_cancelled() {
-                return;
+                return ControlFlow::Break(());
             }
         }
     }

@@ -7,7 +7,7 @@ use netfreq::{Cutter, DedupOptions, Error, Keep, Monitor, NetFreq, Row, SpanOpti
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyString};
 
-use crate::columns::Layout;
+use crate::columns::{Details, Layout};
 use crate::corpus::{Corpus, Settings, builder};
 use crate::error::exception;
 use crate::job::{self, Job};
@@ -59,7 +59,7 @@ impl Copies {
             let spans = netfreq.spans(copies.options(&*outlet.stop))?;
             let sources = if layout.has_sources() { spans.sources()? } else { Vec::new() };
             let rows = spans.iter().map(|span| Row::new(span.start, span.len(), 0, 0));
-            send_rows(rows, &sources, &layout, outlet);
+            let _ = send_rows(rows, Details { sources: &sources, scores: &[] }, &layout, outlet);
             Ok(())
         })?;
         Ok(Stream::new(schema, job))

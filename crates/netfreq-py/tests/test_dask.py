@@ -49,6 +49,8 @@ def test_results_equal_those_of_one_process(
     for n, columns in (3000, ["doc", "start", "string"]), (0, ["nf"]):
         best = netfreq.dask.top(client, index, n, shards=shards, columns=columns, **options)
         assert_same(best, corpus.top(n, columns=columns, **options))
+    best = netfreq.dask.top(client, index, shards=shards, by="score", **options)
+    assert_same(best, corpus.top(by="score", **options))
 
 
 @pytest.mark.parametrize("source", [b"\xff\0a\xff\0bab", [9, 70_000, 1, 9, 70_000], "abc"])

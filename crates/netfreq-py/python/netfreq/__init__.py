@@ -11,13 +11,15 @@ occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
 >>> [row.string for row in corpus.all()]
 ['ast', 'rst', 'st', 'sta']
 
-`netfreq.dask` spreads a search over a cluster.
+`netfreq.phrases` finds the terms of a corpus with no options. `netfreq.dask` spreads a search
+over a cluster.
 """
 
 from netfreq._corpus import Corpus, InputWarning
 from netfreq._dedup import DedupSummary, dedup
 from netfreq._native import __version__, kernel
 from netfreq._options import DocumentOptions, FileOptions
+from netfreq._phrases import phrases
 from netfreq._results import Row, Rows, Stats, Table
 
 __all__ = [
@@ -33,4 +35,5 @@ __all__ = [
     "__version__",
     "dedup",
     "kernel",
+    "phrases",
 ]

@@ -17,8 +17,21 @@ Path: TypeAlias = str | os.PathLike[str]
 String: TypeAlias = str | bytes | bytearray | memoryview | Iterable[SupportsIndex]
 Unit: TypeAlias = Literal["char", "byte", "word", "u16", "u32"]
 Column: TypeAlias = Literal[
-    "string", "nf", "freq", "len", "doc", "doc_index", "start", "end", "source_doc", "source_start"
+    "string",
+    "nf",
+    "freq",
+    "len",
+    "doc",
+    "doc_index",
+    "start",
+    "end",
+    "source_doc",
+    "source_start",
+    "cohesion",
+    "score",
 ]
+RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
+Words: TypeAlias = Path | Iterable[Path]
 Keep: TypeAlias = Literal["first", "none"]
 Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 
@@ -91,6 +104,18 @@ def paths(source: Path | Iterable[Path]) -> list[Path]:
     if not listed:
         raise ValueError("there are no paths to read")
     return listed
+
+
+def words(name: str, source: Words) -> tuple[list[Path], list[str]]:
+    """Returns the files and the words of a word list. A `str` is a path, unless it is in a list."""
+    if isinstance(source, str | os.PathLike):
+        return [source], []
+    listed = list(items(source, name))
+    for item in listed:
+        if not isinstance(item, str | os.PathLike):
+            raise TypeError(f"{name} must be a path or words, but it has {item!r}")
+    files = [item for item in listed if not isinstance(item, str)]
+    return files, [item for item in listed if isinstance(item, str)]
 
 
 def are_paths(source: object) -> bool:

@@ -8,7 +8,18 @@ from collections.abc import Iterable
 from typing import NoReturn, Self, TypeAlias, Unpack, cast
 
 from netfreq import _arguments, _native
-from netfreq._arguments import OCCURRENCE, ROW, SPAN, Column, Keep, Path, String, Unit
+from netfreq._arguments import (
+    OCCURRENCE,
+    ROW,
+    SPAN,
+    Column,
+    Keep,
+    Path,
+    RankBy,
+    String,
+    Unit,
+    Words,
+)
 from netfreq._options import DocumentOptions, FileOptions, pairs
 from netfreq._results import Rows, Stats, Table
 
@@ -17,8 +28,9 @@ class InputWarning(UserWarning):
     """Something was detected, replaced or skipped in reading."""
 
 
-def _warn_of_notices(corpus: _native.Corpus, stacklevel: int = 3) -> None:
-    for notice in corpus.notices():
+def warn_of_notices(source: _native.Corpus | _native.WordList, stacklevel: int = 3) -> None:
+    """Turns what was noted in reading into warnings."""
+    for notice in source.notices():
         warnings.warn(notice, InputWarning, stacklevel=stacklevel)
 
 
@@ -57,7 +69,7 @@ class Corpus:
         source, options["unit"] = _arguments.documents(documents, options.get("unit"))
         settings = _arguments.settings(threads, memory, pairs(options, has_files=False))
         self._corpus = _native.Corpus.from_documents(source, settings, None)
-        _warn_of_notices(self._corpus)
+        warn_of_notices(self._corpus)
 
     @classmethod
     def read(
@@ -81,7 +93,7 @@ class Corpus:
         """
         settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
         corpus = _native.Corpus.read(_arguments.paths(paths), settings, None)
-        _warn_of_notices(corpus)
+        warn_of_notices(corpus)
         return cls._of(corpus)
 
     @classmethod
@@ -131,12 +143,24 @@ class Corpus:
             raise TypeError("query_many takes several strings: use query for one")
         return self._corpus.query_many(_arguments.items(strings, "strings"))
 
+    def frequency(self, string: String, /) -> int:
+        """Returns how often a string occurs, net or not. It takes a pass over the text."""
+        return self._corpus.frequencies([string])[0]
+
+    def frequencies(self, strings: Iterable[String], /) -> list[int]:
+        """Returns how often each string occurs, in order, with one pass for many."""
+        if isinstance(strings, str | bytes | bytearray):
+            raise TypeError("frequencies takes several strings: use frequency for one")
+        return self._corpus.frequencies(_arguments.items(strings, "strings"))
+
     def all(
         self,
         *,
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        stop_words: Words | None = None,
+        exclude: Words | None = None,
         columns: Iterable[Column] = ROW,
         shard: tuple[int, int] | None = None,
     ) -> Rows:
@@ -146,30 +170,36 @@ class Corpus:
             min_len: Keeps strings of at least this many symbols.
             max_len: Keeps strings of at most this many symbols.
             min_nf: Keeps strings with at least this net frequency.
+            stop_words: Drops strings that begin or end with one of these: a list of words, or a
+                file with one on each line. They get the clean-up that the corpus had.
+            exclude: Drops strings that are in such a list.
             columns: Any of the attributes of `Row`, in any order.
             shard: `(i, n)` computes only the i-th of n consecutive parts, counted from 0.
         """
-        search = self._search(min_len, max_len, min_nf, shard)
+        search = self._search(min_len, max_len, min_nf, shard, (stop_words, exclude))
         return Rows(search.all, _arguments.columns(columns, _arguments.OF_ROWS))
 
     def top(
         self,
         n: int = 25,
         *,
+        by: RankBy = "nf",
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        stop_words: Words | None = None,
+        exclude: Words | None = None,
         columns: Iterable[Column] = ROW,
         shard: tuple[int, int] | None = None,
     ) -> Table:
-        """Returns the `n` strings with the highest net frequency.
+        """Returns the `n` strings with the highest net frequency, or whatever `by` names.
 
         Of equals the longer comes first, and then the lexicographically smaller. The options are
         those of `all`.
         """
         names = _arguments.columns(columns, _arguments.OF_ROWS)
-        search = self._search(min_len, max_len, min_nf, shard)
-        return Table(search.top(_arguments.count("n", n), names), names)
+        search = self._search(min_len, max_len, min_nf, shard, (stop_words, exclude))
+        return Table(search.top(_arguments.count("n", n), by, names), names)
 
     def occurrences(
         self,
@@ -177,14 +207,16 @@ class Corpus:
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        stop_words: Words | None = None,
+        exclude: Words | None = None,
         columns: Iterable[Column] = OCCURRENCE,
     ) -> Rows:
         """Returns every net occurrence of the strings that `all` would give, in text order.
 
-        There are no columns "nf" and "freq". The search ends before the first row comes, and
+        There are no columns of counts or scores. The search ends before the first row comes, and
         holds two bits for each symbol.
         """
-        search = self._search(min_len, max_len, min_nf, None)
+        search = self._search(min_len, max_len, min_nf, None, (stop_words, exclude))
         return Rows(search.occurrences, _arguments.columns(columns, _arguments.OF_OCCURRENCES))
 
     def spans(
@@ -205,7 +237,7 @@ class Corpus:
             keep: Which occurrence of a repeated window is no copy: "first" or "none".
             against: A window is a copy if it starts there: a `Corpus` with the same unit and
                 clean-up, documents, or files as `pathlib.Path`.
-            columns: Any of the attributes of `Row` but "nf" and "freq", in any order.
+            columns: Any of the attributes of `Row` but counts and scores, in any order.
         """
         names = _arguments.columns(columns, _arguments.OF_SPANS)
         min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
@@ -218,12 +250,14 @@ class Corpus:
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        stop_words: Words | None = None,
+        exclude: Words | None = None,
         shard: tuple[int, int] | None = None,
     ) -> Stats:
         """Returns the size of the corpus, and totals over the strings that `all` would give."""
         n, sigma, documents = self._corpus.sizes()
         strings, occurrences, total, weighted = self._search(
-            min_len, max_len, min_nf, shard
+            min_len, max_len, min_nf, shard, (stop_words, exclude)
         ).stats()
         return Stats(
             n=n,
@@ -236,10 +270,25 @@ class Corpus:
         )
 
     def _search(
-        self, min_len: int, max_len: int | None, min_nf: int, shard: tuple[int, int] | None
+        self,
+        min_len: int,
+        max_len: int | None,
+        min_nf: int,
+        shard: tuple[int, int] | None,
+        lists: tuple[Words | None, Words | None],
     ) -> _native.Search:
         selection = _arguments.selection(min_len, max_len, min_nf)
-        return _native.Search(self._corpus, *selection, _arguments.shard(shard))
+        stop_words, excluded = map(self._word_list, ("stop_words", "exclude"), lists)
+        return _native.Search(
+            self._corpus, *selection, _arguments.shard(shard), stop_words, excluded
+        )
+
+    def _word_list(self, name: str, source: Words | None) -> _native.WordList | None:
+        if source is None:
+            return None
+        words = _native.WordList(self._corpus, *_arguments.words(name, source))
+        warn_of_notices(words, stacklevel=5)
+        return words
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Corpus cannot be pickled: save it, and open it in the other process")
@@ -263,5 +312,5 @@ def reference_of(corpus: Corpus, against: Against | None) -> _native.Corpus | No
     else:
         documents, _ = _arguments.documents(against, corpus.unit)
         reference = _native.Corpus.from_documents(documents, settings, corpus._corpus)
-    _warn_of_notices(reference, stacklevel=4)
+    warn_of_notices(reference, stacklevel=4)
     return reference

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypedDict
 
@@ -19,8 +20,14 @@ class DocumentOptions(TypedDict, total=False):
         separator: The token id that ends a document.
         normalize: A Unicode normalization form for documents and queries.
         lowercase: Puts documents and queries in lower case.
+        casefold: Folds their case. Unlike `lowercase`, that does not depend on context.
         squeeze_space: Makes each run of whitespace one space.
         break_at_punctuation: Makes each punctuation character a gap, which no string spans.
+        break_at: Regular expressions, in the syntax of Rust's `regex`. Each match within a line
+            becomes a gap.
+        words: With "unicode" and the unit "word", "3.5", "U.S." and "don't" stay whole, and other
+            punctuation is a gap.
+        unique_docs: Reads a document that equals an earlier one as empty.
         on_error: With "skip", invalid bytes and half a surrogate pair are a gap, a malformed
             record is an empty document, and an unreadable file is left out.
     """
@@ -30,8 +37,12 @@ class DocumentOptions(TypedDict, total=False):
     separator: int | None
     normalize: Literal["nfc", "nfkc"] | None
     lowercase: bool
+    casefold: bool
     squeeze_space: bool
     break_at_punctuation: bool
+    break_at: str | Iterable[str] | None
+    words: Literal["space", "unicode"] | None
+    unique_docs: bool
     on_error: Literal["stop", "skip"] | None
 
 
@@ -70,6 +81,12 @@ class FileOptions(DocumentOptions, total=False):
 _KINDS = {keyword: kind for keyword, *kind in _native.options()}
 
 
+def _text(value: object) -> str:
+    if isinstance(value, re.Pattern):
+        raise TypeError("pass a pattern as a str, since its syntax is not that of the module re")
+    return str(value)
+
+
 def pairs(options: Mapping[str, object], *, has_files: bool) -> list[tuple[str, str]]:
     """Returns the options that are set, with their values as text."""
     listed: list[tuple[str, str]] = []
@@ -81,7 +98,7 @@ def pairs(options: Mapping[str, object], *, has_files: bool) -> list[tuple[str, 
         if is_switch:
             listed += [(keyword, "true")] if value else []
         elif is_repeatable and isinstance(value, Iterable) and not isinstance(value, str):
-            listed += [(keyword, str(one)) for one in value]
+            listed += [(keyword, _text(one)) for one in value]
         elif value is not None and value is not False:
-            listed.append((keyword, str(value)))
+            listed.append((keyword, _text(value)))
     return listed

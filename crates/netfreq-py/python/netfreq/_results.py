@@ -56,6 +56,9 @@ class Row(tuple[Any, ...]):
         end: `start + len`.
         source_doc: As `doc`, for the first other place where a span's first window starts.
         source_start: The offset of that place.
+        cohesion: How well the parts of the string hold together: the least pointwise mutual
+            information over its splits.
+        score: How much it looks like a term. It is this project's own measure, not the paper's.
     """
 
     __slots__ = ()
@@ -70,6 +73,8 @@ class Row(tuple[Any, ...]):
     end: int
     source_doc: Any
     source_start: int
+    cohesion: float
+    score: float
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _row, (self._fields, tuple(self))
@@ -96,7 +101,7 @@ def _require(module: str, extra: str) -> Any:
 def pandas_type(arrow_type: Any) -> Any:
     """Keeps in Arrow memory what pandas would otherwise turn into an object for each row."""
     pandas, types = _require("pandas", "pandas"), _require("pyarrow", "pandas").types
-    if types.is_integer(arrow_type):
+    if types.is_integer(arrow_type) or types.is_floating(arrow_type):
         return None
     if types.is_large_string(arrow_type):
         return pandas.StringDtype("pyarrow")

@@ -4,7 +4,7 @@ Each function takes a client and an index, as `Corpus.save(path, text_only=True)
 `netfreq index --text-only` writes it. The caller and every worker must see the index, and the
 output folder, at the same path. Scheduling and retries are Dask's.
 
-They share these options, besides those of `Corpus.all`:
+They share these options, besides those of `Corpus.all` other than its word lists:
 
 * `shards`: the number of tasks. Each passes over the whole text, so use a few for each worker.
 * `threads`: the threads of each task. The default is 1, as Dask runs a task on each of its own.
@@ -19,7 +19,7 @@ import functools
 import os
 import pathlib
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypedDict, TypeVar
+from typing import Any, TypedDict, TypeVar, get_args
 
 try:
     import dask.dataframe
@@ -30,7 +30,7 @@ except ImportError as error:
     raise ImportError(f"netfreq.dask needs the extra netfreq[dask]: {error}") from error
 
 from netfreq import Corpus, Stats, _arguments
-from netfreq._arguments import ROW, Column, Path
+from netfreq._arguments import ROW, Column, Path, RankBy
 from netfreq._parts import Parts
 from netfreq._results import pandas_type
 
@@ -85,6 +85,7 @@ def top(
     n: int = 25,
     *,
     shards: int,
+    by: RankBy = "nf",
     min_len: int = 1,
     max_len: int | None = None,
     min_nf: int = 1,
@@ -96,8 +97,10 @@ def top(
     """Returns what `Corpus.top(n).to_pandas()` does, from the best `n` rows of each shard."""
     job = _Job.plan(index, shards, min_len, max_len, min_nf, threads, memory, retries)
     names, n = _arguments.columns(columns, _arguments.OF_ROWS), _arguments.count("n", n)
-    ranks: tuple[Column, ...] = ("nf", "len")
-    task = functools.partial(_top_of_shard, job, n, list(dict.fromkeys(names + ranks)))
+    if by not in get_args(RankBy):
+        raise ValueError(f"by must be one of {', '.join(get_args(RankBy))}, not {by!r}")
+    ranks: tuple[Column, ...] = tuple(dict.fromkeys((by, "len")))
+    task = functools.partial(_top_of_shard, job, n, by, list(dict.fromkeys(names + ranks)))
     table = pyarrow.concat_tables(job.run(client, "top", task, range(job.shards)))
     # The sort is stable and the shards are in lexicographic order, which breaks the ties.
     best = table.sort_by([(name, "descending") for name in ranks]).slice(0, n).select(list(names))
@@ -206,8 +209,8 @@ def _write_part(job: _Job, parts: Parts, columns: Sequence[Column], shard: int) 
         parts.write(shard, next(tables).schema, tables)
 
 
-def _top_of_shard(job: _Job, n: int, columns: Sequence[Column], shard: int) -> Any:
-    rows = job.open().top(n, columns=columns, shard=(shard, job.shards), **job.selection)
+def _top_of_shard(job: _Job, n: int, by: RankBy, columns: Sequence[Column], shard: int) -> Any:
+    rows = job.open().top(n, by=by, columns=columns, shard=(shard, job.shards), **job.selection)
     return pyarrow.table(rows)
 
 
