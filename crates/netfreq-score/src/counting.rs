@@ -5,10 +5,13 @@ use std::ops::Range;
 use netfreq_core::{Corpus, Error, Monitor, Phase, Symbol, Text};
 use rayon::prelude::*;
 
-use crate::automaton::{Automaton, FULL_ENTRIES, SIZE_A_SYMBOL};
+use crate::automaton::{Automaton, FULL_ENTRIES, SIZE_A_SYMBOL, SYMBOLS_A_STRING};
 
-/// The symbols between two reports of progress.
-const STEP: usize = 1 << 20;
+/// The parts of the text that a thread goes through at once.
+const LANES: usize = 8;
+
+/// The symbols of a lane between two reports of progress.
+const STEP: usize = 1 << 17;
 
 /// Each thread has counts of its own, so more of them would only fill the cache.
 const MOST_THREADS: usize = 8;
@@ -40,30 +43,25 @@ impl Counts {
         };
         let automaton = Automaton::new(&lens, code_at, text.sigma())?;
         let (symbols, longest) = (text.symbols(), lens.iter().copied().max().unwrap_or(0));
-        let stripe_len = symbols.len().div_ceil(threads.clamp(1, MOST_THREADS)).max(longest);
-        let code = |&symbol: &S| -> u32 { symbol.into() };
+        // A lane first reads the `longest` symbols before it, which must not outweigh its own.
+        let lane_len = symbols.len().div_ceil(LANES * threads.clamp(1, MOST_THREADS)).max(longest);
+        let read = |at: usize| {
+            let at = if side == Side::Prefixes { at } else { (symbols.len() - 1).wrapping_sub(at) };
+            symbols.get(at).map_or(0, |&symbol| symbol.into())
+        };
         let count = |start: usize| {
             let (end, mut visits) =
-                (symbols.len().min(start + stripe_len), vec![0; automaton.nodes()]);
-            let mut steps = symbols[start..end].chunks(STEP);
-            let mut node = match side {
-                Side::Prefixes => automaton
-                    .warm_up(symbols[start.saturating_sub(longest)..start].iter().map(code)),
-                Side::Suffixes => {
-                    automaton.warm_up(symbols[end..].iter().take(longest).rev().map(code))
-                }
-            };
-            while let Some(step) =
-                if side == Side::Prefixes { steps.next() } else { steps.next_back() }
-            {
+                (symbols.len().min(start + LANES * lane_len), vec![0; automaton.nodes()]);
+            let begin =
+                |at: usize| (at, automaton.warm_up((at.saturating_sub(longest)..at).map(read)));
+            let mut lanes = Vec::from_iter((start..end).step_by(lane_len).map(begin));
+            for done in (0..lane_len).step_by(STEP) {
                 monitor.check_cancelled()?;
-                node = match side {
-                    Side::Prefixes => automaton.walk(node, step.iter().map(code), &mut visits),
-                    Side::Suffixes => {
-                        automaton.walk(node, step.iter().rev().map(code), &mut visits)
-                    }
-                };
-                monitor.advance(step.len() as u64);
+                let len = STEP.min(lane_len - done);
+                let real =
+                    lanes.iter().map(|&(at, _)| len.min(end.saturating_sub(at)) as u64).sum();
+                automaton.walk(&mut lanes, len, read, &mut visits);
+                monitor.advance(real);
             }
             Ok(visits)
         };
@@ -71,7 +69,7 @@ impl Counts {
             sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
             Ok(sums)
         };
-        let stripes = (0..symbols.len()).into_par_iter().step_by(stripe_len);
+        let stripes = (0..symbols.len()).into_par_iter().step_by(LANES * lane_len);
         let mut of_nodes = stripes.map(count).try_reduce_with(add).expect("no text is empty")?;
         automaton.accumulate(&mut of_nodes);
         Ok(Self { paths: automaton.paths, of_nodes })
@@ -98,8 +96,7 @@ pub(crate) fn batches(
     let wanted = (corpus.text_len() / 4).clamp(1 << 22, 1 << 30).min(fitting);
     let (mut batches, mut symbols) = (Vec::<Range<usize>>::new(), 0);
     for (string, len) in lens.enumerate() {
-        // A string also has its place in some lists.
-        let cost = len + 1;
+        let cost = len + SYMBOLS_A_STRING;
         if cost > fitting {
             return Err(Error::MemoryLimit { needed: fixed + cost * size_a_symbol, limit: memory });
         }

@@ -12,9 +12,11 @@ use netfreq_score::Ceiling;
 use super::Search;
 use crate::{Error, RankBy};
 
+const FIRST_ROUND: usize = if cfg!(test) { 1 } else { 1 << 11 };
+
 /// A row that is less than the rows that it beats. Rows arrive in lexicographic order, so their
 /// arrival breaks ties without a look at the text.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Ranked {
     key: Reverse<u64>,
     len: Reverse<usize>,
@@ -44,9 +46,18 @@ impl Best {
 
     fn push(&mut self, key: u64, row: &Row) {
         let (key, len, arrival) = (Reverse(key), Reverse(row.len()), self.arrivals);
-        let ranked =
-            Ranked { key, len, arrival, start: row.start(), nf: row.nf(), freq: row.freq() };
         self.arrivals += 1;
+        self.offer(Ranked {
+            key,
+            len,
+            arrival,
+            start: row.start(),
+            nf: row.nf(),
+            freq: row.freq(),
+        });
+    }
+
+    fn offer(&mut self, ranked: Ranked) {
         if self.heap.len() < self.n {
             self.heap.push(ranked);
         } else if let Some(mut worst) = self.heap.peek_mut().filter(|worst| ranked < **worst) {
@@ -68,14 +79,14 @@ impl Best {
         }
     }
 
-    fn into_rows<K: Ord>(self, order: impl Fn(&Ranked) -> K) -> Vec<Row> {
+    fn into_sorted(self) -> Vec<Ranked> {
         let mut all = self.heap.into_vec();
-        all.sort_unstable_by_key(order);
-        all.into_iter().map(|ranked| ranked.row()).collect()
+        all.sort_unstable();
+        all
     }
 
     fn into_ranking(self) -> Vec<Row> {
-        self.into_rows(|ranked| (ranked.key, ranked.len, ranked.arrival))
+        self.into_sorted().iter().map(Ranked::row).collect()
     }
 }
 
@@ -141,14 +152,12 @@ impl Search<'_> {
         let ceiling = search.within_spare(|_| Ok(Ceiling::new(corpus)))?;
         let highest = search.best(candidates, |row| ceiling.of(row).to_bits())?;
         let (has_all, others_at_most) = (highest.heap.len() < candidates, highest.least_key());
-        let (rows, mut best) = (highest.into_rows(|ranked| ranked.arrival), Best::new(n));
-        best.push_scored(&rows, &search.scores(&rows)?);
+        let mut best = search.best_among(n, &highest.into_sorted())?;
         let least_score = best.least_key();
         if has_all || least_score > others_at_most {
             return Ok(best);
         }
         // Those that are known to reach `least_score` come again, in their place in the order.
-        drop(rows);
         best = Best::new(n);
         search.for_each_scored_if(
             |row| ceiling.of(row).to_bits() >= least_score,
@@ -158,6 +167,25 @@ impl Search<'_> {
             },
         )?;
         Ok(best)
+    }
+
+    /// Scores rows that are sorted by their ceilings, in growing rounds. Counting for a few is
+    /// fast, and their scores rule out most of the others.
+    fn best_among(self, n: usize, mut candidates: &[Ranked]) -> Result<Best, Error> {
+        let (search, mut best) = (self.reserve(size_of_val(candidates)), Best::new(n));
+        let mut most = n.saturating_mul(4).max(FIRST_ROUND);
+        loop {
+            let hopeful = candidates.partition_point(|row| row.key.0 >= best.least_key());
+            let Some(round) = candidates.split_off(..hopeful.min(most)).filter(|r| !r.is_empty())
+            else {
+                return Ok(best);
+            };
+            let scores = search.scores(&Vec::from_iter(round.iter().map(Ranked::row)))?;
+            for (&row, score) in round.iter().zip(scores) {
+                best.offer(Ranked { key: Reverse(score.score().to_bits()), ..row });
+            }
+            most = most.saturating_mul(16);
+        }
     }
 }
 
