@@ -1,6 +1,6 @@
 //! Turns a package into one plain file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
@@ -18,6 +18,8 @@ pub enum Recipe {
     Speeches,
     Dictionary,
     TaggedWords,
+    Vocabulary,
+    Lemmas,
     Chromosome,
     Genomes,
     SourceTree,
@@ -29,13 +31,25 @@ impl Recipe {
         let (folder, ending) = match self {
             Self::Speeches => ("data/speeches/", ".txt"),
             Self::Dictionary => ("", "/gcide.dict.dz"),
-            Self::TaggedWords => ("", "/tag/199801.txt"),
+            Self::TaggedWords | Self::Vocabulary => ("", "/tag/199801.txt"),
+            Self::Lemmas => ("/wordnet/index.", ""),
             Self::Chromosome => ("", "/hs37chrXtrunc.fa.gz"),
             Self::Genomes => ("/references/", ".fasta.gz"),
             Self::SourceTree => return write_sources(package, max_bytes, out),
         };
+        let mut entries = BTreeSet::new();
         for content in members(package, folder, ending)?.into_values() {
             match self {
+                Self::Vocabulary => {
+                    let words = str::from_utf8(&content)?.split_whitespace().map(untagged);
+                    entries.extend(words.map(str::to_owned));
+                }
+                Self::Lemmas => {
+                    // The lines of the licence begin with a space.
+                    let lemmas =
+                        str::from_utf8(&content)?.lines().filter_map(|line| line.split(' ').next());
+                    entries.extend(lemmas.filter(|l| l.contains('_')).map(|l| l.replace('_', " ")));
+                }
                 Self::Dictionary => {
                     content.utf8_chunks().try_for_each(|c| out.write_all(c.valid().as_bytes()))?;
                 }
@@ -48,7 +62,7 @@ impl Recipe {
                 }
             }
         }
-        Ok(())
+        Ok(entries.iter().try_for_each(|entry| writeln!(out, "{entry}"))?)
     }
 }
 
@@ -70,10 +84,14 @@ fn members(package: &Path, folder: &str, ending: &str) -> Result<BTreeMap<String
     Ok(found)
 }
 
+fn untagged(pair: &str) -> &str {
+    pair.rsplit_once('/').map_or(pair, |(word, _)| word)
+}
+
 fn write_untagged(tagged: &str, out: &mut dyn Write) -> io::Result<()> {
     for line in tagged.lines() {
         for pair in line.split_whitespace() {
-            out.write_all(pair.rsplit_once('/').map_or(pair, |(word, _)| word).as_bytes())?;
+            out.write_all(untagged(pair).as_bytes())?;
         }
         out.write_all(b"\n")?;
     }

@@ -11,6 +11,7 @@ mod memory;
 mod outcome;
 pub mod process;
 mod queries;
+mod ranking;
 mod rig;
 mod scaling;
 mod shards;
@@ -45,6 +46,12 @@ const SUITES: &[Suite] = &[
     suite("spans", 3, spans::spans, "Repeated spans against sorting with libsais"),
     suite("copies", 2, spans::hard_spans, "The same on periodic and repetitive inputs"),
     suite("dedup", 5, spans::dedup, "Long rows from an excerpt, and cutting JSONL"),
+    suite(
+        "ranking",
+        5,
+        ranking::ranking,
+        "The best phrases against reference lists, and their cost",
+    ),
     suite("threads", 3, scaling::threads, "Two threads against one"),
     suite("growth", 3, scaling::growth, "Ten times the input"),
     suite("memory", 2, memory::memory, "Peak memory and time under --memory"),

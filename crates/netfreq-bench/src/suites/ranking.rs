@@ -1,0 +1,76 @@
+//! How many of the best strings are in a reference list, and what the score costs.
+
+use std::collections::HashSet;
+use std::fs;
+
+use anyhow::Result;
+
+use super::rig::Rig;
+use super::subject::Subject;
+use super::targets::Target::{self, AtLeast, AtMost};
+
+/// A text, and the list that its strings are judged by.
+struct Trial {
+    text: &'static str,
+    reference: &'static str,
+    /// Whether a string is of the kind that the list covers.
+    is_judged: fn(&str) -> bool,
+    /// Numbers of strings, each with the target for `score`.
+    depths: &'static [(usize, Target)],
+}
+
+const TRIALS: [Trial; 2] = [
+    Trial {
+        text: "zh",
+        reference: "zh-words",
+        is_judged: |string| string.chars().all(|c| matches!(c, '\u{4E00}'..='\u{9FFF}')),
+        depths: &[(1000, AtLeast(0.89)), (5000, AtLeast(0.70))],
+    },
+    Trial {
+        text: "sotu",
+        reference: "wordnet",
+        is_judged: |string| string.split(' ').count() <= 4,
+        depths: &[(1000, AtLeast(0.23)), (5000, Target::None)],
+    },
+];
+
+pub fn ranking(rig: &mut Rig<'_>) -> Result<()> {
+    // A generated text has no reference list.
+    for trial in TRIALS.iter().filter(|_| !rig.args.synthetic) {
+        judge(rig, trial)?;
+    }
+    for text in rig.subjects(&["english"])? {
+        let top = |measure| rig.netfreq(&["top", "--by", measure], &text);
+        let outcomes = rig.race(&text.label, &[top("nf"), top("score")])?;
+        let ratio = outcomes[1].seconds() / outcomes[0].seconds();
+        rig.targets.add(&text.label, "top --by score / top", AtMost(2.5), ratio);
+    }
+    rig.targets.table.note("Every ranking is of the strings with positive net frequency.");
+    Ok(())
+}
+
+fn judge(rig: &mut Rig<'_>, trial: &Trial) -> Result<()> {
+    let (text, list) = (rig.subject(trial.text)?, rig.inputs(&[trial.reference])?.remove(0));
+    let entries = fs::read_to_string(Subject::of(&list)?.path)?;
+    rig.data.push(list.provenance);
+    let entries = HashSet::from_iter(entries.lines());
+    rig.race(&text.label, &[rig.netfreq(&["phrases"], &text)])?;
+    for measure in ["freq", "nf", "score"] {
+        let command = ["phrases", "--by", measure, "-n50000", "--no-header", "--columns=string"];
+        let output = rig.once(&text.label, &rig.netfreq(&command, &text))?.output;
+        let ranked =
+            Vec::from_iter(str::from_utf8(&output)?.lines().filter(|s| (trial.is_judged)(s)));
+        for &(depth, target) in trial.depths {
+            let name = format!("by {measure}: share of the best {depth} in {}", trial.reference);
+            let share = share_listed(&ranked, depth, &entries);
+            rig.targets.add(&text.label, &name, target.when(measure == "score"), share);
+        }
+    }
+    Ok(())
+}
+
+/// A ranking that is too short is not excused.
+fn share_listed(ranked: &[&str], depth: usize, entries: &HashSet<&str>) -> f64 {
+    ranked.iter().take(depth).filter(|string| entries.contains(*string)).count() as f64
+        / depth as f64
+}
