@@ -14,6 +14,9 @@ pub fn phrases(args: &PhrasesArgs) -> anyhow::Result<()> {
     let run = Run { choices: Some(args.choices()), ..Run::new(corpus, &args.rows.columns) };
     run.write(format, |Ready { session, netfreq, search, formatter, writer }| {
         session.say(format_args!("as: {}", equivalent_command(args, netfreq)));
+        if netfreq.is_index() {
+            session.say("an index keeps its own options; name its files to have them chosen");
+        }
         let filter = corpus.search.filter().min_len(corpus.search.min_len.unwrap_or(2));
         let search = search.filter(filter).shard(args.rows.shard.unwrap_or_default());
         let rows = search.top_by(args.by, args.count)?;

@@ -25,6 +25,14 @@ fn sandbox() -> Sandbox {
     );
     sandbox
         .write("log", "2026-01-02 03:04:05 job 7 timed out\n2026-01-02 03:04:06 job 8 timed out\n");
+    sandbox.write("th.txt", "กาแฟ deb\nกาแฟดี debs\n");
+    sandbox.write("bare.tsv", "1\tI never saw such battery life\n0\tpoor battery life\n");
+    let title = |word| {
+        format!(
+            "{word} is one more long title that ends in red\nfox {word} is the next of them in this long list\n"
+        )
+    };
+    sandbox.write("titles.txt", ["a", "b", "c"].map(title).concat());
     sandbox.write("s.fa", ">a\nACGTTACG\n");
     sandbox
 }
@@ -48,6 +56,8 @@ fn the_choices_suit_the_input_and_flags_override_them() {
         ("netfreq phrases zh.txt", "上海|北京"),
         ("netfreq phrases *.csv", "battery life"),
         ("netfreq phrases log", "timed out"),
+        ("netfreq phrases th.txt", "กาแฟ"),
+        ("netfreq phrases bare.tsv", "battery life"),
         ("netfreq phrases s.fa", "ACG"),
         ("netfreq phrases stories.txt --no-casefold", "3.5 percent|U.S. market"),
         ("netfreq phrases stories.txt --max-len 2 --break-at '[0-9]'", "new york"),
@@ -55,6 +65,7 @@ fn the_choices_suit_the_input_and_flags_override_them() {
         assert_eq!(strings(&sandbox, command), expected, "{command}");
     }
     assert!(strings(&sandbox, "netfreq phrases stories.txt --no-unique-docs").contains("york big"));
+    assert!(sandbox.run("netfreq phrases titles.txt").stderr.contains("--docs line"));
     assert!(sandbox.run("echo no copy | netfreq phrases -").stderr.contains("nothing repeats"));
 }
 

@@ -5,6 +5,8 @@ use std::path::Path;
 
 use netfreq_core::Unit;
 
+use super::message::Message;
+use super::notice::Notices;
 use super::options::Charset;
 use super::phrases::script::is_unspaced;
 use super::{CorpusReader, Docs, InputFormat, Notice, ReadOptions};
@@ -18,8 +20,9 @@ pub struct WordList {
 }
 
 impl WordList {
-    /// Adds the lines of a file, which may be compressed and have further columns: after a tab, or
-    /// a count and perhaps a tag as in jieba's dictionaries.
+    /// Adds the lines of a file, which may be compressed and have further columns: after a tab or
+    /// ` |`, or a count and perhaps a tag as in jieba's dictionaries. One line may have
+    /// all entries, with commas.
     ///
     /// It is UTF-8, or UTF-16 with a byte-order mark. Failing that, it is read in the encoding of
     /// `options`, or else in one that is guessed.
@@ -52,8 +55,22 @@ impl WordList {
         let lines =
             Vec::from_iter((0..documents.len()).map(|line| corpus.string(documents.range(line))));
         let lines = lines.iter().map(|line| line.trim_matches([' ', '\u{FEFF}']));
-        self.entries.extend(first_column(lines.filter(|line| !line.is_empty())).map(str::to_owned));
-        self.notices.extend_from_slice(input.notices());
+        let mut lines = Vec::from_iter(lines.filter(|line| !line.is_empty()));
+        if let [only] = lines[..]
+            && only.matches(',').count() > 1
+        {
+            lines = only.split(',').map(str::trim).collect();
+        }
+        let (has_counts, mut notices) = (has_counts(&lines), Notices::default());
+        if has_counts {
+            let remedy = "end a line with a tab to keep its number";
+            notices.add(
+                &name,
+                Message::new("numbers after the words were taken for counts").fix(remedy),
+            );
+        }
+        self.entries.extend(lines.iter().map(|line| first_column(line, has_counts).to_owned()));
+        self.notices.extend(input.notices().iter().cloned().chain(notices.spell(options.spelling)));
         Ok(())
     }
 
@@ -82,29 +99,40 @@ impl<S: Into<String>> FromIterator<S> for WordList {
     }
 }
 
-/// An entry may have spaces and numbers itself, like `route 66`. So a count is only taken off if
-/// most lines have one, or if the script has no spaces.
-fn first_column<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> impl Iterator<Item = &'a str> {
-    let counted =
-        lines.clone().filter_map(before_count).filter(|word| word.contains(char::is_alphabetic));
-    let (counted, all) = (counted.count(), lines.clone().count());
-    lines.map(move |line| {
-        let tagged = line
-            .split_once(' ')
-            .filter(|(word, rest)| rest.is_ascii() && word.contains(is_unspaced));
-        let first = line.split_once('\t').or(tagged).map(|(word, _)| word.trim_end());
-        first.or(before_count(line).filter(|_| 2 * counted > all)).unwrap_or(line)
-    })
+/// An entry may have spaces and numbers itself, like `route 66`. So they are counts only if most of
+/// several lines have one.
+fn has_counts(lines: &[&str]) -> bool {
+    let open = lines.iter().filter(|line| before_mark(line).is_none());
+    let counted = open
+        .filter_map(|line| before_count(line))
+        .filter(|word| word.contains(char::is_alphabetic));
+    2 * counted.count() > lines.len().max(2)
 }
 
-/// What stands before a final count, or before a count and a short tag.
+fn first_column(line: &str, has_counts: bool) -> &str {
+    before_mark(line).or(before_count(line).filter(|_| has_counts)).unwrap_or(line)
+}
+
+/// What stands before a sure end of the entry. In a script without spaces, a space is one.
+fn before_mark(line: &str) -> Option<&str> {
+    let tagged =
+        line.split_once(' ').filter(|(word, rest)| rest.is_ascii() && word.contains(is_unspaced));
+    line.split_once('\t').or(line.split_once(" |")).or(tagged).map(|(word, _)| word.trim_end())
+}
+
+/// What stands before final counts, or before a count and a short tag.
 fn before_count(line: &str) -> Option<&str> {
+    let is_number =
+        |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) && cell.parse::<f64>().is_ok();
+    if let Some((word, _)) = line.split_once(',').filter(|(_, rest)| rest.split(',').all(is_number))
+    {
+        return Some(word);
+    }
     let split =
         |line| str::rsplit_once(line, [' ', ',', ';']).map(|(word, last)| (word.trim_end(), last));
     let is_tag =
         |last: &str| last.len() <= 4 && last.bytes().all(|byte| byte.is_ascii_alphabetic());
     let (word, count) = split(line)
         .and_then(|(rest, last)| if is_tag(last) { split(rest) } else { Some((rest, last)) })?;
-    (count.starts_with(|c: char| c.is_ascii_digit()) && count.parse::<f64>().is_ok())
-        .then_some(word)
+    is_number(count).then_some(word)
 }

@@ -18,6 +18,11 @@ fn lists_are_read_as_people_save_them() {
         ("the 120\nnew york 3\nroute 66 2\n", "the|new york|route 66"),
         ("the\nof\nroute 66\n", "the|of|route 66"),
         ("the,120\nof,80\n", "the|of"),
+        ("boeing 747\n", "boeing 747"),
+        ("boeing 747\t\nroute 66\t\n", "boeing 747|route 66"),
+        ("string,nf,freq\nthank you,4,5\nper cent,2,3\n", "string,nf,freq|thank you|per cent"),
+        ("the, of,a\n", "the|of|a"),
+        ("i    | subject\nme\n", "i|me"),
         ("", ""),
     ] {
         assert_eq!(entries(file).unwrap(), expected);

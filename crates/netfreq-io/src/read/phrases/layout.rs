@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-/// Whether most lines have a time of day near their start.
+/// Whether most lines have a time of day near their start. In a table, the first has none.
 pub(super) fn is_log(text: &str) -> bool {
     let is_time = |window: &[u8]| {
         window.iter().zip(b"00:00:00").all(|(byte, &like)| match like {
@@ -11,7 +11,8 @@ pub(super) fn is_log(text: &str) -> bool {
         })
     };
     let has_time = |line: &&str| line.as_bytes().windows(8).take(60).any(is_time);
-    2 * text.lines().filter(has_time).count() > text.lines().count()
+    text.trim_start().lines().next().is_some_and(|first| has_time(&first))
+        && 2 * text.lines().filter(has_time).count() > text.lines().count()
 }
 
 /// Whether many lines are as long as they could be, and their sentence goes on in the next.
@@ -26,10 +27,13 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
         return false;
     };
     let (mut continued, mut first_words) = (0, HashMap::<&str, usize>::new());
+    let mut overflowing = 0;
     for pair in lines.windows(2) {
         let Some(next) = pair[1].split_whitespace().next() else { continue };
         // Some programs even out the lines, and some count pixels.
-        let is_full = 5 * (pair[0].chars().count() + 1 + next.chars().count()) > 4 * width;
+        let with_next = pair[0].chars().count() + 1 + next.chars().count();
+        let is_full = 5 * with_next > 4 * width;
+        overflowing += usize::from(with_next > width);
         if is_full
             && !pair[0].ends_with(['.', '!', '?'])
             && next.starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase())
@@ -40,5 +44,13 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
     }
     // The lines of a log can be as even, but begin with a few words.
     let is_varied = first_words.len() >= (continued / 2).min(30);
-    is_varied && 4 * continued >= widths.len()
+    // Titles can be too, but seldom have several clauses, and are not all full.
+    let has_clauses =
+        |line: &&&str| [". ", ", ", "; ", "، ", "। "].iter().any(|end| line.contains(end));
+    let is_prose = 10 * lines.iter().filter(has_clauses).count() >= widths.len();
+    let is_even = 2 * widths[widths.len() * 97 / 100] <= 3 * width;
+    is_varied
+        && (is_prose || 10 * overflowing >= 9 * widths.len())
+        && is_even
+        && 4 * continued >= widths.len()
 }

@@ -17,6 +17,8 @@ const SAMPLE_LEN: usize = 1 << 20;
 #[derive(Debug, Default)]
 pub(super) struct Sample {
     unspaced_letters: usize,
+    /// Those of them that are Thai or the like.
+    spelled_letters: usize,
     words: usize,
     /// The bytes of plain text whose lines are wrapped, and of other plain text.
     wrapped: usize,
@@ -34,6 +36,7 @@ impl Sample {
     fn add(&mut self, text: &str, is_plain: bool) {
         let (letters, words) = script::count(text);
         (self.unspaced_letters, self.words) = (self.unspaced_letters + letters, self.words + words);
+        self.spelled_letters += text.chars().filter(|&c| script::is_spelled(c)).count();
         if is_plain {
             // Without spaces, a line end inside a word could not be read as one.
             let is_wrapped = words > letters && layout::is_hard_wrapped(text);
@@ -109,7 +112,7 @@ impl PhraseChoices {
         sample: &Sample,
     ) -> Result<ReadOptions, Error> {
         // Words take each letter of those scripts alone, so they serve a mix of both kinds.
-        let is_unspaced = sample.unspaced_letters > 8 * sample.words && options.words.is_none();
+        let is_unspaced = sample.unspaced_letters > 4 * sample.words && options.words.is_none();
         let usual = if is_unspaced || sample.has_sequences { Unit::Char } else { Unit::Word };
         let unit = *options.unit.get_or_insert(usual);
         options.field = options.field.or_else(|| sample.field.clone());
@@ -133,7 +136,10 @@ impl PhraseChoices {
             options = options.break_at(r"\b\d\w*")?;
         }
         if unit == Unit::Char && is_unspaced && self.break_at_punctuation {
-            options = options.break_at(r"[\s\pS]+")?;
+            // Among so few letters, pieces of Latin words would seem to be the most cohesive.
+            let is_spelled = 2 * sample.spelled_letters > sample.unspaced_letters;
+            options =
+                options.break_at(if is_spelled { r"[\s\pS\d\p{Latin}]+" } else { r"[\s\pS]+" })?;
         }
         Ok(options)
     }

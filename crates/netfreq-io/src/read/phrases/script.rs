@@ -15,6 +15,11 @@ pub(in crate::read) fn is_unspaced(c: char) -> bool {
     )
 }
 
+/// Whether it is of those that spell a syllable with several letters, as Thai does.
+pub(super) fn is_spelled(c: char) -> bool {
+    is_unspaced(c) && c < '\u{3040}'
+}
+
 /// The letters of such scripts in `text`, and its other words.
 pub(super) fn count(text: &str) -> (usize, usize) {
     let words = text.split(|c: char| is_unspaced(c) || c.is_whitespace());

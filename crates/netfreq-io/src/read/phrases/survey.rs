@@ -184,7 +184,9 @@ fn richest_column(files: &[(&Listed, File)], setting: Setting<'_>) -> Option<Str
         // The same number of bytes is read of each, so this is for each row.
         1000 * (2 * sample.words + sample.unspaced_letters) / texts.documents.len().max(1)
     };
+    // A table without a header has text there.
+    let is_name = |column: &&String| column.split_whitespace().count() <= 4 && column.len() <= 40;
     let shared =
         tables.first()?.iter().filter(|column| tables.iter().all(|table| table.contains(column)));
-    shared.take(MOST_COLUMNS).max_by_key(words_in).cloned()
+    shared.take(MOST_COLUMNS).max_by_key(words_in).filter(is_name).cloned()
 }
