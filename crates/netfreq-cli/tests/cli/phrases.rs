@@ -29,7 +29,7 @@ fn sandbox() -> Sandbox {
     sandbox.write("bare.tsv", "1\tI never saw such battery life\n0\tpoor battery life\n");
     let title = |word| {
         format!(
-            "{word} is one more long title that ends in red\nfox {word} is the next of them in this long list\n"
+            "{word} is one more title that ends in red\nfox {word} is the next of them in this long list\n"
         )
     };
     sandbox.write("titles.txt", ["a", "b", "c"].map(title).concat());

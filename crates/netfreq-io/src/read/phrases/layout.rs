@@ -50,7 +50,7 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
     let is_prose = 10 * lines.iter().filter(has_clauses).count() >= widths.len();
     let is_even = 2 * widths[widths.len() * 97 / 100] <= 3 * width;
     is_varied
-        && (is_prose || 10 * overflowing >= 9 * widths.len())
+        && (is_prose || 3 * overflowing >= 2 * widths.len())
         && is_even
         && 4 * continued >= widths.len()
 }
