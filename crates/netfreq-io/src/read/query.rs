@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cleanup::{Cleanup, Segment};
+use super::cleanup::Cleanup;
 use super::options::{InputFormat, ReadOptions};
 
 /// Does to a query what was done to the documents of a corpus.
@@ -35,21 +35,7 @@ impl QueryCleaner {
         if self.upper_case {
             return Some(query.to_ascii_uppercase().into());
         }
-        let cleanup = self.cleanup;
-        if cleanup.breaks(query).nth(1).is_some() {
-            return None;
-        }
-        let (rewritten, mut joined) = (cleanup.rewrite(query), String::new());
-        let segmented = cleanup.segment(&rewritten, |segment| match segment {
-            Segment::Text(range) => {
-                // Only words come in several segments without a gap.
-                joined.extend((!joined.is_empty()).then_some(' '));
-                joined += &cleanup.spell(&rewritten[range]);
-                Ok(())
-            }
-            Segment::Gap(_) => Err(()),
-        });
-        segmented.ok().map(|()| joined.into())
+        self.cleanup.without_gaps(query)
     }
 
     /// Whether [`clean_bytes`](Self::clean_bytes) does all that `clean` does.

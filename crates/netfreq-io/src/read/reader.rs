@@ -198,10 +198,7 @@ impl<'a> CorpusReader<'a> {
 
     /// The same under the patterns of `options`, but what cannot be listed is no error.
     pub fn selected_files(path: impl AsRef<Path>, options: &ReadOptions) -> Vec<PathBuf> {
-        let mut files = Vec::new();
-        let globs = if cfg!(feature = "glob") { &options.glob[..] } else { &[] };
-        let _ = walk::list(path.as_ref(), globs, &mut files, &mut Notices::default());
-        files.into_iter().map(|file| file.path).collect()
+        walk::selected_files(path.as_ref(), options)
     }
 
     /// Reads a stream as if it were a file called `name`.

@@ -63,16 +63,14 @@ impl<'a> Lists<'a> {
             + list.entries().map(|entry| 96 + 5 * entry.len()).sum::<usize>()
     }
 
-    /// `None` without any list.
     pub(super) fn new(
         netfreq: &'a NetFreq,
         stop_words: Option<&WordList>,
         excluded: Option<&WordList>,
-    ) -> Result<Option<Self>, Error> {
-        let has_any = stop_words.or(excluded).is_some();
+    ) -> Result<Self, Error> {
         let (stop_words, excluded) =
             (Entries::new(netfreq, stop_words)?, Entries::new(netfreq, excluded)?);
-        Ok(has_any.then_some(Self { corpus: netfreq.corpus(), stop_words, excluded }))
+        Ok(Self { corpus: netfreq.corpus(), stop_words, excluded })
     }
 
     /// Whether the string at these text positions is kept.

@@ -192,7 +192,9 @@ impl<'a> Search<'a> {
     }
 
     fn lists(&self) -> Result<Option<Lists<'a>>, Error> {
-        Lists::new(self.netfreq, self.stop_words, self.excluded)
+        self.has_lists()
+            .then(|| Lists::new(self.netfreq, self.stop_words, self.excluded))
+            .transpose()
     }
 
     fn has_lists(&self) -> bool {

@@ -20,6 +20,8 @@ use super::options::{Normalization, Pattern, ReadOptions, Words};
 /// Bytes of text that are cleaned up at one time.
 const STEP: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
 
+const HYPHENS: [char; 3] = ['-', '\u{2010}', '\u{2011}'];
+
 /// Text is cut at the [`breaks`](Self::breaks). What lies between them is
 /// [rewritten](Self::rewrite), and then cut into [segments](Self::segment).
 #[derive(Clone, Copy, Debug, Default)]
@@ -173,6 +175,28 @@ impl Cleanup {
         }
     }
 
+    /// All of the clean-up, for text that must have no gap. It is copied only if it changes, or
+    /// if it is cut into Unicode words.
+    pub(super) fn without_gaps(self, text: &str) -> Option<Cow<'_, str>> {
+        if self.breaks(text).nth(1).is_some() {
+            return None;
+        }
+        let rewritten = self.rewrite(text);
+        if !self.in_unicode_words {
+            return self.split_at_gap(&rewritten).is_none().then_some(rewritten);
+        }
+        let mut joined = String::new();
+        let segmented = self.segment(&rewritten, |segment| match segment {
+            Segment::Text(range) => {
+                joined.extend((!joined.is_empty()).then_some(' '));
+                joined += &self.spell(&rewritten[range]);
+                Ok(())
+            }
+            Segment::Gap(_) => Err(()),
+        });
+        segmented.ok().map(|()| joined.into())
+    }
+
     /// The text before and the text after the first character that becomes a gap.
     fn split_at_gap(self, text: &str) -> Option<(&str, &str)> {
         if !self.break_at_punctuation {
@@ -181,7 +205,7 @@ impl Cleanup {
         text.char_indices().filter(|&(_, c)| is_punctuation(c)).find_map(|(at, c)| {
             let (before, after) = (&text[..at], &text[at + c.len_utf8()..]);
             let joins = self.in_words
-                && matches!(c, '\'' | '\u{2019}' | '-' | '\u{2010}' | '\u{2011}')
+                && (matches!(c, '\'' | '\u{2019}') || HYPHENS.contains(&c))
                 && before.ends_with(|c: char| c.is_alphabetic() || is_combining_mark(c))
                 && after.starts_with(char::is_alphabetic);
             (!joins).then_some((before, after))

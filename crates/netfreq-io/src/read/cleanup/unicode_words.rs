@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::Segment;
+use super::{HYPHENS, Segment};
 
 const ZERO_WIDTH_SPACE: char = '\u{200B}';
 
@@ -66,14 +66,13 @@ fn words_and_signs(text: &str) -> impl Iterator<Item = (Range<usize>, bool)> {
 
 fn has_inner_hyphen(word: &str, rest: &str) -> bool {
     let is_letter = |c: char| c.is_alphabetic() && !is_combining_mark(c);
-    rest.strip_prefix(['-', '\u{2010}', '\u{2011}'])
-        .is_some_and(|after| after.starts_with(is_letter))
+    rest.strip_prefix(HYPHENS).is_some_and(|after| after.starts_with(is_letter))
         && word.ends_with(|c: char| c.is_alphabetic() || is_combining_mark(c))
 }
 
 /// Such as `U.S` and `Ph.D`, but not `3.5` or `example.com`, which a sentence may end with.
 fn is_abbreviation(word: &str) -> bool {
-    let last = word.rsplit(['-', '\u{2010}', '\u{2011}']).next().unwrap_or(word);
+    let last = word.rsplit(HYPHENS).next().unwrap_or(word);
     let is_short = |part: &str| part.chars().count() <= 2 && part.chars().all(char::is_alphabetic);
     last.contains('.') && last.split('.').all(is_short)
 }

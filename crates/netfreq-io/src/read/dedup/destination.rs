@@ -8,8 +8,7 @@ use std::path::{Path, PathBuf, is_separator};
 
 use crate::Error;
 use crate::read::inputs::token_files::{index_beside, index_of};
-use crate::read::inputs::walk::{self, STDIN};
-use crate::read::notice::Notices;
+use crate::read::inputs::walk::{STDIN, selected_files};
 use crate::read::options::ReadOptions;
 
 /// The files that must not be replaced.
@@ -35,7 +34,7 @@ fn identity(path: &Path) -> Option<Identity> {
 impl Protected {
     /// Those that `paths` stand for, and their Megatron indexes.
     pub(super) fn new<'a>(paths: impl Iterator<Item = &'a PathBuf>, options: &ReadOptions) -> Self {
-        let files = paths.flat_map(|path| files_of(path, options));
+        let files = paths.flat_map(|path| selected_files(path, options));
         let files = files.flat_map(|file| index_of(&file).into_iter().chain([file]));
         Self(files.filter_map(|file| identity(&file)).collect())
     }
@@ -64,12 +63,6 @@ pub(super) fn index_for(output: &Path, has_index: bool) -> Result<Option<PathBuf
     Err(Error::Options(problem))
 }
 
-pub(super) fn files_of(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    let _ = walk::list(path, &options.glob, &mut files, &mut Notices::default());
-    files.into_iter().map(|file| file.path).collect()
-}
-
 /// Whether the paths are one file, and not a directory or several.
 pub(super) fn is_one_file(paths: &[PathBuf], options: &ReadOptions) -> bool {
     let is_index = |path: &PathBuf| {
@@ -83,8 +76,6 @@ pub(super) fn is_one_file(paths: &[PathBuf], options: &ReadOptions) -> bool {
 
 /// What `output` stands for.
 pub(super) enum Destination {
-    /// `/dev/null`, for a run that only counts.
-    Nowhere,
     File(PathBuf),
     Folder(PathBuf, Names),
 }
@@ -93,29 +84,29 @@ pub(super) enum Destination {
 pub(super) struct Names(HashMap<PathBuf, PathBuf>);
 
 impl Destination {
+    /// `None` for `/dev/null`, with which a run only counts.
     pub(super) fn new(
         paths: &[PathBuf],
         options: &ReadOptions,
         output: &Path,
-    ) -> Result<Self, Error> {
+    ) -> Result<Option<Self>, Error> {
         let is_folder = output.is_dir() || output.to_string_lossy().ends_with(is_separator);
         if output == Path::new("/dev/null") {
-            return Ok(Self::Nowhere);
+            return Ok(None);
         } else if is_one_file(paths, options) && !is_folder {
-            return Ok(Self::File(output.to_owned()));
+            return Ok(Some(Self::File(output.to_owned())));
         } else if output.exists() && !output.is_dir() {
             let output = output.display();
             return Err(Error::Options(format!(
                 "{output} is a file, but several inputs need a folder"
             )));
         }
-        Ok(Self::Folder(output.to_owned(), Names::new(paths)?))
+        Ok(Some(Self::Folder(output.to_owned(), Names::new(paths)?)))
     }
 
     /// Where one of the files that the paths stand for goes.
     pub(super) fn of(&self, file: &Path) -> PathBuf {
         match self {
-            Self::Nowhere => PathBuf::new(),
             Self::File(path) => path.clone(),
             Self::Folder(folder, names) => folder.join(names.of(file)),
         }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use netfreq_core::{Monitor, Phase};
 use rayon::prelude::*;
 
-use super::destination::{Destination, Protected, files_of, index_for, is_one_file};
+use super::destination::{Destination, Protected, index_for, is_one_file};
 use super::original::Original;
 use super::rewrite::{Form, Rewrite};
 use super::summary::Surprise;
@@ -18,10 +18,11 @@ use super::task::Task;
 use super::{Cuts, DedupSummary};
 use crate::read::budget::Budget;
 use crate::read::context::Setting;
+use crate::read::detect::JSONL_EXTENSIONS;
 use crate::read::fault::Fault;
 use crate::read::inputs::Inputs;
 use crate::read::inputs::token_files::{drop_indexes_of_listed, index_beside};
-use crate::read::inputs::walk::Listed;
+use crate::read::inputs::walk::{Listed, selected_files};
 use crate::read::stream::Codec;
 use crate::read::threads::Threads;
 use crate::{Error, OutputFile, ReadOptions};
@@ -97,9 +98,10 @@ impl Originals {
             return require_one_file(paths, options).and(protected.check(Path::new("/dev/stdout")));
         };
         match Destination::new(paths, options, output)? {
-            Destination::File(path) => protected.check(&path).and(create(&path).map(drop)),
-            folder => {
-                let mut files = paths.iter().flat_map(|path| files_of(path, options));
+            None => Ok(()),
+            Some(Destination::File(path)) => protected.check(&path).and(create(&path).map(drop)),
+            Some(folder) => {
+                let mut files = paths.iter().flat_map(|path| selected_files(path, options));
                 files.try_for_each(|file| protected.check(&folder.of(&file)))
             }
         }
@@ -152,9 +154,7 @@ impl Originals {
     ) -> Result<DedupSummary, Error> {
         let destination = Destination::new(&self.paths, &self.options, output)?;
         let budget = &self.budget(cuts, memory_limit, 1)?;
-        if let Destination::Nowhere = destination {
-            return Ok(cuts.summary(None));
-        }
+        let Some(destination) = destination else { return Ok(cuts.summary(None)) };
         let protected = Protected::new(self.paths.iter().chain(protected), &self.options);
         let outputs = self.plan(cuts, &destination, &protected, self.setting(budget, monitor))?;
         monitor.begin(Phase::Writing, Some(self.files.iter().map(Original::len).sum()));
@@ -298,7 +298,7 @@ impl Originals {
 }
 
 fn surprise(rewrite: &Rewrite<'_>, output: &Path) -> Option<Surprise> {
-    let is_jsonl = |extension: &OsStr| extension == "jsonl" || extension == "ndjson";
+    let is_jsonl = |extension: &OsStr| JSONL_EXTENSIONS.iter().any(|&name| extension == name);
     if matches!(rewrite.form, Form::Converted) {
         return output
             .extension()

@@ -102,7 +102,7 @@ impl<'a> Head<'a> {
 }
 
 pub(super) const JSON_EXTENSIONS: &[&str] = &["json", "jsonl", "ndjson"];
-pub(super) const JSONL_EXTENSIONS: &[&str] = &["jsonl", "ndjson"];
+pub(in crate::read) const JSONL_EXTENSIONS: &[&str] = &["jsonl", "ndjson"];
 pub(super) const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
 const FASTQ_EXTENSIONS: &[&str] = &["fq", "fastq"];
 const FASTA_EXTENSIONS: &[&str] = &["fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa"];

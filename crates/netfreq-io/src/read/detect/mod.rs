@@ -7,7 +7,8 @@ mod signature;
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8};
-use head::{Head, JSON_EXTENSIONS, JSONL_EXTENSIONS, TABLE_EXTENSIONS};
+pub(super) use head::JSONL_EXTENSIONS;
+use head::{Head, JSON_EXTENSIONS, TABLE_EXTENSIONS};
 use netfreq_core::Unit;
 
 use super::context::Context;
@@ -47,7 +48,7 @@ pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> 
     let is_refused = |_: &Message| !may_be_anything || head.starts_with(megatron::MAGIC);
     if let Some(problem) = signature::known(context.input, head).filter(is_refused) {
         return Err(Fault::Foreign(problem));
-    } else if let Some(problem) = text_for_ids(head).filter(|_| !may_be_anything) {
+    } else if !may_be_anything && let Some(problem) = text_for_ids(head) {
         return Err(Fault::Foreign(problem));
     }
     if !tokens::has_header(head)

@@ -70,6 +70,14 @@ pub(in crate::read) fn list(
     Ok(())
 }
 
+/// The files that [`list`] gives under the patterns of `options`. What it cannot list is no error.
+pub(in crate::read) fn selected_files(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    let globs = if cfg!(feature = "glob") { &options.glob[..] } else { &[] };
+    let _ = list(path, globs, &mut files, &mut Notices::default());
+    files.into_iter().map(|file| file.path).collect()
+}
+
 fn list_directory(root: &Path, globs: &[Glob], files: &mut Vec<Listed>, notices: &mut Notices) {
     let (name, before) = (root.to_string_lossy(), files.len());
     let selection = Selection::new(globs, &name);

@@ -1,6 +1,6 @@
 //! What the lines of a plain text are.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 /// Whether most lines have a time of day near their start. In a table, the first has none.
 pub(super) fn is_log(text: &str) -> bool {
@@ -26,8 +26,7 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
     else {
         return false;
     };
-    let (mut continued, mut first_words) = (0, HashMap::<&str, usize>::new());
-    let mut overflowing = 0;
+    let (mut continued, mut overflowing, mut first_words) = (0, 0, HashSet::new());
     for pair in lines.windows(2) {
         let Some(next) = pair[1].split_whitespace().next() else { continue };
         // Some programs even out the lines, and some count pixels.
@@ -39,7 +38,7 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
             && next.starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase())
         {
             continued += 1;
-            *first_words.entry(next).or_default() += 1;
+            first_words.insert(next);
         }
     }
     // The lines of a log can be as even, but begin with a few words.
