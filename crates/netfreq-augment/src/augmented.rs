@@ -47,6 +47,12 @@ impl<S: Symbol, P: Position> AugmentedSuffixArray<S, P> {
         Ok(Self { corpus: corpus.clone(), suffixes, lcp, lf, symbol: PhantomData })
     }
 
+    /// The corpus.
+    #[inline]
+    pub fn corpus(&self) -> &Corpus {
+        &self.corpus
+    }
+
     /// The text.
     #[inline]
     pub fn text(&self) -> Text<'_, S> {

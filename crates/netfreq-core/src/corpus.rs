@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use crate::sections::{check_layout, ensure, view};
 use crate::text::{PADDING, symbol_width};
 use crate::{
-    Alphabet, AnyText, CorpusBuilder, DocumentName, Documents, Error, Section, Symbol, Text, Unit,
-    with_text,
+    Alphabet, AnyText, CorpusBuilder, DocumentName, Documents, Error, Section, Strands, Symbol,
+    Text, Unit, with_text,
 };
 
 /// A list of documents, encoded as one [`Text`]. Clones share their memory.
@@ -20,11 +20,20 @@ pub struct Corpus {
     len: usize,
     alphabet: Alphabet,
     documents: Documents,
+    has_both_strands: bool,
 }
 
 impl Corpus {
     pub(crate) fn new(text: Bytes, len: usize, alphabet: Alphabet, documents: Documents) -> Self {
-        Self { text, len, alphabet, documents }
+        Self { text, len, alphabet, documents, has_both_strands: false }
+    }
+
+    pub(crate) fn with_documents(self, documents: Documents) -> Self {
+        Self { documents, ..self }
+    }
+
+    pub(crate) fn marked_as_double(self) -> Self {
+        Self { has_both_strands: true, ..self }
     }
 
     /// A corpus of unnamed documents, each split as [`CorpusBuilder::push_str`] splits it.
@@ -110,9 +119,37 @@ impl Corpus {
         self.documents.validate(|position| text.symbols()[position] == S::BOUNDARY)
     }
 
-    /// The number of symbols, gaps not counted: n.
+    /// The number of symbols, gaps not counted: n. If it has both strands, it counts both.
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    /// The number of symbols in the documents: [`len`](Self::len) without a reverse strand.
+    pub fn given_len(&self) -> usize {
+        self.len >> usize::from(self.has_both_strands)
+    }
+
+    /// The text positions that the documents and their edges take, which are the first.
+    pub fn given_text_len(&self) -> usize {
+        if self.has_both_strands { Strands::given_len(self.text_len()) } else { self.text_len() }
+    }
+
+    /// Its two strands, if it has [both](Self::with_both_strands).
+    #[inline]
+    pub fn strands(&self) -> Option<Strands<'_>> {
+        self.has_both_strands.then(|| Strands::new(Text::new(&self.text, self.alphabet.len())))
+    }
+
+    /// Whether a text position is on a reverse strand.
+    #[inline]
+    pub fn is_reverse(&self, position: usize) -> bool {
+        self.strands().is_some_and(|strands| strands.is_reverse(position))
+    }
+
+    /// Where some symbols are in the documents: at `range`, unless that is on a reverse strand.
+    #[inline]
+    pub fn on_given_strand(&self, range: Range<usize>) -> Range<usize> {
+        self.strands().map_or(range.clone(), |strands| strands.on_given(range))
     }
 
     /// Whether there are no symbols.
@@ -177,6 +214,29 @@ impl Corpus {
             AnyText::U8(text) => text.padded()[position].to_usize(),
             AnyText::U16(text) => text.padded()[position].to_usize(),
             AnyText::U32(text) => text.padded()[position].to_usize(),
+        })
+    }
+
+    /// The maximal ranges without a boundary among some text positions, in order.
+    ///
+    /// # Panics
+    /// If the range is outside the text.
+    pub fn unbroken(&self, mut range: Range<usize>) -> impl Iterator<Item = Range<usize>> + Send {
+        fn run_len<S: Symbol>(codes: &[S], of_boundaries: bool) -> usize {
+            let belongs = |&code: &S| (code == S::BOUNDARY) == of_boundaries;
+            // Without an early exit, the test of a block vectorises.
+            let is_whole =
+                |block: &&[S; 32]| block.iter().fold(true, |all, code| all & belongs(code));
+            let whole = 32 * codes.as_chunks().0.iter().take_while(is_whole).count();
+            whole + codes[whole..].iter().take_while(|code| belongs(code)).count()
+        }
+        std::iter::from_fn(move || {
+            let [start, end] = [true, false].map(|of_boundaries| {
+                range.start +=
+                    with_text!(self, |text| run_len(&text.symbols()[range.clone()], of_boundaries));
+                range.start
+            });
+            (start < end).then_some(start..end)
         })
     }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::Error;
+use crate::{Error, prefetch};
 
 /// A set of net occurrences, in two bits for each text position.
 ///
@@ -44,14 +44,29 @@ impl Occurrences {
         }
     }
 
-    /// The ranges of text positions, in text order.
-    pub fn iter(&self) -> impl Iterator<Item = Range<usize>> + Send {
-        self.positions(0).zip(self.positions(1)).map(|(start, end)| start..end)
+    /// The same for each of some ranges. It overlaps the cache misses.
+    pub fn insert_all(&self, ranges: &[Range<usize>]) {
+        for group in ranges.chunks(32) {
+            group.iter().for_each(|range| prefetch(&self.words, range.start / 64));
+            group.iter().for_each(|range| self.insert(range.clone()));
+        }
     }
 
-    fn positions(&self, side: usize) -> impl Iterator<Item = usize> + Send {
-        self.words.iter().enumerate().flat_map(move |(index, word)| {
-            let mut bits = word[side].load(Relaxed);
+    /// The ranges of text positions, in text order.
+    pub fn iter(&self) -> impl Iterator<Item = Range<usize>> + Send {
+        self.iter_from(0)
+    }
+
+    /// Those that start at `position` or later. None may go on over the symbol before it, as none
+    /// does at the start of a document.
+    pub fn iter_from(&self, position: usize) -> impl Iterator<Item = Range<usize>> + Send {
+        self.positions(0, position).zip(self.positions(1, position)).map(|(start, end)| start..end)
+    }
+
+    fn positions(&self, side: usize, first: usize) -> impl Iterator<Item = usize> + Send {
+        self.words.iter().enumerate().skip(first / 64).flat_map(move |(index, word)| {
+            let skipped = if index == first / 64 { first % 64 } else { 0 };
+            let mut bits = word[side].load(Relaxed) & u64::MAX << skipped;
             (0..bits.count_ones()).map(move |_| {
                 let lowest = bits.trailing_zeros() as usize;
                 bits &= bits - 1;

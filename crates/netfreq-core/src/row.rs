@@ -19,7 +19,8 @@ impl Row {
         Self { start, len, nf, freq }
     }
 
-    /// The text position of the first net occurrence, in text order.
+    /// The text position of the first net occurrence, in text order. It may be on a reverse strand:
+    /// see [`Locus`](crate::Locus).
     #[inline]
     pub fn start(&self) -> usize {
         self.start
@@ -57,11 +58,12 @@ pub struct RowFilter {
     min_len: usize,
     max_len: usize,
     min_nf: usize,
+    is_supermaximal: bool,
 }
 
 impl Default for RowFilter {
     fn default() -> Self {
-        Self { min_len: 0, max_len: usize::MAX, min_nf: 0 }
+        Self { min_len: 0, max_len: usize::MAX, min_nf: 0, is_supermaximal: false }
     }
 }
 
@@ -81,6 +83,16 @@ impl RowFilter {
         Self { min_nf, ..self }
     }
 
+    /// Keeps only the strings whose occurrences are all net: the supermaximal repeats.
+    pub fn supermaximal(self, yes: bool) -> Self {
+        Self { is_supermaximal: yes, ..self }
+    }
+
+    /// Whether it looks at a row's frequency.
+    pub fn needs_freq(&self) -> bool {
+        self.is_supermaximal
+    }
+
     /// The least length that is kept.
     pub fn shortest(&self) -> usize {
         self.min_len
@@ -94,7 +106,8 @@ impl RowFilter {
     /// Whether `row` is kept.
     #[inline]
     pub fn accepts(&self, row: &Row) -> bool {
-        (row.len >= self.min_len) & (row.len <= self.max_len) & (row.nf >= self.min_nf)
+        let has_len = (row.len >= self.min_len) & (row.len <= self.max_len);
+        has_len & (row.nf >= self.min_nf) & (!self.is_supermaximal | (row.nf == row.freq))
     }
 }
 

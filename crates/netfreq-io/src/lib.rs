@@ -45,7 +45,7 @@ pub use output_file::OutputFile;
 pub use read::{
     Compression, CorpusReader, Cuts, Cutter, DedupSummary, Docs, Input, InputFormat, Normalization,
     Notice, OnError, OptionInfo, Originals, PhraseChoices, QueryBlock, QueryCleaner, QueryLines,
-    ReadOptions, SequenceAlphabet, WordList, Words,
+    ReadOptions, SequenceAlphabet, SoftMasked, WordList, Words,
 };
 pub use write::{
     AnswerFormatter, Column, Format, FormattedAnswers, FormattedRows, RowFormatter, Writer,

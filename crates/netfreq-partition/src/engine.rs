@@ -25,6 +25,7 @@ use crate::workers::spread_tasks;
 pub(crate) struct Job<'a> {
     pub(crate) corpus: &'a Corpus,
     pub(crate) filter: RowFilter,
+    pub(crate) is_ordered: bool,
     pub(crate) shard: Shard,
     pub(crate) kernel: Chosen,
     pub(crate) budget: Budget,
@@ -53,8 +54,20 @@ fn search<S: Symbol, K: Kernel>(job: &Job<'_>, view: View<'_, S, K>) -> Result<(
     let schedule = Schedule::new(&plan, budget, tuning)?;
 
     let extender = Extender::new(view, tuning, schedule.cover);
-    let selection = Selection::new(&extender, job.filter, cuts, job.occurrences);
-    let spanning = spanning_rows(&plan, |row| selection.admits(row), job.occurrences)?;
+    let selection = Selection::new(
+        &extender,
+        job.corpus.strands(),
+        job.filter,
+        job.is_ordered,
+        cuts,
+        job.occurrences,
+    );
+    let spanning = spanning_rows(
+        &plan,
+        job.corpus.strands(),
+        |row| selection.select_spanning(row),
+        job.occurrences,
+    )?;
     let tasks = Tasks { plan: &plan, selection, spanning, output: *output, monitor: *monitor };
 
     let mut solvers: Vec<_> =

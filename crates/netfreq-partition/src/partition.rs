@@ -22,6 +22,7 @@ pub struct Partition<'a> {
     filter: RowFilter,
     memory_limit: usize,
     reserved: usize,
+    is_ordered: bool,
     shard: Shard,
     monitor: &'a dyn Monitor,
     /// What tests set in place of the usual.
@@ -37,6 +38,7 @@ impl<'a> Partition<'a> {
             filter: RowFilter::default(),
             memory_limit: usize::MAX,
             reserved: 0,
+            is_ordered: true,
             shard: Shard::default(),
             monitor: &Unmonitored,
             tuning: None,
@@ -64,6 +66,12 @@ impl<'a> Partition<'a> {
     /// are the engine's to count, at four bytes a symbol.
     pub fn reserved(self, bytes: usize) -> Self {
         Self { reserved: bytes, ..self }
+    }
+
+    /// Lets a row of two strands have either of its strings, and the rows come in any order. That
+    /// is faster, and enough for totals. A shard ignores it.
+    pub fn unordered(self) -> Self {
+        Self { is_ordered: false, ..self }
     }
 
     /// Computes one part of the rows.
@@ -108,9 +116,11 @@ impl<'a> Partition<'a> {
     /// # Errors
     /// As [`for_each_batch`](Self::for_each_batch).
     pub fn occurrences(&self) -> Result<Occurrences, Error> {
-        let text_len = self.corpus.text_len();
-        let run =
-            self.clone().reserved(self.reserved.saturating_add(Occurrences::size_for(text_len)));
+        let text_len = self.corpus.given_text_len();
+        let run = self
+            .clone()
+            .unordered()
+            .reserved(self.reserved.saturating_add(Occurrences::size_for(text_len)));
         Budget::new(run.corpus, run.memory_limit, run.reserved)?;
         let occurrences = Occurrences::new(text_len)?;
         let discard = |_: Batch<'_>| ();
@@ -124,11 +134,12 @@ impl<'a> Partition<'a> {
         let kernel = self.kernel.map_or_else(Chosen::current, Ok)?;
         let budget = Budget::new(corpus, self.memory_limit, self.reserved)?;
         let threads = rayon::current_num_threads();
-        let usual = || Tuning::new(corpus.text_len(), threads, shard.count(), &budget);
+        let usual = || Tuning::new(corpus, threads, shard.count(), &budget);
         let tuning = self.tuning.clone().unwrap_or_else(usual);
         engine::execute(&Job {
             corpus,
             filter,
+            is_ordered: self.is_ordered || shard.count() > 1,
             shard,
             kernel,
             budget,

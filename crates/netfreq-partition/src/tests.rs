@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use netfreq_core::{Corpus, Error, Monitor, Phase, Row, RowFilter, Unit};
-use netfreq_testkit::{Oracle, fibonacci_word, for_each_corpus, random_corpus, thue_morse_word};
+use netfreq_testkit::{
+    Genome, Oracle, StrandRow, fibonacci_word, for_each_corpus, random_corpus, thue_morse_word,
+};
 
 use crate::{Partition, Shard};
 
@@ -203,4 +205,45 @@ fn a_run_can_be_stopped_cancelled_or_panic_without_hanging() {
 fn shards_parse_and_display() {
     assert_eq!("3/8".parse::<Shard>().unwrap().to_string(), "3/8");
     assert!(["8/8", "0/0", "3", "-1/2", "a/b"].iter().all(|text| text.parse::<Shard>().is_err()));
+}
+
+#[test]
+fn both_strands_are_folded_on_every_path() {
+    for seed in 0..seeds(400) {
+        let (genome, mut rng) = (Genome::random(seed, 150), fastrand::Rng::with_seed(seed));
+        let corpus = genome.corpus().with_both_strands().unwrap();
+        let (lens, min_nf, is_supermaximal) =
+            (rng.usize(..3)..rng.usize(5..200), rng.usize(..3), seed % 4 == 0);
+        let filter = RowFilter::default().min_len(lens.start).max_len(lens.end - 1).min_nf(min_nf);
+        let run = Partition::new(&corpus).shrunk(seed).filter(filter.supermaximal(is_supermaximal));
+        let (expected, occurrences) = genome.selected(lens, min_nf, is_supermaximal);
+
+        let rows = rows_of(&run);
+        assert_eq!(
+            Vec::from_iter(rows.iter().map(|row| StrandRow::of(&corpus, row))),
+            expected,
+            "seed {seed}"
+        );
+        assert_eq!(Vec::from_iter(run.occurrences().unwrap().iter()), occurrences, "seed {seed}");
+        let as_given = |rows: Vec<Row>| {
+            let figures = |row: &Row| {
+                (corpus.on_given_strand(row.range()).start, row.len(), row.nf(), row.freq())
+            };
+            rows.iter().map(figures).collect::<std::collections::BTreeSet<_>>()
+        };
+        assert_eq!(
+            as_given(rows_of(&run.clone().unordered())),
+            as_given(rows.clone()),
+            "seed {seed}"
+        );
+
+        let shards = [0, 1, 2].map(|index| run.clone().shard(Shard::new(index, 3).unwrap()));
+        assert_eq!(shards.each_ref().map(rows_of).concat(), rows, "seed {seed}");
+        for shard in shards {
+            assert_eq!(
+                shard.occurrences().unwrap().iter().count(),
+                rows_of(&shard).iter().map(Row::nf).sum::<usize>()
+            );
+        }
+    }
 }

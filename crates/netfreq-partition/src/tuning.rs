@@ -1,5 +1,7 @@
 //! The sizes that shape a run. None of them changes its result.
 
+use netfreq_core::Corpus;
+
 use crate::budget::{BYTES_PER_SUFFIX, Budget};
 
 #[derive(Clone, Debug)]
@@ -47,7 +49,8 @@ const TALLY_BYTES: usize = 4 << 20;
 const NODE_BYTES: usize = 1280;
 
 impl Tuning {
-    pub(crate) fn new(text_len: usize, threads: usize, shards: usize, budget: &Budget) -> Self {
+    pub(crate) fn new(corpus: &Corpus, threads: usize, shards: usize, budget: &Budget) -> Self {
+        let (text_len, strands) = (corpus.text_len(), 1 + corpus.strands().iter().len());
         let scanners = threads.min(text_len >> 16).min(budget.tables() / TALLY_BYTES).max(1);
         let shares = text_len.div_ceil(LONGEST_SHARE).next_multiple_of(scanners);
         // Large buckets spare walks down the trie. But a round should have several for each thread,
@@ -67,7 +70,7 @@ impl Tuning {
             shares,
             stripe: (text_len / shares / 16).clamp(1 << 12, 1 << 20),
             // A further scan of the text costs about as much as the fresh pages that it saves.
-            round: (text_len / 8).clamp(1 << 20, 1 << 23).max(text_len / 15),
+            round: (text_len / 8).clamp(1 << 20, strands << 23).max(text_len / 15),
             task: (text_len / threads / 64).clamp(1 << 12, 1 << 16),
             refined: 8192,
             key_symbols: u32::MAX,

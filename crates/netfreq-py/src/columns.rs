@@ -6,21 +6,18 @@ use std::sync::Arc;
 use arrow_array::builder::{
     LargeBinaryBuilder, LargeListBuilder, LargeStringBuilder, UInt32Builder,
 };
-use arrow_array::{ArrayRef, Float64Array, Int64Array, RecordBatch};
+use arrow_array::{ArrayRef, Float64Array, Int64Array, LargeStringArray, RecordBatch};
 use arrow_schema::{Field, Schema, SchemaRef};
 use netfreq::io::Column;
-use netfreq::{Corpus, Row, Score, Unit};
+use netfreq::{Corpus, Locus, Row, Score, Unit};
 use pyo3::prelude::*;
 
 use crate::error::exception;
 
-/// A corpus and a text position.
-pub(crate) type Source<'a> = (&'a Corpus, usize);
-
 /// What is known of each of some rows besides, or nothing if no column needs it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Details<'a> {
-    pub sources: &'a [Source<'a>],
+    pub sources: &'a [Locus<'a>],
     pub scores: &'a [Score],
 }
 
@@ -34,8 +31,8 @@ impl Details<'_> {
     }
 }
 
-/// A corpus, a document of it, and an offset there.
-type Place<'a> = (&'a Corpus, (usize, usize));
+/// A locus with its document and its offset there, if a column needs those.
+type Place<'a> = (Locus<'a>, (usize, usize));
 
 /// The columns that were asked for, of one corpus.
 #[derive(Clone)]
@@ -88,11 +85,12 @@ impl Layout {
     ) -> RecordBatch {
         let (corpus, columns) = (&self.corpus, &self.columns);
         let needs_place = columns.iter().any(|(column, _)| column.needs_place());
-        let locate = |row: &Row| needs_place.then(|| corpus.documents().locate(row.start()));
-        let places =
-            Vec::from_iter(rows.iter().map(|row| (corpus, locate(row).unwrap_or_default())));
-        let sources =
-            Vec::from_iter(sources.iter().map(|&(of, at)| (of, of.documents().locate(at))));
+        let locate =
+            |at: Locus<'_>| needs_place.then(|| at.document_and_offset()).unwrap_or_default();
+        let places = Vec::from_iter(
+            rows.iter().map(|row| Locus::of(corpus, row.range())).map(|at| (at, locate(at))),
+        );
+        let sources = Vec::from_iter(sources.iter().map(|&at| (at, at.document_and_offset())));
         let arrays = columns.iter().map(|&(column, is_of_source)| {
             build(corpus, column, rows, if is_of_source { &sources } else { &places }, scores)
         });
@@ -117,12 +115,16 @@ fn build(
         Column::String => strings(corpus, rows),
         Column::Doc | Column::SourceDoc => {
             let mut names = LargeStringBuilder::with_capacity(places.len(), 0);
-            for &(corpus, (document, _)) in places {
-                write!(names, "{}", corpus.documents().name(document)).expect("it is in memory");
+            for &(locus, (document, _)) in places {
+                write!(names, "{}", locus.corpus().documents().name(document))
+                    .expect("it is in memory");
                 names.append_value("");
             }
             Arc::new(names.finish())
         }
+        _ if column.is_strand() => Arc::new(LargeStringArray::from_iter_values(
+            places.iter().map(|(locus, _)| locus.strand()),
+        )),
         _ if column.is_of_score() => {
             Arc::new(Float64Array::from_iter_values(scores.iter().filter_map(|s| column.real(s))))
         }

@@ -130,7 +130,7 @@ impl Corpus {
     /// The numbers of symbols, distinct symbols and documents.
     fn sizes(&self) -> (usize, usize, usize) {
         let corpus = self.0.netfreq.corpus();
-        (corpus.len(), corpus.alphabet().len(), corpus.documents().len())
+        (corpus.given_len(), corpus.alphabet().len(), corpus.documents().len())
     }
 
     /// The threads and the memory limit that it was given.

@@ -19,6 +19,7 @@ mod search;
 mod shared;
 mod spans;
 mod symbols;
+mod unique;
 mod watch;
 
 use pyo3::prelude::*;
@@ -45,5 +46,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<results::Stream>()?;
     module.add_class::<results::Table>()?;
     module.add_class::<spans::Copies>()?;
+    module.add_class::<unique::Lengths>()?;
+    module.add_class::<unique::Unique>()?;
     module.add_class::<search::Search>()
 }

@@ -35,9 +35,9 @@ pub(crate) fn options() -> Vec<(String, bool, bool, bool)> {
     ReadOptions::ALL.iter().map(describe).collect()
 }
 
-/// The columns that rows can have, those of occurrences, and those of spans.
+/// The columns that rows can have, and those of occurrences, of spans and of unique strings.
 #[pyfunction]
-pub(crate) fn columns() -> [Vec<&'static str>; 3] {
-    [Column::of_rows(), Column::of_occurrences(), Column::of_spans()]
+pub(crate) fn columns() -> [Vec<&'static str>; 4] {
+    [Column::of_rows(), Column::of_occurrences(), Column::of_spans(), Column::of_unique()]
         .map(|columns| columns.into_iter().map(Column::name).collect())
 }

@@ -55,14 +55,15 @@ impl Search {
     #[new]
     fn new(
         corpus: &Corpus,
-        min_len: usize,
-        max_len: Option<usize>,
-        min_nf: usize,
+        bounds: (usize, Option<usize>, usize),
+        supermaximal: bool,
         shard: (usize, usize),
         stop_words: Option<&WordList>,
         excluded: Option<&WordList>,
     ) -> PyResult<Self> {
-        let filter = RowFilter::default().min_len(min_len).min_nf(min_nf);
+        let (min_len, max_len, min_nf) = bounds;
+        let filter =
+            RowFilter::default().min_len(min_len).min_nf(min_nf).supermaximal(supermaximal);
         let filter = max_len.map_or(filter, |max_len| filter.max_len(max_len));
         let shard = Shard::new(shard.0, shard.1).map_err(|error| exception(error.into()))?;
         let (netfreq, threads) = (corpus.0.netfreq.clone(), corpus.0.threads);

@@ -53,6 +53,15 @@ def test_results_equal_those_of_one_process(
     assert_same(best, corpus.top(by="score", **options))
 
 
+def test_both_strands_of_an_index(client: distributed.Client, tmp_path: Path) -> None:
+    corpus = Corpus(random_dna(20_000, 1), both_strands=True)
+    corpus.save(tmp_path / "g.nfi", text_only=True)
+    options: dict[str, Any] = {"supermaximal": True, "columns": ["string", "start", "strand"]}
+    frame = netfreq.dask.all(client, tmp_path / "g.nfi", tmp_path / "out", shards=3, **options)
+    assert_same(frame.compute(), corpus.all(**options))
+    assert netfreq.dask.stats(client, tmp_path / "g.nfi", shards=3) == corpus.stats()
+
+
 @pytest.mark.parametrize("source", [b"\xff\0a\xff\0bab", [9, 70_000, 1, 9, 70_000], "abc"])
 def test_other_units_and_empty_shards(
     client: distributed.Client, tmp_path: Path, source: Any

@@ -85,8 +85,13 @@ impl<S: Symbol, K: Kernel> Job<'_, S, K> {
                 anchors.push(anchor);
                 anchors.truncate(anchors.len() - usize::from(!buckets.contains(&bucket)));
             };
-            scanner
-                .scan(stripe.clone(), on_anchor, |echo, distance| self.mark_echo(echo, distance));
+            // The last of equal windows on the reverse strand is the first on the given one.
+            match self.rule == Rule::EarlierOnEitherStrand && stripe.start >= view.split() {
+                true => scanner.scan(stripe.clone(), true, on_anchor, |_, _| ()),
+                false => scanner.scan(stripe.clone(), false, on_anchor, |echo, distance| {
+                    self.mark_echo(echo, distance)
+                }),
+            }
             monitor.advance(stripe.len() as u64);
             lens.iter().zip(&counts).for_each(|(len, &n)| _ = len.fetch_add(n as usize, Relaxed));
             let own_size = size_of_val(&anchors[..]) + size_of_val(&counts[buckets.clone()]);
@@ -142,7 +147,7 @@ impl<S: Symbol, K: Kernel> Job<'_, S, K> {
         let start = || Scanner::new(self.view, self.tuning);
         let marked = map_on(threads, stripes.len(), start, |scanner, index| {
             let on_echo = |echo, distance| marks.repeat(in_corpus(&echo), distance);
-            scanner.scan(stripes[index].clone(), drop, on_echo);
+            scanner.scan(stripes[index].clone(), false, drop, on_echo);
             self.monitor.check_cancelled()
         });
         marked.map(drop)

@@ -15,6 +15,7 @@ use crate::spans::Spans;
 #[derive(Debug)]
 pub struct Excerpt {
     corpus: Corpus,
+    whole: Corpus,
     /// Where each document starts in the whole corpus.
     starts: Vec<usize>,
 }
@@ -31,7 +32,9 @@ impl Excerpt {
         } else {
             4
         };
-        (symbols + spans) * width + 32 * spans + 64 * sigma.min(symbols)
+        // Both strands are made from a copy of one.
+        let copies = if whole.strands().is_some() { 3 } else { 1 };
+        copies * (symbols + spans) * width + 32 * spans + 64 * sigma.min(symbols)
     }
 
     /// Copies the `spans` of `whole`.
@@ -42,21 +45,27 @@ impl Excerpt {
     /// # Panics
     /// Perhaps, if they are those of another corpus.
     pub fn new(whole: &Corpus, spans: &Spans) -> Result<Self, Error> {
-        with_text!(whole, |text| Self::of_text(text, spans))
+        with_text!(whole, |text| Self::of_text(whole, text, spans))
     }
 
-    fn of_text<S: Symbol>(text: Text<'_, S>, spans: &Spans) -> Result<Self, Error> {
-        let (mut builder, mut starts) = (CorpusBuilder::new(Unit::U32)?, Vec::new());
+    fn of_text<S: Symbol>(whole: &Corpus, text: Text<'_, S>, spans: &Spans) -> Result<Self, Error> {
+        let has_strands = whole.strands().is_some();
+        let unit = if has_strands { Unit::Byte } else { Unit::U32 };
+        let (mut builder, mut starts) = (CorpusBuilder::new(unit)?, Vec::new());
+        let letter = |code: &S| whole.alphabet().value(code.to_usize()).unwrap_or(0);
         for span in spans.iter() {
             starts.push(span.start);
             builder.begin_document(DocumentName::new(""))?;
             let codes = &text.symbols()[span];
             match size_of::<S>() {
+                _ if has_strands => builder.push_values(codes.iter().map(letter)),
                 1 => builder.push_bytes(bytemuck::cast_slice(codes)),
                 _ => builder.push_values(codes.iter().map(|&code| code.into())),
             }?;
         }
-        Ok(Self { corpus: builder.finish()?, starts })
+        let corpus = builder.finish()?;
+        let corpus = if has_strands { corpus.with_both_strands()? } else { corpus };
+        Ok(Self { corpus, whole: whole.clone(), starts })
     }
 
     /// The spans as a corpus.
@@ -66,9 +75,14 @@ impl Excerpt {
 
     /// Where a range of the excerpt is in the whole corpus.
     pub fn in_whole(&self, range: Range<usize>) -> Range<usize> {
-        let (document, offset) = self.corpus.documents().locate(range.start);
+        let (document, offset) =
+            self.corpus.documents().locate(self.corpus.on_given_strand(range.clone()).start);
         let start = self.starts[document] + offset;
-        start..start + range.len()
+        let given = start..start + range.len();
+        match self.whole.strands().filter(|_| self.corpus.is_reverse(range.start)) {
+            Some(strands) => strands.mirror(given),
+            None => given,
+        }
     }
 
     /// The memory that it takes.

@@ -6,13 +6,13 @@
 //!
 //! ```
 //! use netfreq_spans::netfreq_core::{Corpus, Unit};
-//! use netfreq_spans::{Source, SpanSearch};
+//! use netfreq_spans::SpanSearch;
 //!
 //! let corpus = Corpus::from_documents(Unit::Word, ["to be or not to be", "not to be sure"])?;
 //! let search = SpanSearch::new(&corpus, 3);
 //! let spans = search.spans()?;
 //! assert_eq!(Vec::from_iter(spans.iter().map(|span| corpus.string(span))), ["not to be"]);
-//! assert_eq!(search.sources(&spans)?, [Source::Corpus(4)]);
+//! assert_eq!(search.sources(&spans)?[0].position(), 4);
 //! # Ok::<(), netfreq_spans::netfreq_core::Error>(())
 //! ```
 //!
@@ -59,5 +59,5 @@ mod view;
 pub use excerpt::Excerpt;
 /// The types that this crate takes and gives, so that it is the only dependency needed.
 pub use netfreq_core;
-pub use search::{Keep, Source, SpanSearch};
+pub use search::{Keep, SpanSearch};
 pub use spans::Spans;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use netfreq_core::{Pages, prefetch};
+use netfreq_core::{Pages, Strands, prefetch};
 
 /// Any thread may set them.
 #[derive(Clone, Copy)]
@@ -54,6 +54,21 @@ impl<'a> Marks<'a> {
             let bits = self.0[source / 64].load(Relaxed) >> (source % 64);
             self.set_bits(start, bits & u64::MAX >> (64 - len));
             start += len;
+        }
+    }
+
+    /// Marks on the given strand the windows that are marked on the reverse one.
+    pub(crate) fn fold(&self, strands: Strands<'_>, window: usize) {
+        for (index, word) in self.0.iter().enumerate().skip(self.0.len() / 2) {
+            let mut bits = word.load(Relaxed);
+            while bits != 0 {
+                let skipped = bits.trailing_zeros() as usize;
+                let (start, len) =
+                    (64 * index + skipped, (bits >> skipped).trailing_ones() as usize);
+                let first = strands.on_given(start..start + len - 1 + window).start;
+                self.set(first..first + len);
+                bits &= bits.wrapping_add(1 << skipped);
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use std::mem::replace;
 use std::ops::Range;
 
 use foldhash::fast::FixedState;
-use netfreq_core::Symbol;
+use netfreq_core::{Symbol, Text};
 use netfreq_kernel::{Kernel, stage};
 
 use crate::anchor::{Anchor, Rounding};
@@ -38,9 +38,12 @@ impl<'a, S: Symbol, K: Kernel> Scanner<'a, S, K> {
 
     /// Reports anchors, and echoes with their distances, in text order. An echo repeats windows of
     /// its own stripe. Without echoes, periodic text would have an anchor in every period.
+    ///
+    /// If it `keeps_last`, an echo equals the windows that much later, and not those before it.
     pub(crate) fn scan(
         &mut self,
         stripe: Range<usize>,
+        keeps_last: bool,
         mut on_anchor: impl FnMut(Anchor),
         mut on_echo: impl FnMut(Range<usize>, usize),
     ) {
@@ -65,7 +68,9 @@ impl<'a, S: Symbol, K: Kernel> Scanner<'a, S, K> {
                     (own_hash as usize & (recent.len() - 1), (own_hash >> 32) as u32);
                 let [earlier_check, earlier] = replace(&mut recent[slot], [check, start as u32]);
                 if earlier_check == check && (earlier as usize) < start {
-                    let (own, other) = (&text[start..], &text[earlier as usize..]);
+                    let later = (2 * start - earlier as usize).min(text.len() - Text::<S>::PADDING);
+                    let other = if keeps_last { later } else { earlier as usize };
+                    let (own, other) = (&text[start..], &text[other..]);
                     let common = view.common_prefix(own, other, len + window - 1 - start);
                     if common >= window {
                         let (first, count) = (stripe.start + start, common + 1 - window);

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use netfreq_core::{Corpus, Error, Monitor, Occurrences, Symbol, Text, Unmonitored, with_text};
+use netfreq_core::{
+    Corpus, Error, Locus, Monitor, Occurrences, Symbol, Text, Unmonitored, with_text,
+};
 use netfreq_kernel::{Chosen, Kernel, with_kernel};
 
 use crate::engine::Job;
@@ -48,19 +50,11 @@ impl FromStr for Keep {
     }
 }
 
-/// The first other text position at which a span's first window starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    /// In the reference, which counts as coming before the corpus.
-    Reference(usize),
-    /// In the corpus itself.
-    Corpus(usize),
-}
-
 /// A search for spans, on as many threads as the current `rayon` pool has.
 ///
 /// A window is a copy if it also starts at an earlier position, unless [`keep`](Self::keep) or
 /// [`against`](Self::against) says otherwise. With both, it is a copy if either says so.
+/// If the corpus has both strands, a window's reverse complement counts as the window.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct SpanSearch<'a> {
@@ -100,11 +94,13 @@ impl Task for MarkCopies<'_> {
         spare: usize,
     ) -> Result<(), Error> {
         let Self(rule, marks, monitor) = self;
+        let view = if rule == Rule::EarlierOnEitherStrand { view.by_strand() } else { view };
         Job { view, rule, tuning, spare, marks, monitor }.run()
     }
 }
 
-struct FindSources<'a>(&'a [usize], &'a dyn Monitor);
+/// The starts of some windows, and the position before which they are looked for.
+struct FindSources<'a>(&'a [usize], usize, &'a dyn Monitor);
 
 impl Task for FindSources<'_> {
     type Output = Vec<Option<usize>>;
@@ -115,10 +111,10 @@ impl Task for FindSources<'_> {
         tuning: Tuning,
         spare: usize,
     ) -> Result<Self::Output, Error> {
-        let Self(starts, monitor) = self;
+        let Self(starts, end, monitor) = self;
         let mut sources = Vec::with_capacity(starts.len());
         for starts in starts.chunks(spare / SIZE_A_WINDOW) {
-            sources.append(&mut Sources::find(view, tuning, starts, monitor)?);
+            sources.append(&mut Sources::find(view, tuning, (starts, end), monitor)?);
         }
         Ok(sources)
     }
@@ -201,11 +197,14 @@ impl<'a> SpanSearch<'a> {
             if self.reference.is_some() {
                 let task = MarkCopies(Rule::InReference, copies, self.monitor);
                 self.run(self.reference, taken, task)?;
+                self.corpus.strands().inspect(|&strands| copies.fold(strands, self.window));
             }
             if let Some(rule) = self.own_rule() {
                 self.run(None, taken, MarkCopies(rule, copies, self.monitor))?;
             }
         }
+        // Boundaries part the strands, so no word of marks has windows of both.
+        spans.copies[self.corpus.given_text_len().div_ceil(64)..].fill(0);
         Ok(spans)
     }
 
@@ -223,38 +222,65 @@ impl<'a> SpanSearch<'a> {
         Ok(spans)
     }
 
-    /// The source of each of the `spans` that this search has found. It takes another pass.
+    /// For each of the `spans` that this search has found, the first other place of its first window.
+    /// The reference counts as coming before the corpus. It takes another pass.
     ///
     /// # Errors
     /// As [`spans`](Self::spans).
     ///
     /// # Panics
     /// Perhaps, if another search has found them.
-    pub fn sources(&self, spans: &Spans) -> Result<Vec<Source>, Error> {
-        let lists = 2 * size_of::<usize>() + 3 * size_of::<Source>();
+    pub fn sources(&self, spans: &Spans) -> Result<Vec<Locus<'a>>, Error> {
+        let lists = 8 * size_of::<usize>() + 3 * size_of::<Locus<'_>>();
         let taken = spans.size_in_bytes() + spans.iter().count() * lists;
         self.spare(taken)?;
         let starts = Vec::from_iter(spans.iter().map(|span| span.start));
-        let find = |reference, starts: &[usize]| match starts {
-            [] => Ok(Vec::new()),
-            _ => self.run(reference, taken, FindSources(starts, self.monitor)),
-        };
         let in_reference = match self.reference {
-            Some(reference) => find(Some(reference), &starts)?,
+            Some(reference) => self.sources_in(Some(reference), &starts, taken)?,
             None => vec![None; starts.len()],
         };
         let others = starts.iter().zip(&in_reference).filter(|(_, source)| source.is_none());
         let others = Vec::from_iter(others.map(|(&start, _)| start));
-        let mut in_corpus = find(None, &others)?.into_iter().flatten().map(Source::Corpus);
-        let source =
-            |place: Option<usize>| place.map(Source::Reference).or_else(|| in_corpus.next());
+        let mut in_corpus = self.sources_in(None, &others, taken)?.into_iter().flatten();
+        let source = |found: Option<Locus<'a>>| found.or_else(|| in_corpus.next());
         Ok(in_reference.into_iter().map(source).map(|s| s.expect("a copy has a source")).collect())
+    }
+
+    /// The source of each window in the reference or, without one, in the corpus.
+    fn sources_in(
+        &self,
+        reference: Option<&'a Corpus>,
+        starts: &[usize],
+        taken: usize,
+    ) -> Result<Vec<Option<Locus<'a>>>, Error> {
+        if starts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut windows = starts.to_vec();
+        if let Some(strands) = self.corpus.strands() {
+            windows.extend(starts.iter().map(|&at| strands.mirror(at..at + self.window).start));
+        }
+        let searched = reference.unwrap_or(self.corpus);
+        let end = searched.given_text_len();
+        let places = self.run(reference, taken, FindSources(&windows, end, self.monitor))?;
+        let source = |(index, &start): (usize, &usize)| {
+            let on = |is_reverse: bool| {
+                let position = (*places.get(index + usize::from(is_reverse) * starts.len())?)?;
+                Some(Locus::new(searched, position, is_reverse))
+            };
+            // A palindrome is its own source only if it has no other.
+            let order =
+                |at: &Locus<'_>| (reference.is_none() && at.position() == start, at.position());
+            [false, true].into_iter().filter_map(on).min_by_key(order)
+        };
+        Ok(starts.iter().enumerate().map(source).collect())
     }
 
     fn own_rule(&self) -> Option<Rule> {
         match (self.keep, self.reference) {
             (None, Some(_)) => None,
             (Some(Keep::None), _) => Some(Rule::Anywhere),
+            _ if self.corpus.strands().is_some() => Some(Rule::EarlierOnEitherStrand),
             _ => Some(Rule::Earlier),
         }
     }
@@ -291,7 +317,9 @@ impl<'a> SpanSearch<'a> {
         let spare = self.spare(taken + recoded_len * size_of::<S>())?;
         let recoded = shorter.map(|shorter| recode::<S>(shorter, longer)).transpose()?;
         let (recoded, kept) = (recoded.as_deref().unwrap_or(&[]), text.padded());
+        let given_len = reference.map_or(0, |other| other.given_text_len() + Text::<S>::PADDING);
         let (reference, corpus) = if is_own { (recoded, kept) } else { (kept, recoded) };
+        let reference = &reference[..given_len];
 
         let len = reference.len() + corpus.len();
         let (tuning, kernel) =

@@ -13,7 +13,7 @@
 //! those with `Y`. No two members are ever compared with each other, and a key that unequal text
 //! shares only costs a further step.
 
-use netfreq_core::{Error, Symbol};
+use netfreq_core::{Error, Symbol, Text};
 use netfreq_kernel::{Kernel, stage};
 
 use crate::anchor::{Anchor, Rounding};
@@ -30,6 +30,8 @@ pub(crate) enum Rule {
     Earlier,
     Anywhere,
     InReference,
+    /// The view's reference is the given strand, whose windows are marked, and its corpus the reverse one.
+    EarlierOnEitherStrand,
 }
 
 #[derive(Clone, Copy)]
@@ -92,8 +94,13 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
         while self.members.len() > 1 {
             self.require(self.members.len())?;
             self.pair_up();
-            if self.rule == Rule::InReference {
-                self.keep_mixed_groups();
+            match self.rule {
+                Rule::InReference => self.keep_mixed_groups(),
+                Rule::EarlierOnEitherStrand => {
+                    let (members, split) = (&self.members, self.view.split());
+                    self.pairs.retain(|&[_, pivot]| members[pivot as usize].anchor < split);
+                }
+                Rule::Earlier | Rule::Anywhere => {}
             }
             self.next_members.clear();
             self.compare_pairs();
@@ -173,8 +180,16 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
                 if left + right >= window {
                     let mark =
                         |anchor: usize| marks.set(anchor - left..anchor + right + 1 - window);
-                    if let Some(anchor) = anchor.checked_sub(view.split()) {
-                        mark(anchor);
+                    match (rule, anchor.checked_sub(view.split())) {
+                        (Rule::EarlierOnEitherStrand, None) => mark(anchor),
+                        (Rule::EarlierOnEitherStrand, Some(_)) => {
+                            // Window `w` of the pivot is the reverse complement of window `sum - w`.
+                            let sum = view.len() - Text::<S>::PADDING - window + other - anchor;
+                            let first = sum - (other + right - window);
+                            marks.set(first.max(sum / 2 + 1)..sum - (other - left) + 1);
+                        }
+                        (_, Some(anchor)) => mark(anchor),
+                        (_, None) => {}
                     }
                     if rule == Rule::Anywhere {
                         mark(other);

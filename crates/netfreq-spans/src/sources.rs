@@ -34,12 +34,11 @@ pub(crate) struct Sources<'a, S, K> {
 }
 
 impl<'a, S: Symbol, K: Kernel> Sources<'a, S, K> {
-    /// For each window of the corpus at `starts`, the first other position where it starts: in the
-    /// reference if the view has one.
+    /// For each window of the corpus at `starts`, the first other position before `end` where it starts.
     pub(crate) fn find(
         view: View<'a, S, K>,
         tuning: Tuning,
-        starts: &[usize],
+        (starts, end): (&[usize], usize),
         monitor: &dyn Monitor,
     ) -> Result<Vec<Option<usize>>, Error> {
         let filter = vec![0; starts.len().next_power_of_two().max(1 << 10)];
@@ -48,7 +47,8 @@ impl<'a, S: Symbol, K: Kernel> Sources<'a, S, K> {
         let hashes = Vec::from_iter(starts.clone().map(|start| sources.add(start)));
 
         let mut stripes = view.stripes(tuning.window, tuning.stripe_len);
-        stripes.retain(|stripe| view.split() == 0 || stripe.start < view.split());
+        stripes.retain(|stripe| stripe.start < end);
+        stripes.iter_mut().for_each(|stripe| stripe.end = stripe.end.min(end));
         monitor.begin(Phase::Hashing, Some(stripes.iter().map(|s| s.len() as u64).sum()));
         let scan = |(): &mut (), index: usize| {
             sources.scan(stripes[index].clone());

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use netfreq_core::{Error, Pages};
+use netfreq_core::{Corpus, Error, Pages};
 
 /// The spans of a corpus, in one bit for each text position.
 pub struct Spans {
@@ -23,17 +23,37 @@ impl Spans {
 
     /// Their ranges of text positions, in text order. Copies that overlap or touch are one span.
     pub fn iter(&self) -> impl Iterator<Item = Range<usize>> + Send {
-        let mut next = self.find(0, true);
-        std::iter::from_fn(move || {
-            let start = next?;
-            loop {
-                let after = self.find(next?, false)?;
-                next = self.find(after, true);
-                let end = after - 1 + self.window;
-                if next.is_none_or(|copy| copy > end) {
-                    return Some(start..end);
-                }
+        covered_by(self.copies(), self.window)
+    }
+
+    /// The same for the windows of `corpus` that are no copies. After a search with
+    /// [`Keep::None`](crate::Keep::None), those are the windows that occur once.
+    pub fn of_others<'a>(
+        &'a self,
+        corpus: &'a Corpus,
+    ) -> impl Iterator<Item = Range<usize>> + Send {
+        let mut copies = self.copies().peekable();
+        let mut unbroken = corpus.unbroken(0..corpus.given_text_len());
+        let mut windows = 0..0;
+        let others = std::iter::from_fn(move || {
+            while windows.is_empty() {
+                let symbols = unbroken.next()?;
+                windows = symbols.start..(symbols.end + 1).saturating_sub(self.window);
             }
+            let copy =
+                copies.next_if(|copy| copy.start < windows.end).unwrap_or(windows.end..windows.end);
+            Some(std::mem::replace(&mut windows.start, copy.end)..copy.start)
+        });
+        covered_by(others.filter(|others| !others.is_empty()), self.window)
+    }
+
+    /// The starts of consecutive copies.
+    fn copies(&self) -> impl Iterator<Item = Range<usize>> + Send {
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = self.find(end, true)?;
+            end = self.find(start, false)?;
+            Some(start..end)
         })
     }
 
@@ -53,6 +73,21 @@ impl Spans {
     pub fn size_in_bytes(&self) -> usize {
         size_of_val(&self.copies[..])
     }
+}
+
+/// The maximal ranges that some windows cover, given their starts in order.
+fn covered_by(
+    starts: impl Iterator<Item = Range<usize>> + Send,
+    window: usize,
+) -> impl Iterator<Item = Range<usize>> + Send {
+    let mut ranges = starts.map(move |starts| starts.start..starts.end - 1 + window).peekable();
+    std::iter::from_fn(move || {
+        let mut merged = ranges.next()?;
+        while let Some(next) = ranges.next_if(|next| next.start <= merged.end) {
+            merged.end = next.end;
+        }
+        Some(merged)
+    })
 }
 
 impl fmt::Debug for Spans {

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use netfreq_core::{Corpus, Error, Monitor, Unit};
+use netfreq_core::{Corpus, Error, Locus, Monitor, Unit};
 use netfreq_testkit::{
-    corpus_of, fibonacci_word, for_each_corpus, merge_ranges, plain_spans, random_corpus,
+    Genome, corpus_of, fibonacci_word, for_each_corpus, merge_ranges, plain_spans, random_corpus,
     thue_morse_word,
 };
 
-use crate::{Keep, Source, SpanSearch};
+use crate::{Keep, SpanSearch};
 
 fn seeds() -> u64 {
     std::env::var("NETFREQ_SEEDS").map_or(600, |seeds| seeds.parse().unwrap())
@@ -26,15 +26,12 @@ fn check(corpus: &Corpus, reference: Option<&Corpus>, window: usize, seed: Optio
             Some(Keep::None) => true,
             _ => source < start,
         };
-        let source = |(is_in_reference, position)| match is_in_reference {
-            true => Source::Reference(position),
-            false => Source::Corpus(position),
-        };
         let expected = plain_spans(corpus, reference, window, is_own_source);
-        let expected =
-            Vec::from_iter(expected.into_iter().map(|(span, from)| (span, source(from))));
         let spans = search.spans().unwrap();
-        let found = Vec::from_iter(spans.iter().zip(search.sources(&spans).unwrap()));
+        let source = |at: Locus<'_>| (!std::ptr::eq(at.corpus(), corpus), at.position());
+        let found = Vec::from_iter(
+            spans.iter().zip(search.sources(&spans).unwrap().into_iter().map(source)),
+        );
         assert_eq!(found, expected, "seed {seed:?}, window {window}, keep {keep:?}");
     }
 }
@@ -134,4 +131,62 @@ fn wrong_arguments_and_cancelling_are_errors() {
         SpanSearch::new(&chars, 1).monitor(&Cancelling).spans().err(),
         Some(Error::Cancelled)
     );
+}
+
+/// The given strand's windows, each with its text position.
+fn windows_of(corpus: &Corpus, window: usize) -> Vec<(usize, String)> {
+    let starts = corpus
+        .unbroken(0..corpus.text_len())
+        .flat_map(|all| all.start..(all.end + 1).saturating_sub(window));
+    starts.map(|start| (start, corpus.string(start..start + window))).collect()
+}
+
+#[test]
+fn with_both_strands_a_reverse_complement_counts_as_the_window() {
+    for seed in 0..seeds() {
+        let (mut genome, window) = (Genome::random(seed, 500), window_of(seed).min(60));
+        let mut other = genome.clone();
+        other.sequences = genome.sequences.split_off(genome.sequences.len().div_ceil(2));
+        let (given, reference) = (genome.corpus(), other.corpus());
+        let corpus = given.with_both_strands().unwrap();
+        if corpus.alphabet().code_of_value('T'.into()).is_some()
+            && genome.reverse_complement("A") == "U"
+        {
+            continue;
+        }
+        let [own, others] = [&given, &reference].map(|corpus| windows_of(corpus, window));
+        let reference =
+            if seed % 2 == 0 { reference } else { reference.with_both_strands().unwrap() };
+        for (keep, reference) in
+            [(Keep::First, None), (Keep::None, None), (Keep::First, Some(&reference))]
+        {
+            let source = |(start, bases): &(usize, String)| {
+                let reversed = genome.reverse_complement(bases);
+                let all = others.iter().filter(|_| reference.is_some()).map(|found| (true, found));
+                let mut all =
+                    all.chain(own.iter().filter(|(at, _)| at != start).map(|found| (false, found)));
+                let first = all.find(|(_, (_, found))| found == bases || *found == reversed);
+                let first = first
+                    .map(|(is_in_reference, (at, found))| (is_in_reference, *at, found != bases));
+                let first = first.or((*bases == reversed).then_some((false, *start, true)))?;
+                (first.0 || keep == Keep::None || first.1 < *start).then_some((*start, first))
+            };
+            let sources: std::collections::BTreeMap<_, _> = own.iter().filter_map(source).collect();
+            let expected = merge_ranges(sources.keys().map(|&start| start..start + window));
+
+            let mut search = SpanSearch::new(&corpus, window).keep(keep);
+            search = reference.into_iter().fold(search, SpanSearch::against);
+            search = (seed % 5 > 0).then_some(seed).into_iter().fold(search, SpanSearch::shrunk);
+            let spans = search.spans().unwrap();
+            assert_eq!(Vec::from_iter(spans.iter()), expected, "seed {seed}, {keep:?}");
+            for (span, at) in spans.iter().zip(search.sources(&spans).unwrap()) {
+                let is_in_reference = !std::ptr::eq(at.corpus(), &corpus);
+                assert_eq!(
+                    (is_in_reference, at.position(), at.is_reverse()),
+                    sources[&span.start],
+                    "seed {seed}"
+                );
+            }
+        }
+    }
 }

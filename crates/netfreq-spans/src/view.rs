@@ -17,6 +17,12 @@ pub(crate) struct View<'a, S, K> {
 impl<'a, S: Symbol, K: Kernel> View<'a, S, K> {
     const LANES: usize = BLOCK / size_of::<S>();
 
+    /// A corpus of both strands as two texts, with the same positions.
+    pub(crate) fn by_strand(self) -> Self {
+        let (reference, corpus) = self.corpus.split_at(self.corpus.len() / 2);
+        Self { reference, corpus, ..self }
+    }
+
     /// The position at which the corpus begins.
     #[inline(always)]
     pub(crate) fn split(&self) -> usize {

@@ -6,6 +6,7 @@
 //! });
 //! ```
 
+mod genome;
 mod oracle;
 mod random;
 mod spans;
@@ -16,6 +17,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use netfreq_core::Corpus;
 
+pub use genome::{Genome, StrandRow};
 pub use oracle::Oracle;
 pub use random::{corpus_of, random_corpus};
 pub use spans::{merge_ranges, plain_spans};

@@ -226,6 +226,7 @@ impl Builder {
     /// [`Error::Threads`] if they cannot be started.
     pub fn build(self, corpus: Corpus) -> Result<NetFreq, Error> {
         let (resources, options) = (self.resources()?, self.options.unit(corpus.unit()));
+        let options = options.both_strands(corpus.strands().is_some());
         Ok(NetFreq::assemble(corpus, options, resources, self.query_algorithm, None))
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use netfreq_core::{Symbol, Text, with_text};
+use netfreq_core::{Strands, Symbol, Text, with_text};
 use netfreq_index::for_each_occurrence;
 
 use crate::{Error, NetFreq, Query};
@@ -12,6 +12,7 @@ use crate::{Error, NetFreq, Query};
 pub struct Explanation {
     freq: usize,
     nf: usize,
+    omitted: usize,
     occurrences: Vec<ExplainedOccurrence>,
 }
 
@@ -24,6 +25,12 @@ impl Explanation {
     /// The net frequency.
     pub fn nf(&self) -> usize {
         self.nf
+    }
+
+    /// How many more occurrences there are than it explains. A palindrome of two strands is
+    /// explained on the given one.
+    pub fn omitted(&self) -> usize {
+        self.omitted
     }
 
     /// The first net occurrences and the first others, about as many of each, in text order.
@@ -42,7 +49,7 @@ pub struct ExplainedOccurrence {
 }
 
 impl ExplainedOccurrence {
-    /// Its text positions.
+    /// Its text positions, which may be on a reverse strand: see [`Locus`](crate::Locus).
     pub fn range(&self) -> Range<usize> {
         self.range.clone()
     }
@@ -65,7 +72,7 @@ impl ExplainedOccurrence {
 
 impl NetFreq {
     /// Counts the occurrences of a string, and explains at most `limit` of them. It takes two
-    /// passes over the text.
+    /// passes over the text, or three over both strands.
     ///
     /// ```
     /// let netfreq = netfreq::NetFreq::new("rstkstcastarstast")?;
@@ -107,27 +114,50 @@ impl NetFreq {
                 .enumerate()
                 .for_each(|(side, code)| counts[code][side] += 1);
         });
-        let (mut nf, mut net, mut others) = (0, Vec::new(), Vec::new());
-        for_each_occurrence(self.corpus(), codes, |start| {
-            let sides = neighbours(start);
+        let (corpus, mut nf, mut places, mut kept) =
+            (self.corpus(), 0, 0, [Vec::new(), Vec::new()]);
+        let explain = |range: Range<usize>| {
+            let sides = neighbours(range.start);
             let [left, right] =
                 [0, 1].map(|side| (sides[side] != 0).then(|| counts[sides[side]][side]));
-            let is_net = freq > 1 && left.max(right) <= Some(1);
-            nf += usize::from(is_net);
-            let kept = if is_net { &mut net } else { &mut others };
-            if kept.len() < limit {
-                kept.push(ExplainedOccurrence {
-                    range: start..start + codes.len(),
-                    left,
-                    right,
-                    is_net,
-                });
+            ExplainedOccurrence {
+                range,
+                left,
+                right,
+                is_net: freq > 1 && left.max(right) <= Some(1),
             }
-        });
+        };
+        // Each strand is searched in the order of the documents, so that the first are kept.
+        let mut search = |string: &[S], strands: Option<Strands<'_>>| {
+            let mut room = [limit; 2];
+            for_each_occurrence(corpus, string, |start| {
+                if corpus.is_reverse(start) {
+                    return;
+                }
+                let range = start..start + codes.len();
+                let occurrence = explain(strands.map_or(range.clone(), |both| both.mirror(range)));
+                let kind = usize::from(occurrence.is_net);
+                (nf, places) = (nf + kind, places + 1);
+                if let Some(left) = room[kind].checked_sub(1) {
+                    room[kind] = left;
+                    kept[kind].push(occurrence);
+                }
+            });
+        };
+        search(codes, None);
+        if let Some(strands) = corpus.strands().filter(|_| self.copies_of(codes) == 1) {
+            let mut reversed = codes.to_vec();
+            strands.reverse_complement(&mut reversed);
+            search(&reversed, Some(strands));
+        }
+        let in_text_order = |mut occurrences: Vec<ExplainedOccurrence>| {
+            occurrences.sort_unstable_by_key(|found| corpus.on_given_strand(found.range()).start);
+            occurrences
+        };
+        let [mut others, mut net] = kept.map(in_text_order);
         net.truncate(limit - others.len().min(limit / 2));
         others.truncate(limit - net.len());
         net.append(&mut others);
-        net.sort_unstable_by_key(|occurrence| occurrence.range.start);
-        Explanation { freq, nf, occurrences: net }
+        Explanation { freq, nf, omitted: places - net.len(), occurrences: in_text_order(net) }
     }
 }

@@ -34,6 +34,9 @@
 //! [`NetFreq::spans`] finds the spans that long repeats cover. [`Builder::dedup`] writes files
 //! without them, and [`NetFreq::dedup`] cuts them from strings.
 //!
+//! [`NetFreq::unique`] finds the strings that occur once, and [`NetFreq::mappable`] the ranges in
+//! which reads can be placed. For DNA, [`ReadOptions::both_strands`] counts reverse complements too.
+//!
 //! A search takes `O(n log n)` expected time and, besides the corpus, at most 4 bytes a symbol and
 //! 192 MiB, or less on request. A query of `m` symbols takes `O(m)` expected time once there is a
 //! dictionary, and `O(n + m)` until then.
@@ -49,12 +52,15 @@ mod dedup;
 mod error;
 mod explain;
 mod kernel;
+mod mappable;
 mod netfreq;
 mod query;
 mod resources;
 mod search;
 mod spans;
 mod stored;
+mod text_order;
+mod unique;
 
 pub use algorithm::{Algorithm, QueryAlgorithm, RankBy};
 pub use builder::Builder;
@@ -62,22 +68,24 @@ pub use dedup::{Dedup, DedupOptions};
 pub use error::Error;
 pub use explain::{ExplainedOccurrence, Explanation};
 pub use kernel::kernel;
+pub use mappable::Mappable;
 pub use netfreq_core::{
-    Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Monitor,
-    Occurrences, Phase, Row, RowFilter, Score, Stats, Unit,
+    Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Locus,
+    Monitor, Occurrences, Phase, Row, RowFilter, Score, Stats, Strands, Unit,
 };
 pub use netfreq_index::{Fingerprint, IndexError};
 /// Readers and writers: the crate `netfreq-io`.
 pub use netfreq_io as io;
 pub use netfreq_io::{
     Compression, Cutter, DedupSummary, Docs, InputFormat, Normalization, Notice, OnError,
-    PhraseChoices, ReadOptions, SequenceAlphabet, WordList, Words,
+    PhraseChoices, ReadOptions, SequenceAlphabet, SoftMasked, WordList, Words,
 };
 pub use netfreq_partition::Shard;
 pub use netfreq_spans::Keep;
 pub use query::Query;
 pub use search::Search;
 pub use spans::{SpanOptions, Spans};
+pub use unique::UniqueStrings;
 
 pub use crate::netfreq::NetFreq;
 

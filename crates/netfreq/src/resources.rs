@@ -16,6 +16,7 @@ pub(crate) const PROGRAM_MEMORY: usize = 16 << 20;
 /// More threads than this are a typing error.
 const MAX_THREADS: usize = 4096;
 
+#[derive(Clone)]
 pub(crate) struct Resources {
     /// `None` for the current `rayon` pool.
     pub(crate) pool: Option<Arc<ThreadPool>>,

@@ -5,9 +5,9 @@ use std::io::Write;
 use std::ops::Range;
 
 use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{Corpus, Monitor, RowFilter, Unit};
+use netfreq_core::{Corpus, Locus, Monitor, RowFilter, Unit};
 use netfreq_io::{RowFormatter, Writer};
-use netfreq_spans::{Keep, Source, SpanSearch};
+use netfreq_spans::{Keep, SpanSearch};
 
 use crate::resources::PROGRAM_MEMORY;
 use crate::{Error, NetFreq};
@@ -16,6 +16,7 @@ use crate::{Error, NetFreq};
 ///
 /// It is a copy if it also starts at an earlier position, unless [`keep`](Self::keep) or
 /// [`against`](Self::against) says otherwise. With both, it is a copy if either says so.
+/// If the corpus has both strands, a window's reverse complement counts as the window.
 #[derive(Clone, Copy, Default)]
 #[must_use]
 pub struct SpanOptions<'a> {
@@ -57,7 +58,6 @@ impl<'a> SpanOptions<'a> {
 #[derive(Debug)]
 pub struct Spans<'a> {
     pub(crate) netfreq: &'a NetFreq,
-    reference: Option<&'a Corpus>,
     search: SpanSearch<'a>,
     pub(crate) found: netfreq_spans::Spans,
 }
@@ -106,7 +106,7 @@ impl NetFreq {
         let search = search.reserved(PROGRAM_MEMORY + self.held_memory() + reserved);
         let search = options.keep.into_iter().fold(search, SpanSearch::keep);
         let search = reference.into_iter().fold(search, SpanSearch::against);
-        let with = |found| Spans { netfreq: self, reference, search, found };
+        let with = |found| Spans { netfreq: self, search, found };
         self.install(|| {
             self.check_corpus(monitor)?;
             options.reference.map_or(Ok(()), |other| other.check_corpus(monitor))?;
@@ -132,19 +132,13 @@ impl<'a> Spans<'a> {
         self.found.iter()
     }
 
-    /// For each span, the first other place where its first window starts: a corpus and a text
-    /// position. The reference counts as coming first. This takes another pass over the text.
+    /// For each span, the first other place where its first window starts. The reference counts
+    /// as coming first. This takes another pass over the text.
     ///
     /// # Errors
     /// As [`Search`](crate::Search).
-    pub fn sources(&self) -> Result<Vec<(&'a Corpus, usize)>, Error> {
-        let own = self.netfreq.corpus();
-        let place = |source| match source {
-            Source::Reference(position) => (self.reference.unwrap_or(own), position),
-            Source::Corpus(position) => (own, position),
-        };
-        let sources = self.netfreq.install(|| self.search.sources(&self.found))?;
-        Ok(sources.into_iter().map(place).collect())
+    pub fn sources(&self) -> Result<Vec<Locus<'a>>, Error> {
+        Ok(self.netfreq.install(|| self.search.sources(&self.found))?)
     }
 
     /// Writes them in text order, with their sources if the formatter has such columns.

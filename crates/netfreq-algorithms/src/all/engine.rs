@@ -11,8 +11,8 @@ use netfreq_core::{
 use netfreq_sa::Backend;
 use rayon::prelude::*;
 
-use super::method::uncounted_row;
-use super::{AllMethod, array_size, pieces};
+use super::method::select;
+use super::{AllMethod, RankedRow, array_size, pieces};
 
 /// How many batches each thread maps between two turns of the sink.
 const BATCHES_A_THREAD: usize = 4;
@@ -87,7 +87,7 @@ impl<'a> AllNf<'a> {
     /// # Errors
     /// If memory runs out or the run is cancelled.
     pub fn occurrences(&self) -> Result<Occurrences, Error> {
-        let set = Occurrences::new(self.corpus.text_len())?;
+        let set = Occurrences::new(self.corpus.given_text_len())?;
         self.run(Task::Occurrences(&set))?;
         Ok(set)
     }
@@ -133,7 +133,7 @@ impl<'a> AllNf<'a> {
     }
 
     fn run_on<S: Symbol, P: Position>(&self, _: Text<'_, S>, task: Task<'_>) -> Result<(), Error> {
-        let Self { method, filter, .. } = *self;
+        let Self { corpus, method, filter, .. } = *self;
         self.monitor.check_cancelled()?;
         self.monitor.begin(Phase::Sorting, None);
         let arrays = AugmentedSuffixArray::<S, P>::with_backend(self.corpus, self.backend)?;
@@ -143,12 +143,15 @@ impl<'a> AllNf<'a> {
             Task::Stats(total) => {
                 let totals = self.map_pieces(pieces, |piece| {
                     let mut stats = Stats::default();
-                    method.report_piece(&arrays, piece, |occurrence, nf| {
-                        let row = uncounted_row(occurrence, nf);
-                        if filter.accepts(&row) {
-                            stats += &row;
-                        }
-                    });
+                    let mut add = |row| {
+                        select(corpus, filter, &row).into_iter().for_each(|row| stats += &row)
+                    };
+                    match filter.needs_freq() {
+                        true => method.rank_piece(&arrays, piece, |ranked| add(ranked.row())),
+                        false => method.report_piece(&arrays, piece, |first, nf| {
+                            add(Row::new(first.start, first.len(), nf, 0))
+                        }),
+                    }
                     stats
                 })?;
                 totals.into_iter().for_each(|stats| *total += stats);
@@ -160,9 +163,9 @@ impl<'a> AllNf<'a> {
                 let sorted = self.map_pieces(pieces, |piece| {
                     let mut rows = Vec::new();
                     method.rank_piece(&arrays, piece, |ranked| {
-                        if filter.accepts(&ranked.row()) {
-                            rows.push(ranked);
-                        }
+                        let with_nf =
+                            |row: Row| RankedRow { nf: P::from_usize(row.nf()), ..ranked };
+                        rows.extend(select(corpus, filter, &ranked.row()).map(with_nf));
                     });
                     rows.par_sort_unstable();
                     rows

@@ -16,7 +16,7 @@ pub(super) fn count<S: Symbol, P: Position>(
     arrays: &AugmentedSuffixArray<S, P>,
     piece: Range<usize>,
 ) -> Counter<'_, S, P> {
-    let mut counter = Counter::new(arrays.text().symbols());
+    let mut counter = Counter::new(arrays.text().symbols(), arrays.corpus().strands());
     for_each_net(arrays, piece, |rank, occurrence| counter.add(occurrence, rank, 1));
     counter
 }

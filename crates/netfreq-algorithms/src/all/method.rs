@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use netfreq_augment::AugmentedSuffixArray;
-use netfreq_core::{Occurrences, Position, Row, RowFilter, Symbol};
+use netfreq_core::{Corpus, Occurrences, Position, Row, RowFilter, Symbol};
 use rayon::prelude::*;
 
 use super::intervals::Intervals;
@@ -14,6 +14,7 @@ use super::{Multiset, RankedRow, hash, pieces, stack};
 ///
 /// Suffixes with different first symbols are independent, so [`extract`](Self::extract) and
 /// [`report`](Self::report) work on up to 256 pieces on the threads of the current `rayon` pool.
+/// They count in the text as it is: only [`AllNf`](crate::AllNf) makes one row of two strands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AllMethod {
@@ -46,7 +47,7 @@ impl AllMethod {
         let table_of = |piece: Range<usize>| match self {
             Self::Hash => hash::count(arrays, piece),
             Self::Stack => {
-                let mut counter = Counter::new(symbols);
+                let mut counter = Counter::new(symbols, arrays.corpus().strands());
                 stack::traverse(arrays, piece, |found| {
                     counter.add(found.first_occurrence(), found.ranks.start, found.starts.len());
                 });
@@ -133,29 +134,44 @@ impl AllMethod {
         filter: RowFilter,
         set: &Occurrences,
     ) {
+        let corpus = arrays.corpus();
+        let is_kept = |row| select(corpus, filter, &row).is_some();
         match self {
             Self::Hash => {
                 let (symbols, counter) =
                     (arrays.text().symbols(), hash::count(arrays, piece.clone()));
-                hash::for_each_net(arrays, piece, |_, occurrence| {
-                    let nf = counter.get(&symbols[occurrence.clone()]);
-                    if filter.accepts(&uncounted_row(occurrence.clone(), nf)) {
-                        set.insert(occurrence);
+                let intervals =
+                    filter.needs_freq().then(|| Intervals::new(arrays.lcp(), piece.clone()));
+                hash::for_each_net(arrays, piece, |rank, occurrence| {
+                    let (len, nf) = (occurrence.len(), counter.get(&symbols[occurrence.clone()]));
+                    let freq = intervals
+                        .as_ref()
+                        .map_or(0, |all| all.around(rank, P::from_usize(len)).len());
+                    if is_kept(Row::new(occurrence.start, len, nf, freq)) {
+                        set.insert(corpus.on_given_strand(occurrence));
                     }
                 });
             }
             Self::Stack => stack::traverse(arrays, piece, |found| {
-                if filter.accepts(&uncounted_row(found.first_occurrence(), found.starts.len())) {
-                    let starts = found.starts.iter().map(|start| start.to_usize());
-                    starts.for_each(|start| set.insert(start..start + found.len));
+                let (len, starts) = (found.len, found.starts.iter().map(|start| start.to_usize()));
+                if is_kept(Row::new(
+                    found.starts[0].to_usize(),
+                    len,
+                    starts.len(),
+                    found.ranks.len(),
+                )) {
+                    starts.for_each(|start| set.insert(corpus.on_given_strand(start..start + len)));
                 }
             }),
         }
     }
 }
 
-/// A row without its frequency, which neither filters nor totals read.
+/// What a row of the text becomes in the result, if it is selected.
 #[inline]
-pub(super) fn uncounted_row(occurrence: Range<usize>, nf: usize) -> Row {
-    Row::new(occurrence.start, occurrence.len(), nf, 0)
+pub(super) fn select(corpus: &Corpus, filter: RowFilter, row: &Row) -> Option<Row> {
+    match corpus.strands() {
+        Some(strands) => strands.fold(row, filter),
+        None => filter.accepts(row).then_some(*row),
+    }
 }

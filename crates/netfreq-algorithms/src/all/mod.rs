@@ -10,7 +10,7 @@ mod stack;
 use std::ops::Range;
 
 use netfreq_augment::AugmentedSuffixArray;
-use netfreq_core::{Corpus, Position, Row, Symbol, prefetch};
+use netfreq_core::{Corpus, Position, Row, Strands, Symbol, prefetch};
 
 pub use engine::AllNf;
 pub use method::AllMethod;
@@ -46,6 +46,12 @@ impl<P: Position> RankedRow<P> {
         let [start, len, nf, freq] = [self.start, self.len, self.nf, self.freq].map(P::to_usize);
         Row::new(start, len, nf, freq)
     }
+}
+
+/// Of two starts of `len` symbols, the one that is first in the documents.
+#[inline]
+fn earlier<P: Position>(strands: Option<Strands<'_>>, a: P, b: P, len: usize) -> P {
+    strands.map_or(a.min(b), |both| P::from_usize(both.earlier(a.to_usize(), b.to_usize(), len)))
 }
 
 /// The bytes of one array of the narrowest positions.

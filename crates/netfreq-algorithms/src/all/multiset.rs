@@ -6,7 +6,9 @@ use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use netfreq_core::{Position, Symbol};
+use netfreq_core::{Position, Strands, Symbol};
+
+use super::earlier;
 
 /// The strings with positive net frequency, each with that as its multiplicity.
 ///
@@ -54,6 +56,7 @@ impl<S: Symbol, P: Position> fmt::Debug for Multiset<'_, S, P> {
 /// One hash table of strings.
 pub(super) struct Counter<'a, S, P> {
     symbols: &'a [S],
+    strands: Option<Strands<'a>>,
     table: HashTable<Entry<P>>,
     hasher: RandomState,
 }
@@ -83,14 +86,14 @@ fn widen(hash: u32) -> u64 {
 }
 
 impl<'a, S: Symbol, P: Position> Counter<'a, S, P> {
-    pub(super) fn new(symbols: &'a [S]) -> Self {
-        Self { symbols, table: HashTable::new(), hasher: RandomState::default() }
+    pub(super) fn new(symbols: &'a [S], strands: Option<Strands<'a>>) -> Self {
+        Self { symbols, strands, table: HashTable::new(), hasher: RandomState::default() }
     }
 
     /// Adds `nf` net occurrences, the first of which is `occurrence`.
     #[inline]
     pub(super) fn add(&mut self, occurrence: Range<usize>, rank: usize, nf: usize) {
-        let symbols = self.symbols;
+        let (symbols, strands) = (self.symbols, self.strands);
         let [start, len, nf, rank] =
             [occurrence.start, occurrence.len(), nf, rank].map(P::from_usize);
         let string = &symbols[occurrence];
@@ -99,7 +102,7 @@ impl<'a, S: Symbol, P: Position> Counter<'a, S, P> {
             |entry: &Entry<P>| entry.hash == hash && symbols[entry.occurrence()] == *string;
         (self.table.entry(widen(hash), is_same, |entry| widen(entry.hash)))
             .and_modify(|entry| {
-                entry.start = entry.start.min(start);
+                entry.start = earlier(strands, entry.start, start, string.len());
                 entry.nf = P::from_usize(entry.nf.to_usize() + nf.to_usize());
             })
             .or_insert(Entry { hash, start, len, nf, rank });

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use netfreq_augment::AugmentedSuffixArray;
-use netfreq_core::{Position, Symbol};
+use netfreq_core::{Position, Strands, Symbol};
 
-use super::is_net;
+use super::{earlier, is_net};
 
 /// An LCP interval whose end has not been reached.
 #[derive(Clone, Copy, Default)]
@@ -22,12 +22,17 @@ pub(super) struct Closed<'a, P> {
     pub(super) len: usize,
     /// The starts of its net occurrences. There is at least one.
     pub(super) starts: &'a [P],
+    strands: Option<Strands<'a>>,
 }
 
 impl<P: Position> Closed<'_, P> {
     #[inline]
     pub(super) fn first_occurrence(&self) -> Range<usize> {
-        let start = self.starts.iter().fold(self.starts[0], |a, &b| a.min(b)).to_usize();
+        let start = self
+            .starts
+            .iter()
+            .fold(self.starts[0], |a, &b| earlier(self.strands, a, b, self.len))
+            .to_usize();
         start..start + self.len
     }
 }
@@ -42,7 +47,7 @@ pub(super) fn traverse<S: Symbol, P: Position>(
     piece: Range<usize>,
     mut visit: impl FnMut(Closed<'_, P>),
 ) {
-    let (suffixes, lcp) = (arrays.suffixes(), arrays.lcp());
+    let (suffixes, lcp, strands) = (arrays.suffixes(), arrays.lcp(), arrays.corpus().strands());
     let (mut top, mut below) = (Open::<P>::default(), Vec::new());
     let mut net_starts: Vec<P> = Vec::new();
     for rank in piece {
@@ -59,7 +64,7 @@ pub(super) fn traverse<S: Symbol, P: Position>(
             let starts = &net_starts[top.first_net.to_usize()..];
             if !starts.is_empty() {
                 let ranks = top.first_rank.to_usize()..rank + 1;
-                visit(Closed { ranks, len: top.len.to_usize(), starts });
+                visit(Closed { ranks, len: top.len.to_usize(), starts, strands });
                 net_starts.truncate(top.first_net.to_usize());
             }
             match below.pop_if(|parent| parent.len >= next_len) {

@@ -13,6 +13,7 @@ use super::prose::Language;
 pub enum Generator {
     Prose,
     Genome,
+    Chromosomes,
     AtRich,
     Fibonacci,
     ThueMorse,
@@ -34,6 +35,7 @@ impl Generator {
         let text = match self {
             Self::Prose => return Language::new(seed).write(len, seed, out),
             Self::Genome => return write_fasta(&genome(len, &mut rng), out),
+            Self::Chromosomes => return write_chromosomes(&chromosomes(len, &mut rng), out),
             Self::AtRich => return write_fasta(&at_rich_genome(len, &mut rng), out),
             Self::Fibonacci => fibonacci(len),
             Self::ThueMorse => thue_morse(len),
@@ -92,6 +94,61 @@ fn genome(len: usize, rng: &mut Rng) -> Vec<u8> {
     bases
 }
 
+/// Turns bases into those of the other strand. `N` stays.
+pub fn reverse_complement(bases: &mut [u8]) {
+    let complement = |base: usize| {
+        b"ACGT".iter().position(|&b| usize::from(b) == base).map_or(base as u8, |at| b"TGCA"[at])
+    };
+    let complements: [u8; 256] = std::array::from_fn(complement);
+    bases.reverse();
+    bases.iter_mut().for_each(|base| *base = complements[usize::from(*base)]);
+}
+
+/// Like a mammal's: nearly half of it is copies, on either strand and of all ages.
+fn chromosomes(len: usize, rng: &mut Rng) -> Vec<u8> {
+    let base = |rng: &mut Rng| b"AAACCGGTTT"[rng.usize(..10)];
+    let family = genome(6000, rng);
+    let mut bases = Vec::with_capacity(len);
+    while bases.len() < len {
+        let (start, stretch) = (bases.len(), rng.usize(100..1000));
+        let change_one_in = match rng.u16(..10_000) {
+            0 => {
+                bases.resize(start + 100 * stretch, b'N');
+                continue;
+            }
+            1..5 => {
+                bases.extend(repeat(&genome(171, rng), 100 * stretch));
+                50
+            }
+            5..15 if start > 50 * stretch => {
+                let source = rng.usize(..start - 50 * stretch);
+                bases.extend_from_within(source..source + 50 * stretch);
+                500
+            }
+            15..4000 => {
+                bases.extend_from_slice(&family[rng.usize(..5000)..][..stretch]);
+                rng.usize(5..40)
+            }
+            _ => {
+                bases.extend((0..stretch).map(|_| base(rng)));
+                continue;
+            }
+        };
+        let copy = &mut bases[start..];
+        (0..copy.len() / change_one_in).for_each(|_| copy[rng.usize(..copy.len())] = base(rng));
+        if rng.bool() {
+            reverse_complement(copy);
+        }
+    }
+    bases.truncate(len);
+    bases
+}
+
+fn write_chromosomes(bases: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    let mut chromosomes = bases.chunks(bases.len().div_ceil(24).max(1)).zip(1..);
+    chromosomes.try_for_each(|(bases, number)| write_record(&format!("chr{number}"), bases, out))
+}
+
 /// Like a malaria parasite's: about a fifth of it is in short tandem repeats.
 fn at_rich_genome(len: usize, rng: &mut Rng) -> Vec<u8> {
     let base = |rng: &mut Rng| b"AAAACGTTTT"[rng.usize(..10)];
@@ -110,7 +167,11 @@ fn at_rich_genome(len: usize, rng: &mut Rng) -> Vec<u8> {
 }
 
 fn write_fasta(bases: &[u8], out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(b">synthetic\n")?;
+    write_record("synthetic", bases, out)
+}
+
+fn write_record(id: &str, bases: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, ">{id}")?;
     bases.chunks(70).try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))
 }
 

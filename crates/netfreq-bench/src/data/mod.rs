@@ -10,6 +10,7 @@ mod recipes;
 mod resolve;
 mod store;
 
+pub use generate::reverse_complement;
 pub use manifest::Kind;
 pub use resolve::{Input, Provenance, resolve};
 pub use store::Store;

@@ -2,14 +2,13 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Read};
-use std::iter::successors;
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
-use memchr::memmem::Finder;
 use rayon::prelude::*;
 
 use super::rig::Rig;
+use super::spot_check::{Reservoir, net_starts, starts_of};
 use super::targets::MB;
 use super::targets::Target::{self, AtLeast};
 use crate::progress::step;
@@ -29,7 +28,7 @@ pub fn huge(rig: &mut Rig<'_>) -> Result<()> {
     let label = &subject.label;
 
     let job = rig.netfreq(&["all", "--no-header", "--columns", "start,nf,freq,string"], &subject);
-    let (mut samples, mut seconds, mut peak_bytes) = (Samples::default(), f64::INFINITY, 0.0_f64);
+    let (mut samples, mut seconds, mut peak_bytes) = (Samples::new(), f64::INFINITY, 0.0_f64);
     for _ in 0..rig.runs {
         step(format_args!("{label}: {}", job.name));
         let usage = rig.launch(&job, &mut |output| {
@@ -57,15 +56,18 @@ pub fn huge(rig: &mut Rig<'_>) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
 struct Samples {
     anywhere: Reservoir,
     late: Reservoir,
 }
 
 impl Samples {
+    fn new() -> Self {
+        Self { anywhere: Reservoir::new(SAMPLE), late: Reservoir::new(SAMPLE) }
+    }
+
     fn draw(output: &mut dyn Read, late_start: usize, seed: u64) -> Result<Self> {
-        let (mut samples, mut rng) = (Self::default(), Rng::with_seed(seed));
+        let (mut samples, mut rng) = (Self::new(), Rng::with_seed(seed));
         let (mut output, mut line) = (BufReader::with_capacity(1 << 20, output), String::new());
         while output.read_line(&mut line)? > 0 {
             samples.anywhere.offer(&line, &mut rng);
@@ -79,47 +81,13 @@ impl Samples {
     }
 }
 
-/// A uniform sample of a stream.
-#[derive(Default)]
-struct Reservoir {
-    rows: Vec<String>,
-    seen: usize,
-}
-
-impl Reservoir {
-    fn offer(&mut self, row: &str, rng: &mut Rng) {
-        self.seen += 1;
-        if self.rows.len() < SAMPLE {
-            self.rows.push(row.to_owned());
-        } else if let Some(kept) = self.rows.get_mut(rng.usize(..self.seen)) {
-            row.clone_into(kept);
-        }
-    }
-}
-
 /// Works a row out from the definition. The text is one document that needs no escapes.
 fn check_row(text: &[u8], row: &str) -> Result<()> {
     let row = row.trim_end_matches('\n');
     let string = row.splitn(4, '\t').nth(3).context("a row has no string")?;
-    let finder = Finder::new(string);
-    let find_from = |from: usize| Some(from + finder.find(text.get(from..)?)?);
-    let starts: Vec<_> = successors(find_from(0), |start| find_from(start + 1)).collect();
-
-    let neighbours =
-        |start: usize| [text.get(start.wrapping_sub(1)), text.get(start + string.len())];
-    let mut counts = [[0_usize; 256]; 2];
-    for &start in &starts {
-        for (side, neighbour) in counts.iter_mut().zip(neighbours(start)) {
-            neighbour.into_iter().for_each(|&byte| side[usize::from(byte)] += 1);
-        }
-    }
-    let is_net = |&&start: &&usize| {
-        let mut sides = counts.iter().zip(neighbours(start));
-        sides.all(|(side, neighbour)| neighbour.is_none_or(|&byte| side[usize::from(byte)] == 1))
-    };
-    let net: Vec<_> = starts.iter().filter(is_net).collect();
-    let (nf, freq) = (net.len(), starts.len());
-    let found = net.first().filter(|_| freq > 1).map(|at| format!("{at}\t{nf}\t{freq}\t{string}"));
+    let starts = starts_of(text, string.as_bytes());
+    let net = net_starts(text, &starts, string.len(), None);
+    let found = net.first().map(|at| format!("{at}\t{}\t{}\t{string}", net.len(), starts.len()));
     ensure!(found.as_deref() == Some(row), "the row {row:?} is wrong: the text gives {found:?}");
     Ok(())
 }

@@ -4,6 +4,7 @@
 
 mod engines;
 mod formats;
+mod genomes;
 mod huge;
 mod index;
 mod inputs;
@@ -16,6 +17,7 @@ mod rig;
 mod scaling;
 mod shards;
 mod spans;
+mod spot_check;
 mod subject;
 mod targets;
 pub mod yardstick;
@@ -35,7 +37,7 @@ pub struct Suite {
     measure: fn(&mut Rig<'_>) -> Result<()>,
 }
 
-/// The last is left out of `targets`: it needs a large machine and a long wait.
+/// The last two are left out of `targets`: they need a large machine and a long wait.
 const SUITES: &[Suite] = &[
     suite("engines", 3, engines::engines, "Each kernel and engine against sorting with libsais"),
     suite("large", 2, engines::large, "Only the 435 MB of source code, with `stack` too"),
@@ -52,6 +54,7 @@ const SUITES: &[Suite] = &[
         ranking::ranking,
         "The best phrases against reference lists, and their cost",
     ),
+    suite("genomes", 7, genomes::genomes, "Both strands against one, and unique strings"),
     suite("threads", 3, scaling::threads, "Two threads against one"),
     suite("growth", 3, scaling::growth, "Ten times the input"),
     suite("memory", 2, memory::memory, "Peak memory and time under --memory"),
@@ -59,6 +62,7 @@ const SUITES: &[Suite] = &[
     suite("queries", 3, queries::queries, "The dictionary against ASA, CRL and the hybrid"),
     suite("shards", 1, shards::shards, "CPU time and balance of 1, 8 and 64 shards"),
     suite("huge", 1, huge::huge, "More than 2^32 symbols; needs 5 GB of disk and 24 GiB of memory"),
+    suite("human", 1, genomes::human_size, "Both strands of 3.1 G bases; needs the same"),
 ];
 
 const fn suite(
@@ -82,12 +86,14 @@ impl Suite {
 pub fn named(name: &str) -> &'static [Suite] {
     match SUITES.iter().find(|suite| suite.name == name) {
         Some(suite) => std::slice::from_ref(suite),
-        None if name == "targets" => &SUITES[..SUITES.len() - 1],
+        None if name == "targets" => &SUITES[..SUITES.len() - 2],
         None => &[],
     }
 }
 
 pub fn help() -> String {
     let lines: String = SUITES.iter().map(|s| format!("  {:8} {}\n", s.name, s.about)).collect();
-    format!("Suites, for the speed and memory targets:\n{lines}  targets  All of them but `huge`\n")
+    format!(
+        "Suites, for the speed and memory targets:\n{lines}  targets  All of them but `huge` and `human`\n"
+    )
 }

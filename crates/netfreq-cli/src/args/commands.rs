@@ -1,6 +1,7 @@
 //! The arguments of each command.
 
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, ValueHint};
@@ -41,7 +42,7 @@ impl CorpusArgs {
 pub struct AllArgs {
     #[command(flatten)]
     pub corpus: CorpusArgs,
-    /// The columns, in order; doc, start and end are those of the first net occurrence
+    /// The columns, in order; doc, start, end and strand are those of the first net occurrence
     #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
     #[arg(default_value = "string,nf,freq,len")]
     #[arg(value_parser = one_of(&Column::of_rows(), Column::name))]
@@ -109,6 +110,25 @@ pub struct OccurrencesArgs {
     #[arg(default_value = "doc,start,end,string")]
     #[arg(value_parser = one_of(&Column::of_occurrences(), Column::name))]
     pub columns: Vec<Column>,
+}
+
+#[derive(Args)]
+pub struct UniqueArgs {
+    #[arg(value_name = "INPUT", required = true, help = INPUT)]
+    pub inputs: Vec<PathBuf>,
+    /// List the merged ranges that are covered by a string of K symbols that occurs once
+    #[arg(short, long, value_name = "K")]
+    pub kmer: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub format: FormatArgs,
+    /// The columns, in order [default: doc,start,end,len]
+    #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
+    #[arg(value_parser = one_of(&Column::of_unique(), Column::name))]
+    pub columns: Option<Vec<Column>>,
+    #[command(flatten)]
+    pub run: RunArgs,
 }
 
 #[derive(Args)]

@@ -14,7 +14,7 @@ Examples:
   netfreq phrases speeches/
   netfreq dedup train.jsonl.gz -o clean.jsonl.gz
   echo rstkstcastarstast | netfreq explain st -
-  netfreq all genome.fa.gz -o strings.tsv";
+  netfreq unique --both-strands --kmer 36 --format bed genome.fa.gz";
 
 pub const PHRASES: &str = "\
 It is `top --by score` with the choices made, and prints that command. Symbols are Unicode words, or \
@@ -39,7 +39,7 @@ Examples:
   netfreq all corpus.txt -o strings.tsv
   netfreq all --min-nf 2 --format jsonl --field body dump.jsonl.zst
   netfreq all --field review reviews.csv --format parquet -o strings.parquet
-  netfreq all --columns doc,start,len,nf genome.fa.gz
+  netfreq all --both-strands --supermaximal --columns doc,start,strand,len,nf genome.fa.gz
   netfreq all --shard 3/64 corpus.nfi -o part-03.tsv";
 
 pub const QUERY_USAGE: &str = "\
@@ -65,7 +65,7 @@ anywhere else (--keep none), or in the inputs of --against. A span is a maximal 
 Examples:
   netfreq spans --columns doc,start,end,source_doc,source_start train.jsonl
   netfreq spans --unit word --min-len 13 --field question test.jsonl --against train/ --against-field text
-  netfreq spans --keep none --min-len 1000 --format bed genome.fa";
+  netfreq spans --both-strands --keep none --min-len 1000 --format bed genome.fa";
 
 pub const DEDUP: &str = "\
 It cuts what `netfreq spans` lists. Plain text, JSONL and token files keep their format, encoding and \
@@ -75,6 +75,15 @@ Examples:
   netfreq dedup train.jsonl.gz -o clean.jsonl.gz
   netfreq dedup --unit word --lowercase --drop-above 0.5 crawl/ -o clean/
   netfreq dedup --unit u16 --separator 50256 train.bin --against test.bin -o clean.bin";
+
+pub const UNIQUE: &str = "\
+A minimal unique substring occurs once, while all its proper substrings repeat. --format bedgraph \
+gives each position the length of the shortest unique string that starts there, or 0 if there is none.
+
+Examples:
+  netfreq unique --unit word --columns doc,start,string book.txt
+  netfreq unique --both-strands --kmer 36 --format bed genome.fa -o mappable.bed
+  netfreq unique --both-strands --format bedgraph genome.fa -o unique.bedgraph";
 
 pub const EXPLAIN: &str = "\
 Examples:

@@ -50,6 +50,9 @@ pub enum Command {
     /// Write the inputs without their repeated spans
     #[command(after_help = help::DEDUP)]
     Dedup(DedupArgs),
+    /// List the minimal unique substrings, or the ranges in which reads can be placed
+    #[command(after_help = help::UNIQUE)]
+    Unique(UniqueArgs),
     /// Show each occurrence of a string in context, and why it is net or not
     #[command(after_help = help::EXPLAIN)]
     Explain(ExplainArgs),

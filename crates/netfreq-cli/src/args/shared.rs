@@ -23,6 +23,9 @@ pub struct SearchArgs {
     /// Keep strings with a net frequency of at least N
     #[arg(long, value_name = "N")]
     min_nf: Option<usize>,
+    /// Keep strings whose occurrences are all net: the supermaximal repeats
+    #[arg(long)]
+    supermaximal: bool,
     /// Drop strings that begin or end with a word in FILE, one a line; may be repeated
     #[arg(long, value_name = "FILE")]
     stop_words: Vec<PathBuf>,
@@ -56,6 +59,7 @@ impl SearchArgs {
         (RowFilter::default().min_len(self.min_len.unwrap_or(0)))
             .max_len(self.max_len.unwrap_or(usize::MAX))
             .min_nf(self.min_nf.unwrap_or(0))
+            .supermaximal(self.supermaximal)
     }
 
     pub fn apply<'a>(&self, netfreq: &'a NetFreq, [stop_words, excluded]: &'a Lists) -> Search<'a> {
@@ -66,11 +70,13 @@ impl SearchArgs {
 
 pub const OUTPUT: &str = "Output";
 
+const NO_BEDGRAPH: &str = "--format bedgraph is for `netfreq unique`";
+
 #[derive(Args)]
 #[command(next_help_heading = OUTPUT)]
 pub struct FormatArgs {
-    /// How to write the results; bed is for occurrences and spans, and parquet for a file [default: tsv, but
-    /// table for top, query and stats on a terminal]
+    /// How to write the results; bed is for ranges, bedgraph for unique, and parquet for a file
+    /// [default: tsv, but table for top, query and stats on a terminal]
     #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
     format: Option<Format>,
     /// Leave out the header line
@@ -88,13 +94,28 @@ impl FormatArgs {
     /// The format for anything but ranges. `on_terminal` is the default there.
     pub fn choose(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Format> {
         match self.choose_any(is_terminal, on_terminal)? {
-            Format::Bed => Err(usage("--format bed is for `netfreq occurrences` and `spans`")),
+            Format::Bed => {
+                Err(usage("--format bed is for `netfreq occurrences`, `spans` and `unique`"))
+            }
+            Format::Bedgraph => Err(usage(NO_BEDGRAPH)),
             format => Ok(format),
         }
     }
 
     /// The format for occurrences or spans with these columns.
     pub fn choose_for_ranges(
+        &self,
+        is_terminal: bool,
+        columns: &[Column],
+    ) -> anyhow::Result<Format> {
+        match self.choose_for_unique(is_terminal, columns)? {
+            Format::Bedgraph => Err(usage(NO_BEDGRAPH)),
+            format => Ok(format),
+        }
+    }
+
+    /// The same, or bedGraph.
+    pub fn choose_for_unique(
         &self,
         is_terminal: bool,
         columns: &[Column],

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use clap::ColorChoice;
 use netfreq::io::escape_for_terminal;
-use netfreq::{Corpus, Error, ExplainedOccurrence, Explanation, Unit};
+use netfreq::{Corpus, Error, ExplainedOccurrence, Explanation, Locus, Unit};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::query::argument_bytes;
@@ -18,6 +18,9 @@ const STRING_WIDTH: usize = 36;
 const NAME_WIDTH: usize = 24;
 
 const GAP: &str = "·";
+
+const STRANDS: &str = "Both strands count. With -, the context is that of the reverse one.";
+const PALINDROME: &str = "It is its own reverse complement, so it occurs twice in each place.";
 
 const NET: &str = "\x1b[1;32m";
 const COVERED: &str = "\x1b[1m";
@@ -78,9 +81,13 @@ impl Page<'_> {
             out,
             "An occurrence is net if the string repeats and no longer repeat covers it."
         )?;
+        if self.corpus.strands().is_some() {
+            let is_palindrome = shown.len() + explanation.omitted() < freq;
+            writeln!(out, "{}", if is_palindrome { PALINDROME } else { STRANDS })?;
+        }
         self.write_lines(shown, out)?;
         let net_left = nf - shown.iter().filter(|occurrence| occurrence.is_net()).count();
-        match freq - shown.len() {
+        match explanation.omitted() {
             0 => Ok(()),
             more => {
                 writeln!(out, "\n{more} more, of which {net_left} net; -n sets how many are shown.")
@@ -123,8 +130,12 @@ impl Page<'_> {
     fn line(&self, occurrence: &ExplainedOccurrence) -> Line {
         let Range { start, end } = occurrence.range();
         let documents = self.corpus.documents();
-        let (document, offset) = documents.locate(start);
-        let whole = documents.range(document);
+        let locus = Locus::of(self.corpus, start..end);
+        let (document, offset) = locus.document_and_offset();
+        let whole = match self.corpus.strands().filter(|_| locus.is_reverse()) {
+            Some(strands) => strands.mirror(documents.range(document)),
+            None => documents.range(document),
+        };
         let repeats = |freq: Option<usize>| freq.filter(|&freq| freq > 1);
         let (left_freq, right_freq) =
             (repeats(occurrence.left_freq()), repeats(occurrence.right_freq()));
@@ -148,7 +159,10 @@ impl Page<'_> {
         let near_right = &right[..right.len() - far_right.len()];
         Line {
             name: keep_end(&escape_for_terminal(&documents.name(document).to_string()), NAME_WIDTH),
-            start: offset.to_string(),
+            start: self
+                .corpus
+                .strands()
+                .map_or(offset.to_string(), |_| format!("{offset} {}", locus.strand())),
             left: (far_left.to_owned() + &mark(left_freq, &left[far_left.len()..]), left.width()),
             rest: (
                 painted + &mark(right_freq, near_right) + far_right,

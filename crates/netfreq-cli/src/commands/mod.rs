@@ -8,6 +8,7 @@ mod query;
 mod rows;
 mod spans;
 mod stats;
+mod unique;
 
 use crate::args::Command;
 use crate::messages::usage;
@@ -21,6 +22,7 @@ pub fn run(command: Command) -> anyhow::Result<()> {
         Command::Occurrences(args) => rows::occurrences(&args),
         Command::Spans(args) => spans::spans(&args),
         Command::Dedup(args) => spans::dedup(&args),
+        Command::Unique(args) => unique::unique(&args),
         Command::Explain(args) => explain::explain(&args),
         Command::Stats(args) => stats::stats(&args),
         Command::Index(args) => index::index(&args),

@@ -82,7 +82,7 @@ fn choose_columns(asked: &[String], all: &[&str]) -> anyhow::Result<Vec<usize>> 
 }
 
 fn corpus_figures(corpus: &Corpus) -> [usize; 3] {
-    [corpus.len(), corpus.alphabet().len(), corpus.documents().len()]
+    [corpus.given_len(), corpus.alphabet().len(), corpus.documents().len()]
 }
 
 fn row(first: &[usize], stats: Stats) -> Vec<u64> {

@@ -31,3 +31,8 @@ fn dedup() {
 fn phrases() {
     check(include_str!("../cases/phrases.jsonl"));
 }
+
+#[test]
+fn genomes() {
+    check(include_str!("../cases/genomes.jsonl"));
+}

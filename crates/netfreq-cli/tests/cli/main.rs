@@ -8,6 +8,7 @@ mod dedup;
 mod docs;
 mod failures;
 mod files;
+mod genomes;
 mod phrases;
 mod spans;
 

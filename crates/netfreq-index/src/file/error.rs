@@ -16,8 +16,8 @@ pub enum IndexError {
     NotAnIndex,
     /// The file has a format version that this library does not know.
     #[error(
-        "the index has format version {0}, and this netfreq reads version {current}: upgrade \
-         netfreq, or build the index again",
+        "the index has format version {0}, and this netfreq reads up to version {current}: \
+         upgrade netfreq, or build the index again",
         current = super::header::VERSION
     )]
     UnknownVersion(u32),

@@ -10,7 +10,9 @@ use crate::dictionary::Layout;
 
 /// No text begins like this, and a transfer that changes line ends or drops the top bit breaks it.
 pub(super) const MAGIC: [u8; 8] = *b"\x89NFQ\r\n\x1a\n";
-pub(super) const VERSION: u32 = 1;
+
+/// A file has the least version that describes it. Version 2 is version 1 with both strands.
+pub(super) const VERSION: u32 = 2;
 
 /// Each section starts at a multiple of this: a cache line.
 pub(super) const ALIGNMENT: usize = 64;
@@ -37,6 +39,9 @@ pub(super) const SECTION_NAMES: [&str; 8] =
 /// The order of the fields of these types is the order of the file's bytes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Header {
+    /// The version tells this.
+    #[serde(skip)]
+    pub(super) has_both_strands: bool,
     pub(super) content: Content,
     pub(super) stats: Option<[u64; 4]>,
     pub(super) dictionary: Option<(Layout, [Summary; 2])>,
@@ -96,7 +101,8 @@ impl Header {
         if body.len() > MAX_HEADER_LEN {
             return Err(Error::TooLarge("the options of an index must fit in 64 KiB"));
         }
-        let (version, len) = (VERSION.to_le_bytes(), (body.len() as u32).to_le_bytes());
+        let version: u32 = if self.has_both_strands { 2 } else { 1 };
+        let (version, len) = (version.to_le_bytes(), (body.len() as u32).to_le_bytes());
         let mut bytes = [&MAGIC[..], &version, &len, &[0; 8], &body].concat();
         let checksum = header_checksum(&bytes);
         bytes[CHECKSUM_AT..PREAMBLE_LEN].copy_from_slice(&checksum);
@@ -115,7 +121,7 @@ impl Header {
         let (numbers, _) = first(PREAMBLE_LEN)?[MAGIC.len()..].as_chunks();
         let (version, len) =
             (u32::from_le_bytes(numbers[0]), u32::from_le_bytes(numbers[1]) as usize);
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(IndexError::UnknownVersion(version));
         }
         if len > MAX_HEADER_LEN {
@@ -126,7 +132,9 @@ impl Header {
             return Err(Error::Damaged("the header fails its checksum").into());
         }
         match bincode::serde::decode_from_slice(&bytes[PREAMBLE_LEN..], encoding()) {
-            Ok((header, read)) if read == len => Ok((header, bytes.len())),
+            Ok((header, read)) if read == len => {
+                Ok((Self { has_both_strands: version == 2, ..header }, bytes.len()))
+            }
             _ => Err(Error::Damaged("the header is unreadable").into()),
         }
     }

@@ -86,6 +86,7 @@ impl Index {
             let index = CORPUS_SECTIONS.iter().position(|&stored| stored == section);
             index.map(bytes_of).unwrap_or_default()
         })?;
+        let corpus = if header.has_both_strands { corpus.holding_both_strands()? } else { corpus };
         let dictionary = (header.dictionary)
             .map(|(layout, _)| {
                 let parts = [0, 1].map(|index| bytes_of(CORPUS_SECTIONS.len() + index));

@@ -78,6 +78,7 @@ impl<'a> IndexWriter<'a> {
         self.check_dictionary()?;
         let parts = self.dictionary.map(Dictionary::parts);
         let header = Header {
+            has_both_strands: self.corpus.strands().is_some(),
             content: self.content(),
             stats: self
                 .stats

@@ -66,8 +66,8 @@ fn every_wrong_length_is_refused_on_opening() {
 #[test]
 fn a_newer_version_is_named() {
     let [(mut file, _), ..] = samples();
-    file[8] = 2;
-    assert!(matches!(Index::from_bytes(&file), Err(IndexError::UnknownVersion(2))));
+    file[8] = 3;
+    assert!(matches!(Index::from_bytes(&file), Err(IndexError::UnknownVersion(3))));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Writing and opening, and the files that version 1 promises to open.
+//! Writing and opening, and the files that every release promises to open.
 
 use std::path::Path;
 
@@ -93,6 +93,29 @@ fn version_1_files_open_and_are_still_what_is_written() {
         assert_eq!(index.fingerprint().to_string(), fingerprint);
         assert!(std::fs::read(path).unwrap() == written, "{name} is now written differently");
     }
+}
+
+#[test]
+fn a_version_2_file_opens_with_both_strands_and_is_still_what_is_written() {
+    let genome = Corpus::from_documents(Unit::Char, ["GGATTCAGCTCANNACGCATGAGCTGAATCCA", "TTGACC"]);
+    let corpus = genome.unwrap().with_both_strands().unwrap();
+    let (strands, oracle) = (corpus.strands().unwrap(), Oracle::new(&corpus));
+    let rows = Vec::from_iter(
+        oracle.rows().iter().filter_map(|row| strands.fold(row, Default::default())),
+    );
+    let dictionary = Dictionary::from_rows(&corpus, &rows).unwrap();
+    let writer = IndexWriter::new(&corpus).options([("both-strands", "true")]);
+    let written = bytes_of(&writer.stats(rows.iter().collect()).dictionary(&dictionary));
+
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/v2-both-strands.nfi");
+    let index = Index::open(&path).unwrap();
+    index.verify(&Unmonitored).unwrap();
+    let stored = index.corpus();
+    assert_eq!((stored.given_len(), stored.documents().range(1)), (36, 34..40));
+    assert_eq!(stored.string(stored.strands().unwrap().mirror(34..40)), "GGTCAA");
+    let arm = Vec::from_iter(stored.codes(1..13).map(|code| code as u8));
+    assert_eq!(index.dictionary().unwrap().get(&arm), 2);
+    assert!(written[8] == 2 && std::fs::read(path).unwrap() == written);
 }
 
 #[test]

@@ -29,6 +29,7 @@ mod reader;
 mod records;
 mod repeated_ids;
 mod sink;
+mod strands;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -39,7 +40,7 @@ pub use dedup::{Cuts, Cutter, DedupSummary, Originals};
 pub use notice::Notice;
 pub use options::{
     Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, ReadOptions,
-    SequenceAlphabet, Words,
+    SequenceAlphabet, SoftMasked, Words,
 };
 pub use phrases::PhraseChoices;
 pub use query::QueryCleaner;

@@ -16,8 +16,8 @@ pub struct QueryCleaner {
 impl QueryCleaner {
     /// The cleaner for a corpus with these [`Input::options`](super::Input::options).
     pub fn new(options: &ReadOptions) -> Self {
-        let upper_case =
-            matches!(options.input_format, Some(InputFormat::Fasta | InputFormat::Fastq));
+        let upper_case = options.both_strands
+            || matches!(options.input_format, Some(InputFormat::Fasta | InputFormat::Fastq));
         let cleanup = Cleanup::new(options);
         Self { cleanup, upper_case, is_off: cleanup.is_off() && !upper_case }
     }

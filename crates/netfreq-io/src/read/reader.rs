@@ -26,6 +26,7 @@ use super::progress::Progress;
 use super::records::{Origin, Records};
 use super::repeated_ids::note_repeated_ids;
 use super::sink::Sink;
+use super::strands::with_both_strands;
 use super::threads::Threads;
 use crate::{Error, available_memory};
 
@@ -376,7 +377,13 @@ impl<'a> CorpusReader<'a> {
         if options.unique_docs {
             builder.empty_repeated_documents()?;
         }
-        let corpus = threads.install(|| builder.finish())?;
+        let mut corpus = threads.install(|| builder.finish())?;
+        if options.both_strands {
+            let (has_sequences, memory) =
+                (common.has_sequences(), (self.memory_limit, self.reserved));
+            corpus =
+                threads.install(|| with_both_strands(&corpus, has_sequences, &options, memory))?;
+        }
         if common.has_sequences() && !options.qualify_names {
             let room = room.saturating_sub(corpus.size_in_bytes());
             threads.install(|| note_repeated_ids(corpus.documents(), room, &mut notices));

@@ -31,6 +31,8 @@ pub(super) struct Records<'a> {
     cleanup: Cleanup,
     /// See [`Part::is_verbatim`].
     pub(super) is_verbatim: bool,
+    /// Whether letters in lower case are gaps.
+    pub(super) is_masking: bool,
     /// The line that messages name.
     pub(super) line: Option<u64>,
     /// Where the current record starts in the input.
@@ -47,8 +49,20 @@ impl<'a> Records<'a> {
     ) -> Self {
         let (is_verbatim, record_offset) = (part.is_verbatim(), origin.offset);
         let cleanup = if is_verbatim { Cleanup::default() } else { Cleanup::new(options) };
-        let (line, scratch) = (None, Vec::new());
-        Self { options, origin, part, notices, cleanup, is_verbatim, line, record_offset, scratch }
+        let (is_masking, line, scratch) =
+            (options.masks_lower_case() && !is_verbatim, None, Vec::new());
+        Self {
+            options,
+            origin,
+            part,
+            notices,
+            cleanup,
+            is_verbatim,
+            is_masking,
+            line,
+            record_offset,
+            scratch,
+        }
     }
 
     /// The name of the file or member.
@@ -133,7 +147,11 @@ impl<'a> Records<'a> {
     /// Adds text whose clean-up does not depend on what surrounds it.
     #[inline]
     pub(super) fn push_str(&mut self, text: &str) -> Result<(), Fault> {
-        if self.cleanup.is_off() {
+        if self.is_masking {
+            return self.push_masked(text.split(|c: char| c.is_ascii_lowercase()), |part, text| {
+                part.push_str(text)
+            });
+        } else if self.cleanup.is_off() {
             return Ok(self.part.push_str(text)?);
         }
         let (cleanup, part) = (self.cleanup, &mut *self.part);
@@ -152,7 +170,27 @@ impl<'a> Records<'a> {
     }
 
     pub(super) fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        Ok(self.part.push_bytes(bytes)?)
+        match self.is_masking {
+            true => self.push_masked(bytes.split(u8::is_ascii_lowercase), |part, bytes| {
+                part.push_bytes(bytes)
+            }),
+            false => Ok(self.part.push_bytes(bytes)?),
+        }
+    }
+
+    /// Adds what stands between the masked letters, and a gap for each of those.
+    fn push_masked<T>(
+        &mut self,
+        unmasked: impl Iterator<Item = T>,
+        push: fn(&mut dyn Part, T) -> Result<(), netfreq_core::Error>,
+    ) -> Result<(), Fault> {
+        for (index, symbols) in unmasked.enumerate() {
+            if index > 0 {
+                self.part.push_gap()?;
+            }
+            push(self.part, symbols)?;
+        }
+        Ok(())
     }
 
     pub(super) fn push_letters(&mut self, letters: &[u8]) -> Result<(), Fault> {

@@ -31,6 +31,10 @@ named_enum! {
         Cohesion = "cohesion",
         /// How much it looks like a term.
         Score = "score",
+        /// `+` if the document has the string at `start`, and `-` if it has its reverse complement.
+        Strand = "strand",
+        /// The same for the first window of a span and its source.
+        SourceStrand = "source_strand",
     }
 }
 
@@ -72,12 +76,17 @@ impl Column {
 
     /// Every column that a repeated span has, the usual ones first.
     pub fn of_spans() -> Vec<Self> {
-        Self::with_others(Self::SPAN, |column| !column.is_count())
+        Self::with_others(Self::SPAN, |column| !column.is_of_row())
     }
 
     /// Every column that a net occurrence has, the usual ones first.
     pub fn of_occurrences() -> Vec<Self> {
-        Self::with_others(Self::OCCURRENCE, |column| !column.is_count() && !column.is_of_source())
+        Self::with_others(Self::OCCURRENCE, |column| !column.is_of_row() && !column.is_of_source())
+    }
+
+    /// Every column that a unique string or a mappable range has, the usual ones first.
+    pub fn of_unique() -> Vec<Self> {
+        Self::with_others(Self::SPAN, |column| !column.is_of_row() && !column.is_of_source())
     }
 
     fn with_others(usual: &[Self], has: fn(Self) -> bool) -> Vec<Self> {
@@ -92,11 +101,17 @@ impl Column {
 
     /// Whether it is about the place that a span is a copy of.
     pub fn is_of_source(self) -> bool {
-        matches!(self, Self::SourceDoc | Self::SourceStart)
+        matches!(self, Self::SourceDoc | Self::SourceStart | Self::SourceStrand)
     }
 
-    fn is_count(self) -> bool {
-        matches!(self, Self::Nf | Self::Freq) || self.is_of_score()
+    /// Whether it is a `+` or a `-`.
+    pub fn is_strand(self) -> bool {
+        matches!(self, Self::Strand | Self::SourceStrand)
+    }
+
+    /// Whether a range of the text does not have it.
+    fn is_of_row(self) -> bool {
+        matches!(self, Self::Nf | Self::Freq | Self::Strand) || self.is_of_score()
     }
 
     /// Whether it needs the row's [`Score`], which takes further passes over the text.
@@ -114,14 +129,18 @@ impl Column {
     }
 
     /// Its value for `row`, if that is a whole number. The place is the row's document and
-    /// its offset there, as [`Documents::locate`](netfreq_core::Documents::locate) gives them. For
+    /// its offset there, as [`Locus`](netfreq_core::Locus) gives them. For
     /// a column of the source, it is the source's.
     #[inline(always)]
     pub fn number(self, row: &Row, (document, start): (usize, usize)) -> Option<usize> {
         Some(match self {
-            Self::String | Self::Doc | Self::SourceDoc | Self::Cohesion | Self::Score => {
-                return None;
-            }
+            Self::String
+            | Self::Doc
+            | Self::SourceDoc
+            | Self::Cohesion
+            | Self::Score
+            | Self::Strand
+            | Self::SourceStrand => return None,
             Self::Nf => row.nf(),
             Self::Freq => row.freq(),
             Self::Len => row.len(),
@@ -135,7 +154,9 @@ impl Column {
         match self {
             Self::String if unit == Unit::Byte => CellType::Bytes,
             Self::String if unit.is_token() => CellType::Ids,
-            Self::String | Self::Doc | Self::SourceDoc => CellType::Text,
+            Self::String | Self::Doc | Self::SourceDoc | Self::Strand | Self::SourceStrand => {
+                CellType::Text
+            }
             Self::Cohesion | Self::Score => CellType::Real,
             _ => CellType::Number,
         }

@@ -1,5 +1,7 @@
 //! What stands between and around the cells of a line.
 
+use netfreq_core::Locus;
+
 use super::Format;
 use super::buffer::Buffer;
 use crate::escape::{Style, is_plain};
@@ -41,7 +43,7 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn new(format: Format, names: &[&str]) -> Self {
         let (style, separator) = match format {
-            Format::Tsv | Format::Bed | Format::Parquet => (Style::Tsv, "\t"),
+            Format::Tsv | Format::Bed | Format::Bedgraph | Format::Parquet => (Style::Tsv, "\t"),
             Format::Table => (Style::Terminal, "\t"),
             Format::Csv => (Style::Csv, ","),
             Format::Jsonl => (Style::Json, ","),
@@ -65,7 +67,7 @@ impl Layout {
         match self.format {
             Format::Tsv | Format::Table => Some(self.names.join("\t") + "\n"),
             Format::Csv => Some(self.names.join(",") + "\n"),
-            Format::Jsonl | Format::Bed | Format::Parquet => None,
+            Format::Jsonl | Format::Bed | Format::Bedgraph | Format::Parquet => None,
         }
     }
 
@@ -77,6 +79,12 @@ impl Layout {
         };
         let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
         out.push_slice(if is_zero { text.trim_start_matches('-') } else { &text }.as_bytes());
+    }
+
+    /// A sign alone is no formula, so it needs no guard in CSV.
+    pub(super) fn push_strand(&self, locus: Locus<'_>, out: &mut Buffer) {
+        let quote = if self.style == Style::Json { "\"" } else { "" };
+        [quote, locus.strand(), quote].iter().for_each(|part| out.push_slice(part.as_bytes()));
     }
 
     /// Appends a whole cell of UTF-8 text, or with `is_bytes` of any bytes.

@@ -34,6 +34,8 @@ named_enum! {
         Table = "table",
         /// Typed columns in a Parquet file. Without the Cargo feature `parquet`, writing fails.
         Parquet = "parquet",
+        /// As `Bed`, for a number in the fourth column.
+        Bedgraph = "bedgraph",
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use netfreq_core::{Corpus, Row, Score, Symbol, prefetch, with_text};
+use netfreq_core::{Corpus, Locus, Row, Score, Symbol, prefetch, with_text};
 
 use super::buffer::Buffer;
 use super::layout::Layout;
@@ -52,6 +52,11 @@ impl RowFormatter {
             locates: columns.iter().any(|column| column.needs_place()),
             layout,
         }
+    }
+
+    /// The corpus whose rows it formats.
+    pub fn corpus(&self) -> &Corpus {
+        &self.corpus
     }
 
     /// The most memory that a formatter for `corpus` takes, without its batches.
@@ -116,7 +121,7 @@ impl RowFormatter {
         self.columns.iter().any(|column| column.is_of_source())
     }
 
-    /// Formats and writes spans on the calling thread. A source is a corpus and a text position.
+    /// Formats and writes spans on the calling thread.
     ///
     /// # Errors
     /// If the output fails.
@@ -126,7 +131,7 @@ impl RowFormatter {
     pub fn write_spans<W: Write>(
         &self,
         spans: impl IntoIterator<Item = std::ops::Range<usize>>,
-        sources: &[(&Corpus, usize)],
+        sources: &[Locus<'_>],
         writer: &mut Writer<W>,
     ) -> io::Result<()> {
         let rows = spans.into_iter().map(|span| Row::new(span.start, span.len(), 0, 0));
@@ -172,7 +177,7 @@ impl RowFormatter {
         let spill: Spill<'_> = &mut |lines| writer.drain(lines);
         for (index, row) in rows.enumerate() {
             if self.locates {
-                place.move_to(row.start(), &self.corpus);
+                place.move_to(Locus::of(&self.corpus, row.range()));
             }
             for (&column, prefix) in self.columns.iter().zip(&self.layout.prefixes) {
                 prefix.push_to(&mut lines);
@@ -190,12 +195,13 @@ impl RowFormatter {
         spill(&mut lines)
     }
 
-    fn push_source(&self, column: Column, (corpus, position): (&Corpus, usize), out: &mut Buffer) {
+    fn push_source(&self, column: Column, source: Locus<'_>, out: &mut Buffer) {
         let mut place = Place::default();
-        place.move_to(position, corpus);
+        place.move_to(source);
         match column {
-            Column::SourceDoc => out.push_slice(place.name_cell(corpus, &self.layout)),
-            _ => out.push_number((position - place.range.start) as u64),
+            Column::SourceDoc => out.push_slice(place.name_cell(source.corpus(), &self.layout)),
+            Column::SourceStrand => self.layout.push_strand(source, out),
+            _ => out.push_number(place.offset as u64),
         }
     }
 
@@ -233,7 +239,7 @@ impl RowFormatter {
                 continue;
             }
             if self.locates {
-                place.move_to(row.start(), &self.corpus);
+                place.move_to(Locus::of(&self.corpus, row.range()));
             }
             let old_len = out.len();
             if let Err(error) = self.push_row(text, row, &mut place, out, spill) {
@@ -271,13 +277,15 @@ impl RowFormatter {
         out: &mut Buffer,
         spill: Spill<'_>,
     ) -> io::Result<()> {
-        let start = row.start().saturating_sub(place.range.start);
-        match (column.number(row, (place.document, start)), &self.strings) {
+        match (column.number(row, (place.document, place.offset)), &self.strings) {
             (Some(number), _) => out.push_number(number as u64),
             (None, Some(strings)) if column == Column::String => {
                 strings.push_cell(text, row.range(), out, spill)?
             }
             (None, _) if column.is_of_score() => out.push(b'0'),
+            (None, _) if column.is_strand() => {
+                self.layout.push_strand(Locus::of(&self.corpus, row.range()), out)
+            }
             (None, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
         }
         Ok(())
@@ -296,6 +304,7 @@ impl fmt::Debug for RowFormatter {
 #[derive(Default)]
 struct Place {
     document: usize,
+    offset: usize,
     range: std::ops::Range<usize>,
     name: Vec<u8>,
     /// Empty until it is needed.
@@ -304,12 +313,14 @@ struct Place {
 
 impl Place {
     #[inline]
-    fn move_to(&mut self, position: usize, corpus: &Corpus) {
+    fn move_to(&mut self, locus: Locus<'_>) {
+        let (corpus, position) = (locus.corpus(), locus.position());
         if !self.range.contains(&position) {
             self.document = corpus.documents().locate(position).0;
             self.range = corpus.documents().range(self.document);
             self.name_cell.truncate(0);
         }
+        self.offset = position.saturating_sub(self.range.start);
     }
 
     fn name_cell(&mut self, corpus: &Corpus, layout: &Layout) -> &[u8] {

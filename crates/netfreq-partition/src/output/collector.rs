@@ -1,6 +1,8 @@
 //! Selects rows and passes them on.
 
-use netfreq_core::{Batch, Error, Occurrences, Row, RowFilter, Symbol};
+use std::ops::Range;
+
+use netfreq_core::{Batch, Error, Occurrences, Row, RowFilter, Strands, Symbol};
 use netfreq_kernel::Kernel;
 
 use super::ordered::Output;
@@ -24,7 +26,10 @@ impl From<Error> for Halt {
 /// Which rows are wanted, and where their occurrences go.
 pub(crate) struct Selection<'a, S, K> {
     extender: &'a Extender<'a, S, K>,
+    strands: Option<Strands<'a>>,
     filter: RowFilter,
+    /// Whether a row of two strands must have the lesser string, and stand in its place.
+    is_ordered: bool,
     cuts: Cuts,
     occurrences: Option<&'a Occurrences>,
 }
@@ -32,18 +37,44 @@ pub(crate) struct Selection<'a, S, K> {
 impl<'a, S: Symbol, K: Kernel> Selection<'a, S, K> {
     pub(crate) fn new(
         extender: &'a Extender<'a, S, K>,
+        strands: Option<Strands<'a>>,
         filter: RowFilter,
+        is_ordered: bool,
         cuts: Cuts,
         occurrences: Option<&'a Occurrences>,
     ) -> Self {
-        Self { extender, filter, cuts, occurrences }
+        Self { extender, strands, filter, is_ordered, cuts, occurrences }
     }
 
-    pub(crate) fn admits(&self, row: &Row) -> Result<bool, Error> {
+    /// What a row of the text becomes in the result, if it is selected.
+    pub(crate) fn select(&self, row: &Row, checks_cuts: bool) -> Result<Option<Row>, Error> {
+        let selected = match self.strands {
+            Some(strands) => strands.fold(row, self.filter),
+            None => self.filter.accepts(row).then_some(*row),
+        };
+        Ok(if checks_cuts && selected.is_some() && !self.is_in_shard(row)? {
+            None
+        } else {
+            selected
+        })
+    }
+
+    /// The same for a string that spans buckets. Its reverse complement need not.
+    pub(crate) fn select_spanning(&self, row: &Row) -> Result<Option<Row>, Error> {
+        let Some(strands) = self.strands.filter(|_| !self.is_ordered) else {
+            return self.select(row, true);
+        };
+        if self.occurrences.is_some() {
+            return Ok(strands.accepts(row, self.filter).then_some(*row));
+        }
+        let mut folded = Vec::new();
+        strands.fold_all_as_given(&[*row], self.filter, &mut folded);
+        Ok(folded.pop())
+    }
+
+    fn is_in_shard(&self, row: &Row) -> Result<bool, Error> {
         let precedes = |cut: Option<usize>| cut.map(|cut| self.precedes(row, cut)).transpose();
-        Ok(self.filter.accepts(row)
-            && precedes(self.cuts.first)? != Some(true)
-            && precedes(self.cuts.end)? != Some(false))
+        Ok(precedes(self.cuts.first)? != Some(true) && precedes(self.cuts.end)? != Some(false))
     }
 
     /// Whether the string of `row` is less than the suffix at `cut`, up to its boundary.
@@ -61,6 +92,7 @@ pub(crate) struct Collector<'a, S, K> {
     output: &'a dyn Output,
     task: usize,
     rows: Vec<Row>,
+    ranges: Vec<Range<usize>>,
     checks_cuts: bool,
 }
 
@@ -70,12 +102,13 @@ impl<'a, S: Symbol, K: Kernel> Collector<'a, S, K> {
         output: &'a dyn Output,
         task: usize,
     ) -> Self {
-        Self { selection, output, task, rows: Vec::new(), checks_cuts: false }
+        Self { selection, output, task, rows: Vec::new(), ranges: Vec::new(), checks_cuts: false }
     }
 
     /// Sets whether the coming rows may belong to another shard.
     pub(crate) fn check_cuts(&mut self, checks_cuts: bool) {
-        self.checks_cuts = checks_cuts;
+        self.checks_cuts =
+            checks_cuts && self.selection.cuts.first.or(self.selection.cuts.end).is_some();
     }
 
     /// No longer string is wanted.
@@ -83,29 +116,61 @@ impl<'a, S: Symbol, K: Kernel> Collector<'a, S, K> {
         self.selection.filter.longest()
     }
 
+    /// The strands of the text, if it has two.
+    pub(crate) fn strands(&self) -> Option<Strands<'a>> {
+        self.selection.strands
+    }
+
     /// Takes those of the next rows that are selected. `starts` has their net occurrences, row by row.
     pub(crate) fn push_all(
         &mut self,
         rows: &[Row],
-        mut starts: impl Iterator<Item = usize>,
+        starts: impl Iterator<Item = usize>,
     ) -> Result<(), Halt> {
-        let Selection { filter, occurrences, .. } = *self.selection;
-        if !self.checks_cuts && occurrences.is_none() {
-            if filter == RowFilter::default() {
-                return self.push_selected(rows.iter().copied());
-            }
-            return self.push_selected(rows.iter().copied().filter(|row| filter.accepts(row)));
+        let Selection { filter, strands, occurrences, .. } = *self.selection;
+        if let Some(occurrences) = occurrences {
+            return Ok(self.mark(rows, starts, occurrences)?);
         }
-        for row in rows {
-            let is_selected =
-                if self.checks_cuts { self.selection.admits(row)? } else { filter.accepts(row) };
-            for start in starts.by_ref().take(row.nf()) {
-                if let Some(occurrences) = occurrences.filter(|_| is_selected) {
-                    occurrences.insert(start..start + row.len());
+        match strands {
+            _ if self.checks_cuts => rows
+                .iter()
+                .try_for_each(|row| self.push_selected(self.selection.select(row, true)?)),
+            Some(strands) => {
+                match self.selection.is_ordered {
+                    true => strands.fold_all(rows, filter, &mut self.rows),
+                    false => strands.fold_all_as_given(rows, filter, &mut self.rows),
                 }
+                self.push_selected([])
             }
-            self.push_selected(is_selected.then_some(*row))?;
+            None if filter == RowFilter::default() => self.push_selected(rows.iter().copied()),
+            None => self.push_selected(rows.iter().copied().filter(|row| filter.accepts(row))),
         }
+    }
+
+    /// A run that wants the occurrences needs no rows.
+    fn mark(
+        &mut self,
+        rows: &[Row],
+        mut starts: impl Iterator<Item = usize>,
+        occurrences: &Occurrences,
+    ) -> Result<(), Error> {
+        let Selection { filter, strands, is_ordered, .. } = *self.selection;
+        self.ranges.clear();
+        for row in rows {
+            let is_selected = match strands {
+                Some(strands) if !is_ordered => strands.accepts(row, filter),
+                None if !self.checks_cuts => filter.accepts(row),
+                _ => self.selection.select(row, self.checks_cuts)?.is_some(),
+            };
+            for start in starts.by_ref().take(row.nf()) {
+                let range = start..start + row.len();
+                // The other row of the pair has the same on the given strand.
+                let is_mirrored = !is_ordered & strands.is_some_and(|both| both.is_reverse(start));
+                self.ranges.push(strands.map_or(range.clone(), |both| both.on_given(range)));
+                self.ranges.truncate(self.ranges.len() - usize::from(!is_selected | is_mirrored));
+            }
+        }
+        occurrences.insert_all(&self.ranges);
         Ok(())
     }
 

@@ -4,7 +4,7 @@
 //! An occurrence can be net only if its left extension is unique, which leaves few candidates.
 
 use foldhash::HashMap;
-use netfreq_core::{Error, Occurrences, Row, Symbol, prefetch};
+use netfreq_core::{Error, Occurrences, Row, Strands, Symbol, prefetch};
 use netfreq_kernel::{Kernel, stage};
 use rayon::prelude::*;
 
@@ -24,9 +24,11 @@ enum Name {
 
 type Found = HashMap<Name, Row>;
 
-fn add(found: &mut Found, name: Name, row: Row) {
+fn add(found: &mut Found, strands: Option<Strands<'_>>, name: Name, row: Row) {
     let sum = |old: &mut Row| {
-        *old = Row::new(old.start().min(row.start()), row.len(), old.nf() + row.nf(), row.freq());
+        let (a, b) = (old.start(), row.start());
+        let start = strands.map_or(a.min(b), |strands| strands.earlier(a, b, row.len()));
+        *old = Row::new(start, row.len(), old.nf() + row.nf(), row.freq());
     };
     found.entry(name).and_modify(sum).or_insert(row);
 }
@@ -34,24 +36,28 @@ fn add(found: &mut Found, name: Name, row: Row) {
 /// Positions that a thread takes at a time, along with a like share of the listed candidates.
 const PORTION: usize = 1 << 16;
 
-/// The spanning rows that are `admitted`, in order, each with the bucket that it precedes.
+/// The spanning rows as `select` gives them, in order, each with the bucket that it precedes.
 /// Their net occurrences are added to `occurrences`.
 pub(crate) fn spanning_rows<S: Symbol, K: Kernel>(
     plan: &Plan<'_, S, K>,
-    admitted: impl Fn(&Row) -> Result<bool, Error>,
+    strands: Option<Strands<'_>>,
+    select: impl Fn(&Row) -> Result<Option<Row>, Error>,
     occurrences: Option<&Occurrences>,
 ) -> Result<Vec<(usize, Row)>, Error> {
     let nothing_spans = plan.grams.len <= 1 && plan.trie.nodes.is_empty();
     let portions = if nothing_spans { 0 } else { plan.view.len.div_ceil(PORTION) };
     let mut kept = Found::default();
-    for (name, row) in sum_by_string(portions, &|portion, visit| visit_nets(plan, portion, visit)) {
-        kept.extend(admitted(&row)?.then_some((name, row)));
+    for (name, row) in
+        sum_by_string(portions, strands, &|portion, visit| visit_nets(plan, portion, visit))
+    {
+        kept.extend(select(&row)?.map(|row| (name, row)));
     }
     if let Some(occurrences) = occurrences {
         parallel::map((0..portions).collect(), &|portion| {
             visit_nets(plan, portion, &mut |name, row| {
                 if kept.contains_key(&name) {
-                    occurrences.insert(row.range());
+                    occurrences
+                        .insert(strands.map_or(row.range(), |both| both.on_given(row.range())));
                 }
             });
         });
@@ -65,13 +71,17 @@ pub(crate) fn spanning_rows<S: Symbol, K: Kernel>(
 /// Takes a net occurrence, as a row of its own.
 type Visitor<'a> = dyn FnMut(Name, Row) + 'a;
 
-fn sum_by_string(portions: usize, search: &(dyn Fn(usize, &mut Visitor<'_>) + Sync)) -> Found {
+fn sum_by_string(
+    portions: usize,
+    strands: Option<Strands<'_>>,
+    search: &(dyn Fn(usize, &mut Visitor<'_>) + Sync),
+) -> Found {
     let add_portion = |mut found, portion| {
-        search(portion, &mut |name, row| add(&mut found, name, row));
+        search(portion, &mut |name, row| add(&mut found, strands, name, row));
         found
     };
     let merge = |mut a, b: Found| {
-        b.into_iter().for_each(|(name, row)| add(&mut a, name, row));
+        b.into_iter().for_each(|(name, row)| add(&mut a, strands, name, row));
         a
     };
     (0..portions).into_par_iter().fold(Found::default, add_portion).reduce(Found::default, merge)
@@ -175,7 +185,7 @@ mod tests {
             expected.retain(|row| {
                 plan.bucket_of(row.start()).all(|bucket| row.len() < plan.shape(bucket).min_len)
             });
-            let found = spanning_rows(&plan, |_| Ok(true), None).unwrap();
+            let found = spanning_rows(&plan, None, |row| Ok(Some(*row)), None).unwrap();
             assert_eq!(found.into_iter().map(|(_, row)| row).collect::<Vec<_>>(), expected);
         }
         on_random_texts!(check);

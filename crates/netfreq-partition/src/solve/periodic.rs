@@ -126,7 +126,9 @@ impl<'a, S: Symbol> Runs<'a, S> {
             // Only this run's head goes on, so this is its longest repeated prefix too.
             starts.extend(Some(longest.end - longest.len).filter(has_single_left));
         }
-        let Some(&first) = starts.iter().min() else { return Ok(()) };
+        let earlier =
+            |a: usize, b| collector.strands().map_or(a.min(b), |both| both.earlier(a, b, level));
+        let Some(first) = starts.iter().copied().reduce(earlier) else { return Ok(()) };
         match self.as_long_as(level).iter().map(|run| (run.len - level) / self.period + 1).sum() {
             0 | 1 => Ok(()),
             freq => collector

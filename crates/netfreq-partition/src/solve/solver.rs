@@ -56,7 +56,17 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
             let some;
             (some, nets) =
                 nets.split_at((Batch::MAX_ROWS / 8..nets.len()).find(is_cut).unwrap_or(nets.len()));
-            let rows = make_rows(kernel, some, sorted, format, &mut self.rows);
+            let (rows, same) = (&mut self.rows, |start, _| start);
+            let rows = match collector.strands() {
+                None => make_rows(kernel, some, sorted, format, rows, (same, same)),
+                Some(both) => {
+                    let order = (
+                        move |at, len| both.key(at, len),
+                        move |key, len| both.start_of_key(key, len),
+                    );
+                    make_rows(kernel, some, sorted, format, rows, order)
+                }
+            };
             collector.push_all(
                 rows,
                 some.iter().map(|net| format.position(sorted.tags[net.rank as usize])),
@@ -66,7 +76,8 @@ impl<'a, S: Symbol, K: Kernel> Solver<'a, S, K> {
     }
 }
 
-/// One row for each interval of some net occurrences in order.
+/// One row for each interval of some net occurrences in order. A row starts where `key` is least,
+/// which `start_of` undoes. Both also take the length.
 #[inline(always)]
 fn make_rows<'r, S: Symbol>(
     kernel: impl Kernel,
@@ -74,25 +85,27 @@ fn make_rows<'r, S: Symbol>(
     sorted: &Sorted<S>,
     format: EntryFormat,
     rows: &'r mut Vec<Row>,
+    (key, start_of): (impl Fn(usize, usize) -> usize + Copy, impl Fn(usize, usize) -> usize + Copy),
 ) -> &'r [Row] {
     if rows.len() <= nets.len() {
         rows.resize(nets.len() + 1, Row::new(0, 0, 0, 0));
     }
     stage!(kernel, || {
-        let (rows, tags, format) = (&mut rows[..], &sorted.tags[..], format);
+        let (rows, tags, format, key, start_of) =
+            (&mut rows[..], &sorted.tags[..], format, key, start_of);
         let (floor, own_depth) = (sorted.floor, sorted.own_depths());
-        let (mut interval, mut count, mut start, mut nf) = (0, 0, 0, 0);
+        let (mut interval, mut count, mut least, mut nf) = (0, 0, 0, 0);
         // Each occurrence writes its row so far, which takes no branch.
         for net in nets {
             let own_interval = u64::from(net.first) << 32 | u64::from(net.last);
             let is_new = own_interval != interval;
             (interval, count) = (own_interval, count + usize::from(is_new));
-            start = format
-                .position(tags[net.rank as usize])
-                .min(start | usize::from(is_new).wrapping_neg());
+            let (own, len) =
+                (format.position(tags[net.rank as usize]), floor + own_depth(net.rank as usize));
+            least = key(own, len).min(least | usize::from(is_new).wrapping_neg());
             nf = 1 + nf * usize::from(!is_new);
-            let len = floor + own_depth(net.rank as usize);
-            rows[count] = Row::new(start, len, nf, (net.last - net.first) as usize + 1);
+            rows[count] =
+                Row::new(start_of(least, len), len, nf, (net.last - net.first) as usize + 1);
         }
         &rows[1..=count]
     })

@@ -77,6 +77,7 @@ impl<S: Symbol> Sorted<S> {
     #[inline(always)]
     pub(super) fn own_depths(&self) -> impl Fn(usize) -> usize {
         let depths = &self.depths[MARGIN..];
+        #[inline(always)]
         move |rank| match depths[rank + 1].max(depths[rank]) {
             DEEP => self.depth(rank).max(self.depth(rank + 1)),
             depth => depth.into(),

@@ -29,6 +29,8 @@ Column: TypeAlias = Literal[
     "source_start",
     "cohesion",
     "score",
+    "strand",
+    "source_strand",
 ]
 RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
 Words: TypeAlias = Path | Iterable[Path]
@@ -38,7 +40,7 @@ Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
 OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
 SPAN: tuple[Column, ...] = ("doc", "start", "end", "len")
-OF_ROWS, OF_OCCURRENCES, OF_SPANS = (tuple(names) for names in _native.columns())
+OF_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE = (tuple(names) for names in _native.columns())
 
 _BYTES = (bytes, bytearray, memoryview)
 _MAX_THREADS = 4096

@@ -44,7 +44,7 @@ class Corpus:
     not fit, `TypeError`, and `ValueError` for a wrong option, malformed input or a damaged index.
     """
 
-    __slots__ = ("__weakref__", "_corpus")
+    __slots__ = ("__weakref__", "_corpus", "_unique")
 
     def __init__(
         self,
@@ -69,6 +69,7 @@ class Corpus:
         source, options["unit"] = _arguments.documents(documents, options.get("unit"))
         settings = _arguments.settings(threads, memory, pairs(options, has_files=False))
         self._corpus = _native.Corpus.from_documents(source, settings, None)
+        self._unique = _native.Unique(self._corpus)
         warn_of_notices(self._corpus)
 
     @classmethod
@@ -104,7 +105,7 @@ class Corpus:
     @classmethod
     def _of(cls, corpus: _native.Corpus) -> Self:
         self = cls.__new__(cls)
-        self._corpus = corpus
+        self._corpus, self._unique = corpus, _native.Unique(corpus)
         return self
 
     def save(self, path: Path, /, *, text_only: bool = False) -> None:
@@ -159,6 +160,7 @@ class Corpus:
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        supermaximal: bool = False,
         stop_words: Words | None = None,
         exclude: Words | None = None,
         columns: Iterable[Column] = ROW,
@@ -170,13 +172,16 @@ class Corpus:
             min_len: Keeps strings of at least this many symbols.
             max_len: Keeps strings of at most this many symbols.
             min_nf: Keeps strings with at least this net frequency.
+            supermaximal: Keeps strings whose occurrences are all net.
             stop_words: Drops strings that begin or end with one of these: a list of words, or a
                 file with one on each line. They get the clean-up that the corpus had.
             exclude: Drops strings that are in such a list.
             columns: Any of the attributes of `Row`, in any order.
             shard: `(i, n)` computes only the i-th of n consecutive parts, counted from 0.
         """
-        search = self._search(min_len, max_len, min_nf, shard, (stop_words, exclude))
+        search = self._search(
+            (min_len, max_len, min_nf), supermaximal, shard, (stop_words, exclude)
+        )
         return Rows(search.all, _arguments.columns(columns, _arguments.OF_ROWS))
 
     def top(
@@ -187,6 +192,7 @@ class Corpus:
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        supermaximal: bool = False,
         stop_words: Words | None = None,
         exclude: Words | None = None,
         columns: Iterable[Column] = ROW,
@@ -198,7 +204,9 @@ class Corpus:
         those of `all`.
         """
         names = _arguments.columns(columns, _arguments.OF_ROWS)
-        search = self._search(min_len, max_len, min_nf, shard, (stop_words, exclude))
+        search = self._search(
+            (min_len, max_len, min_nf), supermaximal, shard, (stop_words, exclude)
+        )
         return Table(search.top(_arguments.count("n", n), by, names), names)
 
     def occurrences(
@@ -207,6 +215,7 @@ class Corpus:
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        supermaximal: bool = False,
         stop_words: Words | None = None,
         exclude: Words | None = None,
         columns: Iterable[Column] = OCCURRENCE,
@@ -216,7 +225,7 @@ class Corpus:
         There are no columns of counts or scores. The search ends before the first row comes, and
         holds two bits for each symbol.
         """
-        search = self._search(min_len, max_len, min_nf, None, (stop_words, exclude))
+        search = self._search((min_len, max_len, min_nf), supermaximal, None, (stop_words, exclude))
         return Rows(search.occurrences, _arguments.columns(columns, _arguments.OF_OCCURRENCES))
 
     def spans(
@@ -244,12 +253,47 @@ class Corpus:
         copies = _native.Copies(min_len, keep, reference_of(self, against))
         return Rows(functools.partial(copies.spans, self._corpus), names)
 
+    def unique(self, *, kmer: int | None = None, columns: Iterable[Column] = SPAN) -> Rows:
+        """Returns the minimal unique substrings, in text order.
+
+        Those occur once, while all their proper substrings repeat. The corpus keeps what this
+        finds, in two bits for each symbol.
+
+        Args:
+            kmer: Returns the merged ranges that are covered by a string of this many symbols that
+                occurs once: where a read of that length can be placed.
+            columns: Any of "doc", "doc_index", "start", "end", "len" and "string".
+        """
+        kmer = None if kmer is None else _arguments.count("kmer", kmer, least=1)
+        names = _arguments.columns(columns, _arguments.OF_UNIQUE)
+        return Rows(functools.partial(self._unique.ranges, kmer), names)
+
+    def unique_lengths(self, doc: int | str | None = None) -> memoryview:
+        """Returns for each position the length of the shortest unique string that starts there.
+
+        It is 0 where there is none. The result is a read-only view of unsigned 32-bit integers,
+        which `numpy.asarray` takes without a copy. Only the first call searches, as in `unique`.
+
+        Args:
+            doc: The index or the name of one document. By default all are joined, with nothing
+                between them.
+        """
+        documents = range(self._corpus.sizes()[2])
+        if doc is not None:
+            try:
+                index = self._unique.document(doc) if isinstance(doc, str) else documents[doc]
+            except IndexError:
+                raise IndexError(f"the corpus has {len(documents)} documents") from None
+            documents = range(index, index + 1)
+        return memoryview(self._unique.lengths(documents.start, documents.stop)).cast("I")
+
     def stats(
         self,
         *,
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
+        supermaximal: bool = False,
         stop_words: Words | None = None,
         exclude: Words | None = None,
         shard: tuple[int, int] | None = None,
@@ -257,7 +301,7 @@ class Corpus:
         """Returns the size of the corpus, and totals over the strings that `all` would give."""
         n, sigma, documents = self._corpus.sizes()
         strings, occurrences, total, weighted = self._search(
-            min_len, max_len, min_nf, shard, (stop_words, exclude)
+            (min_len, max_len, min_nf), supermaximal, shard, (stop_words, exclude)
         ).stats()
         return Stats(
             n=n,
@@ -271,16 +315,20 @@ class Corpus:
 
     def _search(
         self,
-        min_len: int,
-        max_len: int | None,
-        min_nf: int,
+        bounds: tuple[int, int | None, int],
+        supermaximal: bool,
         shard: tuple[int, int] | None,
         lists: tuple[Words | None, Words | None],
     ) -> _native.Search:
-        selection = _arguments.selection(min_len, max_len, min_nf)
+        selection = _arguments.selection(*bounds)
         stop_words, excluded = map(self._word_list, ("stop_words", "exclude"), lists)
         return _native.Search(
-            self._corpus, *selection, _arguments.shard(shard), stop_words, excluded
+            self._corpus,
+            selection,
+            bool(supermaximal),
+            _arguments.shard(shard),
+            stop_words,
+            excluded,
         )
 
     def _word_list(self, name: str, source: Words | None) -> _native.WordList | None:

@@ -5,9 +5,11 @@ from typing import Self, TypeAlias, final
 __all__ = [
     "Copies",
     "Corpus",
+    "Lengths",
     "Search",
     "Stream",
     "Table",
+    "Unique",
     "WordList",
     "__version__",
     "columns",
@@ -65,9 +67,8 @@ class Search:
     def __new__(
         cls,
         corpus: Corpus,
-        min_len: int,
-        max_len: int | None,
-        min_nf: int,
+        bounds: tuple[int, int | None, int],
+        supermaximal: bool,
         shard: tuple[int, int],
         stop_words: WordList | None,
         excluded: WordList | None,
@@ -91,6 +92,17 @@ class Copies:
         output: _Path,
         edits: tuple[str | None, float | None],
     ) -> tuple[list[int], list[str]]: ...
+
+@final
+class Unique:
+    def __new__(cls, corpus: Corpus) -> Self: ...
+    def ranges(self, kmer: int | None, columns: Sequence[str]) -> Stream: ...
+    def document(self, name: str) -> int: ...
+    def lengths(self, first: int, end: int) -> Lengths: ...
+
+@final
+class Lengths:
+    def __buffer__(self, flags: int, /) -> memoryview: ...
 
 @final
 class Stream:

@@ -28,6 +28,9 @@ class DocumentOptions(TypedDict, total=False):
         words: With "unicode" and the unit "word", "3.5", "U.S." and "don't" stay whole, and other
             punctuation is a gap.
         unique_docs: Reads a document that equals an earlier one as empty.
+        both_strands: Counts the reverse complement of every sequence of DNA or RNA too. Case
+            does not matter then, and N is a gap. Positions stay on the given strand.
+        soft_masked: With "gap", bases in lower case are gaps.
         on_error: With "skip", invalid bytes and half a surrogate pair are a gap, a malformed
             record is an empty document, and an unreadable file is left out.
     """
@@ -43,6 +46,8 @@ class DocumentOptions(TypedDict, total=False):
     break_at: str | Iterable[str] | None
     words: Literal["space", "unicode"] | None
     unique_docs: bool
+    both_strands: bool
+    soft_masked: Literal["keep", "gap"] | None
     on_error: Literal["stop", "skip"] | None
 
 

@@ -56,6 +56,8 @@ class Row(tuple[Any, ...]):
         end: `start + len`.
         source_doc: As `doc`, for the first other place where a span's first window starts.
         source_start: The offset of that place.
+        strand: "+" if the document has the string there, and "-" if it has its reverse complement.
+        source_strand: The same for a span's first window and its source.
         cohesion: How well the parts of the string hold together: the least pointwise mutual
             information over its splits.
         score: How much it looks like a term. It is this project's own measure, not the paper's.
@@ -73,6 +75,8 @@ class Row(tuple[Any, ...]):
     end: int
     source_doc: Any
     source_start: int
+    strand: str
+    source_strand: str
     cohesion: float
     score: float
 
@@ -191,7 +195,7 @@ class Rows(Iterable[Row]):
     def __init__(
         self, start: Callable[[Sequence[str]], _native.Stream], columns: tuple[str, ...]
     ) -> None:
-        """Rows are made by `Corpus.all`, `Corpus.occurrences` and `Corpus.spans`."""
+        """Rows are made by `Corpus.all`, `Corpus.spans` and the like."""
         self._start, self._columns = start, columns
 
     @property

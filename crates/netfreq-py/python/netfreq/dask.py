@@ -19,7 +19,7 @@ import functools
 import os
 import pathlib
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypedDict, TypeVar, get_args
+from typing import Any, NotRequired, TypedDict, TypeVar, get_args
 
 try:
     import dask.dataframe
@@ -48,6 +48,7 @@ def all(
     min_len: int = 1,
     max_len: int | None = None,
     min_nf: int = 1,
+    supermaximal: bool = False,
     columns: Iterable[Column] = ROW,
     threads: int = 1,
     memory: int | None = None,
@@ -64,7 +65,9 @@ def all(
     Raises:
         ValueError: If `output` has parts of another corpus or of other options. It stays as it is.
     """
-    job = _Job.plan(index, shards, min_len, max_len, min_nf, threads, memory, retries)
+    job = _Job.plan(
+        index, shards, (min_len, max_len, min_nf), supermaximal, threads, memory, retries
+    )
     names = _arguments.columns(columns, _arguments.OF_ROWS)
     recipe = {"corpus": job.fingerprint, "columns": list(names), **job.selection}
     parts = Parts(_shared_path(output), job.shards, recipe)
@@ -89,13 +92,16 @@ def top(
     min_len: int = 1,
     max_len: int | None = None,
     min_nf: int = 1,
+    supermaximal: bool = False,
     columns: Iterable[Column] = ROW,
     threads: int = 1,
     memory: int | None = None,
     retries: int = 0,
 ) -> pandas.DataFrame:
     """Returns what `Corpus.top(n).to_pandas()` does, from the best `n` rows of each shard."""
-    job = _Job.plan(index, shards, min_len, max_len, min_nf, threads, memory, retries)
+    job = _Job.plan(
+        index, shards, (min_len, max_len, min_nf), supermaximal, threads, memory, retries
+    )
     names, n = _arguments.columns(columns, _arguments.OF_ROWS), _arguments.count("n", n)
     if by not in get_args(RankBy):
         raise ValueError(f"by must be one of {', '.join(get_args(RankBy))}, not {by!r}")
@@ -116,12 +122,15 @@ def stats(
     min_len: int = 1,
     max_len: int | None = None,
     min_nf: int = 1,
+    supermaximal: bool = False,
     threads: int = 1,
     memory: int | None = None,
     retries: int = 0,
 ) -> Stats:
     """Returns what `Corpus.stats` does, as the sum over the shards."""
-    job = _Job.plan(index, shards, min_len, max_len, min_nf, threads, memory, retries)
+    job = _Job.plan(
+        index, shards, (min_len, max_len, min_nf), supermaximal, threads, memory, retries
+    )
     each = job.run(client, "stats", functools.partial(_stats_of_shard, job), range(job.shards))
     summed = ("strings", "occurrences", "N", "L")
     totals = {name: sum(getattr(one, name) for one in each) for name in summed}
@@ -132,6 +141,7 @@ class _Selection(TypedDict):
     min_len: int
     max_len: int | None
     min_nf: int
+    supermaximal: NotRequired[bool]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -150,21 +160,24 @@ class _Job:
     def plan(
         index: Path,
         shards: int,
-        min_len: int,
-        max_len: int | None,
-        min_nf: int,
+        bounds: tuple[int, int | None, int],
+        supermaximal: bool,
         threads: int,
         memory: int | None,
         retries: int,
     ) -> _Job:
         """Checks the arguments and the index here, before any task is sent."""
         path = _shared_path(index)
-        min_len, max_len, min_nf = _arguments.selection(min_len, max_len, min_nf)
+        min_len, max_len, min_nf = _arguments.selection(*bounds)
+        selection = _Selection(min_len=max(min_len, 1), max_len=max_len, min_nf=max(min_nf, 1))
+        # Parts store their selection, and must go on matching those that have no such key.
+        if supermaximal:
+            selection["supermaximal"] = True
         return _Job(
             path,
             Corpus.open(path, threads=threads, memory=memory).fingerprint(),
             _arguments.count("shards", shards, least=1),
-            _Selection(min_len=max(min_len, 1), max_len=max_len, min_nf=max(min_nf, 1)),
+            selection,
             threads,
             memory,
             _arguments.count("retries", retries),

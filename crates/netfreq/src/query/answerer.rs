@@ -35,13 +35,9 @@ pub(super) enum Structure {
 }
 
 impl Structure {
-    pub(super) fn net_frequency<S: Symbol>(&self, codes: &[S]) -> usize {
-        match self {
-            Self::Dictionary(dictionary, _) => dictionary.get(codes),
-            Self::Paper(any, _) => (any.downcast_ref::<Box<dyn SingleNf<S>>>())
-                .expect("it was built for this symbol type")
-                .net_frequency(codes),
-        }
+    pub(super) fn ask_paper<S: Symbol>(any: &dyn Any, codes: &[S]) -> usize {
+        let structure = any.downcast_ref::<Box<dyn SingleNf<S>>>();
+        structure.expect("it was built for this symbol type").net_frequency(codes)
     }
 
     fn of_paper<S: Symbol>(

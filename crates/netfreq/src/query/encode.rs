@@ -89,6 +89,28 @@ pub(super) fn with_scratch<S: Code, T>(work: impl FnOnce(&mut Vec<S>) -> T) -> T
 }
 
 impl NetFreq {
+    /// As [`encode`](Self::encode), for a dictionary: of two strands, that has the lesser string.
+    #[inline(always)]
+    pub(super) fn encode_key<S: Symbol>(
+        &self,
+        query: Form<'_>,
+        codes: &mut Vec<S>,
+    ) -> Result<bool, Error> {
+        let (start, occurs) = (codes.len(), self.encode(query, codes)?);
+        if let Some(strands) = self.corpus().strands()
+            && occurs
+            && strands.orientation(&codes[start..]).is_gt()
+        {
+            strands.reverse_complement(&mut codes[start..]);
+        }
+        Ok(occurs)
+    }
+
+    /// How many occurrences in the text one in the documents makes: 2 for a palindrome of two strands.
+    pub(crate) fn copies_of<S: Symbol>(&self, codes: &[S]) -> usize {
+        1 + usize::from(self.corpus().strands().is_some_and(|both| both.orientation(codes).is_eq()))
+    }
+
     /// Appends the codes of the cleaned query. With `false` it cannot occur, and they mean nothing.
     #[inline(always)]
     pub(crate) fn encode<S: Symbol>(

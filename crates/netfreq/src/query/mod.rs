@@ -84,7 +84,7 @@ impl NetFreq {
         query: Form<'_>,
     ) -> Result<usize, Error> {
         with_scratch(|codes: &mut Vec<S>| {
-            Ok(if self.encode(query, codes)? { dictionary.get(codes) } else { 0 })
+            Ok(if self.encode_key(query, codes)? { dictionary.get(codes) } else { 0 })
         })
     }
 
@@ -99,7 +99,7 @@ impl NetFreq {
             let (mut ends, mut count) = ([0; GROUP + 1], 0);
             let encoded = group.iter().try_for_each(|query| {
                 // A query that cannot occur is looked up as the empty string.
-                if !self.encode(query.form(), codes)? {
+                if !self.encode_key(query.form(), codes)? {
                     codes.truncate(ends[count]);
                 }
                 count += 1;
@@ -124,14 +124,18 @@ impl NetFreq {
             self.install(|| self.check_corpus(self.resources.monitor()))?;
         }
         let mut codes = Vec::<S>::new();
-        if !self.encode(query, &mut codes)? {
+        if !self.encode_key(query, &mut codes)? {
             return Ok(0);
         }
         Ok(match structure {
-            Some(structure) => structure.net_frequency(&codes),
+            Some(Structure::Dictionary(dictionary, _)) => dictionary.get(&codes),
+            Some(Structure::Paper(any, _)) => {
+                Structure::ask_paper(any.as_ref(), &codes) / self.copies_of(&codes)
+            }
             None => {
                 self.answerer.count_scan();
                 self.install(|| scan(self.corpus(), &codes).net_frequency())
+                    / self.copies_of(&codes)
             }
         })
     }

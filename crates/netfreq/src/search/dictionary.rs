@@ -31,7 +31,7 @@ impl Search<'_> {
         self.install(|| finish_index(writer.monitor(self.monitor), out))
     }
 
-    pub(super) fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         self.filter == RowFilter::default() && self.shard.count() == 1 && !self.has_lists()
     }
 

@@ -18,6 +18,7 @@ pub(super) struct ExcerptEngine<'a> {
 pub(super) struct Run<'a> {
     pub(super) corpus: &'a Corpus,
     pub(super) filter: RowFilter,
+    pub(super) is_ordered: bool,
     pub(super) limit: usize,
     pub(super) reserved: usize,
     pub(super) monitor: &'a dyn Monitor,
@@ -26,6 +27,7 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     pub(super) fn engine(self) -> Partition<'a> {
         let engine = Partition::new(self.corpus).filter(self.filter).monitor(self.monitor);
+        let engine = if self.is_ordered { engine } else { engine.unordered() };
         engine.memory_limit(self.limit).reserved(self.reserved)
     }
 
@@ -49,7 +51,7 @@ impl<'a> ExcerptEngine<'a> {
     }
 
     fn try_new(run: Run<'a>) -> Result<Option<Self>, Error> {
-        let Run { corpus, filter, limit, reserved, monitor } = run;
+        let Run { corpus, filter, limit, reserved, monitor, .. } = run;
         // Longer windows would leave little less, and take longer to compare.
         let search = SpanSearch::new(corpus, filter.shortest().min(1000)).keep(Keep::None);
         let spans = search.monitor(monitor).memory_limit(limit).reserved(reserved).spans()?;
@@ -57,9 +59,9 @@ impl<'a> ExcerptEngine<'a> {
             spans.iter().fold((0, 0), |(count, symbols), span| (count + 1, symbols + span.len()));
         let size = Excerpt::size_for(corpus, count, symbols);
         // The engine needs no more for an excerpt than for the whole.
-        let results = Occurrences::size_for(corpus.text_len()) + Occurrences::size_for(size);
+        let results = Occurrences::size_for(corpus.given_text_len()) + Occurrences::size_for(size);
         let needed = (Partition::least_memory(corpus) + size + results).saturating_add(reserved);
-        if symbols > corpus.len() / 8 * 7 || needed > limit {
+        if symbols > corpus.given_len() / 8 * 7 || needed > limit {
             return Ok(None);
         }
         Ok(Some(Self { excerpt: Excerpt::new(corpus, &spans)?, run }))
@@ -89,7 +91,7 @@ impl<'a> ExcerptEngine<'a> {
     }
 
     pub(super) fn occurrences(&self) -> Result<Occurrences, Error> {
-        let text_len = self.run.corpus.text_len();
+        let text_len = self.run.corpus.given_text_len();
         let in_excerpt = self.engine(Occurrences::size_for(text_len)).occurrences()?;
         let occurrences = Occurrences::new(text_len)?;
         in_excerpt.iter().for_each(|range| occurrences.insert(self.excerpt.in_whole(range)));

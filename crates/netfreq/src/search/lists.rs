@@ -22,15 +22,20 @@ impl Entries {
     fn new(netfreq: &NetFreq, list: Option<&WordList>) -> Result<Self, Error> {
         let Some(list) = list else { return Ok(Self::default()) };
         let (mut strings, mut codes) = (HashSet::<Box<[u32]>>::default(), Vec::new());
-        let mut is_edge = vec![[false; 2]; netfreq.corpus().alphabet().len() + 1];
         for entry in list.entries() {
             codes.clear();
-            if netfreq.encode(Form::Text(entry), &mut codes)?
-                && let Some((&first, &last)) = codes.first().zip(codes.last())
-            {
-                (is_edge[first as usize][0], is_edge[last as usize][1]) = (true, true);
+            if netfreq.encode(Form::Text(entry), &mut codes)? && !codes.is_empty() {
                 strings.insert(codes[..].into());
+                if let Some(strands) = netfreq.corpus().strands() {
+                    strands.reverse_complement(&mut codes);
+                    strings.insert(codes[..].into());
+                }
             }
+        }
+        let mut is_edge = vec![[false; 2]; netfreq.corpus().alphabet().len() + 1];
+        for string in &strings {
+            (is_edge[string[0] as usize][0], is_edge[string[string.len() - 1] as usize][1]) =
+                (true, true);
         }
         let mut lens = Vec::from_iter(strings.iter().map(|string| string.len()));
         lens.sort_unstable();
@@ -60,7 +65,8 @@ impl<'a> Lists<'a> {
     /// About the most memory that a list takes, with its codes.
     pub(super) fn size_for(corpus: &Corpus, list: &WordList) -> usize {
         2 * corpus.alphabet().len()
-            + list.entries().map(|entry| 96 + 5 * entry.len()).sum::<usize>()
+            + (1 + corpus.strands().iter().len())
+                * list.entries().map(|entry| 96 + 5 * entry.len()).sum::<usize>()
     }
 
     pub(super) fn new(

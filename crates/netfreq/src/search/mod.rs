@@ -38,7 +38,7 @@ use crate::{Algorithm, Error, NetFreq};
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Search<'a> {
-    netfreq: &'a NetFreq,
+    pub(crate) netfreq: &'a NetFreq,
     filter: RowFilter,
     stop_words: Option<&'a WordList>,
     excluded: Option<&'a WordList>,
@@ -50,6 +50,8 @@ pub struct Search<'a> {
     limit: Option<usize>,
     /// Whether the current pool is to be used, and not the one that the builder made.
     is_isolated: bool,
+    /// See [`Partition::unordered`].
+    is_ordered: bool,
 }
 
 /// The engine that a search runs on, ready to start.
@@ -88,6 +90,7 @@ impl<'a> Search<'a> {
             reserved,
             limit: None,
             is_isolated: false,
+            is_ordered: true,
         }
     }
 
@@ -176,7 +179,7 @@ impl<'a> Search<'a> {
     /// # Errors
     /// See [`Search`].
     pub fn occurrences(self) -> Result<Occurrences, Error> {
-        let (text_len, lists) = (self.netfreq.corpus().text_len(), self.lists()?);
+        let (text_len, lists) = (self.netfreq.corpus().given_text_len(), self.lists()?);
         // The partition engine counts the set itself.
         let sets = usize::from(self.algorithm.of_paper().is_some()) + lists.iter().len();
         let engine = self.reserve(sets * Occurrences::size_for(text_len)).engine(false)?;
@@ -241,7 +244,7 @@ impl<'a> Search<'a> {
         let Some(method) = self.algorithm.of_paper() else {
             self.install(|| netfreq.check_corpus(monitor))?;
             let reserved = reserved.saturating_add(PROGRAM_MEMORY);
-            let run = Run { corpus, filter, limit, reserved, monitor };
+            let run = Run { corpus, filter, is_ordered: self.is_ordered, limit, reserved, monitor };
             // The cuts of shards depend on the whole text.
             if self.algorithm == Algorithm::Auto
                 && shard.count() == 1

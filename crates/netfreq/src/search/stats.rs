@@ -32,8 +32,12 @@ impl Search<'_> {
             total += stats;
             ControlFlow::Continue(())
         };
-        self.for_each_batch(|batch| batch.rows().iter().collect(), add)?;
+        self.unordered().for_each_batch(|batch| batch.rows().iter().collect(), add)?;
         Ok(total)
+    }
+
+    fn unordered(self) -> Self {
+        Self { is_ordered: false, ..self }
     }
 
     /// The totals over the rows of each length that has any.
@@ -42,7 +46,7 @@ impl Search<'_> {
     /// See [`Search`].
     pub fn stats_by_length(self) -> Result<BTreeMap<usize, Stats>, Error> {
         let mut totals = BTreeMap::<usize, Stats>::new();
-        self.for_each_batch(by_length, |parts| {
+        self.unordered().for_each_batch(by_length, |parts| {
             parts.into_iter().for_each(|(len, stats)| *totals.entry(len).or_default() += stats);
             ControlFlow::Continue(())
         })?;

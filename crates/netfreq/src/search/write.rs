@@ -3,15 +3,12 @@
 use std::io::Write;
 use std::ops::ControlFlow;
 
-use netfreq_core::{Batch, Phase, Row};
+use netfreq_core::Row;
 use netfreq_io::{RowFormatter, Writer};
-use rayon::prelude::*;
 
 use super::Search;
 use crate::Error;
-
-/// Batches of occurrences that each thread formats between two turns of the writer.
-const BATCHES_A_THREAD: usize = 4;
+use crate::text_order::write_in_text_order;
 
 impl Search<'_> {
     /// Writes the rows in lexicographic order: as they are found, unless a column needs scores.
@@ -88,39 +85,8 @@ impl Search<'_> {
         formatter: &RowFormatter,
         writer: &mut Writer<W>,
     ) -> Result<(), Error> {
-        let corpus = self.netfreq.corpus();
         let occurrences = self.reserve(formatter.size_in_bytes()).occurrences()?;
-        let mut rows = occurrences.iter().map(|range| Row::new(range.start, range.len(), 0, 0));
-        // Formatting has the memory that the engine gave back, which does not grow with threads.
-        let at_once = (BATCHES_A_THREAD * self.netfreq.resources.threads()).min(32);
-        self.monitor.begin(Phase::Writing, Some(corpus.text_len() as u64));
-        self.install(|| {
-            let (mut window, mut next, mut done) = (Vec::new(), Vec::new(), 0);
-            loop {
-                let (written, ()) = rayon::join(
-                    || write_window(&window, at_once, formatter, writer),
-                    || next.extend(rows.by_ref().take(at_once * Batch::MAX_ROWS)),
-                );
-                written.map_err(Error::Write)?;
-                let Some(reached) = next.last().map(Row::start) else { return Ok(()) };
-                self.monitor.check_cancelled()?;
-                self.monitor.advance((reached - std::mem::replace(&mut done, reached)) as u64);
-                std::mem::swap(&mut window, &mut next);
-                next.clear();
-            }
-        })
+        let rows = occurrences.iter().map(|range| Row::new(range.start, range.len(), 0, 0));
+        write_in_text_order(rows, formatter, writer, &self.netfreq.resources, self.monitor)
     }
-}
-
-fn write_window<W: Write>(
-    rows: &[Row],
-    at_once: usize,
-    formatter: &RowFormatter,
-    writer: &mut Writer<W>,
-) -> std::io::Result<()> {
-    let batches: Vec<Batch<'_>> = Batch::split(rows).collect();
-    batches.chunks(at_once).try_for_each(|batches| {
-        let formatted: Vec<_> = batches.par_iter().map(|b| formatter.format(b.rows())).collect();
-        formatted.into_iter().try_for_each(|rows| formatter.write(rows, writer))
-    })
 }

@@ -1,5 +1,6 @@
 //! The front door against the oracle.
 
+mod genomes;
 mod index;
 mod phrases;
 mod query;

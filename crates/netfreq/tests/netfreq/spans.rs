@@ -14,7 +14,7 @@ fn short_and_long_windows_agree_with_the_oracle() {
         {
             let spans = netfreq.spans(SpanOptions::new().min_len(window).keep(keep)).unwrap();
             let sources =
-                spans.sources().unwrap().into_iter().map(|(_, position)| (false, position));
+                spans.sources().unwrap().into_iter().map(|source| (false, source.position()));
             let is_source = |source, start| keep == Keep::None || source < start;
             let expected = plain_spans(netfreq.corpus(), None, window, is_source);
             assert_eq!(Vec::from_iter(spans.iter().zip(sources)), expected, "seed {seed}");
@@ -49,8 +49,7 @@ fn a_reference_is_read_like_the_corpus_or_refused() {
     let train = builder().beside(&test).read_documents(["not", "is it TO BE"]).unwrap();
     let spans = test.spans(SpanOptions::new().min_len(2).against(&train)).unwrap();
     assert_eq!(Vec::from_iter(spans.iter().map(|span| test.corpus().string(span))), ["to be"]);
-    let (corpus, position) = spans.sources().unwrap()[0];
-    assert_eq!(corpus.documents().locate(position), (1, 2));
+    assert_eq!(spans.sources().unwrap()[0].document_and_offset(), (1, 2));
 
     let as_it_is = builder().unit(Unit::Word).read_documents(["to be"]).unwrap();
     let refused = test.spans(SpanOptions::new().against(&as_it_is)).unwrap_err();

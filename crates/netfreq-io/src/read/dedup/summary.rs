@@ -41,7 +41,7 @@ impl Cuts {
             is_annotated: self.annotation.is_some(),
             spans: self.spans.len(),
             covered: self.spans.iter().map(Range::len).sum(),
-            symbols: self.corpus.len(),
+            symbols: self.corpus.given_len(),
             affected,
             dropped,
             documents,

@@ -179,6 +179,10 @@ impl Stage {
         if self.letters.is_empty() {
             return Ok(());
         }
+        if records.is_masking {
+            let masked = |letter: u8| if letter.is_ascii_lowercase() { GAP } else { letter };
+            self.letters.iter_mut().for_each(|letter| *letter = masked(*letter));
+        }
         match self.alphabet {
             _ if records.is_verbatim => {}
             SequenceAlphabet::Any => self.letters.make_ascii_uppercase(),

@@ -2,7 +2,7 @@
 
 use netfreq_core::Unit;
 
-use super::{OptionInfo, ReadOptions, TABLES};
+use super::{OptionInfo, ReadOptions, SequenceAlphabet, TABLES};
 use crate::Error;
 
 fn info(name: &str) -> &'static OptionInfo {
@@ -19,7 +19,7 @@ fn is_about_symbols(pair: &(String, String)) -> bool {
 }
 
 impl ReadOptions {
-    /// These options, with the unit and the clean-up of `other`.
+    /// These options, with the unit, the clean-up and the strands of `other`.
     ///
     /// # Errors
     /// [`Error::Options`] if these have set them to something else.
@@ -28,7 +28,8 @@ impl ReadOptions {
         let is_unset = |pair: &(String, String)| own.iter().all(|(name, _)| *name != pair.0);
         let mut pairs = other.pairs().into_iter().filter(is_about_symbols).filter(is_unset);
         let options = pairs.try_fold(self.clone(), |all, (name, value)| all.set(&name, &value))?;
-        other.check_comparable(&options).map(|()| options)
+        other.check_comparable(&options)?;
+        Ok(options.both_strands(self.both_strands || other.both_strands))
     }
 
     /// Checks that a `reference` has the unit and the clean-up of a corpus with these options.
@@ -127,6 +128,11 @@ impl ReadOptions {
             } else if let Some(format) = format.filter(|format| !info.formats.contains(format)) {
                 return refuse(spell(info.name, None), "input-format", format.name());
             }
+        }
+        if self.both_strands && self.alphabet == Some(SequenceAlphabet::Any) {
+            return refuse(spell("both-strands", None), "alphabet", "any");
+        } else if let Some(cleanup) = self.first_cleanup().filter(|_| self.masks_lower_case()) {
+            return refuse(spell(cleanup, None), "soft-masked", "gap");
         }
         let problem = if unit == Unit::U16 && self.separator > Some(u16::MAX.into()) {
             format!("{} is over 65535, the largest u16", spell("separator", None))

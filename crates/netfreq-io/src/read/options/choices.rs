@@ -61,6 +61,16 @@ named_enum! {
 }
 
 named_enum! {
+    /// What becomes of bases in lower case, which mark the known repeats of a genome.
+    SoftMasked, "treatment of soft-masked bases" {
+        /// They count as their capitals do.
+        Keep = "keep",
+        /// They are gaps.
+        Gap = "gap",
+    }
+}
+
+named_enum! {
     /// A Unicode normalization form.
     Normalization, "normalization" {
         /// Canonical composition.

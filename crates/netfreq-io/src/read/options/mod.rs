@@ -10,7 +10,7 @@ mod spelling;
 
 pub(super) use charset::Charset;
 pub use choices::{
-    Compression, Docs, InputFormat, Normalization, OnError, SequenceAlphabet, Words,
+    Compression, Docs, InputFormat, Normalization, OnError, SequenceAlphabet, SoftMasked, Words,
 };
 pub use declare::OptionInfo;
 use declare::{Kind, Stage, by_kind, read_options};
@@ -116,6 +116,13 @@ read_options! {
     break_at = "break-at": list(Pattern) { value_name: Some("REGEX"), stage: Stage::Cleanup, units: TEXT }
     /// Read a document as empty if it equals an earlier one after clean-up.
     unique_docs = "unique-docs": switch() { stage: Stage::Documents }
+    /// Count the reverse complement of every sequence of DNA or RNA too. Positions stay on the
+    /// given strand.
+    both_strands = "both-strands": switch() { stage: Stage::Documents, units: LETTERS }
+    /// With `gap`, bases in lower case are gaps.
+    soft_masked = "soft-masked": choice(SoftMasked) {
+        value_name: Some("ACTION"), default: Some("keep"), stage: Stage::Documents, units: LETTERS,
+    }
 }
 
 impl ReadOptions {
@@ -153,6 +160,10 @@ impl ReadOptions {
 
     pub(super) fn skips_errors(&self) -> bool {
         self.on_error == Some(OnError::Skip)
+    }
+
+    pub(super) fn masks_lower_case(&self) -> bool {
+        self.soft_masked == Some(SoftMasked::Gap)
     }
 
     pub(super) fn is_by_line(&self) -> bool {

@@ -1,0 +1,103 @@
+//! Unique strings, mappable ranges, and the array of unique lengths.
+
+use std::ffi::c_int;
+use std::sync::{Arc, OnceLock};
+
+use netfreq::{Error, Monitor, NetFreq, Row, UniqueStrings};
+use pyo3::exceptions::PyKeyError;
+use pyo3::ffi;
+use pyo3::prelude::*;
+
+use crate::columns::{Details, Layout};
+use crate::corpus::Corpus;
+use crate::job::{self, Job};
+use crate::results::Stream;
+use crate::search::send_rows;
+
+/// The unique strings of a corpus, which are kept once they have been found.
+#[pyclass(frozen, module = "netfreq._native")]
+#[derive(Clone)]
+pub(crate) struct Unique {
+    netfreq: Arc<NetFreq>,
+    threads: usize,
+    found: Arc<OnceLock<UniqueStrings>>,
+}
+
+impl Unique {
+    /// Calls that race each search, as a lock would not survive a fork.
+    fn found(&self, stop: &dyn Monitor) -> Result<&UniqueStrings, Error> {
+        if let Some(found) = self.found.get() {
+            return Ok(found);
+        }
+        let found = self.netfreq.search().monitor(stop).unique()?;
+        Ok(self.found.get_or_init(|| found))
+    }
+}
+
+#[pymethods]
+impl Unique {
+    #[new]
+    fn new(corpus: &Corpus) -> Self {
+        Self { netfreq: corpus.0.netfreq.clone(), threads: corpus.0.threads, found: Arc::default() }
+    }
+
+    fn ranges(&self, kmer: Option<usize>, columns: Vec<String>) -> PyResult<Stream> {
+        let (unique, layout) = (self.clone(), Layout::new(self.netfreq.corpus(), &columns)?);
+        let schema = layout.schema.clone();
+        let job = Job::start(self.threads, move |outlet| {
+            let (stop, row) =
+                (&*outlet.stop, |at: std::ops::Range<usize>| Row::new(at.start, at.len(), 0, 0));
+            let _ = match kmer {
+                Some(kmer) => {
+                    let mappable = unique.netfreq.mappable_with(kmer, stop)?;
+                    send_rows(mappable.iter().map(row), Details::default(), &layout, outlet)
+                }
+                None => send_rows(
+                    unique.found(stop)?.iter().map(row),
+                    Details::default(),
+                    &layout,
+                    outlet,
+                ),
+            };
+            Ok(())
+        })?;
+        Ok(Stream::new(schema, job))
+    }
+
+    /// The index of the first document with this name.
+    fn document(&self, name: &str) -> PyResult<usize> {
+        let documents = self.netfreq.corpus().documents();
+        let found = (0..documents.len()).find(|&index| documents.name(index).to_string() == name);
+        found.ok_or_else(|| PyKeyError::new_err(format!("no document is named {name:?}")))
+    }
+
+    /// Those of the documents from `first` to before `end`, which must be there.
+    fn lengths(&self, py: Python<'_>, first: usize, end: usize) -> PyResult<Lengths> {
+        let unique = self.clone();
+        job::run(py, self.threads, move |stop| {
+            unique.found(&**stop)?.lengths(first..end).map(Lengths)
+        })
+    }
+}
+
+/// Numbers of 32 bits, which Python sees as read-only bytes.
+#[pyclass(frozen, module = "netfreq._native")]
+pub(crate) struct Lengths(Vec<u32>);
+
+#[pymethods]
+impl Lengths {
+    unsafe fn __getbuffer__(
+        this: Bound<'_, Self>,
+        view: *mut ffi::Py_buffer,
+        flags: c_int,
+    ) -> PyResult<()> {
+        let lengths = &this.get().0[..];
+        let (start, len) = (lengths.as_ptr().cast_mut().cast(), size_of_val(lengths) as isize);
+        // SAFETY: Python passes a view to fill. It is read-only, and takes a reference to `this`,
+        // which is frozen, so the numbers stay as and where they are.
+        match unsafe { ffi::PyBuffer_FillInfo(view, this.as_ptr(), start, len, 1, flags) } {
+            0 => Ok(()),
+            _ => Err(PyErr::fetch(this.py())),
+        }
+    }
+}
