@@ -35,14 +35,11 @@ impl Corpus {
         let refusal = Error::InvalidArgument("only DNA or RNA has two strands");
         let letters = upper_case_letters(self.alphabet()).ok_or(refusal.clone())?;
         let bases = paired_bases(&letters).ok_or(refusal)?;
-        let mut codes = [[0; 256]; 2];
-        for (old, letter) in (1..).zip(&letters) {
-            if let Some(index) = bases.iter().position(|base| base == letter) {
-                (codes[0][old], codes[1][old]) = (1 + index as u8, (bases.len() - index) as u8);
-            }
-        }
+        let code_of =
+            |letter| bases.iter().position(|base| base == letter).map_or(0, |at| at as u8 + 1);
+        let codes = Vec::from_iter([0].into_iter().chain(letters.iter().map(code_of)));
         let text = self.text_as::<u8>().expect("there are few letters").symbols();
-        let (both, given_len) = doubled(text, &codes)?;
+        let (both, given_len) = doubled(text, &codes, bases.len() as u8)?;
         let entries = share(Vec::from_iter(bases.into_iter().map(u64::from)));
         let alphabet = Alphabet::new(self.unit(), entries, Bytes::new())?;
         Ok(Self::new(both, 2 * given_len, alphabet, self.documents().clone()).marked_as_double())
@@ -84,18 +81,23 @@ fn paired_bases(letters: &[u8]) -> Option<Vec<u8>> {
     (!(has(b'T') && has(b'U'))).then(|| present.map(|(base, _)| base).collect())
 }
 
-/// The padded text of both strands, and the symbols of one. `codes` has a table for each.
-fn doubled(text: &[u8], codes: &[[u8; 256]; 2]) -> Result<(Bytes, usize), Error> {
+/// The padded text of both strands, and the symbols of one. `codes` has the new code of each old one.
+fn doubled(text: &[u8], codes: &[u8], sigma: u8) -> Result<(Bytes, usize), Error> {
     let mut both = Pages::<u8>::zeroed(2 * (text.len() + PADDING))?;
     let (given, reverse) = both.split_at_mut(text.len() + PADDING);
     let targets =
         given[..text.len()].par_chunks_mut(CHUNK).zip(reverse[..text.len()].par_rchunks_mut(CHUNK));
+    let are_same = codes.iter().zip(0..).all(|(&new, old)| new == old);
+    // Each of these loops vectorises, but for the one with the table.
     let fill = |(old, (given, reverse)): (&[u8], (&mut [u8], &mut [u8]))| {
-        for (&old, (given, reverse)) in
-            old.iter().zip(given.iter_mut().zip(reverse.iter_mut().rev()))
-        {
-            (*given, *reverse) = (codes[0][usize::from(old)], codes[1][usize::from(old)]);
+        given.copy_from_slice(old);
+        if !are_same {
+            given.iter_mut().for_each(|code| *code = codes[usize::from(*code)]);
         }
+        for (complement, &code) in reverse.iter_mut().zip(&*given) {
+            *complement = if code == 0 { 0 } else { (sigma + 1).wrapping_sub(code) };
+        }
+        reverse.reverse();
         given.iter().map(|&code| u32::from(code != 0)).sum::<u32>() as usize
     };
     let len = text.par_chunks(CHUNK).zip(targets).map(fill).sum();

@@ -85,8 +85,7 @@ impl Layout {
     ) -> RecordBatch {
         let (corpus, columns) = (&self.corpus, &self.columns);
         let needs_place = columns.iter().any(|(column, _)| column.needs_place());
-        let locate =
-            |at: Locus<'_>| needs_place.then(|| at.document_and_offset()).unwrap_or_default();
+        let locate = |at: Locus<'_>| if needs_place { at.document_and_offset() } else { (0, 0) };
         let places = Vec::from_iter(
             rows.iter().map(|row| Locus::of(corpus, row.range())).map(|at| (at, locate(at))),
         );
