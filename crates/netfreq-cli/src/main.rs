@@ -19,7 +19,7 @@ fn main() -> ExitCode {
     if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
-    messages::print(format_args!("error: {error}{}", remedy(&error)));
+    messages::print(format_args!("error: {error}{}{}", remedy(&error), way_past_memory(&error)));
     match error.downcast_ref() {
         Some(netfreq::Error::Options(_) | netfreq::Error::Query(_)) => ExitCode::from(2),
         _ => ExitCode::FAILURE,
@@ -47,6 +47,21 @@ fn remedy(error: &anyhow::Error) -> &'static str {
         }
         Some(netfreq::Error::Engine(netfreq::EngineError::OutOfMemory(_))) => {
             "; pass --memory with what the process may take"
+        }
+        _ => "",
+    }
+}
+
+fn way_past_memory(error: &anyhow::Error) -> &'static str {
+    use netfreq::Error::{Engine, File};
+    match error.downcast_ref() {
+        Some(
+            Engine(netfreq::EngineError::MemoryLimit { .. })
+            | File(netfreq::io::Error::TooLarge { line: None, .. }),
+        ) => {
+            ". From 32M, these also work past the limit, through temporary files: spans and dedup with \
+             windows of 32 or more, and all, top, stats and occurrences with --max-len, but not with \
+             scores, --shard, --algorithm or --unique-docs"
         }
         _ => "",
     }

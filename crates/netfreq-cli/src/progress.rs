@@ -1,12 +1,15 @@
 //! The progress bar.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use netfreq::{Monitor, Phase};
+
+use crate::messages;
 
 /// A run that ends sooner shows no bar.
 const DELAY: Duration = Duration::from_millis(250);
@@ -17,6 +20,8 @@ const TICK: Duration = Duration::from_millis(100);
 pub struct Progress {
     steps: AtomicU64,
     state: Mutex<State>,
+    /// Set once there is no need to say that the work is on disk.
+    has_told_of_disk: AtomicBool,
 }
 
 #[derive(Default)]
@@ -28,8 +33,8 @@ struct State {
 }
 
 impl Progress {
-    pub fn new(visible: bool) -> Arc<Self> {
-        let progress = Arc::new(Self::default());
+    pub fn new(visible: bool, is_quiet: bool) -> Arc<Self> {
+        let progress = Arc::new(Self { has_told_of_disk: is_quiet.into(), ..Self::default() });
         if visible {
             let drawn = Arc::clone(&progress);
             let _ = thread::Builder::new().spawn(move || {
@@ -89,6 +94,18 @@ impl Monitor for Progress {
 
     fn advance(&self, steps: u64) {
         self.steps.fetch_add(steps, Relaxed);
+    }
+
+    fn moved_to_disk(&self, folder: &Path) {
+        if !self.has_told_of_disk.swap(true, Relaxed) {
+            // The next tick draws a new bar.
+            let mut state = self.state();
+            state.bar.take().inspect(|bar| bar.finish_and_clear());
+            let folder = folder.display();
+            messages::print(format_args!(
+                "this does not fit in memory, so it goes through temporary files in {folder}"
+            ));
+        }
     }
 }
 

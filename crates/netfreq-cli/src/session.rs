@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 
-use netfreq::{Builder, NetFreq, WordList};
+use netfreq::{Builder, LargeInput, NetFreq, Notice, Request, WordList};
 
 use crate::args::{CorpusArgs, Lists, ReadArgs, RunArgs};
 use crate::output::{Output, file_path};
@@ -19,10 +19,13 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(run: RunArgs) -> Self {
+    pub fn new(run: &RunArgs) -> Self {
         let shows_progress = !run.quiet && io::stderr().is_terminal();
-        let session =
-            Self { run, progress: Progress::new(shows_progress), signal_handler: Once::new() };
+        let session = Self {
+            run: run.clone(),
+            progress: Progress::new(shows_progress, run.quiet),
+            signal_handler: Once::new(),
+        };
         if shows_progress {
             session.handle_signals();
         }
@@ -46,7 +49,12 @@ impl Session {
             start_global_pool()?;
         }
         let builder = NetFreq::builder().threads(self.run.threads.map_or(0, usize::from));
-        let builder = builder.monitor(self.progress.clone());
+        let builder = self
+            .run
+            .temp_dir
+            .iter()
+            .fold(builder, Builder::temp_dir)
+            .monitor(self.progress.clone());
         Ok(self.run.memory.into_iter().fold(builder, Builder::memory_limit))
     }
 
@@ -62,8 +70,21 @@ impl Session {
     ) -> anyhow::Result<NetFreq> {
         self.announce(inputs)?;
         let netfreq = builder.options(options.to_options()?).read_paths(inputs)?;
-        self.report(&netfreq);
+        self.report(netfreq.notices());
         Ok(netfreq)
+    }
+
+    /// Reads a corpus that need not fit in memory.
+    pub fn read_large(
+        &self,
+        inputs: &[PathBuf],
+        options: &ReadArgs,
+        request: Request,
+    ) -> anyhow::Result<LargeInput> {
+        self.announce(inputs)?;
+        let input = self.builder()?.options(options.to_options()?).read_large(inputs, request)?;
+        self.report(input.notices());
+        Ok(input)
     }
 
     pub fn read_lists(&self, args: &CorpusArgs) -> anyhow::Result<Lists> {
@@ -83,9 +104,9 @@ impl Session {
     }
 
     /// What comes after reading.
-    pub fn report(&self, netfreq: &NetFreq) {
+    pub fn report<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
         self.progress.clear();
-        netfreq.notices().iter().for_each(|notice| self.say(notice));
+        notices.into_iter().for_each(|notice| self.say(notice));
     }
 
     /// Prints a message that `--quiet` suppresses.

@@ -99,6 +99,16 @@ impl CorpusBuilder {
         self.size_with(0)
     }
 
+    /// The text position that the next symbol gets, if there is a document.
+    pub fn position(&self) -> usize {
+        self.codes.len()
+    }
+
+    /// The documents that have been begun.
+    pub fn documents(&self) -> usize {
+        self.documents.len()
+    }
+
     /// Ends the current document, if any, and begins another.
     ///
     /// # Errors

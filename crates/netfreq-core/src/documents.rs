@@ -4,8 +4,8 @@ use std::fmt;
 
 use bytes::Bytes;
 
-use crate::Error;
 use crate::sections::{check_layout, ensure, share, stored_str, view};
+use crate::{Error, Section};
 
 /// See [`Section::NameRuns`](crate::Section::NameRuns).
 type NameRun = [u64; 3];
@@ -66,6 +66,20 @@ impl Documents {
         check_layout::<u64>(&starts)?;
         check_layout::<NameRun>(&runs)?;
         Ok(Self { starts, runs, names, text_len })
+    }
+
+    /// Those of a stored text of `text_len` positions, without that: see
+    /// [`Corpus::from_sections`](crate::Corpus::from_sections).
+    ///
+    /// # Errors
+    /// [`Error::Damaged`] if a section is misaligned or has an impossible size.
+    pub fn from_sections<B: AsRef<[u8]> + Send + 'static>(
+        text_len: usize,
+        mut section: impl FnMut(Section) -> B,
+    ) -> Result<Self, Error> {
+        let sections = [Section::DocumentStarts, Section::NameRuns, Section::Names];
+        let [starts, runs, names] = sections.map(|name| Bytes::from_owner(section(name)));
+        Self::new(starts, runs, names, text_len)
     }
 
     fn starts(&self) -> &[u64] {

@@ -1,5 +1,7 @@
 //! Progress reports and cancellation.
 
+use std::path::Path;
+
 use crate::Error;
 
 /// A stage of a long computation.
@@ -22,6 +24,8 @@ pub enum Phase {
     Verifying,
     /// Hashing windows, in symbols.
     Hashing,
+    /// Bringing together what was found in several places, in tasks.
+    Merging,
 }
 
 impl Phase {
@@ -36,6 +40,7 @@ impl Phase {
             Self::Writing => "writing",
             Self::Verifying => "verifying",
             Self::Hashing => "hashing",
+            Self::Merging => "merging",
         }
     }
 }
@@ -50,6 +55,11 @@ pub trait Monitor: Send + Sync {
     /// The current phase has done `steps` more steps.
     fn advance(&self, steps: u64) {
         let _ = steps;
+    }
+
+    /// A text does not fit in memory, so the work goes on in temporary files in `folder`.
+    fn moved_to_disk(&self, folder: &Path) {
+        let _ = folder;
     }
 
     /// Polled between steps: `true` ends the work with [`Error::Cancelled`].

@@ -103,6 +103,13 @@ impl RowFilter {
         self.max_len
     }
 
+    /// From the row of a palindrome in a text of [both strands](crate::Strands), which it has accepted,
+    /// to that in the result, if it accepts that too. Each net occurrence is there twice, and counts once.
+    #[inline]
+    pub fn fold_palindrome(&self, row: &Row) -> Option<Row> {
+        Some(Row { nf: row.nf / 2, ..*row }).filter(|row| row.nf >= self.min_nf)
+    }
+
     /// Whether `row` is kept.
     #[inline]
     pub fn accepts(&self, row: &Row) -> bool {

@@ -97,7 +97,7 @@ impl<'a> Strands<'a> {
     pub fn fold(self, row: &Row, filter: RowFilter) -> Option<Row> {
         match filter.accepts(row).then(|| self.order(row))? {
             Ordering::Less => Some(*row),
-            Ordering::Equal => fold_palindrome(row, filter),
+            Ordering::Equal => filter.fold_palindrome(row),
             Ordering::Greater => None,
         }
     }
@@ -113,7 +113,7 @@ impl<'a> Strands<'a> {
             }
             folded.extend(Flags::of(&orders, |order| order.is_le()).filter_map(
                 |index| match orders[index] {
-                    Ordering::Equal => fold_palindrome(&group[index], filter),
+                    Ordering::Equal => filter.fold_palindrome(&group[index]),
                     _ => Some(group[index]),
                 },
             ));
@@ -135,7 +135,7 @@ impl<'a> Strands<'a> {
             folded.extend(Flags(kept & !even).map(|index| group[index]));
         }
         folded.extend(doubtful.into_iter().filter_map(|row| match self.order(row) {
-            Ordering::Equal => fold_palindrome(row, filter),
+            Ordering::Equal => filter.fold_palindrome(row),
             _ => Some(*row),
         }));
     }
@@ -143,7 +143,7 @@ impl<'a> Strands<'a> {
     /// Whether `filter` keeps the row of both strands that a row of the text belongs to.
     #[inline]
     pub fn accepts(self, row: &Row, filter: RowFilter) -> bool {
-        filter.accepts(row) && (fold_palindrome(row, filter).is_some() || self.order(row).is_ne())
+        filter.accepts(row) && (filter.fold_palindrome(row).is_some() || self.order(row).is_ne())
     }
 
     /// The [`orientation`](Self::orientation) of a row's string. Its outer bases nearly always decide.
@@ -162,14 +162,6 @@ impl<'a> Strands<'a> {
         prefetch(self.text.padded(), row.start());
         prefetch(self.text.padded(), row.range().end - 1);
     }
-}
-
-/// Each net occurrence of a palindrome is in the text twice, and counts once. `filter` has
-/// accepted `row`, and may not accept that.
-#[inline]
-fn fold_palindrome(row: &Row, filter: RowFilter) -> Option<Row> {
-    let row = Row::new(row.start(), row.len(), row.nf() / 2, row.freq());
-    filter.supermaximal(false).accepts(&row).then_some(row)
 }
 
 /// A bit for each of some items, which lists those that have it. Half do, so a branch would be mispredicted.

@@ -43,10 +43,12 @@ pub use memory::available_memory;
 pub use netfreq_core;
 pub use output_file::OutputFile;
 pub use read::{
-    Compression, CorpusReader, Cuts, Cutter, DedupSummary, Docs, Input, InputFormat, Normalization,
-    Notice, OnError, OptionInfo, Originals, PhraseChoices, QueryBlock, QueryCleaner, QueryLines,
-    ReadOptions, SequenceAlphabet, SoftMasked, WordList, Words,
+    Compression, CorpusReader, CutPage, CutPages, Cuts, Cutter, DedupSummary, Docs, Input,
+    InputFormat, Normalization, Notice, OnError, OptionInfo, Originals, Overflow, PhraseChoices,
+    QueryBlock, QueryCleaner, QueryLines, ReadOptions, SequenceAlphabet, SoftMasked, WordList,
+    Words,
 };
 pub use write::{
-    AnswerFormatter, Column, Format, FormattedAnswers, FormattedRows, RowFormatter, Writer,
+    Address, AnswerFormatter, Column, Extract, Format, FormattedAnswers, FormattedRows,
+    RowFormatter, Writer,
 };

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use netfreq_algorithms::{AllMethod, SingleMethod};
 
-use crate::Error;
+use crate::{Error, Row};
 
 /// How to find every string with positive net frequency. All give the same rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -131,6 +131,16 @@ impl RankBy {
             Self::Freq => "freq",
             Self::Len => "len",
             Self::Score => "score",
+        }
+    }
+
+    /// The measure of a row, if the row alone tells it.
+    pub(crate) fn key(self) -> Option<fn(&Row) -> u64> {
+        match self {
+            Self::Nf => Some(|row| row.nf() as u64),
+            Self::Freq => Some(|row| row.freq() as u64),
+            Self::Len => Some(|row| row.len() as u64),
+            Self::Score => None,
         }
     }
 }

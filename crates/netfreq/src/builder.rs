@@ -21,11 +21,14 @@ pub struct Builder {
     options: ReadOptions,
     threads: usize,
     memory_limit: Option<usize>,
+    temp_dir: Option<PathBuf>,
     monitor: Option<Arc<dyn Monitor>>,
     query_algorithm: QueryAlgorithm,
     /// The options and the size of a corpus that this one is to be compared with.
     beside: Option<(ReadOptions, usize)>,
     phrase_choices: Option<PhraseChoices>,
+    /// What tests give the work on disk, in place of the memory limit.
+    pub(crate) shrunk: Option<usize>,
 }
 
 impl Builder {
@@ -50,9 +53,20 @@ impl Builder {
         Self { memory_limit: Some(bytes), ..self }
     }
 
+    /// Where temporary files go. The default is the system's folder.
+    pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { temp_dir: Some(folder.into()), ..self }
+    }
+
     /// Reports the progress of reading and of all later work to `monitor`, which may cancel it.
     pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
         Self { monitor: Some(monitor), ..self }
+    }
+
+    /// Has all that can work on disk do so, in so few `bytes` that a short input takes every path.
+    #[doc(hidden)]
+    pub fn shrunk(self, bytes: usize) -> Self {
+        Self { shrunk: Some(bytes), ..self }
     }
 
     /// Forces the algorithm that answers queries.
@@ -162,7 +176,16 @@ impl Builder {
         read: impl FnOnce(&mut CorpusReader<'_>) -> Result<(), E>,
     ) -> Result<NetFreq, E> {
         let resources = self.resources()?;
-        let mut reader = self.reader(&resources)?;
+        self.read_on(resources.clone(), resources.monitor(), read)
+    }
+
+    pub(crate) fn read_on<E: From<Error>>(
+        self,
+        resources: Resources,
+        monitor: &dyn Monitor,
+        read: impl FnOnce(&mut CorpusReader<'_>) -> Result<(), E>,
+    ) -> Result<NetFreq, E> {
+        let mut reader = self.reader(&resources, monitor)?;
         read(&mut reader)?;
         let input = reader.finish().map_err(Error::from)?;
         let (options, notices) = (input.options().clone(), input.notices().to_vec());
@@ -171,20 +194,30 @@ impl Builder {
         Ok(netfreq.with_notices(notices))
     }
 
-    fn reader<'a>(&self, resources: &'a Resources) -> Result<CorpusReader<'a>, Error> {
-        let (options, reserved) = match &self.beside {
-            Some((other, size)) => (self.options.with_symbols_of(other)?, PROGRAM_MEMORY + size),
-            None => (self.options.clone(), PROGRAM_MEMORY),
+    pub(crate) fn read_options(&self) -> Result<ReadOptions, Error> {
+        let options = match &self.beside {
+            Some((other, _)) => self.options.with_symbols_of(other)?,
+            None => self.options.clone(),
         };
         // A rule for words leaves no choice of the unit.
-        let options = match self.phrase_choices {
-            Some(_) if options.pairs().iter().any(|(name, _)| name == "words") => {
-                with_unit(options, Unit::Word)
-            }
-            _ => options,
-        };
-        let reader = CorpusReader::new(options)?.monitor(resources.monitor());
+        Ok(if self.phrase_choices.is_some() && options.has("words") {
+            with_unit(options, Unit::Word)
+        } else {
+            options
+        })
+    }
+
+    pub(crate) fn reader<'a>(
+        &self,
+        resources: &Resources,
+        monitor: &'a dyn Monitor,
+    ) -> Result<CorpusReader<'a>, Error> {
+        let reserved = PROGRAM_MEMORY + self.beside.as_ref().map_or(0, |(_, size)| *size);
+        let reader =
+            CorpusReader::new(self.read_options()?)?.monitor(monitor).temp_dir(&resources.temp_dir);
         let reader = resources.pool.clone().into_iter().fold(reader, CorpusReader::pool);
+        let reader =
+            self.shrunk.into_iter().fold(reader, |reader, bytes| reader.piece_len(bytes / 50));
         let Some(limit) = self.memory_limit else { return Ok(reader) };
         if limit <= reserved {
             let needed = reserved + 1;
@@ -230,18 +263,15 @@ impl Builder {
         Ok(NetFreq::assemble(corpus, options, resources, self.query_algorithm, None))
     }
 
-    fn resources(&self) -> Result<Resources, Error> {
-        Resources::new(self.threads, self.memory_limit, self.monitor.clone())
+    pub(crate) fn resources(&self) -> Result<Resources, Error> {
+        let temp_dir = self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+        Resources::new(self.threads, self.memory_limit, temp_dir, self.monitor.clone())
     }
 }
 
 /// Sets the unit, unless one is set.
 fn with_unit(options: ReadOptions, unit: Unit) -> ReadOptions {
-    if options.pairs().iter().any(|(name, _)| name == "unit") {
-        options
-    } else {
-        options.unit(unit)
-    }
+    if options.has("unit") { options } else { options.unit(unit) }
 }
 
 impl fmt::Debug for Builder {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use netfreq_core::Monitor;
+use netfreq_core::{Corpus, Monitor, Unit};
 use netfreq_io::{Cuts, Cutter, DedupSummary, Originals};
 
 use crate::resources::{PROGRAM_MEMORY, require};
@@ -41,15 +41,29 @@ impl<'a> DedupOptions<'a> {
         Self { drop_above: Some(share), ..self }
     }
 
+    pub(crate) fn with_spans(self, spans: SpanOptions<'a>) -> Self {
+        Self { spans, ..self }
+    }
+
+    pub(crate) fn apply(self, cuts: Cuts) -> Result<Cuts, Error> {
+        let cuts = self.annotation.into_iter().fold(cuts, Cuts::annotate);
+        Ok(self.drop_above.into_iter().try_fold(cuts, Cuts::drop_above)?)
+    }
+
+    /// A wrong share should cost no search.
+    pub(crate) fn check(self) -> Result<(), Error> {
+        let empty = Corpus::from_documents(Unit::Char, [""; 0])?;
+        self.apply(Cuts::new(&empty, Vec::new())?).map(drop)
+    }
+
     /// The cuts, and the memory limit that is left for the corpus and the writing.
-    fn cuts(self, netfreq: &'a NetFreq, reserved: usize) -> Result<(Cuts, usize), Error> {
+    pub(crate) fn cuts(
+        self,
+        netfreq: &'a NetFreq,
+        reserved: usize,
+    ) -> Result<(Cuts, usize), Error> {
         let corpus = netfreq.corpus();
-        let with_options = |cuts: Cuts| {
-            let cuts = self.annotation.into_iter().fold(cuts, Cuts::annotate);
-            self.drop_above.into_iter().try_fold(cuts, Cuts::drop_above)
-        };
-        // A wrong share should cost no search.
-        drop(with_options(Cuts::new(corpus, Vec::new())?)?);
+        self.check()?;
         let spans = netfreq.spans_beside(self.spans, reserved)?;
         let reference = self.spans.reference.map_or(0, |other| other.corpus().size_in_bytes());
         let limit = netfreq.resources.limit_holding(corpus.size_in_bytes() + reference + reserved);
@@ -58,7 +72,7 @@ impl<'a> DedupOptions<'a> {
         require(limit, corpus, reference + reserved + listed)?;
         let mut ranges = Vec::with_capacity(count);
         ranges.extend(spans.iter());
-        Ok((with_options(Cuts::new(corpus, ranges)?)?, limit - reference - PROGRAM_MEMORY))
+        Ok((self.apply(Cuts::new(corpus, ranges)?)?, limit - reference - PROGRAM_MEMORY))
     }
 }
 
@@ -93,12 +107,7 @@ impl Builder {
     /// See [`Builder`]. An index is refused, as it does not have the original text.
     pub fn dedup<P: AsRef<Path>>(self, paths: impl IntoIterator<Item = P>) -> Result<Dedup, Error> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        if let Some(index) = paths.iter().find(|path| is_index(path)) {
-            return Err(Error::Options(format!(
-                "{} is an index, which cannot be written again; name the files that it was built from",
-                index.display()
-            )));
-        }
+        refuse_index(&paths)?;
         let mut originals = None;
         let netfreq = self.read_with(|reader| {
             originals = Some(reader.read_originals(&paths)?);
@@ -147,13 +156,7 @@ impl Dedup {
     ) -> Result<DedupSummary, Error> {
         let options = options.into();
         let (cuts, limit) = options.cuts(&self.netfreq, self.originals.size_in_bytes())?;
-        match self.originals.write(&cuts, (WRITER, out), limit, self.monitor(options)) {
-            Ok(summary) => Ok(summary),
-            Err(netfreq_io::Error::Io { name, cause, .. }) if name == WRITER => {
-                Err(Error::Write(cause))
-            }
-            Err(error) => Err(error.into()),
-        }
+        write_without(&self.originals, &cuts, out, limit, self.monitor(options))
     }
 
     fn monitor<'a>(&'a self, options: DedupOptions<'a>) -> &'a dyn Monitor {
@@ -188,4 +191,25 @@ impl NetFreq {
         self.options().check_for_cutting()?;
         Ok(Cutter::new(options.cuts(self, 0)?.0, self.options()))
     }
+}
+
+pub(crate) fn refuse_index(paths: &[PathBuf]) -> Result<(), Error> {
+    let Some(index) = paths.iter().find(|path| is_index(path)) else { return Ok(()) };
+    Err(Error::Options(format!(
+        "{} is an index, which cannot be read in pieces or written again; name the files that it was built from",
+        index.display()
+    )))
+}
+
+pub(crate) fn write_without(
+    originals: &Originals,
+    cuts: &Cuts,
+    out: impl Write + Send,
+    limit: usize,
+    monitor: &dyn Monitor,
+) -> Result<DedupSummary, Error> {
+    originals.write(cuts, (WRITER, out), limit, monitor).map_err(|error| match error {
+        netfreq_io::Error::Io { name, cause, .. } if name == WRITER => Error::Write(cause),
+        error => error.into(),
+    })
 }

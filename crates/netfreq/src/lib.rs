@@ -37,6 +37,9 @@
 //! [`NetFreq::unique`] finds the strings that occur once, and [`NetFreq::mappable`] the ranges in
 //! which reads can be placed. For DNA, [`ReadOptions::both_strands`] counts reverse complements too.
 //!
+//! [`Builder::read_large`] answers some of these questions for files that do not fit in memory, and
+//! [`Builder::shared_run`] does so on several machines.
+//!
 //! A search takes `O(n log n)` expected time and, besides the corpus, at most 4 bytes a symbol and
 //! 192 MiB, or less on request. A query of `m` symbols takes `O(m)` expected time once there is a
 //! dictionary, and `O(n + m)` until then.
@@ -52,6 +55,7 @@ mod dedup;
 mod error;
 mod explain;
 mod kernel;
+mod large;
 mod mappable;
 mod netfreq;
 mod query;
@@ -68,6 +72,7 @@ pub use dedup::{Dedup, DedupOptions};
 pub use error::Error;
 pub use explain::{ExplainedOccurrence, Explanation};
 pub use kernel::kernel;
+pub use large::{LargeInput, OnDisk, Request, SharedRun};
 pub use mappable::Mappable;
 pub use netfreq_core::{
     Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Locus,

@@ -1,6 +1,7 @@
 //! The threads and the memory that work may use, and who watches it.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use netfreq_core::{Corpus, Monitor, Unmonitored};
@@ -21,6 +22,7 @@ pub(crate) struct Resources {
     /// `None` for the current `rayon` pool.
     pub(crate) pool: Option<Arc<ThreadPool>>,
     pub(crate) memory_limit: Option<usize>,
+    pub(crate) temp_dir: PathBuf,
     monitor: Option<Arc<dyn Monitor>>,
 }
 
@@ -28,6 +30,7 @@ impl Resources {
     pub(crate) fn new(
         threads: usize,
         memory_limit: Option<usize>,
+        temp_dir: PathBuf,
         monitor: Option<Arc<dyn Monitor>>,
     ) -> Result<Self, Error> {
         kernel()?;
@@ -35,7 +38,7 @@ impl Resources {
             return Err(Error::Options(format!("use at most {MAX_THREADS} threads")));
         }
         let pool = (threads > 0).then(|| new_pool(threads).map(Arc::new)).transpose()?;
-        Ok(Self { pool, memory_limit, monitor })
+        Ok(Self { pool, memory_limit, temp_dir, monitor })
     }
 
     pub(crate) fn monitor(&self) -> &dyn Monitor {
@@ -77,6 +80,14 @@ impl Resources {
     pub(crate) fn limit_holding(&self, bytes: usize) -> usize {
         let possible = available_memory().map(|left| left.saturating_add(bytes));
         self.memory_limit.into_iter().chain(possible).min().unwrap_or(usize::MAX)
+    }
+
+    /// The most that the process may take for reading, and for work on disk.
+    pub(crate) fn reading_limit(&self) -> usize {
+        match (self.memory_limit, available_memory()) {
+            (Some(limit), available) => limit.min(available.unwrap_or(limit)),
+            (None, available) => available.map_or(usize::MAX, |bytes| bytes / 4 * 3),
+        }
     }
 
     /// Refuses work that is expected to take `bytes` on top of the corpus, if they do not fit.

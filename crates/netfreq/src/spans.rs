@@ -54,6 +54,10 @@ impl<'a> SpanOptions<'a> {
     }
 }
 
+pub(crate) fn default_window(unit: Unit) -> usize {
+    if matches!(unit, Unit::Char | Unit::Byte) { 100 } else { 50 }
+}
+
 /// The maximal ranges that copies cover, in one bit for each symbol.
 #[derive(Debug)]
 pub struct Spans<'a> {
@@ -90,8 +94,7 @@ impl NetFreq {
     ) -> Result<Spans<'a>, Error> {
         let (corpus, monitor) =
             (self.corpus(), options.monitor.unwrap_or(self.resources.monitor()));
-        let usual = if matches!(corpus.unit(), Unit::Char | Unit::Byte) { 100 } else { 50 };
-        let window = options.min_len.unwrap_or(usual);
+        let window = options.min_len.unwrap_or(default_window(corpus.unit()));
         if window == 0 {
             return Err(Error::Options("a window needs at least one symbol".to_owned()));
         }

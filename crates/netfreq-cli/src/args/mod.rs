@@ -15,7 +15,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use commands::*;
 pub use read::ReadArgs;
-pub use shared::{Lists, RunArgs};
+pub use shared::{FormatArgs, Lists, RunArgs};
 pub use spans::{CopyArgs, DedupArgs, SpansArgs};
 
 /// Finds the significant repeated strings of a corpus by their net frequency

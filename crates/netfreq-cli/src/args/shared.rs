@@ -62,6 +62,11 @@ impl SearchArgs {
             .supermaximal(self.supermaximal)
     }
 
+    /// Whether they leave the way open to work on disk.
+    pub fn allows_disk(&self) -> bool {
+        self.max_len.is_some() && self.algorithm == Algorithm::Auto
+    }
+
     pub fn apply<'a>(&self, netfreq: &'a NetFreq, [stop_words, excluded]: &'a Lists) -> Search<'a> {
         let search = netfreq.search().filter(self.filter()).algorithm(self.algorithm);
         excluded.iter().fold(stop_words.iter().fold(search, Search::stop_words), Search::exclude)
@@ -146,7 +151,7 @@ impl FormatArgs {
 
 pub const RUNNING: &str = "Running";
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = RUNNING)]
 pub struct RunArgs {
     /// The number of threads [default: all cores]
@@ -155,6 +160,9 @@ pub struct RunArgs {
     /// Stay within this much memory, such as 512M or 4G [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
+    /// Where temporary files go, as when the corpus does not fit in memory [default: the system's]
+    #[arg(long, value_name = "DIR")]
+    pub temp_dir: Option<PathBuf>,
     /// Print no progress and no messages but errors
     #[arg(short, long)]
     pub quiet: bool,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use netfreq::io::Column;
-use netfreq::{Keep, NetFreq, SpanOptions};
+use netfreq::{Keep, NetFreq, Request, SpanOptions};
 
 use super::read::ReadArgs;
 use super::shared::{FormatArgs, OUTPUT, RunArgs};
@@ -29,6 +29,14 @@ pub struct CopyArgs {
 }
 
 impl CopyArgs {
+    pub fn for_spans(&self, columns: &[Column]) -> Request {
+        Request::spans(self.min_len.map(usize::from), self.keep, columns)
+    }
+
+    pub fn for_dedup(&self) -> Request {
+        Request::dedup(self.min_len.map(usize::from), self.keep)
+    }
+
     pub fn to_options<'a>(&self, reference: Option<&'a NetFreq>) -> SpanOptions<'a> {
         let options = self.keep.into_iter().fold(SpanOptions::new(), SpanOptions::keep);
         let options = self.min_len.into_iter().map(usize::from).fold(options, SpanOptions::min_len);

@@ -28,7 +28,7 @@ const EXTENSION: &str = "\x1b[4;31m";
 
 pub fn explain(args: &ExplainArgs) -> anyhow::Result<()> {
     let query = argument_bytes(&args.string, args.escaped)?;
-    let session = Session::new(args.run);
+    let session = Session::new(&args.run);
     let output = session.output(args.output.as_deref(), &args.read.select(&args.inputs)?)?;
     let netfreq = session.read(&args.inputs, &args.read)?;
     let explanation = netfreq.explain(&query, args.count)?;

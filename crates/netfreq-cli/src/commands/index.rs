@@ -9,7 +9,7 @@ use crate::messages::usage;
 use crate::session::Session;
 
 pub fn index(args: &IndexArgs) -> anyhow::Result<()> {
-    let session = Session::new(args.run);
+    let session = Session::new(&args.run);
     let output = session.output(Some(&args.output), &args.read.select(&args.inputs)?)?;
     if output.is_terminal() {
         return Err(usage("an index is not for a terminal; name a file with -o"));
@@ -22,7 +22,7 @@ pub fn index(args: &IndexArgs) -> anyhow::Result<()> {
 }
 
 pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
-    let session = Session::new(args.run);
+    let session = Session::new(&args.run);
     let netfreq = session.builder()?.open(&args.file)?;
     netfreq.verify()?;
     if args.run.quiet {

@@ -46,6 +46,6 @@ fn write_section(command: clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
 }
 
 fn print(bytes: &[u8]) -> anyhow::Result<()> {
-    let output = Session::new(RunArgs::default()).output(None, &[])?;
+    let output = Session::new(&RunArgs::default()).output(None, &[])?;
     output.fill(|out| out.write_all(bytes).map_err(Error::Write))
 }

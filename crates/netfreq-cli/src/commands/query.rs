@@ -36,7 +36,7 @@ pub fn query(args: &QueryArgs) -> anyhow::Result<()> {
     refuse_second_stdin(&read_files)?;
     let sources = open_sources(args, first)?;
 
-    let session = Session::new(args.run);
+    let session = Session::new(&args.run);
     let output = session.output(args.format.output.as_deref(), &read_files)?;
     let format = args.format.choose(output.is_terminal(), Format::Table)?;
     let builder = session.builder()?.query_algorithm(args.algorithm);

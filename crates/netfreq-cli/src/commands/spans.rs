@@ -5,9 +5,10 @@ use std::fs;
 use std::path::PathBuf;
 
 use netfreq::io::{CorpusReader, Originals, RowFormatter};
-use netfreq::{DedupOptions, Error, NetFreq, ReadOptions};
+use netfreq::{DedupOptions, Error, LargeInput, ReadOptions};
 
 use super::refuse_repeats;
+use super::rows::write_from_disk;
 use crate::args::{CopyArgs, DedupArgs, ReadArgs, SpansArgs};
 use crate::output::file_path;
 use crate::session::{Session, is_stdin, refuse_second_stdin};
@@ -16,40 +17,45 @@ const FIELD_OF_TEXT: &str = " (plain text takes --against-field '')";
 
 pub fn spans(args: &SpansArgs) -> anyhow::Result<()> {
     refuse_repeats(&args.columns)?;
-    let session = Session::new(args.run);
+    let session = Session::new(&args.run);
     let inputs = all_inputs(&args.inputs, &args.copies)?;
     let output = session.output(args.format.output.as_deref(), &args.read.select(&inputs)?)?;
     let format = args.format.choose_for_ranges(output.is_terminal(), &args.columns)?;
     note_overlap(&session, &args.inputs, &args.copies.against, &args.read.to_options()?);
-    let netfreq = session.read(&args.inputs, &args.read)?;
-    let reference = read_reference(&session, &netfreq, &args.copies, &args.read)?;
-    let spans = netfreq.spans(args.copies.to_options(reference.as_ref()))?;
-    let formatter = RowFormatter::new(netfreq.corpus(), format, &args.columns);
+    let input =
+        session.read_large(&args.inputs, &args.read, args.copies.for_spans(&args.columns))?;
+    let input = read_reference(&session, input, &args.copies, &args.read)?;
     output.fill(|output| {
-        let mut writer = args.format.apply(formatter.writer(output), true);
-        spans.write(&formatter, &mut writer)?;
-        writer.finish().map(drop).map_err(Error::Write)
+        let in_memory = input.try_in_memory(|netfreq, reference| {
+            let spans = netfreq.spans(args.copies.to_options(reference))?;
+            let formatter = RowFormatter::new(netfreq.corpus(), format, &args.columns);
+            let mut writer = args.format.apply(formatter.writer(&mut *output), true);
+            spans.write(&formatter, &mut writer)?;
+            writer.finish().map(drop).map_err(Error::Write)
+        })?;
+        in_memory.map_or_else(
+            || write_from_disk(input, None, (format, &args.columns), &args.format, output),
+            Ok,
+        )
     })
 }
 
 pub fn dedup(args: &DedupArgs) -> anyhow::Result<()> {
-    let (session, path) = (Session::new(args.run), file_path(args.output.as_deref()));
+    let (session, path) = (Session::new(&args.run), file_path(args.output.as_deref()));
     all_inputs(&args.inputs, &args.copies)?;
     let read_options = args.read.to_options()?;
     session.handle_signals();
     Originals::check_output(&args.inputs, &read_options, path).map_err(Error::from)?;
     note_overlap(&session, &args.inputs, &args.copies.against, &read_options);
-    session.announce(&args.inputs)?;
-    let dedup = session.builder()?.options(read_options).dedup(&args.inputs)?;
-    session.report(dedup.netfreq());
-    let reference = read_reference(&session, dedup.netfreq(), &args.copies, &args.read)?;
+    let input = session.read_large(&args.inputs, &args.read, args.copies.for_dedup())?;
+    let input = read_reference(&session, input, &args.copies, &args.read)?;
 
-    let options = DedupOptions::from(args.copies.to_options(reference.as_ref()));
+    let options = DedupOptions::default();
     let options = args.annotate.iter().fold(options, |options, field| options.annotate(field));
     let options = args.drop_above.into_iter().fold(options, DedupOptions::drop_above);
     let summary = match path {
-        Some(path) => dedup.save(options, path)?,
-        None => session.output(None, &[])?.fill(|out| dedup.write(options, out.as_text()))?,
+        Some(path) => input.save(options, path)?,
+        None => session.output(None, &[])?.fill(|out| input.write(options, out.as_text()))?,
     };
     summary.remark().iter().for_each(|remark| session.say(remark));
     session.say(summary);
@@ -69,20 +75,24 @@ fn all_inputs(inputs: &[PathBuf], copies: &CopyArgs) -> anyhow::Result<Vec<PathB
 
 fn read_reference(
     session: &Session,
-    netfreq: &NetFreq,
+    input: LargeInput,
     copies: &CopyArgs,
     read: &ReadArgs,
-) -> anyhow::Result<Option<NetFreq>> {
+) -> anyhow::Result<LargeInput> {
     if copies.against.is_empty() {
-        return Ok(None);
+        return Ok(input);
     }
     let read = copies.against_field.as_deref().map_or(read.clone(), |field| read.with_field(field));
-    let reference = session.read_with(session.builder()?.beside(netfreq), &copies.against, &read);
-    reference.map(Some).map_err(|error| match error.to_string() {
-        message if message.contains("--field") => {
-            error.context(message.replace("--field", "--against-field") + FIELD_OF_TEXT)
+    let reported = input.notices().count();
+    session.announce(&copies.against)?;
+    let input = input.against(&copies.against, read.to_options()?).map_err(anyhow::Error::from);
+    input.inspect(|input| session.report(input.notices().skip(reported))).map_err(|error| {
+        match error.to_string() {
+            message if message.contains("--field") => {
+                error.context(message.replace("--field", "--against-field") + FIELD_OF_TEXT)
+            }
+            _ => error,
         }
-        _ => error,
     })
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use netfreq::io::{Format, Writer};
-use netfreq::{Corpus, Error, Stats};
+use netfreq::{Error, NetFreq, Request, Stats, Unit};
 
 use super::refuse_repeats;
 use crate::args::StatsArgs;
@@ -34,29 +34,19 @@ pub fn stats(args: &StatsArgs) -> anyhow::Result<()> {
     if plot_path.is_some() && file_path(plot_path) == file_path(path) {
         return Err(usage("--plot and the results need different files"));
     }
-    let session = Session::new(common.run);
+    let session = Session::new(&common.run);
     let inputs = common.read_files()?;
     let output = session.output(path, &inputs)?;
     let plot_output = plot_path.map(|path| session.output(Some(path), &inputs)).transpose()?;
     let format = common.format.choose(output.is_terminal(), Format::Table)?;
-    let lists = session.read_lists(common)?;
-    let netfreq = session.read(&common.inputs, &common.read)?;
-    let search = common.search.apply(&netfreq, &lists).shard(args.shard.unwrap_or_default());
-
-    let (mut total, mut by_length) = (Stats::default(), BTreeMap::new());
-    if args.by_length || plot_output.is_some() {
-        by_length = search.stats_by_length()?;
-        by_length.values().for_each(|&stats| total += stats);
-    } else {
-        total = search.stats()?;
-    }
+    let Counts { unit, sizes, total, by_length } = count(args, &session)?;
     if let Some(plot_output) = plot_output {
-        let svg = plot::draw(&by_length, netfreq.corpus().unit(), &common.inputs)?;
+        let svg = plot::draw(&by_length, unit, &common.inputs)?;
         plot_output.fill(|out| out.write_all(svg.as_bytes()).map_err(Error::Write))?;
     }
     let rows: Vec<Vec<u64>> = match args.by_length {
         true => by_length.iter().map(|(&len, &stats)| row(&[len], stats)).collect(),
-        false => vec![row(&corpus_figures(netfreq.corpus()), total)],
+        false => vec![row(&sizes, total)],
     };
     output.fill(|out| {
         if format == Format::Table && !args.by_length {
@@ -81,8 +71,50 @@ fn choose_columns(asked: &[String], all: &[&str]) -> anyhow::Result<Vec<usize>> 
     asked.iter().map(find).collect()
 }
 
-fn corpus_figures(corpus: &Corpus) -> [usize; 3] {
-    [corpus.given_len(), corpus.alphabet().len(), corpus.documents().len()]
+struct Counts {
+    unit: Unit,
+    /// The symbols, the distinct symbols and the documents.
+    sizes: [usize; 3],
+    total: Stats,
+    /// It may be empty if nothing shows it.
+    by_length: BTreeMap<usize, Stats>,
+}
+
+impl Counts {
+    fn by_length(unit: Unit, sizes: [usize; 3], by_length: BTreeMap<usize, Stats>) -> Self {
+        let mut total = Stats::default();
+        by_length.values().for_each(|&stats| total += stats);
+        Self { unit, sizes, total, by_length }
+    }
+}
+
+fn count(args: &StatsArgs, session: &Session) -> anyhow::Result<Counts> {
+    let (common, lists) = (&args.corpus, session.read_lists(&args.corpus)?);
+    let in_memory = |netfreq: &NetFreq| {
+        let (search, corpus) = (
+            common.search.apply(netfreq, &lists).shard(args.shard.unwrap_or_default()),
+            netfreq.corpus(),
+        );
+        let (unit, sizes) = (
+            corpus.unit(),
+            [corpus.given_len(), corpus.alphabet().len(), corpus.documents().len()],
+        );
+        Ok(match args.by_length || args.plot.is_some() {
+            true => Counts::by_length(unit, sizes, search.stats_by_length()?),
+            false => Counts { unit, sizes, total: search.stats()?, by_length: BTreeMap::new() },
+        })
+    };
+    if !common.search.allows_disk() || args.shard.is_some() {
+        return Ok(in_memory(&session.read(&common.inputs, &common.read)?)?);
+    }
+    let [stop_words, excluded] = lists.clone();
+    let request = Request::rows(common.search.filter()).lists(stop_words, excluded);
+    let input = session.read_large(&common.inputs, &common.read, request)?;
+    if let Some(counts) = input.try_in_memory(|netfreq, _| in_memory(netfreq))? {
+        return Ok(counts);
+    }
+    let (unit, on_disk) = (input.options().chosen_unit(), input.on_disk()?);
+    Ok(Counts::by_length(unit, on_disk.sizes()?, on_disk.stats_by_length()?))
 }
 
 fn row(first: &[usize], stats: Stats) -> Vec<u64> {

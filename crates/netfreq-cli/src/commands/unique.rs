@@ -11,7 +11,7 @@ use crate::session::Session;
 pub fn unique(args: &UniqueArgs) -> anyhow::Result<()> {
     let columns = args.columns.as_deref().unwrap_or(Column::SPAN);
     refuse_repeats(columns)?;
-    let session = Session::new(args.run);
+    let session = Session::new(&args.run);
     let output = session.output(args.format.output.as_deref(), &args.read.select(&args.inputs)?)?;
     let format = args.format.choose_for_unique(output.is_terminal(), columns)?;
     if format == Format::Bedgraph && args.kmer.is_some() {

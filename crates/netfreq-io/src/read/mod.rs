@@ -20,6 +20,7 @@ mod lines;
 mod message;
 mod notice;
 mod options;
+mod overflow;
 mod phrases;
 mod pipeline;
 mod progress;
@@ -36,12 +37,13 @@ mod tests;
 mod threads;
 mod word_list;
 
-pub use dedup::{Cuts, Cutter, DedupSummary, Originals};
+pub use dedup::{CutPage, CutPages, Cuts, Cutter, DedupSummary, Originals};
 pub use notice::Notice;
 pub use options::{
     Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, ReadOptions,
     SequenceAlphabet, SoftMasked, Words,
 };
+pub use overflow::Overflow;
 pub use phrases::PhraseChoices;
 pub use query::QueryCleaner;
 pub use query_lines::{QueryBlock, QueryLines};

@@ -17,9 +17,10 @@ use super::fault::{Fault, WHOLE_INPUT};
 use super::feed::Syntax;
 use super::formats::ids::{BLOCK, IdDocuments};
 use super::formats::text::PlainText;
-use super::inputs::{Found, Inputs, walk};
+use super::inputs::{Found, Inputs, token_files, walk};
 use super::notice::{Notice, Notices};
 use super::options::{InputFormat, ReadOptions};
+use super::overflow::Overflow;
 use super::phrases::{PhraseChoices, survey};
 use super::pipeline::{Inlet, Pipeline};
 use super::progress::Progress;
@@ -42,6 +43,8 @@ pub struct CorpusReader<'a> {
     memory_limit: usize,
     reserved: usize,
     piece_len: Option<usize>,
+    temp_dir: PathBuf,
+    share: Option<(usize, usize)>,
     builder: CorpusBuilder,
     notices: Notices,
     common: Common,
@@ -64,6 +67,8 @@ impl<'a> CorpusReader<'a> {
             memory_limit: available_memory().map_or(usize::MAX, |bytes| bytes / 4 * 3),
             reserved: 0,
             piece_len: None,
+            temp_dir: std::env::temp_dir(),
+            share: None,
             notices: Notices::default(),
             common: Common::default(),
             added: 0,
@@ -92,6 +97,19 @@ impl<'a> CorpusReader<'a> {
     #[must_use]
     pub fn pool(self, pool: Arc<ThreadPool>) -> Self {
         Self { threads: Threads(Some(pool)), ..self }
+    }
+
+    /// Where a stream is copied to if it must be read twice. The default is the system's folder.
+    #[must_use]
+    pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { temp_dir: folder.into(), ..self }
+    }
+
+    /// Of the files that paths stand for, reads only share `index` of `count` consecutive ones,
+    /// which have about the same size.
+    #[must_use]
+    pub fn share(self, index: usize, count: usize) -> Self {
+        Self { share: Some((index, count)), ..self }
     }
 
     /// Has tests and fuzzers cut input into pieces of about `bytes`.
@@ -123,20 +141,45 @@ impl<'a> CorpusReader<'a> {
         &mut self,
         paths: impl IntoIterator<Item = P>,
     ) -> Result<Originals, Error> {
+        self.read_originals_with(paths, None)
+    }
+
+    /// As [`read_paths`](Self::read_paths), as all that it reads. If `overflow` takes anything, it
+    /// gets everything, and the corpus of [`finish`](Self::finish) is empty.
+    ///
+    /// # Errors
+    /// As [`read_paths`](Self::read_paths), or what `overflow` returns.
+    pub fn read_paths_with<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+        overflow: &mut dyn Overflow,
+    ) -> Result<(), Error> {
+        self.require_unused()?;
+        let (files, total) = self.list(paths)?;
+        self.read_into_ledger(Some(overflow), total, |inputs, _| inputs.read_files(files)).map(drop)
+    }
+
+    /// The same for [`read_originals`](Self::read_originals).
+    ///
+    /// # Errors
+    /// As that, or what `overflow` returns.
+    pub fn read_originals_with<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+        overflow: Option<&mut dyn Overflow>,
+    ) -> Result<Originals, Error> {
         self.require_unused()?;
         self.options.check_for_cutting()?;
         let paths = Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned()));
-        let (listed, total) = self.list(&paths)?;
+        let (mut listed, total) = self.list(&paths)?;
         let (options, monitor) = (self.options.clone(), self.monitor);
+        listed
+            .iter_mut()
+            .try_for_each(|file| file.copy_stream(&self.temp_dir, &options, monitor))?;
         let mut originals = Originals::new(paths, options, self.threads.clone());
-        let (documents, unit) = (AtomicUsize::new(0), self.builder.unit());
-        let builder = std::mem::replace(&mut self.builder, CorpusBuilder::new(unit)?);
-        let mut ledger = Ledger::new(builder, &documents);
-        self.read_into(Some(&mut ledger), total, |inputs| {
-            originals.read(listed, inputs, &documents, monitor)
+        let offsets = self.read_into_ledger(overflow, total, |inputs, documents| {
+            originals.read(listed, inputs, documents)
         })?;
-        let offsets;
-        (self.builder, offsets) = ledger.finish();
         self.reserved = self.reserved.saturating_add(size_of_val(&offsets[..]));
         Ok(originals.with_offsets(offsets))
     }
@@ -155,13 +198,31 @@ impl<'a> CorpusReader<'a> {
         self.require_unused()?;
         let (mut files, total) = self.list(paths)?;
         let Self { options, monitor, threads, .. } = &*self;
-        files.iter_mut().try_for_each(|file| file.copy_stream(options, *monitor))?;
+        files
+            .iter_mut()
+            .try_for_each(|file| file.copy_stream(&self.temp_dir, options, *monitor))?;
         let sample =
             survey(&files, Setting { options, monitor: *monitor, budget: &self.budget(), threads });
         self.options = choices.complete(options.clone(), &sample)?;
         self.options.validate()?;
         self.builder = CorpusBuilder::new(self.options.chosen_unit())?;
         self.read(total, |inputs| inputs.read_files(files))
+    }
+
+    /// Returns where each document is stored. `read` also gets the count of the documents so far.
+    fn read_into_ledger(
+        &mut self,
+        overflow: Option<&mut dyn Overflow>,
+        total: Option<u64>,
+        read: impl FnOnce(&mut Inputs<'_>, &AtomicUsize) -> Result<(), Error>,
+    ) -> Result<Vec<u64>, Error> {
+        let (documents, unit) = (AtomicUsize::new(0), self.builder.unit());
+        let builder = std::mem::replace(&mut self.builder, CorpusBuilder::new(unit)?);
+        let mut ledger = Ledger::new(builder, &documents, overflow);
+        let read = self.read_into(Some(&mut ledger), total, |inputs| read(inputs, &documents));
+        let offsets;
+        (self.builder, offsets) = ledger.finish(read)?;
+        Ok(offsets)
     }
 
     fn require_unused(&self) -> Result<(), Error> {
@@ -177,6 +238,12 @@ impl<'a> CorpusReader<'a> {
         let mut files = Vec::new();
         for path in paths {
             walk::list(path.as_ref(), &self.options.glob, &mut files, &mut self.notices)?;
+        }
+        if let Some(share) = self.share {
+            if self.options.has_binary_ids() {
+                token_files::drop_indexes_of_listed(&mut files);
+            }
+            walk::keep_share(&mut files, share);
         }
         let total = files.iter().map(|file| *file.size.as_ref().unwrap_or(&Some(0))).sum();
         self.monitor.begin(Phase::Reading, total);
@@ -227,7 +294,11 @@ impl<'a> CorpusReader<'a> {
         read: impl FnOnce(&mut Inputs<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let (budget, progress) = (&self.budget(), &Progress::new(self.monitor));
-        let Self { options, threads, builder, notices, common, .. } = self;
+        let Self { options, threads, builder, notices, common, share, .. } = self;
+        let read = |inputs: &mut Inputs<'_>| {
+            share.inspect(|_| inputs.allow_none());
+            read(inputs)
+        };
         let setting = Setting { options, monitor: self.monitor, budget, threads };
         let on_found = &mut |found| common.add(found);
         let feed = |inlet: &mut dyn Inlet| Inputs::run(setting, inlet, progress, on_found, read);

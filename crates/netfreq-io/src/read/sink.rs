@@ -53,7 +53,7 @@ pub(super) trait Sink: Send {
     fn size_in_bytes(&self) -> usize;
 
     /// Called between two inputs, if the second may have to be left out.
-    fn checkpoint(&self) -> Self::Checkpoint;
+    fn checkpoint(&mut self) -> Self::Checkpoint;
 
     fn roll_back(&mut self, checkpoint: Self::Checkpoint);
 }
@@ -105,8 +105,8 @@ impl Sink for CorpusBuilder {
         self.size_in_bytes()
     }
 
-    fn checkpoint(&self) -> Checkpoint {
-        self.checkpoint()
+    fn checkpoint(&mut self) -> Checkpoint {
+        CorpusBuilder::checkpoint(self)
     }
 
     fn roll_back(&mut self, checkpoint: Checkpoint) {

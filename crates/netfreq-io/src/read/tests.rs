@@ -62,7 +62,7 @@ impl Sink for Offsets {
         size_of_val(&self.0[..])
     }
 
-    fn checkpoint(&self) -> usize {
+    fn checkpoint(&mut self) -> usize {
         self.0.len()
     }
 

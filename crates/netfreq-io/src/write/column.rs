@@ -104,6 +104,11 @@ impl Column {
         matches!(self, Self::SourceDoc | Self::SourceStart | Self::SourceStrand)
     }
 
+    /// Whether it says where a row or a source is: an [`Extract`](super::Extract) then needs addresses.
+    pub fn needs_address(self) -> bool {
+        self.needs_place() || self.is_of_source() || self.is_strand()
+    }
+
     /// Whether it is a `+` or a `-`.
     pub fn is_strand(self) -> bool {
         matches!(self, Self::Strand | Self::SourceStrand)

@@ -1,7 +1,5 @@
 //! What stands between and around the cells of a line.
 
-use netfreq_core::Locus;
-
 use super::Format;
 use super::buffer::Buffer;
 use crate::escape::{Style, is_plain};
@@ -82,9 +80,9 @@ impl Layout {
     }
 
     /// A sign alone is no formula, so it needs no guard in CSV.
-    pub(super) fn push_strand(&self, locus: Locus<'_>, out: &mut Buffer) {
+    pub(super) fn push_strand(&self, strand: &str, out: &mut Buffer) {
         let quote = if self.style == Style::Json { "\"" } else { "" };
-        [quote, locus.strand(), quote].iter().for_each(|part| out.push_slice(part.as_bytes()));
+        [quote, strand, quote].iter().for_each(|part| out.push_slice(part.as_bytes()));
     }
 
     /// Appends a whole cell of UTF-8 text, or with `is_bytes` of any bytes.

@@ -3,6 +3,7 @@
 mod answers;
 mod buffer;
 mod column;
+mod extract;
 mod layout;
 #[cfg(feature = "parquet")]
 mod parquet;
@@ -14,6 +15,7 @@ mod writer;
 
 pub use answers::{AnswerFormatter, FormattedAnswers};
 pub use column::Column;
+pub use extract::{Address, Extract};
 pub use rows::{FormattedRows, RowFormatter};
 pub use writer::Writer;
 

@@ -9,7 +9,7 @@ use super::buffer::Buffer;
 use super::layout::Layout;
 use super::short_rows::ShortRows;
 use super::strings::{FULL, Spill, Strings};
-use super::{Column, Format, Writer};
+use super::{Column, Extract, Format, Writer};
 
 /// Rows point all over the text. Their strings are fetched a group ahead and all at once, which
 /// lets the misses of the TLB overlap too.
@@ -140,6 +140,38 @@ impl RowFormatter {
         })
     }
 
+    /// Writes the rows of an extract in a format, on the calling thread.
+    ///
+    /// # Errors
+    /// If the output fails.
+    ///
+    /// # Panics
+    /// If the extract lacks what a column needs.
+    pub fn write_extract<W: Write>(
+        extract: &Extract,
+        (format, columns): (Format, &[Column]),
+        writer: &mut Writer<W>,
+    ) -> io::Result<()> {
+        let (rows, formatter) = (
+            extract.rows(),
+            Self { locates: false, ..Self::new(extract.strings(), format, columns) },
+        );
+        if !columns.iter().any(|column| column.needs_address()) {
+            return formatter.write_rows(rows, writer);
+        }
+        formatter.write_with(rows.iter().copied(), writer, |index, column, out| {
+            let addresses =
+                if column.is_of_source() { extract.sources() } else { extract.places() };
+            let address = column.needs_address().then(|| &addresses[index])?;
+            match column.number(&rows[index], address.document_and_offset()) {
+                Some(number) => out.push_number(number as u64),
+                None if column.is_strand() => formatter.layout.push_strand(address.strand(), out),
+                None => formatter.layout.push_cell(address.name().as_bytes(), false, out),
+            }
+            Some(())
+        })
+    }
+
     /// Whether a column needs the scores of the rows.
     pub fn has_scores(&self) -> bool {
         self.columns.iter().any(|column| column.is_of_score())
@@ -200,7 +232,7 @@ impl RowFormatter {
         place.move_to(source);
         match column {
             Column::SourceDoc => out.push_slice(place.name_cell(source.corpus(), &self.layout)),
-            Column::SourceStrand => self.layout.push_strand(source, out),
+            Column::SourceStrand => self.layout.push_strand(source.strand(), out),
             _ => out.push_number(place.offset as u64),
         }
     }
@@ -284,7 +316,7 @@ impl RowFormatter {
             }
             (None, _) if column.is_of_score() => out.push(b'0'),
             (None, _) if column.is_strand() => {
-                self.layout.push_strand(Locus::of(&self.corpus, row.range()), out)
+                self.layout.push_strand(Locus::of(&self.corpus, row.range()).strand(), out)
             }
             (None, _) => out.push_slice(place.name_cell(&self.corpus, &self.layout)),
         }

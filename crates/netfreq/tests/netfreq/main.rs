@@ -2,6 +2,7 @@
 
 mod genomes;
 mod index;
+mod large;
 mod phrases;
 mod query;
 mod search;

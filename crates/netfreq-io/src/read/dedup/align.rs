@@ -10,28 +10,29 @@ use memchr::memmem;
 use netfreq_core::Unit;
 
 use super::cuts::DocumentCuts;
+use super::page::SpanList;
 use crate::read::cleanup::{Cleanup, Segment};
 use crate::read::lines::with_lf;
 use crate::read::options::ReadOptions;
 
 /// Goes through the text of one document, in the pieces that [`Cleanup::last_cut`] allows.
-pub(super) struct Aligner<'a> {
+pub(super) struct Aligner {
     cleanup: Cleanup,
     unit: Unit,
     converts_line_ends: bool,
     /// Those that have not ended.
-    spans: &'a [Range<usize>],
+    spans: SpanList,
     /// The text position of the next symbol.
     pub(super) position: usize,
 }
 
-impl<'a> Aligner<'a> {
-    pub(super) fn new(cuts: &DocumentCuts<'a>, options: &ReadOptions) -> Self {
+impl Aligner {
+    pub(super) fn new(cuts: &DocumentCuts, options: &ReadOptions) -> Self {
         Self {
             cleanup: Cleanup::new(options),
             unit: options.chosen_unit(),
             converts_line_ends: !options.keeps_line_ends(),
-            spans: cuts.spans,
+            spans: cuts.spans.clone(),
             position: cuts.range.start,
         }
     }
@@ -147,8 +148,8 @@ impl<'a> Aligner<'a> {
             start..symbol_at(span.end - 1).map_or(len, |symbol| symbol.end)
         });
         let cuts = Vec::from_iter(cuts.filter(|cut| !cut.is_empty()));
-        self.spans =
-            &self.spans[self.spans.iter().take_while(|span| span.end <= own.end).count()..];
+        self.spans.indices.start +=
+            self.spans.iter().take_while(|span| span.end <= own.end).count();
         self.position = own.end;
         cuts
     }

@@ -62,9 +62,9 @@ impl Part for Transcript {
 }
 
 /// The document that is being written.
-struct Current<'a> {
-    cuts: DocumentCuts<'a>,
-    aligner: Aligner<'a>,
+struct Current {
+    cuts: DocumentCuts,
+    aligner: Aligner,
     marked: CharacterRanges,
     /// The last character of its bytes so far, which may be cut short.
     held: Vec<u8>,
@@ -77,7 +77,7 @@ pub(super) struct Converter<'a> {
     out: &'a mut (dyn Write + Send),
     lines: Vec<u8>,
     next: usize,
-    current: Option<Current<'a>>,
+    current: Option<Current>,
     /// Why it has cancelled the reading.
     pub(super) fault: Option<Fault>,
 }
@@ -128,11 +128,10 @@ impl<'a> Converter<'a> {
         if self.next == self.task.documents.end {
             return Err(changed());
         }
-        let cuts = self.task.cuts.of(self.next);
+        let cuts = self.task.cuts.of(self.next)?;
         if !cuts.is_dropped {
-            let name = self.task.cuts.corpus.documents().name(self.next).to_string();
             self.lines.extend(b"{\"doc\":\"");
-            Style::Json.escape_text(name.as_bytes(), &mut self.lines);
+            Style::Json.escape_text(cuts.name().as_bytes(), &mut self.lines);
             self.lines.extend(if self.is_of_ids() { b"\",\"text\":[" } else { b"\",\"text\":\"" });
             let (aligner, (marked, held, has_ids)) =
                 (Aligner::new(&cuts, self.task.options), Default::default());
@@ -166,7 +165,7 @@ impl<'a> Converter<'a> {
             marked.add(text, &std::mem::take(&mut ranges));
         }
         if !options.skips_errors() && simdutf8::basic::from_utf8(text).is_err() {
-            let name = all.corpus.documents().name(cuts.document);
+            let name = cuts.name();
             let problem = Message::new(format!("{name} is not UTF-8, which JSONL needs"));
             let problem = problem.fix("unpack the archive");
             return Err(Fault::Misfit(problem.pass("on-error", "skip", "to write U+FFFD")));
@@ -234,7 +233,7 @@ impl Sink for Converter<'_> {
         self.lines.capacity()
     }
 
-    fn checkpoint(&self) {}
+    fn checkpoint(&mut self) {}
 
     fn roll_back(&mut self, (): ()) {}
 }

@@ -1,30 +1,45 @@
 //! What is to happen to each document.
 
+use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use netfreq_core::Corpus;
+use netfreq_core::{Corpus, Unit};
 
+use super::page::{CutPage, CutPages, SpanList};
 use crate::Error;
 
 /// The spans that are to be cut from the documents of a corpus.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Cuts {
-    pub(super) corpus: Corpus,
-    pub(super) spans: Vec<Range<usize>>,
+    pages: Pages,
     drop_above: f64,
     /// The field that gets the ranges, if nothing is to be cut.
     pub(super) annotation: Option<String>,
 }
 
+#[derive(Clone, Debug)]
+enum Pages {
+    One(Arc<CutPage>),
+    /// With those that were used last.
+    Many(Arc<dyn CutPages>, Arc<Mutex<VecDeque<Arc<CutPage>>>>),
+}
+
 /// The cuts in one document.
 #[derive(Clone, Debug)]
-pub(super) struct DocumentCuts<'a> {
+pub(super) struct DocumentCuts {
     pub(super) document: usize,
     /// Its text positions, and those of its spans.
     pub(super) range: Range<usize>,
-    pub(super) spans: &'a [Range<usize>],
+    pub(super) spans: SpanList,
     pub(super) is_dropped: bool,
+}
+
+impl DocumentCuts {
+    pub(super) fn name(&self) -> String {
+        self.spans.page.name(self.document)
+    }
 }
 
 impl Cuts {
@@ -43,7 +58,13 @@ impl Cuts {
             }
             end = span.end;
         }
-        Ok(Self { corpus: corpus.clone(), spans, drop_above: 1.0, annotation: None })
+        let pages = Pages::One(CutPage::whole(corpus, spans).into());
+        Ok(Self { pages, drop_above: 1.0, annotation: None })
+    }
+
+    /// Those of a corpus that is not in memory.
+    pub fn paged(pages: Arc<dyn CutPages>) -> Self {
+        Self { pages: Pages::Many(pages, Arc::default()), drop_above: 1.0, annotation: None }
     }
 
     /// Leaves out the documents in which spans cover more than this share of the symbols.
@@ -63,46 +84,121 @@ impl Cuts {
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
-        self.corpus.size_in_bytes() + size_of_val(&self.spans[..])
+        match &self.pages {
+            Pages::One(page) => page.piece.size_in_bytes() + size_of_val(&page.spans[..]),
+            Pages::Many(pages, _) => pages.capacity().1,
+        }
     }
 
-    pub(super) fn of(&self, document: usize) -> DocumentCuts<'_> {
-        let range = self.corpus.documents().range(document);
-        let later = &self.spans[self.spans.partition_point(|span| span.start < range.start)..];
-        let spans = &later[..later.iter().take_while(|span| span.start < range.end).count()];
+    pub(super) fn documents(&self) -> usize {
+        match &self.pages {
+            Pages::One(page) => page.documents.end,
+            Pages::Many(pages, _) => pages.documents(),
+        }
+    }
+
+    /// The unit of the corpus, and how many symbols it has.
+    pub(super) fn symbols(&self) -> (Unit, usize) {
+        match &self.pages {
+            Pages::One(page) => (page.piece.unit(), page.piece.given_len()),
+            Pages::Many(pages, _) => (pages.unit(), pages.symbols()),
+        }
+    }
+
+    pub(super) fn page(&self, document: usize) -> Result<Arc<CutPage>, Error> {
+        let (pages, recent) = match &self.pages {
+            Pages::One(page) => return Ok(page.clone()),
+            Pages::Many(pages, recent) => (pages, recent),
+        };
+        let mut recent = recent.lock().unwrap_or_else(PoisonError::into_inner);
+        match recent.iter().position(|page| page.documents.contains(&document)) {
+            Some(index) => recent.make_contiguous()[..=index].rotate_right(1),
+            None => {
+                recent.truncate(pages.capacity().0 - 1);
+                recent.push_front(pages.page(document)?.into());
+            }
+        }
+        Ok(recent[0].clone())
+    }
+
+    pub(super) fn of(&self, document: usize) -> Result<DocumentCuts, Error> {
+        let page = self.page(document)?;
+        self.on_page(page.first_span_from(page.range(document).start), document, page)
+    }
+
+    /// The spans of `document` are those of its page from `first` on.
+    fn on_page(
+        &self,
+        first: usize,
+        document: usize,
+        page: Arc<CutPage>,
+    ) -> Result<DocumentCuts, Error> {
+        let range = page.range(document);
+        let count = page.spans[first..].iter().take_while(|span| span.start < range.end).count();
+        let spans = SpanList { page, indices: first..first + count };
         let is_dropped = self.drop_above < 1.0 && !spans.is_empty() && {
-            let symbols = self.corpus.codes(range.clone()).filter(|&code| code != 0).count();
+            let symbols = match (spans.page.symbols_in(range.clone()), &self.pages) {
+                (None, Pages::Many(pages, _)) => pages.symbols_in(range.clone())?,
+                (symbols, _) => symbols.unwrap_or(0),
+            };
             let covered: usize = spans.iter().map(Range::len).sum();
             covered as f64 / symbols as f64 > self.drop_above
         };
-        DocumentCuts { document, range, spans, is_dropped }
+        Ok(DocumentCuts { document, range, spans, is_dropped })
     }
 
     /// Those of `documents` that have spans.
     pub(super) fn affected(
         &self,
-        documents: Range<usize>,
-    ) -> impl Iterator<Item = DocumentCuts<'_>> {
-        let all = self.corpus.documents();
-        let start =
-            if documents.is_empty() { usize::MAX } else { all.range(documents.start).start };
-        let mut spans = &self.spans[self.spans.partition_point(|span| span.start < start)..];
-        std::iter::from_fn(move || {
-            let document =
-                Some(all.locate(spans.first()?.start).0).filter(|&d| d < documents.end)?;
-            let cuts = self.of(document);
-            spans = &spans[cuts.spans.len()..];
-            Some(cuts)
-        })
+        mut documents: Range<usize>,
+    ) -> impl Iterator<Item = Result<DocumentCuts, Error>> {
+        let mut latest: Option<SpanList> = None;
+        let mut next = move || {
+            while !documents.is_empty() {
+                let (page, first) = match latest.take() {
+                    Some(SpanList { page, indices })
+                        if page.documents.contains(&documents.start) =>
+                    {
+                        (page, indices.end)
+                    }
+                    _ => {
+                        let page = self.page(documents.start)?;
+                        let first = page.first_span_from(page.range(documents.start).start);
+                        (page, first)
+                    }
+                };
+                documents.start = page
+                    .spans
+                    .get(first)
+                    .map_or(page.documents.end, |span| page.document_at(span.start));
+                if first < page.spans.len()
+                    && let Some(document) = documents.next()
+                {
+                    let cuts = self.on_page(first, document, page)?;
+                    latest = Some(cuts.spans.clone());
+                    return Ok(Some(cuts));
+                }
+            }
+            Ok(None)
+        };
+        std::iter::from_fn(move || next().transpose())
     }
 
     /// The spans and the dropped documents in a list of `len` ids, each with whether it is dropped.
     /// The list holds these `documents`, and a separator may follow each.
-    pub(super) fn in_ids(&self, documents: Range<usize>, len: usize) -> Vec<(Range<usize>, bool)> {
-        let (mut ranges, all) = (Vec::new(), self.corpus.documents());
-        for cuts in self.affected(documents.clone()) {
-            // A document's edge takes one position, as a separator does.
-            let first = all.range(documents.start).start;
+    pub(super) fn in_ids(
+        &self,
+        documents: Range<usize>,
+        len: usize,
+    ) -> Result<Vec<(Range<usize>, bool)>, Error> {
+        let mut ranges = Vec::new();
+        if documents.is_empty() {
+            return Ok(ranges);
+        }
+        // A document's edge takes one position, as a separator does.
+        let first = self.page(documents.start)?.range(documents.start).start;
+        for cuts in self.affected(documents) {
+            let cuts = cuts?;
             let mut add = |start: usize, end: usize| {
                 ranges.push(((start - first).min(len)..(end - first).min(len), cuts.is_dropped));
             };
@@ -111,15 +207,20 @@ impl Cuts {
                 false => cuts.spans.iter().for_each(|span| add(span.start, span.end)),
             }
         }
-        ranges
+        Ok(ranges)
     }
 
     /// Whether a record of these documents is left out: if all are that have any symbols.
-    pub(super) fn drops_all(&self, documents: Range<usize>) -> bool {
-        let filled =
-            documents.filter(|&document| !self.corpus.documents().range(document).is_empty());
-        let mut are_dropped = filled.map(|document| self.of(document).is_dropped);
-        self.drop_above < 1.0 && are_dropped.next() == Some(true) && are_dropped.all(|yes| yes)
+    pub(super) fn drops_all(&self, documents: Range<usize>) -> Result<bool, Error> {
+        let mut drops_any = false;
+        for document in documents.take_while(|_| self.drop_above < 1.0) {
+            let cuts = self.of(document)?;
+            if !cuts.is_dropped && !cuts.range.is_empty() {
+                return Ok(false);
+            }
+            drops_any |= cuts.is_dropped;
+        }
+        Ok(drops_any)
     }
 }
 

@@ -49,6 +49,7 @@ impl Cutter {
         };
         let (documents, mut left) = (self.take(parts.len())?, Vec::new());
         for (part, cuts) in parts.into_iter().zip(documents.clone().map(|d| self.cuts.of(d))) {
+            let cuts = cuts?;
             if cuts.spans.is_empty() {
                 left.extend_from_slice(part);
             } else if !cuts.is_dropped {
@@ -63,7 +64,7 @@ impl Cutter {
                 kept(part, &ranges).for_each(|kept| left.extend_from_slice(kept));
             }
         }
-        Ok((!self.cuts.drops_all(documents)).then_some(left))
+        Ok((!self.cuts.drops_all(documents)?).then_some(left))
     }
 
     /// What is left of some token ids.
@@ -73,9 +74,9 @@ impl Cutter {
     pub fn cut_ids(&mut self, ids: &[u32]) -> Result<Option<Vec<u32>>, Error> {
         let count = |separator| ids.split_inclusive(|&id| id == separator).count();
         let documents = self.take(self.options.separator.map_or(1, count))?;
-        let removed = self.cuts.in_ids(documents.clone(), ids.len());
+        let removed = self.cuts.in_ids(documents.clone(), ids.len())?;
         let ranges = Vec::from_iter(removed.into_iter().map(|(range, _)| range));
-        Ok((!self.cuts.drops_all(documents))
+        Ok((!self.cuts.drops_all(documents)?)
             .then(|| kept(ids, &ranges).flatten().copied().collect()))
     }
 
@@ -89,7 +90,7 @@ impl Cutter {
 
     fn take(&mut self, count: usize) -> Result<Range<usize>, Error> {
         self.next += count;
-        let is_there = self.next <= self.cuts.corpus.documents().len();
+        let is_there = self.next <= self.cuts.documents();
         is_there.then_some(self.next - count..self.next).ok_or_else(other_documents)
     }
 }

@@ -22,19 +22,24 @@ const BYTES_AN_EDIT: usize = 2 * size_of::<Edit>() + size_of::<Range<usize>>();
 pub(super) fn cut(task: &Task<'_>, editor: &mut Editor<'_>, mut hold: Hold) -> Result<(), Fault> {
     let (field, is_annotated) = (Field::new(task.options), task.cuts.annotation.is_some());
     let mut records = Records { task, field, selection: Selection::default(), edits: Vec::new() };
-    let mut affected = task.cuts.affected(task.documents.clone()).map(|c| c.document).peekable();
+    let mut affected = task.cuts.affected(task.documents.clone());
+    let mut upcoming = affected.next().transpose()?;
     let (mut next, mut number, mut wanted) = (task.documents.start, 0, STEP);
-    while is_annotated || affected.peek().is_some() {
+    while is_annotated || upcoming.is_some() {
         let (start, bytes) = (editor.offset(), editor.peek(wanted)?);
         let is_last = bytes.len() < wanted;
         let bytes = if is_last { bytes } else { &bytes[..whole_lines(bytes)] };
         for line in lines(bytes) {
-            let later = task.offsets[next..task.documents.end].iter();
-            let count = later.take_while(|&&offset| offset <= start + line.end as u64).count();
+            let count = task.count_while(next..task.documents.end, |offset| {
+                offset <= start + line.end as u64
+            })?;
             (next, number) = (next + count, number + 1);
-            if std::iter::from_fn(|| affected.next_if(|&d| d < next)).count() > 0 || is_annotated {
-                let spans = task.cuts.affected(next - count..next).map(|cuts| cuts.spans.len());
-                let needed = BYTES_AN_EDIT * (records.edits.len() + count + spans.sum::<usize>());
+            let mut spans = 0;
+            while let Some(cuts) = upcoming.take_if(|cuts| cuts.document < next) {
+                (spans, upcoming) = (spans + cuts.spans.len(), affected.next().transpose()?);
+            }
+            if spans > 0 || is_annotated {
+                let needed = BYTES_AN_EDIT * (records.edits.len() + count + spans);
                 if needed > hold.bytes() {
                     hold.resize(needed)
                         .map_err(|fault| fault.of_part("one record", Some(number)))?;
@@ -49,7 +54,7 @@ pub(super) fn cut(task: &Task<'_>, editor: &mut Editor<'_>, mut hold: Hold) -> R
         let len = bytes.len();
         editor.apply(records.edits.drain(..), len)?;
         if is_last {
-            return affected.next().map_or(Ok(()), |_| Err(changed()));
+            return upcoming.map_or(Ok(()), |_| Err(changed()));
         }
         wanted = if len == 0 { wanted + wanted.div_ceil(2) } else { STEP };
     }
@@ -73,9 +78,8 @@ impl Records<'_> {
         line: Range<usize>,
         mut documents: Range<usize>,
     ) -> Result<(), Fault> {
-        let (Task { cuts, options, offsets, .. }, record) =
-            (self.task, trimmed(bytes, line.clone()));
-        if cuts.drops_all(documents.clone()) {
+        let (Task { cuts, options, .. }, record) = (self.task, trimmed(bytes, line.clone()));
+        if cuts.drops_all(documents.clone())? {
             let end = line_end(bytes, line.end).map_or(line.end, |(_, next)| next);
             self.edits.push(Edit::cut(line.start..end));
             return Ok(());
@@ -92,9 +96,10 @@ impl Records<'_> {
                     (1, self.edit_string(string, value.start + 1, documents.start)?)
                 }
                 list @ [b'[', ..] if has_ids && decimals(list).all(|id| id.is_some()) => {
-                    let offsets = offsets[documents.clone()].iter();
-                    let count = offsets.take_while(|&&at| at == start + value.start as u64).count();
-                    (count, self.edit_ids(list, value.start, own(count)))
+                    let count = self
+                        .task
+                        .count_while(documents.clone(), |at| at == start + value.start as u64)?;
+                    (count, self.edit_ids(list, value.start, own(count))?)
                 }
                 _ => (1, Vec::new()),
             };
@@ -116,7 +121,7 @@ impl Records<'_> {
         start: usize,
         document: usize,
     ) -> Result<Vec<Range<usize>>, Fault> {
-        let (cuts, options) = (self.task.cuts.of(document), self.task.options);
+        let (cuts, options) = (self.task.cuts.of(document)?, self.task.options);
         if cuts.is_dropped {
             self.edits.push(Edit::cut(start..start + stored.len()));
         }
@@ -144,11 +149,11 @@ impl Records<'_> {
         list: &[u8],
         start: usize,
         documents: Range<usize>,
-    ) -> Vec<Range<usize>> {
+    ) -> Result<Vec<Range<usize>>, Fault> {
         let is_in_id = |byte: &u8| byte.is_ascii_digit() || *byte == b'-';
         let starts = (1..list.len()).filter(|&at| is_in_id(&list[at]) && !is_in_id(&list[at - 1]));
         let (mut removed, mut marked, mut count) = (Vec::new(), Vec::new(), 0);
-        for (range, is_dropped) in self.task.cuts.in_ids(documents, starts.clone().count()) {
+        for (range, is_dropped) in self.task.cuts.in_ids(documents, starts.clone().count())? {
             if is_dropped || self.task.cuts.annotation.is_none() {
                 count += range.len();
                 push_joined(&mut removed, range);
@@ -169,7 +174,7 @@ impl Records<'_> {
             };
             self.edits.push(Edit::cut(start + cut.start..start + cut.end));
         }
-        marked
+        Ok(marked)
     }
 
     fn add_field(

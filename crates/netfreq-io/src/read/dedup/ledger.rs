@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use netfreq_core::{Checkpoint, CorpusBuilder, Error};
 
+use crate::read::overflow::Overflow;
 use crate::read::sink::{Part, Record, Sink};
 
 /// A corpus or a part of one, with the offset of each of its documents.
@@ -12,19 +13,38 @@ pub(in crate::read) struct Entries {
     offsets: Vec<u64>,
 }
 
-pub(in crate::read) struct Ledger<'a> {
+pub(in crate::read) struct Ledger<'a, 'o> {
     entries: Entries,
-    /// How many documents it has, for the thread that goes from file to file.
+    /// How many documents it has had, for the thread that goes from file to file.
     documents: &'a AtomicUsize,
+    overflow: Option<&'o mut dyn Overflow>,
+    /// Why it has cancelled the reading.
+    failure: Option<crate::Error>,
 }
 
-impl<'a> Ledger<'a> {
-    pub(in crate::read) fn new(builder: CorpusBuilder, documents: &'a AtomicUsize) -> Self {
-        Self { entries: Entries { builder, offsets: Vec::new() }, documents }
+impl<'a, 'o> Ledger<'a, 'o> {
+    pub(in crate::read) fn new(
+        builder: CorpusBuilder,
+        documents: &'a AtomicUsize,
+        overflow: Option<&'o mut dyn Overflow>,
+    ) -> Self {
+        Self {
+            entries: Entries { builder, offsets: Vec::new() },
+            documents,
+            overflow,
+            failure: None,
+        }
     }
 
-    pub(in crate::read) fn finish(self) -> (CorpusBuilder, Vec<u64>) {
-        (self.entries.builder, self.entries.offsets)
+    /// What the overflow has left, given how the reading went.
+    pub(in crate::read) fn finish(
+        self,
+        read: Result<(), crate::Error>,
+    ) -> Result<(CorpusBuilder, Vec<u64>), crate::Error> {
+        let Entries { mut builder, mut offsets } = self.entries;
+        self.failure.map_or(read, Err)?;
+        self.overflow.map_or(Ok(()), |overflow| overflow.take_rest(&mut builder, &mut offsets))?;
+        Ok((builder, offsets))
     }
 }
 
@@ -59,9 +79,9 @@ impl Part for Entries {
     }
 }
 
-impl Sink for Ledger<'_> {
+impl Sink for Ledger<'_, '_> {
     type Part = Entries;
-    type Checkpoint = (Checkpoint, usize);
+    type Checkpoint = (Checkpoint, usize, usize);
 
     fn new_part(&self) -> Result<Entries, Error> {
         Ok(Entries { builder: self.entries.builder.new_part()?, offsets: Vec::new() })
@@ -71,23 +91,40 @@ impl Sink for Ledger<'_> {
         let Entries { builder, offsets } = &mut self.entries;
         let refused = Error::OutOfMemory(2 * size_of_val(&offsets[..]));
         offsets.try_reserve(part.offsets.len()).map_err(|_| refused)?;
+        self.documents.fetch_add(part.offsets.len(), Relaxed);
         offsets.append(&mut part.offsets);
-        self.documents.store(offsets.len(), Relaxed);
         let left = memory_limit.saturating_sub(size_of_val(&offsets[..]));
-        Sink::append(builder, &mut part.builder, left)
+        Sink::append(builder, &mut part.builder, left)?;
+        if let Some(overflow) = self.overflow.as_mut().filter(|_| self.failure.is_none()) {
+            self.failure = overflow.relieve(builder, offsets).err();
+        }
+        self.failure.as_ref().map_or(Ok(()), |_| Err(Error::Cancelled))
     }
 
     fn size_in_bytes(&self) -> usize {
         self.entries.builder.size_in_bytes() + size_of_val(&self.entries.offsets[..])
     }
 
-    fn checkpoint(&self) -> Self::Checkpoint {
-        (self.entries.builder.checkpoint(), self.entries.offsets.len())
+    fn checkpoint(&mut self) -> Self::Checkpoint {
+        let Entries { builder, offsets } = &self.entries;
+        self.overflow.iter_mut().for_each(|overflow| overflow.checkpoint(builder));
+        (builder.checkpoint(), offsets.len(), self.documents.load(Relaxed))
     }
 
-    fn roll_back(&mut self, (checkpoint, documents): Self::Checkpoint) {
-        self.entries.builder.roll_back(checkpoint);
-        self.entries.offsets.truncate(documents);
+    fn roll_back(&mut self, (checkpoint, held, documents): Self::Checkpoint) {
+        let Entries { builder, offsets } = &mut self.entries;
+        match self
+            .overflow
+            .as_mut()
+            .map_or(Ok(false), |overflow| overflow.roll_back(builder, offsets))
+        {
+            Ok(true) => {}
+            Ok(false) => {
+                builder.roll_back(checkpoint);
+                offsets.truncate(held);
+            }
+            Err(error) => self.failure = Some(error),
+        }
         self.documents.store(documents, Relaxed);
     }
 }

@@ -5,15 +5,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use netfreq_core::Monitor;
-
 use crate::Error;
 use crate::read::fault::Fault;
 use crate::read::inputs::token_files::index_of;
 use crate::read::inputs::walk::Listed;
 use crate::read::inputs::{Inputs, Trail};
 use crate::read::message::Message;
-use crate::read::options::ReadOptions;
 use crate::read::stream::Stored;
 
 #[derive(Debug)]
@@ -64,13 +61,8 @@ pub(super) fn changed() -> Fault {
 }
 
 impl Original {
-    /// Reads it for the first time. `None` if it cannot be opened, and is left out.
-    pub(super) fn read(
-        mut listed: Listed,
-        inputs: &mut Inputs<'_>,
-        (options, monitor): (&ReadOptions, &dyn Monitor),
-    ) -> Result<Option<Self>, Error> {
-        listed.copy_stream(options, monitor)?;
+    /// Reads it for the first time; a stream must have been copied. `None` if it cannot be opened, and is left out.
+    pub(super) fn read(listed: Listed, inputs: &mut Inputs<'_>) -> Result<Option<Self>, Error> {
         let Listed { path, size, is_member, copy } = listed;
         let is_stream = copy.is_some();
         let opened = size.and_then(|_| copy.map_or_else(|| File::open(&path), Ok));

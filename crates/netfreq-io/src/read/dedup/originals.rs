@@ -62,14 +62,13 @@ impl Originals {
         mut listed: Vec<Listed>,
         inputs: &mut Inputs<'_>,
         documents: &AtomicUsize,
-        monitor: &dyn Monitor,
     ) -> Result<(), Error> {
         if self.options.has_binary_ids() {
             drop_indexes_of_listed(&mut listed);
         }
         for listed in listed {
             let first = documents.load(Relaxed);
-            if let Some(mut file) = Original::read(listed, inputs, (&self.options, monitor))? {
+            if let Some(mut file) = Original::read(listed, inputs)? {
                 file.documents = first..documents.load(Relaxed);
                 self.files.extend(
                     (!file.trail.is_left_out || !file.documents.is_empty()).then_some(file),
@@ -107,6 +106,11 @@ impl Originals {
         }
     }
 
+    /// Changes if the bytes of the files do, as far as their first reading went.
+    pub fn checksum(&self) -> u64 {
+        self.files.iter().fold(0, |sum: u64, file| sum.rotate_left(7) ^ u64::from(file.checksum))
+    }
+
     /// The memory that they take.
     pub fn size_in_bytes(&self) -> usize {
         size_of_val(&self.offsets[..]) + 2 * size_of_val(&self.files[..])
@@ -126,7 +130,7 @@ impl Originals {
     ) -> Result<DedupSummary, Error> {
         require_one_file(&self.paths, &self.options)?;
         let budget = &self.budget(cuts, memory_limit, 1)?;
-        let Some(file) = self.files.first() else { return Ok(cuts.summary(None)) };
+        let Some(file) = self.files.first() else { return cuts.summary(None) };
         let rewrite = self.open(file, cuts, self.setting(budget, monitor))?;
         if let Form::Tokens(_, true) = rewrite.form {
             let file = file.path.display();
@@ -136,7 +140,7 @@ impl Originals {
         }
         monitor.begin(Phase::Writing, Some(file.len()));
         rewrite.write(&mut Named(name, out)).map_err(|fault| self.error(file, fault))?;
-        Ok(cuts.summary(None))
+        cuts.summary(None)
     }
 
     /// Writes one file to the file `output`, or any number to that folder under their names below
@@ -154,7 +158,7 @@ impl Originals {
     ) -> Result<DedupSummary, Error> {
         let destination = Destination::new(&self.paths, &self.options, output)?;
         let budget = &self.budget(cuts, memory_limit, 1)?;
-        let Some(destination) = destination else { return Ok(cuts.summary(None)) };
+        let Some(destination) = destination else { return cuts.summary(None) };
         let protected = Protected::new(self.paths.iter().chain(protected), &self.options);
         let outputs = self.plan(cuts, &destination, &protected, self.setting(budget, monitor))?;
         monitor.begin(Phase::Writing, Some(self.files.iter().map(Original::len).sum()));
@@ -166,7 +170,7 @@ impl Originals {
             };
             let rewrite = self.open(file, cuts, self.setting(budget, monitor))?;
             self.save_one(file, &rewrite, output, false)?;
-            return Ok(cuts.summary(surprise(&rewrite, output).filter(|_| output.is_file())));
+            return cuts.summary(surprise(&rewrite, output).filter(|_| output.is_file()));
         }
         fs::create_dir_all(output).map_err(|cause| Error::io(output.display(), cause))?;
         let threads =
@@ -188,7 +192,7 @@ impl Originals {
             1 => work(0),
             _ => self.threads.install(|| (0..threads).into_par_iter().try_for_each(work)),
         }?;
-        Ok(cuts.summary(None))
+        cuts.summary(None)
     }
 
     /// The output of each file. Whatever is refused is refused before anything is written.
@@ -238,7 +242,7 @@ impl Originals {
         is_in_folder: bool,
     ) -> Result<(), Error> {
         let of_path = |cause| Error::io(path.display(), cause);
-        if is_in_folder && rewrite.is_dropped() {
+        if is_in_folder && rewrite.is_dropped()? {
             // That of an earlier run would pass for this one's.
             return if path.is_file() { fs::remove_file(path).map_err(of_path) } else { Ok(()) };
         } else if let Some(folder) = path.parent().filter(|_| is_in_folder) {
@@ -281,7 +285,7 @@ impl Originals {
 
     /// The share of one of so many `threads`.
     fn budget(&self, cuts: &Cuts, limit: usize, threads: usize) -> Result<Budget, Error> {
-        if cuts.corpus.documents().len() != self.offsets.len() {
+        if cuts.documents() != self.files.last().map_or(0, |file| file.documents.end) {
             return Err(Error::Options("the cuts are those of another corpus".to_owned()));
         }
         let taken = cuts.size_in_bytes() + self.size_in_bytes();

@@ -17,7 +17,8 @@ use crate::read::options::ReadOptions;
 pub(super) fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
     let mark = Encoding::for_bom(editor.peek(3)?);
     for cuts in task.cuts.affected(task.documents.clone()) {
-        let (start, end) = task.extent(cuts.document);
+        let cuts = cuts?;
+        let (start, end) = task.extent(cuts.document)?;
         editor.pass(Some(start), Action::Keep)?;
         if cuts.is_dropped {
             editor.pass(end, Action::Cut)?;
@@ -32,7 +33,7 @@ pub(super) fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault>
 
 /// Cuts the document that comes next, and is stored up to `end`.
 fn cut_text(
-    mut aligner: Aligner<'_>,
+    mut aligner: Aligner,
     end: Option<u64>,
     options: &ReadOptions,
     editor: &mut Editor<'_>,
@@ -60,7 +61,7 @@ fn cut_text(
 /// Cuts the document that comes next. Its characters are those of UTF-8, unless the file has the
 /// byte-order `mark` of UTF-16.
 fn cut_bytes(
-    cuts: &DocumentCuts<'_>,
+    cuts: &DocumentCuts,
     mark: Option<(&'static Encoding, usize)>,
     editor: &mut Editor<'_>,
 ) -> Result<(), Fault> {
@@ -68,7 +69,7 @@ fn cut_bytes(
     let offset_of = |position: usize| {
         (first + (position - cuts.range.start) as u64).max(mark_len.unwrap_or(0) as u64)
     };
-    for span in cuts.spans {
+    for span in cuts.spans.iter() {
         for (edge, action) in [(span.start, Action::Keep), (span.end, Action::Cut)] {
             let edge = offset_of(edge).max(editor.offset());
             editor.pass(Some(edge.saturating_sub(3)), action)?;

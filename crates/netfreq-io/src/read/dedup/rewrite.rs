@@ -10,8 +10,8 @@ use super::editor::Editor;
 use super::follower::Follower;
 use super::original::{Original, changed};
 use super::task::Task;
-use super::tokens::Removed;
 use super::{jsonl, plain, tokens};
+use crate::Error;
 use crate::read::context::{Context, Setting};
 use crate::read::detect::{self, Textual};
 use crate::read::fault::Fault;
@@ -68,10 +68,10 @@ impl<'a> Rewrite<'a> {
     }
 
     /// Whether it is one document, which is left out.
-    pub(super) fn is_dropped(&self) -> bool {
-        matches!(self.form, Form::Plain(_))
+    pub(super) fn is_dropped(&self) -> Result<bool, Error> {
+        Ok(matches!(self.form, Form::Plain(_))
             && !self.task.options.is_by_line()
-            && self.task.cuts.drops_all(self.task.documents.clone())
+            && self.task.cuts.drops_all(self.task.documents.clone())?)
     }
 
     /// Returns the new Megatron index, if it has one.
@@ -100,8 +100,8 @@ impl<'a> Rewrite<'a> {
         let (mut source, _) = unpack(stored, context)?;
         let textual = match &self.form {
             Form::Tokens(file, has_index) => {
-                let removed = tokens::cut(&self.task, file, (source, hold), out)?;
-                return has_index.then(|| self.new_index(&removed)).transpose();
+                tokens::cut(&self.task, file, (source, hold), out)?;
+                return has_index.then(|| self.new_index(file)).transpose();
             }
             Form::Plain(_) if setting.options.chosen_unit() == Unit::Byte => None,
             Form::Plain(textual) | Form::Jsonl(textual) => Some(textual),
@@ -125,11 +125,12 @@ impl<'a> Rewrite<'a> {
         editor.finish().map(|()| None)
     }
 
-    fn new_index(&self, removed: &Removed) -> Result<Vec<u8>, Fault> {
+    fn new_index(&self, ids: &TokenFile) -> Result<Vec<u8>, Fault> {
+        let (removed, _hold) = tokens::removed(&self.task, ids, self.setting.budget.empty_hold())?;
         let file = File::open(index_of(&self.original.path).ok_or_else(changed)?)?;
         let old = read_whole(&[], file, self.setting.budget)?;
         let _hold = self.setting.budget.hold(3 * old.len())?;
-        megatron::index_without(&old, removed).ok_or_else(changed)
+        megatron::index_without(&old, &removed).ok_or_else(changed)
     }
 
     fn convert(

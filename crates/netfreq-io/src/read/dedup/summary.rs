@@ -6,6 +6,7 @@ use std::ops::Range;
 use netfreq_core::Unit;
 
 use super::Cuts;
+use crate::Error;
 use crate::read::stream::Codec;
 
 /// What deduplication did. It displays as one line.
@@ -30,23 +31,27 @@ pub(super) enum Surprise {
 }
 
 impl Cuts {
-    pub(super) fn summary(&self, surprise: Option<Surprise>) -> DedupSummary {
-        let documents = self.corpus.documents().len();
-        let count =
-            |(affected, dropped), is_dropped| (affected + 1, dropped + usize::from(is_dropped));
-        let (affected, dropped) =
-            self.affected(0..documents).map(|cuts| cuts.is_dropped).fold((0, 0), count);
-        DedupSummary {
-            unit: self.corpus.unit(),
-            is_annotated: self.annotation.is_some(),
-            spans: self.spans.len(),
-            covered: self.spans.iter().map(Range::len).sum(),
-            symbols: self.corpus.given_len(),
+    pub(super) fn summary(&self, surprise: Option<Surprise>) -> Result<DedupSummary, Error> {
+        let (documents, (unit, symbols), is_annotated) =
+            (self.documents(), self.symbols(), self.annotation.is_some());
+        let [mut spans, mut covered, mut affected, mut dropped] = [0; 4];
+        for cuts in self.affected(0..documents) {
+            let cuts = cuts?;
+            (affected, dropped) = (affected + 1, dropped + usize::from(cuts.is_dropped));
+            spans += cuts.spans.len();
+            covered += cuts.spans.iter().map(Range::len).sum::<usize>();
+        }
+        Ok(DedupSummary {
+            unit,
+            is_annotated,
+            spans,
+            covered,
+            symbols,
             affected,
             dropped,
             documents,
             surprise,
-        }
+        })
     }
 }
 

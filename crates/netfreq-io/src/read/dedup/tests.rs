@@ -184,7 +184,7 @@ fn random_spans(corpus: &Corpus, rng: &mut Rng) -> Vec<Range<usize>> {
 /// The atoms of each document that are left, with their numbers.
 fn expected<'a>(case: &'a Case, cuts: &Cuts) -> Vec<Option<Vec<(usize, &'a Atom)>>> {
     let left_of = |(document, atoms): (usize, &'a Vec<Atom>)| {
-        let cuts = cuts.of(document);
+        let cuts = cuts.of(document).unwrap();
         let mut end = cuts.range.start;
         let left = Vec::from_iter(atoms.iter().enumerate().filter(|(_, atom)| {
             let start = end;

@@ -19,27 +19,55 @@ pub(super) fn cut(
     file: &TokenFile,
     (mut source, hold): (Source<'_>, Hold),
     out: &mut dyn Write,
-) -> Result<Removed, Fault> {
-    let mut removed = Vec::new();
+) -> Result<(), Fault> {
+    let mut bytes = 0;
+    for_each_removed(task, file, |range, _| {
+        bytes += range.end - range.start;
+        Ok(())
+    })?;
+    out.write_all(
+        &file.header_without(source.head()?.0, bytes / file.width()).ok_or_else(changed)?,
+    )?;
+    source.consume(file.header_len);
+    let mut editor = Editor::new(source, None, out, hold);
+    for_each_removed(task, file, |range, _| {
+        editor.pass(Some(range.start), Action::Keep)?;
+        editor.pass(Some(range.end).filter(|&end| end < u64::MAX), Action::Cut)
+    })?;
+    editor.finish()
+}
+
+pub(super) fn removed(
+    task: &Task<'_>,
+    file: &TokenFile,
+    mut hold: Hold,
+) -> Result<(Removed, Hold), Fault> {
+    let mut removed = Removed::new();
+    for_each_removed(task, file, |range, is_dropped| {
+        removed.push((range, is_dropped));
+        hold.resize(2 * size_of_val(&removed[..]))
+    })?;
+    Ok((removed, hold))
+}
+
+fn for_each_removed(
+    task: &Task<'_>,
+    file: &TokenFile,
+    mut visit: impl FnMut(Range<u64>, bool) -> Result<(), Fault>,
+) -> Result<(), Fault> {
     for cuts in task.cuts.affected(task.documents.clone()) {
-        let (start, end) = task.extent(cuts.document);
+        let cuts = cuts?;
+        let (start, end) = task.extent(cuts.document)?;
         let offset_of =
             |position: usize| start + file.width() * (position - cuts.range.start) as u64;
         if cuts.is_dropped {
             // It takes its separator along. Only a header tells whether the last one has any.
-            removed.push((start..end.or(file.end()).unwrap_or(u64::MAX), true));
+            visit(start..end.or(file.end()).unwrap_or(u64::MAX), true)?;
         } else {
-            let spans = cuts.spans.iter().map(|span| offset_of(span.start)..offset_of(span.end));
-            removed.extend(spans.map(|range| (range, false)));
+            cuts.spans
+                .iter()
+                .try_for_each(|span| visit(offset_of(span.start)..offset_of(span.end), false))?;
         }
     }
-    let ids = removed.iter().map(|(range, _)| range.end - range.start).sum::<u64>() / file.width();
-    out.write_all(&file.header_without(source.head()?.0, ids).ok_or_else(changed)?)?;
-    source.consume(file.header_len);
-    let mut editor = Editor::new(source, None, out, hold);
-    for (range, _) in &removed {
-        editor.pass(Some(range.start), Action::Keep)?;
-        editor.pass(Some(range.end).filter(|&end| end < u64::MAX), Action::Cut)?;
-    }
-    editor.finish().map(|()| removed)
+    Ok(())
 }

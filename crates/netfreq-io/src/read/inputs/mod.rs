@@ -86,6 +86,11 @@ impl<'a> Inputs<'a> {
         inputs.first_foreign.filter(|_| !inputs.has_read_any).map_or(Ok(()), Err)
     }
 
+    /// Other inputs are read elsewhere, so it is no error if these are all skipped.
+    pub(super) fn allow_none(&mut self) {
+        self.has_read_any = true;
+    }
+
     pub(super) fn read_stream(&mut self, name: &str, stream: &mut dyn Read) -> Result<(), Error> {
         self.read_input(name, Provenance::default(), &mut self.progress.count(stream))
     }

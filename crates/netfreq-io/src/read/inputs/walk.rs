@@ -30,12 +30,13 @@ pub(in crate::read) struct Listed {
 impl Listed {
     pub(in crate::read) fn copy_stream(
         &mut self,
+        folder: &Path,
         options: &ReadOptions,
         monitor: &dyn Monitor,
     ) -> Result<(), Error> {
         if let Ok(None) = self.size {
             let path = Some(&*self.path).filter(|&path| path != Path::new(STDIN));
-            self.copy = Some(spool(&self.path.to_string_lossy(), path, options, monitor)?);
+            self.copy = Some(spool(&self.path.to_string_lossy(), path, folder, options, monitor)?);
         }
         Ok(())
     }
@@ -48,6 +49,17 @@ impl Listed {
     pub(super) fn known_size(&self) -> u64 {
         self.size.as_ref().map_or(0, |size| size.unwrap_or(0))
     }
+}
+
+/// Keeps share `index` of `count` consecutive ones, which have about the same size.
+pub(in crate::read) fn keep_share(files: &mut Vec<Listed>, (index, count): (usize, usize)) {
+    let size_of = |file: &Listed| u128::from(file.known_size()) + 1;
+    let (total, mut before) = (files.iter().map(size_of).sum::<u128>(), 0);
+    files.retain(|file| {
+        let middle = before + size_of(file) / 2;
+        before += size_of(file);
+        middle * count as u128 / total == index as u128
+    });
 }
 
 /// Appends `path`, or the files under it in sorted order.

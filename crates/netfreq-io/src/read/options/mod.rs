@@ -145,8 +145,14 @@ impl ReadOptions {
         Self { spelling: Spelling(spell), ..self }
     }
 
-    pub(super) fn chosen_unit(&self) -> Unit {
+    /// The unit that is set, or the default.
+    pub fn chosen_unit(&self) -> Unit {
         self.unit.unwrap_or_default()
+    }
+
+    /// Whether an option is set, by the name that [`set`](Self::set) takes.
+    pub fn has(&self, name: &str) -> bool {
+        self.pairs().iter().any(|pair| pair.0 == name)
     }
 
     pub(super) fn chosen_field(&self) -> &str {

@@ -113,7 +113,7 @@ impl Sink for Beginning {
         0
     }
 
-    fn checkpoint(&self) {}
+    fn checkpoint(&mut self) {}
 
     fn roll_back(&mut self, (): ()) {}
 }

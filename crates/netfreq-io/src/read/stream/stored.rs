@@ -37,20 +37,24 @@ impl Read for Stored<'_> {
 pub(in crate::read) fn spool(
     name: &str,
     path: Option<&Path>,
+    folder: &Path,
     options: &ReadOptions,
     monitor: &dyn Monitor,
 ) -> Result<File, Error> {
     let of_copy = |cause| {
-        let folder = std::env::temp_dir();
         let name = format!("the copy of {name} in {}", folder.display());
-        Error::Io { name, cause, way_out: Some("set TMPDIR to another folder".to_owned()) }
+        Error::Io {
+            name,
+            cause,
+            way_out: Some("name another temporary folder, as TMPDIR does".to_owned()),
+        }
     };
     let stream: Box<dyn Read> = match path {
         None => Box::new(io::stdin().lock()),
         Some(path) => Box::new(File::open(path).map_err(|cause| Error::io(name, cause))?),
     };
     let (mut source, mut copy) =
-        (Source::new(stream, monitor), tempfile::tempfile().map_err(of_copy)?);
+        (Source::new(stream, monitor), tempfile::tempfile_in(folder).map_err(of_copy)?);
     loop {
         let (bytes, is_last) = source.head().map_err(|fault| fault.into_error(name, options))?;
         copy.write_all(bytes).map_err(of_copy)?;

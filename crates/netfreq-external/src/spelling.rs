@@ -1,0 +1,187 @@
+//! Symbols as bytes that need no alphabet, and that sort as the symbols do.
+//!
+//! | unit | a symbol is |
+//! | --- | --- |
+//! | byte, char | itself, its UTF-8 |
+//! | token ids | its two or four bytes, the highest first |
+//! | word | each of its bytes plus 1, and then 0 |
+
+use std::ops::Range;
+
+use netfreq_core::{Corpus, CorpusBuilder, Error, Symbol, Unit, with_text};
+
+/// Spells the symbols of one corpus.
+pub(crate) struct Speller<'a> {
+    corpus: &'a Corpus,
+    /// The spellings of the codes, and where each starts and the last ends.
+    bytes: Vec<u8>,
+    edges: Vec<usize>,
+    /// The byte of each code, if none takes more.
+    single: Option<[u8; 256]>,
+}
+
+impl<'a> Speller<'a> {
+    pub(crate) fn new(corpus: &'a Corpus) -> Self {
+        Self::of_bases(corpus, false)
+    }
+
+    /// If it `is_rna`, T is spelled U: a piece that has no U takes T for the complement of A.
+    pub(crate) fn of_bases(corpus: &'a Corpus, is_rna: bool) -> Self {
+        let (alphabet, mut bytes, mut edges) = (corpus.alphabet(), Vec::new(), vec![0, 0]);
+        for code in 1..=alphabet.len() {
+            let value = alphabet.value(code).unwrap_or(0);
+            match corpus.unit() {
+                _ if is_rna && value == 'T'.into() => bytes.push(b'U'),
+                Unit::Word => bytes.extend(
+                    alphabet.word(code).unwrap_or("").bytes().map(|byte| byte + 1).chain([0]),
+                ),
+                Unit::Char => bytes.extend(
+                    char::from_u32(value).unwrap_or_default().encode_utf8(&mut [0; 4]).bytes(),
+                ),
+                unit => bytes.extend(&value.to_be_bytes()[4 - width(unit)..]),
+            }
+            edges.push(bytes.len());
+        }
+        let is_single = bytes.len() == alphabet.len() && bytes.len() < 256;
+        let single = is_single.then(|| {
+            std::array::from_fn(|code| bytes.get(code.wrapping_sub(1)).map_or(0, |&byte| byte))
+        });
+        Self { corpus, bytes, edges, single }
+    }
+
+    /// A boundary has no bytes.
+    #[inline]
+    pub(crate) fn of_code(&self, code: usize) -> &[u8] {
+        &self.bytes[self.edges[code]..self.edges[code + 1]]
+    }
+
+    /// Appends the symbols at some text positions.
+    #[inline]
+    pub(crate) fn push(&self, range: Range<usize>, out: &mut Vec<u8>) {
+        with_text!(self.corpus, |text| self.push_codes(&text.padded()[range], out));
+    }
+
+    #[inline]
+    pub(crate) fn push_codes<S: Symbol>(&self, codes: &[S], out: &mut Vec<u8>) {
+        if let Some(single) = &self.single {
+            return out.extend(codes.iter().map(|code| single[code.to_usize() & 0xFF]));
+        }
+        for code in codes {
+            match self.of_code(code.to_usize()) {
+                &[byte] => out.push(byte),
+                bytes => out.extend_from_slice(bytes),
+            }
+        }
+    }
+
+    /// Adds some text positions of one document, gaps too, to another corpus.
+    pub(crate) fn copy(
+        &self,
+        range: Range<usize>,
+        builder: &mut CorpusBuilder,
+    ) -> Result<(), Error> {
+        const STEP: usize = 1 << 12;
+        let (mut spelled, mut end) = (Vec::new(), range.start);
+        for symbols in self.corpus.unbroken(range.clone()) {
+            builder.push_gaps(symbols.start - std::mem::replace(&mut end, symbols.end))?;
+            if self.corpus.unit().is_token() {
+                // The other corpus may have ids of another width.
+                builder.push_values(
+                    self.corpus
+                        .codes(symbols)
+                        .filter_map(|code| self.corpus.alphabet().value(code)),
+                )?;
+                continue;
+            }
+            for start in symbols.step_by(STEP) {
+                spelled.clear();
+                self.push(start..end.min(start + STEP), &mut spelled);
+                push_spelled(&spelled, builder)?;
+            }
+        }
+        builder.push_gaps(range.end - end)
+    }
+}
+
+/// A string as [`CorpusBuilder::push_str`] splits it. `None` if it has a wrong token id.
+pub(crate) fn spell(unit: Unit, string: &str) -> Option<Vec<u8>> {
+    let corpus = Corpus::from_documents(unit, [string]).ok()?;
+    let mut spelled = Vec::new();
+    Speller::new(&corpus).push(corpus.documents().range(0), &mut spelled);
+    Some(spelled)
+}
+
+fn width(unit: Unit) -> usize {
+    match unit {
+        Unit::U16 => 2,
+        Unit::U32 => 4,
+        _ => 1,
+    }
+}
+
+/// Adds spelled symbols to a corpus of their unit.
+pub(crate) fn push_spelled(spelled: &[u8], builder: &mut CorpusBuilder) -> Result<(), Error> {
+    let as_text =
+        |bytes| str::from_utf8(bytes).map_err(|_| Error::Damaged("spelled text is not UTF-8"));
+    match builder.unit() {
+        Unit::Byte => builder.push_bytes(spelled),
+        Unit::Char => builder.push_str(as_text(spelled)?),
+        Unit::Word => {
+            let words =
+                Vec::from_iter(spelled.iter().map(|byte| byte.checked_sub(1).unwrap_or(b' ')));
+            builder.push_str(as_text(&words)?)
+        }
+        unit => {
+            let id = |bytes: &[u8]| bytes.iter().fold(0, |id, &byte| id << 8 | u32::from(byte));
+            builder.push_values(spelled.chunks(width(unit)).map(id))
+        }
+    }
+}
+
+fn is_continuation(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// How many of the first `len` bytes are whole symbols.
+#[inline(always)]
+pub(crate) fn whole_symbols(unit: Unit, spelled: &[u8], len: usize) -> usize {
+    match unit {
+        Unit::Byte => len,
+        Unit::Char => (0..=len)
+            .rfind(|&at| !spelled.get(at).is_some_and(|&byte| is_continuation(byte)))
+            .unwrap_or(0),
+        Unit::Word => spelled[..len].iter().rposition(|&byte| byte == 0).map_or(0, |end| end + 1),
+        unit => len - len % width(unit),
+    }
+}
+
+#[inline]
+pub(crate) fn count_symbols(unit: Unit, spelled: &[u8]) -> usize {
+    match unit {
+        Unit::Byte => spelled.len(),
+        Unit::Char => spelled.iter().filter(|&&byte| !is_continuation(byte)).count(),
+        Unit::Word => spelled.iter().filter(|&&byte| byte == 0).count(),
+        unit => spelled.len() / width(unit),
+    }
+}
+
+/// The first `count` symbols, or all if there are fewer.
+pub(crate) fn first_symbols(unit: Unit, mut spelled: &[u8], count: usize) -> &[u8] {
+    while count_symbols(unit, spelled) > count {
+        spelled = &spelled[..whole_symbols(unit, spelled, spelled.len() - 1)];
+    }
+    spelled
+}
+
+/// How many bytes two strings begin with alike.
+#[inline(always)]
+pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let mut len = 0;
+    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+        match u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b) {
+            0 => len += 8,
+            difference => return len + difference.trailing_zeros() as usize / 8,
+        }
+    }
+    len + a[len..].iter().zip(&b[len..]).take_while(|(a, b)| a == b).count()
+}

@@ -1,0 +1,78 @@
+//! Rows of a corpus that is not in memory.
+
+use std::sync::Arc;
+
+use netfreq_core::{Corpus, Row};
+
+/// Some rows or ranges that have been taken out of their corpus, with what their columns need.
+#[derive(Clone, Debug)]
+pub struct Extract {
+    strings: Corpus,
+    rows: Vec<Row>,
+    places: Vec<Address>,
+    sources: Vec<Address>,
+}
+
+/// A [`Locus`](netfreq_core::Locus) without its corpus.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Address {
+    name: Arc<str>,
+    document: usize,
+    offset: usize,
+    is_reverse: bool,
+}
+
+impl Extract {
+    /// `rows` point into `strings`, unless no string is wanted. `places` and `sources` are empty, or
+    /// have an entry for each row.
+    pub fn new(
+        strings: Corpus,
+        rows: Vec<Row>,
+        places: Vec<Address>,
+        sources: Vec<Address>,
+    ) -> Self {
+        Self { strings, rows, places, sources }
+    }
+
+    /// The text that has the strings of the rows.
+    pub fn strings(&self) -> &Corpus {
+        &self.strings
+    }
+
+    /// The rows. Their starts say nothing about the whole corpus.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// Where each row is in the whole corpus, if that was asked for.
+    pub fn places(&self) -> &[Address] {
+        &self.places
+    }
+
+    /// The source of each span, if that was asked for.
+    pub fn sources(&self) -> &[Address] {
+        &self.sources
+    }
+}
+
+impl Address {
+    /// An offset in the document that has this name and index.
+    pub fn new(name: Arc<str>, (document, offset): (usize, usize), is_reverse: bool) -> Self {
+        Self { name, document, offset, is_reverse }
+    }
+
+    /// The name of the document.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The index of the document, and the offset in it.
+    pub fn document_and_offset(&self) -> (usize, usize) {
+        (self.document, self.offset)
+    }
+
+    /// As [`Locus::strand`](netfreq_core::Locus::strand).
+    pub fn strand(&self) -> &'static str {
+        if self.is_reverse { "-" } else { "+" }
+    }
+}
