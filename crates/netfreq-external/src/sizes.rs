@@ -24,7 +24,7 @@ impl Sizes {
     /// How many partitions work of this total weight needs. Smaller ones stay in the cache, but
     /// make for shorter blocks.
     pub(crate) fn partitions_for(&self, weight: usize) -> usize {
-        let for_the_cache = (weight >> 24).min(self.buffered() >> 14);
+        let for_the_cache = (weight >> 23).min(self.buffered() >> 14);
         weight.div_ceil(self.memory / 2).max(for_the_cache).max(self.partitions)
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Speller<'a> {
     edges: Vec<usize>,
     /// The byte of each code, if none takes more.
     single: Option<[u8; 256]>,
+    /// The byte of each text position, if that was worth it.
+    whole: Vec<u8>,
 }
 
 impl<'a> Speller<'a> {
@@ -46,7 +48,17 @@ impl<'a> Speller<'a> {
         let single = is_single.then(|| {
             std::array::from_fn(|code| bytes.get(code.wrapping_sub(1)).map_or(0, |&byte| byte))
         });
-        Self { corpus, bytes, edges, single }
+        Self { corpus, bytes, edges, single, whole: Vec::new() }
+    }
+
+    /// Prepares to spell so many symbols, which may be more than the text has.
+    pub(crate) fn expecting(mut self, symbols: usize) -> Self {
+        let (len, mut whole) = (self.corpus.given_text_len(), Vec::new());
+        if self.single.is_some() && symbols > len {
+            self.push(0..len, &mut whole);
+        }
+        self.whole = whole;
+        self
     }
 
     /// A boundary has no bytes.
@@ -58,7 +70,10 @@ impl<'a> Speller<'a> {
     /// Appends the symbols at some text positions.
     #[inline]
     pub(crate) fn push(&self, range: Range<usize>, out: &mut Vec<u8>) {
-        with_text!(self.corpus, |text| self.push_codes(&text.padded()[range], out));
+        match self.whole.get(range.clone()) {
+            Some(spelled) => out.extend_from_slice(spelled),
+            None => with_text!(self.corpus, |text| self.push_codes(&text.padded()[range], out)),
+        }
     }
 
     #[inline]

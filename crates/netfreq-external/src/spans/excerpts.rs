@@ -28,7 +28,7 @@ pub(super) fn send(
             continue;
         }
         let corpus = text.load(piece)?;
-        let speller = Speller::new(&corpus);
+        let speller = Speller::new(&corpus).expecting(runs.len() * level.search.window);
         for run in runs {
             let (start, symbols) = (run.windows.start, run.windows.len() + level.search.window - 1);
             spelled.clear();

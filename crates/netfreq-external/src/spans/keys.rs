@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use netfreq_core::{Monitor, Symbol, with_text};
 use netfreq_io::Error;
 use netfreq_spans::Keep;
@@ -134,7 +134,7 @@ impl Sender<'_> {
             let sent = Sent { key, windows: start + windows.start..start + windows.end, is_tied };
             return self
                 .outbox
-                .add(partition_of(key, self.level.key_partitions), 0, |out| sent.put(out));
+                .add(partition_of(key, self.level.key_partitions), 1, |out| sent.put(out));
         }
         let count = if self.piece.is_reference {
             0
@@ -165,8 +165,11 @@ pub(super) fn count(
     partition: usize,
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
-    let (text, mut tallies) = (level.search.text, HashMap::<u64, Tally>::default());
+    let text = level.search.text;
     let blocks = text.workspace.store.blocks(level.shelves().keys, level.groups(), partition)?;
+    let expected =
+        blocks.iter().map(Block::label).sum::<usize>().min(text.workspace.sizes.memory / 128);
+    let mut tallies = HashMap::<u64, Tally>::with_capacity(expected);
     monitor.check_cancelled()?;
     Block::for_each_record(&blocks, |bytes| {
         let Sent { key, windows, is_tied } = Sent::take(bytes);

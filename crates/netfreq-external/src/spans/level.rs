@@ -47,8 +47,12 @@ pub(super) struct Level<'a> {
 impl<'a> Level<'a> {
     pub(super) fn new(search: Search<'a>, is_second: bool) -> Result<Self, Error> {
         let Search { text, window, .. } = search;
+        // Shorter grams make longer runs, and more of them repeat.
         let (windows, offsets) = match is_second {
-            false => (text.pieces.iter().map(|piece| piece.symbols).sum(), window / 2),
+            false => (
+                text.pieces.iter().map(|piece| piece.symbols).sum(),
+                window - (window / 2).min(32).max(window / 8 * 3),
+            ),
             true => (Self::new(search, false)?.repeats()?.heavy_windows, window / 16),
         };
         // A gram of odd length is never its own reverse complement.

@@ -7,7 +7,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::spelling::Speller;
 
-const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
+/// The hashes of the symbols are random, so a base that multiplies in one cycle will do.
+const BASE: u64 = 9;
 
 /// Windows whose grams are hashed together.
 const STRIDE: usize = 1 << 14;
@@ -73,8 +74,7 @@ impl Runs {
                 end += 1;
             }
             let print =
-                (grams[start] ^ key.rotate_left(21) ^ grams[end + offsets - 2].rotate_left(42))
-                    .wrapping_mul(BASE);
+                grams[start] ^ key.rotate_left(21) ^ grams[end + offsets - 2].rotate_left(42);
             runs.push(Run {
                 key,
                 windows: windows.start + start..windows.start + end,
@@ -124,12 +124,10 @@ impl Runs {
 /// The least of some grams, its last place, and whether it has another.
 #[inline]
 fn least(grams: &[u64], places: Range<usize>) -> (u64, usize, bool) {
-    let grams = &grams[places.clone()];
-    let key = grams.iter().fold(u64::MAX, |key, &gram| key.min(gram));
-    let (mut place, mut count) = (0, 0);
-    for (index, &gram) in grams.iter().enumerate() {
-        (place, count) =
-            (if gram == key { index } else { place }, count + usize::from(gram == key));
+    let (mut key, mut place, mut runner_up) = (u64::MAX, 0, u64::MAX);
+    for (&gram, index) in grams[places.clone()].iter().zip(places) {
+        runner_up = runner_up.min(key.max(gram));
+        (key, place) = (key.min(gram), std::hint::select_unpredictable(gram <= key, index, place));
     }
-    (key, places.start + place, count > 1)
+    (key, place, runner_up == key)
 }

@@ -39,7 +39,7 @@ impl Case {
             "unit=word docs=line break-at=w3",
             "unit=u16 separator=0",
             "on-error=skip field=t[]",
-            "both-strands=true",
+            "both-strands=true input-format=fasta",
         ];
         let kind = seed as usize % kinds.len();
         let set = |options: ReadOptions, (name, value)| options.set(name, value).unwrap();
