@@ -40,6 +40,14 @@ pub enum Task {
 pub enum Child {
     /// Run a command and write what it used to a file
     Measure { usage_file: PathBuf, timeout: u32, program: OsString, arguments: Vec<OsString> },
+    /// Run all tasks of a shared run: for spans, or for rows of a greatest length
+    Tasks {
+        partitions: usize,
+        input: PathBuf,
+        folder: PathBuf,
+        #[arg(long)]
+        max_len: Option<usize>,
+    },
     /// Read a file and sort its suffixes
     Yardstick {
         file: PathBuf,

@@ -30,6 +30,9 @@ fn main() -> ExitCode {
         Task::Child(Child::Measure { usage_file, timeout, program, arguments }) => {
             suites::process::measure(&usage_file, timeout, &program, &arguments)
         }
+        Task::Child(Child::Tasks { partitions, input, folder, max_len }) => {
+            suites::partitions::run_tasks(partitions, input, &folder, max_len)
+        }
         Task::Child(Child::Yardstick { file, fasta, threads }) => {
             suites::yardstick::run(&file, fasta, threads)
         }

@@ -8,7 +8,7 @@ use arrow_array::builder::{
 };
 use arrow_array::{ArrayRef, Float64Array, Int64Array, LargeStringArray, RecordBatch};
 use arrow_schema::{Field, Schema, SchemaRef};
-use netfreq::io::Column;
+use netfreq::io::{Address, Column, Extract};
 use netfreq::{Corpus, Locus, Row, Score, Unit};
 use pyo3::prelude::*;
 
@@ -31,8 +31,37 @@ impl Details<'_> {
     }
 }
 
-/// A locus with its document and its offset there, if a column needs those.
-type Place<'a> = (Locus<'a>, (usize, usize));
+#[derive(Clone, Copy)]
+enum Place<'a> {
+    /// With its document and its offset there, if a column needs those.
+    InMemory(Locus<'a>, (usize, usize)),
+    OnDisk(&'a Address),
+}
+
+impl Place<'_> {
+    fn document_and_offset(&self) -> (usize, usize) {
+        match *self {
+            Self::InMemory(_, place) => place,
+            Self::OnDisk(address) => address.document_and_offset(),
+        }
+    }
+
+    fn strand(&self) -> &'static str {
+        match self {
+            Self::InMemory(locus, _) => locus.strand(),
+            Self::OnDisk(address) => address.strand(),
+        }
+    }
+
+    fn write_name(&self, out: &mut impl Write) -> std::fmt::Result {
+        match *self {
+            Self::InMemory(locus, (document, _)) => {
+                write!(out, "{}", locus.corpus().documents().name(document))
+            }
+            Self::OnDisk(address) => out.write_str(address.name()),
+        }
+    }
+}
 
 /// The columns that were asked for, of one corpus.
 #[derive(Clone)]
@@ -53,13 +82,30 @@ impl Layout {
         reference: Option<&Corpus>,
         names: &[String],
     ) -> PyResult<Self> {
+        Self::naming(
+            corpus,
+            &|is_source| has_names(reference.filter(|_| is_source).unwrap_or(corpus)),
+            names,
+        )
+    }
+
+    /// For the extracts of files.
+    pub(crate) fn on_disk(unit: Unit, names: &[String]) -> PyResult<Self> {
+        let empty =
+            Corpus::from_documents(unit, [""; 0]).map_err(|error| exception(error.into()))?;
+        Self::naming(&empty, &|_| true, names)
+    }
+
+    /// `has_names` tells that of the documents of rows, or of their sources.
+    fn naming(
+        corpus: &Corpus,
+        has_names: &dyn Fn(bool) -> bool,
+        names: &[String],
+    ) -> PyResult<Self> {
         let parse = |name: &String| {
             let column = name.parse::<Column>().map_err(|error| exception(error.into()))?;
-            let is_index = match column {
-                Column::Doc => !has_names(corpus),
-                Column::SourceDoc => !has_names(reference.unwrap_or(corpus)),
-                _ => false,
-            };
+            let is_index = matches!(column, Column::Doc | Column::SourceDoc)
+                && !has_names(column.is_of_source());
             Ok((if is_index { Column::DocIndex } else { column }, column.is_of_source()))
         };
         let columns = names.iter().map(parse).collect::<PyResult<Vec<_>>>()?;
@@ -68,6 +114,10 @@ impl Layout {
         };
         let schema = Schema::new(names.iter().zip(&columns).map(field).collect::<Vec<_>>());
         Ok(Self { corpus: corpus.clone(), columns, schema: Arc::new(schema) })
+    }
+
+    pub(crate) fn columns(&self) -> Vec<Column> {
+        self.columns.iter().map(|&(column, _)| column).collect()
     }
 
     pub(crate) fn has_sources(&self) -> bool {
@@ -87,10 +137,29 @@ impl Layout {
         let needs_place = columns.iter().any(|(column, _)| column.needs_place());
         let locate = |at: Locus<'_>| if needs_place { at.document_and_offset() } else { (0, 0) };
         let places = Vec::from_iter(
-            rows.iter().map(|row| Locus::of(corpus, row.range())).map(|at| (at, locate(at))),
+            rows.iter()
+                .map(|row| Locus::of(corpus, row.range()))
+                .map(|at| Place::InMemory(at, locate(at))),
         );
-        let sources = Vec::from_iter(sources.iter().map(|&at| (at, at.document_and_offset())));
-        let arrays = columns.iter().map(|&(column, is_of_source)| {
+        let sources =
+            Vec::from_iter(sources.iter().map(|&at| Place::InMemory(at, at.document_and_offset())));
+        self.assemble(corpus, rows, [places, sources], scores)
+    }
+
+    pub(crate) fn extract(&self, extract: &Extract) -> RecordBatch {
+        let places = [extract.places(), extract.sources()]
+            .map(|all| all.iter().map(Place::OnDisk).collect());
+        self.assemble(extract.strings(), extract.rows(), places, &[])
+    }
+
+    fn assemble(
+        &self,
+        corpus: &Corpus,
+        rows: &[Row],
+        [places, sources]: [Vec<Place<'_>>; 2],
+        scores: &[Score],
+    ) -> RecordBatch {
+        let arrays = self.columns.iter().map(|&(column, is_of_source)| {
             build(corpus, column, rows, if is_of_source { &sources } else { &places }, scores)
         });
         RecordBatch::try_new(self.schema.clone(), arrays.collect())
@@ -114,24 +183,22 @@ fn build(
         Column::String => strings(corpus, rows),
         Column::Doc | Column::SourceDoc => {
             let mut names = LargeStringBuilder::with_capacity(places.len(), 0);
-            for &(locus, (document, _)) in places {
-                write!(names, "{}", locus.corpus().documents().name(document))
-                    .expect("it is in memory");
+            for place in places {
+                place.write_name(&mut names).expect("it is in memory");
                 names.append_value("");
             }
             Arc::new(names.finish())
         }
-        _ if column.is_strand() => Arc::new(LargeStringArray::from_iter_values(
-            places.iter().map(|(locus, _)| locus.strand()),
-        )),
+        _ if column.is_strand() => {
+            Arc::new(LargeStringArray::from_iter_values(places.iter().map(Place::strand)))
+        }
         _ if column.is_of_score() => {
             Arc::new(Float64Array::from_iter_values(scores.iter().filter_map(|s| column.real(s))))
         }
-        _ => numbers(
-            rows.iter()
-                .zip(places)
-                .map(|(row, &(_, place))| column.number(row, place).unwrap_or(0)),
-        ),
+        _ => numbers(rows.iter().enumerate().map(|(index, row)| {
+            let place = places.get(index).map_or((0, 0), Place::document_and_offset);
+            column.number(row, place).unwrap_or(0)
+        })),
     }
 }
 

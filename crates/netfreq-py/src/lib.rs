@@ -6,6 +6,7 @@
 
 #![cfg(feature = "python")]
 
+mod cluster;
 mod columns;
 mod corpus;
 mod error;
@@ -41,6 +42,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(options::columns, module)?)?;
     module.add_function(wrap_pyfunction!(symbols::is_missing, module)?)?;
     module.add_function(wrap_pyfunction!(phrases::phrase_options, module)?)?;
+    module.add_function(wrap_pyfunction!(cluster::is_index, module)?)?;
+    module.add_function(wrap_pyfunction!(cluster::files, module)?)?;
+    module.add_class::<cluster::Request>()?;
+    module.add_class::<cluster::Run>()?;
     module.add_class::<phrases::WordList>()?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<results::Stream>()?;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use arrow_array::RecordBatch;
-use netfreq::{Batch, Error, Monitor, NetFreq, RankBy, Row, RowFilter, Shard};
+use netfreq::{Batch, Error, Monitor, NetFreq, RankBy, Row, RowFilter, Shard, Stats};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -17,6 +17,19 @@ use crate::results::{Stream, Table};
 
 /// Batches that are turned into columns at once, where the engine does not do that.
 const WINDOW: usize = 16;
+
+/// The least length, the greatest, and the least net frequency.
+pub(crate) type Bounds = (usize, Option<usize>, usize);
+
+pub(crate) fn row_filter((min_len, max_len, min_nf): Bounds, supermaximal: bool) -> RowFilter {
+    let filter = RowFilter::default().min_len(min_len).min_nf(min_nf).supermaximal(supermaximal);
+    max_len.map_or(filter, |max_len| filter.max_len(max_len))
+}
+
+/// The number of strings and of occurrences, `N` and `L`.
+pub(crate) fn totals(stats: &Stats) -> [u64; 4] {
+    [stats.strings(), stats.occurrences(), stats.total_len(), stats.weighted_len()]
+}
 
 #[pyclass(frozen, module = "netfreq._native")]
 #[derive(Clone)]
@@ -55,16 +68,13 @@ impl Search {
     #[new]
     fn new(
         corpus: &Corpus,
-        bounds: (usize, Option<usize>, usize),
+        bounds: Bounds,
         supermaximal: bool,
         shard: (usize, usize),
         stop_words: Option<&WordList>,
         excluded: Option<&WordList>,
     ) -> PyResult<Self> {
-        let (min_len, max_len, min_nf) = bounds;
-        let filter =
-            RowFilter::default().min_len(min_len).min_nf(min_nf).supermaximal(supermaximal);
-        let filter = max_len.map_or(filter, |max_len| filter.max_len(max_len));
+        let filter = row_filter(bounds, supermaximal);
         let shard = Shard::new(shard.0, shard.1).map_err(|error| exception(error.into()))?;
         let (netfreq, threads) = (corpus.0.netfreq.clone(), corpus.0.threads);
         let (stop_words, excluded) = (stop_words.cloned(), excluded.cloned());
@@ -108,11 +118,10 @@ impl Search {
         self.stream(&columns, work)?.collect(py)
     }
 
-    /// The number of strings and of occurrences, `N` and `L`.
-    fn stats(&self, py: Python<'_>) -> PyResult<(u64, u64, u64, u64)> {
+    fn stats(&self, py: Python<'_>) -> PyResult<[u64; 4]> {
         let search = self.clone();
         let stats = job::run(py, self.threads, move |stop| search.with(&**stop).stats())?;
-        Ok((stats.strings(), stats.occurrences(), stats.total_len(), stats.weighted_len()))
+        Ok(totals(&stats))
     }
 }
 

@@ -3,7 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq::{Cutter, DedupOptions, Error, Keep, Monitor, NetFreq, Row, SpanOptions};
+use netfreq::io::{Column, Notice};
+use netfreq::{
+    Builder, Cutter, DedupOptions, DedupSummary, Error, Keep, Monitor, NetFreq, Request, Row,
+    SpanOptions,
+};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyString};
 
@@ -11,6 +15,7 @@ use crate::columns::{Details, Layout};
 use crate::corpus::{Corpus, Settings, builder};
 use crate::error::exception;
 use crate::job::{self, Job};
+use crate::options::read_options;
 use crate::results::Stream;
 use crate::search::send_rows;
 use crate::symbols::{
@@ -27,6 +32,14 @@ pub(crate) struct Copies {
 }
 
 impl Copies {
+    pub(crate) fn for_listing(&self, columns: &[Column]) -> Request {
+        Request::spans(self.min_len, self.keep, columns)
+    }
+
+    pub(crate) fn for_cutting(&self) -> Request {
+        Request::dedup(self.min_len, self.keep)
+    }
+
     fn options<'a>(&'a self, stop: &'a dyn Monitor) -> SpanOptions<'a> {
         let options = self.min_len.into_iter().fold(SpanOptions::new(), SpanOptions::min_len);
         let options = self.keep.into_iter().fold(options, SpanOptions::keep).monitor(stop);
@@ -34,8 +47,31 @@ impl Copies {
     }
 }
 
-/// The numbers of a [`netfreq::DedupSummary`], and the notices.
-type Report = ([usize; 6], Vec<String>);
+/// The numbers of a [`DedupSummary`], and the notices.
+pub(crate) type Report = ([usize; 6], Vec<String>);
+
+pub(crate) fn report(done: &DedupSummary, notices: Vec<Notice>) -> Report {
+    let numbers = [
+        done.spans(),
+        done.covered(),
+        done.symbols(),
+        done.affected(),
+        done.dropped(),
+        done.documents(),
+    ];
+    (numbers, notices.iter().map(ToString::to_string).chain(done.remark()).collect())
+}
+
+/// `annotate` and `drop_above`.
+pub(crate) type Edits = (Option<String>, Option<f64>);
+
+pub(crate) fn with_edits<'a>(
+    options: DedupOptions<'a>,
+    (annotate, drop_above): &'a Edits,
+) -> DedupOptions<'a> {
+    let options = annotate.as_deref().into_iter().fold(options, DedupOptions::annotate);
+    drop_above.iter().copied().fold(options, DedupOptions::drop_above)
+}
 
 #[pymethods]
 impl Copies {
@@ -88,39 +124,31 @@ impl Copies {
         Ok((positions, left))
     }
 
-    /// `inputs` and `against` are paths with their settings, and `edits` are `annotate` and
-    /// `drop_above`.
+    /// `inputs` and `against` are paths with their settings, and `folders` are the output and `temp_dir`.
     fn dedup_files(
         &self,
         py: Python<'_>,
         inputs: (Vec<PathBuf>, Settings),
         against: Option<(Vec<PathBuf>, Settings)>,
-        output: PathBuf,
-        edits: (Option<String>, Option<f64>),
+        folders: (PathBuf, Option<PathBuf>),
+        edits: Edits,
     ) -> PyResult<Report> {
-        let ((paths, settings), (annotate, drop_above), mut copies) = (inputs, edits, self.clone());
+        let ((paths, settings), (output, temp_dir), copies) = (inputs, folders, self.clone());
         job::run(py, settings.1, move |stop| {
-            let dedup = builder(&settings, stop.clone())?.dedup(&paths)?;
-            let mut notices = dedup.netfreq().notices().to_vec();
-            if let Some((paths, settings)) = against {
-                let builder = builder(&settings, stop.clone())?.beside(dedup.netfreq());
-                let reference = copies.reference.insert(builder.read_paths(paths)?.into());
-                notices.extend_from_slice(reference.notices());
+            let builder =
+                temp_dir.into_iter().fold(builder(&settings, stop.clone())?, Builder::temp_dir);
+            if copies.reference.is_some() {
+                let dedup = builder.dedup(&paths)?;
+                let done =
+                    dedup.save(with_edits(copies.options(&**stop).into(), &edits), output)?;
+                return Ok(report(&done, dedup.netfreq().notices().to_vec()));
             }
-            let options = DedupOptions::from(copies.options(&**stop));
-            let options = annotate.as_deref().into_iter().fold(options, DedupOptions::annotate);
-            let options = drop_above.into_iter().fold(options, DedupOptions::drop_above);
-            let done = dedup.save(options, output)?;
-            let numbers = [
-                done.spans(),
-                done.covered(),
-                done.symbols(),
-                done.affected(),
-                done.dropped(),
-                done.documents(),
-            ];
-            let notices = notices.iter().map(ToString::to_string).chain(done.remark());
-            Ok((numbers, notices.collect()))
+            let mut input = builder.read_large(&paths, copies.for_cutting())?;
+            if let Some((paths, (options, ..))) = against {
+                input = input.against(paths, read_options(&options)?)?;
+            }
+            let notices = input.notices().cloned().collect();
+            Ok(report(&input.save(with_edits(DedupOptions::default(), &edits), output)?, notices))
         })
     }
 }

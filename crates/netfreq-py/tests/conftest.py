@@ -26,6 +26,7 @@ def client(tmp_path_factory: pytest.TempPathFactory) -> Iterator[distributed.Cli
             n_workers=3,
             threads_per_worker=1,
             processes=True,
+            memory_limit="800MiB",
             host="127.0.0.1",
             protocol="tcp://",
             dashboard_address=None,

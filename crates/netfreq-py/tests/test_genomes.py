@@ -39,6 +39,7 @@ def test_a_row_on_the_reverse_strand_has_its_place_on_the_given_one():
     assert rows.to_pandas().to_numpy().tolist() == [["AAA", 0, 1, 4, "-"]]
 
 
+@pytest.mark.filterwarnings("ignore::netfreq.InputWarning")
 def test_unique_lengths_agree_with_counting_and_are_not_copied(tmp_path):
     (tmp_path / "g.fa").write_text(f">a\n{SEQUENCES[0]}\n>none\n>b\n{SEQUENCES[1]}\n")
     corpus = netfreq.Corpus.read(tmp_path / "g.fa", both_strands=True)

@@ -90,6 +90,7 @@ pub use netfreq_spans::Keep;
 pub use query::Query;
 pub use search::Search;
 pub use spans::{SpanOptions, Spans};
+pub use stored::is_index;
 pub use unique::UniqueStrings;
 
 pub use crate::netfreq::NetFreq;

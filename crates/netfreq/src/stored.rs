@@ -11,8 +11,9 @@ use netfreq_io::{OutputFile, ReadOptions};
 
 use crate::{Error, NetFreq};
 
-/// Only a regular file is looked into, as what is read from a pipe would be lost.
-pub(crate) fn is_index(path: &Path) -> bool {
+/// Whether a file begins as an index does. Only a regular one is looked into, as what is read from a
+/// pipe would be lost.
+pub fn is_index(path: &Path) -> bool {
     let mut prefix = [0; Index::MAGIC_LEN];
     path != Path::new("-")
         && path.is_file()

@@ -12,5 +12,6 @@ mod store;
 
 pub use generate::reverse_complement;
 pub use manifest::Kind;
+pub use prose::Language;
 pub use resolve::{Input, Provenance, resolve};
 pub use store::Store;

@@ -2,6 +2,7 @@
 //!
 //! A missed target is a row in a table. Outputs that disagree fail the run.
 
+mod disk;
 mod engines;
 mod formats;
 mod genomes;
@@ -10,6 +11,8 @@ mod index;
 mod inputs;
 mod memory;
 mod outcome;
+pub mod partitions;
+mod planted;
 pub mod process;
 mod queries;
 mod ranking;
@@ -37,7 +40,7 @@ pub struct Suite {
     measure: fn(&mut Rig<'_>) -> Result<()>,
 }
 
-/// The last two are left out of `targets`: they need a large machine and a long wait.
+/// The last three are left out of `targets`: they need a large machine and a long wait.
 const SUITES: &[Suite] = &[
     suite("engines", 3, engines::engines, "Each kernel and engine against sorting with libsais"),
     suite("large", 2, engines::large, "Only the 435 MB of source code, with `stack` too"),
@@ -61,6 +64,10 @@ const SUITES: &[Suite] = &[
     suite("index", 3, index::index, "Building an index, its size, and one query as a process"),
     suite("queries", 3, queries::queries, "The dictionary against ASA, CRL and the hybrid"),
     suite("shards", 1, shards::shards, "CPU time and balance of 1, 8 and 64 shards"),
+    suite("disk", 3, disk::disk, "A corpus that does not fit --memory, against one that does"),
+    suite("skew", 1, disk::skew, "The same on one line, one letter and one frequent word"),
+    suite("partitions", 2, partitions::partitions, "CPU time and bytes of a cluster's tasks"),
+    suite("planted", 1, planted::planted, "`dedup` on 10 GB in 1 GiB; needs 40 GB of disk"),
     suite("huge", 1, huge::huge, "More than 2^32 symbols; needs 5 GB of disk and 24 GiB of memory"),
     suite("human", 1, genomes::human_size, "Both strands of 3.1 G bases; needs the same"),
 ];
@@ -86,14 +93,14 @@ impl Suite {
 pub fn named(name: &str) -> &'static [Suite] {
     match SUITES.iter().find(|suite| suite.name == name) {
         Some(suite) => std::slice::from_ref(suite),
-        None if name == "targets" => &SUITES[..SUITES.len() - 2],
+        None if name == "targets" => &SUITES[..SUITES.len() - 3],
         None => &[],
     }
 }
 
 pub fn help() -> String {
-    let lines: String = SUITES.iter().map(|s| format!("  {:8} {}\n", s.name, s.about)).collect();
+    let lines: String = SUITES.iter().map(|s| format!("  {:10} {}\n", s.name, s.about)).collect();
     format!(
-        "Suites, for the speed and memory targets:\n{lines}  targets  All of them but `huge` and `human`\n"
+        "Suites, for the speed and memory targets:\n{lines}  targets    All of them but the last three\n"
     )
 }

@@ -107,6 +107,13 @@ impl<'a> Rig<'a> {
         self.scratch.path().join(format!("{}.{extension}", self.scratch_files))
     }
 
+    /// The same, as an empty folder.
+    pub fn scratch_folder(&mut self) -> Result<PathBuf> {
+        let folder = self.scratch_file("d");
+        std::fs::create_dir(&folder)?;
+        Ok(folder)
+    }
+
     /// The names of the engines of `--against`, or else of `defaults`.
     pub fn references(&self, defaults: &[Reference]) -> Vec<&'static str> {
         let chosen = &self.args.suite.against;

@@ -40,6 +40,12 @@ impl Subject {
         })
     }
 
+    /// A text that a suite has made itself.
+    pub fn text_at(label: &str, path: PathBuf) -> Self {
+        let (name, label) = (label.to_owned(), label.to_owned());
+        Self { name, label, path, kind: Kind::Text, options: Vec::new() }
+    }
+
     /// The same file, read with `flag` set to `value`.
     pub fn with(&self, flag: &str, value: &str) -> Self {
         let mut subject = Self { label: format!("{} {flag} {value}", self.label), ..self.clone() };

@@ -176,7 +176,8 @@ impl<'a> CorpusReader<'a> {
         listed
             .iter_mut()
             .try_for_each(|file| file.copy_stream(&self.temp_dir, &options, monitor))?;
-        let mut originals = Originals::new(paths, options, self.threads.clone());
+        let mut originals =
+            Originals::new(paths, options, self.threads.clone(), self.share.is_some());
         let offsets = self.read_into_ledger(overflow, total, |inputs, documents| {
             originals.read(listed, inputs, documents)
         })?;

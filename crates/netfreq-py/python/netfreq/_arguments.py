@@ -58,6 +58,13 @@ def count(name: str, value: SupportsIndex, least: int = 0, most: int | None = No
     return min(number, sys.maxsize)
 
 
+def share(name: str, value: float | None) -> float | None:
+    """Returns an argument that is a number or `None`. The native module checks its range."""
+    if value is not None and not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number from 0 to 1, not {value!r}")
+    return None if value is None else float(value)
+
+
 def selection(min_len: int, max_len: int | None, min_nf: int) -> tuple[int, int | None, int]:
     """Returns the filter, with 0 for a bound that every row meets, as stored totals need."""
     min_len, min_nf = count("min_len", min_len), count("min_nf", min_nf)

@@ -21,7 +21,7 @@ from netfreq._arguments import (
     Words,
 )
 from netfreq._options import DocumentOptions, FileOptions, pairs
-from netfreq._results import Rows, Stats, Table
+from netfreq._results import Rows, Stats, Table, stats_of
 
 
 class InputWarning(UserWarning):
@@ -113,7 +113,7 @@ class Corpus:
 
         Args:
             path: The file, which is replaced if it exists.
-            text_only: Stores only the prepared text, which is all that `netfreq.dask` needs.
+            text_only: Stores only the prepared text, which is all that shards need.
         """
         self._corpus.save(path, bool(text_only))
 
@@ -299,19 +299,10 @@ class Corpus:
         shard: tuple[int, int] | None = None,
     ) -> Stats:
         """Returns the size of the corpus, and totals over the strings that `all` would give."""
-        n, sigma, documents = self._corpus.sizes()
-        strings, occurrences, total, weighted = self._search(
+        search = self._search(
             (min_len, max_len, min_nf), supermaximal, shard, (stop_words, exclude)
-        ).stats()
-        return Stats(
-            n=n,
-            sigma=sigma,
-            documents=documents,
-            strings=strings,
-            occurrences=occurrences,
-            N=total,
-            L=weighted,
         )
+        return stats_of(self._corpus.sizes(), search.stats())
 
     def _search(
         self,

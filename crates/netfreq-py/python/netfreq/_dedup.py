@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import importlib
-import numbers
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Unpack, overload
 
 from netfreq import _arguments, _native
@@ -50,6 +49,7 @@ def dedup(
     drop_above: float | None = None,
     threads: int | None = None,
     memory: int | None = None,
+    temp_dir: Path | None = None,
     **options: Unpack[FileOptions],
 ) -> DedupSummary: ...
 @overload
@@ -78,6 +78,7 @@ def dedup(
     drop_above: float | None = None,
     threads: int | None = None,
     memory: int | None = None,
+    temp_dir: Path | None = None,
     **options: Any,
 ) -> Any:
     """Removes the spans that `Corpus.spans` finds, from documents or from files.
@@ -94,7 +95,9 @@ def dedup(
         annotate: Cuts nothing, and adds the ranges to each JSONL record as this field.
         drop_above: Leaves out the documents of which spans cover more than this share.
         threads: As for `Corpus`.
-        memory: As for `Corpus`.
+        memory: As for `Corpus`. Files that do not fit go through temporary files, if windows have
+            32 symbols or more and `against` is no `Corpus`.
+        temp_dir: The folder for those. The default is the system's.
         **options: See `DocumentOptions`, or with `output` `FileOptions`.
 
     Returns:
@@ -103,8 +106,7 @@ def dedup(
         values stay, and token ids come back as lists.
     """
     min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
-    if drop_above is not None and not isinstance(drop_above, numbers.Real):
-        raise TypeError(f"drop_above must be a number from 0 to 1, not {drop_above!r}")
+    drop_above = _arguments.share("drop_above", drop_above)
     if output is None:
         if annotate is not None or against_field is not None:
             raise TypeError("annotate and against_field are for files, which need an output")
@@ -114,30 +116,33 @@ def dedup(
         positions, left = copies.dedup_documents(corpus._corpus, documents, drop_above)
         return _one(documents[0], left) if is_one else _like(source, positions, left)
 
-    def files(paths: Any, chosen: dict[str, Any]) -> tuple[list[Path], _arguments.Settings]:
+    def files(paths: Any, chosen: Mapping[str, object]) -> tuple[list[Path], _arguments.Settings]:
         settings = _arguments.settings(threads, memory, pairs(chosen, has_files=True))
         return _arguments.paths(paths), settings
 
     reference = against._corpus if isinstance(against, Corpus) else None
-    other_field = {} if against_field is None else {"field": against_field or None}
-    (spans, covered, symbols, affected, dropped, count), notices = _native.Copies(
-        min_len, keep, reference
-    ).dedup_files(
+    counts, notices = _native.Copies(min_len, keep, reference).dedup_files(
         files(source, options),
-        None if against is None or reference else files(against, options | other_field),
-        output,
+        None
+        if against is None or reference
+        else files(against, with_field(options, against_field)),
+        (output, temp_dir),
         (annotate, drop_above),
     )
     for notice in notices:
         warnings.warn(notice, InputWarning, stacklevel=2)
-    return DedupSummary(
-        spans=spans,
-        covered=covered,
-        symbols=symbols,
-        affected=affected,
-        dropped=dropped,
-        documents=count,
-    )
+    return summary_of(counts)
+
+
+def summary_of(counts: Iterable[int]) -> DedupSummary:
+    """Returns the numbers that the native module gives in the order of the attributes."""
+    names = (field.name for field in dataclasses.fields(DedupSummary))
+    return DedupSummary(**dict(zip(names, counts, strict=True)))
+
+
+def with_field(options: Mapping[str, object], field: str | None) -> Mapping[str, object]:
+    """Returns the options of a reference, given its `against_field`."""
+    return options if field is None else {**options, "field": field or None}
 
 
 def _listed(source: Any, unit: _arguments.Unit | None) -> tuple[bool, list[Any], _arguments.Unit]:

@@ -1,11 +1,14 @@
 import os
+import sys
 from collections.abc import Iterable, Sequence
-from typing import Self, TypeAlias, final
+from typing import Self, TypeAlias, final, type_check_only
 
 __all__ = [
     "Copies",
     "Corpus",
     "Lengths",
+    "Request",
+    "Run",
     "Search",
     "Stream",
     "Table",
@@ -13,6 +16,8 @@ __all__ = [
     "WordList",
     "__version__",
     "columns",
+    "files",
+    "is_index",
     "is_missing",
     "kernel",
     "options",
@@ -23,10 +28,14 @@ __version__: str
 _Path: TypeAlias = str | os.PathLike[str]
 _Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 _Allowed: TypeAlias = tuple[bool, bool, bool]
+_Inputs: TypeAlias = tuple[Sequence[_Path], int, _Settings]
+_Edits: TypeAlias = tuple[str | None, float | None]
 
 def kernel() -> str: ...
 def options() -> list[tuple[str, bool, bool, bool]]: ...
 def columns() -> list[list[str]]: ...
+def files(paths: Sequence[_Path], options: list[tuple[str, str]]) -> list[_Path]: ...
+def is_index(path: _Path) -> bool: ...
 def is_missing(item: object) -> bool: ...
 def phrase_options(
     documents: Sequence[str], options: list[tuple[str, str]], allowed: _Allowed
@@ -76,7 +85,7 @@ class Search:
     def all(self, columns: Sequence[str]) -> Stream: ...
     def occurrences(self, columns: Sequence[str]) -> Stream: ...
     def top(self, n: int, by: str, columns: Sequence[str]) -> Table: ...
-    def stats(self) -> tuple[int, int, int, int]: ...
+    def stats(self) -> list[int]: ...
 
 @final
 class Copies:
@@ -89,9 +98,37 @@ class Copies:
         self,
         inputs: tuple[Sequence[_Path], _Settings],
         against: tuple[Sequence[_Path], _Settings] | None,
-        output: _Path,
-        edits: tuple[str | None, float | None],
+        folders: tuple[_Path, _Path | None],
+        edits: _Edits,
     ) -> tuple[list[int], list[str]]: ...
+
+@final
+class Request:
+    @staticmethod
+    def rows(bounds: tuple[int, int | None, int], supermaximal: bool) -> Request: ...
+    @staticmethod
+    def spans(copies: Copies, columns: Sequence[str]) -> Request: ...
+    @staticmethod
+    def dedup(copies: Copies) -> Request: ...
+
+@final
+class Run:
+    def __new__(
+        cls,
+        inputs: _Inputs,
+        against: _Inputs | None,
+        request: Request,
+        place: tuple[_Path, int],
+        shrunk: int | None,
+    ) -> Self: ...
+    def open_tasks(self, stage: int) -> list[int] | None: ...
+    def run_task(self, stage: int, task: int) -> None: ...
+    def notices(self) -> list[str]: ...
+    def rows(self, part: int, best: tuple[str, int] | None, columns: Sequence[str]) -> Stream: ...
+    def sizes(self) -> list[int]: ...
+    def stats(self, part: int) -> list[int]: ...
+    def check_output(self, output: _Path, edits: _Edits) -> None: ...
+    def save(self, share: int, output: _Path, edits: _Edits) -> tuple[list[int], list[str]]: ...
 
 @final
 class Unique:
@@ -102,7 +139,11 @@ class Unique:
 
 @final
 class Lengths:
-    def __buffer__(self, flags: int, /) -> memoryview: ...
+    if sys.version_info >= (3, 12):
+        def __buffer__(self, flags: int, /) -> memoryview: ...
+    else:
+        @type_check_only
+        def __buffer__(self, flags: int, /) -> memoryview: ...
 
 @final
 class Stream:

@@ -51,7 +51,9 @@ class Parts:
             raise ValueError(f"{path} is damaged, or no part of netfreq's; {remedy}") from error
         for name, value in {**self.recipe, "shard": shard}.items():
             if name not in found or found[name] != value:
-                origin = "from another corpus" if name == "corpus" else "with other options"
+                origin = (
+                    "from another corpus" if name in ("corpus", "against") else "with other options"
+                )
                 difference = f"{name} is {found.get(name)!r}, not {value!r}"
                 raise ValueError(f"{path} was made {origin} ({difference}); {remedy}")
 

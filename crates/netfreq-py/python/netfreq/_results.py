@@ -42,6 +42,12 @@ class Stats:
     L: int
 
 
+def stats_of(sizes: Sequence[int], totals: Sequence[int]) -> Stats:
+    """Returns the figures that the native module gives in the order of the attributes."""
+    names = (field.name for field in dataclasses.fields(Stats))
+    return Stats(**dict(zip(names, (*sizes, *totals), strict=True)))
+
+
 class Row(tuple[Any, ...]):
     """A named tuple of the columns that were asked for. It has only those of these attributes.
 

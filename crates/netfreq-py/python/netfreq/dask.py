@@ -1,15 +1,25 @@
-"""Runs the shards of a search on a `dask.distributed` cluster. It needs the extra `netfreq[dask]`.
+"""Runs searches on a `dask.distributed` cluster. It needs the extra `netfreq[dask]`.
 
-Each function takes a client and an index, as `Corpus.save(path, text_only=True)` or
-`netfreq index --text-only` writes it. The caller and every worker must see the index, and the
-output folder, at the same path. Scheduling and retries are Dask's.
+Each function takes a client and a corpus, which is one of these:
 
-They share these options, besides those of `Corpus.all` other than its word lists:
+* Files and folders, with the `FileOptions` of `Corpus.read`. No worker holds more than a piece of
+  them. A file is read by one task, so have many. `all`, `top` and `stats` need `max_len` and give
+  no scores, and windows need 32 symbols or more. Documents are named by their absolute paths.
+* For `all`, `top` and `stats`, an index, as `Corpus.save(path, text_only=True)` or
+  `netfreq index --text-only` writes it. Every worker holds all of it, and nothing is bounded.
 
-* `shards`: the number of tasks. Each passes over the whole text, so use a few for each worker.
+The caller and every worker must see all files and folders at the same paths. Scheduling and
+retries are Dask's. The functions share these options, besides those of their namesakes in
+`netfreq` other than word lists:
+
+* `shards`: the number of parts. Use a few for each worker. On an index, each passes over all of it.
 * `threads`: the threads of each task. The default is 1, as Dask runs a task on each of its own.
-* `memory`: the most bytes that each task may take, the mapped text included.
+* `memory`: the most bytes that each task may take, besides Python's and Arrow's own. On an index
+  that includes its text. On files the default is 256 MiB, and the least is 32 MiB.
 * `retries`: how often Dask repeats a task that raised. It repeats those of a lost worker anyway.
+* `temp_dir`: where a run over files has its folder `.netfreq-work`. The default is the output
+  folder. It is removed at the end. After a stop, the same call goes on from there, and one with
+  changed files or options raises `ValueError`.
 """
 
 from __future__ import annotations
@@ -17,9 +27,8 @@ from __future__ import annotations
 import dataclasses
 import functools
 import os
-import pathlib
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NotRequired, TypedDict, TypeVar, get_args
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, Unpack, get_args
 
 try:
     import dask.dataframe
@@ -29,19 +38,25 @@ try:
 except ImportError as error:
     raise ImportError(f"netfreq.dask needs the extra netfreq[dask]: {error}") from error
 
-from netfreq import Corpus, Stats, _arguments
-from netfreq._arguments import ROW, Column, Path, RankBy
+from netfreq import DedupSummary, FileOptions, Stats, _arguments, _native
+from netfreq._arguments import ROW, SPAN, Column, Keep, Path, RankBy
+from netfreq._dedup import summary_of, with_field
+from netfreq._file_run import FileRun, Files, Question
+from netfreq._index_run import IndexRun
+from netfreq._options import pairs
 from netfreq._parts import Parts
 from netfreq._results import pandas_type
+from netfreq._tasks import Selection, Tasks, not_shared, selection, shared_path
 
-__all__ = ["all", "stats", "top"]
+__all__ = ["all", "dedup", "spans", "stats", "top"]
 
-_T = TypeVar("_T")
+_Paths: TypeAlias = Path | Iterable[Path]
+_Run: TypeAlias = IndexRun | FileRun
 
 
 def all(
     client: distributed.Client,
-    index: Path,
+    index: _Paths,
     output: Path,
     *,
     shards: int,
@@ -53,11 +68,13 @@ def all(
     threads: int = 1,
     memory: int | None = None,
     retries: int = 0,
+    temp_dir: Path | None = None,
+    **options: Unpack[FileOptions],
 ) -> dask.dataframe.DataFrame:
     """Writes every string with positive net frequency to the folder `output`, and waits for that.
 
-    Each shard becomes one Parquet part, which appears whole or not at all. A rerun computes only
-    the parts that are missing.
+    `index` is an index, or files. Each shard becomes one Parquet part, which appears whole or not
+    at all. A rerun computes only the parts that are missing.
 
     Returns:
         A Dask DataFrame over the parts, with the rows of `Corpus.all` in the same order.
@@ -65,26 +82,16 @@ def all(
     Raises:
         ValueError: If `output` has parts of another corpus or of other options. It stays as it is.
     """
-    job = _Job.plan(
-        index, shards, (min_len, max_len, min_nf), supermaximal, threads, memory, retries
-    )
+    chosen = selection(min_len, max_len, min_nf, supermaximal)
     names = _arguments.columns(columns, _arguments.OF_ROWS)
-    recipe = {"corpus": job.fingerprint, "columns": list(names), **job.selection}
-    parts = Parts(_shared_path(output), job.shards, recipe)
-    parts.folder.mkdir(parents=True, exist_ok=True)
-    job.run(client, "all", functools.partial(_write_part, job, parts, names), parts.missing())
-    if missing := parts.missing():
-        raise FileNotFoundError(
-            f"{parts.path(missing[0])} was written by a worker, but is not here: the output folder "
-            "must be on a file system that the workers share with this machine"
-        )
-    parts.remove_drafts()
-    return dask.dataframe.from_map(parts.read, range(job.shards), meta=parts.head())
+    tasks = Tasks(shards, threads, memory, retries)
+    run = _run_for_rows((index, options), (chosen, names), (output, temp_dir), tasks)
+    return _write_parts(client, "all", run, names, output)
 
 
 def top(
     client: distributed.Client,
-    index: Path,
+    index: _Paths,
     n: int = 25,
     *,
     shards: int,
@@ -97,17 +104,23 @@ def top(
     threads: int = 1,
     memory: int | None = None,
     retries: int = 0,
+    temp_dir: Path | None = None,
+    **options: Unpack[FileOptions],
 ) -> pandas.DataFrame:
-    """Returns what `Corpus.top(n).to_pandas()` does, from the best `n` rows of each shard."""
-    job = _Job.plan(
-        index, shards, (min_len, max_len, min_nf), supermaximal, threads, memory, retries
-    )
+    """Returns what `Corpus.top(n).to_pandas()` does, from the best `n` rows of each shard.
+
+    `index` is an index, or files, which need `temp_dir`.
+    """
+    chosen = selection(min_len, max_len, min_nf, supermaximal)
     names, n = _arguments.columns(columns, _arguments.OF_ROWS), _arguments.count("n", n)
     if by not in get_args(RankBy):
         raise ValueError(f"by must be one of {', '.join(get_args(RankBy))}, not {by!r}")
     ranks: tuple[Column, ...] = tuple(dict.fromkeys((by, "len")))
-    task = functools.partial(_top_of_shard, job, n, by, list(dict.fromkeys(names + ranks)))
-    table = pyarrow.concat_tables(job.run(client, "top", task, range(job.shards)))
+    needed, tasks = list(dict.fromkeys(names + ranks)), Tasks(shards, threads, memory, retries)
+    run = _run_for_rows((index, options), (chosen, needed), (None, temp_dir), tasks)
+    with run.prepared(client):
+        task = functools.partial(_top_of_shard, run, n, by, needed)
+        table = pyarrow.concat_tables(tasks.run(client, "top", task, range(tasks.shards)))
     # The sort is stable and the shards are in lexicographic order, which breaks the ties.
     best = table.sort_by([(name, "descending") for name in ranks]).slice(0, n).select(list(names))
     frame: pandas.DataFrame = best.to_pandas(types_mapper=pandas_type)
@@ -116,7 +129,7 @@ def top(
 
 def stats(
     client: distributed.Client,
-    index: Path,
+    index: _Paths,
     *,
     shards: int,
     min_len: int = 1,
@@ -126,106 +139,170 @@ def stats(
     threads: int = 1,
     memory: int | None = None,
     retries: int = 0,
+    temp_dir: Path | None = None,
+    **options: Unpack[FileOptions],
 ) -> Stats:
-    """Returns what `Corpus.stats` does, as the sum over the shards."""
-    job = _Job.plan(
-        index, shards, (min_len, max_len, min_nf), supermaximal, threads, memory, retries
-    )
-    each = job.run(client, "stats", functools.partial(_stats_of_shard, job), range(job.shards))
+    """Returns what `Corpus.stats` does, as the sum over the shards.
+
+    `index` is an index, or files, which need `temp_dir`.
+    """
+    chosen = selection(min_len, max_len, min_nf, supermaximal)
+    tasks = Tasks(shards, threads, memory, retries)
+    run = _run_for_rows((index, options), (chosen, ()), (None, temp_dir), tasks)
+    with run.prepared(client):
+        each = tasks.run(client, "stats", run.stats, range(tasks.shards))
     summed = ("strings", "occurrences", "N", "L")
     totals = {name: sum(getattr(one, name) for one in each) for name in summed}
     return dataclasses.replace(each[0], **totals)
 
 
-class _Selection(TypedDict):
-    min_len: int
-    max_len: int | None
-    min_nf: int
-    supermaximal: NotRequired[bool]
+def spans(
+    client: distributed.Client,
+    paths: _Paths,
+    output: Path,
+    *,
+    shards: int,
+    min_len: int | None = None,
+    keep: Keep | None = None,
+    against: _Paths | None = None,
+    against_field: str | None = None,
+    columns: Iterable[Column] = SPAN,
+    threads: int = 1,
+    memory: int | None = None,
+    retries: int = 0,
+    temp_dir: Path | None = None,
+    **options: Unpack[FileOptions],
+) -> dask.dataframe.DataFrame:
+    """Writes the spans of files to the folder `output`, as `all` writes rows.
+
+    `against` is files too, and `against_field` is as for `netfreq.dedup`.
+
+    Returns:
+        A Dask DataFrame over the parts, with the rows of `Corpus.spans` in the same order.
+    """
+    names = _arguments.columns(columns, _arguments.OF_SPANS)
+    min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
+    recipe = {"command": "spans", "min_len": min_len, "keep": keep, "columns": list(names)}
+    question = Question(functools.partial(_request_spans, min_len, keep, names), recipe)
+    sides = _sides((paths, options), against, against_field)
+    run = FileRun(sides, question, (output, temp_dir), Tasks(shards, threads, memory, retries))
+    return _write_parts(client, "spans", run, names, output)
 
 
-@dataclasses.dataclass(frozen=True)
-class _Job:
-    """What every task of a run needs to know."""
+def dedup(
+    client: distributed.Client,
+    paths: _Paths,
+    output: Path,
+    *,
+    shards: int,
+    min_len: int | None = None,
+    keep: Keep | None = None,
+    against: _Paths | None = None,
+    against_field: str | None = None,
+    annotate: str | None = None,
+    drop_above: float | None = None,
+    threads: int = 1,
+    memory: int | None = None,
+    retries: int = 0,
+    temp_dir: Path | None = None,
+    **options: Unpack[FileOptions],
+) -> DedupSummary:
+    """Writes files without their spans to the folder `output`, as `netfreq.dedup` does.
 
-    index: pathlib.Path
-    fingerprint: str
-    shards: int
-    selection: _Selection
-    threads: int
-    memory: int | None
-    retries: int
+    Each file appears whole or not at all, and replaces one of its name. `against` is files too.
+    """
+    min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
+    folder, edits = shared_path(output), (annotate, _arguments.share("drop_above", drop_above))
+    recipe: dict[str, object] = {"command": "dedup", "min_len": min_len, "keep": keep}
+    recipe |= {"output": str(folder), "annotate": annotate, "drop_above": edits[1]}
+    question = Question(functools.partial(_request_dedup, min_len, keep), recipe)
+    sides = _sides((paths, options), against, against_field)
+    run = FileRun(sides, question, (folder, temp_dir), Tasks(shards, threads, memory, retries))
+    # The slash makes it a folder even for one file.
+    destination = f"{folder}{os.sep}"
+    run.native().check_output(destination, edits)
+    with run.prepared(client):
+        task = functools.partial(_save_share, run, destination, edits)
+        each = run.tasks.run(client, "dedup", task, range(run.shares))
+    return summary_of(map(sum, zip(*each, strict=True)))
 
-    @staticmethod
-    def plan(
-        index: Path,
-        shards: int,
-        bounds: tuple[int, int | None, int],
-        supermaximal: bool,
-        threads: int,
-        memory: int | None,
-        retries: int,
-    ) -> _Job:
-        """Checks the arguments and the index here, before any task is sent."""
-        path = _shared_path(index)
-        min_len, max_len, min_nf = _arguments.selection(*bounds)
-        selection = _Selection(min_len=max(min_len, 1), max_len=max_len, min_nf=max(min_nf, 1))
-        # Parts store their selection, and must go on matching those that have no such key.
-        if supermaximal:
-            selection["supermaximal"] = True
-        return _Job(
-            path,
-            Corpus.open(path, threads=threads, memory=memory).fingerprint(),
-            _arguments.count("shards", shards, least=1),
-            selection,
-            threads,
-            memory,
-            _arguments.count("retries", retries),
+
+def _run_for_rows(
+    source: tuple[_Paths, Mapping[str, object]],
+    asked: tuple[Selection, Sequence[Column]],
+    folders: tuple[Path | None, Path | None],
+    tasks: Tasks,
+) -> _Run:
+    """Checks the arguments and the corpus here, before any task is sent."""
+    (paths, options), (chosen, columns) = source, asked
+    listed = [shared_path(path) for path in _arguments.paths(paths)]
+    if len(listed) == 1 and _native.is_index(listed[0]):
+        if given := pairs(options, has_files=True):
+            raise ValueError(f"{listed[0]} is an index, which has its options: drop {given[0][0]}")
+        return IndexRun(listed[0], chosen, tasks)
+    files = Files(listed, options)
+    if chosen["max_len"] is None or {"score", "cohesion"} & set(columns):
+        raise ValueError(
+            f"{listed[0]} is no index, and a run over files needs max_len and gives no scores; "
+            "pass max_len and other columns, or make an index"
         )
-
-    def open(self) -> Corpus:
-        """Maps the index on a worker."""
-        corpus = Corpus.open(self.index, threads=self.threads, memory=self.memory)
-        if corpus.fingerprint() != self.fingerprint:
-            raise ValueError(f"{self.index} holds another corpus here than when the run began")
-        return corpus
-
-    def run(
-        self,
-        client: distributed.Client,
-        name: str,
-        task: Callable[[int], _T],
-        shards: Iterable[int],
-    ) -> list[_T]:
-        """Returns the result of `task` for each shard. After a failure no more of them start."""
-        futures = client.map(
-            task, list(shards), key=f"netfreq-{name}", pure=False, retries=self.retries
-        )
-        try:
-            return list(client.gather(futures))
-        except BaseException:
-            client.cancel(futures)
-            raise
+    question = Question(functools.partial(_request_rows, chosen), {"command": "rows", **chosen})
+    return FileRun([files], question, folders, tasks)
 
 
-def _shared_path(path: Path) -> pathlib.Path:
-    if "://" in os.fspath(path):
-        raise ValueError(f"{path} is a URL: use a path on a file system that the workers share")
-    # A worker has a working directory of its own.
-    return pathlib.Path(path).absolute()
+def _sides(
+    source: tuple[_Paths, Mapping[str, object]], against: _Paths | None, field: str | None
+) -> list[Files]:
+    reference = [] if against is None else [Files(against, with_field(source[1], field))]
+    return [Files(*source), *reference]
 
 
-def _write_part(job: _Job, parts: Parts, columns: Sequence[Column], shard: int) -> None:
+def _request_rows(chosen: Selection) -> _native.Request:
+    bounds = (chosen["min_len"], chosen["max_len"], chosen["min_nf"])
+    return _native.Request.rows(bounds, "supermaximal" in chosen)
+
+
+def _request_spans(
+    min_len: int | None, keep: Keep | None, columns: Sequence[Column]
+) -> _native.Request:
+    return _native.Request.spans(_native.Copies(min_len, keep, None), columns)
+
+
+def _request_dedup(min_len: int | None, keep: Keep | None) -> _native.Request:
+    return _native.Request.dedup(_native.Copies(min_len, keep, None))
+
+
+def _write_parts(
+    client: distributed.Client, name: str, run: _Run, columns: Sequence[Column], output: Path
+) -> dask.dataframe.DataFrame:
+    parts = Parts(shared_path(output), run.tasks.shards, {**run.recipe, "columns": list(columns)})
+    parts.folder.mkdir(parents=True, exist_ok=True)
+    if missing := parts.missing():
+        with run.prepared(client):
+            task = functools.partial(_write_part, run, parts, columns)
+            run.tasks.run(client, name, task, missing)
+            if missing := parts.missing():
+                raise not_shared(str(parts.path(missing[0])))
+    run.tidy()
+    parts.remove_drafts()
+    return dask.dataframe.from_map(parts.read, range(parts.shards), meta=parts.head())
+
+
+def _write_part(run: _Run, parts: Parts, columns: Sequence[Column], shard: int) -> None:
     if not parts.has(shard):
-        rows = job.open().all(columns=columns, shard=(shard, job.shards), **job.selection)
-        tables = map(pyarrow.table, rows._head_and_batches())
+        tables = map(pyarrow.table, run.rows(shard, columns)._head_and_batches())
         parts.write(shard, next(tables).schema, tables)
 
 
-def _top_of_shard(job: _Job, n: int, by: RankBy, columns: Sequence[Column], shard: int) -> Any:
-    rows = job.open().top(n, by=by, columns=columns, shard=(shard, job.shards), **job.selection)
-    return pyarrow.table(rows)
+def _top_of_shard(run: _Run, n: int, by: RankBy, columns: Sequence[Column], shard: int) -> Any:
+    return pyarrow.table(run.top(shard, n, by, columns))
 
 
-def _stats_of_shard(job: _Job, shard: int) -> Stats:
-    return job.open().stats(shard=(shard, job.shards), **job.selection)
+def _save_share(
+    run: FileRun, output: str, edits: tuple[str | None, float | None], share: int
+) -> list[int]:
+    counts: list[int] | None = run.work.read(f"saved-{share}")
+    if counts is None:
+        counts, _ = run.native().save(share, output, edits)
+        run.work.write(f"saved-{share}", counts)
+    return counts

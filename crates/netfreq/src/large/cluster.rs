@@ -171,6 +171,15 @@ impl SharedRun {
         Ok(on_disk)
     }
 
+    /// Refuses at once much of what [`save`](Self::save) would refuse at the end.
+    ///
+    /// # Errors
+    /// [`Error::Options`] or [`Error::File`], as that.
+    pub fn check_output(&self, edits: DedupOptions<'_>, output: &Path) -> Result<(), Error> {
+        edits.check()?;
+        Ok(Originals::check_output(&self.corpus.paths, &self.corpus.options, Some(output))?)
+    }
+
     /// Writes the files of one share without their spans, once all stages have run: see
     /// [`LargeInput::save`](crate::LargeInput::save). The summary is that of the share.
     ///

@@ -1,6 +1,6 @@
 //! The files that a corpus was read from, and the writing of all of them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Write};
@@ -45,6 +45,8 @@ pub struct Originals {
     offsets: Vec<u64>,
     options: ReadOptions,
     threads: Threads,
+    /// Whether other processes write the rest of the files that the paths stand for.
+    is_share: bool,
 }
 
 impl Originals {
@@ -52,8 +54,9 @@ impl Originals {
         paths: Vec<PathBuf>,
         options: ReadOptions,
         threads: Threads,
+        is_share: bool,
     ) -> Self {
-        Self { paths, files: Vec::new(), offsets: Vec::new(), options, threads }
+        Self { paths, files: Vec::new(), offsets: Vec::new(), options, threads, is_share }
     }
 
     /// The first pass. `documents` counts those in the sink.
@@ -207,14 +210,14 @@ impl Originals {
             protected.check(path)?;
         }
         let (mut outputs, mut taken) = (Vec::new(), HashMap::new());
+        let rivals =
+            if self.is_share { self.outputs_of_others(destination) } else { HashMap::new() };
         for file in &self.files {
             let (form, mut path) =
                 (self.open(file, cuts, setting)?.form, destination.of(&file.path));
             if let (Form::Converted, Destination::Folder(..)) = (&form, destination) {
-                if Codec::of_name(&path.to_string_lossy()).is_some() {
-                    path.set_extension("");
-                }
-                path.as_mut_os_string().push(".jsonl");
+                path = as_jsonl(path);
+                taken.extend(rivals.get(&path).map(|other| (path.clone(), other)));
             }
             let index = match form {
                 Form::Tokens(_, has_index) => index_for(&path, has_index)?,
@@ -232,6 +235,17 @@ impl Originals {
             outputs.push(path);
         }
         Ok(outputs)
+    }
+
+    /// Where the files of other shares may go, whether or not they become JSONL.
+    fn outputs_of_others(&self, destination: &Destination) -> HashMap<PathBuf, PathBuf> {
+        let own: HashSet<&PathBuf> = self.files.iter().map(|file| &file.path).collect();
+        let files = self.paths.iter().flat_map(|path| selected_files(path, &self.options));
+        let outputs = |file: PathBuf| {
+            let path = destination.of(&file);
+            [(as_jsonl(path.clone()), file.clone()), (path, file)]
+        };
+        files.filter(|file| !own.contains(file)).flat_map(outputs).collect()
     }
 
     fn save_one(
@@ -299,6 +313,14 @@ impl Originals {
     fn error(&self, file: &Original, fault: Fault) -> Error {
         fault.into_error(&file.path.to_string_lossy(), &self.options)
     }
+}
+
+fn as_jsonl(mut path: PathBuf) -> PathBuf {
+    if Codec::of_name(&path.to_string_lossy()).is_some() {
+        path.set_extension("");
+    }
+    path.as_mut_os_string().push(".jsonl");
+    path
 }
 
 fn surprise(rewrite: &Rewrite<'_>, output: &Path) -> Option<Surprise> {

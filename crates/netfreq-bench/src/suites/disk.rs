@@ -1,0 +1,88 @@
+//! Corpora that do not fit `--memory`: real ones, and those with skewed repeats.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
+use anyhow::Result;
+
+use super::rig::Rig;
+use super::subject::Subject;
+use super::targets::MB;
+use super::targets::Target::{AtMost, Under};
+use crate::data::Language;
+
+const LIMIT: usize = 128 << 20;
+const LINE: &[u8] = b"the ferry leaves the north quay at nine\n";
+
+pub fn disk(rig: &mut Rig<'_>) -> Result<()> {
+    for subject in rig.subjects(&["linux-435m"])? {
+        compare(rig, &subject, &["spans"], Some(4.0))?;
+        compare(rig, &subject, &["top", "--max-len", "16"], Some(6.0))?;
+    }
+    Ok(())
+}
+
+pub fn skew(rig: &mut Rig<'_>) -> Result<()> {
+    let len = rig.args.length().filter(|&len| len < usize::MAX).unwrap_or(10_000_000 * LINE.len());
+    let repeat = |unit: &[u8], out: &mut dyn Write| {
+        (0..len / unit.len()).try_for_each(|_| out.write_all(unit))
+    };
+    let lines = generated(rig, "one line, repeated", |out| repeat(LINE, out))?;
+    let run = generated(rig, "one letter", |out| repeat(&[b'a'; 100], out))?;
+    let words = generated(rig, "a word in ten", |out| with_frequent_word(len, out))?;
+    let words = words.with("--unit", "word");
+    for (subject, max_len) in
+        [(lines.with("--docs", "line"), "16"), (lines, "16"), (run, "16"), (words, "5")]
+    {
+        compare(rig, &subject, &["spans", "--min-len", "32"], None)?;
+        compare(rig, &subject, &["top", "--max-len", max_len], None)?;
+    }
+    Ok(())
+}
+
+/// Runs `command` without the limit and with it.
+fn compare(
+    rig: &mut Rig<'_>,
+    subject: &Subject,
+    command: &[&str],
+    most: Option<f64>,
+) -> Result<()> {
+    let (label, limit) = (&subject.label, LIMIT.to_string());
+    let mut limited = rig.netfreq(&[command, &["--memory", &limit]].concat(), subject);
+    limited.arguments.extend(["--temp-dir".into(), rig.scratch_folder()?.into()]);
+    let jobs = [rig.netfreq(command, subject), limited].map(|job| job.discarding_output());
+    rig.check_same_output(label, &jobs.clone().map(|job| vec![job]))?;
+    let outcomes = rig.race(label, &jobs)?;
+    let (name, slowdown) = (&jobs[0].name, outcomes[1].seconds() / outcomes[0].seconds());
+    let target = AtMost(most.unwrap_or_default()).when(most.is_some());
+    rig.targets.add(label, &format!("{name} in 128 MiB, time / default"), target, slowdown);
+    let peak = outcomes[1].peak_mb();
+    rig.targets.add(label, &format!("{name} in 128 MiB, peak MB"), Under(LIMIT as f64 / MB), peak);
+    Ok(())
+}
+
+/// A scratch file with what `write` puts there.
+pub fn generated(
+    rig: &mut Rig<'_>,
+    label: &str,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<Subject> {
+    let path = rig.scratch_file("txt");
+    let mut out = BufWriter::with_capacity(1 << 20, File::create(&path)?);
+    write(&mut out)?;
+    out.into_inner()?.sync_all()?;
+    Ok(Subject::text_at(label, path))
+}
+
+/// Prose in which every tenth word is the same.
+fn with_frequent_word(len: usize, out: &mut dyn Write) -> io::Result<()> {
+    const BLOCK: usize = 1 << 20;
+    let language = Language::new(1);
+    for start in (0..len).step_by(BLOCK) {
+        let text = language.text(BLOCK.min(len - start), start as u64);
+        for (index, word) in text.split_inclusive(|&byte| byte == b' ').enumerate() {
+            out.write_all(if index % 10 == 0 { b"the " } else { word })?;
+        }
+    }
+    Ok(())
+}
