@@ -157,7 +157,8 @@ pub struct RunArgs {
     /// The number of threads [default: all cores]
     #[arg(short = 'j', long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
-    /// Stay within this much memory, such as 512M or 4G [default: what is available]
+    /// Stay within this much memory, such as 512M or 4G. Spans and searches with --max-len go
+    /// through temporary files if they must [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
     /// Where temporary files go, as when the corpus does not fit in memory [default: the system's]

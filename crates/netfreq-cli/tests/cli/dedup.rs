@@ -93,7 +93,7 @@ fn a_full_disk_leaves_the_old_output() {
     sandbox.write("long", noise(1 << 18));
     sandbox.write("out", "old");
     sandbox.fails("ulimit -f 8 && netfreq dedup long -o out", 1, "out: File too large");
-    sandbox.fails("ulimit -f 8 && netfreq dedup - < long", 1, "set TMPDIR");
+    sandbox.fails("ulimit -f 8 && netfreq dedup - < long", 1, "another temporary folder");
     assert_eq!(sandbox.stdout("cat out"), "old");
     assert_eq!(sandbox.files(), ["long", "out", "paper.txt"]);
     #[cfg(target_os = "linux")]

@@ -9,6 +9,7 @@ mod docs;
 mod failures;
 mod files;
 mod genomes;
+mod large;
 mod phrases;
 mod spans;
 
