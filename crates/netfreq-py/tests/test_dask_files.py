@@ -168,7 +168,7 @@ def test_workers_report_notices_and_clashing_names(
     with pytest.raises(ValueError, match=r"a\.csv\.jsonl"):
         netfreq.dask.spans(client, files, tmp_path / "spans", shards=2)
     with pytest.warns(InputWarning), pytest.raises(ValueError, match="would both be written"):
-        netfreq.dask.dedup(client, files, tmp_path / "out", shards=2, on_error="skip")
+        netfreq.dask.dedup(client, files, tmp_path / "out", shards=2, on_error="skip", field="text")
 
 
 def test_a_worker_killed_mid_run_changes_nothing(
