@@ -231,7 +231,7 @@ impl<'a> SpanSearch<'a> {
     /// # Panics
     /// Perhaps, if another search has found them.
     pub fn sources(&self, spans: &Spans) -> Result<Vec<Locus<'a>>, Error> {
-        let lists = 8 * size_of::<usize>() + 3 * size_of::<Locus<'_>>();
+        let lists = size_of::<[usize; 8]>() + 3 * size_of::<Locus<'_>>();
         let taken = spans.size_in_bytes() + spans.iter().count() * lists;
         self.spare(taken)?;
         let starts = Vec::from_iter(spans.iter().map(|span| span.start));

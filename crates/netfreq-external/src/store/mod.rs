@@ -22,6 +22,9 @@ pub(crate) use self::parcel::{Block, Parcel};
 /// What the parcels of one stage are filed under.
 pub(crate) type Shelf = &'static str;
 
+/// A private file that no task is writing to, with its length.
+type IdleFile = (Arc<File>, u64);
+
 #[derive(Debug)]
 pub(crate) struct Store {
     pub(crate) folder: PathBuf,
@@ -29,8 +32,7 @@ pub(crate) struct Store {
     /// files without one, which cannot outlive this process.
     is_shared: bool,
     parcels: Mutex<HashMap<(Shelf, usize), Arc<Parcel>>>,
-    /// The private files that no task is writing to, with their lengths.
-    idle: Mutex<HashMap<Shelf, Vec<(Arc<File>, u64)>>>,
+    idle: Mutex<HashMap<Shelf, Vec<IdleFile>>>,
     pub(crate) gauge: Arc<Gauge>,
 }
 

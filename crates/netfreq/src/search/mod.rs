@@ -57,7 +57,7 @@ pub struct Search<'a> {
 /// The engine that a search runs on, ready to start.
 enum Engine<'a> {
     Partition(Partition<'a>),
-    Excerpt(ExcerptEngine<'a>),
+    Excerpt(Box<ExcerptEngine<'a>>),
     Paper(AllNf<'a>),
 }
 
@@ -250,7 +250,7 @@ impl<'a> Search<'a> {
                 && shard.count() == 1
                 && let Some(engine) = self.install(|| ExcerptEngine::new(run))?
             {
-                return Ok(Engine::Excerpt(engine));
+                return Ok(Engine::Excerpt(engine.into()));
             }
             return Ok(Engine::Partition(run.engine().shard(shard)));
         };
