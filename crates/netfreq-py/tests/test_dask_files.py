@@ -101,6 +101,7 @@ def test_a_stopped_run_goes_on_unless_something_changed(
     with pytest.raises(IsADirectoryError):
         netfreq.dask.dedup(client, files, out, **options)
     (out / "3.jsonl").rmdir()
+    (out / "0.jsonl").unlink(missing_ok=True)
     assert stat.S_IMODE((out / WORK).stat().st_mode) == 0o700
 
     for change in {"shards": 5}, {"min_len": 41}, {"lowercase": True}, {"memory": 1 << 30}:
@@ -138,6 +139,7 @@ def test_a_lost_part_is_made_again_and_foreign_ones_are_refused(
 
 def test_what_cannot_work_is_refused_before_any_task(tmp_path: Path) -> None:
     files, out = write_files(tmp_path / "in", 2), tmp_path / "out"
+    other = write_files(tmp_path / "other", 3)
     Corpus("abab").save(tmp_path / "index")
     calls: list[tuple[Any, tuple[Any, ...], dict[str, Any], str]] = [
         (netfreq.dask.all, (files, out), {}, "max_len"),
@@ -146,15 +148,18 @@ def test_what_cannot_work_is_refused_before_any_task(tmp_path: Path) -> None:
         (netfreq.dask.top, (files,), {"max_len": 3, "by": "score"}, "scores"),
         (netfreq.dask.spans, (files, out), {"min_len": 31}, "32"),
         (netfreq.dask.spans, (files, out), {"memory": 1 << 20}, "memory"),
-        (netfreq.dask.spans, (files, out), {"unique_docs": True}, "copies of documents"),
+        (netfreq.dask.spans, (files, out), {"unique_docs": True}, "unique_docs"),
         (netfreq.dask.spans, (tmp_path / "index", out), {}, "index"),
         (netfreq.dask.spans, (os.devnull, out), {}, "no file or folder"),
         (netfreq.dask.dedup, (files, files / "out"), {}, "within the input"),
         (netfreq.dask.dedup, (files / "0.jsonl", files), {}, "also an input"),
+        (netfreq.dask.dedup, (files, other), {"against": other / "1.jsonl"}, "also an input"),
+        (netfreq.dask.dedup, ([files, files / "1.jsonl"], out), {}, "both be written"),
+        (netfreq.dask.dedup, (files, tmp_path / "index"), {}, "name a folder"),
         (netfreq.dask.dedup, (files, out), {"drop_above": 2}, "0 to 1"),
     ]
     for function, arguments, options, message in calls:
-        with pytest.raises((ValueError, TypeError, MemoryError), match=message):
+        with pytest.raises((ValueError, TypeError, NotADirectoryError), match=message):
             function(None, *arguments, shards=2, **options)
     assert not out.exists()
 
@@ -166,7 +171,7 @@ def test_workers_report_notices_and_clashing_names(
     (files / "a.csv").write_text("text\n" + "one row\n" * 9)
     (files / "a.csv.jsonl").write_text('{"text": "a record"}\n' * 3 + "{\n")
     with pytest.raises(ValueError, match=r"a\.csv\.jsonl"):
-        netfreq.dask.spans(client, files, tmp_path / "spans", shards=2)
+        netfreq.dask.spans(client, files, tmp_path / "out", shards=2)
     with pytest.warns(InputWarning), pytest.raises(ValueError, match="would both be written"):
         netfreq.dask.dedup(client, files, tmp_path / "out", shards=2, on_error="skip", field="text")
 

@@ -45,7 +45,8 @@ pub fn dedup(args: &DedupArgs) -> anyhow::Result<()> {
     all_inputs(&args.inputs, &args.copies)?;
     let read_options = args.read.to_options()?;
     session.handle_signals();
-    Originals::check_output(&args.inputs, &read_options, path).map_err(Error::from)?;
+    Originals::check_output((&args.inputs, &args.copies.against), &read_options, path)
+        .map_err(Error::from)?;
     note_overlap(&session, &args.inputs, &args.copies.against, &read_options);
     let input = session.read_large(&args.inputs, &args.read, args.copies.for_dedup())?;
     let input = read_reference(&session, input, &args.copies, &args.read)?;

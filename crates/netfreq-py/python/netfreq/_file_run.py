@@ -24,6 +24,7 @@ from netfreq._tasks import Tasks, not_shared, shared_path
 from netfreq._work_folder import WorkFolder
 
 _DEFAULT_MEMORY = 256 << 20
+_LEAST_MEMORY = 32 << 20
 
 # Tests set a few thousand bytes here, so that a small text has many pieces.
 SHRUNK: int | None = None
@@ -35,6 +36,10 @@ class Files:
     def __init__(self, paths: Path | Iterable[Path], options: Mapping[str, object]) -> None:
         self.paths = [shared_path(path) for path in _arguments.paths(paths)]
         self.options = sorted(pairs(options, has_files=True), key=lambda pair: pair[0])
+        if options.get("unique_docs"):
+            raise ValueError(
+                "unique_docs needs the corpus in memory; leave it out, or use an index"
+            )
         for path in self.paths:
             if not stat.S_ISDIR(mode := path.stat().st_mode) and not stat.S_ISREG(mode):
                 raise ValueError(f"{path} is no file or folder, so the workers cannot share it")
@@ -90,18 +95,22 @@ class FileRun:
         output, temp_dir = (None if path is None else shared_path(path) for path in folders)
         if (parent := temp_dir or output) is None:
             raise TypeError("a run over files needs temp_dir, a folder that the workers share")
+        for folder in output, temp_dir:
+            if folder is not None and folder.is_file():
+                raise NotADirectoryError(f"{folder} is a file; name a folder")
         self._sides, self._request, self.tasks = sides, question.request, tasks
-        self._memory = _DEFAULT_MEMORY if tasks.memory is None else tasks.memory
+        memory = _DEFAULT_MEMORY if tasks.memory is None else tasks.memory
+        self._memory = _arguments.count("memory, in bytes,", memory, least=_LEAST_MEMORY)
         self._shrunk, self.shares = SHRUNK, self._shares(sides[0])
         self.recipe: dict[str, object] = {
             "corpus": sides[0].fingerprint,
             "against": [files.fingerprint for files in sides[1:]],
-            "options": [[list(pair) for pair in files.options] for files in sides],
+            "options": [" ".join(f"{k}={v!r}" for k, v in files.options) for files in sides],
             **question.recipe,
             # The pieces, and with them the cuts between the parts, follow from it.
-            "memory": _arguments.count("memory, in bytes,", self._memory),
+            "memory": self._memory,
         }
-        self.work = WorkFolder(parent, {**self.recipe, "shards": tasks.shards})
+        self._work = WorkFolder(parent, {**self.recipe, "shards": tasks.shards})
         self.native()
         if output is not None:
             for files in sides:
@@ -116,37 +125,44 @@ class FileRun:
         corpus, *against = (
             (files.paths, self._shares(files), settings(files.options)) for files in self._sides
         )
-        place = (self.work.path, self.tasks.shards)
+        place = (self._work.files, self.tasks.shards)
         return _native.Run(corpus, next(iter(against), None), self._request(), place, self._shrunk)
 
     @contextlib.contextmanager
     def prepared(self, client: distributed.Client) -> Iterator[None]:
         """Runs the tasks that are open. What they wrote stays unless the block ends well."""
-        self.work.claim()
-        for stage in itertools.count():
-            if (tasks := self.native().open_tasks(stage)) is None:
+        self._work.claim()
+        try:
+            self._run_stage(client, 0)
+            if any(files.have_changed() for files in self._sides):
+                raise ValueError("the inputs changed while they were read; run again")
+        except ValueError:
+            # Any remedy changes the inputs or the options, so nothing could be resumed.
+            self.tidy()
+            raise
+        for notice in _merged(self.native().notices()):
+            warnings.warn(notice, InputWarning, stacklevel=4)
+        for stage in itertools.count(1):
+            if not self._run_stage(client, stage):
                 break
-            self.tasks.run(client, f"stage{stage}", functools.partial(self._run_task, stage), tasks)
-            if self.native().open_tasks(stage):
-                raise not_shared(f"A file in {self.work.path}")
-            if stage == 0:
-                self._check_reading()
         yield
         self.tidy()
+
+    def _run_stage(self, client: distributed.Client, stage: int) -> bool:
+        """Tells whether there is such a stage."""
+        if (tasks := self.native().open_tasks(stage)) is None:
+            return False
+        self.tasks.run(client, f"stage{stage}", functools.partial(self._run_task, stage), tasks)
+        if self.native().open_tasks(stage):
+            raise not_shared(f"A file in {self._work.path}")
+        return True
 
     def _run_task(self, stage: int, task: int) -> None:
         self.native().run_task(stage, task)
 
-    def _check_reading(self) -> None:
-        if any(files.have_changed() for files in self._sides):
-            self.tidy()
-            raise ValueError("the inputs changed while they were read; run again")
-        for notice in _merged(self.native().notices()):
-            warnings.warn(notice, InputWarning, stacklevel=5)
-
     def tidy(self) -> None:
         """Removes the temporary files."""
-        self.work.remove()
+        self._work.remove()
 
     def rows(self, shard: int, columns: Sequence[Column]) -> Rows:
         """Returns the rows or spans of a partition."""

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 import shutil
-import uuid
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from netfreq import _native
-
-_RECIPE = "recipe"
 
 
 class WorkFolder:
@@ -20,56 +17,36 @@ class WorkFolder:
 
     def __init__(self, parent: Path, recipe: Mapping[str, object]) -> None:
         self.path = parent / ".netfreq-work"
-        # Its other files have no stable format.
-        self._recipe = json.loads(json.dumps({**recipe, "version": _native.__version__}))
+        # The files of tasks have no stable format.
+        self._recipe = json.dumps({**recipe, "version": _native.__version__}, sort_keys=True)
+        # A task of a stopped run may still be writing, and must not reach those of another.
+        self.files = self.path / hashlib.sha256(self._recipe.encode()).hexdigest()[:32]
 
     def claim(self) -> None:
-        """Creates the folder, or checks that an earlier run of the same recipe has left it."""
+        """Creates the folder, or checks that no other run has left results there."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if self.path.is_symlink() or (
-            os.name == "posix" and self.path.stat().st_uid != os.geteuid()
-        ):
-            raise PermissionError(
-                f"{self.path} is a link, or another user's; pass another temp_dir"
-            )
-        if not any(not path.name.startswith((".", _RECIPE)) for path in self.path.iterdir()):
-            self.write(_RECIPE, self._recipe)
-        elif (difference := self._difference()) is not None:
+        is_foreign = os.name == "posix" and self.path.stat().st_uid != os.geteuid()
+        if is_foreign or self.path.is_symlink():
+            raise PermissionError(f"{self.path} is a link or not yours; pass another temp_dir")
+        if any(path.parent != self.files for path in self.path.glob("*/[!.]*")):
             raise ValueError(
-                f"{self.path} is of an unfinished run {difference}; delete it to start anew, "
-                "or pass another temp_dir"
+                f"{self.path} is of an unfinished run {self._difference()}; delete it to start "
+                "anew, or pass another temp_dir"
             )
+        (self.path / "recipe").write_text(self._recipe, "utf-8")
+        self.files.mkdir(exist_ok=True)
 
-    def _difference(self) -> str | None:
-        found = self.read(_RECIPE) or {}
-        for name in {**self._recipe, **found}:
-            if (old := found.get(name)) != (new := self._recipe.get(name)):
-                if name in ("corpus", "against"):
-                    return "on other or changed files"
-                return f"with other options ({name} is {old!r}, not {new!r})"
-        return None
-
-    def read(self, name: str) -> Any:
-        """Returns what `write` stored, or `None`."""
+    def _difference(self) -> str:
         try:
-            return json.loads((self.path / name).read_bytes())
-        except (FileNotFoundError, ValueError):
-            return None
-
-    def write(self, name: str, value: object) -> None:
-        """Stores a value as JSON. It appears whole or not at all."""
-        draft = self.path / f".{uuid.uuid4().hex}.tmp"
-        with draft.open("x", encoding="utf-8") as file:
-            json.dump(value, file)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(self.path / name)
+            old = dict(json.loads((self.path / "recipe").read_bytes()))
+        except (OSError, TypeError, ValueError):
+            return "that is unknown"
+        for name, value in json.loads(self._recipe).items():
+            if name not in ("corpus", "against") and old.get(name) != value:
+                return f"with other options ({name} is {old.get(name)!r}, not {value!r})"
+        return "on other or changed files"
 
     def remove(self) -> None:
         """Removes the folder, unless it is of another run."""
-        if self._difference() is None:
-            # The recipe goes last, so that whatever a stop leaves is still known.
-            for path in self.path.iterdir():
-                if path.name != _RECIPE:
-                    path.unlink(missing_ok=True)
-            shutil.rmtree(self.path)
+        if self.files.is_dir():
+            shutil.rmtree(self.path, ignore_errors=True)

@@ -181,7 +181,7 @@ def spans(
         A Dask DataFrame over the parts, with the rows of `Corpus.spans` in the same order.
     """
     names = _arguments.columns(columns, _arguments.OF_SPANS)
-    min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
+    min_len = _window(min_len)
     recipe = {"command": "spans", "min_len": min_len, "keep": keep, "columns": list(names)}
     question = Question(functools.partial(_request_spans, min_len, keep, names), recipe)
     sides = _sides((paths, options), against, against_field)
@@ -209,9 +209,10 @@ def dedup(
 ) -> DedupSummary:
     """Writes files without their spans to the folder `output`, as `netfreq.dedup` does.
 
-    Each file appears whole or not at all, and replaces one of its name. `against` is files too.
+    Each file appears whole or not at all, and replaces one of its name. A run that is resumed
+    keeps its search, and writes all files again. `against` is files too.
     """
-    min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
+    min_len = _window(min_len)
     folder, edits = shared_path(output), (annotate, _arguments.share("drop_above", drop_above))
     recipe: dict[str, object] = {"command": "dedup", "min_len": min_len, "keep": keep}
     recipe |= {"output": str(folder), "annotate": annotate, "drop_above": edits[1]}
@@ -255,6 +256,10 @@ def _sides(
 ) -> list[Files]:
     reference = [] if against is None else [Files(against, with_field(source[1], field))]
     return [Files(*source), *reference]
+
+
+def _window(min_len: int | None) -> int | None:
+    return None if min_len is None else _arguments.count("min_len", min_len, least=32)
 
 
 def _request_rows(chosen: Selection) -> _native.Request:
@@ -301,8 +306,4 @@ def _top_of_shard(run: _Run, n: int, by: RankBy, columns: Sequence[Column], shar
 def _save_share(
     run: FileRun, output: str, edits: tuple[str | None, float | None], share: int
 ) -> list[int]:
-    counts: list[int] | None = run.work.read(f"saved-{share}")
-    if counts is None:
-        counts, _ = run.native().save(share, output, edits)
-        run.work.write(f"saved-{share}", counts)
-    return counts
+    return run.native().save(share, output, edits)[0]

@@ -91,6 +91,11 @@ impl SharedRun {
         })
     }
 
+    /// What no output may replace, besides the corpus.
+    fn protected(&self) -> &[PathBuf] {
+        self.reference.as_ref().map_or(&[], |inputs| &inputs.paths)
+    }
+
     fn on_disk(&self) -> Result<OnDisk, Error> {
         let (Inputs { options, shares, .. }, others) =
             (&self.corpus, self.reference.as_ref().map_or(0, |inputs| inputs.shares));
@@ -177,7 +182,11 @@ impl SharedRun {
     /// [`Error::Options`] or [`Error::File`], as that.
     pub fn check_output(&self, edits: DedupOptions<'_>, output: &Path) -> Result<(), Error> {
         edits.check()?;
-        Ok(Originals::check_output(&self.corpus.paths, &self.corpus.options, Some(output))?)
+        Ok(Originals::check_output(
+            (&self.corpus.paths, self.protected()),
+            &self.corpus.options,
+            Some(output),
+        )?)
     }
 
     /// Writes the files of one share without their spans, once all stages have run: see
@@ -203,11 +212,10 @@ impl SharedRun {
                 "they have changed since they were read; run again once nothing writes to them";
             return Err(netfreq_io::Error::malformed("the inputs", None, problem).into());
         }
-        let protected = self.reference.as_ref().map_or(&[][..], |inputs| &inputs.paths);
         let limit = self.resources.reading_limit().saturating_sub(PROGRAM_MEMORY);
         Ok(originals.save(
             &edits.apply(job.cuts(share))?,
-            (output, protected),
+            (output, self.protected()),
             limit,
             self.resources.monitor(),
         )?)

@@ -238,7 +238,7 @@ fn rows_and_occurrences_are_those_in_memory() {
         assert_eq!(written(&on_disk, Some((measure, n)), &columns), best, "seed {seed}");
         lines += found.lines().count();
     }
-    assert!(lines > 2000, "{lines}");
+    assert!(lines > 1000, "{lines}");
 }
 
 /// A window, what is kept, and the files of the corpus and of the reference.

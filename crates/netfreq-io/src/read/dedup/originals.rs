@@ -86,16 +86,16 @@ impl Originals {
     }
 
     /// Refuses at once much of what would be refused after reading `paths`. Without an `output`
-    /// it is standard output.
+    /// it is standard output. It may replace none of `protected` either.
     ///
     /// # Errors
     /// See [`Originals`].
     pub fn check_output(
-        paths: &[PathBuf],
+        (paths, protected): (&[PathBuf], &[PathBuf]),
         options: &ReadOptions,
         output: Option<&Path>,
     ) -> Result<(), Error> {
-        let protected = Protected::new(paths.iter(), options);
+        let protected = Protected::new(paths.iter().chain(protected), options);
         let Some(output) = output else {
             return require_one_file(paths, options).and(protected.check(Path::new("/dev/stdout")));
         };
@@ -104,7 +104,13 @@ impl Originals {
             Some(Destination::File(path)) => protected.check(&path).and(create(&path).map(drop)),
             Some(folder) => {
                 let mut files = paths.iter().flat_map(|path| selected_files(path, options));
-                files.try_for_each(|file| protected.check(&folder.of(&file)))
+                let mut taken = HashMap::new();
+                files.try_for_each(|file| {
+                    let path = folder.of(&file);
+                    protected.check(&path)?;
+                    let other = taken.insert(path.clone(), file.clone());
+                    other.map_or(Ok(()), |other| Err(clash(&path, &other, &file)))
+                })
             }
         }
     }
@@ -226,10 +232,7 @@ impl Originals {
             for path in index.iter().chain([&path]) {
                 protected.check(path)?;
                 if let Some(other) = taken.insert(path.clone(), &file.path) {
-                    let [path, other, file] = [path, other, &file.path].map(|path| path.display());
-                    return Err(Error::Options(format!(
-                        "{other} and {file} would both be written to {path}; rename or leave out one"
-                    )));
+                    return Err(clash(path, other, &file.path));
                 }
             }
             outputs.push(path);
@@ -313,6 +316,13 @@ impl Originals {
     fn error(&self, file: &Original, fault: Fault) -> Error {
         fault.into_error(&file.path.to_string_lossy(), &self.options)
     }
+}
+
+fn clash(output: &Path, one: &Path, other: &Path) -> Error {
+    let [output, one, other] = [output, one, other].map(Path::display);
+    Error::Options(format!(
+        "{one} and {other} would both be written to {output}; rename or leave out one"
+    ))
 }
 
 fn as_jsonl(mut path: PathBuf) -> PathBuf {
