@@ -6,6 +6,7 @@ mod messages;
 mod output;
 mod plot;
 mod progress;
+mod screen;
 mod session;
 mod signals;
 mod terminal;

@@ -5,12 +5,17 @@ use std::io::{self, Write};
 
 use netfreq::io::escape_for_terminal;
 
-/// Prints one line. File names and quoted input in it cannot act on the terminal.
+/// Prints the line of a message.
 pub fn print(message: impl Display) {
+    // With standard error gone, there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "{}", line(message));
+}
+
+/// A message in which file names and quoted input cannot act on the terminal.
+pub fn line(message: impl Display) -> String {
     // Backslashes stay single, as in Windows paths and in what the message has escaped itself.
     let parts: Vec<String> = message.to_string().split('\\').map(escape_for_terminal).collect();
-    // With standard error gone, there is nowhere left to complain.
-    let _ = writeln!(io::stderr(), "netfreq: {}", parts.join("\\"));
+    format!("netfreq: {}", parts.join("\\"))
 }
 
 /// An error that ends the run with the status for wrong usage.

@@ -47,6 +47,10 @@ impl Output {
         self.shares_terminal_with.is_some()
     }
 
+    pub fn is_file(&self) -> bool {
+        self.file.is_some()
+    }
+
     /// Has `write` fill the output, and completes it. A failure to write gets the output's name.
     pub fn fill<T>(
         mut self,

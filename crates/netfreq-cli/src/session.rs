@@ -7,7 +7,7 @@ use std::sync::{Arc, Once};
 
 use netfreq::{Builder, LargeInput, NetFreq, Notice, Request, WordList};
 
-use crate::args::{CorpusArgs, Lists, ReadArgs, RunArgs};
+use crate::args::{Lists, ReadArgs, RunArgs, SelectionArgs};
 use crate::output::{Output, file_path};
 use crate::progress::Progress;
 use crate::{messages, signals};
@@ -87,8 +87,12 @@ impl Session {
         Ok(input)
     }
 
-    pub fn read_lists(&self, args: &CorpusArgs) -> anyhow::Result<Lists> {
-        let lists = args.search.read_lists(&args.read.to_options()?)?;
+    pub fn read_lists(
+        &self,
+        selection: &SelectionArgs,
+        options: &ReadArgs,
+    ) -> anyhow::Result<Lists> {
+        let lists = selection.read_lists(&options.to_options()?)?;
         lists.iter().flatten().flat_map(WordList::notices).for_each(|notice| self.say(notice));
         Ok(lists)
     }

@@ -43,10 +43,10 @@ pub use memory::available_memory;
 pub use netfreq_core;
 pub use output_file::OutputFile;
 pub use read::{
-    Compression, CorpusReader, CutPage, CutPages, Cuts, Cutter, DedupSummary, Docs, Input,
-    InputFormat, Normalization, Notice, OnError, OptionInfo, Originals, Overflow, PhraseChoices,
-    QueryBlock, QueryCleaner, QueryLines, ReadOptions, SequenceAlphabet, SoftMasked, WordList,
-    Words,
+    Arrival, Compression, CorpusReader, CutPage, CutPages, Cuts, Cutter, DedupSummary, Docs, Input,
+    InputFormat, Listener, Normalization, Notice, OnError, OptionInfo, Originals, Overflow,
+    PhraseChoices, QueryBlock, QueryCleaner, QueryLines, ReadOptions, SequenceAlphabet, SoftMasked,
+    WordList, Words,
 };
 pub use write::{
     Address, AnswerFormatter, Column, Extract, Format, FormattedAnswers, FormattedRows,

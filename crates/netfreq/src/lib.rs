@@ -37,6 +37,8 @@
 //! [`NetFreq::unique`] finds the strings that occur once, and [`NetFreq::mappable`] the ranges in
 //! which reads can be placed. For DNA, [`ReadOptions::both_strands`] counts reverse complements too.
 //!
+//! [`Builder::watch`] starts a [`Watch`], which answers for the latest symbols of a text that grows.
+//!
 //! [`Builder::read_large`] answers some of these questions for files that do not fit in memory, and
 //! [`Builder::shared_run`] does so on several machines.
 //!
@@ -65,6 +67,7 @@ mod spans;
 mod stored;
 mod text_order;
 mod unique;
+mod watch;
 
 pub use algorithm::{Algorithm, QueryAlgorithm, RankBy};
 pub use builder::Builder;
@@ -92,6 +95,7 @@ pub use search::Search;
 pub use spans::{SpanOptions, Spans};
 pub use stored::is_index;
 pub use unique::UniqueStrings;
+pub use watch::{Report, Selection, Update, Watch};
 
 pub use crate::netfreq::NetFreq;
 

@@ -21,6 +21,8 @@ pub struct NetFreq {
     pub(crate) stored: Option<Stored>,
     /// What it was read from, which no output may replace.
     pub(crate) paths: Vec<PathBuf>,
+    /// What its maker holds of the memory limit.
+    pub(crate) held_beside: usize,
 }
 
 impl NetFreq {
@@ -61,6 +63,7 @@ impl NetFreq {
             answerer,
             stored,
             paths: Vec::new(),
+            held_beside: 0,
         }
     }
 

@@ -33,7 +33,7 @@ impl CorpusArgs {
     /// Paths that stand for all that is read, which no output may replace.
     pub fn read_files(&self) -> Result<Vec<PathBuf>, netfreq::Error> {
         let mut files = self.read.select(&self.inputs)?;
-        files.extend(self.search.list_files().cloned());
+        files.extend(self.search.selection.list_files().cloned());
         Ok(files)
     }
 }

@@ -85,6 +85,14 @@ Examples:
   netfreq unique --both-strands --kmer 36 --format bed genome.fa -o mappable.bed
   netfreq unique --both-strands --format bedgraph genome.fa -o unique.bedgraph";
 
+pub const WATCH: &str = "\
+Each report is what `netfreq top` gives for the window, with a first column at: the symbols read so \
+far. Gaps are no symbols. On a terminal one table is redrawn.
+
+Examples:
+  tail -f app.log | netfreq watch - --unit word --docs line --break-at '[0-9]+' --window 100000 --every 1000
+  netfreq watch --unit word --min-len 2 --window 20000 --every 5000 --format jsonl novel.txt";
+
 pub const EXPLAIN: &str = "\
 Examples:
   echo rstkstcastarstast | netfreq explain st -

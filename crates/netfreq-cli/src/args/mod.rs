@@ -6,6 +6,7 @@ mod read;
 mod shared;
 mod spans;
 mod values;
+mod watch;
 
 use std::io::{self, Write};
 
@@ -15,8 +16,9 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use commands::*;
 pub use read::ReadArgs;
-pub use shared::{FormatArgs, Lists, RunArgs};
+pub use shared::{FormatArgs, Lists, RunArgs, SelectionArgs};
 pub use spans::{CopyArgs, DedupArgs, SpansArgs};
+pub use watch::WatchArgs;
 
 /// Finds the significant repeated strings of a corpus by their net frequency
 #[derive(Parser)]
@@ -53,6 +55,9 @@ pub enum Command {
     /// List the minimal unique substrings, or the ranges in which reads can be placed
     #[command(after_help = help::UNIQUE)]
     Unique(UniqueArgs),
+    /// Show the top strings among the latest symbols of a stream, as they arrive
+    #[command(after_help = help::WATCH)]
+    Watch(WatchArgs),
     /// Show each occurrence of a string in context, and why it is net or not
     #[command(after_help = help::EXPLAIN)]
     Explain(ExplainArgs),

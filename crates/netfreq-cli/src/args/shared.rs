@@ -13,7 +13,7 @@ use crate::messages::usage;
 
 #[derive(Args)]
 #[command(next_help_heading = "Selection")]
-pub struct SearchArgs {
+pub struct SelectionArgs {
     /// Keep strings of at least N symbols
     #[arg(long, value_name = "N")]
     pub min_len: Option<usize>,
@@ -32,6 +32,12 @@ pub struct SearchArgs {
     /// Drop the strings in FILE, such as known words; may be repeated
     #[arg(long, value_name = "FILE")]
     exclude: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct SearchArgs {
+    #[command(flatten)]
+    pub selection: SelectionArgs,
     /// Force a method; hash and stack are the paper's Algorithms 2 and 3
     #[arg(long, default_value_t, help_heading = RUNNING)]
     #[arg(value_parser = one_of(Algorithm::ALL, Algorithm::name))]
@@ -41,7 +47,7 @@ pub struct SearchArgs {
 /// The stop words and the excluded strings, if there are any files of them.
 pub type Lists = [Option<WordList>; 2];
 
-impl SearchArgs {
+impl SelectionArgs {
     pub fn list_files(&self) -> impl Iterator<Item = &PathBuf> {
         self.stop_words.iter().chain(&self.exclude)
     }
@@ -61,14 +67,16 @@ impl SearchArgs {
             .min_nf(self.min_nf.unwrap_or(0))
             .supermaximal(self.supermaximal)
     }
+}
 
+impl SearchArgs {
     /// Whether they leave the way open to work on disk.
     pub fn allows_disk(&self) -> bool {
-        self.max_len.is_some() && self.algorithm == Algorithm::Auto
+        self.selection.max_len.is_some() && self.algorithm == Algorithm::Auto
     }
 
     pub fn apply<'a>(&self, netfreq: &'a NetFreq, [stop_words, excluded]: &'a Lists) -> Search<'a> {
-        let search = netfreq.search().filter(self.filter()).algorithm(self.algorithm);
+        let search = netfreq.search().filter(self.selection.filter()).algorithm(self.algorithm);
         excluded.iter().fold(stop_words.iter().fold(search, Search::stop_words), Search::exclude)
     }
 }
@@ -81,7 +89,7 @@ const NO_BEDGRAPH: &str = "--format bedgraph is for `netfreq unique`";
 #[command(next_help_heading = OUTPUT)]
 pub struct FormatArgs {
     /// How to write the results; bed is for ranges, bedgraph for unique, and parquet for a file
-    /// [default: tsv, but table for top, query and stats on a terminal]
+    /// [default: tsv, but table for top, watch, query and stats on a terminal]
     #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
     format: Option<Format>,
     /// Leave out the header line
@@ -141,6 +149,10 @@ impl FormatArgs {
             format if self.bom && format != Format::Csv => Err(usage("--bom needs --format csv")),
             format => Ok(format),
         }
+    }
+
+    pub fn has_header(&self) -> bool {
+        !self.no_header
     }
 
     /// Sets what stands before the rows. A shard that is not the first has nothing there.

@@ -9,6 +9,7 @@ mod rows;
 mod spans;
 mod stats;
 mod unique;
+mod watch;
 
 use crate::args::Command;
 use crate::messages::usage;
@@ -23,6 +24,7 @@ pub fn run(command: Command) -> anyhow::Result<()> {
         Command::Spans(args) => spans::spans(&args),
         Command::Dedup(args) => spans::dedup(&args),
         Command::Unique(args) => unique::unique(&args),
+        Command::Watch(args) => watch::watch(&args),
         Command::Explain(args) => explain::explain(&args),
         Command::Stats(args) => stats::stats(&args),
         Command::Index(args) => index::index(&args),

@@ -17,7 +17,8 @@ pub fn all(args: &AllArgs) -> anyhow::Result<()> {
         }
         format => Ok(format),
     };
-    let request = args.shard.is_none().then(|| Request::rows(args.corpus.search.filter()));
+    let request =
+        args.shard.is_none().then(|| Request::rows(args.corpus.search.selection.filter()));
     let run = Run {
         is_first_shard: shard.index() == 0,
         request,
@@ -30,7 +31,7 @@ pub fn top(args: &TopArgs) -> anyhow::Result<()> {
     let AllArgs { corpus, columns, shard } = &args.rows;
     let format = |is_terminal| corpus.format.choose(is_terminal, Format::Table);
     let request = (shard.is_none() && args.by != RankBy::Score)
-        .then(|| Request::rows(corpus.search.filter()));
+        .then(|| Request::rows(corpus.search.selection.filter()));
     Run { request, best: Some((args.by, args.count)), ..Run::new(corpus, columns) }.write(
         format,
         |Ready { search, formatter, writer, .. }| {
@@ -42,7 +43,7 @@ pub fn top(args: &TopArgs) -> anyhow::Result<()> {
 
 pub fn occurrences(args: &OccurrencesArgs) -> anyhow::Result<()> {
     let format = |is_terminal| args.corpus.format.choose_for_ranges(is_terminal, &args.columns);
-    let request = Some(Request::occurrences(args.corpus.search.filter()));
+    let request = Some(Request::occurrences(args.corpus.search.selection.filter()));
     Run { request, ..Run::new(&args.corpus, &args.columns) }
         .write(format, |ready| ready.search.write_occurrences(ready.formatter, ready.writer))
 }
@@ -82,7 +83,10 @@ impl<'a> Run<'a> {
         refuse_repeats(columns)?;
         let session = &Session::new(&args.run);
         let output = session.output(args.format.output.as_deref(), &args.read_files()?)?;
-        let (format, lists) = (format(output.is_terminal())?, session.read_lists(args)?);
+        let (format, lists) = (
+            format(output.is_terminal())?,
+            session.read_lists(&args.search.selection, &args.read)?,
+        );
         let write_from_memory = |netfreq: &NetFreq, output: &mut Output| {
             let formatter = &RowFormatter::new(netfreq.corpus(), format, columns);
             let mut writer = args.format.apply(formatter.writer(output), is_first_shard);

@@ -89,7 +89,8 @@ impl Counts {
 }
 
 fn count(args: &StatsArgs, session: &Session) -> anyhow::Result<Counts> {
-    let (common, lists) = (&args.corpus, session.read_lists(&args.corpus)?);
+    let (common, lists) =
+        (&args.corpus, session.read_lists(&args.corpus.search.selection, &args.corpus.read)?);
     let in_memory = |netfreq: &NetFreq| {
         let (search, corpus) = (
             common.search.apply(netfreq, &lists).shard(args.shard.unwrap_or_default()),
@@ -108,7 +109,7 @@ fn count(args: &StatsArgs, session: &Session) -> anyhow::Result<Counts> {
         return Ok(in_memory(&session.read(&common.inputs, &common.read)?)?);
     }
     let [stop_words, excluded] = lists.clone();
-    let request = Request::rows(common.search.filter()).lists(stop_words, excluded);
+    let request = Request::rows(common.search.selection.filter()).lists(stop_words, excluded);
     let input = session.read_large(&common.inputs, &common.read, request)?;
     if let Some(counts) = input.try_in_memory(|netfreq, _| in_memory(netfreq))? {
         return Ok(counts);

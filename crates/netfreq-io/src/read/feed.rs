@@ -89,22 +89,22 @@ impl<'a> Feed<'a> {
         source: &mut Source<'_>,
         mut syntax: impl Syntax,
     ) -> Result<(), Fault> {
-        let mut wanted = self.piece_len();
+        let (mut wanted, mut seen) = (self.piece_len(), 0);
         loop {
             let mut hold = self.hold_for_piece(wanted).map_err(|fault| match wanted {
                 wanted if wanted > self.piece_len() => fault.of_part(LONG_RECORD, syntax.line()),
                 _ => fault,
             })?;
-            source.fill(wanted)?;
             let (at_start, offset) = (syntax.clone(), source.offset());
-            let is_last = source.buffered().len() < wanted;
+            let (bytes, is_last) = source.arrived(wanted, seen)?;
             let len = match is_last {
-                true => syntax.conclude(source.buffered()).map(|()| source.buffered().len()),
-                false => syntax.skim(&source.buffered()[..wanted]),
+                true => syntax.conclude(bytes).map(|()| bytes.len()),
+                false => syntax.skim(bytes),
             }?;
+            seen = if len == 0 { bytes.len() } else { 0 };
             if len == 0 && !is_last {
                 // In proportion, so that skimming a long record again and again stays linear.
-                wanted += wanted.div_ceil(2);
+                wanted += if seen == wanted { wanted.div_ceil(2) } else { 0 };
                 continue;
             }
             hold.force(self.piece_memory(len));
@@ -132,6 +132,10 @@ impl<'a> Feed<'a> {
         if std::mem::take(&mut self.needs_checkpoint) && !is_last {
             self.inlet.checkpoint()?;
             self.has_checkpoint = true;
+        }
+        if self.inlet.is_immediate() {
+            // The end of the input, where they are otherwise passed on, may never come.
+            self.inlet.add_notices(self.context.notices.take())?;
         }
         let (input, is_transcoded) = (self.input.clone(), self.is_transcoded);
         Ok(self.inlet.add_piece(Piece { input, offset, is_transcoded, bytes, parse, hold })?)

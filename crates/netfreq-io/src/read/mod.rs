@@ -4,8 +4,10 @@
 //!   `detect` tells its format.
 //! * `feed` cuts it into pieces, which `pipeline` hands to the parsers in `formats` on all threads.
 //! * `records` validates and cleans up what they find, and `sink` takes the symbols in order.
+//! * `arrivals` takes the place of `pipeline` and `sink` for a stream that is not to be kept.
 //! * `dedup` goes through the inputs again, and writes them without some spans.
 
+mod arrivals;
 mod budget;
 mod cleanup;
 mod common;
@@ -37,6 +39,7 @@ mod tests;
 mod threads;
 mod word_list;
 
+pub use arrivals::{Arrival, Listener};
 pub use dedup::{CutPage, CutPages, Cuts, Cutter, DedupSummary, Originals};
 pub use notice::Notice;
 pub use options::{

@@ -34,6 +34,11 @@ pub(super) struct Piece {
 
 /// The end of the pipeline that the calling thread has. An error is that of an earlier piece.
 pub(super) trait Inlet {
+    /// Whether somebody waits for each symbol, so that a pipe is read as its bytes arrive.
+    fn is_immediate(&self) -> bool {
+        false
+    }
+
     /// How long a piece should be.
     fn piece_len(&self) -> usize;
 

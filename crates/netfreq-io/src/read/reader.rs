@@ -9,6 +9,7 @@ use std::sync::atomic::AtomicUsize;
 use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Monitor, Phase, Unit, Unmonitored};
 use rayon::ThreadPool;
 
+use super::arrivals::{Immediate, Listener};
 use super::budget::Budget;
 use super::common::Common;
 use super::context::Setting;
@@ -208,6 +209,31 @@ impl<'a> CorpusReader<'a> {
         self.options.validate()?;
         self.builder = CorpusBuilder::new(self.options.chosen_unit())?;
         self.read(total, |inputs| inputs.read_files(files))
+    }
+
+    /// Like [`read_paths`](Self::read_paths), but hands each symbol to `listener` on the calling
+    /// thread, and keeps none. A pipe is read as its bytes arrive, and its format is detected from
+    /// those of the first quarter of a second. Of an input that is left out, what came before the
+    /// fault has been handed on.
+    ///
+    /// # Errors
+    /// As `read_paths`, or what `listener` returns.
+    pub fn follow_paths<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+        listener: &mut Listener<'_>,
+    ) -> Result<(), Error> {
+        let (files, _) = self.list(paths)?;
+        let (budget, progress) = (&self.budget(), &Progress::new(self.monitor));
+        let Self { options, threads, notices, common, .. } = self;
+        let (setting, of_listing) =
+            (Setting { options, monitor: self.monitor, budget, threads }, std::mem::take(notices));
+        let piece_len = self.piece_len.unwrap_or(1 << 16);
+        let inlet = &mut Immediate { setting, piece_len, notices, listener };
+        inlet.add_notices(of_listing)?;
+        Inputs::run(setting, inlet, progress, &mut |found| common.add(found), |inputs| {
+            inputs.read_files(files)
+        })
     }
 
     /// Returns where each document is stored. `read` also gets the count of the documents so far.
@@ -436,6 +462,14 @@ impl<'a> CorpusReader<'a> {
         let origin = Origin { input, ..Origin::default() };
         add(&mut Records::new(&self.options, origin, &mut self.builder, &mut self.notices))
             .map_err(|fault| self.budget().explain(fault).into_error(input, &self.options))
+    }
+
+    /// Finishes another corpus in place of its own, whose symbols have had their clean-up.
+    ///
+    /// # Errors
+    /// As [`finish`](Self::finish).
+    pub fn finish_instead(self, builder: CorpusBuilder) -> Result<Input, Error> {
+        Self { builder, ..self }.finish()
     }
 
     /// Finishes the corpus.

@@ -35,6 +35,8 @@ named_enum! {
         Strand = "strand",
         /// The same for the first window of a span and its source.
         SourceStrand = "source_strand",
+        /// How many symbols of a stream had been read when the row was reported.
+        At = "at",
     }
 }
 
@@ -74,6 +76,11 @@ impl Column {
         Self::with_others(Self::ROW, |column| !column.is_of_source())
     }
 
+    /// Every column that a report on a stream has, the usual ones first.
+    pub fn of_reports() -> Vec<Self> {
+        [Self::At].into_iter().chain(Self::of_rows()).collect()
+    }
+
     /// Every column that a repeated span has, the usual ones first.
     pub fn of_spans() -> Vec<Self> {
         Self::with_others(Self::SPAN, |column| !column.is_of_row())
@@ -90,7 +97,9 @@ impl Column {
     }
 
     fn with_others(usual: &[Self], has: fn(Self) -> bool) -> Vec<Self> {
-        let others = Self::KNOWN.iter().filter(|&&column| has(column) && !usual.contains(&column));
+        let others = Self::KNOWN
+            .iter()
+            .filter(|&&column| has(column) && column != Self::At && !usual.contains(&column));
         usual.iter().chain(others).copied().collect()
     }
 
@@ -146,6 +155,7 @@ impl Column {
             | Self::Score
             | Self::Strand
             | Self::SourceStrand => return None,
+            Self::At => 0,
             Self::Nf => row.nf(),
             Self::Freq => row.freq(),
             Self::Len => row.len(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use netfreq_core::{Corpus, Row};
+use netfreq_core::{Corpus, Row, Score};
 
 /// Some rows or ranges that have been taken out of their corpus, with what their columns need.
 #[derive(Clone, Debug)]
@@ -11,6 +11,8 @@ pub struct Extract {
     rows: Vec<Row>,
     places: Vec<Address>,
     sources: Vec<Address>,
+    scores: Vec<Score>,
+    at: u64,
 }
 
 /// A [`Locus`](netfreq_core::Locus) without its corpus.
@@ -31,7 +33,23 @@ impl Extract {
         places: Vec<Address>,
         sources: Vec<Address>,
     ) -> Self {
-        Self { strings, rows, places, sources }
+        Self { strings, rows, places, sources, scores: Vec::new(), at: 0 }
+    }
+
+    /// Makes it a report on a stream after `at` symbols, with a score for each row or none.
+    #[must_use]
+    pub fn of_stream(self, at: u64, scores: Vec<Score>) -> Self {
+        Self { at, scores, ..self }
+    }
+
+    /// The value of [`Column::At`](super::Column::At).
+    pub fn at(&self) -> u64 {
+        self.at
+    }
+
+    /// The score of each row, if that was asked for.
+    pub fn scores(&self) -> &[Score] {
+        &self.scores
     }
 
     /// The text that has the strings of the rows.

@@ -156,10 +156,17 @@ impl RowFormatter {
             extract.rows(),
             Self { locates: false, ..Self::new(extract.strings(), format, columns) },
         );
-        if !columns.iter().any(|column| column.needs_address()) {
+        if columns.iter().all(|column| Column::ROW.contains(column)) {
             return formatter.write_rows(rows, writer);
         }
         formatter.write_with(rows.iter().copied(), writer, |index, column, out| {
+            if column == Column::At {
+                out.push_number(extract.at());
+                return Some(());
+            } else if column.is_of_score() {
+                formatter.layout.push_real(column.real(&extract.scores()[index])?, out);
+                return Some(());
+            }
             let addresses =
                 if column.is_of_source() { extract.sources() } else { extract.places() };
             let address = column.needs_address().then(|| &addresses[index])?;

@@ -17,11 +17,12 @@ pub(super) struct Table {
     is_text: Vec<bool>,
     widths: Vec<usize>,
     page: Vec<Vec<String>>,
+    line_width: usize,
 }
 
 impl Table {
-    pub(super) fn new(is_text: Vec<bool>) -> Self {
-        Self { widths: vec![0; is_text.len()], is_text, page: Vec::new() }
+    pub(super) fn new(is_text: Vec<bool>, line_width: usize) -> Self {
+        Self { widths: vec![0; is_text.len()], is_text, page: Vec::new(), line_width }
     }
 
     /// Takes whole lines, whose cells are escaped for a terminal.
@@ -47,20 +48,36 @@ impl Table {
     }
 
     pub(super) fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        let mut text = String::new();
+        let (mut text, widths) = (String::new(), self.fitting_widths());
         for cells in self.page.drain(..) {
-            for ((cell, &width), &is_text) in cells.iter().zip(&self.widths).zip(&self.is_text) {
-                let padding = " ".repeat(width - cell.width());
+            for ((cell, &width), &is_text) in cells.into_iter().zip(&widths).zip(&self.is_text) {
+                let cell = if cell.width() > width { shorten(&cell, width) } else { cell };
+                let padding = " ".repeat(width.saturating_sub(cell.width()));
                 text.extend(if is_text {
-                    [cell, &*padding, "  "]
+                    [&*cell, &padding, "  "]
                 } else {
-                    [&padding, &**cell, "  "]
+                    [&*padding, &cell, "  "]
                 });
             }
             text.truncate(text.trim_end_matches(' ').len());
             text.push('\n');
         }
         out.write_all(text.as_bytes())
+    }
+
+    /// The widest texts give way first, as long as something is left of them.
+    fn fitting_widths(&self) -> Vec<usize> {
+        let mut widths = self.widths.clone();
+        let needed = widths.iter().map(|width| width + 2).sum::<usize>().saturating_sub(2);
+        for _ in self.line_width..needed {
+            let texts = widths
+                .iter_mut()
+                .zip(&self.is_text)
+                .filter(|(width, is_text)| **is_text && **width > 6);
+            let Some((widest, _)) = texts.max() else { break };
+            *widest -= 1;
+        }
+        widths
     }
 }
 
@@ -76,13 +93,15 @@ fn display(cell: &str) -> String {
             _ => shown.extend(c.escape_unicode()),
         }
     }
-    if shown.width() > MAX_WIDTH || shown.chars().count() >= MAX_SYMBOLS {
-        let mut width = 0;
-        let fits = |c: &char| {
-            width += c.width().unwrap_or(0);
-            width < MAX_WIDTH
-        };
-        shown = shown.chars().take(MAX_SYMBOLS).take_while(fits).chain(['…']).collect();
-    }
-    shown
+    let is_long = shown.width() > MAX_WIDTH || shown.chars().count() >= MAX_SYMBOLS;
+    if is_long { shorten(&shown, MAX_WIDTH) } else { shown }
+}
+
+fn shorten(cell: &str, max_width: usize) -> String {
+    let mut width = 0;
+    let fits = |c: &char| {
+        width += c.width().unwrap_or(0);
+        width < max_width
+    };
+    cell.chars().take(MAX_SYMBOLS).take_while(fits).chain(['…']).collect()
 }

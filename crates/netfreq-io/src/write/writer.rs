@@ -19,6 +19,7 @@ pub struct Writer<W> {
     types: Vec<CellType>,
     has_header: bool,
     has_bom: bool,
+    width: usize,
     /// `None` before the first line.
     encoder: Option<Encoder>,
 }
@@ -34,7 +35,15 @@ enum Encoder {
 
 impl<W: Write> Writer<W> {
     pub(super) fn new(out: W, layout: &Layout, types: Vec<CellType>) -> Self {
-        Self { out, layout: layout.clone(), types, has_header: true, has_bom: false, encoder: None }
+        Self {
+            out,
+            layout: layout.clone(),
+            types,
+            has_header: true,
+            has_bom: false,
+            width: usize::MAX,
+            encoder: None,
+        }
     }
 
     /// A writer for rows of numbers, under column names that need no escaping.
@@ -99,6 +108,12 @@ impl<W: Write> Writer<W> {
         Self { has_bom: yes, ..self }
     }
 
+    /// Has a table shorten its texts, so that its lines take at most this many terminal columns.
+    #[must_use]
+    pub fn width(self, width: usize) -> Self {
+        Self { width, ..self }
+    }
+
     fn begin(&mut self) -> io::Result<()> {
         self.encoder = Some(match self.layout.format {
             Format::Table => {
@@ -106,7 +121,7 @@ impl<W: Write> Writer<W> {
                     .types
                     .iter()
                     .map(|kind| !matches!(kind, CellType::Number | CellType::Real));
-                Encoder::Table(Table::new(is_text.collect()))
+                Encoder::Table(Table::new(is_text.collect(), self.width))
             }
             #[cfg(feature = "parquet")]
             Format::Parquet => {

@@ -154,12 +154,13 @@ impl NetFreq {
         with_text!(corpus, |text| Structure::of_paper(text, corpus, method))
     }
 
-    /// The memory that has been built for queries, which a search must leave alone.
+    /// The memory that has been built for queries or is held beside it, which a search must leave alone.
     pub(crate) fn held_memory(&self) -> usize {
-        match self.answerer.structure() {
-            Some(Structure::Dictionary(dictionary, Some(_))) => dictionary.size_in_bytes(),
-            Some(Structure::Paper(_, size)) => *size,
-            _ => 0,
-        }
+        self.held_beside
+            + match self.answerer.structure() {
+                Some(Structure::Dictionary(dictionary, Some(_))) => dictionary.size_in_bytes(),
+                Some(Structure::Paper(_, size)) => *size,
+                _ => 0,
+            }
     }
 }

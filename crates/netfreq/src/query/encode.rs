@@ -21,6 +21,38 @@ pub enum Form<'a> {
     Ids(&'a [u32]),
 }
 
+impl<'a> Form<'a> {
+    /// `None` for token ids.
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> Option<&'a [u8]> {
+        match self {
+            Self::Text(text) => Some(text.as_bytes()),
+            Self::Bytes(bytes) => Some(bytes),
+            Self::ShortIds(_) | Self::Ids(_) => None,
+        }
+    }
+
+    /// The query for a `unit` that needs text.
+    pub(crate) fn text(self, unit: Unit) -> Result<&'a str, Error> {
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Bytes(bytes) => str::from_utf8(bytes).map_err(|_| {
+                Error::Query("the query is not valid UTF-8, which all units but `byte` need".into())
+            }),
+            _ => Err(Error::Query(format!("token ids are no query for the unit `{unit}`"))),
+        }
+    }
+}
+
+pub(crate) fn parse_id(token: &str) -> Result<u32, Error> {
+    token.parse().map_err(|_| {
+        let wrong: String = token.chars().take(40).collect();
+        Error::Query(format!(
+            "{wrong:?} is no token id: write the query as decimals joined by spaces"
+        ))
+    })
+}
+
 pub trait Sealed {
     #[doc(hidden)]
     fn form(&self) -> Form<'_>;
@@ -118,11 +150,7 @@ impl NetFreq {
         query: Form<'_>,
         codes: &mut Vec<S>,
     ) -> Result<bool, Error> {
-        let bytes = match query {
-            Form::Text(text) => Some(text.as_bytes()),
-            Form::Bytes(bytes) => Some(bytes),
-            Form::ShortIds(_) | Form::Ids(_) => None,
-        };
+        let bytes = query.bytes();
         if let (Some(bytes), Some(ascii)) = (bytes, &self.answerer.ascii)
             && let Some(codes) = (codes as &mut dyn Any).downcast_mut()
             && let Some(occurs) = ascii.encode(bytes, codes)
@@ -141,28 +169,18 @@ impl NetFreq {
     fn encode_any<S: Symbol>(&self, query: Form<'_>, codes: &mut Vec<S>) -> Result<bool, Error> {
         let (alphabet, unit) = (self.corpus().alphabet(), self.corpus().unit());
         let text = match query {
-            Form::Text(text) => text,
-            Form::Bytes(bytes) => str::from_utf8(bytes).map_err(|_| {
-                Error::Query("the query is not valid UTF-8, which all units but `byte` need".into())
-            })?,
             Form::ShortIds(ids) if unit.is_token() => {
                 return Ok(alphabet.encode_values(ids.iter().map(|&id| id.into()), codes));
             }
             Form::Ids(ids) if unit.is_token() => {
                 return Ok(alphabet.encode_values(ids.iter().copied(), codes));
             }
-            _ => return Err(Error::Query(format!("token ids are no query for the unit `{unit}`"))),
+            _ => query.text(unit)?,
         };
         let Some(text) = self.answerer.cleaner.clean(text) else { return Ok(false) };
         let occurs = alphabet.encode_str(&text, codes);
-        if !occurs
-            && unit.is_token()
-            && let Some(wrong) = text.split_whitespace().find(|token| token.parse::<u32>().is_err())
-        {
-            let wrong: String = wrong.chars().take(40).collect();
-            return Err(Error::Query(format!(
-                "{wrong:?} is no token id: write the query as decimals joined by spaces"
-            )));
+        if !occurs && unit.is_token() {
+            text.split_whitespace().try_for_each(|token| parse_id(token).map(drop))?;
         }
         Ok(occurs)
     }

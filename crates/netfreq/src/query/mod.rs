@@ -6,8 +6,8 @@ mod encode;
 mod frequency;
 
 pub(crate) use answerer::Answerer;
-pub(crate) use encode::Form;
 pub use encode::Query;
+pub(crate) use encode::{Form, parse_id};
 use netfreq_core::{Text, with_text};
 use netfreq_index::{Dictionary, scan};
 use rayon::prelude::*;

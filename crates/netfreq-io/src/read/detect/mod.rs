@@ -15,9 +15,10 @@ use super::context::Context;
 use super::fault::Fault;
 use super::formats::csv::Header;
 use super::formats::{megatron, tokens};
+use super::lines::count_lines;
 use super::message::Message;
 use super::options::{Charset, InputFormat, ReadOptions};
-use super::stream::encoding;
+use super::stream::{HEAD_LEN, Source, encoding};
 
 /// The format, if the input is an archive or a Parquet file that is not to be read as stored.
 pub(super) fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<InputFormat> {
@@ -64,6 +65,26 @@ pub(super) fn text_for_ids(head: &[u8]) -> Option<Message> {
     let problem =
         || Message::new("this is text, not binary ids").pass("field", "", "for JSON or CSV");
     lookalike::is_text(head).then(problem)
+}
+
+/// Has a live stream that begins like records show its first one whole.
+pub(super) fn wait_for_format(source: &mut Source<'_>, options: &ReadOptions) -> Result<(), Fault> {
+    let mut seen = 0;
+    while source.live().is_some() {
+        let (head, is_whole) = source.arrived(HEAD_LEN, seen)?;
+        let lines = match (head.trim_ascii_start().first(), options.forced_format()) {
+            (_, Some(InputFormat::Text)) => 0,
+            (Some(b'@'), _) => 4,
+            (Some(b'>' | b'<'), _) => 2,
+            (Some(b'{') | None, _) | (_, Some(_)) => 1,
+            _ => options.field.is_some().into(),
+        };
+        if is_whole || head.len() == HEAD_LEN || count_lines(head.trim_ascii_start()) >= lines {
+            break;
+        }
+        seen = head.len();
+    }
+    Ok(())
 }
 
 /// How to read an input that is text of some format.

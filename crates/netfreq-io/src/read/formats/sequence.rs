@@ -107,9 +107,9 @@ pub(super) fn choose_alphabet(
         (if is_whole { head.len() + 1 } else { SAMPLE / 8 * 9 }, Vec::new());
     loop {
         let _hold = feed.hold(wanted + wanted.min(SAMPLE))?;
-        let bytes = source.peek(wanted)?;
+        let (bytes, is_whole) = source.arrived(wanted, 0)?;
         letters.clear();
-        sample(bytes, bytes.len() < wanted, &mut letters);
+        sample(bytes, is_whole, &mut letters);
         if letters.len() >= SAMPLE || bytes.len() < wanted {
             break;
         }

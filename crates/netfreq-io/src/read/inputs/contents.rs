@@ -39,6 +39,7 @@ pub(super) fn read_text<'a>(
 ) -> Result<Found, Fault> {
     use InputFormat::*;
     let (context, options) = (feed.context, feed.context.options);
+    detect::wait_for_format(&mut source, options)?;
     let Textual { charset, mark_len, mut format, is_empty } =
         detect::textual(source.head()?, is_member, context)?;
     let is_as_stored = format == Text && options.chosen_unit() == Unit::Byte;
@@ -46,10 +47,9 @@ pub(super) fn read_text<'a>(
         source.consume(mark_len);
         if charset != Charset::Named(UTF_8) || format == Trec {
             let allow_strays = format == Trec && options.encoding.is_none();
-            source = Source::new(
-                Transcoder::new(source, charset, allow_strays, context),
-                context.monitor,
-            );
+            let (live, text) =
+                (source.live(), Transcoder::new(source, charset, allow_strays, context));
+            source = Source::new(text, context.monitor).paced_by(live);
             feed.is_transcoded = true;
         }
     }

@@ -31,7 +31,7 @@ use super::notice::Notices;
 use super::options::InputFormat;
 use super::pipeline::Inlet;
 use super::progress::Progress;
-use super::stream::{Codec, Source, Stored};
+use super::stream::{Codec, Live, Source, Stored};
 use crate::Error;
 
 /// Where an input comes from.
@@ -46,6 +46,7 @@ struct Provenance<'a> {
     /// The input, if it is a regular file as it is stored.
     file: Option<&'a File>,
     codec: Option<Codec>,
+    live: Option<&'a Live>,
 }
 
 /// What became of the inputs in one file, so that reading it again gives the same documents.
@@ -152,10 +153,13 @@ impl<'a> Inputs<'a> {
             let (from, mut stored) =
                 (Provenance { file: Some(file), ..from }, Stored::new(file, u64::MAX));
             return self.read_input(&name, from, &mut self.progress.count(&mut stored));
+        } else if path == Path::new(STDIN) && self.inlet.is_immediate() {
+            return self.read_live(STDIN, Provenance::default(), io::stdin());
         } else if path == Path::new(STDIN) {
             return self.read_stream(STDIN, &mut io::stdin().lock());
         }
         match size.and_then(|size| Ok((File::open(&path)?, size))) {
+            Ok((file, None)) if self.inlet.is_immediate() => self.read_live(&name, from, file),
             Ok((file, size)) => {
                 let from = Provenance { file: size.map(|_| &file), ..from };
                 self.read_input(&name, from, &mut self.progress.count(&mut &file))
@@ -166,6 +170,18 @@ impl<'a> Inputs<'a> {
         }
     }
 
+    fn read_live(
+        &mut self,
+        name: &str,
+        from: Provenance<'_>,
+        stream: impl Read + Send + 'static,
+    ) -> Result<(), Error> {
+        let live = Live::start(stream).map_err(|cause| Error::io(name, cause))?;
+        let (from, mut stored) =
+            (Provenance { live: Some(&live), ..from }, live.reader(self.setting.monitor));
+        self.read_input(name, from, &mut self.progress.count(&mut stored))
+    }
+
     fn read_input(
         &mut self,
         name: &str,
@@ -173,7 +189,8 @@ impl<'a> Inputs<'a> {
         stored: &mut dyn Read,
     ) -> Result<(), Error> {
         let context = Context::new(self.setting, name);
-        let unpacked = Codec::unpack(Source::new(stored, self.setting.monitor), &context);
+        let unpacked =
+            Codec::unpack(Source::new(stored, self.setting.monitor).paced_by(from.live), &context);
         let outcome = unpacked.and_then(|(source, codec)| {
             let file = from.file.filter(|_| codec.is_none());
             self.read_unpacked(source, Provenance { file, codec, ..from }, &context)

@@ -66,15 +66,16 @@ impl Codec {
             Some(Compression::None) => None,
             // Any bytes are valid ids.
             _ if context.options.has_binary_ids() => Self::of_name(context.input),
-            _ => Self::of_content(stored.peek(MAGIC_LEN)?),
+            _ => Self::of_content(stored.arrived(MAGIC_LEN, 0)?.0),
         };
         let Some(codec) = codec else { return Ok((stored, None)) };
         let on_cut = || {
             let what = "the bgzip data has no end block, so it may be truncated";
             context.notice(Message::new(what).fix("fetch the file again if so"));
         };
+        let live = stored.live();
         let decoder = codec.decoder(stored, context.budget, on_cut)?;
-        Ok((Source::new(decoder, context.monitor), Some(codec)))
+        Ok((Source::new(decoder, context.monitor).paced_by(live), Some(codec)))
     }
 
     /// `on_cut` is called if the data ends soundly, but not as its format says it should.

@@ -4,10 +4,11 @@ use std::io::{self, BufRead, Read};
 
 use netfreq_core::Monitor;
 
+use super::live::Live;
 use crate::read::fault::Fault;
 
 /// The bytes that decide what an input is.
-const HEAD_LEN: usize = 1 << 17;
+pub(in crate::read) const HEAD_LEN: usize = 1 << 17;
 
 /// The most that is read between two checks for cancellation.
 const MAX_READ: usize = 1 << 20;
@@ -16,6 +17,8 @@ pub(in crate::read) struct Source<'a> {
     /// `None` after its end, which a terminal reports only once.
     reader: Option<Box<dyn Read + 'a>>,
     monitor: &'a dyn Monitor,
+    /// The stream that the bytes come from in the end, if they are wanted as they arrive.
+    live: Option<&'a Live>,
     buffer: Vec<u8>,
     /// How much of the buffer has been consumed.
     start: usize,
@@ -28,7 +31,16 @@ impl<'a> Source<'a> {
     }
 
     pub(in crate::read) fn of_bytes(bytes: Vec<u8>, monitor: &'a dyn Monitor) -> Self {
-        Self { reader: None, monitor, buffer: bytes, start: 0, offset: 0 }
+        Self { reader: None, monitor, live: None, buffer: bytes, start: 0, offset: 0 }
+    }
+
+    /// Has [`arrived`](Self::arrived) and [`head`](Self::head) give fewer bytes when `live` pauses.
+    pub(in crate::read) fn paced_by(self, live: Option<&'a Live>) -> Self {
+        Self { live, ..self }
+    }
+
+    pub(in crate::read) fn live(&self) -> Option<&'a Live> {
+        self.live
     }
 
     /// What has been read and not consumed.
@@ -49,11 +61,27 @@ impl<'a> Source<'a> {
 
     /// The next 128 KiB, and whether they are all that is left.
     pub(in crate::read) fn head(&mut self) -> Result<(&[u8], bool), Fault> {
-        self.peek(HEAD_LEN).map(|head| (head, head.len() < HEAD_LEN))
+        self.arrived(HEAD_LEN, 0)
+    }
+
+    /// The next `len` bytes, or fewer and whether they are the last. A live stream that pauses gives
+    /// what it has, once that is more than the bytes that have been `seen`.
+    pub(in crate::read) fn arrived(
+        &mut self,
+        len: usize,
+        seen: usize,
+    ) -> Result<(&[u8], bool), Fault> {
+        self.fill_beyond(len, seen)?;
+        let bytes = &self.buffered()[..len.min(self.buffered().len())];
+        Ok((bytes, bytes.len() < len && self.reader.is_none()))
     }
 
     /// Reads until there are `len` bytes, or no more.
     pub(in crate::read) fn fill(&mut self, len: usize) -> Result<(), Fault> {
+        self.fill_beyond(len, len)
+    }
+
+    fn fill_beyond(&mut self, len: usize, seen: usize) -> Result<(), Fault> {
         self.monitor.check_cancelled()?;
         if self.buffered().len() >= len {
             return Ok(());
@@ -64,7 +92,9 @@ impl<'a> Source<'a> {
         let refused = |_| netfreq_core::Error::OutOfMemory(len);
         self.buffer.try_reserve_exact(len - filled).map_err(refused)?;
         let has_ended = loop {
-            if filled == self.buffer.len() {
+            if filled > seen && self.live.is_some_and(Live::is_pausing) {
+                break Ok(false);
+            } else if filled == self.buffer.len() {
                 // Most files of a large directory are short, and zeroing would take the longest.
                 let step =
                     (8192 + 4 * (self.offset as usize).max(filled).min(MAX_READ)).min(MAX_READ);
@@ -129,7 +159,7 @@ impl Read for Source<'_> {
 impl BufRead for Source<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.buffered().is_empty() {
-            self.fill(HEAD_LEN / 2)?;
+            self.fill_beyond(HEAD_LEN / 2, 0)?;
         }
         Ok(self.buffered())
     }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding::{self, before_last_char};
-use super::source::Source;
+use super::source::{HEAD_LEN, Source};
 use crate::read::context::Context;
 use crate::read::fault::Fault;
 use crate::read::message::Message;
@@ -63,15 +63,17 @@ impl<'a> Transcoder<'a> {
 
     fn convert_block(&mut self) -> Result<(), Fault> {
         let (offset, output) = (self.stored.offset(), &mut self.output);
-        let (block, is_last) = self.stored.head()?;
-        let block = if is_last { block } else { &block[..before_last_char(block)] };
+        let left = self.stored.buffered();
+        let unusable = if whole_chars(left).is_empty() { left.len() } else { 0 };
+        let (block, is_last) = self.stored.arrived(HEAD_LEN, unusable)?;
+        let block = if is_last { block } else { whole_chars(block) };
         let ascii = Encoding::ascii_valid_up_to(block);
         let used = match &mut self.decoder {
             Some(decoder) => {
                 output.decode(decoder, block, offset, is_last).map(|()| block.len())?
             }
             // The guess waits for a block that is not mostly ASCII already.
-            None if ascii == block.len() || (ascii > block.len() / 2 && !is_last) => {
+            None if ascii == block.len() || (ascii > HEAD_LEN / 2 && !is_last) => {
                 let used = if ascii == block.len() { ascii } else { (ascii - 64) & !1 };
                 output.text.extend_from_slice(&block[..used]);
                 used
@@ -100,6 +102,11 @@ impl<'a> Transcoder<'a> {
         }
         Ok(())
     }
+}
+
+/// The bytes without a last character that may be cut short.
+fn whole_chars(bytes: &[u8]) -> &[u8] {
+    if bytes.last().is_some_and(u8::is_ascii) { bytes } else { &bytes[..before_last_char(bytes)] }
 }
 
 impl Output<'_> {

@@ -1,0 +1,121 @@
+//! The latest symbols of a stream, in the online structure.
+
+use netfreq_core::Error::MemoryLimit;
+use netfreq_core::{CorpusBuilder, DocumentName, Error, Unit};
+use netfreq_online::OnlineNf;
+
+use super::places::{Place, Places};
+use super::vocabulary::{Token, Vocabulary};
+use crate::resources::PROGRAM_MEMORY;
+
+/// Symbols between two looks at what the words and the places take.
+const STEP: u64 = 1 << 8;
+
+#[derive(Debug)]
+pub(super) struct Window {
+    pub(super) online: OnlineNf,
+    pub(super) vocabulary: Vocabulary,
+    pub(super) places: Places,
+    /// The symbols that have been pushed.
+    pub(super) at: u64,
+    pub(super) memory_limit: usize,
+    unit: Unit,
+    capacity: usize,
+}
+
+impl Window {
+    pub(super) fn new(unit: Unit, capacity: usize, memory_limit: usize) -> Self {
+        let (online, places, at) = Default::default();
+        Self { online, vocabulary: Vocabulary::new(unit), places, at, memory_limit, unit, capacity }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, token: Token<'_>) -> Result<(), Error> {
+        if self.online.len() == self.capacity {
+            self.drop_oldest();
+        }
+        if self.at.is_multiple_of(STEP) {
+            self.online.set_memory_limit(self.memory_limit.saturating_sub(self.other_bytes()));
+        }
+        let (code, position) = (self.vocabulary.acquire(token), self.online.positions().end);
+        if let Err(error) = self.online.push(code) {
+            self.vocabulary.release(code);
+            return Err(self.as_a_whole(error));
+        }
+        self.places.add_symbol(position);
+        self.at += 1;
+        Ok(())
+    }
+
+    pub(super) fn push_gap(&mut self) -> Result<(), Error> {
+        self.end_stretch().map(|()| self.places.add_gap())
+    }
+
+    pub(super) fn begin_document(&mut self, name: DocumentName<'_>) -> Result<(), Error> {
+        self.end_stretch().map(|()| self.places.begin_document(name))
+    }
+
+    pub(super) fn end_document(&mut self) -> Result<(), Error> {
+        self.end_stretch().map(|()| self.places.end_document())
+    }
+
+    fn end_stretch(&mut self) -> Result<(), Error> {
+        self.online.end_document().map_err(|error| self.as_a_whole(error))
+    }
+
+    /// Returns whether there was one.
+    #[inline]
+    pub(super) fn drop_oldest(&mut self) -> bool {
+        let Some(code) = self.online.drop_oldest() else { return false };
+        self.vocabulary.release(code);
+        match self.online.is_empty() {
+            true => self.places.forget_all(),
+            false => self.places.forget_before(self.online.positions().start),
+        }
+        true
+    }
+
+    /// With what is left to the program.
+    pub(super) fn size_in_bytes(&self) -> usize {
+        self.online.size_in_bytes() + self.other_bytes()
+    }
+
+    fn other_bytes(&self) -> usize {
+        PROGRAM_MEMORY + self.vocabulary.size_in_bytes() + self.places.size_in_bytes()
+    }
+
+    fn as_a_whole(&self, error: Error) -> Error {
+        let MemoryLimit { needed, .. } = error else { return error };
+        let limit = self.memory_limit;
+        MemoryLimit { needed: (needed + self.other_bytes()).max(limit + 1), limit }
+    }
+
+    /// An empty corpus that may take the memory that is left.
+    pub(super) fn new_builder(&self) -> Result<CorpusBuilder, Error> {
+        let mut builder = CorpusBuilder::new(self.unit)?;
+        builder.set_memory_limit(self.memory_limit.saturating_sub(self.size_in_bytes()));
+        Ok(builder)
+    }
+
+    /// The documents that have symbols in the window, and where in the stream each copy begins.
+    pub(super) fn copy(&self) -> Result<(CorpusBuilder, Vec<Place>), Error> {
+        let (mut builder, mut starts) = (self.new_builder()?, Vec::<Place>::new());
+        let runs = self.online.codes().split(|&code| code > OnlineNf::MAX_SYMBOL);
+        for (stretch, codes) in self.places.stretches().iter().zip(runs) {
+            let mut place = stretch.place.clone();
+            if starts.last().is_none_or(|start| start.document != place.document) {
+                builder.begin_document(place.name())?;
+                match starts.is_empty() {
+                    true => {
+                        place.offset += (self.online.positions().start - stretch.position) as usize
+                    }
+                    false => builder.push_gaps(std::mem::take(&mut place.offset))?,
+                }
+                starts.push(place);
+            }
+            self.vocabulary.push_to(&mut builder, codes)?;
+            builder.push_gaps(stretch.gaps_after)?;
+        }
+        Ok((builder, starts))
+    }
+}
