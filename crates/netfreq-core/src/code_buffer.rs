@@ -200,6 +200,10 @@ impl CodeBuffer {
             present
         }
         let (pairs, rest) = self.bytes[..self.len * self.width].split_at(self.paired_len());
+        if pairs.is_empty() && rest.len() < CHUNK {
+            // Waking the other threads would take longer.
+            return with_width!(self.width, S => survey(cast_slice::<u8, S>(rest)));
+        }
         let in_pairs = cast_slice(pairs).par_chunks(8 * CHUNK).map(survey_pairs);
         with_width!(self.width, S => {
             (cast_slice::<u8, S>(rest).par_chunks(CHUNK).with_min_len(4).map(survey).chain(in_pairs))

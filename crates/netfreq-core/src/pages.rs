@@ -52,7 +52,10 @@ impl<T: Pod> Pages<T> {
     }
 
     /// Changes the length and keeps the contents. Added elements hold any value.
-    pub(crate) fn resize(&mut self, len: usize) -> Result<(), Error> {
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if the system refuses.
+    pub fn resize(&mut self, len: usize) -> Result<(), Error> {
         #[cfg(target_os = "linux")]
         {
             let bytes = Self::mapping_size(len)?;

@@ -1,171 +1,143 @@
 //! The edges from a node to its children.
 
-use std::hash::BuildHasher;
+use bytemuck::{Pod, Zeroable};
 
-use foldhash::fast::FixedState;
-use hashbrown::HashTable;
+use crate::child::Child;
+use crate::tables::{Edge, Table, Tables};
 
-use crate::text::Short;
+const FEW: usize = 5;
 
-/// The index of a branching node.
-pub(crate) type NodeId = u32;
-
-pub(crate) const ROOT: NodeId = 0;
-
-/// A node, or with the top bit the leaf of the suffix at a position.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Child(u32);
-
-pub(crate) enum Kind {
-    Node(NodeId),
-    Leaf(Short),
-}
-
-impl Child {
-    const LEAF: u32 = 1 << 31;
-
-    pub(crate) fn node(node: NodeId) -> Self {
-        Self(node)
-    }
-
-    pub(crate) fn leaf(position: u64) -> Self {
-        Self(Self::LEAF | Short::of(position).0)
-    }
-
-    pub(crate) fn kind(self) -> Kind {
-        match self.0.checked_sub(Self::LEAF) {
-            Some(position) => Kind::Leaf(Short(position)),
-            None => Kind::Node(self.0),
-        }
-    }
-}
-
-/// An edge by the first symbol of its label.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Edge {
-    symbol: u32,
-    child: Child,
-}
-
-impl Edge {
-    /// The root is nobody's child.
-    fn is_used(&self) -> bool {
-        self.child != Child::node(ROOT)
-    }
-}
-
-/// Most nodes have two or three children, which lie in the node's own cache line.
-#[derive(Clone, Debug)]
-pub(crate) enum Edges {
-    /// The unused ones come last.
-    Few([Edge; 3]),
-    Many(HashTable<Edge>),
-}
-
-impl Default for Edges {
-    fn default() -> Self {
-        Self::Few(Default::default())
-    }
-}
-
-fn hash(symbol: u32) -> u64 {
-    FixedState::default().hash_one(symbol)
-}
-
-fn hash_of(edge: &Edge) -> u64 {
-    hash(edge.symbol)
+/// A few edges lie in the node's own cache line, the used ones first, and no branch depends on which
+/// is wanted. With more, all are in a table: then no child is here, and `symbols` has the table.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Edges {
+    symbols: [u32; FEW],
+    children: [Child; FEW],
 }
 
 impl Edges {
-    #[inline]
-    pub(crate) fn get(&self, symbol: u32) -> Option<Child> {
-        let has_symbol = |edge: &Edge| edge.symbol == symbol;
-        match self {
-            Self::Few(edges) => {
-                // No branch depends on which of them it is. An unused one adds no bits.
-                let bits = edges.iter().map(|edge| if has_symbol(edge) { edge.child.0 } else { 0 });
-                Some(Child(bits.fold(0, |all, bits| all | bits))).filter(|child| child.0 != ROOT)
-            }
-            Self::Many(table) => table.find(hash(symbol), has_symbol).map(|edge| edge.child),
+    pub(crate) fn one(symbol: u32, child: Child) -> Self {
+        let mut edges = Self::default();
+        (edges.symbols[0], edges.children[0]) = (symbol, child);
+        edges
+    }
+
+    fn of(edges: &[Edge], tables: &mut Tables) -> Self {
+        if edges.len() > FEW {
+            return Self::of_table(tables.add(edges));
         }
+        let edge = |index| edges.get(index).copied().unwrap_or_default();
+        let edges: [Edge; FEW] = std::array::from_fn(edge);
+        Self { symbols: edges.map(|edge| edge.symbol), children: edges.map(|edge| edge.child) }
+    }
+
+    fn of_table(Table { block, bits, len }: Table) -> Self {
+        Self { symbols: [0, 0, block, len, bits], ..Self::default() }
+    }
+
+    #[inline]
+    fn table(&self) -> Option<Table> {
+        let [_, _, block, len, bits] = self.symbols;
+        ((self.children[0] == Child::NONE) & (bits > 0)).then_some(Table { block, bits, len })
+    }
+
+    /// Which of the few has `symbol`. One does.
+    #[inline]
+    fn index_of(&self, symbol: u32) -> usize {
+        (0..FEW)
+            .fold(0, |bits, index| bits | u32::from(self.symbols[index] == symbol) << index)
+            .trailing_zeros() as usize
+    }
+
+    #[inline]
+    fn few(&self) -> usize {
+        self.children.iter().filter(|&&child| child != Child::NONE).count()
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, symbol: u32, tables: &Tables) -> Option<Child> {
+        let bits = |index: usize| {
+            self.children[index].0 & u32::from(self.symbols[index] == symbol).wrapping_neg()
+        };
+        let child = match self.table() {
+            Some(table) => tables.get(table, symbol),
+            None => Child((0..FEW).fold(0, |all, index| all | bits(index))),
+        };
+        (child != Child::NONE).then_some(child)
     }
 
     /// Leads the edge that begins with `symbol` to another child.
     #[inline]
-    pub(crate) fn redirect(&mut self, symbol: u32, child: Child) {
-        let edge = match self {
-            Self::Few(edges) => edges.iter_mut().find(|edge| edge.symbol == symbol),
-            Self::Many(table) => table.find_mut(hash(symbol), |edge| edge.symbol == symbol),
-        };
-        edge.expect("the edge is there").child = child;
+    pub(crate) fn redirect(&mut self, symbol: u32, child: Child, tables: &mut Tables) {
+        match self.table() {
+            Some(table) => tables.slot_mut(table, symbol).child = child,
+            None => self.children[self.index_of(symbol)] = child,
+        }
     }
 
     /// No edge begins with `symbol` yet.
     #[inline]
-    pub(crate) fn insert(&mut self, symbol: u32, child: Child) {
-        let new = Edge { symbol, child };
-        match self {
-            Self::Few(edges) => match edges.iter_mut().find(|edge| !edge.is_used()) {
-                Some(unused) => *unused = new,
-                None => {
-                    let mut table = HashTable::with_capacity(edges.len() + 1);
-                    for &edge in edges.iter().chain([&new]) {
-                        table.insert_unique(hash_of(&edge), edge, hash_of);
-                    }
-                    *self = Self::Many(table);
-                }
-            },
-            Self::Many(table) => drop(table.insert_unique(hash(symbol), new, hash_of)),
+    pub(crate) fn insert(&mut self, symbol: u32, child: Child, tables: &mut Tables) {
+        match (self.table(), self.few()) {
+            (None, few @ ..FEW) => (self.symbols[few], self.children[few]) = (symbol, child),
+            (Some(table), _) if table.len < 1 << (table.bits - 1) => {
+                *tables.slot_mut(table, symbol) = Edge { symbol, child };
+                *self = Self::of_table(Table { len: table.len + 1, ..table });
+            }
+            _ => self.grow(Edge { symbol, child }, tables),
         }
+    }
+
+    #[cold]
+    fn grow(&mut self, new: Edge, tables: &mut Tables) {
+        let few = self
+            .symbols
+            .into_iter()
+            .zip(self.children)
+            .map(|(symbol, child)| Edge { symbol, child });
+        let mut edges = self.table().map_or_else(|| few.collect(), |table| tables.take(table));
+        edges.push(new);
+        *self = Self::of(&edges, tables);
     }
 
     #[inline]
-    pub(crate) fn remove(&mut self, symbol: u32) {
-        let has_symbol = |edge: &Edge| edge.symbol == symbol;
-        match self {
-            Self::Few(edges) => {
-                let at = edges.iter().position(has_symbol).expect("the edge is there");
-                let [first, second, third] = *edges;
-                let kept =
-                    [if at == 0 { second } else { first }, if at == 2 { second } else { third }];
-                *edges = [kept[0], kept[1], Edge::default()];
-            }
-            Self::Many(table) => {
-                table.find_entry(hash(symbol), has_symbol).expect("the edge is there").remove();
-                if table.len() <= 3 {
-                    let mut left = table.iter().copied();
-                    *self = Self::Few(std::array::from_fn(|_| left.next().unwrap_or_default()));
-                } else if table.len() < table.num_buckets() / 8 {
-                    table.shrink_to(2 * table.len(), hash_of);
-                }
-            }
-        }
+    pub(crate) fn remove(&mut self, symbol: u32, tables: &mut Tables) {
+        let Some(table) = self.table() else {
+            let (index, last) = (self.index_of(symbol), self.few() - 1);
+            (self.symbols[index], self.children[index]) = (self.symbols[last], self.children[last]);
+            (self.symbols[last], self.children[last]) = (0, Child::NONE);
+            return;
+        };
+        tables.remove(table, symbol);
+        let len = table.len - 1;
+        *self = match len as usize <= FEW || len < 1 << (table.bits - 3) {
+            true => Self::of(&tables.take(table), tables),
+            false => Self::of_table(Table { len, ..table }),
+        };
     }
 
     /// The child, if there is just one.
+    #[inline]
     pub(crate) fn only(&self) -> Option<Child> {
-        match self {
-            Self::Few([first, second, _]) if !second.is_used() => Some(first.child),
-            _ => None,
-        }
+        let [first, second, ..] = self.children;
+        ((first != Child::NONE) & (second == Child::NONE)).then_some(first)
     }
 
-    pub(crate) fn children(&self) -> impl Iterator<Item = Child> {
-        let (few, many) = match self {
-            Self::Few(edges) => (&edges[..], None),
-            Self::Many(table) => (&[][..], Some(table)),
-        };
-        few.iter()
-            .filter(|edge| edge.is_used())
-            .chain(many.into_iter().flatten())
-            .map(|edge| edge.child)
+    /// Of two children, the one that is not `child`. With more it means nothing.
+    #[inline]
+    pub(crate) fn sibling_of(&self, child: Child) -> Child {
+        self.children[usize::from(self.children[0] == child)]
     }
 
-    /// What it takes outside the node, with the allocator's share.
-    pub(crate) fn heap_bytes(&self) -> usize {
-        match self {
-            Self::Few(_) => 0,
-            Self::Many(table) => table.allocation_size() + 16,
-        }
+    pub(crate) fn children<'a>(&'a self, tables: &'a Tables) -> impl Iterator<Item = Child> {
+        let many =
+            self.table().map_or(&[][..], |table| tables.slots(table)).iter().map(|edge| edge.child);
+        self.children.iter().copied().chain(many).filter(|&child| child != Child::NONE)
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, symbol: u32, tables: &Tables) {
+        self.table().inspect(|&table| tables.prefetch(table, symbol));
     }
 }

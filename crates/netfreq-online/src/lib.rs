@@ -4,7 +4,7 @@
 //! use netfreq_online::OnlineNf;
 //!
 //! let codes = |text: &str| Vec::from_iter(text.chars().map(u32::from));
-//! let mut online = OnlineNf::new();
+//! let mut online = OnlineNf::new()?;
 //! for symbol in codes("rstkstcastarstast") {
 //!     online.push(symbol)?;
 //! }
@@ -31,12 +31,15 @@
 //! Inenaga (CPM 2025). `tree` is the sliding suffix tree, `net` says which of its leaves are net
 //! occurrences, and `ranking` keeps the nodes in the order of those counts.
 
+mod child;
 mod edges;
 mod net;
+mod node;
 mod online;
 mod queue;
 mod ranking;
 mod repeat;
+mod tables;
 mod text;
 mod tree;
 

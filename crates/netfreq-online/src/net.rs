@@ -16,14 +16,14 @@
 
 use std::ops::Range;
 
-use crate::edges::{Kind, ROOT};
+use crate::child::ROOT;
 use crate::ranking::Ranking;
 use crate::tree::{Leaf, Point, Tree};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct NetLeaves {
-    /// For each node, the leaves that are net occurrences of it.
-    pub(crate) counts: Ranking,
+    /// The nodes that have leaves which are net occurrences of them.
+    pub(crate) ranking: Ranking,
     /// The source, or an empty range.
     source: Range<u64>,
     /// Mieno and Inenaga's secondary active point, by its start: the repeated suffixes before it lie
@@ -50,22 +50,22 @@ impl NetLeaves {
     }
 
     /// Comes before the tree drops its oldest leaf.
-    pub(crate) fn forget_oldest(&mut self, tree: &Tree) {
+    pub(crate) fn forget_oldest(&mut self, tree: &mut Tree) {
         let counted_in = tree.leaves[tree.leaves.start()].counted_in;
         if counted_in != ROOT {
-            self.counts.lower(counted_in);
+            self.ranking.lower(counted_in, &mut tree.nodes);
         }
     }
 
     /// The net frequency of the string at a point.
     pub(crate) fn net_frequency(&self, tree: &Tree, point: Point) -> usize {
-        let at_leaves = tree.node_at(point).map_or(0, |node| self.counts.count(node) as usize);
+        let at_leaves = tree.node_at(point).map_or(0, |node| tree.nodes[node].count as usize);
         let is_suffix = point == tree.active && point.len > 0;
         at_leaves + usize::from(is_suffix) + usize::from(is_suffix && !self.source.is_empty())
     }
 
     /// Brings a leaf's count up to date, and returns where its repeat ends. `None` without a leaf.
-    #[inline]
+    #[inline(always)]
     fn recount(&mut self, tree: &mut Tree, position: u64) -> Option<u64> {
         let leaves = &mut tree.leaves;
         let Leaf { parent, parent_depth, counted_in } = *leaves.get(position)?;
@@ -77,10 +77,10 @@ impl NetLeaves {
         if owner != counted_in {
             leaves[position].counted_in = owner;
             if counted_in != ROOT {
-                self.counts.lower(counted_in);
+                self.ranking.lower(counted_in, &mut tree.nodes);
             }
             if owner != ROOT {
-                self.counts.raise(owner);
+                self.ranking.raise(owner, &mut tree.nodes);
             }
         }
         Some(end)
@@ -90,6 +90,6 @@ impl NetLeaves {
 /// The other occurrence of the longest repeated suffix, if it has just one.
 pub(crate) fn source_of(tree: &Tree) -> Option<Range<u64>> {
     let Point { below, len } = tree.active;
-    let start = matches!(below.kind(), Kind::Leaf(_)).then(|| tree.witness(below))?;
+    let start = below.is_leaf().then(|| tree.witness(below))?;
     Some(start..start + u64::from(len))
 }

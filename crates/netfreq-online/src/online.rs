@@ -19,18 +19,13 @@ const MOST_FOR_A_SUFFIX: usize = 112;
 /// A window of symbols, and the net frequency of every string in it.
 ///
 /// Both ends of the window are edges of documents: an extension over them is unique.
-#[derive(Clone)]
 pub struct OnlineNf {
     tree: Tree,
     net: NetLeaves,
     len: usize,
+    /// Whether a boundary is due. Until a symbol follows, the window's end does as well.
+    has_ended: bool,
     memory_limit: usize,
-}
-
-impl Default for OnlineNf {
-    fn default() -> Self {
-        Self::starting_at(0)
-    }
 }
 
 impl OnlineNf {
@@ -41,19 +36,18 @@ impl OnlineNf {
     pub const MAX_LEN: usize = (1 << 30) - 1;
 
     /// An empty window.
-    pub fn new() -> Self {
-        Self::default()
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if the system has none.
+    pub fn new() -> Result<Self, Error> {
+        Self::starting_at(0)
     }
 
     /// Has tests reach the positions of a long stream.
     #[doc(hidden)]
-    pub fn starting_at(position: u64) -> Self {
-        Self {
-            tree: Tree::starting_at(position),
-            net: NetLeaves::default(),
-            len: 0,
-            memory_limit: usize::MAX,
-        }
+    pub fn starting_at(position: u64) -> Result<Self, Error> {
+        let (tree, net) = (Tree::starting_at(position)?, NetLeaves::default());
+        Ok(Self { tree, net, len: 0, has_ended: false, memory_limit: usize::MAX })
     }
 
     /// Refuses a push that could take it past about this much memory.
@@ -65,25 +59,25 @@ impl OnlineNf {
     ///
     /// # Errors
     /// [`Error::InvalidArgument`] past [`MAX_SYMBOL`](Self::MAX_SYMBOL), [`Error::TooLarge`] past
-    /// [`MAX_LEN`](Self::MAX_LEN), or [`Error::MemoryLimit`]. Nothing changes then.
+    /// [`MAX_LEN`](Self::MAX_LEN), [`Error::MemoryLimit`] or [`Error::OutOfMemory`].
+    /// No answer changes then.
     pub fn push(&mut self, symbol: u32) -> Result<(), Error> {
         if is_boundary(symbol) {
             return Err(Error::InvalidArgument("an online symbol must be under 2^31"));
         } else if self.len == Self::MAX_LEN {
             return Err(Error::TooLarge("a window holds under 2^30 symbols"));
         }
-        self.push_code(symbol).map(|()| self.len += 1)
+        if self.has_ended && self.codes().last().is_some_and(|&code| !is_boundary(code)) {
+            self.push_code(boundary(self.tree.text.end()))?;
+        }
+        self.push_code(symbol)?;
+        (self.len, self.has_ended) = (self.len + 1, false);
+        Ok(())
     }
 
     /// Ends the document, or leaves a gap in it, which is the same: no string goes across.
-    ///
-    /// # Errors
-    /// [`Error::MemoryLimit`]. Nothing changes then.
-    pub fn end_document(&mut self) -> Result<(), Error> {
-        match self.codes().last() {
-            Some(&code) if !is_boundary(code) => self.push_code(boundary(self.tree.text.end())),
-            _ => Ok(()),
-        }
+    pub fn end_document(&mut self) {
+        self.has_ended = true;
     }
 
     /// Removes the oldest symbol and returns it, unless the window is empty.
@@ -108,13 +102,13 @@ impl OnlineNf {
                 return Err(Error::MemoryLimit { needed, limit });
             }
         }
-        self.tree.push(code);
+        self.tree.push(code)?;
         self.net.update(&mut self.tree);
         Ok(())
     }
 
     fn drop_code(&mut self) {
-        self.net.forget_oldest(&self.tree);
+        self.net.forget_oldest(&mut self.tree);
         self.tree.drop_oldest();
         self.net.update(&mut self.tree);
     }
@@ -130,7 +124,7 @@ impl OnlineNf {
     }
 
     /// The positions of the window in the stream. Each symbol takes one, and so does the end of a
-    /// document that has symbols in the window.
+    /// document between two symbols.
     pub fn positions(&self) -> Range<u64> {
         self.tree.text.start()..self.tree.text.end()
     }
@@ -143,7 +137,7 @@ impl OnlineNf {
 
     /// The memory that it takes.
     pub fn size_in_bytes(&self) -> usize {
-        self.tree.size_in_bytes() + self.net.counts.size_in_bytes()
+        self.tree.size_in_bytes() + self.net.ranking.size_in_bytes()
     }
 
     /// The net frequency of a string in the window.
@@ -168,9 +162,11 @@ impl OnlineNf {
         // The longest repeated suffix has net occurrences that no node counts.
         let nf = self.net.net_frequency(tree, point);
         let mut suffix = (nf > 0).then_some(Repeat { tree, point, nf });
-        let nodes = self.net.counts.iter();
-        let nodes =
-            nodes.map(|(node, nf)| Repeat { tree, point: tree.point_of(node), nf: nf as usize });
+        let nodes = self.net.ranking.order().iter().map(move |&node| Repeat {
+            tree,
+            point: tree.point_of(node),
+            nf: tree.nodes[node].count as usize,
+        });
         let mut nodes = nodes.filter(move |repeat| repeat.point != point).peekable();
         std::iter::from_fn(move || {
             let is_higher = |node: &Repeat<'_>| suffix.is_none_or(|suffix| node.nf > suffix.nf);

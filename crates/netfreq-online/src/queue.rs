@@ -2,8 +2,10 @@
 
 use std::ops::{Index, IndexMut, Range};
 
+use netfreq_core::prefetch;
+
 /// A queue in one piece of memory, whose items keep their positions when older ones leave.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Queue<T> {
     items: Vec<T>,
     /// The position of `items[0]`, which may have left.
@@ -26,6 +28,10 @@ impl<T: Copy> Queue<T> {
 
     pub(crate) fn get(&self, position: u64) -> Option<&T> {
         self.items.get(self.index_of(position))
+    }
+
+    pub(crate) fn prefetch(&self, position: u64) {
+        prefetch(&self.items, self.index_of(position));
     }
 
     pub(crate) fn slice(&self, range: Range<u64>) -> &[T] {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::edges::{Child, Kind};
+use crate::child::Kind;
 use crate::net::source_of;
 use crate::tree::{Point, Tree};
 
@@ -41,7 +41,7 @@ impl<'a> Repeat<'a> {
     pub fn start(&self) -> u64 {
         let Self { tree, point, .. } = *self;
         let in_node = tree.node_at(point).into_iter().flat_map(|node| {
-            let leaves = tree.children(node).filter(|child| matches!(child.kind(), Kind::Leaf(_)));
+            let leaves = tree.children(node).filter(|child| child.is_leaf());
             leaves
                 .map(|leaf| tree.witness(leaf))
                 .filter(move |&at| tree.leaves[at].counted_in == node)
@@ -63,12 +63,11 @@ impl<'a> Repeat<'a> {
     /// Whether all its occurrences are net. It takes time in proportion to its net frequency.
     pub fn is_supermaximal(&self) -> bool {
         let Self { tree, point, nf } = *self;
-        let is_leaf = |child: Child| matches!(child.kind(), Kind::Leaf(_));
         let has_only_leaves = match tree.node_at(point) {
             Some(node) => {
-                tree.children(node).zip(1..).all(|(child, count)| count <= nf && is_leaf(child))
+                tree.children(node).zip(1..).all(|(child, count)| count <= nf && child.is_leaf())
             }
-            None => is_leaf(point.below),
+            None => point.below.is_leaf(),
         };
         has_only_leaves && self.occurrences().nth(nf).is_none()
     }

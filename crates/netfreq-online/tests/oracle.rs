@@ -52,11 +52,12 @@ fn check(online: &OnlineNf) {
 
 /// Pushes `stream`, in which `None` ends a document, and drops down to each `window` in turn.
 fn slide(stream: &[Option<u32>], start: u64, mut window: impl FnMut() -> usize) {
-    let (mut online, mut dropped) = (OnlineNf::starting_at(start), stream.iter().flatten());
+    let (mut online, mut dropped) =
+        (OnlineNf::starting_at(start).unwrap(), stream.iter().flatten());
     for &symbol in stream {
         match symbol {
             Some(symbol) => online.push(symbol).unwrap(),
-            None => online.end_document().unwrap(),
+            None => online.end_document(),
         }
         check(&online);
         for _ in window()..online.len() {
@@ -110,7 +111,7 @@ fn repetitive_words_agree_with_the_oracle() {
 fn a_long_slide_ends_as_a_fresh_start_does_and_keeps_its_size() {
     for (seed, sigma) in [2, 4, 30, 1 << 31].into_iter().enumerate() {
         let (mut rng, mut online, mut stream) =
-            (Rng::with_seed(seed as u64), OnlineNf::new(), vec![0]);
+            (Rng::with_seed(seed as u64), OnlineNf::new().unwrap(), vec![0]);
         while stream.len() < 100_000 {
             let distance = rng.usize(1..=stream.len().min(3000));
             (0..rng.usize(..20)).for_each(|_| stream.push(stream[stream.len() - distance]));
@@ -122,7 +123,7 @@ fn a_long_slide_ends_as_a_fresh_start_does_and_keeps_its_size() {
                 online.drop_oldest();
             }
         }
-        let mut fresh = OnlineNf::new();
+        let mut fresh = OnlineNf::new().unwrap();
         online.codes().iter().for_each(|&symbol| fresh.push(symbol).unwrap());
         let [slid, fresh] = [&online, &fresh].map(|online| {
             let rows = online.top(usize::MAX).into_iter();
@@ -135,17 +136,16 @@ fn a_long_slide_ends_as_a_fresh_start_does_and_keeps_its_size() {
 
 #[test]
 fn the_memory_limit_holds_when_a_long_repeat_ends() {
-    let mut online = OnlineNf::new();
+    let mut online = OnlineNf::new().unwrap();
     online.set_memory_limit(100_000);
     (0..5000).for_each(|_| online.push(0).unwrap());
     assert!(matches!(online.push(1), Err(Error::MemoryLimit { .. })));
-    assert!(matches!(online.end_document(), Err(Error::MemoryLimit { .. })));
     assert_eq!(online.net_frequency(&[0; 4999]), 2);
 }
 
 #[test]
 fn a_symbol_past_the_limit_is_refused() {
-    let mut online = OnlineNf::new();
+    let mut online = OnlineNf::new().unwrap();
     assert!(matches!(online.push(OnlineNf::MAX_SYMBOL + 1), Err(Error::InvalidArgument(_))));
     assert!(online.is_empty() && online.push(OnlineNf::MAX_SYMBOL).is_ok());
 }

@@ -40,7 +40,7 @@ impl Request {
 
     #[staticmethod]
     fn spans(copies: &Copies, columns: Vec<String>) -> PyResult<Self> {
-        Ok(Self(copies.for_listing(&Layout::on_disk(Unit::Char, &columns)?.columns())))
+        Ok(Self(copies.for_listing(&Layout::of_extracts(Unit::Char, true, &columns)?.columns())))
     }
 
     #[staticmethod]
@@ -128,7 +128,7 @@ impl Run {
             .transpose()
             .map_err(exception)?;
         let unit = read_options(&self.inputs.2.0).map_err(exception)?.chosen_unit();
-        let (run, layout) = (self.clone(), Layout::on_disk(unit, &columns)?);
+        let (run, layout) = (self.clone(), Layout::of_extracts(unit, true, &columns)?);
         let schema = layout.schema.clone();
         let job = Job::start(self.threads(), move |outlet| {
             let part = run.open(outlet.stop.clone())?.part(part)?;

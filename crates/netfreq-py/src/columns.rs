@@ -89,11 +89,10 @@ impl Layout {
         )
     }
 
-    /// For the extracts of files.
-    pub(crate) fn on_disk(unit: Unit, names: &[String]) -> PyResult<Self> {
+    pub(crate) fn of_extracts(unit: Unit, has_names: bool, names: &[String]) -> PyResult<Self> {
         let empty =
             Corpus::from_documents(unit, [""; 0]).map_err(|error| exception(error.into()))?;
-        Self::naming(&empty, &|_| true, names)
+        Self::naming(&empty, &|_| has_names, names)
     }
 
     /// `has_names` tells that of the documents of rows, or of their sources.
@@ -143,13 +142,13 @@ impl Layout {
         );
         let sources =
             Vec::from_iter(sources.iter().map(|&at| Place::InMemory(at, at.document_and_offset())));
-        self.assemble(corpus, rows, [places, sources], scores)
+        self.assemble(corpus, rows, [places, sources], (scores, 0))
     }
 
     pub(crate) fn extract(&self, extract: &Extract) -> RecordBatch {
         let places = [extract.places(), extract.sources()]
             .map(|all| all.iter().map(Place::OnDisk).collect());
-        self.assemble(extract.strings(), extract.rows(), places, &[])
+        self.assemble(extract.strings(), extract.rows(), places, (extract.scores(), extract.at()))
     }
 
     fn assemble(
@@ -157,10 +156,11 @@ impl Layout {
         corpus: &Corpus,
         rows: &[Row],
         [places, sources]: [Vec<Place<'_>>; 2],
-        scores: &[Score],
+        (scores, at): (&[Score], u64),
     ) -> RecordBatch {
-        let arrays = self.columns.iter().map(|&(column, is_of_source)| {
-            build(corpus, column, rows, if is_of_source { &sources } else { &places }, scores)
+        let arrays = self.columns.iter().map(|&(column, is_of_source)| match column {
+            Column::At => Arc::new(Int64Array::from_value(at as i64, rows.len())),
+            _ => build(corpus, column, rows, if is_of_source { &sources } else { &places }, scores),
         });
         RecordBatch::try_new(self.schema.clone(), arrays.collect())
             .expect("the schema was made from the same columns")

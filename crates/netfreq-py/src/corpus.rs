@@ -6,12 +6,12 @@ use std::sync::Arc;
 use netfreq::{Builder, Error, Monitor, NetFreq};
 use pyo3::prelude::*;
 
+use crate::calls::Calls;
 use crate::error::exception;
 use crate::options::read_options;
 use crate::phrases::{Allowed, choices};
 use crate::queries::Count;
 use crate::shared::Shared;
-use crate::watch::Watch;
 use crate::{input, job, queries};
 
 /// Options by their keywords, a number of threads or 0, and a memory limit.
@@ -31,16 +31,24 @@ pub(crate) fn builder(
 /// The same for a corpus that is perhaps to be compared with another.
 fn builder_beside(
     settings: &Settings,
-    watch: &Arc<Watch>,
+    calls: &Arc<Calls>,
     other: Option<&Corpus>,
 ) -> PyResult<Builder> {
-    let builder = builder(settings, watch.clone()).map_err(exception)?;
+    let builder = builder(settings, calls.clone()).map_err(exception)?;
     Ok(other.into_iter().fold(builder, |builder, other| builder.beside(&other.0.netfreq)))
 }
 
 impl Corpus {
-    fn new(netfreq: NetFreq, (threads, memory): (usize, Option<usize>), watch: Arc<Watch>) -> Self {
-        Self(Shared { netfreq: Arc::new(netfreq), threads, memory, watch })
+    fn new(netfreq: NetFreq, (threads, memory): (usize, Option<usize>), calls: Arc<Calls>) -> Self {
+        Self(Shared { netfreq: Arc::new(netfreq), threads, memory, calls })
+    }
+
+    /// The same text under a monitor of its own.
+    pub(crate) fn of_snapshot(snapshot: &NetFreq, settings: &Settings) -> PyResult<Self> {
+        let calls = Arc::default();
+        let builder = builder_beside(settings, &calls, None)?.options(snapshot.options().clone());
+        let netfreq = builder.build(snapshot.corpus().clone()).map_err(exception)?;
+        Ok(Self::new(netfreq, (settings.1, settings.2), calls))
     }
 
     fn load(
@@ -49,11 +57,11 @@ impl Corpus {
         (settings, beside): (&Settings, Option<&Self>),
         load: impl Fn(Builder, &[PathBuf]) -> Result<NetFreq, Error> + Send + Sync + 'static,
     ) -> PyResult<Self> {
-        let (threads, memory, watch) = (settings.1, settings.2, Arc::<Watch>::default());
-        let builder = builder_beside(settings, &watch, beside)?;
+        let (threads, memory, calls) = (settings.1, settings.2, Arc::<Calls>::default());
+        let builder = builder_beside(settings, &calls, beside)?;
         job::run(py, threads, move |stop| {
-            let netfreq = watch.guard(stop, || load(builder.clone(), &paths))?;
-            Ok(Self::new(netfreq, (threads, memory), watch))
+            let netfreq = calls.guard(stop, || load(builder.clone(), &paths))?;
+            Ok(Self::new(netfreq, (threads, memory), calls))
         })
     }
 }
@@ -66,19 +74,19 @@ impl Corpus {
         settings: Settings,
         beside: Option<&Self>,
     ) -> PyResult<Self> {
-        let watch = Arc::default();
+        let calls = Arc::default();
         let has = |name: &str, value: &str| {
             settings.0.iter().any(|pair| (&*pair.0, &*pair.1) == (name, value))
         };
         // Among bytes, an invalid one would be no gap.
         let skips_errors = has("on_error", "skip") && !has("unit", "byte");
         let netfreq = input::read_documents(
-            builder_beside(&settings, &watch, beside)?,
+            builder_beside(&settings, &calls, beside)?,
             settings.1,
             skips_errors,
             documents,
         )?;
-        Ok(Self::new(netfreq, (settings.1, settings.2), watch))
+        Ok(Self::new(netfreq, (settings.1, settings.2), calls))
     }
 
     #[staticmethod]

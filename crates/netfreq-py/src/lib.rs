@@ -6,6 +6,7 @@
 
 #![cfg(feature = "python")]
 
+mod calls;
 mod cluster;
 mod columns;
 mod corpus;
@@ -53,5 +54,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<spans::Copies>()?;
     module.add_class::<unique::Lengths>()?;
     module.add_class::<unique::Unique>()?;
+    module.add_class::<watch::Selection>()?;
+    module.add_class::<watch::Watch>()?;
     module.add_class::<search::Search>()
 }

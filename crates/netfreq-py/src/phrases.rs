@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq::PhraseChoices;
+use netfreq::{PhraseChoices, ReadOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -35,6 +35,19 @@ pub(crate) fn phrase_options(
 #[derive(Clone)]
 pub(crate) struct WordList(pub Arc<netfreq::WordList>);
 
+impl WordList {
+    pub(crate) fn read(
+        py: Python<'_>,
+        options: &ReadOptions,
+        paths: &[PathBuf],
+        words: Vec<String>,
+    ) -> PyResult<Self> {
+        let mut list = netfreq::WordList::from_iter(words);
+        let read = py.detach(|| paths.iter().try_for_each(|path| list.read(path, options)));
+        read.map(|()| Self(Arc::new(list))).map_err(|error| exception(error.into()))
+    }
+}
+
 #[pymethods]
 impl WordList {
     #[new]
@@ -44,9 +57,7 @@ impl WordList {
         paths: Vec<PathBuf>,
         words: Vec<String>,
     ) -> PyResult<Self> {
-        let (mut list, options) = (netfreq::WordList::from_iter(words), corpus.0.netfreq.options());
-        let read = py.detach(|| paths.iter().try_for_each(|path| list.read(path, options)));
-        read.map(|()| Self(Arc::new(list))).map_err(|error| exception(error.into()))
+        Self::read(py, corpus.0.netfreq.options(), &paths, words)
     }
 
     fn notices(&self) -> Vec<String> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use netfreq::{Error, Monitor, NetFreq};
 use pyo3::prelude::*;
 
+use crate::calls::Calls;
 use crate::job;
-use crate::watch::Watch;
 
 #[derive(Clone)]
 pub(crate) struct Shared {
@@ -14,7 +14,7 @@ pub(crate) struct Shared {
     pub threads: usize,
     pub memory: Option<usize>,
     /// The corpus's own monitor.
-    pub watch: Arc<Watch>,
+    pub calls: Arc<Calls>,
 }
 
 impl Shared {
@@ -24,7 +24,7 @@ impl Shared {
         py: Python<'_>,
         work: impl Fn(&NetFreq, &dyn Monitor) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        let Self { netfreq, threads, watch, .. } = self.clone();
-        job::run(py, threads, move |stop| watch.guard(stop, || work(&netfreq, &**stop)))
+        let Self { netfreq, threads, calls, .. } = self.clone();
+        job::run(py, threads, move |stop| calls.guard(stop, || work(&netfreq, &**stop)))
     }
 }

@@ -1,61 +1,244 @@
-//! Cancellation for the front door's calls that report to one monitor for the whole corpus.
+//! A window on a stream: fed from Python, or from files and pipes.
 
-use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
-use netfreq::{EngineError, Error, Monitor};
+use netfreq::{Error, Monitor, Unit, Update};
+use pyo3::prelude::*;
+use pyo3::types::PyString;
 
-use crate::job::Stop;
+use crate::columns::Layout;
+use crate::corpus::{Corpus, Settings, builder};
+use crate::error::exception;
+use crate::job::{self, Job, Outlet, Stop};
+use crate::phrases::WordList;
+use crate::results::{Stream, Table};
+use crate::search::{Bounds, row_filter};
+use crate::symbols::{Place, bytes_of, for_each_run, with_invalid_halves};
 
-/// Cancels all such calls on a corpus while any of them is to stop.
+/// Fewer bytes or ids than this are over too soon for Ctrl-C to matter, and need no job.
+const SHORT: usize = 1 << 16;
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What stops the call that has the window.
 #[derive(Default)]
+struct Turn(Mutex<Option<Arc<Stop>>>);
+
+impl Monitor for Turn {
+    fn is_cancelled(&self) -> bool {
+        lock(&self.0).as_ref().is_some_and(|stop| stop.is_cancelled())
+    }
+}
+
+struct State {
+    watch: Mutex<netfreq::Watch>,
+    turn: Arc<Turn>,
+    notices: Mutex<Vec<String>>,
+}
+
+impl State {
+    fn with<T>(&self, stop: Option<&Arc<Stop>>, work: impl FnOnce(&mut netfreq::Watch) -> T) -> T {
+        let mut watch = lock(&self.watch);
+        *lock(&self.turn.0) = stop.cloned();
+        work(&mut watch)
+    }
+}
+
+enum Symbols {
+    Bytes(Vec<u8>),
+    Ids(Vec<u32>),
+}
+
+/// Evaluates `$body` with `$slice` as the bytes or the ids.
+macro_rules! with_symbols {
+    ($symbols:expr, $slice:ident => $body:expr) => {
+        match &$symbols {
+            Symbols::Bytes($slice) => $body,
+            Symbols::Ids($slice) => $body,
+        }
+    };
+}
+
+impl Symbols {
+    fn of(item: &Bound<'_, PyAny>, role: &'static str) -> PyResult<Self> {
+        if let Some(bytes) = bytes_of(item)? {
+            return Ok(Self::Bytes(bytes.as_bytes().to_vec()));
+        }
+        let mut all = Vec::new();
+        for_each_run(item, Place(role, None), &mut |ids| {
+            all.extend(ids);
+            Ok(())
+        })?;
+        Ok(Self::Ids(all))
+    }
+}
+
+#[pyclass(frozen, module = "netfreq._native")]
+#[derive(Clone)]
+pub(crate) struct Selection(Arc<netfreq::Selection>, Layout);
+
+#[pyclass(frozen, module = "netfreq._native")]
 pub(crate) struct Watch {
-    calls: Mutex<Vec<Arc<Stop>>>,
-    /// The process that `calls` are of.
-    process: AtomicU32,
+    state: Arc<State>,
+    settings: Settings,
+    unit: Unit,
 }
 
 impl Watch {
-    /// Runs `work` until it ends or `stop` is set. If another call's Ctrl-C ends it, it starts anew.
-    pub(crate) fn guard<T>(
+    fn run<T: Send + 'static>(
         &self,
-        stop: &Arc<Stop>,
-        mut work: impl FnMut() -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        self.calls().push(stop.clone());
-        let _leave = Leave(self, stop);
+        py: Python<'_>,
+        is_short: bool,
+        work: impl FnOnce(&mut netfreq::Watch) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let state = self.state.clone();
+        match is_short {
+            true => py.detach(|| state.with(None, work)).map_err(exception),
+            false => job::run(py, self.settings.1, move |stop| state.with(Some(stop), work)),
+        }
+    }
+
+    fn has(&self, keyword: &str, value: &str) -> bool {
+        self.settings.0.iter().any(|pair| (&*pair.0, &*pair.1) == (keyword, value))
+    }
+}
+
+#[pymethods]
+impl Watch {
+    #[new]
+    fn new(window: Option<NonZeroUsize>, settings: Settings) -> PyResult<Self> {
+        let turn = Arc::<Turn>::default();
+        let watch = builder(&settings, turn.clone()).and_then(|builder| builder.watch(window));
+        let watch = watch.map_err(exception)?;
+        let unit = watch.options().chosen_unit();
+        Ok(Self {
+            state: Arc::new(State { watch: watch.into(), turn, notices: Mutex::default() }),
+            settings,
+            unit,
+        })
+    }
+
+    fn push(&self, item: &Bound<'_, PyAny>, ends_document: bool) -> PyResult<()> {
+        let makes_gaps = || {
+            item.is_instance_of::<PyString>()
+                && self.has("on_error", "skip")
+                && self.unit != Unit::Byte
+        };
+        let symbols = match Symbols::of(item, "text") {
+            Err(_) if makes_gaps() => Symbols::Bytes(with_invalid_halves(item)?),
+            symbols => symbols?,
+        };
+        self.run(item.py(), with_symbols!(symbols, all => all.len() < SHORT), move |watch| {
+            with_symbols!(symbols, all => if ends_document { watch.push_document(all) } else { watch.push(all) })
+        })
+    }
+
+    fn end_document(&self, py: Python<'_>) {
+        py.detach(|| self.state.with(None, netfreq::Watch::end_document));
+    }
+
+    fn drop_oldest(&self, py: Python<'_>, count: usize) -> PyResult<usize> {
+        let mut dropped = 0;
         loop {
-            match work() {
-                Err(Error::Engine(EngineError::Cancelled)) if !stop.is_cancelled() => {
-                    std::thread::sleep(Duration::from_millis(5));
-                }
-                outcome => return outcome,
+            let step = py.detach(|| {
+                self.state.with(None, |watch| watch.drop_oldest(SHORT.min(count - dropped)))
+            });
+            dropped += step;
+            if step < SHORT {
+                return Ok(dropped);
             }
+            py.check_signals()?;
         }
     }
 
-    fn calls(&self) -> MutexGuard<'_, Vec<Arc<Stop>>> {
-        let mut calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
-        let process = std::process::id();
-        if self.process.swap(process, SeqCst) != process {
-            calls.clear();
-        }
-        calls
+    /// The symbols that have been read, and those in the window.
+    fn sizes(&self, py: Python<'_>) -> (u64, usize) {
+        py.detach(|| self.state.with(None, |watch| (watch.at(), watch.len())))
     }
-}
 
-struct Leave<'a>(&'a Watch, &'a Arc<Stop>);
-
-impl Drop for Leave<'_> {
-    fn drop(&mut self) {
-        self.0.calls().retain(|call| !Arc::ptr_eq(call, self.1));
+    fn unit(&self) -> &'static str {
+        self.unit.name()
     }
-}
 
-impl Monitor for Watch {
-    fn is_cancelled(&self) -> bool {
-        let calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
-        calls.iter().any(|call| call.is_cancelled())
+    fn query(&self, query: &Bound<'_, PyAny>, is_net: bool) -> PyResult<usize> {
+        let (symbols, searches) = (
+            Symbols::of(query, "query")?,
+            self.has("both_strands", "true") || self.has("unique_docs", "true"),
+        );
+        self.run(query.py(), !searches, move |watch| {
+            with_symbols!(symbols, all => if is_net { watch.net_frequency(all) } else { watch.frequency(all) })
+        })
+    }
+
+    fn word_list(
+        &self,
+        py: Python<'_>,
+        paths: Vec<PathBuf>,
+        words: Vec<String>,
+    ) -> PyResult<WordList> {
+        let options = py.detach(|| self.state.with(None, |watch| watch.options().clone()));
+        WordList::read(py, &options, &paths, words)
+    }
+
+    fn select(
+        &self,
+        ranking: (usize, String),
+        filter: (Bounds, bool),
+        lists: [Option<PyRef<'_, WordList>>; 2],
+        columns: Vec<String>,
+        has_names: bool,
+    ) -> PyResult<Selection> {
+        let ((n, by), (bounds, supermaximal), [stop_words, excluded]) = (ranking, filter, lists);
+        let layout = Layout::of_extracts(self.unit, has_names, &columns)?;
+        let all = netfreq::Selection::top(n).by(by.parse().map_err(exception)?);
+        let all = all.filter(row_filter(bounds, supermaximal)).columns(&layout.columns());
+        let all = stop_words.iter().fold(all, |all, list| all.stop_words((*list.0).clone()));
+        let all = excluded.iter().fold(all, |all, list| all.exclude((*list.0).clone()));
+        Ok(Selection(Arc::new(all), layout))
+    }
+
+    fn top(&self, py: Python<'_>, selection: &Selection) -> PyResult<Table> {
+        let Selection(selection, layout) = selection.clone();
+        self.run(py, false, move |watch| {
+            Ok(Table::of(layout.extract(watch.report(&selection)?.extract())))
+        })
+    }
+
+    fn snapshot(&self, py: Python<'_>) -> PyResult<Corpus> {
+        let snapshot = self.run(py, false, |watch| watch.snapshot())?;
+        Corpus::of_snapshot(&snapshot, &self.settings)
+    }
+
+    /// Each report is a batch. The stream has the window until it ends.
+    fn follow(
+        &self,
+        paths: Vec<PathBuf>,
+        every: NonZeroU64,
+        selection: &Selection,
+    ) -> PyResult<Stream> {
+        let Selection(selection, layout) = selection.clone();
+        let (state, schema) = (self.state.clone(), layout.schema.clone());
+        let work = move |outlet: &Outlet<_>| {
+            let pass_on = |update| {
+                match update {
+                    Update::Report(report) => outlet.send(layout.extract(report.extract()))?,
+                    Update::Notice(notice) => lock(&state.notices).push(notice.to_string()),
+                    _ => {}
+                }
+                ControlFlow::Continue(())
+            };
+            state.with(Some(&outlet.stop), |watch| watch.follow(paths, every, &selection, pass_on))
+        };
+        Ok(Stream::new(schema, Job::start(self.settings.1, work)?))
+    }
+
+    /// Those since the last call.
+    fn notices(&self) -> Vec<String> {
+        std::mem::take(&mut lock(&self.state.notices))
     }
 }

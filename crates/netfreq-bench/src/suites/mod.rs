@@ -21,6 +21,7 @@ mod scaling;
 mod shards;
 mod spans;
 mod spot_check;
+mod streams;
 mod subject;
 mod targets;
 pub mod yardstick;
@@ -58,6 +59,7 @@ const SUITES: &[Suite] = &[
         "The best phrases against reference lists, and their cost",
     ),
     suite("genomes", 7, genomes::genomes, "Both strands against one, and unique strings"),
+    suite("streams", 3, streams::streams, "A sliding window against one search, and its memory"),
     suite("threads", 3, scaling::threads, "Two threads against one"),
     suite("growth", 3, scaling::growth, "Ten times the input"),
     suite("memory", 2, memory::memory, "Peak memory and time under --memory"),

@@ -17,7 +17,8 @@ pub fn phrases(args: &PhrasesArgs) -> anyhow::Result<()> {
         if netfreq.is_index() {
             session.say("an index keeps its own options; name its files to have them chosen");
         }
-        let filter = corpus.search.selection.filter().min_len(corpus.search.selection.min_len.unwrap_or(2));
+        let filter =
+            corpus.search.selection.filter().min_len(corpus.search.selection.min_len.unwrap_or(2));
         let search = search.filter(filter).shard(args.rows.shard.unwrap_or_default());
         let rows = search.top_by(args.by, args.count)?;
         if rows.is_empty() && args.count > 0 {

@@ -12,6 +12,7 @@ mod genomes;
 mod large;
 mod phrases;
 mod spans;
+mod watch;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

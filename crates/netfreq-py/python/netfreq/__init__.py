@@ -11,8 +11,8 @@ occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
 >>> [row.string for row in corpus.all()]
 ['ast', 'rst', 'st', 'sta']
 
-`netfreq.phrases` finds the terms of a corpus with no options. `netfreq.dask` spreads a search
-over a cluster.
+`netfreq.phrases` finds the terms of a corpus with no options. `Watch` answers for a text that
+grows. `netfreq.dask` spreads a search over a cluster.
 """
 
 from netfreq._corpus import Corpus, InputWarning
@@ -21,6 +21,7 @@ from netfreq._native import __version__, kernel
 from netfreq._options import DocumentOptions, FileOptions
 from netfreq._phrases import phrases
 from netfreq._results import Row, Rows, Stats, Table
+from netfreq._watch import Watch, watch
 
 __all__ = [
     "Corpus",
@@ -32,8 +33,10 @@ __all__ = [
     "Rows",
     "Stats",
     "Table",
+    "Watch",
     "__version__",
     "dedup",
     "kernel",
     "phrases",
+    "watch",
 ]

@@ -31,6 +31,7 @@ Column: TypeAlias = Literal[
     "score",
     "strand",
     "source_strand",
+    "at",
 ]
 RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
 Words: TypeAlias = Path | Iterable[Path]

@@ -28,7 +28,9 @@ class InputWarning(UserWarning):
     """Something was detected, replaced or skipped in reading."""
 
 
-def warn_of_notices(source: _native.Corpus | _native.WordList, stacklevel: int = 3) -> None:
+def warn_of_notices(
+    source: _native.Corpus | _native.WordList | _native.Watch, stacklevel: int = 3
+) -> None:
     """Turns what was noted in reading into warnings."""
     for notice in source.notices():
         warnings.warn(notice, InputWarning, stacklevel=stacklevel)

@@ -67,6 +67,7 @@ class Row(tuple[Any, ...]):
         cohesion: How well the parts of the string hold together: the least pointwise mutual
             information over its splits.
         score: How much it looks like a term. It is this project's own measure, not the paper's.
+        at: How many symbols of a stream had been read.
     """
 
     __slots__ = ()
@@ -85,6 +86,7 @@ class Row(tuple[Any, ...]):
     source_strand: str
     cohesion: float
     score: float
+    at: int
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _row, (self._fields, tuple(self))

@@ -72,7 +72,7 @@ impl Watch {
         }
         read?;
         if self.window.places.is_in_document() {
-            self.end_document()?;
+            self.end_document();
         }
         let last =
             (reported != Some(self.window.at)).then(|| self.report(selection)).transpose()?;

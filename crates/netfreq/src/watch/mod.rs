@@ -8,6 +8,7 @@ mod ranking;
 mod report;
 mod selection;
 mod stream;
+mod tally;
 mod vocabulary;
 mod window;
 

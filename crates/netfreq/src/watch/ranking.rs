@@ -37,7 +37,7 @@ impl Watch {
             && self.is_online();
         let extract =
             if is_known { self.rank_online(selection) } else { self.rank_snapshot(selection) }?;
-        Ok(Report { extract, columns: selection.columns.clone() })
+        Ok(Report { extract: extract.into(), columns: selection.columns.clone() })
     }
 
     fn rank_online(&mut self, selection: &Selection) -> Result<Extract, Error> {
@@ -56,6 +56,7 @@ impl Watch {
                 &selection.cleaned.get_or_init(|| (self.options.clone(), lists)).1
             }
         };
+        let mut tally = std::mem::take(&mut self.window.tally);
         let (window, n, filter) = (&self.window, selection.n, selection.filter);
         let keeps = |repeat: &Repeat<'_>| {
             filter.accepts(&Row::new(0, repeat.len(), repeat.nf(), repeat.nf()))
@@ -68,7 +69,7 @@ impl Watch {
             _ => window.online.top_among(n, keeps, compare),
         };
         let freqs = match selection.has(|column| column == Column::Freq) {
-            true => Vec::from_iter(best.iter().map(Repeat::frequency)),
+            true => tally.frequencies(&best, &window.online),
             false => vec![0; best.len()],
         };
         let (strings, starts) = self.copy_strings(&best)?;
@@ -78,7 +79,8 @@ impl Watch {
         let rows = best.iter().zip(starts).zip(freqs).map(row).collect();
         let located = best.iter().filter(|_| selection.has(Column::needs_address));
         let places = located.map(|repeat| window.places.address(repeat.start())).collect();
-        Ok(Extract::new(strings, rows, places, Vec::new()).of_stream(window.at, Vec::new()))
+        self.window.tally = tally;
+        Ok(Extract::new(strings, rows, places, Vec::new()).of_stream(self.at(), Vec::new()))
     }
 
     /// A corpus that has the strings, and where each starts in it. What overlaps is copied once.

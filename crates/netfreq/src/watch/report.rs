@@ -1,6 +1,7 @@
 //! The top rows of a window.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use netfreq_core::{Corpus, Row};
 use netfreq_io::{Column, Extract, Format, RowFormatter, Writer};
@@ -10,7 +11,7 @@ use crate::Error;
 /// What `top` gives for the window of a [`Watch`](crate::Watch) at one time. It owns its strings.
 #[derive(Clone, Debug)]
 pub struct Report {
-    pub(super) extract: Extract,
+    pub(super) extract: Arc<Extract>,
     pub(super) columns: Vec<Column>,
 }
 

@@ -66,7 +66,7 @@ impl Builder {
         let (capacity, pairs) = (window.map_or(usize::MAX, usize::from), options.pairs());
         let value = |name: &str| pairs.iter().find(|pair| pair.0 == name).map(|pair| &*pair.1);
         Ok(Watch {
-            window: Window::new(options.chosen_unit(), capacity, resources.reading_limit()),
+            window: Window::new(options.chosen_unit(), capacity, resources.reading_limit())?,
             has_sequences: false,
             is_online: !options.has("both-strands") && !options.has("unique-docs"),
             is_by_line: value("docs") == Some("line"),
@@ -114,7 +114,7 @@ impl Watch {
                 Arrival::Value(id) if options.chosen_unit().is_token() => self.push_id(id),
                 _ => self.check_cancelled().and_then(|()| self.take(arrival)),
             })?;
-            ended.map_or(Ok(()), |_| self.end_document())?;
+            ended.inspect(|_| self.end_document());
         }
         Ok(())
     }
@@ -122,7 +122,10 @@ impl Watch {
     fn push_id(&mut self, id: u32) -> Result<(), netfreq_core::Error> {
         self.check_cancelled()?;
         match self.options.chosen_unit() {
-            _ if self.separator == Some(id) => self.window.end_document(),
+            _ if self.separator == Some(id) => {
+                self.end_document();
+                Ok(())
+            }
             unit @ Unit::U16 if id > u16::MAX.into() => Err(InvalidSymbol(id.to_string(), unit)),
             _ => self.window.push(Token::Value(id)),
         }
@@ -136,27 +139,25 @@ impl Watch {
     #[inline]
     pub(super) fn take(&mut self, arrival: Arrival<'_>) -> Result<(), netfreq_core::Error> {
         match arrival {
-            Arrival::Value(value) => self.window.push(Token::Value(value)),
-            Arrival::Word(word) => self.window.push(Token::Word(word)),
+            Arrival::Value(value) => self.window.push(Token::Value(value))?,
+            Arrival::Word(word) => self.window.push(Token::Word(word))?,
             Arrival::Letter(letter) => {
                 if !std::mem::replace(&mut self.has_sequences, true) {
                     // Queries are then put in upper case too.
                     self.options = self.options.clone().input_format(InputFormat::Fasta);
                 }
-                self.window.push(Token::Value(letter.into()))
+                self.window.push(Token::Value(letter.into()))?;
             }
             Arrival::Gap => self.window.push_gap(),
             Arrival::Document(name) => self.window.begin_document(name),
-            _ => Ok(()),
+            _ => {}
         }
+        Ok(())
     }
 
     /// Ends the current document. No string goes across.
-    ///
-    /// # Errors
-    /// [`Error::Engine`] if memory does not suffice.
-    pub fn end_document(&mut self) -> Result<(), Error> {
-        Ok(self.window.end_document()?)
+    pub fn end_document(&mut self) {
+        self.window.end_document();
     }
 
     /// [`push`](Self::push), and the end of the document unless a line end or separator was that.
@@ -168,7 +169,10 @@ impl Watch {
         self.push(symbols)?;
         let has_ended =
             !self.window.places.is_in_document() && self.window.places.documents() > documents;
-        if has_ended { Ok(()) } else { self.end_document() }
+        if !has_ended {
+            self.end_document();
+        }
+        Ok(())
     }
 
     /// Drops so many of the oldest symbols, and returns how many there were.

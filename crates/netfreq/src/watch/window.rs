@@ -5,6 +5,7 @@ use netfreq_core::{CorpusBuilder, DocumentName, Error, Unit};
 use netfreq_online::OnlineNf;
 
 use super::places::{Place, Places};
+use super::tally::Tally;
 use super::vocabulary::{Token, Vocabulary};
 use crate::resources::PROGRAM_MEMORY;
 
@@ -16,6 +17,7 @@ pub(super) struct Window {
     pub(super) online: OnlineNf,
     pub(super) vocabulary: Vocabulary,
     pub(super) places: Places,
+    pub(super) tally: Tally,
     /// The symbols that have been pushed.
     pub(super) at: u64,
     pub(super) memory_limit: usize,
@@ -24,9 +26,18 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub(super) fn new(unit: Unit, capacity: usize, memory_limit: usize) -> Self {
-        let (online, places, at) = Default::default();
-        Self { online, vocabulary: Vocabulary::new(unit), places, at, memory_limit, unit, capacity }
+    pub(super) fn new(unit: Unit, capacity: usize, memory_limit: usize) -> Result<Self, Error> {
+        let (online, (places, tally, at)) = (OnlineNf::new()?, Default::default());
+        Ok(Self {
+            online,
+            vocabulary: Vocabulary::new(unit),
+            places,
+            tally,
+            at,
+            memory_limit,
+            unit,
+            capacity,
+        })
     }
 
     #[inline]
@@ -37,30 +48,29 @@ impl Window {
         if self.at.is_multiple_of(STEP) {
             self.online.set_memory_limit(self.memory_limit.saturating_sub(self.other_bytes()));
         }
-        let (code, position) = (self.vocabulary.acquire(token), self.online.positions().end);
+        let code = self.vocabulary.acquire(token);
         if let Err(error) = self.online.push(code) {
             self.vocabulary.release(code);
             return Err(self.as_a_whole(error));
         }
-        self.places.add_symbol(position);
+        self.places.add_symbol(self.online.positions().end - 1);
         self.at += 1;
         Ok(())
     }
 
-    pub(super) fn push_gap(&mut self) -> Result<(), Error> {
-        self.end_stretch().map(|()| self.places.add_gap())
+    pub(super) fn push_gap(&mut self) {
+        self.online.end_document();
+        self.places.add_gap();
     }
 
-    pub(super) fn begin_document(&mut self, name: DocumentName<'_>) -> Result<(), Error> {
-        self.end_stretch().map(|()| self.places.begin_document(name))
+    pub(super) fn begin_document(&mut self, name: DocumentName<'_>) {
+        self.online.end_document();
+        self.places.begin_document(name);
     }
 
-    pub(super) fn end_document(&mut self) -> Result<(), Error> {
-        self.end_stretch().map(|()| self.places.end_document())
-    }
-
-    fn end_stretch(&mut self) -> Result<(), Error> {
-        self.online.end_document().map_err(|error| self.as_a_whole(error))
+    pub(super) fn end_document(&mut self) {
+        self.online.end_document();
+        self.places.end_document();
     }
 
     /// Returns whether there was one.
@@ -81,7 +91,8 @@ impl Window {
     }
 
     fn other_bytes(&self) -> usize {
-        PROGRAM_MEMORY + self.vocabulary.size_in_bytes() + self.places.size_in_bytes()
+        let lists = self.places.size_in_bytes() + self.tally.size_in_bytes();
+        PROGRAM_MEMORY + self.vocabulary.size_in_bytes() + lists
     }
 
     fn as_a_whole(&self, error: Error) -> Error {

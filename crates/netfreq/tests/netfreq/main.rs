@@ -7,6 +7,7 @@ mod phrases;
 mod query;
 mod search;
 mod spans;
+mod watch;
 
 use netfreq::{Builder, NetFreq};
 
@@ -21,6 +22,8 @@ fn it_can_be_shared_between_threads() {
     assert_shareable::<netfreq::Error>();
     assert_shareable::<netfreq::Search<'_>>();
     assert_shareable::<Builder>();
+    assert_shareable::<netfreq::Watch>();
+    assert_shareable::<netfreq::Report>();
     assert_shareable::<netfreq::Occurrences>();
     assert_shareable::<netfreq::io::RowFormatter>();
     assert_shareable::<netfreq::io::AnswerFormatter>();
