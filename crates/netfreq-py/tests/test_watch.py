@@ -30,7 +30,8 @@ def test_every_window_agrees_with_the_definition(seed):
         rows = rows_by_definition(documents)
         assert list(watch.top(None)) == sorted(rows, key=lambda row: (-row[1], -row[3]))
         assert all((watch.query(row[0]), watch.frequency(row[0])) == row[1:3] for row in rows)
-    assert watch.at == 80 and 0 < len(watch) <= 20
+    assert watch.at == 80
+    assert 0 < len(watch) <= 20
 
 
 def test_the_options_of_top_and_a_snapshot():

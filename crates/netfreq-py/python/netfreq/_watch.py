@@ -114,7 +114,7 @@ class Watch:
         return Table(self._watch.top(selection), names)
 
     def snapshot(self) -> Corpus:
-        """Returns a copy of the documents that have symbols in the window, for any other question."""
+        """Returns a copy of the documents with symbols in the window, for any other question."""
         return Corpus._of(self._watch.snapshot())
 
     def __len__(self) -> int:
@@ -149,9 +149,9 @@ def watch(
 ) -> Iterator[Table]:
     """Reads files and pipes as data arrives, and yields the reports of `netfreq watch`.
 
-    There is one table after every `every` symbols, and one at the end. Its first column is "at", the
-    symbols read so far, unless `columns` has that. "-" is standard input. The other arguments are
-    those of `Watch`, `Watch.top` and `Corpus.read`.
+    There is one table after every `every` symbols, and one at the end. Its first column is "at",
+    the symbols read so far, unless `columns` has that. "-" is standard input. The other arguments
+    are those of `Watch`, `Watch.top` and `Corpus.read`.
     """
     names = _arguments.columns(columns, _OF_REPORTS)
     names = names if "at" in names else ("at", *names)
