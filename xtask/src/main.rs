@@ -1,4 +1,4 @@
-//! `cargo xtask`: builds `netfreq` and the experiment runner in release mode, and runs the runner.
+//! `cargo xtask`: builds the experiment runner, and `netfreq` if that is timed, and runs the runner.
 //!
 //! It has no dependencies, so that it compiles in seconds.
 
@@ -29,9 +29,11 @@ Examples:
 fn main() -> ExitCode {
     let arguments: Vec<OsString> = env::args_os().skip(1).collect();
     let outcome = match arguments.first().and_then(|task| task.to_str()) {
-        Some("bench" | "datasets") => build().and_then(|()| run_runner(&arguments)),
+        Some("bench" | "datasets") => {
+            build(may_run_suites(&arguments)).and_then(|()| run_runner(&arguments))
+        }
         Some("test-python") => python::test(&arguments[1..]).map(|()| ExitCode::SUCCESS),
-        Some("build") => build().map(|()| ExitCode::SUCCESS),
+        Some("build") => build(true).map(|()| ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
             // A closed pipe, as after `head`, is no error.
             let _ = writeln!(io::stdout(), "{USAGE}");
@@ -48,9 +50,24 @@ fn main() -> ExitCode {
     })
 }
 
-fn build() -> io::Result<()> {
+/// The paper's experiments need neither the `netfreq` binary nor the runner's larger half.
+fn may_run_suites(arguments: &[OsString]) -> bool {
+    const MANIFEST: &str = include_str!("../../datasets/manifest.toml");
+    let words = Vec::from_iter(arguments.iter().map(|word| word.to_string_lossy()));
+    let is_data =
+        |name: &str| name == "paper" || MANIFEST.contains(&format!("\nname = \"{name}\""));
+    let mut names = words[1..].iter().take_while(|word| !word.starts_with('-')).peekable();
+    let is_lean = |word: &str| word.starts_with("--file") || word == "--help" || word == "-h";
+    let has_subject = names.peek().is_some() || words.iter().any(|word| is_lean(word));
+    words[0] == "bench" && !(has_subject && names.all(|name| is_data(name)))
+}
+
+fn build(with_suites: bool) -> io::Result<()> {
+    let rest: &[&str] =
+        if with_suites { &["--package", "netfreq-cli"] } else { &["--no-default-features"] };
     let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .args(["build", "--release", "--package", "netfreq-bench", "--package", "netfreq-cli"])
+        .args(["build", "--release", "--package", "netfreq-bench"])
+        .args(rest)
         .arg("--manifest-path")
         .arg(Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("Cargo.toml"))
         .status()?;
@@ -74,4 +91,23 @@ fn release_binary(name: &str) -> io::Result<PathBuf> {
     path.pop();
     path.set_file_name("release");
     Ok(path.join(format!("{name}{}", env::consts::EXE_SUFFIX)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_suites_need_the_whole_build() {
+        let needs =
+            |line: &str| may_run_suites(&Vec::from_iter(line.split(' ').map(OsString::from)));
+        assert!(
+            ["bench engines", "bench nyt spans", "bench --quick engines"].into_iter().all(needs)
+        );
+        assert!(
+            !["bench nyt --runs 2", "bench paper", "bench --file a", "datasets all"]
+                .into_iter()
+                .any(needs)
+        );
+    }
 }

@@ -1,62 +1,11 @@
-//! The runner's command line.
+//! The options of the runner's commands.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, ValueEnum};
 
 use crate::data::Store;
-use crate::paper::Experiment;
-use crate::suites;
-
-const DATA_SETS: &str = "\
-Data sets, for the paper's experiments:
-  nyt apw xie dna  The paper's, if you have put them under datasets/; otherwise a stand-in
-  paper            Those four in one report
-  sotu chrx ...    Any other that `cargo xtask datasets` lists";
-
-const EXAMPLES: &str = "\
-Examples:
-  cargo xtask bench nyt
-  cargo xtask bench paper --quick --synthetic
-  cargo xtask bench --file book.txt --only statistics,all-nf
-  cargo xtask bench engines --on english,chrx --against stack --runs 5";
-
-#[derive(Debug, Parser)]
-#[command(name = "cargo xtask", bin_name = "cargo xtask")]
-pub enum Task {
-    /// Run the paper's experiments on a data set, or a suite of speed targets
-    #[command(after_help = format!("{DATA_SETS}\n\n{}\n{EXAMPLES}", suites::help()))]
-    Bench(Box<BenchArgs>),
-    /// List the data sets, or prepare some and print their paths
-    Datasets(DatasetsArgs),
-    /// The processes that the suites start
-    #[command(subcommand, hide = true)]
-    Child(Child),
-}
-
-#[derive(Debug, Subcommand)]
-pub enum Child {
-    /// Run a command and write what it used to a file
-    Measure { usage_file: PathBuf, timeout: u32, program: OsString, arguments: Vec<OsString> },
-    /// Run all tasks of a shared run: for spans, or for rows of a greatest length
-    Tasks {
-        partitions: usize,
-        input: PathBuf,
-        folder: PathBuf,
-        #[arg(long)]
-        max_len: Option<usize>,
-    },
-    /// Read a file and sort its suffixes
-    Yardstick {
-        file: PathBuf,
-        #[arg(long)]
-        fasta: bool,
-        #[arg(long)]
-        threads: u16,
-    },
-}
 
 #[derive(Debug, Args)]
 pub struct DatasetsArgs {
@@ -90,7 +39,7 @@ pub struct BenchArgs {
     /// Use generated text in place of all other data, and so no network
     #[arg(long)]
     pub synthetic: bool,
-    /// Runs of each timing [default: 5 for ALL-NF, 3 for queries, 1 to 5 in suites; 1 with --quick]
+    /// Runs of each timing [default: up to 5 for ALL-NF and 3 for queries, 1 to 5 in suites; 1 with --quick]
     #[arg(long, value_parser = positive())]
     pub runs: Option<usize>,
     /// Threads for whatever runs on several [default: all cores]
@@ -118,9 +67,16 @@ pub struct PaperArgs {
     /// The encoding of a --file, if not UTF-8
     #[arg(long, requires = "file", value_name = "NAME")]
     pub encoding: Option<String>,
-    /// The paper's query counts: 2 million for text and 3 million for DNA
+    /// The paper's query counts and runs, with no samples; it first says how long that takes
     #[arg(long)]
     pub full: bool,
+    /// The time for one figure; what would take longer runs on a sample [default: 1 for each 100 M
+    /// symbols, and 1 at least]
+    #[arg(long, value_name = "SECONDS", conflicts_with = "full", value_parser = parse_seconds)]
+    pub budget: Option<f64>,
+    /// Refuse a text that needs more than this, such as 16G [default: what is available]
+    #[arg(long, value_name = "BYTES", value_parser = parse_length)]
+    pub memory: Option<usize>,
     /// Run only these experiments
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
     pub only: Vec<Experiment>,
@@ -140,6 +96,26 @@ pub struct SuiteArgs {
     /// Fail if one process takes longer than this
     #[arg(long, value_name = "SECONDS", default_value_t = 3600)]
     pub timeout: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Experiment {
+    /// The number and total length of the strings with positive net frequency
+    Statistics,
+    /// Net frequency by length, at two text sizes
+    Distribution,
+    /// Query times and sizes of the structures
+    SingleNf,
+    /// ASA against CRL by frequency and by length
+    Crossover,
+    /// Algorithms 2 and 3, and asking for each of their strings
+    AllNf,
+    /// Each algorithm on prefixes from a million symbols to the whole
+    Scale,
+    /// The statistics of generated collections of DNA; by default only with `dna`
+    NearCopies,
+    /// The net occurrences of Fibonacci and Thue-Morse words
+    Words,
 }
 
 /// An engine from the paper.
@@ -169,6 +145,10 @@ impl BenchArgs {
         self.data.length.or(self.quick.then_some(Self::QUICK_LENGTH))
     }
 
+    pub fn runs_experiment(&self, experiment: Experiment) -> bool {
+        self.paper.only.is_empty() || self.paper.only.contains(&experiment)
+    }
+
     pub fn runs_or(&self, default: usize) -> usize {
         self.runs.unwrap_or(if self.quick { 1 } else { default })
     }
@@ -186,6 +166,10 @@ fn positive() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..)
 }
 
+fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&seconds| seconds > 0.0).ok_or("expected seconds, such as 10 or 0.5")
+}
+
 fn parse_length(text: &str) -> Result<usize, &'static str> {
     if text == "all" {
         return Ok(usize::MAX);
@@ -195,6 +179,6 @@ fn parse_length(text: &str) -> Result<usize, &'static str> {
         [('k', 1e3), ('M', 1e6), ('G', 1e9)].into_iter().find_map(scaled).unwrap_or((text, 1.0));
     match number.parse::<f64>().map(|number| (number * scale).round()) {
         Ok(length) if (1.0..=1e12).contains(&length) => Ok(length as usize),
-        _ => Err("expected a length from 1 to 1000G, such as 500k or 4.5G, or `all`"),
+        _ => Err("expected a number from 1 to 1000G, such as 500k or 4.5G, or `all`"),
     }
 }

@@ -8,6 +8,8 @@ use anyhow::{Context, Result, bail};
 use netfreq_io::CorpusReader;
 use sha2::{Digest, Sha256};
 
+use crate::progress::expect;
+
 /// Writes `path` through a temporary file, so that it appears whole or not at all.
 pub fn write_whole(path: &Path, fill: &dyn Fn(&mut dyn Write) -> Result<()>) -> Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
@@ -34,9 +36,15 @@ pub fn files_under(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// The bytes of the [`files_under`] a path.
+pub fn stored_size(path: &Path) -> Result<usize> {
+    files_under(path)?.iter().map(|file| Ok(file.metadata()?.len() as usize)).sum()
+}
+
 /// The SHA-256 of the [`files_under`] a path, joined.
 pub fn sha256_of(path: &Path) -> Result<String> {
     let mut hash = StreamHash::default();
+    expect("hashing", stored_size(path)? as f64 * 1e-9);
     for file in files_under(path)? {
         (File::open(&file).and_then(|mut content| hash.add(&mut content)))
             .with_context(|| format!("cannot read {}", file.display()))?;

@@ -5,16 +5,18 @@ use anyhow::Result;
 use crate::args::DatasetsArgs;
 use crate::data::Store;
 use crate::data::manifest::{self, Entry, Origin};
-use crate::print;
+use crate::progress::print;
 use crate::report::{Cell, Table, markdown};
 
 /// Lists the data sets, or prepares the named ones and prints one path a line.
 pub fn datasets(args: &DatasetsArgs) -> Result<()> {
     let store = args.data.store(None);
     if args.names.is_empty() {
-        return print(markdown(&listing(&store)).as_bytes());
+        return Ok(print(markdown(&listing(&store)).as_bytes())?);
     }
-    let is_public = |entry: &&Entry| matches!(entry.origin, Origin::Package(_) | Origin::Joined(_));
+    let is_public = |entry: &&Entry| {
+        matches!(entry.origin, Origin::Package(_) | Origin::Joined(_) | Origin::Mixed(_))
+    };
     let mut entries = Vec::new();
     for name in &args.names {
         match name.as_str() {

@@ -2,7 +2,7 @@
 //!
 //! [`data`] turns a name into a plain file. [`paper`] runs the paper's experiments on it in this
 //! process, and [`suites`] time the `netfreq` binary against the project's targets. Both fill a
-//! [`report::Report`], which is printed and saved.
+//! [`report::Journal`], which is printed and saved.
 
 mod args;
 mod data;
@@ -12,16 +12,18 @@ mod paper;
 mod progress;
 mod report;
 mod suites;
+mod task;
+mod text;
 
-use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::Parser;
 
-use args::{BenchArgs, Child, Task};
+use args::BenchArgs;
 use progress::note;
-use report::{Environment, Report, Section};
+use report::Journal;
+use task::{Child, Task};
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
@@ -30,13 +32,15 @@ fn main() -> ExitCode {
         Task::Child(Child::Measure { usage_file, timeout, program, arguments }) => {
             suites::process::measure(&usage_file, timeout, &program, &arguments)
         }
+        #[cfg(feature = "suites")]
         Task::Child(Child::Tasks { partitions, input, folder, max_len }) => {
-            suites::partitions::run_tasks(partitions, input, &folder, max_len)
+            suites::tasks::run(partitions, input, &folder, max_len)
         }
         Task::Child(Child::Yardstick { file, fasta, threads }) => {
             suites::yardstick::run(&file, fasta, threads)
         }
     };
+    progress::finish();
     outcome.map_or_else(
         |error| {
             note(format_args!("error: {error:#}"));
@@ -58,43 +62,29 @@ fn bench(args: &BenchArgs) -> Result<()> {
             found => chosen_suites.extend(found),
         }
     }
+    ensure!(
+        cfg!(feature = "suites") || chosen_suites.is_empty(),
+        "name the suites before any option"
+    );
     let runs_paper = !data_sets.is_empty() || !args.paper.file.is_empty();
     let has_suite_options = !args.suite.on.is_empty() || !args.suite.against.is_empty();
     ensure!(!chosen_suites.is_empty() || !has_suite_options, "--on and --against need a suite");
-    let has_paper_options = args.paper.full || !args.paper.only.is_empty();
-    ensure!(runs_paper || !has_paper_options, "--only and --full need a data set or --file");
+    let has_paper_options = args.paper.full
+        || !args.paper.only.is_empty()
+        || args.paper.budget.is_some()
+        || args.paper.memory.is_some();
+    ensure!(
+        runs_paper || !has_paper_options,
+        "--only, --full, --budget and --memory need a data set or --file"
+    );
     rayon::ThreadPoolBuilder::new().num_threads(args.threads.unwrap_or(0)).build_global()?;
 
     let parent = args.out.clone().unwrap_or_else(|| args::repository().join("results"));
-    (std::fs::create_dir_all(&parent).and_then(|()| tempfile::tempfile_in(&parent)))
-        .with_context(|| format!("cannot write in {}: choose another --out", parent.display()))?;
-
-    let mut report = Report { environment: Environment::detect(args.data.seed), sections: vec![] };
-    let mut finish = |section: Section| {
-        let mut tables = section.tables.iter().filter(|table| !table.is_plotted);
-        tables.try_for_each(|table| print(report::markdown(table).as_bytes()))?;
-        report.sections.push(section);
-        Ok(())
-    };
-    let mut outcome = if runs_paper { paper::run(args, &data_sets, &mut finish) } else { Ok(()) };
+    let mut journal = Journal::new(parent, args.out.is_none(), args.data.seed)?;
+    let mut outcome = if runs_paper { paper::run(args, &data_sets, &mut journal) } else { Ok(()) };
     for suite in chosen_suites {
-        outcome = outcome.and_then(|()| finish(suite.run(args)?));
+        outcome = outcome.and_then(|()| journal.begin(suite.run(args)?));
     }
-    // What was finished before a failure is checked and sound, and may have taken hours.
-    if !report.sections.is_empty() {
-        let started = report.environment.started.replace(['-', ':'], "");
-        let own_folder = format!("{started}-{}", report.slug());
-        let folder = if args.out.is_some() { parent } else { parent.join(own_folder) };
-        report.save(&folder)?;
-        note(format_args!("report: {}", folder.join("report.html").display()));
-    }
-    outcome
-}
-
-/// Writes to standard output. A closed pipe is no error: the results are saved as well.
-fn print(text: &[u8]) -> Result<()> {
-    match io::stdout().write_all(text) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
-    }
+    let saved = journal.finish(outcome.is_ok());
+    outcome.and(saved)
 }

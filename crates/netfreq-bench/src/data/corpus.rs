@@ -6,9 +6,11 @@ use anyhow::Result;
 use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Unit};
 use netfreq_io::{Compression, CorpusReader, Docs, ReadOptions};
 
-use super::{Input, Kind};
-use crate::progress::{note, step};
-use crate::report::grouped;
+use super::manifest::Kind;
+use super::resolve::Input;
+use crate::files::stored_size;
+use crate::progress::{guessed, note, step};
+use crate::text::grouped;
 
 pub fn options(kind: Kind) -> ReadOptions {
     match kind {
@@ -35,7 +37,8 @@ pub fn load(input: &mut Input, len: usize, file_options: &ReadOptions) -> Result
     if let Some(format) = input.format {
         options = options.input_format(format.parse()?);
     }
-    let corpus = read(&input.path, options)?;
+    let corpus =
+        guessed("reading", (stored_size(&input.path)?, 3.0), || read(&input.path, options)).0?;
     if corpus.len() <= len {
         return Ok(corpus);
     }
@@ -55,6 +58,10 @@ pub fn prefix(corpus: &Corpus, len: usize) -> Result<Corpus> {
     if len >= corpus.len() {
         return Ok(corpus.clone());
     }
+    guessed("copying a prefix", (len, 8.0), || copy_prefix(corpus, len)).0
+}
+
+fn copy_prefix(corpus: &Corpus, len: usize) -> Result<Corpus> {
     let (end, documents) = (position_after(corpus, len), corpus.documents());
     let mut builder = CorpusBuilder::new(corpus.unit())?;
     let ranges = (0..documents.len()).map(|document| documents.range(document));

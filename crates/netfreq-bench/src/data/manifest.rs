@@ -51,6 +51,8 @@ pub enum Origin {
     Package(Package),
     /// Other data sets, joined, with whitespace squeezed.
     Joined(Vec<String>),
+    /// The same in small pieces, in turn, so that every part of it has the same mix.
+    Mixed(Vec<String>),
     Generated {
         generator: Generator,
         length: usize,
@@ -108,7 +110,7 @@ mod tests {
         for dataset in entries() {
             let others = match &dataset.origin {
                 Origin::Supplied { stand_in, .. } => std::slice::from_ref(stand_in),
-                Origin::Joined(parts) => parts,
+                Origin::Joined(parts) | Origin::Mixed(parts) => parts,
                 _ => &[],
             };
             assert!(others.iter().all(|name| entry(name).unwrap().kind == dataset.kind));

@@ -16,6 +16,7 @@ use super::archive::{visit_package, visit_tar};
 #[serde(rename_all = "kebab-case")]
 pub enum Recipe {
     Speeches,
+    Reviews,
     Dictionary,
     TaggedWords,
     Vocabulary,
@@ -30,7 +31,8 @@ impl Recipe {
     pub fn prepare(self, package: &Path, max_bytes: u64, out: &mut dyn Write) -> Result<()> {
         let (folder, ending) = match self {
             Self::Speeches => ("data/speeches/", ".txt"),
-            Self::Dictionary => ("", "/gcide.dict.dz"),
+            Self::Dictionary => ("", ".dict.dz"),
+            Self::Reviews => ("", "/combined_movie_reviews.csv"),
             Self::TaggedWords | Self::Vocabulary => ("", "/tag/199801.txt"),
             Self::Lemmas => ("/wordnet/index.", ""),
             Self::Chromosome => ("", "/hs37chrXtrunc.fa.gz"),
@@ -52,6 +54,15 @@ impl Recipe {
                 }
                 Self::Dictionary => {
                     content.utf8_chunks().try_for_each(|c| out.write_all(c.valid().as_bytes()))?;
+                }
+                Self::Reviews => {
+                    for record in csv::Reader::from_reader(&content[..]).records() {
+                        writeln!(
+                            out,
+                            "{}",
+                            record?.get(0).unwrap_or_default().replace("<br />", " ")
+                        )?;
+                    }
                 }
                 Self::TaggedWords => write_untagged(str::from_utf8(&content)?, out)?,
                 _ => {
@@ -114,6 +125,18 @@ fn write_sources(package: &Path, max_bytes: u64, out: &mut dyn Write) -> Result<
     })?;
     ensure!(room < max_bytes, "it holds no source tree");
     Ok(())
+}
+
+/// The next ten-thousandth of the lines of each text, in turn.
+pub fn mixed(texts: &[String]) -> String {
+    const ROUNDS: usize = 10_000;
+    let lines = Vec::from_iter(texts.iter().map(|text| Vec::from_iter(text.lines())));
+    let share = |round: usize| {
+        lines.iter().flat_map(move |lines| {
+            &lines[lines.len() * round / ROUNDS..lines.len() * (round + 1) / ROUNDS]
+        })
+    };
+    (0..ROUNDS).flat_map(share).flat_map(|line| [line, "\n"]).collect()
 }
 
 /// Writes the words of `text` with one space between them.

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 
 use super::fetch::package_file;
 use super::manifest::{self, Entry, Origin};
-use super::recipes::write_squeezed;
+use super::recipes::{mixed, write_squeezed};
 use crate::files::{files_under, sha256_of, write_whole};
 use crate::progress::{note, step};
 
@@ -85,11 +85,16 @@ impl Store {
                     format!("cannot unpack {} (delete it to fetch it again)", file.display())
                 })
             }
-            Origin::Joined(parts) => {
-                let mut text = String::new();
-                for part in parts {
-                    text += &fs::read_to_string(self.prepare(manifest::entry(part)?)?.path)?;
-                }
+            Origin::Joined(parts) | Origin::Mixed(parts) => {
+                let read = |part: &String| {
+                    Ok(fs::read_to_string(self.prepare(manifest::entry(part)?)?.path)?)
+                };
+                let texts = parts.iter().map(read).collect::<Result<Vec<_>>>()?;
+                let text = if matches!(entry.origin, Origin::Mixed(_)) {
+                    mixed(&texts)
+                } else {
+                    texts.concat()
+                };
                 write(&|out| Ok(write_squeezed(&text, out)?))
             }
             Origin::Generated { generator, length } => {

@@ -2,20 +2,21 @@
 
 use anyhow::Result;
 
-use super::Trial;
 use super::queries::LONGEST;
 use super::strings::{self, Found};
+use super::trial::Trial;
 use crate::data::corpus::prefix;
-use crate::report::{Axis, Cell, Plot, Section, Series, Shape, Table, grouped};
+use crate::report::{Axis, Cell, Plot, Series, Shape, Table};
+use crate::text::grouped;
 
 const CLASSES: [&str; 5] = ["nf 1", "nf 2", "nf 3", "nf 4", "nf > 4"];
 const LONGEST_PLOTTED: usize = 50;
 
-pub fn add(trial: &Trial<'_>, all_strings: &[Found], section: &mut Section) -> Result<()> {
+pub fn measure(trial: &Trial<'_>, all_strings: &[Found]) -> Result<(Table, Vec<Plot>)> {
     let mut table = Table::new("distribution", trial.title("Net frequency distribution"))
         .columns(&["n", "strings", "commonest length", "% longer than 35"])
         .columns(&CLASSES.map(|class| format!("% {class}")).each_ref().map(String::as_str));
-    let n = trial.corpus.len();
+    let (n, mut plots) = (trial.corpus.len(), Vec::new());
     // The paper's sizes, where the text is long enough.
     for (size, len) in [("small", 1_000_000.min(n / 10)), ("large", 100_000_000.min(n))] {
         trial.step(format_args!("distribution over {} symbols", grouped(len)));
@@ -34,13 +35,15 @@ pub fn add(trial: &Trial<'_>, all_strings: &[Found], section: &mut Section) -> R
         let cells = [Cell::count(len), Cell::count(strings.len()), commonest, longer];
         table.row(cells.into_iter().chain((0..CLASSES.len()).map(of_class)));
 
-        let series = |(class, name): (usize, &&str)| Series {
-            name: (*name).to_owned(),
-            points: (1..=LONGEST_PLOTTED)
-                .map(|len| (len as f64, percent(counts[len][class])))
-                .collect(),
+        let series = |(class, name): (usize, &&str)| {
+            Series::new(
+                name,
+                (1..=LONGEST_PLOTTED)
+                    .map(|len| (len as f64, percent(counts[len][class])))
+                    .collect(),
+            )
         };
-        section.plots.push(Plot {
+        plots.push(Plot {
             id: format!("distribution-{size}"),
             title: format!("Net frequency by length, n = {}", grouped(len)),
             subtitle: trial.label.to_owned(),
@@ -51,8 +54,7 @@ pub fn add(trial: &Trial<'_>, all_strings: &[Found], section: &mut Section) -> R
         });
     }
     table.note("The commonest length and the plots cover lengths up to 50.");
-    section.tables.push(table);
-    Ok(())
+    Ok((table, plots))
 }
 
 /// Strings by length and class. The last row takes all that are too long to plot.

@@ -82,6 +82,22 @@ pub const DNA_QUERIES: PublishedQueries = PublishedQueries {
     crossover: None,
 };
 
+impl PublishedQueries {
+    pub fn times_of(&self, algorithm: &str) -> Option<[f64; 3]> {
+        self.times.iter().find(|(name, _)| *name == algorithm).map(|&(_, times)| times)
+    }
+
+    /// The length of the text that they are of.
+    pub fn symbols(&self) -> usize {
+        named(self.name).map_or(0, |data| data.symbols)
+    }
+
+    /// The data sets of this kind: the news, or the DNA.
+    pub fn data_sets(&self) -> impl Iterator<Item = &'static Published> {
+        DATA_SETS.iter().filter(|data| (data.name == "DNA") == (self.name == "DNA"))
+    }
+}
+
 /// Seconds to ask CRL for each string of NYT with positive net frequency.
 pub const NYT_QUERYING_EACH_STRING: f64 = 548.5;
 

@@ -1,9 +1,42 @@
 //! The paper's table of data set statistics.
 
-use super::Trial;
 use super::queries::LONGEST;
 use super::strings::Found;
+use super::trial::Trial;
 use crate::report::{Cell, Table};
+
+/// The figures that the paper's claims are about.
+#[derive(Clone, Copy, Debug)]
+pub struct Shares {
+    /// As [`Published::ratios`](super::published::Published::ratios).
+    pub over_n: [f64; 5],
+    /// Of the strings.
+    pub longer_than_35: f64,
+    pub nf_over_4: f64,
+}
+
+impl Shares {
+    pub fn of(strings: &[Found], n: usize) -> Self {
+        let [total, weighted] = [|len, _| len, |len, nf| len * nf]
+            .map(|term: Term| [n, LONGEST].map(|longest| sum(strings, longest, term)));
+        let share = |count: usize| count as f64 / strings.len().max(1) as f64;
+        Self {
+            over_n: [strings.len(), total[0], total[1], weighted[0], weighted[1]]
+                .map(|sum| sum as f64 / n as f64),
+            longer_than_35: share(strings.len() - sum(strings, LONGEST, |_, _| 1)),
+            nf_over_4: share(sum(strings, n, |_, nf| usize::from(nf > 4))),
+        }
+    }
+}
+
+/// A function of a string's length and net frequency.
+type Term = fn(usize, usize) -> usize;
+
+/// Over the strings of at most `longest` symbols.
+fn sum(strings: &[Found], longest: usize, term: Term) -> usize {
+    let kept = strings.iter().filter(|string| string.len as usize <= longest);
+    kept.map(|string| term(string.len as usize, string.nf as usize)).sum()
+}
 
 pub fn table(trial: &Trial<'_>, strings: &[Found]) -> Table {
     let (n, published) = (trial.corpus.len(), &trial.published);
@@ -21,11 +54,7 @@ pub fn table(trial: &Trial<'_>, strings: &[Found]) -> Table {
     });
     add("documents", trial.corpus.documents().len(), false, &|_| Cell::Empty);
 
-    // Over the strings of at most `longest` symbols.
-    let sum = |longest: usize, term: fn(usize, usize) -> usize| -> usize {
-        let kept = strings.iter().filter(|string| string.len as usize <= longest);
-        kept.map(|string| term(string.len as usize, string.nf as usize)).sum()
-    };
+    let sum = |longest, term: Term| sum(strings, longest, term);
     for (name, count, ratio) in [
         ("strings with nf > 0", strings.len(), Some(0)),
         ("strings up to length 35", sum(LONGEST, |_, _| 1), None),

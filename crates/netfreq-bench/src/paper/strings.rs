@@ -4,9 +4,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::{ControlFlow, Range};
 
 use anyhow::{Result, ensure};
+use fastrand::Rng;
 use netfreq_algorithms::{AllMethod, AugmentedSuffixArray};
 use netfreq_core::{Corpus, Row, Symbol, Text, with_text};
 use netfreq_partition::Partition;
+
+use super::costs;
+use crate::progress::guessed;
 
 /// A string by its first net occurrence, with its net frequency.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -34,6 +38,14 @@ pub fn fingerprint(strings: impl IntoIterator<Item = Found>) -> u64 {
         string.hash(&mut hasher);
         sum.wrapping_add(hasher.finish())
     })
+}
+
+/// Up to `count` distinct ones of `strings`, in random order.
+pub fn shuffled_sample(strings: &[Found], count: usize, seed: u64) -> Vec<Found> {
+    let mut rng = Rng::with_seed(seed);
+    let mut chosen = rng.choose_multiple(strings.iter().copied(), count.min(strings.len()));
+    rng.shuffle(&mut chosen);
+    chosen
 }
 
 /// ALL-NF-REPORT into memory, in pieces.
@@ -68,5 +80,6 @@ pub fn find(corpus: &Corpus) -> Result<Vec<Found>> {
         ensure!(fingerprint(strings.iter().copied()) == by_hash, "Algorithms 2 and 3 disagree");
         Ok(strings)
     }
-    with_text!(corpus, |text| find_in(corpus, text))
+    let cost = (corpus.len(), costs::ARRAYS + 2.0 * costs::TRAVERSING);
+    guessed("Algorithms 2 and 3", cost, || with_text!(corpus, |text| find_in(corpus, text))).0
 }

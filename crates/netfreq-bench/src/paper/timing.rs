@@ -13,9 +13,12 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 /// The seconds that [`timed`] adds: the median on empty work.
 pub fn clock_overhead() -> f64 {
-    let mut seconds: Vec<f64> = (0..10_001).map(|_| timed(|| ()).1).collect();
-    seconds.sort_by(f64::total_cmp);
-    seconds[seconds.len() / 2]
+    static OVERHEAD: LazyLock<f64> = LazyLock::new(|| {
+        let mut seconds: Vec<f64> = (0..10_001).map(|_| timed(|| ()).1).collect();
+        seconds.sort_by(f64::total_cmp);
+        seconds[seconds.len() / 2]
+    });
+    *OVERHEAD
 }
 
 /// Pushes what an earlier pass over the same queries left in the caches out of them.

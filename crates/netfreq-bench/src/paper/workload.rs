@@ -3,14 +3,15 @@
 use std::hint::black_box;
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
-use fastrand::Rng;
+use anyhow::{Result, ensure};
 use netfreq_algorithms::{Asa, AugmentedSuffixArray, Crl, Hybrid, SingleNf};
 use netfreq_core::{Corpus, Symbol, Text};
 
+use super::costs;
 use super::queries::{Queries, Source};
 use super::strings::Found;
 use super::timing::{evict_caches, timed};
+use crate::progress::{expect, guessed};
 
 /// Answers all queries, in order.
 pub type Answerer<'a, S> = dyn Fn(&Queries<S>, &mut Vec<usize>) + 'a;
@@ -23,13 +24,11 @@ pub struct Exam<S> {
 }
 
 impl<S: Symbol> Exam<S> {
-    /// Up to `count` distinct ones of `strings`, in random order.
-    pub fn sample(text: Text<'_, S>, strings: &[Found], count: usize, seed: u64) -> Self {
-        let mut rng = Rng::with_seed(seed);
-        let mut chosen = rng.choose_multiple(strings, count.min(strings.len()));
-        rng.shuffle(&mut chosen);
+    pub fn of_strings(text: Text<'_, S>, strings: &[Found]) -> Self {
         let mut exam = Self::default();
-        chosen.iter().for_each(|found| exam.add(&text.symbols()[found.range()], found.nf as usize));
+        strings
+            .iter()
+            .for_each(|found| exam.add(&text.symbols()[found.range()], found.nf as usize));
         exam
     }
 
@@ -59,14 +58,15 @@ impl<S: Symbol> Exam<S> {
 
     pub fn check(&self, name: &str, answers: &[usize]) -> Result<()> {
         ensure!(answers.len() == self.answers.len(), "{name} did not answer every query");
-        if let Some(at) =
-            answers.iter().zip(&self.answers).position(|(given, known)| given != known)
-        {
-            let (given, known, codes) = (answers[at], self.answers[at], self.queries.get(at));
-            bail!(
-                "{name} disagrees with another algorithm: {given}, not {known}, for the codes {codes:?}"
-            );
-        }
+        answers.iter().enumerate().try_for_each(|(at, &given)| self.check_one(name, at, given))
+    }
+
+    pub fn check_one(&self, name: &str, at: usize, given: usize) -> Result<()> {
+        let (known, codes) = (self.answers[at], self.queries.get(at));
+        ensure!(
+            given == known,
+            "{name} disagrees with another algorithm: {given}, not {known}, for the codes {codes:?}"
+        );
         Ok(())
     }
 }
@@ -95,13 +95,21 @@ pub struct Workload<S> {
 
 impl<S: Symbol> Workload<S> {
     pub fn new(whole: &Corpus, indexed: &Corpus, count: usize, seed: u64) -> Result<Self> {
+        let (len, [for_drawing, for_answers]) =
+            (indexed.len(), [2e-6, 1e-5].map(|each| each * count as f64));
+        expect("drawing queries", for_drawing + 2e-9 * len as f64);
         let source = Source::new(whole, indexed.len());
         let queries = source.draw(indexed, count, seed)?;
-        let (arrays, array_seconds) = timed(|| AugmentedSuffixArray::<S, u32>::new(indexed));
+        let (arrays, array_seconds) =
+            guessed("building SA, LCP and LF", (len, costs::ARRAYS), || {
+                AugmentedSuffixArray::<S, u32>::new(indexed)
+            });
         let arrays = Arc::new(arrays?);
-        let (crl, listing_seconds) = timed(|| Crl::new(arrays.clone()));
+        let (crl, listing_seconds) =
+            guessed("building CRL", (len, costs::LISTING), || Crl::new(arrays.clone()));
         let (crl, crl_seconds) = (crl?, array_seconds + listing_seconds);
         let hybrid = Hybrid::new(crl.clone());
+        expect("finding the answers", for_answers);
         let answers = queries.iter().map(|query| hybrid.net_frequency(query)).collect();
         Ok(Self {
             indexed: indexed.clone(),
@@ -118,6 +126,10 @@ impl<S: Symbol> Workload<S> {
                 Built { name: "hybrid", structure: Box::new(hybrid), seconds: crl_seconds },
             ],
         })
+    }
+
+    pub fn mean_frequency(&self) -> f64 {
+        self.frequencies.iter().sum::<usize>() as f64 / self.frequencies.len() as f64
     }
 }
 

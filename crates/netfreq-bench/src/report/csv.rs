@@ -2,8 +2,10 @@
 
 use anyhow::Result;
 
-use super::{Cell, Environment, Table, printable};
+use super::environment::Environment;
+use super::table::{Cell, Table};
 use crate::data::Provenance;
+use crate::text::printable;
 
 pub fn csv(table: &Table, data: &[Provenance], environment: &Environment) -> Result<Vec<u8>> {
     let joined =

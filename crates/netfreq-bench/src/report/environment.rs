@@ -6,12 +6,14 @@ use std::time::SystemTime;
 
 use serde::Serialize;
 
-use super::{Cell, Table};
+use super::table::{Cell, Table};
 
 #[derive(Debug, Serialize)]
 pub struct Environment {
     pub command: String,
     pub started: String,
+    /// Not while it runs, nor after it has failed or been stopped.
+    pub finished: bool,
     pub seed: u64,
     pub threads: usize,
     pub machine: String,
@@ -24,6 +26,7 @@ impl Environment {
         Self {
             command: format!("cargo xtask {}", arguments.collect::<Vec<_>>().join(" ")),
             started: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
+            finished: false,
             seed,
             threads: rayon::current_num_threads(),
             machine: machine(),
@@ -34,9 +37,12 @@ impl Environment {
     pub fn table(&self) -> Table {
         let mut table = Table::new("run", "This run").columns(&["item", "value"]);
         let (seed, threads) = (self.seed.to_string(), self.threads.to_string());
+        let finished =
+            if self.finished { "yes" } else { "no: these are its finished tables" }.to_owned();
         for (item, value) in [
             ("command", &self.command),
             ("started", &self.started),
+            ("finished", &finished),
             ("machine", &self.machine),
             ("threads", &threads),
             ("versions", &self.versions),

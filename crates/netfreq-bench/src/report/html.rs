@@ -2,7 +2,9 @@
 
 use anyhow::Result;
 
-use super::{Cell, Report, Section, Table, printable};
+use super::contents::{Report, Section};
+use super::table::{Cell, Table};
+use crate::text::printable;
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">

@@ -2,7 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Report, Table, printable};
+use super::contents::Report;
+use super::table::Table;
+use crate::text::printable;
 
 pub fn markdown(table: &Table) -> String {
     let header = table.columns.iter().map(|column| escape(&column.name)).collect();

@@ -9,15 +9,16 @@ use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
 use serde::Serialize;
 
-use super::{grouped, printable};
+use crate::text::{grouped, printable};
 
 /// Okabe and Ito's colours, which stay distinct with colour blindness.
-const COLOURS: [RGBColor; 5] = [
+const COLOURS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
     RGBColor(204, 121, 167),
     RGBColor(60, 60, 60),
+    RGBColor(230, 159, 0),
 ];
 const FONT: &str = "sans-serif";
 
@@ -72,6 +73,14 @@ pub enum Shape {
 pub struct Series {
     pub name: String,
     pub points: Vec<(f64, f64)>,
+    /// The paper's, which are drawn as rings.
+    pub published: Vec<(f64, f64)>,
+}
+
+impl Series {
+    pub fn new(name: &str, points: Vec<(f64, f64)>) -> Self {
+        Self { name: name.to_owned(), points, published: Vec::new() }
+    }
 }
 
 impl Plot {
@@ -82,9 +91,10 @@ impl Plot {
             page.fill(&WHITE)?;
             let area = page.margin(8, 0, 0, 0).titled(&printable(&self.title), (FONT, 22))?;
             let area = area.titled(&printable(&self.subtitle), (FONT, 18))?;
-            let tops = self.tops();
-            let x = self.x.range(tops.iter().flatten().map(|point| point.0), 1.03);
-            let y = self.y.range(tops.iter().flatten().map(|point| point.1), 1.1);
+            let mut points = self.tops().concat();
+            points.extend(self.series.iter().flat_map(|series| &series.published));
+            let x = self.x.range(points.iter().map(|point| point.0), 1.03);
+            let y = self.y.range(points.iter().map(|point| point.1), 1.1);
             match (self.x.logarithmic, self.y.logarithmic) {
                 (false, false) => self.draw(&area, x, y),
                 (false, true) => self.draw(&area, x, logarithmic(y)),
@@ -139,6 +149,12 @@ impl Plot {
             let swatch =
                 move |(x, y)| Rectangle::new([(x, y - 5), (x + 16, y + 5)], colour.filled());
             drawn?.label(printable(&series.name)).legend(swatch);
+            let ring = |&point| Circle::new(point, 6, colour.stroke_width(2));
+            chart.draw_series(series.published.iter().map(ring))?;
+        }
+        if self.series.iter().any(|series| !series.published.is_empty()) {
+            let ring = |(x, y)| Circle::new((x + 8, y), 6, BLACK.stroke_width(2));
+            chart.draw_series(LineSeries::new([], BLACK))?.label("published").legend(ring);
         }
         let rises = |series: &Series| {
             series.points.first().map(|p| p.1) < series.points.last().map(|p| p.1)
@@ -165,5 +181,9 @@ fn logarithmic(range: Range<f64>) -> WithKeyPoints<LogCoord<f64>> {
 
 fn tick(value: &f64) -> String {
     let rounded = (value * 1e6).round() / 1e6;
-    if rounded.fract() == 0.0 { grouped(rounded) } else { rounded.to_string() }
+    match rounded {
+        1e6.. if rounded % 1e6 == 0.0 => format!("{} M", grouped(rounded / 1e6)),
+        _ if rounded.fract() == 0.0 => grouped(rounded),
+        _ => rounded.to_string(),
+    }
 }

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::text::grouped;
+
 #[derive(Debug, Serialize)]
 pub struct Table {
     /// Part of its file name.
@@ -10,7 +12,7 @@ pub struct Table {
     pub columns: Vec<Column>,
     pub rows: Vec<Vec<Cell>>,
     pub notes: Vec<String>,
-    /// Whether it holds the points of a plot, which the terminal leaves out and the page folds.
+    /// Whether it holds details, such as the points of a plot, which the terminal leaves out and the page folds.
     #[serde(skip)]
     pub is_plotted: bool,
 }
@@ -113,25 +115,12 @@ impl Serialize for Cell {
     }
 }
 
-/// A whole number with commas between its thousands.
-pub fn grouped(number: impl ToString) -> String {
-    let mut digits = number.to_string();
-    for at in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
-        digits.insert(at, ',');
-    }
-    digits
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn numbers_are_shown_for_people() {
-        assert_eq!(
-            [0, 999, 1000, 123_456, 1_234_567].map(grouped).join(" "),
-            "0 999 1,000 123,456 1,234,567"
-        );
         let shown = [0.0, 0.012_345, 1.5, 1234.56, f64::NAN].map(Cell::measured);
         assert_eq!(shown.each_ref().map(Cell::shown), ["0", "0.0123", "1.50", "1235", ""]);
     }

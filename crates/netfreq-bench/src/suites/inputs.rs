@@ -10,7 +10,7 @@ use super::subject::Subject;
 use super::targets::Target::{self, AtMost, Under};
 use crate::args::Reference::Stack;
 use crate::data::Kind;
-use crate::report::grouped;
+use crate::text::grouped;
 
 pub const HARD_INPUTS: [&str; 10] = [
     "one-letter",

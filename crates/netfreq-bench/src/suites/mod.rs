@@ -11,7 +11,7 @@ mod index;
 mod inputs;
 mod memory;
 mod outcome;
-pub mod partitions;
+mod partitions;
 mod planted;
 pub mod process;
 mod queries;
@@ -24,6 +24,8 @@ mod spot_check;
 mod streams;
 mod subject;
 mod targets;
+#[cfg(feature = "suites")]
+pub mod tasks;
 pub mod yardstick;
 
 use anyhow::{Context, Result};
@@ -85,7 +87,7 @@ const fn suite(
 
 impl Suite {
     pub fn run(&self, args: &BenchArgs) -> Result<Section> {
-        let mut rig = Rig::new(self, args)?;
+        let mut rig = Rig::new(self.name, self.runs, args)?;
         (self.measure)(&mut rig).with_context(|| format!("suite {}", self.name))?;
         Ok(rig.finish())
     }

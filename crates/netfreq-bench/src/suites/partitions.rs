@@ -4,19 +4,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use netfreq::io::{Column, Format};
-use netfreq::{NetFreq, Request, RowFilter, Unit};
 
 use super::outcome::{Outcome, check_agreement};
 use super::process::Job;
 use super::rig::Rig;
 use super::subject::Subject;
 use super::targets::Target::{self, AtMost};
-use crate::files::{StreamHash, files_under};
+use crate::files::files_under;
 use crate::progress::step;
 
 const COUNTS: [usize; 2] = [8, 64];
-const MEMORY: usize = 256 << 20;
 
 pub fn partitions(rig: &mut Rig<'_>) -> Result<()> {
     for subject in rig.subjects(&["linux-435m"])? {
@@ -80,36 +77,4 @@ fn measure(
     let best = Outcome::best_of(runs)?;
     rig.record(label, name, rig.runs, &best.usage);
     Ok((best, written as f64))
-}
-
-/// The measured process. It prints a hash of the spans, or of the rows.
-pub fn run_tasks(
-    count: usize,
-    input: PathBuf,
-    folder: &Path,
-    max_len: Option<usize>,
-) -> Result<()> {
-    let request = match max_len {
-        Some(max_len) => Request::rows(RowFilter::default().max_len(max_len)),
-        None => Request::spans(None, None, Column::SPAN),
-    };
-    let options = netfreq::ReadOptions::new().unit(Unit::Byte).set("compression", "none")?;
-    let builder = NetFreq::builder().options(options).threads(1).memory_limit(MEMORY);
-    let run = builder.shared_run((vec![input], count), request, folder, count)?;
-    for stage in 0.. {
-        let Some(tasks) = run.open_tasks(stage)? else { break };
-        tasks.into_iter().try_for_each(|task| run.run_task(stage, task))?;
-    }
-    let (mut hash, layout) = (
-        StreamHash::default(),
-        (Format::Jsonl, if max_len.is_some() { Column::ROW } else { Column::SPAN }),
-    );
-    for index in 0..count {
-        let part = run.part(index)?;
-        let mut writer = part.writer(layout, Vec::new())?;
-        part.write(None, layout, &mut writer)?;
-        hash.add(&mut &writer.finish()?[..])?;
-    }
-    println!("{}", hash.finish());
-    Ok(())
 }

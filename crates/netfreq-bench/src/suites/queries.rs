@@ -11,7 +11,8 @@ use crate::data::corpus::prefix;
 use crate::paper::workload::{Answerer, Exam, Workload, one_by_one};
 use crate::paper::{self, dictionary, strings};
 use crate::progress::step;
-use crate::report::{Cell, Table, grouped};
+use crate::report::{Cell, Table};
+use crate::text::grouped;
 
 const METHODS: [&str; 5] = ["CRL", "ASA", "hybrid", "dictionary", "dictionary, batched"];
 
@@ -61,7 +62,8 @@ fn measure<S: Symbol>(
 ) -> Result<[[f64; METHODS.len()]; 2]> {
     step(format_args!("{label}: building"));
     let seed = rig.args.data.seed;
-    let positive = Exam::sample(text, &strings::find(half)?, count, seed);
+    let positive =
+        Exam::of_strings(text, &strings::shuffled_sample(&strings::find(half)?, count, seed));
     ensure!(!positive.answers.is_empty(), "{label} has no string with positive net frequency");
     let (workload, dictionary) =
         (Workload::new(whole, half, count, seed)?, dictionary::build(half)?);

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-use super::Suite;
 use super::outcome::Outcome;
 use super::process::{self, Job, OutputReader, Usage};
 use super::subject::Subject;
@@ -15,7 +14,8 @@ use crate::args::{BenchArgs, Reference};
 use crate::data::{Input, Kind, Provenance, Store, resolve};
 use crate::files::StreamHash;
 use crate::progress::step;
-use crate::report::{Cell, Section, Table, grouped};
+use crate::report::{Cell, Section, Table};
+use crate::text::grouped;
 
 pub struct Rig<'a> {
     pub args: &'a BenchArgs,
@@ -25,7 +25,7 @@ pub struct Rig<'a> {
     /// Those of the suite itself, besides the processes and the targets.
     pub tables: Vec<Table>,
     pub runs: usize,
-    suite: &'a Suite,
+    name: &'a str,
     binary: PathBuf,
     scratch: TempDir,
     scratch_files: usize,
@@ -33,7 +33,7 @@ pub struct Rig<'a> {
 }
 
 impl<'a> Rig<'a> {
-    pub fn new(suite: &'a Suite, args: &'a BenchArgs) -> Result<Self> {
+    pub fn new(name: &'a str, usual_runs: usize, args: &'a BenchArgs) -> Result<Self> {
         let store = args.data.store(args.length());
         let beside_runner = format!("netfreq{}", std::env::consts::EXE_SUFFIX);
         let beside_runner = std::env::current_exe()?.with_file_name(beside_runner);
@@ -46,15 +46,15 @@ impl<'a> Rig<'a> {
         Ok(Self {
             args,
             store,
-            targets: Targets::new(format!("{}: targets", suite.name), is_whole),
+            targets: Targets::new(format!("{name}: targets"), is_whole),
             data: Vec::new(),
             tables: Vec::new(),
-            runs: args.runs_or(suite.runs),
-            suite,
+            runs: args.runs_or(usual_runs),
+            name,
             binary: args.suite.netfreq.clone().unwrap_or(beside_runner),
             scratch,
             scratch_files: 0,
-            timings: Table::new("timings", format!("{}: processes", suite.name)).columns(&columns),
+            timings: Table::new("timings", format!("{name}: processes")).columns(&columns),
         })
     }
 
@@ -236,7 +236,7 @@ impl<'a> Rig<'a> {
         self.tables.extend([self.timings, self.targets.table]);
         self.tables.retain(|table| !table.rows.is_empty());
         let synthetic = self.data.iter().all(|data| data.synthetic);
-        let title = format!("{}{}", self.suite.name, if synthetic { " (synthetic)" } else { "" });
+        let title = format!("{}{}", self.name, if synthetic { " (synthetic)" } else { "" });
         Section { title, data: self.data, tables: self.tables, plots: Vec::new() }
     }
 }

@@ -1,3 +1,6 @@
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use netfreq_core::{Corpus, Stats, Unit};
 use netfreq_testkit::Oracle;
 
@@ -18,22 +21,34 @@ fn without_clients_the_whole_paper_runs_on_text_that_is_labelled_synthetic() {
     let sections = results["sections"].as_array().unwrap();
     let labels =
         ["synthetic-news (stand-in for nyt, apw, xie)", "synthetic-dna (stand-in for dna)"];
-    assert_eq!(sections.len(), labels.len() + 1);
+    assert_eq!(sections.len(), labels.len() + 2);
     for (section, label) in sections.iter().zip(labels) {
         let (tables, plots) =
             (section["tables"].as_array().unwrap(), section["plots"].as_array().unwrap());
-        assert_eq!((tables.len(), plots.len()), (9, 4));
+        assert_eq!((tables.len(), plots.len()), (13, 6));
         assert!(tables.iter().all(|table| table["title"].as_str().unwrap().ends_with(label)));
         assert!(run.stdout.contains(&format!("### ALL-NF: {label}")));
     }
     assert_eq!(row(&sections[0], "single-nf", "CRL")[6], 3.9);
     assert_eq!(row(&sections[1], "single-nf", "CRL")[6], 6.8);
 
+    assert_eq!(results["environment"]["finished"], true);
+    assert_eq!(
+        row(&sections[0], "claims", "N is 1.7n, within a factor of 1.5")[2],
+        "the text is too small to decide"
+    );
+    assert_eq!(row(&sections[0], "claims", "CSA is smaller than ASA")[2], "holds");
+    assert_eq!(row(&sections[2], "near-copies", "published DNA")[1], 0.001);
+    let hsa = &sections[0]["plots"][4]["series"][3];
+    let lengths = hsa["points"].as_array().unwrap().iter().map(|point| point[0].as_f64().unwrap());
+    assert_eq!(Vec::from_iter(lengths), [1250.0, 5000.0, 20_000.0]);
+    assert_eq!(hsa["published"], serde_json::json!([[435.3e6, 695.0]]));
+
     let sha256 = sections[0]["data"][0]["sha256"].as_str().unwrap();
     let files = sandbox.path("out").read_dir().unwrap().map(|file| file.unwrap().file_name());
     let names: Vec<_> = files.map(|name| name.into_string().unwrap()).collect();
     let of_news: Vec<_> = names.iter().filter(|name| name.contains("nyt")).collect();
-    assert_eq!(of_news.len(), 13);
+    assert_eq!(of_news.len(), 19);
     for name in of_news {
         let content = sandbox.read(&format!("out/{name}"));
         assert!(name.starts_with("synthetic-news-stand-in-for-") && content.contains(labels[0]));
@@ -102,6 +117,42 @@ fn texts_with_no_repeat_or_nothing_else_run_through() {
 }
 
 #[test]
+fn what_passes_the_budget_runs_on_a_sample_unless_it_is_in_full() {
+    let sandbox = Sandbox::new();
+    let samples = |run: crate::Run| {
+        let (run, results) = (run.success(), sandbox.results());
+        let hsa = row(&results["sections"][0], "single-nf-intervals", "HSA");
+        let [all, sample, mean, low, high] = [2, 3, 4, 5, 6].map(|at| hsa[at].as_f64().unwrap());
+        assert!(low <= mean && mean <= high);
+        (sample < all, run.stderr)
+    };
+    let options = ["synthetic-dna", "--length", "2k", "--only", "single-nf"];
+    assert!(samples(sandbox.bench(&[&options[..], &["--budget", "1e-9"]].concat())).0);
+    let (is_sample, messages) = samples(
+        sandbox.run(&[&["bench", "--full", "--runs", "1", "--out", "out"], &options[..]].concat()),
+    );
+    assert!(
+        !is_sample
+            && messages.split_once("--full will take about").unwrap().1.contains("SINGLE-NF")
+    );
+}
+
+#[test]
+fn a_run_that_is_killed_keeps_its_finished_tables() {
+    let sandbox = Sandbox::new();
+    let arguments = ["bench", "synthetic-news", "--length", "5k", "--only", "statistics,single-nf"];
+    let mut command =
+        sandbox.command(&[&arguments[..], &["--runs", "999999", "--out", "out"]].concat());
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let first_line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(first_line, "### Statistics: synthetic-news");
+    let results = sandbox.results();
+    assert_eq!(row(&results["sections"][0], "statistics", "symbols, n")[1], 5000);
+    assert_eq!(results["environment"]["finished"], false);
+}
+
+#[test]
 fn bad_input_names_the_remedy() {
     let sandbox = Sandbox::new();
     sandbox.write("empty.txt", "");
@@ -112,6 +163,9 @@ fn bad_input_names_the_remedy() {
     sandbox
         .bench(&["--file", "latin.txt", "--encoding", "latin1", "--only", "statistics"])
         .success();
+    sandbox
+        .bench(&["synthetic-dna", "--length", "3M", "--memory", "690M"])
+        .fails_with("--length 2M");
     sandbox.bench(&["latin.txt"]).fails_with("a path needs --file");
     sandbox.bench(&["nyt", "--on", "zh"]).fails_with("need a suite");
     sandbox.run(&["bench", "nyt", "--out", "empty.txt"]).fails_with("choose another --out");

@@ -48,10 +48,15 @@ impl Sandbox {
         assert!(install.status().unwrap().success());
     }
 
-    fn run(&self, arguments: &[&str]) -> Run {
+    fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_netfreq-bench"));
         command.current_dir(self.0.path()).env("PATH", self.path("bin"));
-        let output = command.args(arguments).args(["--data-dir", "data"]).output().unwrap();
+        command.args(arguments).args(["--data-dir", "data"]);
+        command
+    }
+
+    fn run(&self, arguments: &[&str]) -> Run {
+        let output = self.command(arguments).output().unwrap();
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
         assert!(!stderr.contains("panicked"), "{stderr}");
