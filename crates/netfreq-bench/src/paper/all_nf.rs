@@ -30,7 +30,10 @@ pub fn times(trial: &Trial<'_>, times: &TaskTimes) -> Table {
         .published([format!("{} ns a symbol", first.name)]);
     for (index, (names, time)) in TASKS.iter().zip(times).enumerate() {
         let mut cells = names.map(Cell::text).to_vec();
-        cells.extend([time.cell(""), Cell::measured(time.mean * 1e9 / trial.corpus.len() as f64)]);
+        cells.extend([
+            time.cell(&format!(" ({})", time.sample)),
+            Cell::measured(time.mean * 1e9 / trial.corpus.len() as f64),
+        ]);
         if let Some(theirs) = first.all_nf.get(index) {
             cells.extend(published.iter().map(|paper| Cell::exact(paper.all_nf[index])));
             cells.push(Cell::measured(theirs * 1e9 / first.symbols as f64));
@@ -38,9 +41,8 @@ pub fn times(trial: &Trial<'_>, times: &TaskTimes) -> Table {
         table.row(cells);
     }
     table.note(format!(
-        "The whole text; mean of {} run(s) on {} thread(s), with a 95% confidence interval for several. \
+        "The whole text on {} thread(s): means with 95% confidence intervals, over the runs in brackets. \
          Extract fills a hash table; report fills a list of (start, length, nf).",
-        times[0].sample,
         rayon::current_num_threads()
     ));
     table

@@ -33,12 +33,21 @@ use Verdict::{Fails, Holds, TooClose, TooSmall};
 /// A shared machine drifts by this share, whatever the interval says.
 const NOISE: f64 = 0.05;
 
+/// The same for a single run, which has no interval.
+const NOISE_OF_ONE: f64 = 0.15;
+
 /// A shorter time says more about the machine than about the algorithm.
 const SHORTEST_SECONDS: f64 = 0.02;
 
 /// Whether `slow` is at least `factor` times `fast`, beyond doubt.
 fn is_slower(slow: Estimate, fast: Estimate, factor: f64) -> Verdict {
-    let spread = |time: Estimate| time.margin.max(NOISE * time.mean);
+    let spread = |time: Estimate| {
+        if time.margin.is_nan() {
+            NOISE_OF_ONE * time.mean
+        } else {
+            time.margin.max(NOISE * time.mean)
+        }
+    };
     if slow.mean - spread(slow) > factor * (fast.mean + spread(fast)) {
         Holds
     } else if slow.mean + spread(slow) < factor * (fast.mean - spread(fast)) {
@@ -92,7 +101,7 @@ pub fn table(trial: &Trial<'_>, findings: &Findings) -> Option<Table> {
     findings.tasks.inspect(|tasks| claims.of_tasks(tasks, findings.seconds_querying_each));
 
     let mut table = claims.table;
-    table.note("One time beats another if they differ by more than their 95% intervals, and by more than 5% of each.");
+    table.note("One time beats another if they differ by more than their 95% intervals, and by more than 5% of each, or 15% of a single run.");
     table.note(format!(
         "The paper's text has {} symbols. One of under half that is too small to refute a ratio that would \
          be reached there if it grew with the text. Shares of n need a million symbols.",
@@ -212,14 +221,17 @@ mod tests {
     #[test]
     fn a_verdict_needs_more_than_the_intervals_and_a_text_that_is_long_enough() {
         let time = |mean, margin| Estimate { mean, margin, sample: 1 };
-        let fast = time(1.0, f64::NAN);
+        let fast = time(1.0, 0.0);
         let of = |slow, growth| becomes_slower(slow, fast, 100.0, growth);
         assert_eq!([of(time(150.0, 20.0), 1.0), of(time(150.0, 60.0), 1.0)], [Holds, TooClose]);
         assert_eq!(
             [1.0, 4.0, 40.0].map(|growth| of(time(5.0, 1.0), growth)),
             [Fails, Fails, TooSmall]
         );
-        assert_eq!(is_slower(time(1.04, 0.0), fast, 1.0), TooClose);
+        assert_eq!(
+            [0.0, f64::NAN].map(|margin| is_slower(time(1.2, margin), fast, 1.0)),
+            [Holds, TooClose]
+        );
         assert_eq!(
             [both(Holds, TooSmall), both(TooSmall, Fails), both(Holds, Holds)],
             [TooSmall, Fails, Holds]

@@ -79,7 +79,11 @@ pub fn announce(trial: &Trial<'_>) -> Result<()> {
         let of_whole = builds + of_class(0) / 3.0 + one_run;
         let has_whole = [SingleNf, AllNf].into_iter().all(|one| trial.args.runs_experiment(one));
         let chosen = [
-            (AllNf, "all-nf", budget.runs.unwrap_or(USUAL_RUNS) as f64 * one_run + querying),
+            (
+                AllNf,
+                "all-nf",
+                budget.times(10.0).runs(USUAL_RUNS, one_run / 2.0) as f64 * one_run + querying,
+            ),
             (SingleNf, "single-nf", builds + (0..CLASSES.len()).map(of_class).sum::<f64>()),
             (
                 Crossover,

@@ -22,6 +22,8 @@ pub const TASKS: [[&str; 3]; 6] = [
     ["report, with no build", "partition (not from the paper)", ""],
 ];
 
+const BUILD: usize = 0;
+const PARTITION: usize = 5;
 pub const EXTRACT: [usize; 2] = [1, 2];
 pub const REPORT: [usize; 2] = [3, 4];
 
@@ -35,53 +37,69 @@ pub struct Timed<S> {
     pub arrays: AugmentedSuffixArray<S, u32>,
 }
 
-/// A task cannot be sampled, so each has the `budget` of all its usual runs, and makes one at least.
-pub fn measure<S: Symbol>(corpus: &Corpus, budget: Budget) -> Result<Timed<S>> {
-    let mut seconds: [Vec<f64>; TASKS.len()] = Default::default();
-    loop {
-        let (strings, arrays) = run(corpus, &mut seconds)?;
-        let first_run = seconds.iter().map(|runs| runs[0]).sum();
-        if seconds[0].len()
-            >= budget.times((USUAL_RUNS * TASKS.len()) as f64).runs(USUAL_RUNS, first_run)
-        {
-            return Ok(Timed {
-                times: seconds.map(|runs| Estimate::of_runs(&runs)),
-                strings,
-                arrays,
-            });
-        }
+/// The seconds of each task's runs so far.
+struct Runs {
+    seconds: [Vec<f64>; TASKS.len()],
+    symbols: usize,
+    budget: Budget,
+}
+
+impl Runs {
+    /// Two runs would give an interval too wide to use.
+    fn is_due(&self, task: usize) -> bool {
+        let Some(&first) = self.seconds[task].first() else { return true };
+        let runs = self.budget.runs(USUAL_RUNS, first);
+        self.seconds[task].len() < if runs == 2 && self.budget.runs.is_none() { 3 } else { runs }
+    }
+
+    fn time<T>(&mut self, task: usize, cost: f64, work: impl FnOnce() -> T) -> T {
+        let ([name, approach, _], number) = (TASKS[task], self.seconds[task].len() + 1);
+        let (result, seconds) =
+            guessed(format_args!("{name}, {approach}, run {number}"), (self.symbols, cost), work);
+        self.seconds[task].push(seconds);
+        result
     }
 }
 
-fn run<S: Symbol>(
-    corpus: &Corpus,
-    seconds: &mut [Vec<f64>],
-) -> Result<(Vec<Found>, AugmentedSuffixArray<S, u32>)> {
-    let number = seconds[0].len() + 1;
-    let what = |task: usize| format!("run {number}: {}, {}", TASKS[task][0], TASKS[task][1]);
-    let [by_partition, of_arrays, of_pass] =
-        [costs::PARTITIONING, costs::ARRAYS, costs::TRAVERSING].map(|ns| (corpus.len(), ns));
-
-    let (pieces, time) = guessed(what(5), by_partition, || report_by_partition(corpus));
-    seconds[5].push(time);
-    let strings = pieces?.concat();
+/// A task cannot be sampled, so it runs once at least, and again within ten times the `budget`.
+pub fn measure<S: Symbol>(corpus: &Corpus, budget: Budget) -> Result<Timed<S>> {
+    let mut runs =
+        Runs { seconds: Default::default(), symbols: corpus.len(), budget: budget.times(10.0) };
+    let by_partition =
+        |runs: &mut Runs| runs.time(PARTITION, costs::PARTITIONING, || report_by_partition(corpus));
+    let build = |runs: &mut Runs| {
+        runs.time(BUILD, costs::ARRAYS, || AugmentedSuffixArray::<S, u32>::new(corpus))
+    };
+    let strings = by_partition(&mut runs)?.concat();
     let expected = fingerprint(strings.iter().copied());
-    let (arrays, time) =
-        guessed(what(0), of_arrays, || AugmentedSuffixArray::<S, u32>::new(corpus));
-    seconds[0].push(time);
-    let arrays = arrays?;
-    for (index, method) in [AllMethod::Hash, AllMethod::Stack].into_iter().enumerate() {
-        let (multiset, time) = guessed(what(EXTRACT[index]), of_pass, || method.extract(&arrays));
-        seconds[EXTRACT[index]].push(time);
-        let extracted = fingerprint(multiset.iter().map(|(range, nf)| Found::new(range, nf)));
-        drop(multiset);
-        let (pieces, time) = guessed(what(REPORT[index]), of_pass, || report(method, &arrays));
-        seconds[REPORT[index]].push(time);
-        let (reported, name) = (fingerprint(pieces.into_iter().flatten()), TASKS[REPORT[index]][1]);
-        ensure!(
-            [extracted, reported] == [expected; 2],
-            "{name} disagrees with the partition engine"
-        );
+    let check = |task: usize, found: u64| {
+        ensure!(found == expected, "{} disagrees with the partition engine", TASKS[task][1]);
+        Ok(())
+    };
+    let mut arrays = build(&mut runs)?;
+    // The tasks take turns, as machines drift.
+    while (0..TASKS.len()).any(|task| runs.is_due(task)) {
+        for (index, method) in [AllMethod::Hash, AllMethod::Stack].into_iter().enumerate() {
+            let (extract, report_task) = (EXTRACT[index], REPORT[index]);
+            if runs.is_due(extract) {
+                let multiset = runs.time(extract, costs::TRAVERSING, || method.extract(&arrays));
+                check(
+                    extract,
+                    fingerprint(multiset.iter().map(|(range, nf)| Found::new(range, nf))),
+                )?;
+            }
+            if runs.is_due(report_task) {
+                let pieces = runs.time(report_task, costs::TRAVERSING, || report(method, &arrays));
+                check(report_task, fingerprint(pieces.into_iter().flatten()))?;
+            }
+        }
+        if runs.is_due(PARTITION) {
+            check(PARTITION, fingerprint(by_partition(&mut runs)?.into_iter().flatten()))?;
+        }
+        if runs.is_due(BUILD) {
+            drop(arrays);
+            arrays = build(&mut runs)?;
+        }
     }
-    Ok((strings, arrays))
+    Ok(Timed { times: runs.seconds.map(|runs| Estimate::of_runs(&runs)), strings, arrays })
 }
