@@ -4,6 +4,7 @@
 //! stays in view.
 
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -14,7 +15,7 @@ use netfreq::{Error, Report};
 use terminal_size::{Height, Width, terminal_size_of};
 use unicode_width::UnicodeWidthChar;
 
-use crate::messages;
+use crate::{messages, signals};
 
 /// Reports that come faster are passed over.
 const TICK: Duration = Duration::from_millis(50);
@@ -52,11 +53,12 @@ impl Screen {
             (&Self { content: Mutex::default(), has_header }, channel::<()>());
         thread::scope(|scope| {
             let paint = move || {
-                let mut has_drawn = false;
+                // After Ctrl-Z the screen is the user's again.
+                let is_foreign = signals::flag_for_continuing();
                 loop {
                     let is_last = end.recv_timeout(TICK) == Err(RecvTimeoutError::Disconnected);
-                    has_drawn |= screen
-                        .draw(has_drawn)
+                    screen
+                        .draw(&is_foreign, is_last)
                         .inspect_err(|_| screen.content().has_failed = true)?;
                     if is_last {
                         return Ok(());
@@ -95,29 +97,29 @@ impl Screen {
         self.content.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Returns whether there was anything new to draw.
-    fn draw(&self, has_drawn: bool) -> Result<bool, Error> {
+    /// The last table is drawn whole, however long it is.
+    fn draw(&self, is_foreign: &AtomicBool, is_last: bool) -> Result<(), Error> {
         let size = terminal_size_of(io::stdout())
             .map_or((80, 24), |(Width(w), Height(h))| (w.into(), h.into()));
         let (report, notices) = match &mut *self.content() {
-            Content { report: Some(report), notices, drawn_at, .. } if *drawn_at != Some(size) => {
+            Content { report: Some(report), notices, drawn_at, .. }
+                if *drawn_at != Some(size) || is_last =>
+            {
                 *drawn_at = Some(size);
                 (report.clone(), notices.clone())
             }
-            _ => return Ok(false),
+            _ => return Ok(()),
         };
         let mut writer =
             report.writer(Format::Table, Vec::new())?.header(self.has_header).width(size.0);
         report.write(Format::Table, &mut writer)?;
         let table = writer.finish().map_err(Error::Write)?;
         // What was on the screen moves to the scrollback.
-        let room = "\n".repeat(if has_drawn { 0 } else { size.1 });
+        let room = "\n".repeat(if is_foreign.swap(false, Relaxed) { size.1 } else { 0 });
+        let size = (size.0, if is_last { usize::MAX } else { size.1 });
         let frame = room + &frame(&String::from_utf8_lossy(&table), &notices, size);
         let mut out = io::stdout().lock();
-        out.write_all(frame.as_bytes())
-            .and_then(|()| out.flush())
-            .map(|()| true)
-            .map_err(Error::Write)
+        out.write_all(frame.as_bytes()).and_then(|()| out.flush()).map_err(Error::Write)
     }
 }
 
@@ -125,8 +127,17 @@ impl Screen {
 fn frame(table: &str, notices: &[String], (width, height): (usize, usize)) -> String {
     let notices = Vec::from_iter(notices.iter().flat_map(|notice| wrapped(notice, width)));
     let notices = &notices[notices.len().saturating_sub(height / 3)..];
-    let rows = table.lines().filter_map(|line| wrapped(line, width).next());
-    let lines = rows.take(height.saturating_sub(1 + notices.len())).chain(notices.iter().copied());
+    let (mut rows, room) =
+        (Vec::from_iter(table.lines()), height.saturating_sub(1 + notices.len()));
+    let more = format!("… {} more", (rows.len() + 1).saturating_sub(room));
+    if rows.len() > room {
+        rows.truncate(room.saturating_sub(1));
+        rows.push(&more);
+    }
+    let lines = rows
+        .into_iter()
+        .filter_map(|line| wrapped(line, width).next())
+        .chain(notices.iter().copied());
     let lines = String::from_iter(lines.flat_map(|line| [CLEAR_LINE, line, "\n"]));
     [HOME, &lines, CLEAR_BELOW].concat()
 }
@@ -151,7 +162,7 @@ mod tests {
     #[test]
     fn a_frame_fits_the_terminal() {
         let frame = frame("at  x\n1  中文字\n1  b\n1  c\n", &["netfreq: hi".to_owned()], (6, 6));
-        let lines = ["at  x", "1  中", "1  b", "netfre", "q: hi"]
+        let lines = ["at  x", "1  中", "… 2 mo", "netfre", "q: hi"]
             .map(|line| format!("{CLEAR_LINE}{line}\n"));
         assert_eq!(frame, [HOME, &lines.concat(), CLEAR_BELOW].concat());
     }

@@ -1,6 +1,7 @@
-//! Tidies up after Ctrl-C.
+//! Tidies up after Ctrl-C, and notices Ctrl-Z.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::progress::Progress;
 
@@ -31,3 +32,11 @@ pub fn tidy_up_on_interrupt(progress: Arc<Progress>) {
 
 #[cfg(not(unix))]
 pub fn tidy_up_on_interrupt(_: Arc<Progress>) {}
+
+/// A flag that is set now, and whenever the process goes on after a stop.
+pub fn flag_for_continuing() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(true));
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGCONT, Arc::clone(&flag));
+    flag
+}

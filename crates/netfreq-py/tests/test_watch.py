@@ -77,6 +77,17 @@ def test_reports_come_while_a_pipe_is_open(tmp_path):
     writer.join()
 
 
+def test_a_closed_watch_takes_nothing_more_from_its_pipe():
+    read_end, write_end = os.pipe()
+    for text in ("abab", "cdcd"):
+        os.write(write_end, text.encode())
+        reports = netfreq.watch(f"/dev/fd/{read_end}", every=4, unit="byte")
+        assert next(reports)[0].string == text[:2].encode()
+        reports.close()
+    os.close(read_end)
+    os.close(write_end)
+
+
 def test_refusals():
     with pytest.raises(ValueError, match="window"):
         netfreq.Watch(0)

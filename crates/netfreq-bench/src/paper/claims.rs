@@ -57,10 +57,10 @@ fn is_slower(slow: Estimate, fast: Estimate, factor: f64) -> Verdict {
     }
 }
 
-/// The same for a ratio that grows in proportion to the text, which the paper has `growth` times as long.
+/// The same for a ratio that grows with the text, which the paper has `growth` times as long.
 fn becomes_slower(slow: Estimate, fast: Estimate, factor: f64, growth: f64) -> Verdict {
     match is_slower(slow, fast, factor) {
-        Fails | TooClose if growth > 2.0 && slow.mean * growth > factor * fast.mean => TooSmall,
+        Fails | TooClose if growth > 2.0 => TooSmall,
         verdict => verdict,
     }
 }
@@ -103,8 +103,8 @@ pub fn table(trial: &Trial<'_>, findings: &Findings) -> Option<Table> {
     let mut table = claims.table;
     table.note("One time beats another if they differ by more than their 95% intervals, and by more than 5% of each, or 15% of a single run.");
     table.note(format!(
-        "The paper's text has {} symbols. One of under half that is too small to refute a ratio that would \
-         be reached there if it grew with the text. Shares of n need a million symbols.",
+        "The paper's text has {} symbols. One of under half that is too small to refute a claim on query \
+         times, whose ratios grow with the text. Shares of n need a million symbols.",
         grouped(paper_symbols)
     ));
     (!table.rows.is_empty()).then_some(table)
@@ -225,7 +225,7 @@ mod tests {
         let of = |slow, growth| becomes_slower(slow, fast, 100.0, growth);
         assert_eq!([of(time(150.0, 20.0), 1.0), of(time(150.0, 60.0), 1.0)], [Holds, TooClose]);
         assert_eq!(
-            [1.0, 4.0, 40.0].map(|growth| of(time(5.0, 1.0), growth)),
+            [1.0, 1.9, 4.0].map(|growth| of(time(5.0, 1.0), growth)),
             [Fails, Fails, TooSmall]
         );
         assert_eq!(

@@ -40,7 +40,8 @@ fn means(trial: &Trial<'_>, QueryTimes { lines, counts }: &QueryTimes) -> Table 
         (trial.budget(trial.corpus.len()), Vec::from_iter(counts.iter().map(grouped)));
     table.note(format!(
         "Means on one thread with 95% confidence intervals, over {} queries: the fastest of up to {} \
-         passes, each from cold caches.",
+         passes, each from cold caches. The intervals allow for the choice of queries, and not for a \
+         machine that drifts.",
         counts.join("; "),
         budget.runs.unwrap_or(USUAL_PASSES)
     ));

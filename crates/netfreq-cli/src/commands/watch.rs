@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 
+use anyhow::anyhow;
 use netfreq::io::{Column, Format};
 use netfreq::{EngineError, Error, Report, Selection, Update};
 
@@ -23,7 +24,8 @@ pub fn watch(args: &WatchArgs) -> anyhow::Result<()> {
         session.progress().stop();
     }
     let selection = selection(args, session)?;
-    let mut watch = session.builder()?.options(args.read.to_options()?).watch(args.window)?;
+    let watch = session.builder()?.options(args.read.to_options()?).watch(args.window);
+    let mut watch = watch.map_err(|error| with_own_remedy(error.into(), args, 0))?;
     session.announce(&args.inputs)?;
     let mut follow = |on_report: &mut dyn FnMut(Report) -> Result<(), Error>,
                       on_notice: &dyn Fn(String)| {
@@ -64,16 +66,22 @@ pub fn watch(args: &WatchArgs) -> anyhow::Result<()> {
         follow(write, &|notice| session.say(notice))?;
         writer.map_or(Ok(()), |writer| writer.finish().map(drop).map_err(Error::Write))
     });
-    outcome.map_err(|error| match error.downcast_ref() {
-        Some(Error::Engine(EngineError::MemoryLimit { .. } | EngineError::TooLarge(_))) => {
-            let window = if args.window.is_some() { "a smaller --window" } else { "--window" };
-            anyhow::anyhow!(
-                "after {} symbols, {error}; pass {window}, or allow more --memory",
-                watch.at()
-            )
+    outcome.map_err(|error| with_own_remedy(error, args, watch.at()))
+}
+
+/// The ways past the memory limit that other commands have are none here.
+fn with_own_remedy(error: anyhow::Error, args: &WatchArgs, at: u64) -> anyhow::Error {
+    let window = if args.window.is_some() { "a smaller --window" } else { "--window" };
+    match error.downcast_ref() {
+        Some(Error::Engine(EngineError::MemoryLimit { .. })) if at == 0 => {
+            anyhow!("{error}; raise --memory")
         }
+        Some(Error::Engine(EngineError::MemoryLimit { .. } | EngineError::TooLarge(_))) => {
+            anyhow!("after {at} symbols, {error}; pass {window}, or allow more --memory")
+        }
+        Some(Error::File(netfreq::io::Error::TooLarge { .. })) => anyhow!("{error}"),
         _ => error,
-    })
+    }
 }
 
 fn selection(args: &WatchArgs, session: &Session) -> anyhow::Result<Selection> {

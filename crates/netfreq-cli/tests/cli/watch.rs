@@ -107,6 +107,21 @@ fn a_report_does_not_wait_for_more_input() {
 }
 
 #[test]
+fn a_pause_within_the_first_bytes_hides_no_compression() {
+    let sandbox = Sandbox::new();
+    let watch = "netfreq watch --unit byte";
+    let paused =
+        format!("gzip < paper.txt > gz; (head -c 1 gz; sleep 1; tail -c +2 gz) | {watch} -");
+    assert_eq!(sandbox.stdout(&paused), sandbox.stdout(&format!("{watch} paper.txt")));
+}
+
+#[test]
+fn what_is_detected_is_told_before_the_first_report() {
+    let endless = "(echo '>x'; yes ACGT) | netfreq watch - --window 9 2>&1 | head -n 1";
+    assert!(Sandbox::new().stdout(endless).starts_with("netfreq: -: detected fasta, nucleotides"));
+}
+
+#[test]
 fn what_cannot_be_watched_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.stdout("netfreq index paper.txt -o paper.nfi");

@@ -135,6 +135,7 @@ impl<'a> Feed<'a> {
         }
         if self.inlet.is_immediate() {
             // The end of the input, where they are otherwise passed on, may never come.
+            self.context.note_detected();
             self.inlet.add_notices(self.context.notices.take())?;
         }
         let (input, is_transcoded) = (self.input.clone(), self.is_transcoded);

@@ -54,9 +54,9 @@ class Watch:
     def push(self, symbols: String, /) -> None:
         """Appends to the current document, and drops what is then too old.
 
-        Each call has its own clean-up, and its end ends a word. With `docs="line"` a line end ends
-        the document, and so does a `separator` among token ids. A call that fails or is
-        interrupted may have added a part.
+        Each call has its own clean-up, so split no word and no CRLF between two. With
+        `docs="line"` a line end ends the document, and so does a `separator` among token ids. A
+        call that fails or is interrupted may have added a part.
         """
         self._watch.push(symbols, False)
 

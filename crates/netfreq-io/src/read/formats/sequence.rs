@@ -119,6 +119,10 @@ pub(super) fn choose_alphabet(
     // The dashes of an alignment are no letters.
     let all = count(&letters, |c| c.is_ascii_alphabetic());
     let is_dna = 10 * count(&letters, is_nucleotide) >= 9 * all;
+    feed.context.detected.borrow_mut().alphabet = Some(match is_dna {
+        true => "nucleotides (letters other than ACGTU are gaps)",
+        false => "not nucleotides (no letter is a gap)",
+    });
     Ok(if is_dna { SequenceAlphabet::Dna } else { SequenceAlphabet::Any })
 }
 

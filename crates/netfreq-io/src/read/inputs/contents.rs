@@ -6,6 +6,7 @@ use std::io::BufRead;
 use encoding_rs::UTF_8;
 use netfreq_core::Unit;
 
+use crate::read::context::Detected;
 use crate::read::detect::{self, Textual};
 use crate::read::fault::Fault;
 use crate::read::feed::Feed;
@@ -30,12 +31,10 @@ impl Found {
     }
 }
 
-/// `detected` gets what was found out, for a notice.
 pub(super) fn read_text<'a>(
     mut source: Source<'a>,
     is_member: bool,
     feed: &mut Feed<'a>,
-    detected: &mut Vec<&'static str>,
 ) -> Result<Found, Fault> {
     use InputFormat::*;
     let (context, options) = (feed.context, feed.context.options);
@@ -53,6 +52,18 @@ pub(super) fn read_text<'a>(
             feed.is_transcoded = true;
         }
     }
+    context.detected.replace_with(|detected| Detected {
+        format: (options.forced_format().is_none() && format != Text).then(|| format.name()),
+        encoding: match charset {
+            _ if is_as_stored || options.encoding.unwrap_or(Charset::Named(UTF_8)) == charset => {
+                None
+            }
+            Charset::Named(encoding) => Some(encoding.name()),
+            Charset::Auto => None,
+        },
+        is_empty,
+        ..*detected
+    });
     let (source, mut alphabet) = (&mut source, None);
     match format {
         Jsonl | Json => feed.read(source, json::Json::new(options, format, is_member))?,
@@ -61,19 +72,6 @@ pub(super) fn read_text<'a>(
         Fastq => alphabet = Some(fastq::read(source, feed)?),
         Trec => feed.read(source, trec::Trec::new())?,
         Text | Parquet | Tar | Zip => feed.read(source, PlainText::new(options))?,
-    }
-    detected.extend((options.forced_format().is_none() && format != Text).then(|| format.name()));
-    detected.extend(alphabet.filter(|_| options.alphabet.is_none()).map(
-        |alphabet| match alphabet {
-            SequenceAlphabet::Dna => "nucleotides (letters other than ACGTU are gaps)",
-            SequenceAlphabet::Any => "not nucleotides (no letter is a gap)",
-        },
-    ));
-    if let Charset::Named(encoding) = charset
-        && !is_as_stored
-        && options.encoding.unwrap_or(Charset::Named(UTF_8)) != charset
-    {
-        detected.push(encoding.name());
     }
     Ok(Found { format: options.forced_format().unwrap_or(format), alphabet, is_empty })
 }

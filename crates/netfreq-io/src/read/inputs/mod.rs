@@ -22,7 +22,7 @@ pub(super) use contents::Found;
 use preload::{Preloaded, preload};
 use walk::{Listed, STDIN};
 
-use super::context::{Context, Setting};
+use super::context::{Context, Detected, Setting};
 use super::detect;
 use super::fault::Fault;
 use super::feed::Feed;
@@ -154,12 +154,15 @@ impl<'a> Inputs<'a> {
                 (Provenance { file: Some(file), ..from }, Stored::new(file, u64::MAX));
             return self.read_input(&name, from, &mut self.progress.count(&mut stored));
         } else if path == Path::new(STDIN) && self.inlet.is_immediate() {
-            return self.read_live(STDIN, Provenance::default(), io::stdin());
+            let live = Live::of_stdin().map_err(|cause| Error::io(STDIN, cause))?;
+            return self.read_live(STDIN, Provenance::default(), &live);
         } else if path == Path::new(STDIN) {
             return self.read_stream(STDIN, &mut io::stdin().lock());
         }
         match size.and_then(|size| Ok((File::open(&path)?, size))) {
-            Ok((file, None)) if self.inlet.is_immediate() => self.read_live(&name, from, file),
+            Ok((file, None)) if self.inlet.is_immediate() => {
+                self.read_live(&name, from, &Live::new(file))
+            }
             Ok((file, size)) => {
                 let from = Provenance { file: size.map(|_| &file), ..from };
                 self.read_input(&name, from, &mut self.progress.count(&mut &file))
@@ -170,15 +173,9 @@ impl<'a> Inputs<'a> {
         }
     }
 
-    fn read_live(
-        &mut self,
-        name: &str,
-        from: Provenance<'_>,
-        stream: impl Read + Send + 'static,
-    ) -> Result<(), Error> {
-        let live = Live::start(stream).map_err(|cause| Error::io(name, cause))?;
+    fn read_live(&mut self, name: &str, from: Provenance<'_>, live: &Live) -> Result<(), Error> {
         let (from, mut stored) =
-            (Provenance { live: Some(&live), ..from }, live.reader(self.setting.monitor));
+            (Provenance { live: Some(live), ..from }, live.reader(self.setting.monitor));
         self.read_input(name, from, &mut self.progress.count(&mut stored))
     }
 
@@ -206,9 +203,11 @@ impl<'a> Inputs<'a> {
     ) -> Result<(), Fault> {
         let options = self.setting.options;
         let container = detect::container(context.input, source.head()?.0, options);
-        let mut detected = Vec::from_iter(
-            container.filter(|_| container != options.input_format).map(InputFormat::name),
-        );
+        context.detected.replace(Detected {
+            format: container.filter(|_| container != options.input_format).map(InputFormat::name),
+            packing: from.codec.map(Codec::name),
+            ..Detected::default()
+        });
         if let Some(format @ (InputFormat::Tar | InputFormat::Zip)) = container {
             self.read_archive(format, source, from, context)?;
         } else {
@@ -224,7 +223,7 @@ impl<'a> Inputs<'a> {
                 token_files::read(source, from.path, from.is_member, &mut feed)
                     .map(|()| Found::of(InputFormat::Text))
             } else {
-                contents::read_text(source, from.is_member, &mut feed, &mut detected)
+                contents::read_text(source, from.is_member, &mut feed)
             };
             if found.is_err() {
                 self.trail.failed.push(self.trail.begun);
@@ -234,14 +233,9 @@ impl<'a> Inputs<'a> {
                 false => Err(fault),
             })?;
             self.has_read_any |= !found.is_empty;
-            detected.retain(|_| !found.is_empty);
             (self.on_found)(found);
         }
-        let packing = from.codec.map(|codec| format!("{}-compressed", codec.name()));
-        let detected: Vec<&str> = detected.into_iter().chain(packing.as_deref()).collect();
-        if !detected.is_empty() {
-            context.notice(Message::new(format!("detected {}", detected.join(", "))));
-        }
+        context.note_detected();
         Ok(())
     }
 

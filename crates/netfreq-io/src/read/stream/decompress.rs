@@ -66,7 +66,7 @@ impl Codec {
             Some(Compression::None) => None,
             // Any bytes are valid ids.
             _ if context.options.has_binary_ids() => Self::of_name(context.input),
-            _ => Self::of_content(stored.arrived(MAGIC_LEN, 0)?.0),
+            _ => Self::of_content(first_bytes(&mut stored)?),
         };
         let Some(codec) = codec else { return Ok((stored, None)) };
         let on_cut = || {
@@ -99,6 +99,29 @@ impl Codec {
             Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, window)),
         };
         Ok(Explained { codec: self, decoder, unpacked: 0, hold })
+    }
+}
+
+/// Enough to tell a compression or a byte-order mark, although a live stream may pause within one.
+fn first_bytes<'a>(stored: &'a mut Source<'_>) -> Result<&'a [u8], Fault> {
+    const MARKS: [&[u8]; 7] = [
+        b"\x1F\x8B\x08",
+        b"\x28\xB5\x2F\xFD",
+        b"\xFD7zXZ\0",
+        b"BZh",
+        b"\xEF\xBB\xBF",
+        b"\xFF\xFE",
+        b"\xFE\xFF",
+    ];
+    let mut seen = 0;
+    loop {
+        let (bytes, is_all) = stored.arrived(MAGIC_LEN, seen)?;
+        seen = bytes.len();
+        let is_open = |mark: &&[u8]| mark.len() > seen && mark.starts_with(bytes);
+        if is_all || seen == MAGIC_LEN || !(MARKS.iter().any(is_open) || bytes.starts_with(b"BZh"))
+        {
+            return Ok(&stored.buffered()[..seen]);
+        }
     }
 }
 

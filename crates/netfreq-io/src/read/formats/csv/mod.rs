@@ -51,8 +51,11 @@ pub(in crate::read) fn read(
     let separator = if columns > 1 || is_tsv { header.separator } else { b'\n' };
     let line = 1 + count_lines(&head[..header.end]);
     source.consume(header.end);
+    let format = if is_tsv { InputFormat::Tsv } else { InputFormat::Csv };
+    feed.context.detected.borrow_mut().format =
+        options.forced_format().is_none().then(|| format.name());
     feed.read(source, Csv { dialect: Dialect { separator, columns }, column, line })?;
-    Ok(if is_tsv { InputFormat::Tsv } else { InputFormat::Csv })
+    Ok(format)
 }
 
 #[derive(Clone)]
