@@ -62,9 +62,18 @@ fn may_run_suites(arguments: &[OsString]) -> bool {
     words[0] == "bench" && !(has_subject && names.all(|name| is_data(name)))
 }
 
+/// Optimising the crates that take no part in what is timed would take longer than the experiments.
+fn lean_options() -> Vec<String> {
+    const IDLE: &str = "aho-corasick clap_builder console indicatif plotters regex-automata regex-syntax \
+        serde_json toml toml_parser typed-path zip zrip-core zrip-encode";
+    let levels = IDLE.split(' ').map(|package| (package, 0)).chain([("netfreq-io", 1)]);
+    let option =
+        |(package, level)| format!("--config=profile.release.package.{package}.opt-level={level}");
+    levels.map(option).chain(["--no-default-features".to_owned()]).collect()
+}
+
 fn build(with_suites: bool) -> io::Result<()> {
-    let rest: &[&str] =
-        if with_suites { &["--package", "netfreq-cli"] } else { &["--no-default-features"] };
+    let rest = if with_suites { vec!["--package=netfreq-cli".to_owned()] } else { lean_options() };
     let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
         .args(["build", "--release", "--package", "netfreq-bench"])
         .args(rest)
