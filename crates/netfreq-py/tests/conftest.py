@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+import dask
 import distributed
 import pytest
 
@@ -22,6 +23,8 @@ def client(tmp_path_factory: pytest.TempPathFactory) -> Iterator[distributed.Cli
     # Dask finds its address by opening a socket to an outside one, unless it is given a host and
     # has real processes. Its HTTP server starts even without a dashboard.
     with (
+        # A worker that is down 15 s after an earlier test killed it would be given up for good.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         distributed.LocalCluster(
             n_workers=3,
             threads_per_worker=1,

@@ -70,10 +70,10 @@ def test_reports_come_while_a_pipe_is_open(tmp_path):
 
     (writer := threading.Thread(target=write)).start()
     reports = netfreq.watch(pipe, window=3, every=3, unit="word", columns=["string", "doc"])
-    assert list(next(reports)) == [(3, "a", f"{pipe}:1")]
-    was_reported.set()
     with pytest.warns(netfreq.InputWarning, match="jsonl"):
-        assert [list(table) for table in reports] == [[(5, "c", f"{pipe}:2")]]
+        assert list(next(reports)) == [(3, "a", f"{pipe}:1")]
+    was_reported.set()
+    assert [list(table) for table in reports] == [[(5, "c", f"{pipe}:2")]]
     writer.join()
 
 
