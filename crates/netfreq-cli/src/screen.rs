@@ -24,7 +24,7 @@ const HOME: &str = "\x1B[H";
 const CLEAR_LINE: &str = "\x1B[2K";
 const CLEAR_BELOW: &str = "\x1B[J";
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Content {
     report: Option<Report>,
     notices: Vec<String>,

@@ -38,6 +38,15 @@ fn builder_beside(
     Ok(other.into_iter().fold(builder, |builder, other| builder.beside(&other.0.netfreq)))
 }
 
+pub(crate) fn has((options, ..): &Settings, keyword: &str, value: &str) -> bool {
+    options.iter().any(|pair| (&*pair.0, &*pair.1) == (keyword, value))
+}
+
+/// Among bytes, an invalid one would be no gap.
+pub(crate) fn makes_gaps_of_invalid_text(settings: &Settings) -> bool {
+    has(settings, "on_error", "skip") && !has(settings, "unit", "byte")
+}
+
 impl Corpus {
     fn new(netfreq: NetFreq, (threads, memory): (usize, Option<usize>), calls: Arc<Calls>) -> Self {
         Self(Shared { netfreq: Arc::new(netfreq), threads, memory, calls })
@@ -75,15 +84,10 @@ impl Corpus {
         beside: Option<&Self>,
     ) -> PyResult<Self> {
         let calls = Arc::default();
-        let has = |name: &str, value: &str| {
-            settings.0.iter().any(|pair| (&*pair.0, &*pair.1) == (name, value))
-        };
-        // Among bytes, an invalid one would be no gap.
-        let skips_errors = has("on_error", "skip") && !has("unit", "byte");
         let netfreq = input::read_documents(
             builder_beside(&settings, &calls, beside)?,
             settings.1,
-            skips_errors,
+            makes_gaps_of_invalid_text(&settings),
             documents,
         )?;
         Ok(Self::new(netfreq, (settings.1, settings.2), calls))

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::columns::Layout;
-use crate::corpus::{Corpus, Settings, builder};
+use crate::corpus::{Corpus, Settings, builder, has, makes_gaps_of_invalid_text};
 use crate::error::exception;
 use crate::job::{self, Job, Outlet, Stop};
 use crate::phrases::WordList;
@@ -102,10 +102,6 @@ impl Watch {
             false => job::run(py, self.settings.1, move |stop| state.with(Some(stop), work)),
         }
     }
-
-    fn has(&self, keyword: &str, value: &str) -> bool {
-        self.settings.0.iter().any(|pair| (&*pair.0, &*pair.1) == (keyword, value))
-    }
 }
 
 #[pymethods]
@@ -124,11 +120,8 @@ impl Watch {
     }
 
     fn push(&self, item: &Bound<'_, PyAny>, ends_document: bool) -> PyResult<()> {
-        let makes_gaps = || {
-            item.is_instance_of::<PyString>()
-                && self.has("on_error", "skip")
-                && self.unit != Unit::Byte
-        };
+        let makes_gaps =
+            || item.is_instance_of::<PyString>() && makes_gaps_of_invalid_text(&self.settings);
         let symbols = match Symbols::of(item, "text") {
             Err(_) if makes_gaps() => Symbols::Bytes(with_invalid_halves(item)?),
             symbols => symbols?,
@@ -168,7 +161,8 @@ impl Watch {
     fn query(&self, query: &Bound<'_, PyAny>, is_net: bool) -> PyResult<usize> {
         let (symbols, searches) = (
             Symbols::of(query, "query")?,
-            self.has("both_strands", "true") || self.has("unique_docs", "true"),
+            has(&self.settings, "both_strands", "true")
+                || has(&self.settings, "unique_docs", "true"),
         );
         self.run(query.py(), !searches, move |watch| {
             with_symbols!(symbols, all => if is_net { watch.net_frequency(all) } else { watch.frequency(all) })

@@ -13,8 +13,7 @@ use crate::text::grouped;
 #[derive(Default)]
 pub struct Findings {
     pub shares: Option<Shares>,
-    /// With the mean frequency of the queries.
-    pub queries: Option<(QueryTimes, f64)>,
+    pub queries: Option<QueryTimes>,
     pub crossover: Option<Crossover>,
     pub tasks: Option<TaskTimes>,
     pub seconds_querying_each: Option<f64>,
@@ -93,7 +92,7 @@ pub fn table(trial: &Trial<'_>, findings: &Findings) -> Option<Table> {
     let paper_symbols = trial.published_queries.symbols();
     let mut claims = Claims { table, growth: paper_symbols as f64 / trial.corpus.len() as f64 };
     findings.shares.inspect(|shares| claims.of_strings(trial, shares));
-    findings.queries.as_ref().inspect(|(times, _)| claims.of_queries(times));
+    findings.queries.as_ref().inspect(|times| claims.of_queries(times));
     findings
         .crossover
         .zip(trial.published_queries.crossover)

@@ -1,6 +1,7 @@
 //! A mean, and how sure it is.
 
 use crate::report::Cell;
+use crate::text::grouped;
 
 /// A mean with its 95% confidence interval.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +36,12 @@ impl Estimate {
 
     pub fn high(self) -> f64 {
         self.mean + self.margin
+    }
+
+    /// The [`cell`](Self::cell) with the size of the sample, if that is not `all` queries.
+    pub fn cell_among(self, all: usize) -> Cell {
+        let is_sample = self.sample < all;
+        self.cell(&if is_sample { format!(" ({})", grouped(self.sample)) } else { String::new() })
     }
 
     /// The mean, shown with the margin and a `remark`.

@@ -5,7 +5,7 @@ use netfreq_core::{Corpus, Section, Symbol, Text, with_text};
 
 use super::query_times::{CLASSES, QueryTimes, USUAL_PASSES};
 use super::scale;
-use super::task_times::USUAL_RUNS;
+use super::task_times::{BUDGETS_A_TASK, USUAL_RUNS};
 use super::trial::{Budget, Trial};
 use super::workload::Workload;
 use crate::args::{BenchArgs, Experiment};
@@ -63,7 +63,7 @@ pub fn announce(trial: &Trial<'_>) -> Result<()> {
         vec![("the rest", if trial.args.runs_experiment(AllNf) { one_run / 4.0 } else { one_run })];
     if [SingleNf, Crossover, Scale, AllNf].into_iter().any(|one| trial.args.runs_experiment(one)) {
         let half = prefix(corpus, corpus.len() / 2)?;
-        let QueryTimes { lines, counts } =
+        let QueryTimes { lines, counts, .. } =
             &with_text!(half, |text| sample_queries(trial, &half, text))?;
         // An empty class has no mean.
         let pass = |line: usize, class: usize| {
@@ -82,7 +82,8 @@ pub fn announce(trial: &Trial<'_>) -> Result<()> {
             (
                 AllNf,
                 "all-nf",
-                budget.times(10.0).runs(USUAL_RUNS, one_run / 2.0) as f64 * one_run + querying,
+                budget.times(BUDGETS_A_TASK).runs(USUAL_RUNS, one_run / 2.0) as f64 * one_run
+                    + querying,
             ),
             (SingleNf, "single-nf", builds + (0..CLASSES.len()).map(of_class).sum::<f64>()),
             (

@@ -38,6 +38,8 @@ pub struct QueryTimes {
     pub lines: Vec<Line>,
     /// The queries of each class.
     pub counts: Vec<usize>,
+    /// Of all queries.
+    pub mean_frequency: f64,
 }
 
 impl QueryTimes {
@@ -93,7 +95,8 @@ impl QueryTimes {
             entrant(DICTIONARY, Box::new(dictionary::one_by_one(&built))),
             entrant(BATCHED, Box::new(dictionary::batched(&built))),
         ])?;
-        Ok(Self { lines, counts: heats.iter().map(|heat| heat.exam.answers.len()).collect() })
+        let counts = heats.iter().map(|heat| heat.exam.answers.len()).collect();
+        Ok(Self { lines, counts, mean_frequency: workload.mean_frequency() })
     }
 }
 

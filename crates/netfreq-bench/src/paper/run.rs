@@ -165,7 +165,7 @@ fn run_on_queries<S: Symbol>(
         let times =
             QueryTimes::measure(&workload, &CLASSES, trial.budget(trial.corpus.len()), seed)?;
         journal.add(single_nf::tables(trial, &workload, &times), [])?;
-        findings.queries = Some((times, workload.mean_frequency()));
+        findings.queries = Some(times);
     }
     if trial.args.runs_experiment(Experiment::Crossover) {
         let (crossover, tables, plots) = crossover::measure(trial, &workload)?;
@@ -189,10 +189,10 @@ fn run_on_prefixes(
         let tasks = known
             .tasks
             .map_or_else(|| scale::time_tasks(trial, &corpus).map(|(tasks, _)| tasks), Ok)?;
-        let (queries, mean_frequency) =
+        let queries =
             known.queries.take().map_or_else(|| scale::time_queries(trial, &corpus), Ok)?;
-        (known.tasks, known.queries) = (Some(tasks), Some((queries.clone(), mean_frequency)));
-        points.push(Point { symbols, mean_frequency, queries, tasks });
+        (known.tasks, known.queries) = (Some(tasks), Some(queries.clone()));
+        points.push(Point { symbols, queries, tasks });
     }
     let (tables, plots) = scale::present(trial, &points);
     journal.add(tables, plots)

@@ -10,7 +10,6 @@ use super::trial::{Budget, Trial};
 use super::workload::Workload;
 use crate::data::corpus::prefix;
 use crate::report::{Axis, Cell, Plot, Series, Shape, Table};
-use crate::text::grouped;
 
 const STRUCTURES: [&str; 6] = ["CRL", "ASA", "hybrid", "HSA", "CSA", DICTIONARY];
 const TASK_NAMES: [&str; TASKS.len()] =
@@ -22,7 +21,6 @@ pub const GROWTH: usize = 4;
 /// The experiments on one prefix.
 pub struct Point {
     pub symbols: usize,
-    pub mean_frequency: f64,
     pub queries: QueryTimes,
     pub tasks: TaskTimes,
 }
@@ -41,19 +39,16 @@ pub fn query_count(trial: &Trial<'_>) -> usize {
     trial.query_count() / 3
 }
 
-/// The times of all queries, and their mean frequency.
-pub fn time_queries(trial: &Trial<'_>, corpus: &Corpus) -> Result<(QueryTimes, f64)> {
+/// The times of all queries.
+pub fn time_queries(trial: &Trial<'_>, corpus: &Corpus) -> Result<QueryTimes> {
     fn on<S: Symbol>(
         trial: &Trial<'_>,
         [whole, half]: [&Corpus; 2],
         _: Text<'_, S>,
-    ) -> Result<(QueryTimes, f64)> {
+    ) -> Result<QueryTimes> {
         let (seed, budget) = (trial.args.data.seed, trial.budget(whole.len()).times(0.5));
         let workload = Workload::<S>::new(whole, half, query_count(trial), seed)?;
-        Ok((
-            QueryTimes::measure(&workload, &CLASSES[..1], budget, seed)?,
-            workload.mean_frequency(),
-        ))
+        QueryTimes::measure(&workload, &CLASSES[..1], budget, seed)
     }
     let half = prefix(corpus, corpus.len() / 2)?;
     with_text!(half, |text| on(trial, [corpus, &half], text))
@@ -86,18 +81,11 @@ pub fn present(trial: &Trial<'_>, points: &[Point]) -> ([Table; 2], [Plot; 2]) {
         .columns(&["n"])
         .columns(&TASK_NAMES);
     for point in points {
-        let times = (0..STRUCTURES.len()).map(|index| {
-            let time = query_time(point, index);
-            let is_sample = time.sample < point.queries.counts[0];
-            time.cell(&if is_sample {
-                format!(" ({})", grouped(time.sample))
-            } else {
-                String::new()
-            })
-        });
+        let times = (0..STRUCTURES.len())
+            .map(|index| query_time(point, index).cell_among(point.queries.counts[0]));
         let ratio = Cell::measured(query_time(point, 3).mean / query_time(point, 0).mean);
         queries.row(
-            [Cell::count(point.symbols), Cell::measured(point.mean_frequency)]
+            [Cell::count(point.symbols), Cell::measured(point.queries.mean_frequency)]
                 .into_iter()
                 .chain(times)
                 .chain([ratio]),

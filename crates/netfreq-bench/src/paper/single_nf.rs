@@ -16,7 +16,7 @@ pub fn tables<S: Symbol>(
     [mix(trial, workload, &times.counts), means(trial, times), intervals(trial, times)]
 }
 
-fn means(trial: &Trial<'_>, QueryTimes { lines, counts }: &QueryTimes) -> Table {
+fn means(trial: &Trial<'_>, QueryTimes { lines, counts, .. }: &QueryTimes) -> Table {
     let (paper, classes) = (trial.published_queries, CLASSES.map(|(name, _)| name));
     let mut table = Table::new("single-nf", trial.title("SINGLE-NF, microseconds a query"))
         .columns(&["algorithm"])
@@ -24,14 +24,8 @@ fn means(trial: &Trial<'_>, QueryTimes { lines, counts }: &QueryTimes) -> Table 
         .columns(&["build s", "bytes a symbol"])
         .published(classes.map(|class| format!("{} {class}", paper.name)));
     for line in lines {
-        let times = line.times.iter().zip(counts).map(|(time, &all)| {
-            let remark = if time.sample < all {
-                format!(" ({})", grouped(time.sample))
-            } else {
-                String::new()
-            };
-            time.times(1e6).cell(&remark)
-        });
+        let times =
+            line.times.iter().zip(counts).map(|(time, &all)| time.times(1e6).cell_among(all));
         let costs = [line.build_seconds, line.bytes_a_symbol].map(Cell::measured);
         let published = paper.times_of(line.name).into_iter().flatten().map(Cell::exact);
         table.row([Cell::text(line.name)].into_iter().chain(times).chain(costs).chain(published));
@@ -56,7 +50,7 @@ fn means(trial: &Trial<'_>, QueryTimes { lines, counts }: &QueryTimes) -> Table 
     table
 }
 
-fn intervals(trial: &Trial<'_>, QueryTimes { lines, counts }: &QueryTimes) -> Table {
+fn intervals(trial: &Trial<'_>, QueryTimes { lines, counts, .. }: &QueryTimes) -> Table {
     let mut table =
         Table::new("single-nf-intervals", trial.title("SINGLE-NF, samples and intervals"))
             .columns(&["algorithm", "class", "queries", "sample", "mean µs", "95% from", "95% to"]);

@@ -12,6 +12,9 @@ use crate::progress::guessed;
 
 pub const USUAL_RUNS: usize = 5;
 
+/// All runs of one task may take so many budgets.
+pub const BUDGETS_A_TASK: f64 = 10.0;
+
 /// The task, the approach and its cost, in the order of the published figures, which lack the last.
 pub const TASKS: [[&str; 3]; 6] = [
     ["build", "SA, LCP and LF", "O(n)"],
@@ -61,10 +64,13 @@ impl Runs {
     }
 }
 
-/// A task cannot be sampled, so it runs once at least, and again within ten times the `budget`.
+/// A task cannot be sampled, so it runs once at least, and again within [`BUDGETS_A_TASK`].
 pub fn measure<S: Symbol>(corpus: &Corpus, budget: Budget) -> Result<Timed<S>> {
-    let mut runs =
-        Runs { seconds: Default::default(), symbols: corpus.len(), budget: budget.times(10.0) };
+    let mut runs = Runs {
+        seconds: Default::default(),
+        symbols: corpus.len(),
+        budget: budget.times(BUDGETS_A_TASK),
+    };
     let by_partition =
         |runs: &mut Runs| runs.time(PARTITION, costs::PARTITIONING, || report_by_partition(corpus));
     let build = |runs: &mut Runs| {

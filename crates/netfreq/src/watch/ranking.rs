@@ -8,6 +8,8 @@ use super::lists::Lists;
 use super::report::Report;
 use super::selection::Selection;
 use super::stream::Watch;
+use super::window::Window;
+use crate::resources::Resources;
 use crate::{Error, RankBy, Search};
 
 /// A snapshot's phases are over too soon to be shown.
@@ -56,8 +58,7 @@ impl Watch {
                 &selection.cleaned.get_or_init(|| (self.options.clone(), lists)).1
             }
         };
-        let mut tally = std::mem::take(&mut self.window.tally);
-        let (window, n, filter) = (&self.window, selection.n, selection.filter);
+        let (window, n, filter) = (&mut self.window, selection.n, selection.filter);
         let keeps = |repeat: &Repeat<'_>| {
             filter.accepts(&Row::new(0, repeat.len(), repeat.nf(), repeat.nf()))
                 && (!filter.needs_freq() || repeat.is_supermaximal())
@@ -69,36 +70,18 @@ impl Watch {
             _ => window.online.top_among(n, keeps, compare),
         };
         let freqs = match selection.has(|column| column == Column::Freq) {
-            true => tally.frequencies(&best, &window.online),
+            true => window.tally.frequencies(&best, &window.online),
             false => vec![0; best.len()],
         };
-        let (strings, starts) = self.copy_strings(&best)?;
+        let (strings, starts) = copy_strings(window, &best, &self.resources)?;
         let row = |((repeat, start), freq): ((&Repeat<'_>, _), _)| {
             Row::new(start, repeat.len(), repeat.nf(), freq)
         };
         let rows = best.iter().zip(starts).zip(freqs).map(row).collect();
         let located = best.iter().filter(|_| selection.has(Column::needs_address));
         let places = located.map(|repeat| window.places.address(repeat.start())).collect();
-        self.window.tally = tally;
-        Ok(Extract::new(strings, rows, places, Vec::new()).of_stream(self.at(), Vec::new()))
-    }
 
-    /// A corpus that has the strings, and where each starts in it. What overlaps is copied once.
-    fn copy_strings(&self, repeats: &[Repeat<'_>]) -> Result<(Corpus, Vec<usize>), Error> {
-        let (window, mut builder) = (&self.window, self.window.new_builder()?);
-        builder.begin_document(DocumentName::new(""))?;
-        let offset_of =
-            |repeat: &Repeat<'_>| (repeat.position() - window.online.positions().start) as usize;
-        let mut in_order = Vec::from_iter(repeats.iter().map(offset_of).zip(0..));
-        in_order.sort_unstable();
-        let (mut starts, mut copied) = (vec![0; repeats.len()], 0);
-        for (offset, index) in in_order {
-            let (from, end) = (offset.max(copied), offset + repeats[index].len());
-            starts[index] = builder.position() - (from - offset);
-            window.vocabulary.push_to(&mut builder, &window.online.codes()[from..end.max(from)])?;
-            copied = end.max(from);
-        }
-        Ok((self.resources.install(|| builder.finish())?, starts))
+        Ok(Extract::new(strings, rows, places, Vec::new()).of_stream(window.at, Vec::new()))
     }
 
     fn rank_snapshot(&self, selection: &Selection) -> Result<Extract, Error> {
@@ -119,4 +102,26 @@ impl Watch {
             rows.iter().filter(|_| selection.has(Column::needs_address)).map(address).collect();
         Ok(Extract::new(corpus.clone(), rows, places, Vec::new()).of_stream(self.window.at, scores))
     }
+}
+
+/// A corpus that has the strings, and where each starts in it. What overlaps is copied once.
+fn copy_strings(
+    window: &Window,
+    repeats: &[Repeat<'_>],
+    resources: &Resources,
+) -> Result<(Corpus, Vec<usize>), Error> {
+    let mut builder = window.new_builder()?;
+    builder.begin_document(DocumentName::new(""))?;
+    let offset_of =
+        |repeat: &Repeat<'_>| (repeat.position() - window.online.positions().start) as usize;
+    let mut in_order = Vec::from_iter(repeats.iter().map(offset_of).zip(0..));
+    in_order.sort_unstable();
+    let (mut starts, mut copied) = (vec![0; repeats.len()], 0);
+    for (offset, index) in in_order {
+        let (from, end) = (offset.max(copied), offset + repeats[index].len());
+        starts[index] = builder.position() - (from - offset);
+        window.vocabulary.push_to(&mut builder, &window.online.codes()[from..end.max(from)])?;
+        copied = end.max(from);
+    }
+    Ok((resources.install(|| builder.finish())?, starts))
 }
