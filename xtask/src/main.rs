@@ -14,7 +14,7 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK [ARGUMENTS]
 
 Tasks:
-  bench NAME...       Run the paper's experiments on a data set, or a suite of speed targets
+  bench NAME...       Run the paper's experiments on a data set, or a suite of benchmarks
   datasets [NAME...]  List the data sets, or prepare some and print their paths
   build               Only build the release binaries that the tasks above use
   test-python [ARGS]  Build, lint and test the Python package; ARGS go to pytest

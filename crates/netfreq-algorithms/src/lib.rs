@@ -28,6 +28,7 @@
 
 mod all;
 mod single;
+mod sizes;
 
 pub use all::{AllMethod, AllNf, Multiset};
 pub use netfreq_augment::{AugmentedSuffixArray, CompressedSuffixArray};

@@ -6,7 +6,8 @@ use std::ops::Range;
 use netfreq_core::{Corpus, Error, Pages, Position, Symbol, Text};
 use netfreq_sa::{Backend, SuffixArray};
 
-use crate::{lcp_array, lf_mapping};
+use crate::lcp::lcp_array;
+use crate::lf::lf_mapping;
 
 /// A corpus with its suffix array, LCP array and LF mapping: three positions a symbol on top of
 /// the text, and no more while it is built.

@@ -8,7 +8,9 @@ use netfreq_sa::{Backend, SuffixArray};
 use sucds::Serializable;
 use sucds::int_vectors::{Access, DacsByte};
 
-use crate::{WaveletTree, bwt, lcp_array};
+use crate::lcp::lcp_array;
+use crate::lf::bwt;
+use crate::wavelet_tree::WaveletTree;
 
 /// A corpus's BWT in a [`WaveletTree`] and its LCP array in directly addressable codes (Brisaboa,
 /// Ladra and Navarro, 2013): about 2 bytes a symbol on English, with no text or suffix array kept.

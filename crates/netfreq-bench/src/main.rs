@@ -1,7 +1,7 @@
 //! The experiment runner behind `cargo xtask bench` and `cargo xtask datasets`.
 //!
 //! [`data`] turns a name into a plain file. [`paper`] runs the paper's experiments on it in this
-//! process, and [`suites`] time the `netfreq` binary against the project's targets. Both fill a
+//! process, and [`suites`] time the `netfreq` binary. Both fill a
 //! [`report::Journal`], which is printed and saved.
 
 mod args;

@@ -24,7 +24,7 @@ Examples:
 #[derive(Debug, Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 pub enum Task {
-    /// Run the paper's experiments on a data set, or a suite of speed targets
+    /// Run the paper's experiments on a data set, or a suite of benchmarks
     #[command(after_help = format!("{DATA_SETS}\n\n{}\n{EXAMPLES}", suites::help()))]
     Bench(Box<BenchArgs>),
     /// List the data sets, or prepare some and print their paths

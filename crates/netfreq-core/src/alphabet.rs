@@ -6,8 +6,10 @@ use std::sync::OnceLock;
 
 use bytes::Bytes;
 
+use crate::error::Error;
 use crate::sections::{check_layout, ensure, stored_str, view};
-use crate::{Error, Symbol, Unit};
+use crate::symbol::Symbol;
+use crate::unit::Unit;
 
 /// The distinct symbols of a corpus, numbered from 1 in symbol order.
 #[derive(Clone)]

@@ -2,14 +2,17 @@
 
 use std::iter::repeat_n;
 
+use crate::alphabet::Alphabet;
 use crate::code_buffer::CodeBuffer;
-use crate::documents::DocumentList;
+use crate::corpus::Corpus;
+use crate::documents::{DocumentList, DocumentName};
+use crate::error::Error;
 use crate::interner::{ASCII_CODES, ValueInterner};
 use crate::sections::share;
 use crate::text::PADDING;
+use crate::unit::Unit;
 use crate::word_interner::WordInterner;
 use crate::words::Words;
-use crate::{Alphabet, Corpus, DocumentName, Error, Unit};
 
 /// Symbols that are encoded between two checks of the memory limit.
 const STEP: usize = 4096;
@@ -54,6 +57,24 @@ pub struct Checkpoint {
     documents: usize,
     top_value_code: usize,
     top_word_code: usize,
+}
+
+impl Corpus {
+    /// A corpus of unnamed documents, each split as [`CorpusBuilder::push_str`] splits it.
+    ///
+    /// # Errors
+    /// As [`CorpusBuilder::push_str`].
+    pub fn from_documents<D: AsRef<str>>(
+        unit: Unit,
+        documents: impl IntoIterator<Item = D>,
+    ) -> Result<Self, Error> {
+        let mut builder = CorpusBuilder::new(unit)?;
+        for document in documents {
+            builder.begin_document(DocumentName::new(""))?;
+            builder.push_str(document.as_ref())?;
+        }
+        builder.finish()
+    }
 }
 
 impl CorpusBuilder {

@@ -9,8 +9,10 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use rayon::prelude::*;
 
+use crate::error::Error;
+use crate::pages::Pages;
+use crate::symbol::Symbol;
 use crate::text::symbol_width;
-use crate::{Error, Pages, Symbol};
 
 /// Codes that one thread converts at a time.
 const CHUNK: usize = 1 << 16;

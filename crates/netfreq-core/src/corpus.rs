@@ -6,12 +6,14 @@ use std::ops::Range;
 use bytes::Bytes;
 use rayon::prelude::*;
 
-use crate::sections::{check_layout, ensure, view};
-use crate::text::{PADDING, symbol_width};
-use crate::{
-    Alphabet, AnyText, CorpusBuilder, DocumentName, Documents, Error, Section, Strands, Symbol,
-    Text, Unit, with_text,
-};
+use crate::alphabet::Alphabet;
+use crate::documents::Documents;
+use crate::error::Error;
+use crate::sections::{Section, check_layout, ensure, view};
+use crate::strands::Strands;
+use crate::symbol::Symbol;
+use crate::text::{AnyText, PADDING, Text, symbol_width, with_text};
+use crate::unit::Unit;
 
 /// A list of documents, encoded as one [`Text`]. Clones share their memory.
 #[derive(Clone)]
@@ -34,22 +36,6 @@ impl Corpus {
 
     pub(crate) fn marked_as_double(self) -> Self {
         Self { has_both_strands: true, ..self }
-    }
-
-    /// A corpus of unnamed documents, each split as [`CorpusBuilder::push_str`] splits it.
-    ///
-    /// # Errors
-    /// As [`CorpusBuilder::push_str`].
-    pub fn from_documents<D: AsRef<str>>(
-        unit: Unit,
-        documents: impl IntoIterator<Item = D>,
-    ) -> Result<Self, Error> {
-        let mut builder = CorpusBuilder::new(unit)?;
-        for document in documents {
-            builder.begin_document(DocumentName::new(""))?;
-            builder.push_str(document.as_ref())?;
-        }
-        builder.finish()
     }
 
     /// Puts a stored corpus of `len` symbols together again, in constant time. `section` gives

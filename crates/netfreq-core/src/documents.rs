@@ -4,8 +4,8 @@ use std::fmt;
 
 use bytes::Bytes;
 
-use crate::sections::{check_layout, ensure, share, stored_str, view};
-use crate::{Error, Section};
+use crate::error::Error;
+use crate::sections::{Section, check_layout, ensure, share, stored_str, view};
 
 /// See [`Section::NameRuns`](crate::Section::NameRuns).
 type NameRun = [u64; 3];

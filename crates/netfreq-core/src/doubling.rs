@@ -3,9 +3,15 @@
 use bytes::Bytes;
 use rayon::prelude::*;
 
+use crate::alphabet::Alphabet;
+use crate::corpus::Corpus;
+use crate::documents::Documents;
+use crate::error::Error;
+use crate::pages::Pages;
 use crate::sections::{ensure, share};
+use crate::strands::Strands;
 use crate::text::PADDING;
-use crate::{Alphabet, Corpus, Documents, Error, Pages, Strands, Unit};
+use crate::unit::Unit;
 
 const CHUNK: usize = 1 << 16;
 

@@ -1,6 +1,8 @@
 //! What can go wrong in building a corpus or running an algorithm on it.
 
-use crate::Unit;
+use std::str::FromStr;
+
+use crate::unit::Unit;
 
 /// What can go wrong in building a corpus or running an algorithm on it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,4 +41,13 @@ pub enum Error {
     /// A name that is no [`Unit`].
     #[error("unknown unit {0:?}: use char, byte, word, u16 or u32")]
     UnknownUnit(String),
+}
+
+impl FromStr for Unit {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let unit = Self::ALL.iter().find(|unit| unit.name() == name);
+        unit.copied().ok_or_else(|| Error::UnknownUnit(name.to_owned()))
+    }
 }

@@ -4,8 +4,8 @@ use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::documents::try_extend;
+use crate::error::Error;
 
 /// An ASCII value's provisional code is the value plus one, so that it needs no lookup.
 pub(crate) const ASCII_CODES: usize = 128;

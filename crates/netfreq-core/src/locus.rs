@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Corpus;
+use crate::corpus::Corpus;
 
 /// Where a string is in the documents of a corpus, and on which strand.
 ///

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::Error;
+use crate::error::Error;
 
 /// A stage of a long computation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

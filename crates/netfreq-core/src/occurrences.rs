@@ -2,9 +2,11 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use crate::{Error, prefetch};
+use crate::error::Error;
+use crate::prefetch;
 
 /// A set of net occurrences, in two bits for each text position.
 ///

@@ -8,7 +8,7 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 use rayon::prelude::*;
 
-use crate::Error;
+use crate::error::Error;
 
 const HUGE_PAGE: usize = 2 << 20;
 

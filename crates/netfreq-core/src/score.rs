@@ -1,6 +1,6 @@
 //! How much a row looks like a term.
 
-use crate::Row;
+use crate::row::Row;
 
 /// The cohesion of a row, and its score. Both are this project's own, and not the paper's.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 use bytes::Bytes;
 
-use crate::Error;
+use crate::error::Error;
 
 /// One of the flat, native-endian arrays that a [`Corpus`](crate::Corpus) consists of. A file
 /// stores them as they are, each aligned to 8 bytes, and maps them back without parsing.

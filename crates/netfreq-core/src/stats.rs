@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use crate::Row;
+use crate::row::Row;
 
 /// Totals over the strings with positive net frequency: the paper's Table 1, less the corpus's own
 /// figures. Totals of disjoint sets of rows add up with `+=`.

@@ -5,8 +5,10 @@ use std::fmt;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::text::PADDING;
-use crate::{Row, RowFilter, Symbol, Text, prefetch};
+use crate::prefetch;
+use crate::row::{Row, RowFilter};
+use crate::symbol::Symbol;
+use crate::text::{PADDING, Text};
 
 /// The two halves of a corpus [`with_both_strands`](crate::Corpus::with_both_strands).
 ///

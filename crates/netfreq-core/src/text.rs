@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Symbol;
+use crate::symbol::Symbol;
 
 /// Boundaries stored after the text, so that a wide load may run past its end.
 pub(crate) const PADDING: usize = 64;
@@ -76,6 +76,7 @@ macro_rules! with_text {
         }
     };
 }
+pub(crate) use with_text;
 
 /// The bytes of the narrowest symbol type that holds codes up to `sigma`.
 pub(crate) fn symbol_width(sigma: usize) -> usize {

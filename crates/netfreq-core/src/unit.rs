@@ -1,9 +1,6 @@
 //! What counts as one symbol.
 
 use std::fmt;
-use std::str::FromStr;
-
-use crate::Error;
 
 /// What counts as one symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,7 +23,7 @@ impl Unit {
     /// Every unit.
     pub const ALL: &[Self] = &[Self::Char, Self::Byte, Self::Word, Self::U16, Self::U32];
 
-    /// The name that [`FromStr`] reads.
+    /// The name that [`FromStr`](std::str::FromStr) reads.
     pub fn name(self) -> &'static str {
         match self {
             Self::Char => "char",
@@ -57,14 +54,5 @@ impl Unit {
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
-    }
-}
-
-impl FromStr for Unit {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let unit = Self::ALL.iter().find(|unit| unit.name() == name);
-        unit.copied().ok_or_else(|| Error::UnknownUnit(name.to_owned()))
     }
 }

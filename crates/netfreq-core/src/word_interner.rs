@@ -7,8 +7,10 @@ use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
 use crate::documents::try_extend;
+use crate::error::Error;
 use crate::interner::{Renumbering, next_code};
-use crate::{Error, Pages, prefetch};
+use crate::pages::Pages;
+use crate::prefetch;
 
 /// The longest word that a [`Slot`] holds itself.
 const SHORT: usize = 12;

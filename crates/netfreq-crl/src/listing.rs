@@ -8,7 +8,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 use netfreq_core::{Error, Pages, Position};
 
-use crate::RangeMin;
+use crate::range_min::RangeMin;
 
 /// A range this short is scanned: splitting it would read the same cache lines, several times.
 const SHORT: usize = 64;

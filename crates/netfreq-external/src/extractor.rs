@@ -3,7 +3,7 @@
 use netfreq_core::{CorpusBuilder, Row};
 use netfreq_io::{Column, Error, Extract};
 
-use crate::Text;
+use crate::text::Text;
 
 /// What an [`Extract`] must have besides its rows.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,18 +1,18 @@
 //! One question about one text: its stages, and its results.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use netfreq_core::Monitor;
 use netfreq_io::{Cuts, Error};
 
 use crate::pages::Pages;
+use crate::question::Question;
 use crate::rows::{Lists, Plan, reverse_complement};
 use crate::spans::{self, Search};
 use crate::spelling::spell;
 use crate::stage::Stage;
+use crate::text::Text;
 use crate::threads::spread;
-use crate::{Question, Results, Text};
 
 /// One question about one text.
 ///
@@ -144,11 +144,6 @@ impl Job {
             Method::Rows(plan) => plan.partitions,
             _ => self.text.workspace.sizes.partitions,
         }
-    }
-
-    /// Some parts of the results, once all stages have run.
-    pub fn results<'a>(&'a self, parts: Range<usize>, monitor: &'a dyn Monitor) -> Results<'a> {
-        Results { job: self, parts, monitor }
     }
 
     /// The distinct symbols of the corpus. A job for spans does not count them.

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use netfreq_core::Unit;
 use netfreq_io::{CutPage, CutPages, Error};
 
-use crate::Text;
 use crate::spans::spans_starting_in;
-use crate::text::Piece;
+use crate::text::{Piece, Text};
 
 /// Documents count from the share's first.
 #[derive(Debug)]

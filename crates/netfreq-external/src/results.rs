@@ -8,22 +8,28 @@ use std::sync::Mutex;
 use netfreq_core::{Monitor, Phase, Row, Stats};
 use netfreq_io::{Error, Extract};
 
-use crate::extractor::Extractor;
-use crate::job::Method;
+use crate::extractor::{Extractor, Wanted};
+use crate::job::{Job, Method};
 use crate::rows::{self, Found, Plan};
 use crate::spans::{Span, spans_starting_in};
 use crate::spelling::{Speller, push_spelled};
 use crate::threads::spread;
-use crate::{Job, Wanted};
 
 /// Some consecutive parts of the results of a [`Job`] whose stages have run.
 ///
 /// Each method fails if a file is damaged or it is cancelled, and passes on what a sink returns.
 #[derive(Clone)]
 pub struct Results<'a> {
-    pub(crate) job: &'a Job,
-    pub(crate) parts: Range<usize>,
-    pub(crate) monitor: &'a dyn Monitor,
+    job: &'a Job,
+    parts: Range<usize>,
+    monitor: &'a dyn Monitor,
+}
+
+impl Job {
+    /// Some parts of the results, once all stages have run.
+    pub fn results<'a>(&'a self, parts: Range<usize>, monitor: &'a dyn Monitor) -> Results<'a> {
+        Results { job: self, parts, monitor }
+    }
 }
 
 /// A row that is less than those that it beats: by its key, its length, and its place in the order.

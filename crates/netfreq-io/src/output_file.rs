@@ -8,7 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use same_file::Handle;
 use tempfile::TempPath;
 
-use crate::{CorpusReader, Error, ReadOptions};
+use crate::error::Error;
+use crate::read::{CorpusReader, ReadOptions};
 
 /// The temporary files of this process that have a name.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());

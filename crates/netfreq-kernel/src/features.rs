@@ -55,3 +55,4 @@ macro_rules! stage {
         }
     }};
 }
+pub(crate) use stage;

@@ -3,10 +3,10 @@
 //! Every store is a whole vector, so it may spill past its range. Ranges are finished from left to
 //! right into an array of their own, where each overwrites what the one before it spilled.
 
+use crate::features::stage;
 use crate::kernel::Kernel;
 use crate::network::{self, MOST_VECTORS};
 use crate::records::Records;
-use crate::stage;
 use crate::vector::Vectors;
 
 /// As [`Kernel::sort`].

@@ -23,6 +23,7 @@ mod spans;
 mod symbols;
 mod unique;
 mod watch;
+mod word_list;
 
 use pyo3::prelude::*;
 
@@ -47,7 +48,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(cluster::files, module)?)?;
     module.add_class::<cluster::Request>()?;
     module.add_class::<cluster::Run>()?;
-    module.add_class::<phrases::WordList>()?;
+    module.add_class::<word_list::WordList>()?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<results::Stream>()?;
     module.add_class::<results::Table>()?;

@@ -1,13 +1,9 @@
-//! Word lists, and the choices of `phrases`.
+//! The choices of `phrases`.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use netfreq::{PhraseChoices, ReadOptions};
+use netfreq::PhraseChoices;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::corpus::Corpus;
 use crate::error::exception;
 use crate::options::read_options;
 
@@ -29,38 +25,4 @@ pub(crate) fn phrase_options(
     let options = read_options(&options).map_err(exception)?;
     let completed = choices(allowed).for_documents(options, &documents);
     Ok(completed.map_err(|error| exception(error.into()))?.pairs())
-}
-
-#[pyclass(frozen, module = "netfreq._native")]
-#[derive(Clone)]
-pub(crate) struct WordList(pub Arc<netfreq::WordList>);
-
-impl WordList {
-    pub(crate) fn read(
-        py: Python<'_>,
-        options: &ReadOptions,
-        paths: &[PathBuf],
-        words: Vec<String>,
-    ) -> PyResult<Self> {
-        let mut list = netfreq::WordList::from_iter(words);
-        let read = py.detach(|| paths.iter().try_for_each(|path| list.read(path, options)));
-        read.map(|()| Self(Arc::new(list))).map_err(|error| exception(error.into()))
-    }
-}
-
-#[pymethods]
-impl WordList {
-    #[new]
-    fn new(
-        py: Python<'_>,
-        corpus: &Corpus,
-        paths: Vec<PathBuf>,
-        words: Vec<String>,
-    ) -> PyResult<Self> {
-        Self::read(py, corpus.0.netfreq.options(), &paths, words)
-    }
-
-    fn notices(&self) -> Vec<String> {
-        self.0.notices().iter().map(ToString::to_string).collect()
-    }
 }

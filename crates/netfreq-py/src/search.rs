@@ -12,8 +12,8 @@ use crate::columns::{Details, Layout};
 use crate::corpus::Corpus;
 use crate::error::exception;
 use crate::job::{self, Job, Outlet};
-use crate::phrases::WordList;
 use crate::results::{Stream, Table};
+use crate::word_list::WordList;
 
 /// Batches that are turned into columns at once, where the engine does not do that.
 const WINDOW: usize = 16;

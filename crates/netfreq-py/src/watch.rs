@@ -13,10 +13,10 @@ use crate::columns::Layout;
 use crate::corpus::{Corpus, Settings, builder, has, makes_gaps_of_invalid_text};
 use crate::error::exception;
 use crate::job::{self, Job, Outlet, Stop};
-use crate::phrases::WordList;
 use crate::results::{Stream, Table};
 use crate::search::{Bounds, row_filter};
 use crate::symbols::{Place, bytes_of, for_each_run, with_invalid_halves};
+use crate::word_list::WordList;
 
 /// Fewer bytes or ids than this are over too soon for Ctrl-C to matter, and need no job.
 const SHORT: usize = 1 << 16;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use netfreq_core::{Error, Pages, Position, Symbol, prefetch};
 
-use crate::Backend;
+use crate::backend::Backend;
 
 /// The suffixes of a text in lexicographic order. It does not hold the text.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Locus, Row, Unit};
 
-use crate::Oracle;
+use crate::oracle::Oracle;
 
 /// Sequences of DNA or RNA in upper case, with `N` for a gap.
 #[derive(Clone, Debug)]

@@ -4,8 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use netfreq_algorithms::{AllMethod, SingleMethod};
+use netfreq_core::Row;
 
-use crate::{Error, Row};
+use crate::error::Error;
 
 /// How to find every string with positive net frequency. All give the same rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -7,9 +7,11 @@ use std::sync::Arc;
 use netfreq_core::{Corpus, Monitor, Unit};
 use netfreq_io::{CorpusReader, PhraseChoices, ReadOptions, available_memory};
 
+use crate::algorithm::QueryAlgorithm;
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 use crate::resources::{PROGRAM_MEMORY, Resources};
 use crate::stored::{Stored, is_index};
-use crate::{Error, NetFreq, QueryAlgorithm};
 
 /// Sets options, then reads some input into a [`NetFreq`].
 ///
@@ -29,6 +31,29 @@ pub struct Builder {
     phrase_choices: Option<PhraseChoices>,
     /// What tests give the work on disk, in place of the memory limit.
     pub(crate) shrunk: Option<usize>,
+}
+
+impl NetFreq {
+    /// The characters of `text`, as one document.
+    ///
+    /// # Errors
+    /// If it does not fit in memory.
+    pub fn new(text: &str) -> Result<Self, Error> {
+        Self::builder().read_documents([text])
+    }
+
+    /// The index that [`save_index`](Self::save_index) or `netfreq index` wrote.
+    ///
+    /// # Errors
+    /// As [`Builder::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::builder().open(path)
+    }
+
+    /// The way to any other input, and to every option.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
 }
 
 impl Builder {

@@ -7,9 +7,12 @@ use std::path::{Path, PathBuf};
 use netfreq_core::{Corpus, Monitor, Unit};
 use netfreq_io::{Cuts, Cutter, DedupSummary, Originals};
 
+use crate::builder::Builder;
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 use crate::resources::{PROGRAM_MEMORY, require};
+use crate::spans::SpanOptions;
 use crate::stored::is_index;
-use crate::{Builder, Error, NetFreq, SpanOptions};
 
 /// What errors of the caller's writer are called until they are told from the others.
 const WRITER: &str = "the writer";

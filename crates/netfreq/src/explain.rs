@@ -5,7 +5,9 @@ use std::ops::Range;
 use netfreq_core::{Strands, Symbol, Text, with_text};
 use netfreq_index::for_each_occurrence;
 
-use crate::{Error, NetFreq, Query};
+use crate::encode::Query;
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 
 /// A string's counts, and some of its occurrences with the reason that each is net or not.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use netfreq_core::Error::InvalidArgument;
 use netfreq_kernel::Chosen;
 
-use crate::Error;
+use crate::error::Error;
 
 /// The name of the vector instructions in use: `avx512`, `avx2`, `neon` or `portable`.
 ///

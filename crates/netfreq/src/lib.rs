@@ -52,10 +52,13 @@
 //! `glob` selects files by pattern.
 
 mod algorithm;
+mod answerer;
 mod builder;
 mod dedup;
+mod encode;
 mod error;
 mod explain;
+mod index_file;
 mod kernel;
 mod large;
 mod mappable;
@@ -72,6 +75,7 @@ mod watch;
 pub use algorithm::{Algorithm, QueryAlgorithm, RankBy};
 pub use builder::Builder;
 pub use dedup::{Dedup, DedupOptions};
+pub use encode::Query;
 pub use error::Error;
 pub use explain::{ExplainedOccurrence, Explanation};
 pub use kernel::kernel;
@@ -90,7 +94,6 @@ pub use netfreq_io::{
 };
 pub use netfreq_partition::Shard;
 pub use netfreq_spans::Keep;
-pub use query::Query;
 pub use search::Search;
 pub use spans::{SpanOptions, Spans};
 pub use stored::is_index;

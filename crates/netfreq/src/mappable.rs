@@ -5,8 +5,11 @@ use std::ops::Range;
 
 use netfreq_core::Monitor;
 use netfreq_io::{RowFormatter, Writer};
+use netfreq_spans::Keep;
 
-use crate::{Error, Keep, NetFreq, SpanOptions, Spans};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
+use crate::spans::{SpanOptions, Spans};
 
 /// The maximal ranges that are covered by strings of some length that occur once.
 #[derive(Debug)]

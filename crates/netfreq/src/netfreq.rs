@@ -1,14 +1,14 @@
 //! A corpus that answers questions.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use netfreq_core::{Corpus, Row, RowFilter};
+use netfreq_core::{Corpus, Row};
 use netfreq_io::{Notice, ReadOptions};
 
-use crate::query::Answerer;
+use crate::algorithm::QueryAlgorithm;
+use crate::answerer::{Answerer, Structure};
 use crate::resources::Resources;
 use crate::stored::Stored;
-use crate::{Builder, Error, QueryAlgorithm, RankBy, Search};
 
 /// A corpus that answers questions about net frequency. Threads may share it.
 #[derive(Debug)]
@@ -26,27 +26,6 @@ pub struct NetFreq {
 }
 
 impl NetFreq {
-    /// The characters of `text`, as one document.
-    ///
-    /// # Errors
-    /// If it does not fit in memory.
-    pub fn new(text: &str) -> Result<Self, Error> {
-        Self::builder().read_documents([text])
-    }
-
-    /// The index that [`save_index`](Self::save_index) or `netfreq index` wrote.
-    ///
-    /// # Errors
-    /// As [`Builder::open`].
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::builder().open(path)
-    }
-
-    /// The way to any other input, and to every option.
-    pub fn builder() -> Builder {
-        Builder::default()
-    }
-
     pub(crate) fn assemble(
         corpus: Corpus,
         options: ReadOptions,
@@ -73,37 +52,6 @@ impl NetFreq {
 
     pub(crate) fn with_paths(self, paths: Vec<PathBuf>) -> Self {
         Self { paths, ..self }
-    }
-
-    /// Every string with positive net frequency, in lexicographic order.
-    ///
-    /// # Errors
-    /// As [`Search::all`].
-    pub fn all(&self) -> Result<Vec<Row>, Error> {
-        self.search().all()
-    }
-
-    /// The `n` strings of two symbols or more with the highest [`Score`](crate::Score).
-    /// [`Builder::for_phrases`] reads a corpus so that they are its terms.
-    ///
-    /// ```
-    /// use netfreq::{NetFreq, PhraseChoices};
-    ///
-    /// let text = "I love New York.\nIs New York big?\nThe U.S. has new york, and I have not.";
-    /// let netfreq = NetFreq::builder().for_phrases(PhraseChoices::new()).read_documents([text])?;
-    /// assert_eq!(netfreq.string(&netfreq.phrases(50)?[0]), "new york");
-    /// # Ok::<(), netfreq::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// See [`Search`].
-    pub fn phrases(&self, n: usize) -> Result<Vec<Row>, Error> {
-        self.search().filter(RowFilter::default().min_len(2)).top_by(RankBy::Score, n)
-    }
-
-    /// A search for those strings, to be narrowed, ranked, summed, streamed or written.
-    pub fn search(&self) -> Search<'_> {
-        Search::new(self)
     }
 
     /// The string of a row, as [`Corpus::string`] gives it.
@@ -133,5 +81,15 @@ impl NetFreq {
     /// Runs `work` where the `rayon` jobs that it starts share this corpus's threads.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         self.resources.install(work)
+    }
+
+    /// The memory that has been built for queries or is held beside it, which a search must leave alone.
+    pub(crate) fn held_memory(&self) -> usize {
+        self.held_beside
+            + match self.answerer.structure() {
+                Some(Structure::Dictionary(dictionary, Some(_))) => dictionary.size_in_bytes(),
+                Some(Structure::Paper(_, size)) => *size,
+                _ => 0,
+            }
     }
 }

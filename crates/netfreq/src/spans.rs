@@ -9,8 +9,9 @@ use netfreq_core::{Corpus, Locus, Monitor, RowFilter, Unit};
 use netfreq_io::{RowFormatter, Writer};
 use netfreq_spans::{Keep, SpanSearch};
 
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 use crate::resources::PROGRAM_MEMORY;
-use crate::{Error, NetFreq};
 
 /// Which windows are copies. A *window* is [`min_len`](Self::min_len) symbols without a gap.
 ///

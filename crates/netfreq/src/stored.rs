@@ -1,15 +1,16 @@
-//! Index files: opening, checking and writing them.
+//! An open index, and how much of it has been checked.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
-use netfreq_core::{Monitor, Stats};
-use netfreq_index::{Fingerprint, Index, IndexError, IndexWriter};
-use netfreq_io::{OutputFile, ReadOptions};
+use netfreq_core::Monitor;
+use netfreq_index::{Index, IndexError};
+use netfreq_io::ReadOptions;
 
-use crate::{Error, NetFreq};
+use crate::error::Error;
 
 /// Whether a file begins as an index does. Only a regular one is looked into, as what is read from a
 /// pipe would be lost.
@@ -54,101 +55,17 @@ impl Stored {
         self.conclude(self.index.verify(monitor))
     }
 
+    pub(crate) fn verify_corpus(&self, monitor: &dyn Monitor) -> Result<(), Error> {
+        self.conclude(self.index.verify_corpus(monitor))
+    }
+
+    pub(crate) fn is_corpus_checked(&self) -> bool {
+        self.corpus_is_checked.load(Relaxed)
+    }
+
     fn conclude(&self, checked: Result<(), IndexError>) -> Result<(), Error> {
         checked.map_err(|cause| Error::of_index(&self.path, cause))?;
         self.corpus_is_checked.store(true, Relaxed);
         Ok(())
     }
-}
-
-impl NetFreq {
-    /// Writes an index with the dictionary and the statistics. It appears whole or not at all.
-    ///
-    /// # Errors
-    /// [`Error::File`] if it cannot be written, or as [`Search`](crate::Search).
-    pub fn save_index(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        save(path.as_ref(), |file| self.search().write_index(file))
-    }
-
-    /// Writes an index of the prepared text alone, which many processes can map at no cost.
-    ///
-    /// # Errors
-    /// As [`save_index`](Self::save_index).
-    pub fn save_text(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        save(path.as_ref(), |file| self.write_text(file))
-    }
-
-    /// Like [`save_text`](Self::save_text), to any writer. It returns the number of bytes.
-    ///
-    /// # Errors
-    /// [`Error::Write`] if the writer fails, and [`Error::Index`] if this is a damaged index.
-    pub fn write_text(&self, out: impl Write + Send) -> Result<u64, Error> {
-        let monitor = self.resources.monitor();
-        self.install(|| {
-            self.check_corpus(monitor)?;
-            finish_index(self.index_writer().monitor(monitor), out)
-        })
-    }
-
-    /// Whether it was opened from an index.
-    pub fn is_index(&self) -> bool {
-        self.stored.is_some()
-    }
-
-    /// Checks every byte of the index that this was opened from, if any.
-    ///
-    /// # Errors
-    /// [`Error::Index`], naming the damaged part.
-    pub fn verify(&self) -> Result<(), Error> {
-        let Some(stored) = &self.stored else { return Ok(()) };
-        self.install(|| stored.verify(self.resources.monitor()))
-    }
-
-    /// Identifies the corpus, its document names and its options, on every machine. It is the same
-    /// for the input and for an index of it, where it takes constant time.
-    pub fn fingerprint(&self) -> Fingerprint {
-        match &self.stored {
-            Some(stored) => stored.index.fingerprint(),
-            None => self.install(|| self.index_writer().fingerprint()),
-        }
-    }
-
-    pub(crate) fn index_writer(&self) -> IndexWriter<'_> {
-        IndexWriter::new(self.corpus()).options(self.options().pairs())
-    }
-
-    pub(crate) fn stored_stats(&self) -> Option<Stats> {
-        self.stored.as_ref()?.index.stats()
-    }
-
-    /// Checks a stored corpus before it is first relied on, on the current pool.
-    pub(crate) fn check_corpus(&self, monitor: &dyn Monitor) -> Result<(), Error> {
-        match &self.stored {
-            Some(stored) if !stored.corpus_is_checked.load(Relaxed) => {
-                // Checking makes all of it resident.
-                self.resources.require(self.corpus(), 0)?;
-                stored.conclude(stored.index.verify_corpus(monitor))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-pub(crate) fn finish_index(writer: IndexWriter<'_>, out: impl Write) -> Result<u64, Error> {
-    writer.write(out).map_err(|error| match error {
-        IndexError::Io(cause) => Error::Write(cause),
-        other => Error::of_index(Path::new("the new index"), other),
-    })
-}
-
-fn save(
-    path: &Path,
-    write: impl FnOnce(&mut OutputFile) -> Result<u64, Error>,
-) -> Result<(), Error> {
-    let mut file = OutputFile::create(path, None::<&Path>)?;
-    write(&mut file).map_err(|error| match error {
-        Error::Write(cause) => netfreq_io::Error::io(path.display(), cause).into(),
-        other => other,
-    })?;
-    Ok(file.commit()?)
 }

@@ -6,7 +6,7 @@ use netfreq_core::{Batch, Monitor, Phase, Row};
 use netfreq_io::{RowFormatter, Writer};
 use rayon::prelude::*;
 
-use crate::Error;
+use crate::error::Error;
 use crate::resources::Resources;
 
 /// Batches that each thread formats between two turns of the writer.

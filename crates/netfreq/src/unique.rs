@@ -6,9 +6,11 @@ use std::ops::Range;
 use netfreq_core::{Corpus, Occurrences, Row};
 use netfreq_io::{Column, Format, RowFormatter, Writer};
 
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 use crate::resources::Resources;
+use crate::search::Search;
 use crate::text_order::write_in_text_order;
-use crate::{Error, NetFreq, Search};
 
 /// The strings that occur once, as the net occurrences tell them. They take two bits a symbol.
 ///

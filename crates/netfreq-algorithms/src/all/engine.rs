@@ -11,8 +11,10 @@ use netfreq_core::{
 use netfreq_sa::Backend;
 use rayon::prelude::*;
 
-use super::method::select;
-use super::{AllMethod, RankedRow, array_size, pieces};
+use super::method::{AllMethod, select};
+use super::ranked_row::RankedRow;
+use super::ranks::pieces;
+use crate::sizes::array_size;
 
 /// How many batches each thread maps between two turns of the sink.
 const BATCHES_A_THREAD: usize = 4;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use netfreq_augment::AugmentedSuffixArray;
 use netfreq_core::{Position, Symbol, prefetch};
 
-use super::is_net;
 use super::multiset::Counter;
+use super::ranks::is_net;
 
 /// Ranks whose net occurrences are prefetched together before their strings are read.
 const GROUP: usize = 128;

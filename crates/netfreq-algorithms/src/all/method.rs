@@ -7,8 +7,10 @@ use netfreq_core::{Corpus, Occurrences, Position, Row, RowFilter, Symbol};
 use rayon::prelude::*;
 
 use super::intervals::Intervals;
-use super::multiset::Counter;
-use super::{Multiset, RankedRow, hash, pieces, stack};
+use super::multiset::{Counter, Multiset};
+use super::ranked_row::RankedRow;
+use super::ranks::pieces;
+use super::{hash, stack};
 
 /// One of the paper's ALL-NF algorithms.
 ///

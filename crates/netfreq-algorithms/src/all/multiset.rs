@@ -8,7 +8,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use netfreq_core::{Position, Strands, Symbol};
 
-use super::earlier;
+use super::ranks::earlier;
 
 /// The strings with positive net frequency, each with that as its multiplicity.
 ///

@@ -5,7 +5,7 @@ use std::ops::Range;
 use netfreq_augment::AugmentedSuffixArray;
 use netfreq_core::{Position, Strands, Symbol};
 
-use super::{earlier, is_net};
+use super::ranks::{earlier, is_net};
 
 /// An LCP interval whose end has not been reached.
 #[derive(Clone, Copy, Default)]

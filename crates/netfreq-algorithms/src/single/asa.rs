@@ -5,7 +5,7 @@ use std::sync::Arc;
 use netfreq_augment::AugmentedSuffixArray;
 use netfreq_core::{Position, Symbol};
 
-use super::{SingleNf, count_net, sealed::Sealed};
+use super::structure::{Sealed, SingleNf, count_net};
 
 /// Tests every occurrence of the string with the LCP array and the LF mapping.
 ///

@@ -7,7 +7,7 @@ use netfreq_augment::{AugmentedSuffixArray, bwt};
 use netfreq_core::{Error, Position, Symbol};
 use netfreq_crl::ColourListing;
 
-use super::{SingleNf, count_net, sealed::Sealed};
+use super::structure::{Sealed, SingleNf, count_net};
 
 /// The paper's Algorithm 1: coloured range listing on the BWT picks one occurrence for each
 /// distinct left neighbour, and only those are tested.

@@ -3,7 +3,7 @@
 use netfreq_augment::CompressedSuffixArray;
 use netfreq_core::Symbol;
 
-use super::{SingleNf, sealed::Sealed};
+use super::structure::{Sealed, SingleNf};
 
 /// The paper's compressed baseline: [`Asa`](crate::Asa) on a [`CompressedSuffixArray`].
 ///

@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use netfreq_core::{Corpus, Error, Position, Symbol, prefetch};
 use netfreq_sa::{Backend, SuffixArray};
 
-use super::{SingleNf, sealed::Sealed, text_of};
+use super::structure::{Sealed, SingleNf, text_of};
 
 /// How many occurrences ahead the text is prefetched.
 const AHEAD: usize = 16;

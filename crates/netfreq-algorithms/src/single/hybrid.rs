@@ -2,7 +2,8 @@
 
 use netfreq_core::{Position, Symbol};
 
-use super::{Crl, SingleNf, count_net, sealed::Sealed};
+use super::crl::Crl;
+use super::structure::{Sealed, SingleNf, count_net};
 
 /// Finds the interval once, then goes on as [`Asa`](crate::Asa) for a rare string and as [`Crl`]
 /// for a frequent one. Its bounds are those of `Crl`.

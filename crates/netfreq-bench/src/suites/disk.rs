@@ -3,12 +3,10 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::MB;
-use super::targets::Target::{AtMost, Under};
 use crate::data::Language;
 
 const LIMIT: usize = 128 << 20;
@@ -16,8 +14,8 @@ const LINE: &[u8] = b"the ferry leaves the north quay at nine\n";
 
 pub fn disk(rig: &mut Rig<'_>) -> Result<()> {
     for subject in rig.subjects(&["linux-435m"])? {
-        compare(rig, &subject, &["spans"], Some(4.0))?;
-        compare(rig, &subject, &["top", "--max-len", "16"], Some(6.0))?;
+        compare(rig, &subject, &["spans"])?;
+        compare(rig, &subject, &["top", "--max-len", "16"])?;
     }
     Ok(())
 }
@@ -34,19 +32,14 @@ pub fn skew(rig: &mut Rig<'_>) -> Result<()> {
     for (subject, max_len) in
         [(lines.with("--docs", "line"), "16"), (lines, "16"), (run, "16"), (words, "5")]
     {
-        compare(rig, &subject, &["spans", "--min-len", "32"], None)?;
-        compare(rig, &subject, &["top", "--max-len", max_len], None)?;
+        compare(rig, &subject, &["spans", "--min-len", "32"])?;
+        compare(rig, &subject, &["top", "--max-len", max_len])?;
     }
     Ok(())
 }
 
 /// Runs `command` without the limit and with it.
-fn compare(
-    rig: &mut Rig<'_>,
-    subject: &Subject,
-    command: &[&str],
-    most: Option<f64>,
-) -> Result<()> {
+fn compare(rig: &mut Rig<'_>, subject: &Subject, command: &[&str]) -> Result<()> {
     let (label, limit) = (&subject.label, LIMIT.to_string());
     let mut limited = rig.netfreq(&[command, &["--memory", &limit]].concat(), subject);
     limited.arguments.extend(["--temp-dir".into(), rig.scratch_folder()?.into()]);
@@ -54,11 +47,10 @@ fn compare(
     rig.check_same_output(label, &jobs.clone().map(|job| vec![job]))?;
     let outcomes = rig.race(label, &jobs)?;
     let (name, slowdown) = (&jobs[0].name, outcomes[1].seconds() / outcomes[0].seconds());
-    let target = AtMost(most.unwrap_or_default()).when(most.is_some());
-    rig.targets.add(label, &format!("{name} in 128 MiB, time / default"), target, slowdown);
+    rig.figures.add(label, &format!("{name} in 128 MiB, time / default"), slowdown);
     let peak = outcomes[1].peak_mb();
-    rig.targets.add(label, &format!("{name} in 128 MiB, peak MB"), Under(LIMIT as f64 / MB), peak);
-    Ok(())
+    rig.figures.add(label, &format!("{name} in 128 MiB, peak MB"), peak);
+    outcomes[1].usage.check_within(LIMIT as f64).context(format!("{label}: {name}"))
 }
 
 /// A scratch file with what `write` puts there.

@@ -7,7 +7,6 @@ use super::outcome::{Outcome, check_agreement};
 use super::process::Job;
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::Target::{self, AtMost};
 use crate::args::Reference::{Hash, Stack};
 
 const YARDSTICK: &str = "The yardstick is a process that reads the same bytes (of FASTA, the \
@@ -26,10 +25,10 @@ pub fn engines(rig: &mut Rig<'_>) -> Result<()> {
         lists.extend(references.first().map(|engine| vec![all(&["--algorithm", engine])]));
         rig.check_same_output(&subject.label, &lists)?;
     }
-    rig.targets.table.note(YARDSTICK);
+    rig.figures.table.note(YARDSTICK);
     let agreement = "All runs printed the same statistics. Every kernel printed the same rows, \
         and so did the first of the other engines.";
-    rig.targets.table.note(agreement);
+    rig.figures.table.note(agreement);
     Ok(())
 }
 
@@ -38,7 +37,7 @@ pub fn large(rig: &mut Rig<'_>) -> Result<()> {
     for subject in rig.subjects(&[LARGE])? {
         compare(rig, &subject, &references)?;
     }
-    rig.targets.table.note(YARDSTICK);
+    rig.figures.table.note(YARDSTICK);
     Ok(())
 }
 
@@ -47,48 +46,33 @@ fn kernels() -> impl Iterator<Item = &'static str> {
     Chosen::available().map(Chosen::name)
 }
 
-fn stats_target(kernel: &str, subject: &Subject) -> Target {
-    match (kernel, &*subject.name) {
-        ("avx512", LARGE) => AtMost(0.8),
-        ("avx2", LARGE) => AtMost(1.05),
-        ("avx512" | "avx2", "zh") => AtMost(0.8),
-        ("avx512", _) => AtMost(0.55),
-        ("avx2", _) => AtMost(0.75),
-        _ => Target::None,
-    }
-}
-
 fn compare(rig: &mut Rig<'_>, subject: &Subject, references: &[&str]) -> Result<()> {
     let label = &subject.label;
-    let has_target = |engine: &str| engine == "stack" && subject.name == "english";
+    let is_headline = |engine: &str| engine == "stack" && subject.name == "english";
     let mut jobs =
         vec![rig.yardstick(subject)?, rig.netfreq(&["all"], subject).discarding_output()];
     jobs.extend(kernels().map(|kernel| rig.netfreq(&["stats"], subject).on_kernel(kernel)));
     let first_reference = jobs.len();
     for engine in references {
         let job = rig.netfreq(&["stats", "--algorithm", engine], subject);
-        jobs.push(Job { is_slow: !has_target(engine), ..job });
+        jobs.push(Job { is_slow: !is_headline(engine), ..job });
     }
     let outcomes = rig.race(label, &jobs)?;
     check_agreement(label, &outcomes[2..])?;
     let (all, stats, totals) = (&outcomes[1], &outcomes[2], outcomes[2].totals()?);
 
     let ratio = |outcome: &Outcome| outcome.seconds() / outcomes[0].seconds();
-    let mut add = |measure: &str, target, value| rig.targets.add(label, measure, target, value);
+    let mut add = |measure: &str, value| rig.figures.add(label, measure, value);
     for (kernel, outcome) in kernels().zip(&outcomes[2..]) {
-        add(&format!("stats / yardstick, {kernel}"), stats_target(kernel, subject), ratio(outcome));
+        add(&format!("stats / yardstick, {kernel}"), ratio(outcome));
     }
-    add("all / yardstick", AtMost(1.1).when(subject.name != LARGE), ratio(all));
+    add("all / yardstick", ratio(all));
     let peak = stats.peak_mb().max(all.peak_mb());
-    add("peak MB of stats and all", Target::peak_mb(totals.n, totals.sigma), peak);
+    add("peak MB of stats and all", peak);
     for (engine, outcome) in references.iter().zip(&outcomes[first_reference..]) {
-        add(&format!("{engine} / yardstick"), AtMost(2.5).when(has_target(engine)), ratio(outcome));
+        add(&format!("{engine} / yardstick"), ratio(outcome));
         let bytes = outcome.usage.peak_bytes / totals.n;
-        add(
-            &format!("{engine}, peak bytes a symbol"),
-            AtMost(14.0).when(has_target(engine)),
-            bytes,
-        );
+        add(&format!("{engine}, peak bytes a symbol"), bytes);
     }
     Ok(())
 }

@@ -9,7 +9,6 @@ use netfreq_io::{Column, Format, RowFormatter};
 use super::outcome::check_agreement;
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::Target::AtMost;
 
 /// The least bytes in a paragraph.
 const PARAGRAPH: usize = 300;
@@ -29,7 +28,7 @@ pub fn formats(rig: &mut Rig<'_>) -> Result<()> {
         check_agreement(&text.label, &outcomes)?;
         for (format, outcome) in FORMATS.iter().zip(&outcomes[1..]) {
             let ratio = outcome.seconds() / outcomes[0].seconds();
-            rig.targets.add(&text.label, &format!("{format} / plain lines"), AtMost(1.25), ratio);
+            rig.figures.add(&text.label, &format!("{format} / plain lines"), ratio);
         }
     }
     Ok(())

@@ -8,11 +8,10 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use super::figures::MB;
 use super::rig::Rig;
 use super::spot_check::{Reservoir, net_starts, starts_of};
 use super::subject::Subject;
-use super::targets::MB;
-use super::targets::Target::{self, AtMost};
 use crate::data::reverse_complement;
 use crate::progress::step;
 
@@ -33,16 +32,11 @@ pub fn genomes(rig: &mut Rig<'_>) -> Result<()> {
         let jobs = commands.map(|command| rig.netfreq(command, &subject).discarding_output());
         let outcomes = rig.race(&subject.label, &jobs)?;
         for (index, job) in jobs.iter().enumerate().skip(1) {
-            let (base, target) = match index {
-                1 => (0, AtMost(2.2)),
-                2 => (1, AtMost(1.2)),
-                _ => (1, Target::None),
-            };
+            let base = usize::from(index > 1);
             let measure = format!("{} / {}", job.name, jobs[base].name);
-            rig.targets.add(
+            rig.figures.add(
                 &subject.label,
                 &measure,
-                target,
                 outcomes[index].seconds() / outcomes[base].seconds(),
             );
         }
@@ -66,8 +60,8 @@ pub fn human_size(rig: &mut Rig<'_>) -> Result<()> {
     rows.par_iter().try_for_each(|row| genome.check_row(row))?;
     ranges.par_iter().try_for_each(|range| genome.check_mappable(range))?;
     let confirmed = (rows.len() + ranges.len()) as f64;
-    rig.targets.add(&subject.label, "lines confirmed by scanning", Target::None, confirmed);
-    rig.targets.table.note("The runner reads and samples the lines meanwhile, on the same cores.");
+    rig.figures.add(&subject.label, "lines confirmed by scanning", confirmed);
+    rig.figures.table.note("The runner reads and samples the lines meanwhile, on the same cores.");
     Ok(())
 }
 
@@ -88,7 +82,7 @@ fn sample(rig: &mut Rig<'_>, subject: &Subject, command: &[&str]) -> Result<Vec<
     ensure!(lines.seen > 0, "`{}` printed nothing", job.name);
     rig.record(&subject.label, &job.name, 1, &usage);
     for (figure, value) in [("lines", lines.seen as f64), ("peak MB", usage.peak_bytes / MB)] {
-        rig.targets.add(&subject.label, &format!("{}: {figure}", command[0]), Target::None, value);
+        rig.figures.add(&subject.label, &format!("{}: {figure}", command[0]), value);
     }
     Ok(lines.rows)
 }

@@ -7,10 +7,9 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use super::figures::MB;
 use super::rig::Rig;
 use super::spot_check::{Reservoir, net_starts, starts_of};
-use super::targets::MB;
-use super::targets::Target::{self, AtLeast};
 use crate::progress::step;
 
 /// Enough past 2^32 that many rows have their first net occurrence there.
@@ -46,13 +45,13 @@ pub fn huge(rig: &mut Rig<'_>) -> Result<()> {
     let text = fs::read(&subject.path)?;
     rows.par_iter().try_for_each(|row| check_row(&text, row))?;
 
-    let mut add = |measure, target, value| rig.targets.add(label, measure, target, value);
-    add("symbols / 2^32", AtLeast(1.0), length as f64 / 2_f64.powi(32));
-    add("peak MB", Target::peak_mb(length as f64, 128), peak_bytes / MB);
-    add("nanoseconds a symbol", Target::None, seconds * 1e9 / length as f64);
-    add("rows", Target::None, samples.anywhere.seen as f64);
-    add("rows confirmed by scanning the text", Target::None, rows.len() as f64);
-    rig.targets.table.note("The runner reads and samples the rows meanwhile, on the same cores.");
+    let mut add = |measure, value| rig.figures.add(label, measure, value);
+    add("symbols / 2^32", length as f64 / 2_f64.powi(32));
+    add("peak MB", peak_bytes / MB);
+    add("nanoseconds a symbol", seconds * 1e9 / length as f64);
+    add("rows", samples.anywhere.seen as f64);
+    add("rows confirmed by scanning the text", rows.len() as f64);
+    rig.figures.table.note("The runner reads and samples the rows meanwhile, on the same cores.");
     Ok(())
 }
 

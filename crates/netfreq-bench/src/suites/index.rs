@@ -2,11 +2,10 @@
 
 use anyhow::{Context, Result};
 
+use super::figures::MB;
 use super::outcome::check_agreement;
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::MB;
-use super::targets::Target::{AtMost, Under};
 
 pub fn index(rig: &mut Rig<'_>) -> Result<()> {
     for subject in rig.subjects(&["english", "chrx"])? {
@@ -26,15 +25,15 @@ pub fn index(rig: &mut Rig<'_>) -> Result<()> {
         check_agreement(label, &[outcomes[0].clone(), from_index])?;
 
         let [stats, build, on_text, on_index] = [0, 1, 2, 3].map(|job| outcomes[job].seconds());
-        let allowed = subject.encoded_size()? + 14.0 * outcomes[0].totals()?.strings + MB;
-        let mut add = |measure, target, value| rig.targets.add(label, measure, target, value);
-        add("index / stats", AtMost(1.6), build / stats);
-        add("index size, MB", AtMost(allowed / MB), index.file_size()? as f64 / MB);
-        add("one query on the index, ms", Under(20.0), on_index * 1e3);
-        add("one query on the text / stats", AtMost(0.1), on_text / stats);
+        let beside_text = index.file_size()? as f64 - subject.encoded_size()?;
+        let mut add = |measure, value| rig.figures.add(label, measure, value);
+        add("index / stats", build / stats);
+        add("index size, MB", index.file_size()? as f64 / MB);
+        add("bytes a string, beside the text", beside_text / outcomes[0].totals()?.strings);
+        add("one query on the index, ms", on_index * 1e3);
+        add("one query on the text / stats", on_text / stats);
     }
-    let table = &mut rig.targets.table;
-    table.note("The size allowed is the encoded corpus, 14 bytes a string, and 1 MB.");
+    let table = &mut rig.figures.table;
     table.note("The query is the first row of top --min-len 5. Files are in the page cache.");
     Ok(())
 }

@@ -7,7 +7,6 @@ use anyhow::{Result, ensure};
 use super::outcome::{Outcome, check_agreement};
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::Target::{self, AtMost, Under};
 use crate::args::Reference::Stack;
 use crate::data::Kind;
 use crate::text::grouped;
@@ -52,7 +51,7 @@ fn many_documents(rig: &mut Rig<'_>, text: &Subject, references: &[&str]) -> Res
     let outcomes = rig.race(&label, &jobs)?;
     add_ratios(rig, &label, references, &outcomes[1..])?;
     let measure = format!("{} documents / one document", grouped(outcomes[1].totals()?.documents));
-    rig.targets.add(&label, &measure, Target::None, outcomes[1].seconds() / outcomes[0].seconds());
+    rig.figures.add(&label, &measure, outcomes[1].seconds() / outcomes[0].seconds());
     Ok(())
 }
 
@@ -65,9 +64,8 @@ fn add_ratios(
 ) -> Result<()> {
     check_agreement(label, outcomes)?;
     for (engine, outcome) in references.iter().zip(&outcomes[1..]) {
-        let (target, ratio) =
-            (Under(1.0).when(*engine == "stack"), outcomes[0].seconds() / outcome.seconds());
-        rig.targets.add(label, &format!("stats / {engine}"), target, ratio);
+        let ratio = outcomes[0].seconds() / outcome.seconds();
+        rig.figures.add(label, &format!("stats / {engine}"), ratio);
     }
     Ok(())
 }
@@ -91,9 +89,8 @@ pub fn hard(rig: &mut Rig<'_>) -> Result<()> {
         let (usual, totals) = (outcomes[0].totals()?, outcomes[1].totals()?);
         let ratio = (outcomes[1].seconds() / totals.n) / (outcomes[0].seconds() / usual.n);
         let measure = format!("time a symbol / that of {}", english.name);
-        rig.targets.add(label, &measure, AtMost(3.0), ratio);
-        let memory_target = Target::peak_mb(totals.n, totals.sigma);
-        rig.targets.add(label, "peak MB", memory_target, outcomes[1].peak_mb());
+        rig.figures.add(label, &measure, ratio);
+        rig.figures.add(label, "peak MB", outcomes[1].peak_mb());
     }
     Ok(())
 }
@@ -107,12 +104,11 @@ pub fn reading(rig: &mut Rig<'_>) -> Result<()> {
             let outcomes = rig.race(&subject.label, &[read, rig.netfreq(&["stats"], &subject)])?;
             ensure!(outcomes[0].output.ends_with(b"\t0\n"), "{}: U+10FFFF is net", subject.label);
             let share = outcomes[0].seconds() / outcomes[1].seconds();
-            let target = AtMost(0.2).when(subject.kind != Kind::Dna);
-            rig.targets.add(&subject.label, "reading / stats", target, share);
+            rig.figures.add(&subject.label, "reading / stats", share);
         }
     }
     let method =
         "Reading is timed as a whole query for a symbol that the text lacks: an upper bound.";
-    rig.targets.table.note(method);
+    rig.figures.table.note(method);
     Ok(())
 }

@@ -2,12 +2,10 @@
 
 use anyhow::{Result, ensure};
 
+use super::figures::MB;
 use super::outcome::check_agreement;
-use super::process::Usage;
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::MB;
-use super::targets::Target::{self, AtMost, Under};
 
 pub fn memory(rig: &mut Rig<'_>) -> Result<()> {
     for subject in rig.subjects(&["english", "chrx"])? {
@@ -22,11 +20,11 @@ pub fn memory(rig: &mut Rig<'_>) -> Result<()> {
         let too_little = (encoded / 2.0).ceil().to_string();
         let job = rig.netfreq(&["stats", "--memory", &too_little], &subject).discarding_output();
         let usage = rig.launch(&job, &mut |_| Ok(()))?;
-        ensure!(is_refusal(&usage), "`{}` was not refused: {}", job.name, usage.messages);
+        ensure!(usage.is_refusal(), "`{}` was not refused: {}", job.name, usage.messages);
         let measure = "seconds to refuse a limit of half the corpus";
-        rig.targets.add(&subject.label, measure, Target::None, usage.wall_seconds);
+        rig.figures.add(&subject.label, measure, usage.wall_seconds);
     }
-    rig.targets.table.note("The lowest limit is twice the encoded corpus plus 256 MB.");
+    rig.figures.table.note("The lowest limit is twice the encoded corpus plus 256 MB.");
     Ok(())
 }
 
@@ -43,9 +41,10 @@ fn sweep(rig: &mut Rig<'_>, subject: &Subject, command: &str, limits: &[f64]) ->
     check_agreement(label, &outcomes)?;
     for (limit, outcome) in limits.iter().zip(&outcomes[1..]) {
         let name = format!("{command} in {:.0} MB", limit / MB);
-        rig.targets.add(label, &format!("{name}, peak MB"), Under(limit / MB), outcome.peak_mb());
+        rig.figures.add(label, &format!("{name}, peak MB"), outcome.peak_mb());
+        outcome.usage.check_within(*limit)?;
         let slowdown = outcome.seconds() / outcomes[0].seconds();
-        rig.targets.add(label, &format!("{name}, time / default"), AtMost(2.0), slowdown);
+        rig.figures.add(label, &format!("{name}, time / default"), slowdown);
     }
     Ok(())
 }
@@ -55,14 +54,9 @@ fn index_within(rig: &mut Rig<'_>, subject: &Subject, limit: f64) -> Result<()> 
     let job = rig.indexing(&["--memory", &limit.to_string()], subject).0.discarding_output();
     let usage = rig.launch(&job, &mut |_| Ok(()))?;
     let (usage, remark) =
-        if is_refusal(&usage) { (usage, " (refused)") } else { (usage.succeeded(&job)?, "") };
+        if usage.is_refusal() { (usage, " (refused)") } else { (usage.succeeded(&job)?, "") };
     rig.record(&subject.label, &format!("{}{remark}", job.name), 1, &usage);
     let measure = format!("index in {:.0} MB{remark}, peak MB", limit / MB);
-    rig.targets.add(&subject.label, &measure, Under(limit / MB), usage.peak_bytes / MB);
-    Ok(())
-}
-
-/// Whether the process failed in order, naming the memory that it needs.
-fn is_refusal(usage: &Usage) -> bool {
-    usage.exit_code == Some(1) && usage.messages.contains("at least")
+    rig.figures.add(&subject.label, &measure, usage.peak_bytes / MB);
+    usage.check_within(limit)
 }

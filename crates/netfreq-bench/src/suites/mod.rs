@@ -1,14 +1,16 @@
-//! Suites that measure the project's speed and memory targets, on whole processes of `netfreq`.
+//! Suites that measure speed and memory, on whole processes of `netfreq`.
 //!
-//! A missed target is a row in a table. Outputs that disagree fail the run.
+//! Outputs that disagree fail the run, and so does a memory limit that is exceeded.
 
 mod disk;
 mod engines;
+mod figures;
 mod formats;
 mod genomes;
 mod huge;
 mod index;
 mod inputs;
+mod limits;
 mod memory;
 mod outcome;
 mod partitions;
@@ -23,7 +25,6 @@ mod spans;
 mod spot_check;
 mod streams;
 mod subject;
-mod targets;
 #[cfg(feature = "suites")]
 pub mod tasks;
 pub mod yardstick;
@@ -43,7 +44,7 @@ pub struct Suite {
     measure: fn(&mut Rig<'_>) -> Result<()>,
 }
 
-/// The last three are left out of `targets`: they need a large machine and a long wait.
+/// The last three are left out of `suites`: they need a large machine and a long wait.
 const SUITES: &[Suite] = &[
     suite("engines", 3, engines::engines, "Each kernel and engine against sorting with libsais"),
     suite("large", 2, engines::large, "Only the 435 MB of source code, with `stack` too"),
@@ -65,6 +66,7 @@ const SUITES: &[Suite] = &[
     suite("threads", 3, scaling::threads, "Two threads against one"),
     suite("growth", 3, scaling::growth, "Ten times the input"),
     suite("memory", 2, memory::memory, "Peak memory and time under --memory"),
+    suite("limits", 1, limits::limits, "Every command fits each --memory, or refuses with reason"),
     suite("index", 3, index::index, "Building an index, its size, and one query as a process"),
     suite("queries", 3, queries::queries, "The dictionary against ASA, CRL and the hybrid"),
     suite("shards", 1, shards::shards, "CPU time and balance of 1, 8 and 64 shards"),
@@ -97,14 +99,13 @@ impl Suite {
 pub fn named(name: &str) -> &'static [Suite] {
     match SUITES.iter().find(|suite| suite.name == name) {
         Some(suite) => std::slice::from_ref(suite),
-        None if name == "targets" => &SUITES[..SUITES.len() - 3],
+        // `targets` is its other name, which scripts may use.
+        None if matches!(name, "suites" | "targets") => &SUITES[..SUITES.len() - 3],
         None => &[],
     }
 }
 
 pub fn help() -> String {
     let lines: String = SUITES.iter().map(|s| format!("  {:10} {}\n", s.name, s.about)).collect();
-    format!(
-        "Suites, for the speed and memory targets:\n{lines}  targets    All of them but the last three\n"
-    )
+    format!("Suites, for speed and memory:\n{lines}  suites     All of them but the last three\n")
 }

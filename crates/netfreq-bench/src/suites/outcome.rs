@@ -3,8 +3,8 @@
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
+use super::figures::MB;
 use super::process::Usage;
-use super::targets::MB;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -12,7 +12,7 @@ pub struct Outcome {
     pub output: Vec<u8>,
 }
 
-/// The part of the output of `netfreq stats` that targets depend on.
+/// The part of the output of `netfreq stats` that figures depend on.
 #[derive(Debug, Deserialize)]
 pub struct Totals {
     pub n: f64,

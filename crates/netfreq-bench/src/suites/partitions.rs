@@ -9,7 +9,6 @@ use super::outcome::{Outcome, check_agreement};
 use super::process::Job;
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::Target::{self, AtMost};
 use crate::files::files_under;
 use crate::progress::step;
 
@@ -26,22 +25,17 @@ pub fn partitions(rig: &mut Rig<'_>) -> Result<()> {
                 let (outcome, written) = measure(rig, label, &name, (&input, count, flag))?;
                 let cpu = 1e9 * outcome.usage.cpu_seconds;
                 for (figure, total) in [("CPU ns", cpu), ("bytes written", written)] {
-                    rig.targets.add(
-                        label,
-                        &format!("{name}, {figure} a byte"),
-                        Target::None,
-                        total / bytes,
-                    );
+                    rig.figures.add(label, &format!("{name}, {figure} a byte"), total / bytes);
                 }
                 outcomes.push(outcome);
             }
             check_agreement(label, &outcomes)?;
             let ratio = outcomes[1].usage.cpu_seconds / outcomes[0].usage.cpu_seconds;
-            rig.targets.add(label, &format!("{name}, CPU time in 64 / in 8"), AtMost(1.3), ratio);
+            rig.figures.add(label, &format!("{name}, CPU time in 64 / in 8"), ratio);
         }
     }
     let method = "The input is cut into 64 files. One process runs the tasks in turn, in 256 MiB.";
-    rig.targets.table.note(method);
+    rig.figures.table.note(method);
     Ok(())
 }
 

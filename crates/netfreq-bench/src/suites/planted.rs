@@ -12,9 +12,8 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::disk::generated;
+use super::figures::MB;
 use super::rig::Rig;
-use super::targets::MB;
-use super::targets::Target::{self, AtMost, Under};
 use crate::data::Language;
 use crate::progress::step;
 
@@ -38,12 +37,13 @@ pub fn planted(rig: &mut Rig<'_>) -> Result<()> {
         job.arguments.extend(["--temp-dir".into(), rig.scratch_folder()?.into()]);
         let outcome = rig.race(label, &[job])?.remove(0);
         let copies = check(&input.path, &output).context(label.clone())?;
-        rig.targets.add(label, "copies cut, and nothing else", Target::None, copies as f64);
-        rig.targets.add(label, "peak MB", Under(LIMIT as f64 / MB), outcome.peak_mb());
+        rig.figures.add(label, "copies cut, and nothing else", copies as f64);
+        rig.figures.add(label, "peak MB", outcome.peak_mb());
+        outcome.usage.check_within(LIMIT as f64)?;
         seconds.push(outcome.seconds());
         [input.path, output].into_iter().try_for_each(fs::remove_file)?;
     }
-    rig.targets.add("JSONL", "time for ten times the input", AtMost(12.0), seconds[1] / seconds[0]);
+    rig.figures.add("JSONL", "time for ten times the input", seconds[1] / seconds[0]);
     Ok(())
 }
 

@@ -9,7 +9,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 /// Takes a process's standard output as it comes.
@@ -59,6 +59,17 @@ impl Usage {
             bail!("`{}` ended with {}: {}", job.name, self.ending, self.messages.trim_end());
         }
         Ok(self)
+    }
+
+    /// Whether the process failed in order, for lack of memory.
+    pub fn is_refusal(&self) -> bool {
+        self.exit_code == Some(1) && self.messages.contains("at least")
+    }
+
+    pub fn check_within(&self, limit: f64) -> Result<()> {
+        let peak = self.peak_bytes;
+        ensure!(peak <= limit, "it took {peak} bytes under --memory {limit}");
+        Ok(())
     }
 }
 

@@ -6,7 +6,6 @@ use netfreq_core::{Corpus, Symbol, Text, with_text};
 use netfreq_io::ReadOptions;
 
 use super::rig::Rig;
-use super::targets::Target::AtLeast;
 use crate::data::corpus::prefix;
 use crate::paper::workload::{Answerer, Exam, Workload, one_by_one};
 use crate::paper::{self, dictionary, strings};
@@ -29,11 +28,8 @@ pub fn queries(rig: &mut Rig<'_>) -> Result<()> {
             let names = [&label, mix].map(Cell::text);
             table.row(names.into_iter().chain(times.map(|time| Cell::measured(time * 1e9))));
             let best = times[0].min(times[1]).min(times[2]);
-            for (way, target, time) in
-                [("one at a time", 15.0, times[3]), ("batched", 50.0, times[4])]
-            {
-                let target = AtLeast(target).when(mix == "the paper's mix");
-                rig.targets.add(&label, &format!("{mix}, {way}, speed-up"), target, best / time);
+            for (way, time) in [("one at a time", times[3]), ("batched", times[4])] {
+                rig.figures.add(&label, &format!("{mix}, {way}, speed-up"), best / time);
             }
         }
         rig.data.push(input.provenance);
@@ -46,7 +42,7 @@ pub fn queries(rig: &mut Rig<'_>) -> Result<()> {
         rig.runs
     ));
     rig.tables.push(table);
-    rig.targets
+    rig.figures
         .table
         .note("The speed-up is the dictionary's over the best of CRL, ASA and hybrid.");
     Ok(())

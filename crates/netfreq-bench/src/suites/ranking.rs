@@ -7,7 +7,6 @@ use anyhow::Result;
 
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::Target::{self, AtLeast, AtMost};
 
 /// A text, and the list that its strings are judged by.
 struct Trial {
@@ -15,8 +14,6 @@ struct Trial {
     reference: &'static str,
     /// Whether a string is of the kind that the list covers.
     is_judged: fn(&str) -> bool,
-    /// Numbers of strings, each with the target for `score`.
-    depths: &'static [(usize, Target)],
 }
 
 const TRIALS: [Trial; 2] = [
@@ -24,13 +21,11 @@ const TRIALS: [Trial; 2] = [
         text: "zh",
         reference: "zh-words",
         is_judged: |string| string.chars().all(|c| matches!(c, '\u{4E00}'..='\u{9FFF}')),
-        depths: &[(1000, AtLeast(0.89)), (5000, AtLeast(0.70))],
     },
     Trial {
         text: "sotu",
         reference: "wordnet",
         is_judged: |string| string.split(' ').count() <= 4,
-        depths: &[(1000, AtLeast(0.23)), (5000, Target::None)],
     },
 ];
 
@@ -43,9 +38,9 @@ pub fn ranking(rig: &mut Rig<'_>) -> Result<()> {
         let top = |measure| rig.netfreq(&["top", "--by", measure], &text);
         let outcomes = rig.race(&text.label, &[top("nf"), top("score")])?;
         let ratio = outcomes[1].seconds() / outcomes[0].seconds();
-        rig.targets.add(&text.label, "top --by score / top", AtMost(2.5), ratio);
+        rig.figures.add(&text.label, "top --by score / top", ratio);
     }
-    rig.targets.table.note("Every ranking is of the strings with positive net frequency.");
+    rig.figures.table.note("Every ranking is of the strings with positive net frequency.");
     Ok(())
 }
 
@@ -60,10 +55,10 @@ fn judge(rig: &mut Rig<'_>, trial: &Trial) -> Result<()> {
         let output = rig.once(&text.label, &rig.netfreq(&command, &text))?.output;
         let ranked =
             Vec::from_iter(str::from_utf8(&output)?.lines().filter(|s| (trial.is_judged)(s)));
-        for &(depth, target) in trial.depths {
+        for depth in [1000, 5000] {
             let name = format!("by {measure}: share of the best {depth} in {}", trial.reference);
             let share = share_listed(&ranked, depth, &entries);
-            rig.targets.add(&text.label, &name, target.when(measure == "score"), share);
+            rig.figures.add(&text.label, &name, share);
         }
     }
     Ok(())

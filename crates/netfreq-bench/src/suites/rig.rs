@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
+use super::figures::{Figures, MB};
 use super::outcome::Outcome;
 use super::process::{self, Job, OutputReader, Usage};
 use super::subject::Subject;
-use super::targets::{MB, Targets};
 use crate::args::{BenchArgs, Reference};
 use crate::data::{Input, Kind, Provenance, Store, resolve};
 use crate::files::StreamHash;
@@ -20,9 +20,9 @@ use crate::text::grouped;
 pub struct Rig<'a> {
     pub args: &'a BenchArgs,
     pub store: Store,
-    pub targets: Targets,
+    pub figures: Figures,
     pub data: Vec<Provenance>,
-    /// Those of the suite itself, besides the processes and the targets.
+    /// Those of the suite itself, besides the processes and the figures.
     pub tables: Vec<Table>,
     pub runs: usize,
     name: &'a str,
@@ -42,11 +42,10 @@ impl<'a> Rig<'a> {
         let scratch = (std::fs::create_dir_all(&parent).and_then(|()| TempDir::new_in(&parent)))
             .with_context(|| format!("cannot write in {}", parent.display()))?;
         let columns = ["input", "command", "runs", "wall s", "CPU s", "peak MB"];
-        let is_whole = args.length().is_none_or(|len| len == usize::MAX);
         Ok(Self {
             args,
             store,
-            targets: Targets::new(format!("{name}: targets"), is_whole),
+            figures: Figures::new(format!("{name}: figures")),
             data: Vec::new(),
             tables: Vec::new(),
             runs: args.runs_or(usual_runs),
@@ -69,10 +68,7 @@ impl<'a> Rig<'a> {
     }
 
     pub fn inputs(&mut self, names: &[&str]) -> Result<Vec<Input>> {
-        let inputs = resolve(&self.store, names, self.args.synthetic)?;
-        let is_substitute = |data: &Provenance| data.synthetic && !data.stands_in_for.is_empty();
-        self.targets.gives_verdicts &= !inputs.iter().any(|input| is_substitute(&input.provenance));
-        Ok(inputs)
+        resolve(&self.store, names, self.args.synthetic)
     }
 
     /// The [`names`](Self::names) as files.
@@ -225,15 +221,12 @@ impl<'a> Rig<'a> {
     }
 
     pub fn finish(mut self) -> Section {
-        if !self.targets.gives_verdicts {
-            self.targets.table.note("No verdicts: the targets are set for other inputs.");
-        }
         let threads = rayon::current_num_threads();
         self.timings.note(format!(
             "The fastest run, and the highest peak of all runs; {threads} threads unless stated. \
              MB is 1,000,000 bytes."
         ));
-        self.tables.extend([self.timings, self.targets.table]);
+        self.tables.extend([self.timings, self.figures.table]);
         self.tables.retain(|table| !table.rows.is_empty());
         let synthetic = self.data.iter().all(|data| data.synthetic);
         let title = format!("{}{}", self.name, if synthetic { " (synthetic)" } else { "" });

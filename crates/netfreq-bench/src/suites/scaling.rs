@@ -4,7 +4,6 @@ use anyhow::Result;
 
 use super::outcome::check_agreement;
 use super::rig::Rig;
-use super::targets::Target::{AtLeast, AtMost};
 
 pub fn threads(rig: &mut Rig<'_>) -> Result<()> {
     let mut counts = vec![1, 2];
@@ -25,7 +24,7 @@ pub fn threads(rig: &mut Rig<'_>) -> Result<()> {
             for (&count, outcome) in counts.iter().zip(&outcomes).skip(1) {
                 let measure = format!("{command}, speed-up on {count} threads");
                 let speed_up = outcomes[0].seconds() / outcome.seconds();
-                rig.targets.add(label, &measure, AtLeast(1.7).when(count == 2), speed_up);
+                rig.figures.add(label, &measure, speed_up);
             }
         }
     }
@@ -41,9 +40,9 @@ pub fn growth(rig: &mut Rig<'_>) -> Result<()> {
         let outcomes = rig.race(&whole.label, &jobs)?;
         let growth = outcomes[1].totals()?.n / outcomes[0].totals()?.n;
         let ratio = outcomes[1].seconds() / outcomes[0].seconds() * 10.0 / growth;
-        rig.targets.add(&whole.label, "time for ten times the symbols", AtMost(13.0), ratio);
+        rig.figures.add(&whole.label, "time for ten times the symbols", ratio);
     }
-    rig.targets.table.note(
+    rig.figures.table.note(
         "A tenth of a file need not hold a tenth of its symbols: the ratio is scaled to ten.",
     );
     Ok(())

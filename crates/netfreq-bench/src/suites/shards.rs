@@ -6,7 +6,6 @@ use super::outcome::Outcome;
 use super::process::{Job, Usage};
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::Target::AtMost;
 use crate::progress::step;
 
 const COUNTS: [usize; 3] = [1, 8, 64];
@@ -37,7 +36,7 @@ pub fn shards(rig: &mut Rig<'_>) -> Result<()> {
         rig.check_same_output(label, &checked)?;
     }
     let method = "Shards run one after another on a text-only index; balance is in wall time.";
-    rig.targets.table.note(method);
+    rig.figures.table.note(method);
     Ok(())
 }
 
@@ -57,12 +56,12 @@ fn add_figures(rig: &mut Rig<'_>, label: &str, runs: [Vec<Vec<Outcome>>; 3]) -> 
             whole_cpu = total.cpu_seconds;
             continue;
         }
-        let mut add = |measure, target, value| {
-            rig.targets.add(label, &format!("{count} shards, {measure}"), target, value);
+        let mut add = |measure, value| {
+            rig.figures.add(label, &format!("{count} shards, {measure}"), value);
         };
-        add("CPU time / one run", AtMost(1.5).when(count == 8), total.cpu_seconds / whole_cpu);
+        add("CPU time / one run", total.cpu_seconds / whole_cpu);
         let slowest = shards.iter().map(Outcome::seconds).fold(0.0, f64::max);
-        add("slowest / mean", AtMost(1.3), slowest / (total.wall_seconds / count as f64));
+        add("slowest / mean", slowest / (total.wall_seconds / count as f64));
     }
     Ok(())
 }

@@ -7,7 +7,6 @@ use anyhow::{Context, Result, ensure};
 use super::disk::generated;
 use super::rig::Rig;
 use super::subject::Subject;
-use super::targets::Target::{self, AtMost};
 
 const LEN: usize = 6_000_000;
 const WINDOW: usize = 1_000_000;
@@ -21,27 +20,22 @@ pub fn streams(rig: &mut Rig<'_>) -> Result<()> {
     let outcomes = rig.race(&english.label, &jobs)?;
     check_last_report(rig, &english, &outcomes[1].output)?;
     let (label, seconds) = (&english.label, outcomes[1].seconds());
-    rig.targets.add(label, "watch / stats", AtMost(15.0), seconds / outcomes[0].seconds());
-    rig.targets.add(label, "watch, peak MB", AtMost(150.0), outcomes[1].peak_mb());
+    rig.figures.add(label, "watch / stats", seconds / outcomes[0].seconds());
+    rig.figures.add(label, "watch, peak MB", outcomes[1].peak_mb());
     let per_symbol = seconds / outcomes[0].totals()?.n;
-    rig.targets.add(label, "watch, ns a symbol", Target::None, 1e9 * per_symbol);
+    rig.figures.add(label, "watch, ns a symbol", 1e9 * per_symbol);
 
     for name in ["one-letter", "fibonacci", "tandem"] {
         let subject = beginning(rig, name)?;
         let job = rig.netfreq(&WATCH, &subject).discarding_output();
         let seconds = rig.race(&subject.label, &[job])?[0].seconds();
         let ratio = seconds / subject.file_size()? as f64 / per_symbol;
-        rig.targets.add(&subject.label, "watch, time a symbol / english", AtMost(3.0), ratio);
+        rig.figures.add(&subject.label, "watch, time a symbol / english", ratio);
     }
 
     let lines = rig.args.length().filter(|&len| len < usize::MAX).unwrap_or(LEN) / 12;
     let [short, long] = [lines, 10 * lines].map(|lines| peak_on_new_words(rig, lines));
-    rig.targets.add(
-        "ever new words",
-        "peak on ten times the stream / on one",
-        AtMost(1.1),
-        long? / short?,
-    );
+    rig.figures.add("ever new words", "peak on ten times the stream / on one", long? / short?);
     Ok(())
 }
 

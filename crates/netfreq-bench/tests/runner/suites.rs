@@ -13,7 +13,7 @@ fn engines(sandbox: &Sandbox, script: &str, options: &[&str]) -> Run {
 }
 
 #[test]
-fn runs_are_interleaved_and_substitutes_get_no_verdict() {
+fn runs_are_interleaved_and_substitutes_are_named() {
     let sandbox = Sandbox::new();
     let script = format!("echo \"$1 $3 $NETFREQ_KERNEL\" >> log; {STATS}");
     let run = engines(&sandbox, &script, &["--on", "chrx", "--runs", "2", "--against", "hash"]);
@@ -22,8 +22,6 @@ fn runs_are_interleaved_and_substitutes_get_no_verdict() {
     let round = format!("all  \n{}stats hash \n", kernels.collect::<String>());
     assert!(sandbox.read("log").starts_with(&round.repeat(2)), "{}", sandbox.read("log"));
     assert!(stdout.contains("synthetic-dna (stand-in for chrx) | stats / yardstick, portable"));
-    assert!(stdout.contains("at most 1.1") && stdout.contains("No verdicts"));
-    assert!(!stdout.contains("| met") && !stdout.contains("MISSED"));
 }
 
 #[test]
@@ -39,4 +37,13 @@ fn a_disagreement_or_a_failure_fails_the_run() {
     sandbox
         .bench(&["engines", "--synthetic", "--netfreq", "absent"])
         .fails_with("cannot run absent");
+}
+
+#[test]
+fn a_refusal_of_a_limit_that_would_do_twice_over_fails_the_run() {
+    let sandbox = Sandbox::new();
+    let script = "case \"$*\" in *--memory\\ ??M*) echo at least >&2; exit 1;; esac";
+    sandbox.mock("netfreq", script);
+    let arguments = ["limits", "--on", "abc", "--length", "5k", "--netfreq", "bin/netfreq"];
+    sandbox.bench(&arguments).fails_with("`stats` is refused 9");
 }

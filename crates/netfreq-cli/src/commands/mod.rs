@@ -1,5 +1,6 @@
 //! One module for each command, or for a few that are alike.
 
+mod columns;
 mod explain;
 mod index;
 mod manual;
@@ -12,7 +13,6 @@ mod unique;
 mod watch;
 
 use crate::args::Command;
-use crate::messages::usage;
 
 pub fn run(command: Command) -> anyhow::Result<()> {
     match command {
@@ -31,13 +31,5 @@ pub fn run(command: Command) -> anyhow::Result<()> {
         Command::Verify(args) => index::verify(&args),
         Command::Completions(args) => manual::completions(args.shell),
         Command::Man => manual::man(),
-    }
-}
-
-/// A JSON object cannot have a key twice.
-fn refuse_repeats<T: PartialEq + std::fmt::Display>(columns: &[T]) -> anyhow::Result<()> {
-    match columns.iter().enumerate().find(|(index, column)| columns[..*index].contains(column)) {
-        Some((_, column)) => Err(usage(format!("--columns names {column} twice"))),
-        None => Ok(()),
     }
 }

@@ -12,7 +12,7 @@ use netfreq::io::{
 use netfreq::{Error, NetFreq, Query};
 use rayon::prelude::*;
 
-use super::refuse_repeats;
+use super::columns::refuse_repeats;
 use crate::args::QueryArgs;
 use crate::messages::usage;
 use crate::output::Output;

@@ -3,7 +3,7 @@
 use netfreq::io::{Column, Format, RowFormatter, Writer};
 use netfreq::{Builder, Error, LargeInput, NetFreq, PhraseChoices, RankBy, Request, Search};
 
-use super::refuse_repeats;
+use super::columns::refuse_repeats;
 use crate::args::{AllArgs, CorpusArgs, FormatArgs, OccurrencesArgs, TopArgs};
 use crate::messages::usage;
 use crate::output::Output;

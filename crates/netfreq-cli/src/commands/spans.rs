@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use netfreq::io::{CorpusReader, Originals, RowFormatter};
 use netfreq::{DedupOptions, Error, LargeInput, ReadOptions};
 
-use super::refuse_repeats;
+use super::columns::refuse_repeats;
 use super::rows::write_from_disk;
 use crate::args::{CopyArgs, DedupArgs, ReadArgs, SpansArgs};
 use crate::output::file_path;

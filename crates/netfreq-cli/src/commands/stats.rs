@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use netfreq::io::{Format, Writer};
 use netfreq::{Error, NetFreq, Request, Stats, Unit};
 
-use super::refuse_repeats;
+use super::columns::refuse_repeats;
 use crate::args::StatsArgs;
 use crate::messages::usage;
 use crate::output::{Output, file_path};

@@ -3,7 +3,7 @@
 use netfreq::Error;
 use netfreq::io::{Column, Format, RowFormatter};
 
-use super::refuse_repeats;
+use super::columns::refuse_repeats;
 use crate::args::UniqueArgs;
 use crate::messages::usage;
 use crate::session::Session;

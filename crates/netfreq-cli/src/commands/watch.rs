@@ -7,7 +7,7 @@ use anyhow::anyhow;
 use netfreq::io::{Column, Format};
 use netfreq::{EngineError, Error, Report, Selection, Update};
 
-use super::refuse_repeats;
+use super::columns::refuse_repeats;
 use crate::args::WatchArgs;
 use crate::screen::Screen;
 use crate::session::Session;

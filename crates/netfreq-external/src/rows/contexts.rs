@@ -9,10 +9,9 @@ use netfreq_sa::SuffixArray;
 
 use super::plan::Plan;
 use super::sorted::ListWriter;
-use crate::Text;
 use crate::spelling::Speller;
 use crate::store::{Outbox, Shelf};
-use crate::text::Piece;
+use crate::text::{Piece, Text};
 use crate::varint::{put, take};
 
 pub(super) const SHELF: Shelf = "contexts";

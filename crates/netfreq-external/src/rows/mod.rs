@@ -26,8 +26,8 @@ use netfreq_core::Phase;
 pub(crate) use self::lists::Lists;
 pub(crate) use self::plan::Plan;
 pub(crate) use self::results::{Found, for_each_row, occurrences_in, reverse_complement};
-use crate::Text;
 use crate::stage::Stage;
+use crate::text::Text;
 
 impl Plan {
     pub(crate) fn stages(&self) -> usize {

@@ -13,9 +13,9 @@ use super::lefts::Lefts;
 use super::parts::{Part, PartSorter};
 use super::plan::Plan;
 use super::sorted::merge;
-use crate::Text;
 use crate::spelling::{common_prefix, count_symbols, whole_symbols};
 use crate::store::Shelf;
+use crate::text::Text;
 
 pub(super) const SHELF: Shelf = "rows";
 

@@ -3,9 +3,8 @@
 use netfreq_core::RowFilter;
 
 use super::lists::Lists;
-use crate::Text;
 use crate::spelling::first_symbols;
-use crate::text::SAMPLE_LEN;
+use crate::text::{SAMPLE_LEN, Text};
 
 #[derive(Debug)]
 pub(crate) struct Plan {

@@ -10,9 +10,9 @@ use super::nets;
 use super::parts::Part;
 use super::plan::Plan;
 use super::sorted::merge;
-use crate::Text;
 use crate::spelling::count_symbols;
 use crate::store::{Block, Shelf};
+use crate::text::Text;
 use crate::varint::{put, take};
 
 pub(super) const SHELF: Shelf = "occurrences";

@@ -6,10 +6,10 @@
 use netfreq_core::Monitor;
 use netfreq_io::Error;
 
-use crate::Workspace;
 use crate::spelling::common_prefix;
 use crate::store::{Block, Outbox};
 use crate::varint::{put, take, take_bytes};
+use crate::workspace::Workspace;
 
 /// Writes records that come in order: by key, and then by the payload's first byte.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use netfreq_core::Unit;
 use netfreq_io::Error;
 use serde::{Deserialize, Serialize};
 
-use super::Search;
+use super::search::Search;
 use crate::store::Shelf;
 
 pub(super) struct Shelves {

@@ -5,10 +5,10 @@ use std::ops::Range;
 use netfreq_core::{Monitor, Pages};
 use netfreq_io::Error;
 
-use super::Search;
 use super::level::Level;
-use crate::Text;
+use super::search::Search;
 use crate::store::{Block, Outbox, Shelf};
+use crate::text::Text;
 use crate::varint::{put, take};
 
 pub(super) const SHELF: Shelf = "spans";

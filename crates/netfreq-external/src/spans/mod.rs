@@ -16,27 +16,17 @@ mod keys;
 mod level;
 mod marks;
 mod runs;
+mod search;
 
 use netfreq_core::{Monitor, Phase};
 use netfreq_io::Error;
-use netfreq_spans::Keep;
 
 use self::level::Level;
 pub(crate) use self::marks::{Span, spans_starting_in};
-use crate::Text;
+pub(crate) use self::search::Search;
 use crate::stage::Stage;
 
 pub(crate) const STAGES: usize = 9;
-
-/// What all tasks of a search for spans are given.
-#[derive(Clone, Copy)]
-pub(crate) struct Search<'a> {
-    pub(crate) text: &'a Text,
-    pub(crate) window: usize,
-    /// `None` if only what is in the reference is a copy.
-    pub(crate) keep: Option<Keep>,
-    pub(crate) has_sources: bool,
-}
 
 impl<'a> Search<'a> {
     /// All earlier stages must have finished.

@@ -10,7 +10,7 @@ use tempfile::TempPath;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::parcel::{Extent, Parcel, Place};
-use super::{Shelf, Store, lock};
+use super::shelves::{Shelf, Store, lock};
 use crate::sizes::Sizes;
 
 /// Short blocks are written together, up to this much.

@@ -13,9 +13,9 @@ pub(crate) use self::piece::Piece;
 use self::piece::{Manifest, SECTIONS, shelf};
 pub(crate) use self::spiller::SAMPLE_LEN;
 pub use self::spiller::Spiller;
-use crate::Workspace;
 use crate::spelling::Speller;
 use crate::store::Block;
+use crate::workspace::Workspace;
 
 /// A corpus, and perhaps a reference, as [`Spiller`]s have written them.
 ///

@@ -6,10 +6,11 @@ use netfreq_core::{Corpus, CorpusBuilder, Monitor, Phase, Unit, Unmonitored};
 use netfreq_io::{Error, Overflow, ReadOptions};
 
 use super::piece::{Manifest, Piece, SECTIONS, shelf};
+use crate::question::Question;
 use crate::spelling::Speller;
 use crate::store::Outbox;
 use crate::threads::alone;
-use crate::{Question, Workspace};
+use crate::workspace::Workspace;
 
 /// More positions would only miss the cache more often.
 const LONGEST_PIECE: usize = 1 << 24;

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use netfreq_core::{Corpus, Error, Stats};
+use netfreq_core::{Corpus, Error, Row, Stats};
+use rayon::prelude::*;
 
-use super::Dictionary;
 use super::layout::Layout;
+use super::lookup::Dictionary;
 use super::record::{HashedRows, MAX_TEXT_LEN};
 use super::table::{self, Segment};
 
@@ -22,6 +23,22 @@ pub struct DictionaryBuilder {
     stats: Stats,
     longest: usize,
     top_nf: usize,
+}
+
+impl Dictionary {
+    /// The dictionary of all the rows of `corpus`. [`DictionaryBuilder`] takes them in batches.
+    ///
+    /// # Errors
+    /// As [`DictionaryBuilder::push`] and [`DictionaryBuilder::finish`].
+    pub fn from_rows(corpus: &Corpus, rows: &[Row]) -> Result<Self, Error> {
+        let mut builder = DictionaryBuilder::new(corpus)?;
+        for window in rows.chunks(1 << 20) {
+            let batches: Vec<_> =
+                window.par_chunks(1 << 13).map(|rows| HashedRows::new(corpus, rows)).collect();
+            batches.into_iter().try_for_each(|batch| builder.push(batch))?;
+        }
+        builder.finish()
+    }
 }
 
 impl DictionaryBuilder {

@@ -18,7 +18,7 @@ pub enum IndexError {
     #[error(
         "the index has format version {0}, and this netfreq reads up to version {current}: \
          upgrade netfreq, or build the index again",
-        current = super::header::VERSION
+        current = super::version::VERSION
     )]
     UnknownVersion(u32),
     /// The file ends early.

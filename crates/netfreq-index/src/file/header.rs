@@ -5,14 +5,13 @@ use netfreq_core::{Error, Section};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
-use super::{Fingerprint, IndexError};
+use super::checksum::Fingerprint;
+use super::error::IndexError;
+use super::version::VERSION;
 use crate::dictionary::Layout;
 
 /// No text begins like this, and a transfer that changes line ends or drops the top bit breaks it.
 pub(super) const MAGIC: [u8; 8] = *b"\x89NFQ\r\n\x1a\n";
-
-/// A file has the least version that describes it. Version 2 is version 1 with both strands.
-pub(super) const VERSION: u32 = 2;
 
 /// Each section starts at a multiple of this: a cache line.
 pub(super) const ALIGNMENT: usize = 64;

@@ -4,6 +4,7 @@ mod checksum;
 mod error;
 mod header;
 mod reader;
+mod version;
 mod writer;
 
 pub use checksum::Fingerprint;

@@ -1,21 +1,20 @@
 //! Opens and checks an index.
 
-use std::fmt;
 use std::fs::File;
-use std::io;
 use std::ops::Range;
 use std::path::Path;
+use std::{fmt, io};
 
 use bytes::Bytes;
 use memmap2::Mmap;
 use netfreq_core::{Corpus, Error, Monitor, Pages, Phase, Stats};
 
-use super::checksum::checksum;
+use super::checksum::{Fingerprint, checksum};
+use super::error::IndexError;
 use super::header::{
     ALIGNMENT, CORPUS_SECTIONS, Header, MAGIC, SECTION_NAMES, require_little_endian,
 };
-use super::{Fingerprint, IndexError};
-use crate::Dictionary;
+use crate::dictionary::Dictionary;
 
 /// An open index: a corpus, and perhaps its statistics and its dictionary.
 ///

@@ -5,10 +5,10 @@ use std::io::Write;
 
 use netfreq_core::{Corpus, Error, Monitor, Phase, Section, Stats, Unmonitored};
 
-use super::checksum::checksum;
+use super::checksum::{Fingerprint, checksum};
+use super::error::IndexError;
 use super::header::{ALIGNMENT, CORPUS_SECTIONS, Content, Header, Summary, require_little_endian};
-use super::{Fingerprint, IndexError};
-use crate::Dictionary;
+use crate::dictionary::Dictionary;
 
 /// The bytes written between two reports to the monitor.
 const STEP: usize = 8 << 20;

@@ -9,7 +9,7 @@ use super::options::ReadOptions;
 use super::pipeline::{Inlet, Piece};
 use super::records::{Origin, Records};
 use super::sink::{Part, Record};
-use crate::Error;
+use crate::error::Error;
 
 /// One thing that has been read.
 #[derive(Clone, Copy, Debug)]

@@ -46,7 +46,7 @@ impl Budget {
     pub(super) fn explain(&self, fault: Fault) -> Fault {
         use netfreq_core::Error::MemoryLimit;
         match fault {
-            Fault::Fatal(crate::Error::Corpus(MemoryLimit { needed, limit })) => {
+            Fault::Fatal(crate::error::Error::Corpus(MemoryLimit { needed, limit })) => {
                 self.refusal(needed.saturating_add(self.limit.saturating_sub(limit)))
             }
             other => other,

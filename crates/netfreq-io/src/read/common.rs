@@ -2,7 +2,7 @@
 
 use super::inputs::Found;
 use super::options::{InputFormat, ReadOptions, SequenceAlphabet};
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Debug, Default)]
 pub(super) struct Common {

@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use super::message::Message;
 use super::options::ReadOptions;
-use crate::Error;
+use crate::error::Error;
 
 /// What [`Error::TooLarge`] says when the corpus itself does not fit.
 pub(super) const WHOLE_INPUT: &str = "the input";

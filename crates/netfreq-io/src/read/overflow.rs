@@ -2,7 +2,7 @@
 
 use netfreq_core::CorpusBuilder;
 
-use crate::Error;
+use crate::error::Error;
 
 /// Takes over what a [`CorpusReader`](crate::CorpusReader) has read, whenever that is too much.
 ///

@@ -18,7 +18,7 @@ use super::notice::Notices;
 use super::options::ReadOptions;
 use super::records::{Origin, Records};
 use super::sink::{Part, Sink};
-use crate::Error;
+use crate::error::Error;
 
 pub(super) type Parse = Box<dyn FnOnce(&[u8], &mut Records<'_>) -> Result<(), Fault> + Send>;
 

@@ -8,7 +8,7 @@ use netfreq_core::Unit;
 
 use super::options::Charset;
 use super::stream::{Codec, encoding};
-use crate::Error;
+use crate::error::Error;
 
 /// Enough lines for all threads to share.
 const READ_LEN: usize = 1 << 20;

@@ -30,7 +30,8 @@ use super::repeated_ids::note_repeated_ids;
 use super::sink::Sink;
 use super::strands::with_both_strands;
 use super::threads::Threads;
-use crate::{Error, available_memory};
+use crate::error::Error;
+use crate::memory::available_memory;
 
 /// Reads any number of inputs into one corpus.
 ///

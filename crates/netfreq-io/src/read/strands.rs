@@ -4,7 +4,7 @@ use netfreq_core::Corpus;
 
 use super::message::Message;
 use super::options::ReadOptions;
-use crate::Error;
+use crate::error::Error;
 
 /// Both corpora and what is `reserved` must fit in `limit`.
 pub(super) fn with_both_strands(

@@ -6,11 +6,11 @@ use std::path::Path;
 use netfreq_core::Unit;
 
 use super::message::Message;
-use super::notice::Notices;
-use super::options::Charset;
+use super::notice::{Notice, Notices};
+use super::options::{Charset, Docs, InputFormat, ReadOptions};
 use super::phrases::script::is_unspaced;
-use super::{CorpusReader, Docs, InputFormat, Notice, ReadOptions};
-use crate::Error;
+use super::reader::CorpusReader;
+use crate::error::Error;
 
 /// Words or phrases, such as stop words. They get a corpus's clean-up when they are used.
 #[derive(Clone, Debug, Default)]

@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use netfreq_core::Unit;
 
 use super::buffer::Buffer;
+use super::column::Column;
+use super::format::Format;
 use super::layout::Layout;
-use super::{Column, Format, Writer};
-use crate::Error;
+use super::writer::Writer;
+use crate::error::Error;
 
 /// Formats queries as they were asked, each with its net frequency. Threads may share it.
 #[derive(Debug)]

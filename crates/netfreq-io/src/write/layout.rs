@@ -1,7 +1,7 @@
 //! What stands between and around the cells of a line.
 
-use super::Format;
 use super::buffer::Buffer;
+use super::format::Format;
 use crate::escape::{Style, is_plain};
 
 /// What stands before a cell.

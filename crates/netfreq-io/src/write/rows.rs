@@ -6,10 +6,13 @@ use std::io::{self, Write};
 use netfreq_core::{Corpus, Locus, Row, Score, Symbol, prefetch, with_text};
 
 use super::buffer::Buffer;
+use super::column::Column;
+use super::extract::Extract;
+use super::format::Format;
 use super::layout::Layout;
 use super::short_rows::ShortRows;
 use super::strings::{FULL, Spill, Strings};
-use super::{Column, Extract, Format, Writer};
+use super::writer::Writer;
 
 /// Rows point all over the text. Their strings are fetched a group ahead and all at once, which
 /// lets the misses of the TLB overlap too.

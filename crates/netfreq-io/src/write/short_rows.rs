@@ -4,8 +4,8 @@
 
 use netfreq_core::{Row, Symbol};
 
-use super::Column;
 use super::buffer::{Buffer, SMALL_NUMBERS};
+use super::column::Column;
 use super::layout::{Layout, Prefix};
 use super::strings::{BLOCK, Strings, translate};
 

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::Format;
 use super::buffer::Buffer;
 use super::column::CellType;
+use super::format::Format;
 use super::layout::Layout;
 use super::table::Table;
 

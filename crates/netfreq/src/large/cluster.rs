@@ -6,10 +6,12 @@ use netfreq_core::{CorpusBuilder, DocumentName};
 use netfreq_external::{Spiller, Text, Workspace};
 use netfreq_io::{DedupSummary, Originals, Overflow, ReadOptions};
 
-use super::{OnDisk, Request};
-use crate::dedup::refuse_index;
+use super::on_disk::OnDisk;
+use super::request::Request;
+use crate::builder::Builder;
+use crate::dedup::{DedupOptions, refuse_index};
+use crate::error::Error;
 use crate::resources::{PROGRAM_MEMORY, Resources};
-use crate::{Builder, DedupOptions, Error};
 
 /// A [`Request`] as stages of tasks, for machines that share a folder. No task holds the whole text.
 ///

@@ -8,12 +8,15 @@ use netfreq_core::Monitor;
 use netfreq_external::{Spiller, Text, Workspace};
 use netfreq_io::{DedupSummary, Notice, Originals, ReadOptions};
 
-use super::request::Kind;
-use super::{OnDisk, Request};
-use crate::dedup::{refuse_index, write_without};
+use super::on_disk::OnDisk;
+use super::request::{Kind, Request};
+use crate::builder::Builder;
+use crate::dedup::{DedupOptions, refuse_index, write_without};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 use crate::resources::{PROGRAM_MEMORY, Resources};
+use crate::spans::SpanOptions;
 use crate::stored::is_index;
-use crate::{Builder, DedupOptions, Error, NetFreq, SpanOptions};
 
 /// Files that have been read for one [`Request`], and perhaps a reference for them.
 ///

@@ -9,9 +9,10 @@ use netfreq_core::{Corpus, Stats};
 use netfreq_external::{Job, Results, Text, Wanted};
 use netfreq_io::{Column, Extract, Format, QueryCleaner, ReadOptions, RowFormatter, Writer};
 
-use super::Request;
+use super::request::Request;
+use crate::algorithm::RankBy;
+use crate::error::Error;
 use crate::resources::Resources;
-use crate::{Error, RankBy};
 
 /// The answer to a [`Request`], in files. They are read anew by each method.
 ///

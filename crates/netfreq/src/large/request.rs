@@ -3,9 +3,10 @@
 use netfreq_core::{RowFilter, Unit};
 use netfreq_external::Question;
 use netfreq_io::{Column, WordList};
+use netfreq_spans::Keep;
 
+use crate::error::Error;
 use crate::spans::default_window;
-use crate::{Error, Keep};
 
 /// Shorter windows would send many times the text.
 const LEAST_WINDOW: usize = 32;

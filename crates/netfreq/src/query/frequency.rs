@@ -3,8 +3,9 @@
 use netfreq_core::{Text, with_text};
 use netfreq_index::scan;
 
-use super::{Code, Query};
-use crate::{Error, NetFreq};
+use crate::encode::{Code, Query};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 
 /// One pass for many strings costs about as much as so many scans for one.
 const SCANS_A_PASS: usize = 16;

@@ -1,20 +1,16 @@
 //! SINGLE-NF: the net frequency of given strings.
 
-mod answerer;
-mod ascii;
-mod encode;
+mod build;
 mod frequency;
 
-pub(crate) use answerer::Answerer;
-pub use encode::Query;
-pub(crate) use encode::{Form, parse_id};
 use netfreq_core::{Text, with_text};
 use netfreq_index::{Dictionary, scan};
 use rayon::prelude::*;
 
-use self::answerer::Structure;
-use self::encode::{Code, with_scratch};
-use crate::{Error, NetFreq};
+use crate::answerer::Structure;
+use crate::encode::{Code, Form, Query, with_scratch};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 
 /// Queries that are encoded and then looked up together.
 const GROUP: usize = 256;

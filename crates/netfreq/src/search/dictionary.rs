@@ -2,19 +2,31 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use netfreq_core::Error::MemoryLimit;
 use netfreq_core::{Phase, RowFilter, Stats};
 use netfreq_index::{Dictionary, DictionaryBuilder, HashedRows};
 
 use super::Search;
-use crate::Error;
+use crate::error::Error;
+use crate::index_file::{finish_index, save};
+use crate::netfreq::NetFreq;
 use crate::resources::PROGRAM_MEMORY;
-use crate::stored::finish_index;
+
+impl NetFreq {
+    /// Writes an index with the dictionary and the statistics. It appears whole or not at all.
+    ///
+    /// # Errors
+    /// [`Error::File`] if it cannot be written, or as [`Search`].
+    pub fn save_index(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        save(path.as_ref(), |file| self.search().write_index(file))
+    }
+}
 
 impl Search<'_> {
     /// Writes an index with the dictionary and the statistics, and returns the number of bytes.
-    /// [`NetFreq::save_index`](crate::NetFreq::save_index) does so safely to a file.
+    /// [`NetFreq::save_index`] does so safely to a file.
     ///
     /// # Errors
     /// [`Error::Options`] if there is a filter, a list or a shard, as an index answers for every string.

@@ -6,8 +6,9 @@ use foldhash::HashSet;
 use netfreq_core::Corpus;
 use netfreq_io::WordList;
 
-use crate::query::Form;
-use crate::{Error, NetFreq};
+use crate::encode::Form;
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 
 /// The entries of a list that can occur, as codes.
 #[derive(Default)]

@@ -19,8 +19,10 @@ use netfreq_partition::{Partition, Shard};
 
 use self::excerpt::{ExcerptEngine, Run};
 use self::lists::Lists;
+use crate::algorithm::{Algorithm, RankBy};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 use crate::resources::{PROGRAM_MEMORY, require};
-use crate::{Algorithm, Error, NetFreq};
 
 /// A search for the strings with positive net frequency. Each method that answers is one run.
 ///
@@ -75,8 +77,41 @@ impl Engine<'_> {
     }
 }
 
+impl NetFreq {
+    /// Every string with positive net frequency, in lexicographic order.
+    ///
+    /// # Errors
+    /// As [`Search::all`].
+    pub fn all(&self) -> Result<Vec<Row>, Error> {
+        self.search().all()
+    }
+
+    /// The `n` strings of two symbols or more with the highest [`Score`](crate::Score).
+    /// [`Builder::for_phrases`](crate::Builder::for_phrases) reads a corpus so that they are its terms.
+    ///
+    /// ```
+    /// use netfreq::{NetFreq, PhraseChoices};
+    ///
+    /// let text = "I love New York.\nIs New York big?\nThe U.S. has new york, and I have not.";
+    /// let netfreq = NetFreq::builder().for_phrases(PhraseChoices::new()).read_documents([text])?;
+    /// assert_eq!(netfreq.string(&netfreq.phrases(50)?[0]), "new york");
+    /// # Ok::<(), netfreq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// See [`Search`].
+    pub fn phrases(&self, n: usize) -> Result<Vec<Row>, Error> {
+        self.search().filter(RowFilter::default().min_len(2)).top_by(RankBy::Score, n)
+    }
+
+    /// A search for those strings, to be narrowed, ranked, summed, streamed or written.
+    pub fn search(&self) -> Search<'_> {
+        Search::new(self)
+    }
+}
+
 impl<'a> Search<'a> {
-    pub(crate) fn new(netfreq: &'a NetFreq) -> Self {
+    fn new(netfreq: &'a NetFreq) -> Self {
         let (filter, stop_words, excluded, shard, algorithm) = Default::default();
         let (monitor, reserved) = (netfreq.resources.monitor(), netfreq.held_memory());
         Self {

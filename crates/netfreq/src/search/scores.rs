@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use netfreq_core::{Batch, Row, Score};
 
 use super::Search;
-use crate::Error;
+use crate::error::Error;
 
 const SIZE_A_ROW: usize = size_of::<Row>() + size_of::<Score>();
 

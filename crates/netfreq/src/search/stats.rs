@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use netfreq_core::{Batch, Stats};
 
 use super::{Engine, Search};
-use crate::{Algorithm, Error};
+use crate::algorithm::Algorithm;
+use crate::error::Error;
 
 impl Search<'_> {
     /// The totals over the rows: with the corpus's own figures, the paper's Table 1.

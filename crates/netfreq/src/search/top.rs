@@ -3,14 +3,16 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use netfreq_core::Error::MemoryLimit;
 use netfreq_core::{Row, Score};
 use netfreq_score::Ceiling;
 
 use super::Search;
-use crate::{Error, RankBy};
+use crate::algorithm::RankBy;
+use crate::error::Error;
 
 const FIRST_ROUND: usize = if cfg!(test) { 1 } else { 1 << 11 };
 

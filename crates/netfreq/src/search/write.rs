@@ -7,7 +7,7 @@ use netfreq_core::Row;
 use netfreq_io::{RowFormatter, Writer};
 
 use super::Search;
-use crate::Error;
+use crate::error::Error;
 use crate::text_order::write_in_text_order;
 
 impl Search<'_> {

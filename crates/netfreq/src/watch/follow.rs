@@ -10,7 +10,8 @@ use netfreq_io::{Arrival, Notice};
 use super::report::Report;
 use super::selection::Selection;
 use super::stream::Watch;
-use crate::{Error, is_index};
+use crate::error::Error;
+use crate::stored::is_index;
 
 /// What [`Watch::follow`] has to tell.
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use netfreq_io::{ReadOptions, WordList};
 
 use super::query::for_each_token;
 use super::vocabulary::Vocabulary;
-use crate::Error;
-use crate::query::Form;
+use crate::encode::Form;
+use crate::error::Error;
 
 #[derive(Debug, Default)]
 struct Entries {

@@ -4,8 +4,8 @@ use netfreq_core::Unit;
 use netfreq_io::{QueryCleaner, ReadOptions};
 
 use super::vocabulary::Token;
-use crate::Error;
-use crate::query::{Form, parse_id};
+use crate::encode::{Form, parse_id};
+use crate::error::Error;
 
 /// Visits the symbols of the cleaned query, or none if a part of it becomes a gap.
 pub(super) fn for_each_token(

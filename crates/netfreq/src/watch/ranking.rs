@@ -9,8 +9,10 @@ use super::report::Report;
 use super::selection::Selection;
 use super::stream::Watch;
 use super::window::Window;
+use crate::algorithm::RankBy;
+use crate::error::Error;
 use crate::resources::Resources;
-use crate::{Error, RankBy, Search};
+use crate::search::Search;
 
 /// A snapshot's phases are over too soon to be shown.
 struct OnlyCancelling<'a>(&'a dyn Monitor);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use netfreq_core::{Corpus, Row};
 use netfreq_io::{Column, Extract, Format, RowFormatter, Writer};
 
-use crate::Error;
+use crate::error::Error;
 
 /// What `top` gives for the window of a [`Watch`](crate::Watch) at one time. It owns its strings.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use netfreq_core::RowFilter;
 use netfreq_io::{Column, ReadOptions, WordList};
 
 use super::lists::Lists;
-use crate::RankBy;
+use crate::algorithm::RankBy;
 
 /// The rows and columns of a [`Report`](crate::Report). They are those of a [`Search`](crate::Search).
 #[derive(Debug)]

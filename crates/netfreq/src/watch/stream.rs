@@ -11,9 +11,12 @@ use super::places::Place;
 use super::query::for_each_token;
 use super::vocabulary::Token;
 use super::window::Window;
-use crate::query::Form;
+use crate::algorithm::QueryAlgorithm;
+use crate::builder::Builder;
+use crate::encode::{Form, Query};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 use crate::resources::{PROGRAM_MEMORY, Resources};
-use crate::{Builder, Error, NetFreq, Query, QueryAlgorithm};
 
 /// Symbols between two checks for cancellation.
 const STEP: u64 = 1 << 14;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use netfreq_core::{Corpus, Unit};
 
 use super::page::{CutPage, CutPages, SpanList};
-use crate::Error;
+use crate::error::Error;
 
 /// The spans that are to be cut from the documents of a corpus.
 #[derive(Clone, Debug)]

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use netfreq_core::Unit;
 
-use super::Cuts;
 use super::align::Aligner;
-use super::cuts::kept;
-use crate::{Error, ReadOptions};
+use super::cuts::{Cuts, kept};
+use crate::error::Error;
+use crate::read::options::ReadOptions;
 
 /// Cuts what the `add_` methods of a [`CorpusReader`](crate::CorpusReader) were given. It must get
 /// the same again, in the same order.

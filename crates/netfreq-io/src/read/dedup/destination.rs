@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Component::Normal;
 use std::path::{Path, PathBuf, is_separator};
 
-use crate::Error;
+use crate::error::Error;
 use crate::read::inputs::token_files::{index_beside, index_of};
 use crate::read::inputs::walk::{STDIN, selected_files};
 use crate::read::options::ReadOptions;

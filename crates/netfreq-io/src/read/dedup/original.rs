@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::Error;
+use crate::error::Error;
 use crate::read::fault::Fault;
 use crate::read::inputs::token_files::index_of;
 use crate::read::inputs::walk::Listed;

@@ -5,17 +5,20 @@ use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use netfreq_core::{Monitor, Phase};
 use rayon::prelude::*;
 
+use super::cuts::Cuts;
 use super::destination::{Destination, Protected, index_for, is_one_file};
 use super::original::Original;
 use super::rewrite::{Form, Rewrite};
-use super::summary::Surprise;
+use super::summary::{DedupSummary, Surprise};
 use super::task::Task;
-use super::{Cuts, DedupSummary};
+use crate::error::Error;
+use crate::output_file::OutputFile;
 use crate::read::budget::Budget;
 use crate::read::context::Setting;
 use crate::read::detect::JSONL_EXTENSIONS;
@@ -23,9 +26,9 @@ use crate::read::fault::Fault;
 use crate::read::inputs::Inputs;
 use crate::read::inputs::token_files::{drop_indexes_of_listed, index_beside};
 use crate::read::inputs::walk::{Listed, selected_files};
+use crate::read::options::ReadOptions;
 use crate::read::stream::Codec;
 use crate::read::threads::Threads;
-use crate::{Error, OutputFile, ReadOptions};
 
 /// What a thread should have to write a file.
 const MEMORY_A_FILE: usize = 256 << 20;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use netfreq_core::{Corpus, Unit};
 
-use crate::Error;
+use crate::error::Error;
 
 /// The [`CutPage`]s of a corpus that is not in memory.
 pub trait CutPages: Debug + Send + Sync {

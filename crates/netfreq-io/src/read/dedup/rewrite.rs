@@ -11,7 +11,7 @@ use super::follower::Follower;
 use super::original::{Original, changed};
 use super::task::Task;
 use super::{jsonl, plain, tokens};
-use crate::Error;
+use crate::error::Error;
 use crate::read::context::{Context, Setting};
 use crate::read::detect::{self, Textual};
 use crate::read::fault::Fault;

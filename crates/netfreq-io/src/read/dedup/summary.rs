@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use netfreq_core::Unit;
 
-use super::Cuts;
-use crate::Error;
+use super::cuts::Cuts;
+use crate::error::Error;
 use crate::read::stream::Codec;
 
 /// What deduplication did. It displays as one line.

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Cuts;
-use crate::Error;
+use super::cuts::Cuts;
+use crate::error::Error;
 use crate::read::options::ReadOptions;
 
 pub(super) struct Task<'a> {

@@ -32,7 +32,7 @@ use super::options::InputFormat;
 use super::pipeline::Inlet;
 use super::progress::Progress;
 use super::stream::{Codec, Live, Source, Stored};
-use crate::Error;
+use crate::error::Error;
 
 /// Where an input comes from.
 #[derive(Clone, Copy, Default)]

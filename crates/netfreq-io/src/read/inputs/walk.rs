@@ -8,7 +8,7 @@ use netfreq_core::Monitor;
 use walkdir::WalkDir;
 
 use super::selection::Selection;
-use crate::Error;
+use crate::error::Error;
 use crate::read::message::Message;
 use crate::read::notice::Notices;
 use crate::read::options::{Glob, ReadOptions};

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::read) enum Charset {

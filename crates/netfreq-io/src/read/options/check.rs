@@ -2,8 +2,10 @@
 
 use netfreq_core::Unit;
 
-use super::{OptionInfo, ReadOptions, SequenceAlphabet, TABLES};
-use crate::Error;
+use super::choices::SequenceAlphabet;
+use super::declare::OptionInfo;
+use super::{ReadOptions, TABLES};
+use crate::error::Error;
 
 fn info(name: &str) -> &'static OptionInfo {
     ReadOptions::ALL.iter().find(|info| info.name == name).expect("every pair is of an option")

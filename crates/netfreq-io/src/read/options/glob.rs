@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Clone, Debug)]
 pub(in crate::read) struct Glob {

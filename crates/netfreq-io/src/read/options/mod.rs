@@ -19,7 +19,7 @@ use netfreq_core::Unit;
 pub(super) use pattern::Pattern;
 pub(super) use spelling::Spelling;
 
-use crate::Error;
+use crate::error::Error;
 
 const TEXT: &[Unit] = &[Unit::Char, Unit::Word];
 const TEXT_AND_BYTES: &[Unit] = &[Unit::Char, Unit::Word, Unit::Byte];

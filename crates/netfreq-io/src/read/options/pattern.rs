@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use regex::Regex;
 
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Clone, Debug)]
 pub(in crate::read) struct Pattern(Regex);

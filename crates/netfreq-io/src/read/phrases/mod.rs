@@ -1,50 +1,16 @@
 //! The reading options that suit a search for phrases, from a look at the input.
 
 mod layout;
+mod sample;
 pub(super) mod script;
 mod survey;
 
 use netfreq_core::Unit;
 pub(super) use survey::survey;
 
+use self::sample::{SAMPLE_LEN, Sample};
 use super::options::{Docs, ReadOptions, Words};
-use crate::Error;
-
-/// The bytes of text that are enough to judge by.
-const SAMPLE_LEN: usize = 1 << 20;
-
-/// What the input seems to be.
-#[derive(Debug, Default)]
-pub(super) struct Sample {
-    unspaced_letters: usize,
-    /// Those of them that are Thai or the like.
-    spelled_letters: usize,
-    words: usize,
-    /// The bytes of plain text whose lines are wrapped, and of other plain text.
-    wrapped: usize,
-    unwrapped: usize,
-    /// The bytes of either that are logs.
-    logged: usize,
-    has_sequences: bool,
-    /// Whether a format has no use for lines as documents.
-    has_other_documents: bool,
-    /// The column of a table that has the most text.
-    field: Option<String>,
-}
-
-impl Sample {
-    fn add(&mut self, text: &str, is_plain: bool) {
-        let (letters, words) = script::count(text);
-        (self.unspaced_letters, self.words) = (self.unspaced_letters + letters, self.words + words);
-        self.spelled_letters += text.chars().filter(|&c| script::is_spelled(c)).count();
-        if is_plain {
-            // Without spaces, a line end inside a word could not be read as one.
-            let is_wrapped = words > letters && layout::is_hard_wrapped(text);
-            *if is_wrapped { &mut self.wrapped } else { &mut self.unwrapped } += text.len();
-            self.logged += if layout::is_log(text) { text.len() } else { 0 };
-        }
-    }
-}
+use crate::error::Error;
 
 /// Chooses the reading options that are not set, so that the best strings are words and phrases.
 ///

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use netfreq_core::{Error as CoreError, Unit, Unmonitored};
 
-use super::{SAMPLE_LEN, Sample};
+use super::sample::{SAMPLE_LEN, Sample};
 use crate::read::context::{Context, Setting};
 use crate::read::detect;
 use crate::read::inputs::walk::Listed;

@@ -1,11 +1,12 @@
 //! Packs an output as its input was packed.
 
 use std::io::{self, BufWriter, Write};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use lzma_rust2::{XzOptions, XzWriter};
 
-use super::Codec;
+use super::decompress::Codec;
 use crate::read::budget::Budget;
 use crate::read::fault::Fault;
 

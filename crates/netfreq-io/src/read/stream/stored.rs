@@ -8,8 +8,9 @@ use std::path::Path;
 use flate2::CrcReader;
 use netfreq_core::Monitor;
 
-use super::Source;
-use crate::{Error, ReadOptions};
+use super::source::Source;
+use crate::error::Error;
+use crate::read::options::ReadOptions;
 
 /// The first bytes of a file, at a position of its own. A file that grows still has an end.
 pub(in crate::read) struct Stored<'a> {

@@ -5,7 +5,8 @@ use std::cell::RefCell;
 
 use netfreq_core::{Symbol, Unit};
 
-use crate::{Error, NetFreq};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
 
 /// A string to ask for: text, bytes or token ids, as a slice, an array or an owned value.
 ///
@@ -112,7 +113,7 @@ codes!(u8: 0, u16: 1, u32: 2);
 
 /// Lends this thread's empty vector to `work`, which must not wait for `rayon`.
 #[inline]
-pub(super) fn with_scratch<S: Code, T>(work: impl FnOnce(&mut Vec<S>) -> T) -> T {
+pub(crate) fn with_scratch<S: Code, T>(work: impl FnOnce(&mut Vec<S>) -> T) -> T {
     SCRATCH.with_borrow_mut(|scratch| {
         let codes = S::vector(scratch);
         codes.clear();
@@ -123,7 +124,7 @@ pub(super) fn with_scratch<S: Code, T>(work: impl FnOnce(&mut Vec<S>) -> T) -> T
 impl NetFreq {
     /// As [`encode`](Self::encode), for a dictionary: of two strands, that has the lesser string.
     #[inline(always)]
-    pub(super) fn encode_key<S: Symbol>(
+    pub(crate) fn encode_key<S: Symbol>(
         &self,
         query: Form<'_>,
         codes: &mut Vec<S>,

@@ -9,14 +9,14 @@ use netfreq_kernel::{Chosen, Kernel, stage, with_kernel};
 
 /// The code of each ASCII byte after clean-up, and 0 for one that does not occur.
 #[derive(Debug)]
-pub(super) struct AsciiCodes {
+pub(crate) struct AsciiCodes {
     table: [u8; 128],
     kernel: Chosen,
 }
 
 impl AsciiCodes {
     /// `None` unless codes are bytes and a query's symbols are cleaned up one by one.
-    pub(super) fn new(alphabet: &Alphabet, cleaner: &QueryCleaner) -> Option<Self> {
+    pub(crate) fn new(alphabet: &Alphabet, cleaner: &QueryCleaner) -> Option<Self> {
         use netfreq_core::Unit::{Byte, Char};
         let applies = matches!(alphabet.unit(), Char | Byte) && cleaner.is_bytewise();
         let code_of = |byte: usize| {
@@ -31,7 +31,7 @@ impl AsciiCodes {
     /// Appends the codes of `query`, and tells whether all occur. `None`, with nothing appended,
     /// if it is not ASCII.
     #[inline]
-    pub(super) fn encode(&self, query: &[u8], codes: &mut Vec<u8>) -> Option<bool> {
+    pub(crate) fn encode(&self, query: &[u8], codes: &mut Vec<u8>) -> Option<bool> {
         with_kernel!(self.kernel, |kernel| stage!(kernel, || kernel.translate(
             query,
             &self.table,

@@ -1,0 +1,8 @@
+//! The memory of the arrays that the algorithms build.
+
+use netfreq_core::{Corpus, Position};
+
+/// The bytes of one array of the narrowest positions.
+pub(crate) fn array_size(corpus: &Corpus) -> usize {
+    corpus.text_len() * if corpus.text_len() <= u32::MAX_LEN { 4 } else { 8 }
+}
