@@ -3,12 +3,16 @@
 //! It has no dependencies, so that it compiles in seconds.
 
 mod python;
+mod release;
+mod steps;
 
+use std::borrow::Cow;
 use std::env;
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
+
+use steps::{cargo, executable, in_target};
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK [ARGUMENTS]
@@ -18,6 +22,9 @@ Tasks:
   datasets [NAME...]  List the data sets, or prepare some and print their paths
   build               Only build the release binaries that the tasks above use
   test-python [ARGS]  Build, lint and test the Python package; ARGS go to pytest
+  check-release [CHECK...]
+                      Check that each release's programs and files still work: command,
+                      indexes, python, parts and api, or all of them
 
 Examples:
   cargo xtask bench nyt
@@ -33,6 +40,7 @@ fn main() -> ExitCode {
             build(may_run_suites(&arguments)).and_then(|()| run_runner(&arguments))
         }
         Some("test-python") => python::test(&arguments[1..]).map(|()| ExitCode::SUCCESS),
+        Some("check-release") => release::check(&arguments[1..]).map(|()| ExitCode::SUCCESS),
         Some("build") => build(true).map(|()| ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
             // A closed pipe, as after `head`, is no error.
@@ -53,13 +61,16 @@ fn main() -> ExitCode {
 /// The paper's experiments need neither the `netfreq` binary nor the runner's larger half.
 fn may_run_suites(arguments: &[OsString]) -> bool {
     const MANIFEST: &str = include_str!("../../datasets/manifest.toml");
+    const SWITCHES: [&str; 5] = ["--quick", "--synthetic", "--full", "--help", "-h"];
     let words = Vec::from_iter(arguments.iter().map(|word| word.to_string_lossy()));
     let is_data =
         |name: &str| name == "paper" || MANIFEST.contains(&format!("\nname = \"{name}\""));
-    let mut names = words[1..].iter().take_while(|word| !word.starts_with('-')).peekable();
-    let is_lean = |word: &str| word.starts_with("--file") || word == "--help" || word == "-h";
-    let has_subject = names.peek().is_some() || words.iter().any(|word| is_lean(word));
-    words[0] == "bench" && !(has_subject && names.all(|name| is_data(name)))
+    let takes_value =
+        |word: &str| word.starts_with('-') && !word.contains('=') && !SWITCHES.contains(&word);
+    let is_suite = |pair: &[Cow<'_, str>]| {
+        !(takes_value(&pair[0]) || pair[1].starts_with('-') || is_data(&pair[1]))
+    };
+    words[0] == "bench" && words.windows(2).any(is_suite)
 }
 
 /// Optimising the crates that take no part in what is timed would take longer than the experiments.
@@ -74,32 +85,19 @@ fn lean_options() -> Vec<String> {
 
 fn build(with_suites: bool) -> io::Result<()> {
     let rest = if with_suites { vec!["--package=netfreq-cli".to_owned()] } else { lean_options() };
-    let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .args(["build", "--release", "--package", "netfreq-bench"])
-        .args(rest)
-        .arg("--manifest-path")
-        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("Cargo.toml"))
-        .status()?;
+    let status = cargo("build --release --package netfreq-bench").args(rest).status()?;
     if status.success() { Ok(()) } else { Err(io::Error::other("the release build failed")) }
 }
 
 /// Keeps the working directory, so that relative paths mean what the user meant.
 fn run_runner(arguments: &[OsString]) -> io::Result<ExitCode> {
-    let runner = release_binary("netfreq-bench")?;
+    let runner = executable(&in_target("release")?, "netfreq-bench");
     let status = (Command::new(&runner).args(arguments).status())
         .map_err(|error| io::Error::other(format!("cannot run {}: {error}", runner.display())))?;
     match status.code().and_then(|code| u8::try_from(code).ok()) {
         Some(code) => Ok(code.into()),
         None => Err(io::Error::other(format!("the runner ended with {status}"))),
     }
-}
-
-/// This program is `TARGET/debug/xtask`, wherever cargo was told to put `TARGET`.
-fn release_binary(name: &str) -> io::Result<PathBuf> {
-    let mut path = env::current_exe()?;
-    path.pop();
-    path.set_file_name("release");
-    Ok(path.join(format!("{name}{}", env::consts::EXE_SUFFIX)))
 }
 
 #[cfg(test)]
@@ -111,7 +109,14 @@ mod tests {
         let needs =
             |line: &str| may_run_suites(&Vec::from_iter(line.split(' ').map(OsString::from)));
         assert!(
-            ["bench engines", "bench nyt spans", "bench --quick engines"].into_iter().all(needs)
+            [
+                "bench engines",
+                "bench nyt spans",
+                "bench nyt --quick engines",
+                "bench --runs=2 index"
+            ]
+            .into_iter()
+            .all(needs)
         );
         assert!(
             !["bench nyt --runs 2", "bench paper", "bench --file a", "datasets all"]

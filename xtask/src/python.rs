@@ -2,71 +2,93 @@
 //! `target/python`, and runs every check on it.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
+
+use crate::steps::{cargo, executable, in_target, repository, run};
 
 const REQUIREMENTS: &str = "crates/netfreq-py/requirements-dev.txt";
 
 pub fn test(pytest_arguments: &[OsString]) -> io::Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
-    // This program is `TARGET/debug/xtask`.
-    let mut home = env::current_exe()?;
-    home.pop();
-    home.set_file_name("python");
-    let scripts = home.join("venv").join(if cfg!(windows) { "Scripts" } else { "bin" });
-    let python = scripts.join(format!("python{}", env::consts::EXE_SUFFIX));
-    let command = |program: &Path, arguments: &str| {
-        let mut command = Command::new(program);
-        command.args(arguments.split(' ')).current_dir(&root).env("PYO3_PYTHON", &python);
-        command
-    };
-    let tool = |name: &str, arguments: &str| command(&scripts.join(name), arguments);
-
-    let (wanted, installed) = (fs::read(root.join(REQUIREMENTS))?, home.join("venv/installed.txt"));
-    if !python.exists() || fs::read(&installed).ok().as_ref() != Some(&wanted) {
-        let default = if cfg!(windows) { "python" } else { "python3" };
-        let base = env::var_os("PYTHON").unwrap_or_else(|| default.into());
-        let step = "making the environment (it needs Python 3.11 or later; PYTHON names one)";
-        run(step, command(base.as_ref(), "-m venv --clear").arg(home.join("venv")))?;
-        let install = "-m pip install --quiet --no-compile --requirement";
-        run("installing the tools", command(&python, install).arg(REQUIREMENTS))?;
-        fs::write(&installed, wanted)?;
-    }
-
-    run("ruff check", &mut tool("ruff", "check --no-cache"))?;
-    run("ruff format", &mut tool("ruff", "format --check --no-cache"))?;
-    run("mypy", tool("mypy", "--strict --cache-dir").arg(home.join("mypy")))?;
-
-    let wheels = home.join("wheels");
-    if wheels.exists() {
-        fs::remove_dir_all(&wheels)?;
-    }
-    let build = "build --locked --profile dev --out";
-    run(
-        "building the wheel",
-        tool("maturin", build).arg(&wheels).arg("--interpreter").arg(&python),
-    )?;
-    let built = fs::read_dir(&wheels)?.map(|wheel| Ok(wheel?.path()));
-    let built = built.collect::<io::Result<Vec<_>>>()?;
-    let install = "-m pip install --quiet --no-index --no-deps --force-reinstall";
-    run("installing the wheel", command(&python, install).args(built))?;
-
+    let environment = Environment::prepare()?;
+    run("ruff check", &mut environment.tool("ruff", "check --no-cache"))?;
+    run("ruff format", &mut environment.tool("ruff", "format --check --no-cache"))?;
+    let cache = environment.home.join("mypy");
+    run("mypy", environment.tool("mypy", "--strict --cache-dir").arg(cache))?;
+    environment.install_package()?;
     // The workspace's own run of clippy sees an empty crate.
-    let cargo = env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
     let clippy = "clippy --quiet --package netfreq-py --features python --no-deps -- -D warnings";
-    run("clippy", &mut command(cargo.as_ref(), clippy))?;
-    run("pytest", command(&python, "-m pytest -p no:cacheprovider").args(pytest_arguments))
+    run("clippy", cargo(clippy).env("PYO3_PYTHON", environment.python()))?;
+    run("pytest", environment.pytest().args(pytest_arguments))
 }
 
-fn run(step: &str, command: &mut Command) -> io::Result<()> {
-    eprintln!("xtask: {step}");
-    match command.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(io::Error::other(format!("{step} failed: {status}"))),
-        Err(error) => {
-            let program = command.get_program().display();
-            Err(io::Error::other(format!("{step} failed: cannot run {program}: {error}")))
+/// A virtual environment with the tools for development.
+pub struct Environment {
+    home: PathBuf,
+}
+
+impl Environment {
+    pub fn prepare() -> io::Result<Self> {
+        let environment = Self { home: in_target("python")? };
+        let folder = environment.home.join("venv");
+        let (wanted, installed) =
+            (fs::read(repository().join(REQUIREMENTS))?, folder.join("installed.txt"));
+        if !environment.python().exists() || fs::read(&installed).ok().as_ref() != Some(&wanted) {
+            let default = if cfg!(windows) { "python" } else { "python3" };
+            let base = env::var_os("PYTHON").unwrap_or_else(|| default.into());
+            let step = "making the environment (it needs Python 3.11 or later; PYTHON names one)";
+            run(step, Command::new(base).args(["-m", "venv", "--clear"]).arg(folder))?;
+            let install = "-m pip install --quiet --no-compile --requirement";
+            run("installing the tools", environment.tool("python", install).arg(REQUIREMENTS))?;
+            fs::write(&installed, wanted)?;
         }
+        Ok(environment)
+    }
+
+    fn path_of(&self, tool: &str) -> PathBuf {
+        let scripts = if cfg!(windows) { "Scripts" } else { "bin" };
+        executable(&self.home.join("venv").join(scripts), tool)
+    }
+
+    fn python(&self) -> PathBuf {
+        self.path_of("python")
+    }
+
+    /// A tool with arguments that are separated by spaces.
+    pub fn tool(&self, name: &str, arguments: &str) -> Command {
+        let mut command = Command::new(self.path_of(name));
+        command.args(arguments.split(' ')).current_dir(repository());
+        command.env("PYO3_PYTHON", self.python());
+        command
+    }
+
+    pub fn pytest(&self) -> Command {
+        self.tool("python", "-m pytest -p no:cacheprovider")
+    }
+
+    /// Installs this checkout's package.
+    pub fn install_package(&self) -> io::Result<()> {
+        let wheels = self.build_wheel(&self.home.join("wheels"), |_| {})?;
+        run("installing the wheel", self.pip_install().args(wheels))
+    }
+
+    pub fn pip_install(&self) -> Command {
+        self.tool("python", "-m pip install --quiet --no-index --no-deps --force-reinstall")
+    }
+
+    /// Builds into an emptied `folder`, with the command as `adapt` leaves it.
+    pub fn build_wheel(
+        &self,
+        folder: &Path,
+        adapt: impl FnOnce(&mut Command),
+    ) -> io::Result<Vec<PathBuf>> {
+        if folder.exists() {
+            fs::remove_dir_all(folder)?;
+        }
+        let mut maturin = self.tool("maturin", "build --locked --profile dev --out");
+        adapt(maturin.arg(folder).arg("--interpreter").arg(self.python()));
+        run("building the wheel", &mut maturin)?;
+        fs::read_dir(folder)?.map(|wheel| Ok(wheel?.path())).collect()
     }
 }

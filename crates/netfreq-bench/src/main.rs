@@ -64,7 +64,7 @@ fn bench(args: &BenchArgs) -> Result<()> {
     }
     ensure!(
         cfg!(feature = "suites") || chosen_suites.is_empty(),
-        "name the suites before any option"
+        "this runner was built without the feature `suites`"
     );
     let runs_paper = !data_sets.is_empty() || !args.paper.file.is_empty();
     let has_suite_options = !args.suite.on.is_empty() || !args.suite.against.is_empty();

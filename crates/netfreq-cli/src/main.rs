@@ -11,13 +11,12 @@ mod session;
 mod signals;
 mod terminal;
 
-use std::io;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let outcome = args::parse().map_err(anyhow::Error::from).and_then(commands::run);
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    if is_closed_pipe(&error) {
+    if output::is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
     messages::print(format_args!("error: {error}{}{}", remedy(&error), way_past_memory(&error)));
@@ -25,14 +24,6 @@ fn main() -> ExitCode {
         Some(netfreq::Error::Options(_) | netfreq::Error::Query(_)) => ExitCode::from(2),
         _ => ExitCode::FAILURE,
     }
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let cause = match error.downcast_ref() {
-        Some(netfreq::Error::File(netfreq::io::Error::Io { cause, .. })) => cause,
-        _ => return false,
-    };
-    cause.kind() == io::ErrorKind::BrokenPipe
 }
 
 /// What the library cannot say, as it knows nothing of flags.

@@ -10,8 +10,11 @@ use netfreq::io::OutputFile;
 use crate::progress::Progress;
 use crate::terminal::TerminalText;
 
+const STDOUT: &str = "/dev/stdout";
+
 pub struct Output {
     name: String,
+    path: PathBuf,
     /// `None` for standard output.
     file: Option<OutputFile>,
     /// The bar, if it would be drawn among the results.
@@ -23,6 +26,44 @@ pub fn file_path(option: Option<&Path>) -> Option<&Path> {
     option.filter(|&path| path != Path::new("-"))
 }
 
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let cause = match error.downcast_ref() {
+        Some(netfreq::Error::File(netfreq::io::Error::Io { cause, .. })) => cause,
+        _ => return false,
+    };
+    cause.kind() == io::ErrorKind::BrokenPipe
+}
+
+/// What is the same under every name of a file, a pipe or a device. Nothing is lost or garbled in
+/// the null device, so that has none.
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<[u64; 2]> {
+    use std::os::unix::fs::MetadataExt;
+    let of = |path: &Path| path.metadata().ok().map(|file| [file.dev(), file.ino()]);
+    of(path).filter(|&identity| Some(identity) != of(Path::new("/dev/null")))
+}
+
+#[cfg(not(unix))]
+fn identity(_: &Path) -> Option<[u64; 2]> {
+    None
+}
+
+/// The shell has opened it, so only the reading can still be stopped.
+fn refuse_stdout_among(inputs: &[PathBuf]) -> Result<(), Error> {
+    let Some(stdout) = identity(STDOUT.as_ref()).filter(|_| Path::new(STDOUT).is_file()) else {
+        return Ok(());
+    };
+    let is_stdout = |path: &&PathBuf| {
+        identity(file_path(Some(path)).unwrap_or("/dev/stdin".as_ref())) == Some(stdout)
+    };
+    inputs.iter().find(is_stdout).map_or(Ok(()), |input| {
+        let input = input.display();
+        Err(Error::Options(format!(
+            "standard output is also an input, {input}; write somewhere else"
+        )))
+    })
+}
+
 impl Output {
     pub fn open(
         path: Option<&Path>,
@@ -32,11 +73,13 @@ impl Output {
         Ok(match file_path(path) {
             Some(path) => Self {
                 name: path.display().to_string(),
+                path: path.to_owned(),
                 file: Some(OutputFile::create(path, inputs)?),
                 shares_terminal_with: None,
             },
             None => Self {
                 name: "standard output".to_owned(),
+                path: refuse_stdout_among(inputs).map(|()| STDOUT.into())?,
                 file: None,
                 shares_terminal_with: io::stdout().is_terminal().then(|| Arc::clone(progress)),
             },
@@ -45,6 +88,19 @@ impl Output {
 
     pub fn is_terminal(&self) -> bool {
         self.shares_terminal_with.is_some()
+    }
+
+    /// The regular file that the results end up in, if any, as a path without links.
+    pub fn destination(&self) -> Option<PathBuf> {
+        let replaced = self.file.as_ref().and_then(OutputFile::destination).map(Path::to_owned);
+        replaced.or_else(|| self.path.canonicalize().ok().filter(|path| path.is_file()))
+    }
+
+    /// Whether one would replace the other, or they would be mixed.
+    pub fn collides_with(&self, other: &Self) -> bool {
+        self.path == other.path
+            || identity(&self.path).is_some_and(|own| identity(&other.path) == Some(own))
+            || self.destination().is_some_and(|own| other.destination() == Some(own))
     }
 
     pub fn is_file(&self) -> bool {

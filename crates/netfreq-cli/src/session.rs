@@ -3,9 +3,10 @@
 use std::error::Error as _;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Once};
+use std::sync::{Arc, Mutex, Once};
 
-use netfreq::{Builder, LargeInput, NetFreq, Notice, Request, WordList};
+use netfreq::io::CorpusReader;
+use netfreq::{Builder, LargeInput, NetFreq, Notice, Request, Shard, WordList};
 
 use crate::args::{Lists, ReadArgs, RunArgs, SelectionArgs};
 use crate::output::{Output, file_path};
@@ -16,6 +17,9 @@ pub struct Session {
     run: RunArgs,
     progress: Arc<Progress>,
     signal_handler: Once,
+    is_shard: bool,
+    /// The regular files that the outputs end up in.
+    destinations: Mutex<Vec<PathBuf>>,
 }
 
 impl Session {
@@ -25,11 +29,18 @@ impl Session {
             run: run.clone(),
             progress: Progress::new(shows_progress, run.quiet),
             signal_handler: Once::new(),
+            is_shard: false,
+            destinations: Mutex::default(),
         };
         if shows_progress {
             session.handle_signals();
         }
         session
+    }
+
+    pub fn for_shard(mut self, shard: Option<Shard>) -> Self {
+        self.is_shard = shard.is_some_and(|shard| shard.count() > 1);
+        self
     }
 
     pub fn handle_signals(&self) {
@@ -41,7 +52,9 @@ impl Session {
         if file_path(path).is_some() {
             self.handle_signals();
         }
-        Ok(Output::open(path, inputs, &self.progress)?)
+        let output = Output::open(path, inputs, &self.progress)?;
+        self.destinations.lock().expect("nothing panics with it").extend(output.destination());
+        Ok(output)
     }
 
     pub fn builder(&self) -> anyhow::Result<Builder> {
@@ -68,7 +81,7 @@ impl Session {
         inputs: &[PathBuf],
         options: &ReadArgs,
     ) -> anyhow::Result<NetFreq> {
-        self.announce(inputs)?;
+        self.announce(inputs, options)?;
         let netfreq = builder.options(options.to_options()?).read_paths(inputs)?;
         self.report(netfreq.notices());
         Ok(netfreq)
@@ -81,28 +94,53 @@ impl Session {
         options: &ReadArgs,
         request: Request,
     ) -> anyhow::Result<LargeInput> {
-        self.announce(inputs)?;
+        self.announce(inputs, options)?;
         let input = self.builder()?.options(options.to_options()?).read_large(inputs, request)?;
         self.report(input.notices());
         Ok(input)
     }
 
+    /// Reads the word lists, and says what the user should know of them and of the bounds.
     pub fn read_lists(
         &self,
         selection: &SelectionArgs,
         options: &ReadArgs,
     ) -> anyhow::Result<Lists> {
+        if let Some((min, max)) =
+            selection.min_len.zip(selection.max_len).filter(|(min, max)| min > max)
+        {
+            self.say(format_args!("--min-len {min} is over --max-len {max}, so no string is kept"));
+        }
         let lists = selection.read_lists(&options.to_options()?)?;
         lists.iter().flatten().flat_map(WordList::notices).for_each(|notice| self.say(notice));
         Ok(lists)
     }
 
     /// What comes before reading.
-    pub fn announce(&self, inputs: &[PathBuf]) -> anyhow::Result<()> {
+    pub fn announce(&self, inputs: &[PathBuf], options: &ReadArgs) -> anyhow::Result<()> {
         refuse_second_stdin(inputs)?;
+        self.check_outputs_among(inputs, options)?;
         if inputs.iter().any(|path| is_stdin(path)) && io::stdin().is_terminal() {
             self.progress.stop();
             self.say("reading the terminal: end the text with Ctrl-D, or name a file");
+        }
+        Ok(())
+    }
+
+    /// The next shard would read this one's output, and so have another corpus.
+    fn check_outputs_among(&self, inputs: &[PathBuf], options: &ReadArgs) -> anyhow::Result<()> {
+        let options = options.to_options()?;
+        for file in self.destinations.lock().expect("nothing panics with it").iter() {
+            let has_it = |input: &&PathBuf| CorpusReader::would_select(input, &options, file);
+            let Some(folder) = inputs.iter().find(has_it) else { continue };
+            let (name, folder) = (file.display(), folder.display());
+            if self.is_shard {
+                let problem =
+                    format!("{name} would be read as part of {folder} by the other shards");
+                return Err(messages::usage(problem + "; write somewhere else"));
+            } else if !file.exists() {
+                self.say(format_args!("{name} will be read as part of {folder} by later runs"));
+            }
         }
         Ok(())
     }

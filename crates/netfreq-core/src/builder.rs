@@ -51,6 +51,7 @@ pub struct CorpusBuilder {
 
 /// What a [`CorpusBuilder`] held at one time. The default is nothing.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(hidden)]
 pub struct Checkpoint {
     codes: usize,
     boundaries: usize,
@@ -101,6 +102,7 @@ impl CorpusBuilder {
     ///
     /// # Errors
     /// [`Error::OutOfMemory`] if the system has none.
+    #[doc(hidden)]
     pub fn continuation(unit: Unit) -> Result<Self, Error> {
         Ok(Self { is_continuation: true, words: WordInterner::with_repeats(), ..Self::new(unit)? })
     }
@@ -121,6 +123,7 @@ impl CorpusBuilder {
     }
 
     /// The text position that the next symbol gets, if there is a document.
+    #[doc(hidden)]
     pub fn position(&self) -> usize {
         self.codes.len()
     }
@@ -236,6 +239,7 @@ impl CorpusBuilder {
     ///
     /// # Errors
     /// [`Error::InvalidArgument`] if the units differ, or if memory runs out. Nothing is added.
+    #[doc(hidden)]
     pub fn append(&mut self, next: &mut Self) -> Result<(), Error> {
         if next.unit != self.unit {
             return Err(Error::InvalidArgument("the parts of a corpus must have one unit"));
@@ -263,6 +267,7 @@ impl CorpusBuilder {
     }
 
     /// What [`roll_back`](Self::roll_back) returns to.
+    #[doc(hidden)]
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
             codes: self.codes.len(),
@@ -277,6 +282,7 @@ impl CorpusBuilder {
     ///
     /// # Panics
     /// Perhaps, and perhaps later, if another gave it or it has itself been forgotten.
+    #[doc(hidden)]
     pub fn roll_back(&mut self, checkpoint: Checkpoint) {
         self.codes.truncate(checkpoint.codes);
         self.boundaries = checkpoint.boundaries;
@@ -290,6 +296,7 @@ impl CorpusBuilder {
     ///
     /// # Errors
     /// If memory runs out: it takes about 24 bytes a document.
+    #[doc(hidden)]
     pub fn empty_repeated_documents(&mut self) -> Result<(), Error> {
         let needed = self.size_in_bytes().saturating_add(24 * self.documents.len());
         if needed > self.memory_limit {

@@ -207,6 +207,7 @@ impl Corpus {
     ///
     /// # Panics
     /// If the range is outside the text.
+    #[doc(hidden)]
     pub fn unbroken(&self, mut range: Range<usize>) -> impl Iterator<Item = Range<usize>> + Send {
         fn run_len<S: Symbol>(codes: &[S], of_boundaries: bool) -> usize {
             let belongs = |&code: &S| (code == S::BOUNDARY) == of_boundaries;

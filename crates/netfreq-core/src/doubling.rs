@@ -55,6 +55,7 @@ impl Corpus {
     ///
     /// # Errors
     /// [`Error::Damaged`] if they cannot.
+    #[doc(hidden)]
     pub fn holding_both_strands(self) -> Result<Self, Error> {
         let letters = upper_case_letters(self.alphabet());
         let is_paired = letters.is_some_and(|letters| paired_bases(&letters) == Some(letters));

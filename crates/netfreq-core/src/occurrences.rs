@@ -47,6 +47,7 @@ impl Occurrences {
     }
 
     /// The same for each of some ranges. It overlaps the cache misses.
+    #[doc(hidden)]
     pub fn insert_all(&self, ranges: &[Range<usize>]) {
         for group in ranges.chunks(32) {
             group.iter().for_each(|range| prefetch(&self.words, range.start / 64));
@@ -61,6 +62,7 @@ impl Occurrences {
 
     /// Those that start at `position` or later. None may go on over the symbol before it, as none
     /// does at the start of a document.
+    #[doc(hidden)]
     pub fn iter_from(&self, position: usize) -> impl Iterator<Item = Range<usize>> + Send {
         self.positions(0, position).zip(self.positions(1, position)).map(|(start, end)| start..end)
     }

@@ -41,6 +41,7 @@ impl<T: Pod> Pages<T> {
     ///
     /// # Errors
     /// [`Error::OutOfMemory`] if the system refuses.
+    #[doc(hidden)]
     pub fn resident(len: usize) -> Result<Self, Error> {
         let mut pages = Self::zeroed(len)?;
         pages.map[..len * size_of::<T>()].par_chunks_mut(HUGE_PAGE).with_max_len(1).for_each(
@@ -55,6 +56,7 @@ impl<T: Pod> Pages<T> {
     ///
     /// # Errors
     /// [`Error::OutOfMemory`] if the system refuses.
+    #[doc(hidden)]
     pub fn resize(&mut self, len: usize) -> Result<(), Error> {
         #[cfg(target_os = "linux")]
         {

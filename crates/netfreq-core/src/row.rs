@@ -89,11 +89,13 @@ impl RowFilter {
     }
 
     /// Whether it looks at a row's frequency.
+    #[doc(hidden)]
     pub fn needs_freq(&self) -> bool {
         self.is_supermaximal
     }
 
     /// The least length that is kept.
+    #[doc(hidden)]
     pub fn shortest(&self) -> usize {
         self.min_len
     }
@@ -106,6 +108,7 @@ impl RowFilter {
     /// From the row of a palindrome in a text of [both strands](crate::Strands), which it has accepted,
     /// to that in the result, if it accepts that too. Each net occurrence is there twice, and counts once.
     #[inline]
+    #[doc(hidden)]
     pub fn fold_palindrome(&self, row: &Row) -> Option<Row> {
         Some(Row { nf: row.nf / 2, ..*row }).filter(|row| row.nf >= self.min_nf)
     }

@@ -59,18 +59,21 @@ impl<'a> Strands<'a> {
 
     /// Of two starts of `len` symbols, the one that is first on the given strand.
     #[inline]
+    #[doc(hidden)]
     pub fn earlier(self, a: usize, b: usize, len: usize) -> usize {
         self.start_of_key(self.key(a, len).min(self.key(b, len)), len)
     }
 
     /// A number that orders starts as [`earlier`](Self::earlier) does.
     #[inline]
+    #[doc(hidden)]
     pub fn key(self, start: usize, len: usize) -> usize {
         (2 * start).min(2 * self.mirror(start..start + len).start + 1)
     }
 
     /// The start that has this [`key`](Self::key).
     #[inline]
+    #[doc(hidden)]
     pub fn start_of_key(self, key: usize, len: usize) -> usize {
         select_unpredictable(key % 2 == 1, self.mirror(key / 2..key / 2 + len).start, key / 2)
     }
@@ -89,6 +92,7 @@ impl<'a> Strands<'a> {
 
     /// Orders a string against its reverse complement. A palindrome equals it.
     #[inline]
+    #[doc(hidden)]
     pub fn orientation<S: Symbol>(self, codes: &[S]) -> Ordering {
         codes.iter().copied().cmp(codes.iter().rev().map(|&code| self.complement(code)))
     }
@@ -96,6 +100,7 @@ impl<'a> Strands<'a> {
     /// From a row of the text to that of both strands, unless it has the greater of the two strings
     /// or `filter` drops it.
     #[inline]
+    #[doc(hidden)]
     pub fn fold(self, row: &Row, filter: RowFilter) -> Option<Row> {
         match filter.accepts(row).then(|| self.order(row))? {
             Ordering::Less => Some(*row),
@@ -105,6 +110,7 @@ impl<'a> Strands<'a> {
     }
 
     /// Appends the same for each row. It overlaps the cache misses, and mispredicts few branches.
+    #[doc(hidden)]
     pub fn fold_all(self, rows: &[Row], filter: RowFilter, folded: &mut Vec<Row>) {
         for (index, group) in rows.chunks(Flags::LEN).enumerate() {
             let (mut later, mut orders) =
@@ -124,6 +130,7 @@ impl<'a> Strands<'a> {
 
     /// The same in no order, and of two rows it keeps the one on the given strand, whichever string
     /// that has. So it reads the text only for those that may be palindromes.
+    #[doc(hidden)]
     pub fn fold_all_as_given(self, rows: &[Row], filter: RowFilter, folded: &mut Vec<Row>) {
         let mut doubtful = Vec::with_capacity(rows.len());
         for group in rows.chunks(Flags::LEN) {

@@ -1,6 +1,9 @@
 //! Repeated spans, and the strings of a bounded length with positive net frequency, of a corpus that
 //! is larger than memory.
 //!
+//! **This crate serves netfreq's others, and may change in any release.** Use `Builder::read_large` and
+//! `Builder::shared_run` of `netfreq`.
+//!
 //! A [`Spiller`] cuts the text into pieces as it is read. A [`Job`] is then a few stages, each a
 //! *map* over the pieces or a *reduce* over partitions, which are joined through the files of a
 //! [`Workspace`]. [`Job::run`] runs them on this machine; any scheduler can run them on many.
@@ -42,6 +45,8 @@
 //! | place | twice a text position, plus 1 for the reverse strand |
 //! | stage, task, partition | tasks that are independent; one of them; the keys or strings of a reduce |
 //! | shelf, parcel, block | what a stage writes; what a task does; some records for one destination |
+
+#![doc(hidden)]
 
 mod extractor;
 mod job;

@@ -18,14 +18,9 @@ fn available_under(root: &Path) -> Option<u64> {
 /// The least that is left in the group on one line of `/proc/self/cgroup` and in its ancestors.
 fn left_in_groups(root: &Path, line: &str) -> Option<u64> {
     let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-    let (mount, limit, usage, cache) = match controllers {
-        "" => ("sys/fs/cgroup", "memory.max", "memory.current", ["active_file", "inactive_file"]),
-        "memory" => (
-            "sys/fs/cgroup/memory",
-            "memory.limit_in_bytes",
-            "memory.usage_in_bytes",
-            ["total_active_file", "total_inactive_file"],
-        ),
+    let (mount, limit, usage) = match controllers {
+        "" => ("sys/fs/cgroup", "memory.max", "memory.current"),
+        "memory" => ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes"),
         _ => return None,
     };
     let left = |group: &Path| {
@@ -33,9 +28,17 @@ fn left_in_groups(root: &Path, line: &str) -> Option<u64> {
         let number = |file| fs::read_to_string(folder.join(file)).ok()?.trim().parse::<u64>().ok();
         // No group is limited to exabytes; that is how version 1 spells "unlimited".
         let limit = number(limit).filter(|&limit| limit < 1 << 60)?;
-        // The kernel drops cached files before it kills anything.
-        let cached = cache.iter().filter_map(|name| field(&folder.join("memory.stat"), name)).sum();
-        Some(limit.saturating_sub(number(usage)?.saturating_sub(cached)))
+        // The kernel drops its caches of files and of their names before it kills anything.
+        let stat = |name| field(&folder.join("memory.stat"), name);
+        let cached = match controllers {
+            "" => ["active_file", "inactive_file", "slab_reclaimable"].map(stat),
+            // Version 1 only has a total for the kernel's own memory, of which names are the bulk.
+            _ => {
+                let kernel = number("memory.kmem.usage_in_bytes");
+                [stat("total_active_file"), stat("total_inactive_file"), kernel]
+            }
+        };
+        Some(limit.saturating_sub(number(usage)?.saturating_sub(cached.iter().flatten().sum())))
     };
     Path::new(group.trim_start_matches('/')).ancestors().filter_map(left).min()
 }
@@ -66,11 +69,16 @@ mod tests {
         write("sys/fs/cgroup/jobs/mine/memory.max", "max\n");
         write("sys/fs/cgroup/jobs/memory.max", "5000\n");
         write("sys/fs/cgroup/jobs/memory.current", "3000\n");
-        write("sys/fs/cgroup/jobs/memory.stat", "anon 2000\ninactive_file 700\nactive_file 300\n");
+        write(
+            "sys/fs/cgroup/jobs/memory.stat",
+            "anon 1900\ninactive_file 500\nactive_file 300\nslab_reclaimable 200\nslab 300\n",
+        );
         assert_eq!(available_under(root.path()), Some(3000));
 
         write("sys/fs/cgroup/memory/old/memory.limit_in_bytes", "2000\n");
         write("sys/fs/cgroup/memory/old/memory.usage_in_bytes", "500\n");
         assert_eq!(available_under(root.path()), Some(1500));
+        write("sys/fs/cgroup/memory/old/memory.kmem.usage_in_bytes", "400\n");
+        assert_eq!(available_under(root.path()), Some(1900));
     }
 }

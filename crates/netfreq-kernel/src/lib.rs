@@ -1,5 +1,7 @@
 //! The vector instructions of netfreq, behind one trait and chosen at run time.
 //!
+//! **This crate serves netfreq's others, and may change in any release.**
+//!
 //! An algorithm is written once, over a [`Kernel`]. [`with_kernel!`] compiles it for each kernel
 //! and runs the [`Chosen`] one, and [`stage!`] marks the loops that get that kernel's instructions.
 //!
@@ -25,6 +27,8 @@
 //! | record | a number under 2^62, to be sorted |
 //! | vector | a few records, each in a *lane* |
 
+#![doc(hidden)]
+
 mod dispatch;
 mod features;
 mod kernel;
@@ -38,9 +42,7 @@ mod tests;
 mod vector;
 
 pub use dispatch::Chosen;
-#[doc(hidden)]
 pub use dispatch::Set;
-#[doc(hidden)]
 pub use features::Features;
 pub use kernel::{BLOCK, Kernel};
 pub use masks::list_bits;

@@ -20,23 +20,10 @@ def long_index(tmp_path_factory: pytest.TempPathFactory) -> Path:
 
 @pytest.fixture(scope="session")
 def client(tmp_path_factory: pytest.TempPathFactory) -> Iterator[distributed.Client]:
-    # Dask finds its address by opening a socket to an outside one, unless it is given a host and
-    # has real processes. Its HTTP server starts even without a dashboard.
     with (
         # A worker that is down 15 s after an earlier test killed it would be given up for good.
         dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
-        distributed.LocalCluster(
-            n_workers=3,
-            threads_per_worker=1,
-            processes=True,
-            memory_limit="800MiB",
-            host="127.0.0.1",
-            protocol="tcp://",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            local_directory=str(tmp_path_factory.mktemp("dask")),
-            preload=[loopback.__file__],
-        ) as cluster,
+        loopback.cluster(3, tmp_path_factory.mktemp("dask")) as cluster,
         distributed.Client(cluster) as client,
     ):
         yield client

@@ -175,3 +175,11 @@ def test_a_worker_killed_mid_run_changes_nothing(
     assert_same(frame.compute(), corpus.all())
     client.wait_for_workers(3)
     assert victim.pid not in client.run(os.getpid).values()
+
+
+def test_only_the_columns_that_are_needed_are_read(client: distributed.Client, index: Path) -> None:
+    frame = netfreq.dask.all(client, index, index.parent / "out", shards=2)
+    added = frame.assign(z=1)[["z"]].compute()
+    assert (list(added.columns), len(added)) == (["z"], Corpus.open(index).stats().strings)
+    assert list(frame[[]].compute().columns) == []
+    assert list(frame[["len", "nf"]].compute().columns) == ["len", "nf"]

@@ -58,6 +58,7 @@ fn count_parts<S: Symbol>(
 
 /// Tells in constant time what a row's score is at most, so that a ranking can pass over most rows.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Ceiling {
     corpus: Corpus,
     /// The frequency of each code.

@@ -13,6 +13,7 @@ use crate::spans::Spans;
 /// string has the same net occurrences and the same frequency here as in the whole corpus. The
 /// symbols are other ones, but in the same order.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Excerpt {
     corpus: Corpus,
     whole: Corpus,

@@ -213,6 +213,7 @@ impl<'a> SpanSearch<'a> {
     ///
     /// # Errors
     /// [`Error::OutOfMemory`] if the system refuses.
+    #[doc(hidden)]
     pub fn spans_of(&self, occurrences: &Occurrences) -> Result<Spans, Error> {
         let mut spans = Spans::none(self.corpus.text_len(), self.window)?;
         let copies = Marks::new(&mut spans.copies);

@@ -28,6 +28,7 @@ impl Spans {
 
     /// The same for the windows of `corpus` that are no copies. After a search with
     /// [`Keep::None`](crate::Keep::None), those are the windows that occur once.
+    #[doc(hidden)]
     pub fn of_others<'a>(
         &'a self,
         corpus: &'a Corpus,

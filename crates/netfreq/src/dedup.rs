@@ -69,7 +69,7 @@ impl<'a> DedupOptions<'a> {
         self.check()?;
         let spans = netfreq.spans_beside(self.spans, reserved)?;
         let reference = self.spans.reference.map_or(0, |other| other.corpus().size_in_bytes());
-        let limit = netfreq.resources.limit_holding(corpus.size_in_bytes() + reference + reserved);
+        let limit = self.spans.memory_limit(netfreq, reserved);
         let count = spans.iter().count();
         let listed = spans.found.size_in_bytes() + count * size_of::<Range<usize>>();
         require(limit, corpus, reference + reserved + listed)?;

@@ -86,17 +86,17 @@ impl NetFreq {
     /// ```
     ///
     /// # Errors
-    /// As [`net_frequency`](Self::net_frequency).
+    /// As [`net_frequency`](Self::net_frequency), and [`Error::Engine`] if so many do not fit in memory.
     pub fn explain(&self, query: impl Query, limit: usize) -> Result<Explanation, Error> {
         self.install(|| self.check_corpus(self.resources.monitor()))?;
         with_text!(self.corpus(), |text| {
             let mut codes = Vec::new();
             let can_occur = self.encode(query.form(), &mut codes)?;
-            Ok(if can_occur {
+            if can_occur {
                 self.explain_codes(text, &codes, limit)
             } else {
-                Explanation::default()
-            })
+                Ok(Explanation::default())
+            }
         })
     }
 
@@ -105,9 +105,11 @@ impl NetFreq {
         text: Text<'_, S>,
         codes: &[S],
         limit: usize,
-    ) -> Explanation {
+    ) -> Result<Explanation, Error> {
         let neighbours =
             |start| [start - 1, start + codes.len()].map(|at: usize| text.symbols()[at].to_usize());
+        let held = self.held_memory() + (text.sigma() + 1) * size_of::<[usize; 2]>();
+        self.require(held)?;
         let (mut freq, mut counts) = (0, vec![[0; 2]; text.sigma() + 1]);
         for_each_occurrence(self.corpus(), codes, |start| {
             freq += 1;
@@ -116,6 +118,9 @@ impl NetFreq {
                 .enumerate()
                 .for_each(|(side, code)| counts[code][side] += 1);
         });
+        // Of each strand and kind, the starts of as many are kept as might be shown.
+        let starts = freq.min(limit.saturating_mul(4)) * size_of::<usize>();
+        self.require(held + starts + freq.min(limit) * size_of::<ExplainedOccurrence>())?;
         let (corpus, mut nf, mut places, mut kept) =
             (self.corpus(), 0, 0, [Vec::new(), Vec::new()]);
         let explain = |range: Range<usize>| {
@@ -142,7 +147,7 @@ impl NetFreq {
                 (nf, places) = (nf + kind, places + 1);
                 if let Some(left) = room[kind].checked_sub(1) {
                     room[kind] = left;
-                    kept[kind].push(occurrence);
+                    kept[kind].push(occurrence.range.start);
                 }
             });
         };
@@ -152,14 +157,16 @@ impl NetFreq {
             strands.reverse_complement(&mut reversed);
             search(&reversed, Some(strands));
         }
-        let in_text_order = |mut occurrences: Vec<ExplainedOccurrence>| {
-            occurrences.sort_unstable_by_key(|found| corpus.on_given_strand(found.range()).start);
-            occurrences
+        let in_text_order = |mut starts: Vec<usize>| {
+            starts.sort_unstable_by_key(|&at| corpus.on_given_strand(at..at + codes.len()).start);
+            starts
         };
         let [mut others, mut net] = kept.map(in_text_order);
         net.truncate(limit - others.len().min(limit / 2));
         others.truncate(limit - net.len());
-        net.append(&mut others);
-        Explanation { freq, nf, omitted: places - net.len(), occurrences: in_text_order(net) }
+        others.extend(net);
+        let shown =
+            in_text_order(others).into_iter().map(|start| explain(start..start + codes.len()));
+        Ok(Explanation { freq, nf, omitted: places - shown.len(), occurrences: shown.collect() })
     }
 }

@@ -9,6 +9,7 @@ use netfreq_io::OutputFile;
 
 use crate::error::Error;
 use crate::netfreq::NetFreq;
+use crate::resources::require;
 
 impl NetFreq {
     /// Writes an index of the prepared text alone, which many processes can map at no cost.
@@ -39,9 +40,13 @@ impl NetFreq {
     /// Checks every byte of the index that this was opened from, if any.
     ///
     /// # Errors
-    /// [`Error::Index`], naming the damaged part.
+    /// [`Error::Index`], naming the damaged part, and [`Error::Engine`] if the file is larger than a
+    /// memory limit that was set.
     pub fn verify(&self) -> Result<(), Error> {
         let Some(stored) = &self.stored else { return Ok(()) };
+        // All of it becomes resident. Short of memory, the system would drop the pages again.
+        let rest = stored.index().size_in_bytes().saturating_sub(self.corpus().size_in_bytes());
+        require(self.resources.memory_limit.unwrap_or(usize::MAX), self.corpus(), rest)?;
         self.install(|| stored.verify(self.resources.monitor()))
     }
 
@@ -67,7 +72,7 @@ impl NetFreq {
         match &self.stored {
             Some(stored) if !stored.is_corpus_checked() => {
                 // Checking makes all of it resident.
-                self.resources.require(self.corpus(), 0)?;
+                self.require(0)?;
                 stored.verify_corpus(monitor)
             }
             _ => Ok(()),

@@ -7,7 +7,8 @@ use netfreq_io::{Notice, ReadOptions};
 
 use crate::algorithm::QueryAlgorithm;
 use crate::answerer::{Answerer, Structure};
-use crate::resources::Resources;
+use crate::error::Error;
+use crate::resources::{Resources, require};
 use crate::stored::Stored;
 
 /// A corpus that answers questions about net frequency. Threads may share it.
@@ -83,6 +84,22 @@ impl NetFreq {
         self.resources.install(work)
     }
 
+    /// What the corpus has taken from the available memory. The pages of an index are the system's
+    /// file cache, which still counts as available.
+    pub(crate) fn own_size(&self) -> usize {
+        if self.stored.is_some() { 0 } else { self.corpus.size_in_bytes() }
+    }
+
+    /// The most that the process may take, the corpus included.
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.resources.limit_holding(self.own_size())
+    }
+
+    /// Refuses work that is expected to take `bytes` on top of the corpus, if they do not fit.
+    pub(crate) fn require(&self, bytes: usize) -> Result<(), Error> {
+        require(self.memory_limit(), &self.corpus, bytes)
+    }
+
     /// The memory that has been built for queries or is held beside it, which a search must leave alone.
     pub(crate) fn held_memory(&self) -> usize {
         self.held_beside
@@ -91,5 +108,19 @@ impl NetFreq {
                 Some(Structure::Paper(_, size)) => *size,
                 _ => 0,
             }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mapped_corpus_has_taken_nothing_from_the_available_memory() {
+        let (read, index) =
+            (NetFreq::new("abcab").unwrap(), tempfile::NamedTempFile::new().unwrap());
+        read.save_text(index.path()).unwrap();
+        assert_eq!(read.own_size(), read.corpus.size_in_bytes());
+        assert_eq!(NetFreq::open(index.path()).unwrap().own_size(), 0);
     }
 }

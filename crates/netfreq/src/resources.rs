@@ -70,13 +70,8 @@ impl Resources {
         })
     }
 
-    /// The most that the process may take while it holds `corpus`: what the system has left for
-    /// it, or less if that was asked for.
-    pub(crate) fn limit_with(&self, corpus: &Corpus) -> usize {
-        self.limit_holding(corpus.size_in_bytes())
-    }
-
-    /// The same while it holds so many `bytes`.
+    /// The most that the process may take while it holds so many `bytes` of its own: what the
+    /// system has left for it, or less if that was asked for.
     pub(crate) fn limit_holding(&self, bytes: usize) -> usize {
         let possible = available_memory().map(|left| left.saturating_add(bytes));
         self.memory_limit.into_iter().chain(possible).min().unwrap_or(usize::MAX)
@@ -89,13 +84,9 @@ impl Resources {
             (None, available) => available.map_or(usize::MAX, |bytes| bytes / 4 * 3),
         }
     }
-
-    /// Refuses work that is expected to take `bytes` on top of the corpus, if they do not fit.
-    pub(crate) fn require(&self, corpus: &Corpus, bytes: usize) -> Result<(), Error> {
-        require(self.limit_with(corpus), corpus, bytes)
-    }
 }
 
+/// Refuses work that is expected to take `bytes` on top of the corpus, if they do not fit.
 pub(crate) fn require(limit: usize, corpus: &Corpus, bytes: usize) -> Result<(), Error> {
     let needed = (corpus.size_in_bytes() + PROGRAM_MEMORY).saturating_add(bytes);
     if needed > limit {

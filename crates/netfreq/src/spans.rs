@@ -5,7 +5,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{Corpus, Locus, Monitor, RowFilter, Unit};
+use netfreq_core::{Locus, Monitor, RowFilter, Unit};
 use netfreq_io::{RowFormatter, Writer};
 use netfreq_spans::{Keep, SpanSearch};
 
@@ -67,6 +67,14 @@ pub struct Spans<'a> {
     pub(crate) found: netfreq_spans::Spans,
 }
 
+impl SpanOptions<'_> {
+    /// The most that the process may take, both corpora and what is `reserved` included.
+    pub(crate) fn memory_limit(&self, netfreq: &NetFreq, reserved: usize) -> usize {
+        let corpora = netfreq.own_size() + self.reference.map_or(0, NetFreq::own_size);
+        netfreq.resources.limit_holding(corpora + reserved)
+    }
+}
+
 impl NetFreq {
     /// Finds the repeated spans, which exact-substring deduplication removes.
     ///
@@ -103,9 +111,7 @@ impl NetFreq {
         if let Some(other) = options.reference {
             self.options().check_comparable(other.options())?;
         }
-        let limit = self.resources.limit_holding(
-            corpus.size_in_bytes() + reference.map_or(0, Corpus::size_in_bytes) + reserved,
-        );
+        let limit = options.memory_limit(self, reserved);
         let search = SpanSearch::new(corpus, window).monitor(monitor).memory_limit(limit);
         let search = search.reserved(PROGRAM_MEMORY + self.held_memory() + reserved);
         let search = options.keep.into_iter().fold(search, SpanSearch::keep);

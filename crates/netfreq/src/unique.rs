@@ -8,7 +8,7 @@ use netfreq_io::{Column, Format, RowFormatter, Writer};
 
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::Resources;
+use crate::resources::{Resources, require};
 use crate::search::Search;
 use crate::text_order::write_in_text_order;
 
@@ -20,6 +20,8 @@ pub struct UniqueStrings {
     corpus: Corpus,
     net: Occurrences,
     resources: Resources,
+    /// What the corpus has taken from the available memory.
+    own_size: usize,
 }
 
 impl NetFreq {
@@ -52,7 +54,7 @@ impl Search<'_> {
         }
         let (corpus, resources) = (self.netfreq.corpus().clone(), self.netfreq.resources.clone());
         let net = self.reserve(RowFormatter::size_for(&corpus)).occurrences()?;
-        Ok(UniqueStrings { corpus, net, resources })
+        Ok(UniqueStrings { own_size: self.netfreq.own_size(), corpus, net, resources })
     }
 }
 
@@ -94,7 +96,7 @@ impl UniqueStrings {
         let len: usize = documents.clone().map(|document| all.range(document).len()).sum();
         let (size, net_size) =
             (len * size_of::<u32>(), Occurrences::size_for(self.corpus.given_text_len()));
-        self.resources.require(&self.corpus, size + net_size)?;
+        require(self.resources.limit_holding(self.own_size), &self.corpus, size + net_size)?;
         let mut lengths = Vec::new();
         lengths.try_reserve_exact(len).map_err(|_| netfreq_core::Error::OutOfMemory(size))?;
         for (positions, end) in documents.flat_map(|document| self.steps(document)) {

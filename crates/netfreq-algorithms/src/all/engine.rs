@@ -11,18 +11,22 @@ use netfreq_core::{
 use netfreq_sa::Backend;
 use rayon::prelude::*;
 
+use super::footprint::{Footprint, Load};
 use super::method::{AllMethod, select};
 use super::ranked_row::RankedRow;
 use super::ranks::pieces;
-use crate::sizes::array_size;
+use crate::sizes::{array_size, tables_size};
 
 /// How many batches each thread maps between two turns of the sink.
 const BATCHES_A_THREAD: usize = 4;
 
+/// A batch of rows, and the most that the project's writers make of it.
+const BATCH_SIZE: usize = Batch::MAX_ROWS * size_of::<Row>() + (2 << 20);
+
 /// Builds the augmented suffix array of a corpus and runs one [`AllMethod`] on it.
 ///
 /// It picks the symbol and position types itself. Every task can fail with
-/// [`Error::OutOfMemory`] or [`Error::Cancelled`]; the suffix sort cannot be interrupted.
+/// [`Error::MemoryLimit`], [`Error::OutOfMemory`] or [`Error::Cancelled`]; the suffix sort cannot be interrupted.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct AllNf<'a> {
@@ -31,6 +35,8 @@ pub struct AllNf<'a> {
     filter: RowFilter,
     backend: Backend,
     wide: bool,
+    memory_limit: usize,
+    reserved: usize,
     monitor: &'a dyn Monitor,
 }
 
@@ -45,7 +51,16 @@ impl<'a> AllNf<'a> {
     /// A run of `method` on `corpus` that keeps every row.
     pub fn new(corpus: &'a Corpus, method: AllMethod) -> Self {
         let (filter, backend) = Default::default();
-        Self { corpus, method, filter, backend, wide: false, monitor: &Unmonitored }
+        Self {
+            corpus,
+            method,
+            filter,
+            backend,
+            wide: false,
+            memory_limit: usize::MAX,
+            reserved: 0,
+            monitor: &Unmonitored,
+        }
     }
 
     /// Keeps only the rows that `filter` accepts.
@@ -63,6 +78,17 @@ impl<'a> AllNf<'a> {
         Self { wide, ..self }
     }
 
+    /// Keeps the corpus and the run within `bytes`, or refuses: at once if the arrays do not fit,
+    /// and otherwise when they show how many rows there are.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Leaves so many `bytes` of the memory limit to the caller.
+    pub fn reserved(self, bytes: usize) -> Self {
+        Self { reserved: bytes, ..self }
+    }
+
     /// Reports progress to `monitor`, which may cancel the run.
     pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
         Self { monitor, ..self }
@@ -72,6 +98,23 @@ impl<'a> AllNf<'a> {
     /// each, and [`AllMethod::Hash`] a table for the piece that each thread is on.
     pub fn least_memory(&self) -> usize {
         3 * if self.wide { 8 * self.corpus.text_len() } else { array_size(self.corpus) }
+    }
+
+    /// What is left of the limit besides the arrays and `more`.
+    fn spare(&self, more: usize) -> Result<usize, Error> {
+        let own = self.corpus.size_in_bytes() + self.least_memory() + more;
+        let (needed, limit) = (own.saturating_add(self.reserved), self.memory_limit);
+        limit.checked_sub(needed).ok_or(Error::MemoryLimit { needed, limit })
+    }
+
+    /// The same once `loads` have what they need.
+    fn spare_with<S: Symbol, P: Position>(
+        &self,
+        loads: &[Load],
+        task: &Task<'_>,
+    ) -> Result<usize, Error> {
+        let Footprint { working, rows } = Footprint::of::<S, P>(self.method, loads);
+        self.spare(working + if matches!(task, Task::SortedRows(_)) { rows } else { 0 })
     }
 
     /// The totals over the rows, which are neither ordered nor kept.
@@ -137,9 +180,16 @@ impl<'a> AllNf<'a> {
     fn run_on<S: Symbol, P: Position>(&self, _: Text<'_, S>, task: Task<'_>) -> Result<(), Error> {
         let Self { corpus, method, filter, .. } = *self;
         self.monitor.check_cancelled()?;
+        self.spare(tables_size(corpus))?;
         self.monitor.begin(Phase::Sorting, None);
         let arrays = AugmentedSuffixArray::<S, P>::with_backend(self.corpus, self.backend)?;
         let pieces = pieces(&arrays);
+        // Under a generous limit there is no need to count.
+        let uncounted = Vec::from_iter(pieces.iter().map(Load::at_most));
+        let spare = self.spare_with::<S, P>(&uncounted, &task).or_else(|_| {
+            let counted = pieces.par_iter().map(|piece| Load::counted(&arrays, piece.clone()));
+            self.spare_with::<S, P>(&counted.collect::<Vec<_>>(), &task)
+        })?;
         self.monitor.begin(Phase::Searching, Some(self.corpus.len() as u64));
         match task {
             Task::Stats(total) => {
@@ -173,7 +223,9 @@ impl<'a> AllNf<'a> {
                     rows
                 })?;
                 drop(arrays);
-                self.deliver(&mut sorted.into_iter().flatten().map(|ranked| ranked.row()), sink)?;
+                let batches = (spare / BATCH_SIZE).clamp(1, batches_at_once());
+                let mut rows = sorted.into_iter().flatten().map(|ranked| ranked.row());
+                self.deliver(&mut rows, batches, sink)?;
             }
         }
         Ok(())
@@ -196,13 +248,14 @@ impl<'a> AllNf<'a> {
     fn deliver(
         &self,
         rows: &mut impl Iterator<Item = Row>,
+        batches: usize,
         sink: &mut dyn FnMut(&[Row]) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let mut window = Vec::new();
         loop {
             self.monitor.check_cancelled()?;
             window.clear();
-            window.extend(rows.take(batches_at_once() * Batch::MAX_ROWS));
+            window.extend(rows.take(batches * Batch::MAX_ROWS));
             if window.is_empty() || sink(&window).is_break() {
                 return Ok(());
             }

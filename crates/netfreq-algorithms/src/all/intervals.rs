@@ -24,6 +24,10 @@ impl<'a, P: Position> Intervals<'a, P> {
         tree
     }
 
+    pub(super) fn size_for(ranks: usize) -> usize {
+        ranks / (FAN_OUT - 1) * size_of::<P>()
+    }
+
     /// The ranks whose suffixes share `len` symbols with that of `rank`, in `O(log n)` time.
     pub(super) fn around(&self, rank: usize, len: P) -> Range<usize> {
         let after = rank - self.first_rank + 1;

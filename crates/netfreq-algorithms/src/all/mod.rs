@@ -1,6 +1,7 @@
 //! ALL-NF: every string with positive net frequency.
 
 mod engine;
+mod footprint;
 mod hash;
 mod intervals;
 mod method;

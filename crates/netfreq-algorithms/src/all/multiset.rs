@@ -90,6 +90,12 @@ impl<'a, S: Symbol, P: Position> Counter<'a, S, P> {
         Self { symbols, strands, table: HashTable::new(), hasher: RandomState::default() }
     }
 
+    /// The bytes for so many strings. A table doubles when 7 of 8 slots are full, and the allocator
+    /// may keep the smaller ones before it.
+    pub(super) fn size_for(strings: usize) -> usize {
+        2 * (strings.div_ceil(7) * 8).next_power_of_two() * (size_of::<Entry<P>>() + 1)
+    }
+
     /// Adds `nf` net occurrences, the first of which is `occurrence`.
     #[inline]
     pub(super) fn add(&mut self, occurrence: Range<usize>, rank: usize, nf: usize) {

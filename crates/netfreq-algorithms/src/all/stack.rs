@@ -37,6 +37,11 @@ impl<P: Position> Closed<'_, P> {
     }
 }
 
+/// The bytes of a stack of this `depth`, with so many net occurrences on it.
+pub(super) fn size_for<P>(depth: usize, occurrences: usize) -> usize {
+    depth * size_of::<Open<P>>() + occurrences * size_of::<P>()
+}
+
 /// Visits the strings of a piece, each after its extensions.
 ///
 /// The interval that a rank opens is pushed before that rank is tested, so its candidate always

@@ -12,7 +12,7 @@ use super::csa::Csa;
 use super::hsa::Hsa;
 use super::hybrid::Hybrid;
 use super::structure::{SingleNf, text_of};
-use crate::sizes::array_size;
+use crate::sizes::{array_size, tables_size};
 
 /// The name of a [`SingleNf`] structure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,13 +83,21 @@ impl SingleMethod {
     /// About how many bytes building takes at its peak, on top of the corpus.
     pub fn peak_memory(self, corpus: &Corpus) -> usize {
         let array = array_size(corpus);
-        match self {
-            Self::Asa | Self::Csa => 3 * array,
+        let sigma = corpus.alphabet().len();
+        let arrays = match self {
+            Self::Asa => 3 * array,
+            // It codes the LCP array beside the two that make it, and then has one array, the BWT,
+            // two copies of the tree's bits, and the tree's tables.
+            Self::Csa => {
+                let (text, lcp) = (corpus.section(Section::Text).len(), corpus.text_len() * 5 / 4);
+                (3 * array).max(array + lcp + 3 * text + 104 * sigma)
+            }
             Self::Crl | Self::Hybrid => {
                 4 * array + array / 10 + corpus.section(Section::Text).len()
             }
-            Self::Hsa if corpus.alphabet().len() <= u16::MAX_CODE => array,
+            Self::Hsa if sigma <= u16::MAX_CODE => array,
             Self::Hsa => 3 * array,
-        }
+        };
+        arrays + tables_size(corpus)
     }
 }

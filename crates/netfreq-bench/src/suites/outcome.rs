@@ -16,7 +16,6 @@ pub struct Outcome {
 #[derive(Debug, Deserialize)]
 pub struct Totals {
     pub n: f64,
-    pub sigma: usize,
     pub documents: usize,
     pub strings: f64,
 }

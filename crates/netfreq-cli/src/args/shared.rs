@@ -19,7 +19,7 @@ pub struct SelectionArgs {
     pub min_len: Option<usize>,
     /// Keep strings of at most N symbols
     #[arg(long, value_name = "N")]
-    max_len: Option<usize>,
+    pub max_len: Option<usize>,
     /// Keep strings with a net frequency of at least N
     #[arg(long, value_name = "N")]
     min_nf: Option<usize>,

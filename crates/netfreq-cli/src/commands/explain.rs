@@ -42,7 +42,10 @@ pub fn explain(args: &ExplainArgs) -> anyhow::Result<()> {
         choice => choice == ColorChoice::Always,
     };
     let page = Page { corpus: netfreq.corpus(), colour };
-    output.fill(|out| page.write(&query, &explanation, out).map_err(Error::Write))
+    output.fill(|out| {
+        let mut out = io::BufWriter::new(out);
+        page.write(&query, &explanation, &mut out).and_then(|()| out.flush()).map_err(Error::Write)
+    })
 }
 
 struct Page<'a> {
@@ -99,17 +102,19 @@ impl Page<'_> {
         if shown.is_empty() {
             return Ok(());
         }
-        let lines: Vec<Line> = shown.iter().map(|occurrence| self.line(occurrence)).collect();
-        let widest = |width: fn(&Line) -> usize| lines.iter().map(width).max().unwrap_or(0);
+        // Each line is made twice, as there may be too many to hold.
+        let lines = || shown.iter().map(|occurrence| self.line(occurrence));
+        let least = ["doc".len(), "start".len(), 0, 0];
+        let [name_width, start, left, rest] = lines().fold(least, |widest, line| {
+            let widths = [line.name.width(), line.start.len(), line.left.1, line.rest.1];
+            std::array::from_fn(|column| widest[column].max(widths[column]))
+        });
         let has_names = self.corpus.documents().len() > 1;
-        let name_width = widest(|line| line.name.width()).max("doc".len());
         let name_cell = |name: &str| match has_names {
             true => name.to_owned() + &" ".repeat(name_width + 2 - name.width()),
             false => String::new(),
         };
-        let start = widest(|line| line.start.len()).max("start".len());
-        let left = widest(|line| line.left.1);
-        let rest = widest(|line| line.rest.1).max("context".len().saturating_sub(left));
+        let rest = rest.max("context".len().saturating_sub(left));
         let context = left + rest;
         writeln!(
             out,
@@ -118,10 +123,10 @@ impl Page<'_> {
             "start",
             "context"
         )?;
-        for line in &lines {
+        for line in lines() {
             let [before, after] = [left - line.left.1, rest - line.rest.1].map(|n| " ".repeat(n));
             let Line { name, start: at, left: (left, _), rest: (rest, _), verdict } = line;
-            let name = name_cell(name);
+            let name = name_cell(&name);
             writeln!(out, "{name}{at:>start$}  {before}{left}{rest}{after}  {verdict}")?;
         }
         Ok(())

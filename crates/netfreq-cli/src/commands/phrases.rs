@@ -11,7 +11,12 @@ use crate::args::PhrasesArgs;
 pub fn phrases(args: &PhrasesArgs) -> anyhow::Result<()> {
     let corpus = &args.rows.corpus;
     let format = |is_terminal| corpus.format.choose(is_terminal, Format::Table);
-    let run = Run { choices: Some(args.choices()), ..Run::new(corpus, &args.rows.columns) };
+    let run = Run {
+        choices: Some(args.choices()),
+        shard: args.rows.shard,
+        best: Some((args.by, args.count)),
+        ..Run::new(corpus, &args.rows.columns)
+    };
     run.write(format, |Ready { session, netfreq, search, formatter, writer }| {
         session.say(format_args!("as: {}", equivalent_command(args, netfreq)));
         if netfreq.is_index() {

@@ -1,7 +1,7 @@
 //! `all`, `top` and `occurrences`.
 
 use netfreq::io::{Column, Format, RowFormatter, Writer};
-use netfreq::{Builder, Error, LargeInput, NetFreq, PhraseChoices, RankBy, Request, Search};
+use netfreq::{Builder, Error, LargeInput, NetFreq, PhraseChoices, RankBy, Request, Search, Shard};
 
 use super::columns::refuse_repeats;
 use crate::args::{AllArgs, CorpusArgs, FormatArgs, OccurrencesArgs, TopArgs};
@@ -19,11 +19,7 @@ pub fn all(args: &AllArgs) -> anyhow::Result<()> {
     };
     let request =
         args.shard.is_none().then(|| Request::rows(args.corpus.search.selection.filter()));
-    let run = Run {
-        is_first_shard: shard.index() == 0,
-        request,
-        ..Run::new(&args.corpus, &args.columns)
-    };
+    let run = Run { shard: args.shard, request, ..Run::new(&args.corpus, &args.columns) };
     run.write(format, |ready| ready.search.shard(shard).write_rows(ready.formatter, ready.writer))
 }
 
@@ -32,13 +28,11 @@ pub fn top(args: &TopArgs) -> anyhow::Result<()> {
     let format = |is_terminal| corpus.format.choose(is_terminal, Format::Table);
     let request = (shard.is_none() && args.by != RankBy::Score)
         .then(|| Request::rows(corpus.search.selection.filter()));
-    Run { request, best: Some((args.by, args.count)), ..Run::new(corpus, columns) }.write(
-        format,
-        |Ready { search, formatter, writer, .. }| {
+    Run { shard: *shard, request, best: Some((args.by, args.count)), ..Run::new(corpus, columns) }
+        .write(format, |Ready { search, formatter, writer, .. }| {
             let rows = search.shard(shard.unwrap_or_default()).top_by(args.by, args.count)?;
             search.write(&rows, formatter, writer)
-        },
-    )
+        })
 }
 
 pub fn occurrences(args: &OccurrencesArgs) -> anyhow::Result<()> {
@@ -53,7 +47,7 @@ pub struct Run<'a> {
     pub args: &'a CorpusArgs,
     pub columns: &'a [Column],
     pub choices: Option<PhraseChoices>,
-    pub is_first_shard: bool,
+    pub shard: Option<Shard>,
     /// What it asks for and how it ranks that, if it could do so on disk.
     pub request: Option<Request>,
     pub best: Option<(RankBy, usize)>,
@@ -70,7 +64,7 @@ pub struct Ready<'a, 'out> {
 
 impl<'a> Run<'a> {
     pub fn new(args: &'a CorpusArgs, columns: &'a [Column]) -> Self {
-        Self { args, columns, choices: None, is_first_shard: true, request: None, best: None }
+        Self { args, columns, choices: None, shard: None, request: None, best: None }
     }
 
     /// `format` chooses one, given whether the output is a terminal.
@@ -79,9 +73,11 @@ impl<'a> Run<'a> {
         format: impl FnOnce(bool) -> anyhow::Result<Format>,
         write: impl FnOnce(Ready<'_, '_>) -> Result<(), Error>,
     ) -> anyhow::Result<()> {
-        let Self { args, columns, choices, is_first_shard, request, best } = self;
+        let Self { args, columns, choices, shard, request, best } = self;
+        // The best rows of each shard are a table of their own.
+        let is_first_shard = best.is_some() || shard.is_none_or(|shard| shard.index() == 0);
         refuse_repeats(columns)?;
-        let session = &Session::new(&args.run);
+        let session = &Session::new(&args.run).for_shard(shard);
         let output = session.output(args.format.output.as_deref(), &args.read_files()?)?;
         let (format, lists) = (
             format(output.is_terminal())?,

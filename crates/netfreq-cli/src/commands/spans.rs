@@ -42,7 +42,7 @@ pub fn spans(args: &SpansArgs) -> anyhow::Result<()> {
 
 pub fn dedup(args: &DedupArgs) -> anyhow::Result<()> {
     let (session, path) = (Session::new(&args.run), file_path(args.output.as_deref()));
-    all_inputs(&args.inputs, &args.copies)?;
+    let inputs = all_inputs(&args.inputs, &args.copies)?;
     let read_options = args.read.to_options()?;
     session.handle_signals();
     Originals::check_output((&args.inputs, &args.copies.against), &read_options, path)
@@ -56,7 +56,7 @@ pub fn dedup(args: &DedupArgs) -> anyhow::Result<()> {
     let options = args.drop_above.into_iter().fold(options, DedupOptions::drop_above);
     let summary = match path {
         Some(path) => input.save(options, path)?,
-        None => session.output(None, &[])?.fill(|out| input.write(options, out.as_text()))?,
+        None => session.output(None, &inputs)?.fill(|out| input.write(options, out.as_text()))?,
     };
     summary.remark().iter().for_each(|remark| session.say(remark));
     session.say(summary);
@@ -85,7 +85,7 @@ fn read_reference(
     }
     let read = copies.against_field.as_deref().map_or(read.clone(), |field| read.with_field(field));
     let reported = input.notices().count();
-    session.announce(&copies.against)?;
+    session.announce(&copies.against, &read)?;
     let input = input.against(&copies.against, read.to_options()?).map_err(anyhow::Error::from);
     input.inspect(|input| session.report(input.notices().skip(reported))).map_err(|error| {
         match error.to_string() {

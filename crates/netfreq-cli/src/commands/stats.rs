@@ -9,7 +9,7 @@ use netfreq::{Error, NetFreq, Request, Stats, Unit};
 use super::columns::refuse_repeats;
 use crate::args::StatsArgs;
 use crate::messages::usage;
-use crate::output::{Output, file_path};
+use crate::output::{Output, is_closed_pipe};
 use crate::plot;
 use crate::session::Session;
 
@@ -31,18 +31,22 @@ pub fn stats(args: &StatsArgs) -> anyhow::Result<()> {
     let all_names = if args.by_length { &BY_LENGTH[..] } else { &FIGURES.map(|(name, _)| name) };
     let chosen = choose_columns(&args.columns, all_names)?;
     let (path, plot_path) = (common.format.output.as_deref(), args.plot.as_deref());
-    if plot_path.is_some() && file_path(plot_path) == file_path(path) {
-        return Err(usage("--plot and the results need different files"));
-    }
-    let session = Session::new(&common.run);
+    let session = Session::new(&common.run).for_shard(args.shard);
     let inputs = common.read_files()?;
     let output = session.output(path, &inputs)?;
     let plot_output = plot_path.map(|path| session.output(Some(path), &inputs)).transpose()?;
+    if plot_output.as_ref().is_some_and(|plot| plot.collides_with(&output)) {
+        return Err(usage("--plot and the results need different files"));
+    }
     let format = common.format.choose(output.is_terminal(), Format::Table)?;
     let Counts { unit, sizes, total, by_length } = count(args, &session)?;
     if let Some(plot_output) = plot_output {
         let svg = plot::draw(&by_length, unit, &common.inputs)?;
-        plot_output.fill(|out| out.write_all(svg.as_bytes()).map_err(Error::Write))?;
+        match plot_output.fill(|out| out.write_all(svg.as_bytes()).map_err(Error::Write)) {
+            // The figures are still wanted.
+            Err(error) if is_closed_pipe(&error) => {}
+            outcome => outcome?,
+        }
     }
     let rows: Vec<Vec<u64>> = match args.by_length {
         true => by_length.iter().map(|(&len, &stats)| row(&[len], stats)).collect(),

@@ -26,7 +26,7 @@ pub fn watch(args: &WatchArgs) -> anyhow::Result<()> {
     let selection = selection(args, session)?;
     let watch = session.builder()?.options(args.read.to_options()?).watch(args.window);
     let mut watch = watch.map_err(|error| with_own_remedy(error.into(), args, 0))?;
-    session.announce(&args.inputs)?;
+    session.announce(&args.inputs, &args.read)?;
     let mut follow = |on_report: &mut dyn FnMut(Report) -> Result<(), Error>,
                       on_notice: &dyn Fn(String)| {
         let mut shown = Ok(());

@@ -14,6 +14,8 @@ fn wrong_usage_has_status_2() {
         ("all --shard 2/2 paper.txt", "count from 0"),
         ("all --shard 0/2 --algorithm hash paper.txt", "no shards"),
         ("all --unit byte --lowercase paper.txt", "--lowercase"),
+        ("all --input-format fasta --unit word paper.txt", "does not go with"),
+        ("all --input-format fastq --lowercase paper.txt", "does not go with"),
         ("all --encoding klingon paper.txt", "unknown encoding"),
         ("all - -", "only once"),
         ("all --lowercase index", "contradicts the index"),
@@ -28,6 +30,16 @@ fn wrong_usage_has_status_2() {
         ("index paper.txt", "--output"),
     ] {
         sandbox.fails(&format!("netfreq {arguments}"), 2, part);
+    }
+}
+
+#[test]
+fn bounds_that_nothing_meets_get_a_notice() {
+    let sandbox = Sandbox::new();
+    for command in ["all", "top", "phrases", "occurrences", "stats", "watch"] {
+        let outcome = sandbox.run(&format!("netfreq {command} --min-len 5 --max-len 2 paper.txt"));
+        assert_eq!(outcome.status, Some(0));
+        assert!(outcome.stderr.contains("--min-len 5 is over --max-len 2"), "{command}");
     }
 }
 

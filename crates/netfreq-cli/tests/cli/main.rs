@@ -10,14 +10,18 @@ mod failures;
 mod files;
 mod genomes;
 mod large;
+mod memory;
+mod outputs;
 mod phrases;
 mod spans;
 mod watch;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 use std::{env, fs};
 
+use signal_hook::consts::SIGINT;
 use tempfile::TempDir;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_netfreq");
@@ -33,6 +37,8 @@ struct Outcome {
 
 impl Sandbox {
     fn new() -> Self {
+        // Commands would inherit an ignored SIGINT, but not a handler that acts as the default does.
+        signal_hook::flag::register_conditional_default(SIGINT, Arc::new(true.into())).unwrap();
         let sandbox = Self(tempfile::tempdir().unwrap());
         sandbox.write("paper.txt", "rstkstcastarstast\n");
         sandbox

@@ -14,6 +14,7 @@ use crate::error::Error;
 /// One thing that has been read.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Arrival<'a> {
     /// A document begins.
     Document(DocumentName<'a>),
@@ -30,6 +31,7 @@ pub enum Arrival<'a> {
 }
 
 /// Takes each [`Arrival`]. Its error ends the reading.
+#[doc(hidden)]
 pub type Listener<'a> = dyn FnMut(Arrival<'_>) -> Result<(), netfreq_core::Error> + 'a;
 
 impl Arrival<'_> {

@@ -26,6 +26,7 @@ mod overflow;
 mod phrases;
 mod pipeline;
 mod progress;
+mod protected;
 mod query;
 mod query_lines;
 mod reader;

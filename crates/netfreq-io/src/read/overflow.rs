@@ -7,6 +7,7 @@ use crate::error::Error;
 /// Takes over what a [`CorpusReader`](crate::CorpusReader) has read, whenever that is too much.
 ///
 /// Each method gets the reader's builder, and where each document of that is stored in its input.
+#[doc(hidden)]
 pub trait Overflow: Send {
     /// Called after each addition. It may replace both with what the next addition continues.
     ///

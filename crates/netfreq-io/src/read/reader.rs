@@ -97,6 +97,7 @@ impl<'a> CorpusReader<'a> {
 
     /// Works on `pool`, and not on the current one. The calling thread counts as one of its own.
     #[must_use]
+    #[doc(hidden)]
     pub fn pool(self, pool: Arc<ThreadPool>) -> Self {
         Self { threads: Threads(Some(pool)), ..self }
     }
@@ -110,6 +111,7 @@ impl<'a> CorpusReader<'a> {
     /// Of the files that paths stand for, reads only share `index` of `count` consecutive ones,
     /// which have about the same size.
     #[must_use]
+    #[doc(hidden)]
     pub fn share(self, index: usize, count: usize) -> Self {
         Self { share: Some((index, count)), ..self }
     }
@@ -139,6 +141,7 @@ impl<'a> CorpusReader<'a> {
     ///
     /// # Errors
     /// As `read_paths`. [`Error::Options`] if something has been read already.
+    #[doc(hidden)]
     pub fn read_originals<P: AsRef<Path>>(
         &mut self,
         paths: impl IntoIterator<Item = P>,
@@ -151,6 +154,7 @@ impl<'a> CorpusReader<'a> {
     ///
     /// # Errors
     /// As [`read_paths`](Self::read_paths), or what `overflow` returns.
+    #[doc(hidden)]
     pub fn read_paths_with<P: AsRef<Path>>(
         &mut self,
         paths: impl IntoIterator<Item = P>,
@@ -165,6 +169,7 @@ impl<'a> CorpusReader<'a> {
     ///
     /// # Errors
     /// As that, or what `overflow` returns.
+    #[doc(hidden)]
     pub fn read_originals_with<P: AsRef<Path>>(
         &mut self,
         paths: impl IntoIterator<Item = P>,
@@ -219,6 +224,7 @@ impl<'a> CorpusReader<'a> {
     ///
     /// # Errors
     /// As `read_paths`, or what `listener` returns.
+    #[doc(hidden)]
     pub fn follow_paths<P: AsRef<Path>>(
         &mut self,
         paths: impl IntoIterator<Item = P>,
@@ -293,8 +299,16 @@ impl<'a> CorpusReader<'a> {
     }
 
     /// The same under the patterns of `options`, but what cannot be listed is no error.
+    #[doc(hidden)]
     pub fn selected_files(path: impl AsRef<Path>, options: &ReadOptions) -> Vec<PathBuf> {
         walk::selected_files(path.as_ref(), options)
+    }
+
+    /// Whether those would include a new `file`, such as an
+    /// [`OutputFile::destination`](crate::OutputFile::destination).
+    #[doc(hidden)]
+    pub fn would_select(path: impl AsRef<Path>, options: &ReadOptions, file: &Path) -> bool {
+        walk::would_list(path.as_ref(), options, file)
     }
 
     /// Reads a stream as if it were a file called `name`.
@@ -469,6 +483,7 @@ impl<'a> CorpusReader<'a> {
     ///
     /// # Errors
     /// As [`finish`](Self::finish).
+    #[doc(hidden)]
     pub fn finish_instead(self, builder: CorpusBuilder) -> Result<Input, Error> {
         Self { builder, ..self }.finish()
     }

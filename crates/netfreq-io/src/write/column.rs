@@ -64,6 +64,7 @@ impl Column {
     pub const ANSWER: &[Self] = &[Self::String, Self::Nf];
 
     /// Every column that the answer to a query has, the usual ones first.
+    #[doc(hidden)]
     pub fn of_answers() -> Vec<Self> {
         Self::with_others(Self::ANSWER, |column| column == Self::Freq)
     }
@@ -72,26 +73,31 @@ impl Column {
     pub const SPAN: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::Len];
 
     /// Every column that a string with positive net frequency has, the usual ones first.
+    #[doc(hidden)]
     pub fn of_rows() -> Vec<Self> {
         Self::with_others(Self::ROW, |column| !column.is_of_source())
     }
 
     /// Every column that a report on a stream has, the usual ones first.
+    #[doc(hidden)]
     pub fn of_reports() -> Vec<Self> {
         [Self::At].into_iter().chain(Self::of_rows()).collect()
     }
 
     /// Every column that a repeated span has, the usual ones first.
+    #[doc(hidden)]
     pub fn of_spans() -> Vec<Self> {
         Self::with_others(Self::SPAN, |column| !column.is_of_row())
     }
 
     /// Every column that a net occurrence has, the usual ones first.
+    #[doc(hidden)]
     pub fn of_occurrences() -> Vec<Self> {
         Self::with_others(Self::OCCURRENCE, |column| !column.is_of_row() && !column.is_of_source())
     }
 
     /// Every column that a unique string or a mappable range has, the usual ones first.
+    #[doc(hidden)]
     pub fn of_unique() -> Vec<Self> {
         Self::with_others(Self::SPAN, |column| !column.is_of_row() && !column.is_of_source())
     }
@@ -104,21 +110,25 @@ impl Column {
     }
 
     /// Whether it depends on the document that a row is in, which takes a search to find.
+    #[doc(hidden)]
     pub fn needs_place(self) -> bool {
         matches!(self, Self::Doc | Self::Start | Self::End | Self::DocIndex)
     }
 
     /// Whether it is about the place that a span is a copy of.
+    #[doc(hidden)]
     pub fn is_of_source(self) -> bool {
         matches!(self, Self::SourceDoc | Self::SourceStart | Self::SourceStrand)
     }
 
     /// Whether it says where a row or a source is: an [`Extract`](super::Extract) then needs addresses.
+    #[doc(hidden)]
     pub fn needs_address(self) -> bool {
         self.needs_place() || self.is_of_source() || self.is_strand()
     }
 
     /// Whether it is a `+` or a `-`.
+    #[doc(hidden)]
     pub fn is_strand(self) -> bool {
         matches!(self, Self::Strand | Self::SourceStrand)
     }
@@ -129,11 +139,13 @@ impl Column {
     }
 
     /// Whether it needs the row's [`Score`], which takes further passes over the text.
+    #[doc(hidden)]
     pub fn is_of_score(self) -> bool {
         matches!(self, Self::Cohesion | Self::Score)
     }
 
     /// Its value for a row with this `score`, if it is such a column.
+    #[doc(hidden)]
     pub fn real(self, score: &Score) -> Option<f64> {
         match self {
             Self::Cohesion => Some(score.cohesion()),
@@ -146,6 +158,7 @@ impl Column {
     /// its offset there, as [`Locus`](netfreq_core::Locus) gives them. For
     /// a column of the source, it is the source's.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn number(self, row: &Row, (document, start): (usize, usize)) -> Option<usize> {
         Some(match self {
             Self::String

@@ -38,6 +38,7 @@ impl Extract {
 
     /// Makes it a report on a stream after `at` symbols, with a score for each row or none.
     #[must_use]
+    #[doc(hidden)]
     pub fn of_stream(self, at: u64, scores: Vec<Score>) -> Self {
         Self { at, scores, ..self }
     }

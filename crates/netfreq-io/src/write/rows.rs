@@ -120,6 +120,7 @@ impl RowFormatter {
     }
 
     /// Whether a column is about the sources of spans.
+    #[doc(hidden)]
     pub fn has_sources(&self) -> bool {
         self.columns.iter().any(|column| column.is_of_source())
     }
@@ -183,6 +184,7 @@ impl RowFormatter {
     }
 
     /// Whether a column needs the scores of the rows.
+    #[doc(hidden)]
     pub fn has_scores(&self) -> bool {
         self.columns.iter().any(|column| column.is_of_score())
     }

@@ -47,6 +47,7 @@ impl<W: Write> Writer<W> {
     }
 
     /// A writer for rows of numbers, under column names that need no escaping.
+    #[doc(hidden)]
     pub fn for_numbers(out: W, format: Format, names: &[&str]) -> Self {
         Self::new(out, &Layout::new(format, names), vec![CellType::Number; names.len()])
     }
@@ -58,6 +59,7 @@ impl<W: Write> Writer<W> {
     ///
     /// # Panics
     /// If a row has not one number for each name.
+    #[doc(hidden)]
     pub fn push_numbers<R: AsRef<[u64]>>(
         &mut self,
         rows: impl IntoIterator<Item = R>,
@@ -110,6 +112,7 @@ impl<W: Write> Writer<W> {
 
     /// Has a table shorten its texts, so that its lines take at most this many terminal columns.
     #[must_use]
+    #[doc(hidden)]
     pub fn width(self, width: usize) -> Self {
         Self { width, ..self }
     }

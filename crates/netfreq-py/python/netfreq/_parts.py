@@ -72,8 +72,11 @@ class Parts:
         finally:
             draft.unlink(missing_ok=True)
 
-    def read(self, shard: int, columns: list[str] | None = None) -> Any:
-        """Returns a part as a pandas DataFrame. Dask passes the columns that it needs."""
+    def read(self, shard: int, columns: list[str]) -> Any:
+        """Returns a part as a pandas DataFrame.
+
+        Dask passes the columns that it needs. Given a default, it would not pass an empty list.
+        """
         self._check(self.path(shard), shard)
         with pyarrow.parquet.ParquetFile(self.path(shard)) as file:
             return file.read(columns).to_pandas(types_mapper=pandas_type)

@@ -154,7 +154,7 @@ impl<'a> Reading<'a> {
         let (Side { netfreq, is_on_disk }, monitor) = (side, self.resources.monitor());
         if !is_on_disk {
             let mut spiller = self.spiller(options)?;
-            self.resources.require(netfreq.corpus(), spiller.size_in_bytes())?;
+            netfreq.require(spiller.size_in_bytes())?;
             netfreq.install(|| netfreq.check_corpus(monitor))?;
             spiller.take_corpus(netfreq.corpus())?;
             spiller.finish(Vec::new(), 0)?;

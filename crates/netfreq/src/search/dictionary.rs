@@ -54,12 +54,17 @@ impl Search<'_> {
 
     pub(crate) fn build_dictionary(self) -> Result<(Dictionary, Stats), Error> {
         let corpus = self.netfreq.corpus();
-        let limit = self.netfreq.resources.limit_with(corpus);
+        let limit = self.netfreq.memory_limit();
         let fixed = (corpus.size_in_bytes() + PROGRAM_MEMORY).saturating_add(self.reserved);
-        let (spare, least) = (limit.saturating_sub(fixed), self.engine_memory(true));
+        let (spare, least) = (limit.saturating_sub(fixed), self.engine_memory());
         // How many rows will come is unknown. They take 16 bytes each beside the engine and 25
         // after it, so leaving the engine the difference refuses nothing that could fit.
-        let for_rows = spare.saturating_sub(least.max(spare / 25 * 9));
+        let share = spare.saturating_sub(least.max(spare / 25 * 9));
+        // The paper's engines have dropped their arrays by then, and a symbol makes one row at most.
+        let (for_rows, reserved) = match self.algorithm.of_paper() {
+            Some(_) => (spare, DictionaryBuilder::held_memory(corpus.len()).saturating_sub(least)),
+            None => (share, share),
+        };
         let mut builder = DictionaryBuilder::new(corpus)?;
         let mut push = |rows| {
             builder.push(rows)?;
@@ -71,7 +76,7 @@ impl Search<'_> {
             Ok(())
         };
         let mut pushed = Ok(());
-        Self { limit: Some(limit), ..self }.reserve(for_rows).for_each_batch(
+        Self { limit: Some(limit), ..self }.reserve(reserved).for_each_batch(
             |batch| HashedRows::new(corpus, batch.rows()),
             |rows| {
                 pushed = push(rows);

@@ -11,9 +11,9 @@ mod write;
 use std::fmt;
 use std::ops::ControlFlow;
 
-use netfreq_algorithms::{AllMethod, AllNf};
+use netfreq_algorithms::AllNf;
 use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{Batch, Monitor, Occurrences, Position, Row, RowFilter};
+use netfreq_core::{Batch, Monitor, Occurrences, Row, RowFilter};
 use netfreq_io::WordList;
 use netfreq_partition::{Partition, Shard};
 
@@ -196,7 +196,7 @@ impl<'a> Search<'a> {
         map: impl Fn(Batch<'_>) -> T + Sync,
         mut sink: impl FnMut(T) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
-        let (engine, lists) = (self.engine(true)?, self.lists()?);
+        let (engine, lists) = (self.engine()?, self.lists()?);
         let map_kept = |batch: Batch<'_>| {
             let Some(lists) = &lists else { return Some(map(batch)) };
             let kept =
@@ -217,7 +217,7 @@ impl<'a> Search<'a> {
         let (text_len, lists) = (self.netfreq.corpus().given_text_len(), self.lists()?);
         // The partition engine counts the set itself.
         let sets = usize::from(self.algorithm.of_paper().is_some()) + lists.iter().len();
-        let engine = self.reserve(sets * Occurrences::size_for(text_len)).engine(false)?;
+        let engine = self.reserve(sets * Occurrences::size_for(text_len)).engine()?;
         let all = self.install(|| match &engine {
             Engine::Partition(engine) => engine.occurrences(),
             Engine::Excerpt(engine) => engine.occurrences(),
@@ -240,7 +240,7 @@ impl<'a> Search<'a> {
     }
 
     fn limit(&self) -> usize {
-        self.limit.unwrap_or_else(|| self.netfreq.resources.limit_with(self.netfreq.corpus()))
+        self.limit.unwrap_or_else(|| self.netfreq.memory_limit())
     }
 
     /// What the corpus, the program and the caller take.
@@ -272,7 +272,7 @@ impl<'a> Search<'a> {
         if self.is_isolated { work() } else { self.netfreq.install(work) }
     }
 
-    fn engine(self, sorts_rows: bool) -> Result<Engine<'a>, Error> {
+    fn engine(self) -> Result<Engine<'a>, Error> {
         let Self { netfreq, filter, shard, monitor, reserved, .. } = self;
         let corpus = netfreq.corpus();
         let limit = self.limit();
@@ -296,23 +296,18 @@ impl<'a> Search<'a> {
             )));
         }
         let engine = AllNf::new(corpus, method).filter(filter).monitor(monitor);
-        require(limit, corpus, self.engine_memory(sorts_rows).saturating_add(reserved))?;
+        let engine = engine.memory_limit(limit).reserved(reserved.saturating_add(PROGRAM_MEMORY));
         self.install(|| netfreq.check_corpus(monitor))?;
         Ok(Engine::Paper(engine))
     }
 
     /// The least that the engine needs on top of the corpus.
-    fn engine_memory(&self, sorts_rows: bool) -> usize {
+    fn engine_memory(&self) -> usize {
         let corpus = self.netfreq.corpus();
-        let Some(method) = self.algorithm.of_paper() else {
-            return Partition::least_memory(corpus) - corpus.size_in_bytes();
-        };
-        // How many rows there are shows only later. A limit that was asked for must hold for DNA,
-        // with up to one for two symbols; within the machine's, a run may try its luck.
-        let rows = self.netfreq.resources.memory_limit.map_or(0, |_| corpus.len() / 2);
-        let position = if corpus.text_len() <= u32::MAX_LEN { 4 } else { 8 };
-        let per_row = 5 * usize::from(sorts_rows) + 4 * usize::from(method == AllMethod::Hash);
-        AllNf::new(corpus, method).least_memory() + rows * per_row * position
+        match self.algorithm.of_paper() {
+            Some(method) => AllNf::new(corpus, method).least_memory(),
+            None => Partition::least_memory(corpus) - corpus.size_in_bytes(),
+        }
     }
 }
 

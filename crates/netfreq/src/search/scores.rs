@@ -49,7 +49,7 @@ impl Search<'_> {
         is_wanted: impl Fn(&Row) -> bool + Sync,
         mut sink: impl FnMut(&[Row], &[Score]) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let room = self.spare().saturating_sub(self.engine_memory(true)) / 2;
+        let room = self.spare().saturating_sub(self.engine_memory()) / 2;
         let most = (room / SIZE_A_ROW).clamp(1 << 12, self.netfreq.corpus().len().max(1 << 12));
         let mut done = 0;
         loop {

@@ -23,7 +23,7 @@ impl Search<'_> {
         }
         if self.algorithm.of_paper().is_some()
             && !self.has_lists()
-            && let Engine::Paper(engine) = self.engine(false)?
+            && let Engine::Paper(engine) = self.engine()?
         {
             // It need not sort its rows for this.
             return Ok(self.install(|| engine.stats())?);

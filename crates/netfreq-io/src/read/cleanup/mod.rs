@@ -1,5 +1,6 @@
 //! The optional clean-up of documents and queries.
 
+mod segment;
 mod unicode_words;
 
 use std::borrow::Cow;
@@ -14,13 +15,13 @@ use unicode_normalization::char::{
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
+use self::segment::HYPHENS;
+pub(super) use self::segment::Segment;
 use super::lines::lines;
 use super::options::{Normalization, Pattern, ReadOptions, Words};
 
 /// Bytes of text that are cleaned up at one time.
 const STEP: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
-
-const HYPHENS: [char; 3] = ['-', '\u{2010}', '\u{2011}'];
 
 /// Text is cut at the [`breaks`](Self::breaks). What lies between them is
 /// [rewritten](Self::rewrite), and then cut into [segments](Self::segment).
@@ -34,13 +35,6 @@ pub(super) struct Cleanup {
     break_at_punctuation: bool,
     in_words: bool,
     in_unicode_words: bool,
-}
-
-/// A range of rewritten text.
-pub(super) enum Segment {
-    /// Its ends also end a word.
-    Text(Range<usize>),
-    Gap(Range<usize>),
 }
 
 impl Cleanup {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{HYPHENS, Segment};
+use super::segment::{HYPHENS, Segment};
 
 const ZERO_WIDTH_SPACE: char = '\u{200B}';
 

@@ -12,6 +12,7 @@ use crate::error::Error;
 /// The spans that are to be cut from the documents of a corpus.
 #[derive(Clone, Debug)]
 #[must_use]
+#[doc(hidden)]
 pub struct Cuts {
     pages: Pages,
     drop_above: f64,

@@ -1,6 +1,6 @@
-//! Where the outputs go, and that none of them is an input.
+//! Where the outputs go.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::Component::Normal;
@@ -8,47 +8,8 @@ use std::path::{Path, PathBuf, is_separator};
 
 use crate::error::Error;
 use crate::read::inputs::token_files::{index_beside, index_of};
-use crate::read::inputs::walk::{STDIN, selected_files};
+use crate::read::inputs::walk::STDIN;
 use crate::read::options::ReadOptions;
-
-/// The files that must not be replaced.
-pub(super) struct Protected(HashSet<Identity>);
-
-#[cfg(unix)]
-type Identity = (u64, u64);
-#[cfg(not(unix))]
-type Identity = PathBuf;
-
-/// What is the same under every name of a regular file.
-fn identity(path: &Path) -> Option<Identity> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::MetadataExt;
-        let path = if path == Path::new(STDIN) { Path::new("/dev/stdin") } else { path };
-        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()))
-    }
-    #[cfg(not(unix))]
-    fs::canonicalize(path).ok().filter(|path| path.is_file())
-}
-
-impl Protected {
-    /// Those that `paths` stand for, and their Megatron indexes.
-    pub(super) fn new<'a>(paths: impl Iterator<Item = &'a PathBuf>, options: &ReadOptions) -> Self {
-        let files = paths.flat_map(|path| selected_files(path, options));
-        let files = files.flat_map(|file| index_of(&file).into_iter().chain([file]));
-        Self(files.filter_map(|file| identity(&file)).collect())
-    }
-
-    pub(super) fn check(&self, output: &Path) -> Result<(), Error> {
-        match identity(output).filter(|identity| self.0.contains(identity)) {
-            Some(_) => Err(Error::Options(format!(
-                "{} is also an input; write somewhere else",
-                output.display()
-            ))),
-            None => Ok(()),
-        }
-    }
-}
 
 /// Where the Megatron index of an output of ids goes, if it `has_index`.
 pub(super) fn index_for(output: &Path, has_index: bool) -> Result<Option<PathBuf>, Error> {

@@ -19,7 +19,7 @@ pub(in crate::read) struct Ledger<'a, 'o> {
     documents: &'a AtomicUsize,
     overflow: Option<&'o mut dyn Overflow>,
     /// Why it has cancelled the reading.
-    failure: Option<crate::Error>,
+    failure: Option<crate::error::Error>,
 }
 
 impl<'a, 'o> Ledger<'a, 'o> {
@@ -39,8 +39,8 @@ impl<'a, 'o> Ledger<'a, 'o> {
     /// What the overflow has left, given how the reading went.
     pub(in crate::read) fn finish(
         self,
-        read: Result<(), crate::Error>,
-    ) -> Result<(CorpusBuilder, Vec<u64>), crate::Error> {
+        read: Result<(), crate::error::Error>,
+    ) -> Result<(CorpusBuilder, Vec<u64>), crate::error::Error> {
         let Entries { mut builder, mut offsets } = self.entries;
         self.failure.map_or(read, Err)?;
         self.overflow.map_or(Ok(()), |overflow| overflow.take_rest(&mut builder, &mut offsets))?;

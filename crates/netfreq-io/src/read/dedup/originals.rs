@@ -12,7 +12,7 @@ use netfreq_core::{Monitor, Phase};
 use rayon::prelude::*;
 
 use super::cuts::Cuts;
-use super::destination::{Destination, Protected, index_for, is_one_file};
+use super::destination::{Destination, index_for, is_one_file};
 use super::original::Original;
 use super::rewrite::{Form, Rewrite};
 use super::summary::{DedupSummary, Surprise};
@@ -27,6 +27,7 @@ use crate::read::inputs::Inputs;
 use crate::read::inputs::token_files::{drop_indexes_of_listed, index_beside};
 use crate::read::inputs::walk::{Listed, selected_files};
 use crate::read::options::ReadOptions;
+use crate::read::protected::Protected;
 use crate::read::stream::Codec;
 use crate::read::threads::Threads;
 
@@ -42,6 +43,7 @@ const MEMORY_A_FILE: usize = 256 << 20;
 /// Writing fails with [`Error::Malformed`] if an input has changed, with [`Error::Io`] if an output
 /// fails, and with [`Error::Options`] if it would replace an input or cannot hold the result.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Originals {
     paths: Vec<PathBuf>,
     files: Vec<Original>,
@@ -104,7 +106,9 @@ impl Originals {
         };
         match Destination::new(paths, options, output)? {
             None => Ok(()),
-            Some(Destination::File(path)) => protected.check(&path).and(create(&path).map(drop)),
+            Some(Destination::File(path)) => {
+                protected.check(&path).and(OutputFile::start(&path).map(drop))
+            }
             Some(folder) => {
                 let mut files = paths.iter().flat_map(|path| selected_files(path, options));
                 let mut taken = HashMap::new();
@@ -269,13 +273,13 @@ impl Originals {
             fs::create_dir_all(folder).map_err(of_path)?;
         }
         let name = path.to_string_lossy();
-        let mut out = Named(&name, create(path)?);
+        let mut out = Named(&name, OutputFile::start(path)?);
         let index = rewrite.write(&mut out).map_err(|fault| self.error(file, fault))?;
         let Some(index) = index else {
             return if is_in_folder { out.1.commit_among_many() } else { out.1.commit() };
         };
         let path = index_beside(path);
-        let mut index_file = create(&path)?;
+        let mut index_file = OutputFile::start(&path)?;
         index_file.write_all(&index).map_err(|cause| Error::io(path.display(), cause))?;
         out.1.commit_with(index_file)
     }
@@ -351,10 +355,6 @@ fn surprise(rewrite: &Rewrite<'_>, output: &Path) -> Option<Surprise> {
 fn require_one_file(paths: &[PathBuf], options: &ReadOptions) -> Result<(), Error> {
     let problem = "a directory or several inputs go to a folder; name one as the output";
     is_one_file(paths, options).then_some(()).ok_or_else(|| Error::Options(problem.to_owned()))
-}
-
-fn create(path: &Path) -> Result<OutputFile, Error> {
-    OutputFile::create(path, None::<&Path>)
 }
 
 /// An output whose errors have its name, so that they do not pass for those of the input.

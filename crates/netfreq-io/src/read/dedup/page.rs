@@ -9,6 +9,7 @@ use netfreq_core::{Corpus, Unit};
 use crate::error::Error;
 
 /// The [`CutPage`]s of a corpus that is not in memory.
+#[doc(hidden)]
 pub trait CutPages: Debug + Send + Sync {
     /// What one symbol is.
     fn unit(&self) -> Unit;
@@ -37,6 +38,7 @@ pub trait CutPages: Debug + Send + Sync {
 
 /// Some consecutive documents, with their spans.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct CutPage {
     /// A piece of the whole, whose last document may be cut short.
     pub(super) piece: Corpus,

@@ -4,6 +4,7 @@
 mod archive;
 mod contents;
 #[cfg(feature = "archives")]
+pub(super) mod identity;
 mod member;
 mod preload;
 mod selection;

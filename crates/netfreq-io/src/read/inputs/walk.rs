@@ -7,6 +7,7 @@ use std::{fs, io};
 use netfreq_core::Monitor;
 use walkdir::WalkDir;
 
+use super::identity::Identity;
 use super::selection::Selection;
 use crate::error::Error;
 use crate::read::message::Message;
@@ -85,24 +86,45 @@ pub(in crate::read) fn list(
 /// The files that [`list`] gives under the patterns of `options`. What it cannot list is no error.
 pub(in crate::read) fn selected_files(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
     let mut files = Vec::new();
-    let globs = if cfg!(feature = "glob") { &options.glob[..] } else { &[] };
-    let _ = list(path, globs, &mut files, &mut Notices::default());
+    let _ = list(path, globs_of(options), &mut files, &mut Notices::default());
     files.into_iter().map(|file| file.path).collect()
+}
+
+/// Whether a file that appeared at `file`, a path without links, would be listed under `root`.
+pub(in crate::read) fn would_list(root: &Path, options: &ReadOptions, file: &Path) -> bool {
+    let name = root.to_string_lossy();
+    let selection = Selection::new(globs_of(options), &name);
+    let admits = |path: &Path, is_directory| is_admitted(selection, root, path, is_directory);
+    let mut folders = (WalkDir::new(root).follow_links(true).into_iter())
+        .filter_entry(|entry| entry.file_type().is_dir() && admits(entry.path(), true))
+        .flatten();
+    folders.any(|folder| {
+        fs::canonicalize(folder.path()).ok().as_deref() == file.parent()
+            && file.file_name().is_some_and(|name| admits(&folder.path().join(name), false))
+    })
+}
+
+fn globs_of(options: &ReadOptions) -> &[Glob] {
+    if cfg!(feature = "glob") { &options.glob } else { &[] }
+}
+
+fn is_admitted(selection: Selection<'_>, root: &Path, path: &Path, is_directory: bool) -> bool {
+    let below = path.strip_prefix(root).unwrap_or(path).to_string_lossy();
+    path == root || selection.admits(&below.replace(MAIN_SEPARATOR, "/"), is_directory)
 }
 
 fn list_directory(root: &Path, globs: &[Glob], files: &mut Vec<Listed>, notices: &mut Notices) {
     let (name, before) = (root.to_string_lossy(), files.len());
-    let selection = Selection::new(globs, &name);
-    let admits = |path: &Path, is_directory| {
-        let below = path.strip_prefix(root).unwrap_or(path).to_string_lossy();
-        path == root || selection.admits(&below.replace(MAIN_SEPARATOR, "/"), is_directory)
-    };
+    let (selection, own_outputs) = (Selection::new(globs, &name), Identity::of_own_outputs());
+    let admits = |path: &Path, is_directory| is_admitted(selection, root, path, is_directory);
     let mut skip = |path: &Path, reason| notices.add(&path.to_string_lossy(), Message::new(reason));
     let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
     for entry in walk.filter_entry(|entry| admits(entry.path(), entry.file_type().is_dir())) {
         let error = match entry.and_then(|entry| Ok((entry.metadata()?, entry.into_path()))) {
             Ok((metadata, path)) => {
-                if metadata.is_file() {
+                if own_outputs.iter().any(|own| Identity::of(&path).as_ref() == Some(own)) {
+                    skip(&path, "skipped, as this run writes to it");
+                } else if metadata.is_file() {
                     files.push(Listed {
                         path,
                         size: Ok(Some(metadata.len())),

@@ -4,7 +4,7 @@ use netfreq_core::Unit;
 
 use super::choices::SequenceAlphabet;
 use super::declare::OptionInfo;
-use super::{ReadOptions, TABLES};
+use super::{ReadOptions, SEQUENCES, TABLES};
 use crate::error::Error;
 
 fn info(name: &str) -> &'static OptionInfo {
@@ -25,6 +25,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// [`Error::Options`] if these have set them to something else.
+    #[doc(hidden)]
     pub fn with_symbols_of(&self, other: &Self) -> Result<Self, Error> {
         let own = self.pairs();
         let is_unset = |pair: &(String, String)| own.iter().all(|(name, _)| *name != pair.0);
@@ -38,6 +39,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// [`Error::Options`], naming the first that differs.
+    #[doc(hidden)]
     pub fn check_comparable(&self, reference: &Self) -> Result<(), Error> {
         let [own, other] = [self, reference].map(|options| {
             // Ids are the same in either width.
@@ -84,6 +86,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// [`Error::Options`] if copies are read as empty, as they would then have no spans.
+    #[doc(hidden)]
     pub fn check_for_cutting(&self) -> Result<(), Error> {
         let option = self.spelling.of("unique-docs", None);
         let problem = format!("{option} would keep copied documents from being cut; drop it");
@@ -129,6 +132,12 @@ impl ReadOptions {
                 return refuse(spell(info.name, None), "unit", unit.name());
             } else if let Some(format) = format.filter(|format| !info.formats.contains(format)) {
                 return refuse(spell(info.name, None), "input-format", format.name());
+            }
+        }
+        if let Some(format) = format.filter(|format| SEQUENCES.contains(format)) {
+            let words = (unit == Unit::Word).then(|| spell("unit", Some(unit.name())));
+            if let Some(option) = words.or_else(|| Some(spell(self.first_cleanup()?, None))) {
+                return refuse(option, "input-format", format.name());
             }
         }
         if self.both_strands && self.alphabet == Some(SequenceAlphabet::Any) {

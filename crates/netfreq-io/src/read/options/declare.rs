@@ -6,6 +6,7 @@ use super::choices::InputFormat;
 
 /// What a front end needs to know to offer a reading option.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct OptionInfo {
     pub(super) name: &'static str,
     pub(super) help: &'static str,

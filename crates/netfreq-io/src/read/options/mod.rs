@@ -141,6 +141,7 @@ impl ReadOptions {
     /// let refusal = CorpusReader::new(options).unwrap_err();
     /// assert_eq!(refusal.to_string(), "SEPARATOR does not go with UNIT; drop one");
     /// ```
+    #[doc(hidden)]
     pub fn spelling(self, spell: fn(&str, Option<&str>) -> String) -> Self {
         Self { spelling: Spelling(spell), ..self }
     }
@@ -151,6 +152,7 @@ impl ReadOptions {
     }
 
     /// Whether an option is set, by the name that [`set`](Self::set) takes.
+    #[doc(hidden)]
     pub fn has(&self, name: &str) -> bool {
         self.pairs().iter().any(|pair| pair.0 == name)
     }

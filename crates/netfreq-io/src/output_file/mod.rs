@@ -1,15 +1,18 @@
 //! A file that appears whole or not at all.
 
-use std::fs::{self, File, OpenOptions};
+mod access;
+mod target;
+mod unnamed;
+
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use same_file::Handle;
 use tempfile::TempPath;
 
+use self::target::{Target, folder};
 use crate::error::Error;
-use crate::read::{CorpusReader, ReadOptions};
 
 /// The temporary files of this process that have a name.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -23,7 +26,8 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 /// It is written beside its destination, and [`commit`](Self::commit) syncs and renames it. Until
 /// then an old file stays as it is, and dropping this removes what was written. On Linux the new
 /// file has no name meanwhile, where the file system allows that, so not even a kill leaves it
-/// behind. A device or a pipe is written directly. Writes are not buffered.
+/// behind. It gets the owner, the group and the permissions of an old file, which must be writable.
+/// A device, a pipe or an open file such as `/dev/stdout` is written directly. Writes are not buffered.
 #[derive(Debug)]
 pub struct OutputFile {
     file: File,
@@ -34,37 +38,25 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
-    /// Starts a file at `path`, which must be none of the files that `inputs` stand for.
-    ///
-    /// # Errors
-    /// [`Error::Options`] if it is one, and [`Error::Io`] if it cannot be written.
-    pub fn create<P: AsRef<Path>>(
-        path: impl AsRef<Path>,
-        inputs: impl IntoIterator<Item = P>,
-    ) -> Result<Self, Error> {
-        let path = path.as_ref();
-        if path.is_file()
-            && let Ok(output) = Handle::from_path(path)
-        {
-            inputs.into_iter().try_for_each(|input| refuse_input(path, &output, input.as_ref()))?;
-        }
+    /// Starts a file at `path`, which the caller has checked to be no input.
+    pub(crate) fn start(path: &Path) -> Result<Self, Error> {
         Self::open(path, true).map_err(|cause| Error::io(path.display(), cause))
     }
 
     fn open(path: &Path, try_unnamed: bool) -> io::Result<Self> {
-        let old = fs::metadata(path).ok();
-        // Such a path stands for a file that is already open, perhaps for appending.
-        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
-            .iter()
-            .any(|prefix| path.starts_with(prefix));
-        if is_descriptor || old.as_ref().is_some_and(|old| !old.is_file()) {
-            let file = OpenOptions::new().append(true).open(path)?;
-            return Ok(Self { file, path: path.to_owned(), destination: None, temporary: None });
-        }
-        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        let destination = follow_links(path)?;
+        let destination = match Target::of(path)? {
+            Target::Replaceable(destination) => destination,
+            Target::Direct(file) => {
+                return Ok(Self {
+                    file,
+                    path: path.to_owned(),
+                    destination: None,
+                    temporary: None,
+                });
+            }
+        };
+        let old = fs::metadata(&destination).ok();
+        old.iter().try_for_each(|old| access::require_writable(&destination, old))?;
         let (file, temporary) = match try_unnamed.then(|| unnamed::create(folder(&destination))) {
             Some(Some(file)) => (file, None),
             _ => {
@@ -76,10 +68,13 @@ impl OutputFile {
         };
         let output =
             Self { file, path: path.to_owned(), destination: Some(destination), temporary };
-        if let Some(old) = old {
-            output.file.set_permissions(old.permissions())?;
-        }
+        old.iter().try_for_each(|old| access::inherit(&output.file, path, old))?;
         Ok(output)
+    }
+
+    /// Where the file will appear, as a path without links. `None` if it is written directly.
+    pub fn destination(&self) -> Option<&Path> {
+        self.destination.as_deref()
     }
 
     /// Puts the file in its place.
@@ -152,41 +147,6 @@ impl Drop for OutputFile {
     }
 }
 
-fn refuse_input(path: &Path, output: &Handle, input: &Path) -> Result<(), Error> {
-    for file in CorpusReader::selected_files(input, &ReadOptions::new()) {
-        let handle = match file.to_str() {
-            Some("-") => Handle::stdin(),
-            // Opening a pipe would wait for its writer.
-            _ if !file.is_file() => continue,
-            _ => Handle::from_path(&file),
-        };
-        if handle.is_ok_and(|handle| handle == *output) {
-            let path = path.display();
-            return Err(Error::Options(format!("{path} is also an input; write somewhere else")));
-        }
-    }
-    Ok(())
-}
-
-/// Unlike `fs::canonicalize`, this also follows a link to a file that does not exist yet.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
-        return Err(io::ErrorKind::IsADirectory.into());
-    }
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..40 {
-        match fs::read_link(&path) {
-            Ok(target) => path = folder(&path).join(target),
-            Err(_) => return Ok(path),
-        }
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
-}
-
-fn folder(path: &Path) -> &Path {
-    path.parent().unwrap_or(path)
-}
-
 /// Has `make` create a file under an unused name beside `destination`. It is hidden, so that a
 /// reader of the directory skips it.
 fn beside<T>(
@@ -195,45 +155,6 @@ fn beside<T>(
 ) -> io::Result<(T, TempPath)> {
     let made = tempfile::Builder::new().prefix(".netfreq-").make_in(folder(destination), make)?;
     Ok(made.into_parts())
-}
-
-#[cfg(target_os = "linux")]
-mod unnamed {
-    use std::fs::File;
-    use std::io;
-    use std::os::fd::AsRawFd;
-    use std::path::{Path, PathBuf};
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    pub(super) fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from(0o666)).ok()?);
-        descriptor_path(&file).exists().then_some(file)
-    }
-
-    pub(super) fn link(file: &File, name: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, descriptor_path(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
-    }
-
-    fn descriptor_path(file: &File) -> PathBuf {
-        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod unnamed {
-    use std::fs::File;
-    use std::io;
-    use std::path::Path;
-
-    pub(super) fn create(_: &Path) -> Option<File> {
-        None
-    }
-
-    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
 }
 
 #[cfg(test)]
