@@ -51,9 +51,9 @@ fn way_past_memory(error: &anyhow::Error) -> &'static str {
             Engine(netfreq::EngineError::MemoryLimit { .. })
             | File(netfreq::io::Error::TooLarge { line: None, .. }),
         ) => {
-            ". From 32M, these also work past the limit, through temporary files: spans and dedup with \
-             windows of 32 or more, and all, top, stats and occurrences with --max-len, but not with \
-             scores, --shard, --algorithm or --unique-docs"
+            ". From 32M, these can go on in temporary files: spans and dedup with windows of 32 or more, \
+             and all, top, stats and occurrences with a small --max-len, but not with scores, --shard, \
+             --algorithm or --unique-docs"
         }
         _ => "",
     }

@@ -189,7 +189,7 @@ impl Results<'_> {
             }
             match *size > limit {
                 true => Err(netfreq_core::Error::TooLarge(
-                    "so many of the best rows do not fit in memory",
+                    "so many of the best rows do not fit in memory; ask for fewer, or allow more",
                 )
                 .into()),
                 false => Ok(()),

@@ -118,3 +118,15 @@ def test_files(tmp_path: Path):
             netfreq.dedup(train, output, **options)
     with pytest.raises(TypeError, match="output"):
         netfreq.dedup(train)
+
+
+@pytest.mark.filterwarnings("ignore::netfreq.InputWarning")
+def test_files_to_compare_with_are_read_as_the_corpus_was(tmp_path: Path) -> None:
+    (tmp_path / "q.jsonl").write_text('{"q": "abcdef"}\n')
+    (tmp_path / "r.jsonl").write_text('{"q": "abcd", "text": "cdef"}\n')
+    corpus = netfreq.Corpus.read(tmp_path / "q.jsonl", field="q")
+    for field, found in (None, "abcd"), ("text", "cdef"), ("", "cdef"):
+        spans = corpus.spans(
+            min_len=3, against=tmp_path / "r.jsonl", against_field=field, columns=["string"]
+        )
+        assert [row.string for row in spans] == [found]

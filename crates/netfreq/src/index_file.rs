@@ -10,6 +10,7 @@ use netfreq_io::OutputFile;
 use crate::error::Error;
 use crate::netfreq::NetFreq;
 use crate::resources::require;
+use crate::stored::is_index;
 
 impl NetFreq {
     /// Writes an index of the prepared text alone, which many processes can map at no cost.
@@ -17,7 +18,7 @@ impl NetFreq {
     /// # Errors
     /// As [`save_index`](Self::save_index).
     pub fn save_text(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        save(path.as_ref(), |file| self.write_text(file))
+        save(self, path.as_ref(), |file| self.write_text(file))
     }
 
     /// Like [`save_text`](Self::save_text), to any writer. It returns the number of bytes.
@@ -88,10 +89,12 @@ pub(crate) fn finish_index(writer: IndexWriter<'_>, out: impl Write) -> Result<u
 }
 
 pub(crate) fn save(
+    netfreq: &NetFreq,
     path: &Path,
     write: impl FnOnce(&mut OutputFile) -> Result<u64, Error>,
 ) -> Result<(), Error> {
-    let mut file = OutputFile::create(path, None::<&Path>)?;
+    // An index in the place of an index loses no text.
+    let mut file = OutputFile::create(path, netfreq.paths.iter().filter(|_| !is_index(path)))?;
     write(&mut file).map_err(|error| match error {
         Error::Write(cause) => netfreq_io::Error::io(path.display(), cause).into(),
         other => other,

@@ -45,8 +45,10 @@ impl Builds {
         eprintln!("xtask: building netfreq at {}", release.name);
         let messages = String::from_utf8_lossy(&output("that", &mut build)?).into_owned();
         let built = messages.lines().filter(|message| message.contains(r#""kind":["test"]"#));
-        let mut tests = built.filter_map(|m| m.split(r#""executable":""#).nth(1)?.split('"').next());
-        let tests = tests.next_back().ok_or_else(|| io::Error::other("cargo named no tests"))?.into();
+        let mut tests =
+            built.filter_map(|m| m.split(r#""executable":""#).nth(1)?.split('"').next());
+        let tests =
+            tests.next_back().ok_or_else(|| io::Error::other("cargo named no tests"))?.into();
         let tested = executable(&release.home.join("target/debug"), "netfreq");
         // Cargo links the release's own there again in each build.
         let old = executable(&release.home, "netfreq");

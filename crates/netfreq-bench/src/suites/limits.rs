@@ -32,9 +32,9 @@ const ON_TEXT: &[&str] = &[
     "all --max-len 12",
     "all --min-len 40",
     "all --shard 1/3",
-    "all --format parquet --max-len 1000",
+    "all --format parquet --max-len 20",
     "all --columns len,score --min-nf 4",
-    "top -n 200000 --max-len 1000 --columns start,len",
+    "top -n 200000 --max-len 20 --columns start,len",
     "top --by score --columns start,len",
     "phrases --columns start,len",
     "occurrences --columns doc,start,end",
@@ -144,7 +144,8 @@ impl Sweep {
             sweep.worst_share = sweep.worst_share.max(peak / limit as f64);
             if usage.is_refusal() {
                 sweep.greatest_refused = limit;
-                limit += limit / 16;
+                limit =
+                    (limit + limit / 16).max(least_needed(&usage).unwrap_or(0).saturating_sub(1));
                 continue;
             }
             usage.succeeded(job)?;
@@ -169,6 +170,11 @@ impl Sweep {
         (self.worst_refusal() >= 2.0)
             .then(|| format!("is refused {greatest_refused} MiB, but takes {least_peak:.0}"))
     }
+}
+
+/// The MiB that a refusal names. All lower limits would be refused too.
+fn least_needed(refusal: &Usage) -> Option<usize> {
+    refusal.messages.split_once("at least ")?.1.split_once(" MiB")?.0.parse().ok()
 }
 
 fn run_within(rig: &Rig<'_>, job: &Job, limit: usize) -> Result<Usage> {

@@ -63,7 +63,8 @@ impl Usage {
 
     /// Whether the process failed in order, for lack of memory.
     pub fn is_refusal(&self) -> bool {
-        self.exit_code == Some(1) && self.messages.contains("at least")
+        let says = |words| self.messages.contains(words);
+        self.exit_code == Some(1) && (says("at least") || says("not fit in memory;"))
     }
 
     pub fn check_within(&self, limit: f64) -> Result<()> {

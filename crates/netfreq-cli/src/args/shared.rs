@@ -89,7 +89,7 @@ const NO_BEDGRAPH: &str = "--format bedgraph is for `netfreq unique`";
 #[command(next_help_heading = OUTPUT)]
 pub struct FormatArgs {
     /// How to write the results; bed is for ranges, bedgraph for unique, and parquet for a file
-    /// [default: tsv, but table for top, watch, query and stats on a terminal]
+    /// [default: tsv, but table for phrases, top, watch, query and stats on a terminal]
     #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
     format: Option<Format>,
     /// Leave out the header line
@@ -169,8 +169,8 @@ pub struct RunArgs {
     /// The number of threads [default: all cores]
     #[arg(short = 'j', long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
-    /// Stay within this much memory, such as 512M or 4G. Spans and searches with --max-len go
-    /// through temporary files if they must [default: what is available]
+    /// Stay within this much memory, such as 512M or 4G. Spans and most searches with --max-len
+    /// go through temporary files if they must [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
     /// Where temporary files go, as when the corpus does not fit in memory [default: the system's]

@@ -17,7 +17,8 @@ pub struct CopyArgs {
     /// The symbols in a window [default: 100, or 50 for words and tokens]
     #[arg(long, value_name = "N")]
     min_len: Option<NonZeroUsize>,
-    /// Which occurrence of a repeated window is no copy [default: first, or with --against all]
+    /// Which occurrence of a repeated window is no copy [default: first; with --against, only
+    /// what is in those inputs is a copy]
     #[arg(long, value_name = "WHICH", value_parser = one_of(Keep::ALL, Keep::name))]
     keep: Option<Keep>,
     /// A window is a copy if it starts in PATH, which is not reported itself; may be repeated

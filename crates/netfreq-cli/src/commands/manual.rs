@@ -9,6 +9,10 @@ use netfreq::Error;
 use crate::args::{Cli, RunArgs};
 use crate::session::Session;
 
+const ENVIRONMENT: &str = "\
+.TP\nNETFREQ_KERNEL\nForces the vector instructions: avx512, avx2, neon or portable.
+.TP\nNO_COLOR\nTurns off the colours of explain.";
+
 pub fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     // `generate` panics if a write fails, so it gets a buffer.
     let mut script = Vec::new();
@@ -28,21 +32,28 @@ pub fn man() -> anyhow::Result<()> {
     for command in cli.get_subcommands() {
         write_section(command.clone(), &mut page)?;
     }
+    writeln!(page, ".SH ENVIRONMENT\n{ENVIRONMENT}")?;
     whole.render_version_section(&mut page)?;
     print(&page)
 }
 
-fn write_section(command: clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
+fn write_section(mut command: clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
     writeln!(page, ".SH \"NETFREQ {}\"", command.get_name().to_uppercase())?;
+    write_verbatim(&command.render_usage().to_string(), page)?;
     let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
     let (man, mut parts) = (Man::new(command), Vec::new());
+    writeln!(parts, ".PP")?;
     man.render_description_section(&mut parts)?;
     man.render_options_section(&mut parts)?;
     for line in String::from_utf8_lossy(&parts).lines().filter(|&line| line != ".SH DESCRIPTION") {
         let heading = line.strip_prefix(".SH");
         writeln!(page, "{}{}", heading.map_or("", |_| ".SS"), heading.unwrap_or(line))?;
     }
-    writeln!(page, ".PP\n.nf\n{}\n.fi", examples.replace('-', "\\-").replace('\'', "\\(aq"))
+    write_verbatim(&examples, page)
+}
+
+fn write_verbatim(text: &str, page: &mut Vec<u8>) -> io::Result<()> {
+    writeln!(page, ".PP\n.nf\n{}\n.fi", text.replace('-', "\\-").replace('\'', "\\(aq"))
 }
 
 fn print(bytes: &[u8]) -> anyhow::Result<()> {

@@ -26,7 +26,9 @@ pub fn phrases(args: &PhrasesArgs) -> anyhow::Result<()> {
             corpus.search.selection.filter().min_len(corpus.search.selection.min_len.unwrap_or(2));
         let search = search.filter(filter).shard(args.rows.shard.unwrap_or_default());
         let rows = search.top_by(args.by, args.count)?;
-        if rows.is_empty() && args.count > 0 {
+        if corpus.search.selection.min_len.is_none() && filter.longest() < 2 {
+            session.say("phrases have two symbols or more, unless --min-len says otherwise");
+        } else if rows.is_empty() && args.count > 0 {
             session.say("nothing repeats here that these options admit, so there are no phrases");
         }
         search.write(&rows, formatter, writer)

@@ -115,3 +115,12 @@ fn a_missing_list_or_a_wrong_pattern_is_refused() {
     sandbox.fails("netfreq phrases stories.txt --break-at '('", 2, "unclosed group");
     sandbox.fails("netfreq top stories.txt --words unicode", 2, "--unit word");
 }
+
+#[test]
+fn an_option_for_sequences_makes_plain_text_a_sequence() {
+    let sandbox = Sandbox::new();
+    for option in ["--both-strands", "--soft-masked gap"] {
+        let line = format!("echo AACCGTAACC | netfreq phrases {option} --columns string -");
+        assert!(sandbox.stdout(&line).contains("\nAACC\n"), "{option}");
+    }
+}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NoReturn, Self, TypeAlias, Unpack, cast
 
 from netfreq import _arguments, _native
@@ -46,7 +46,7 @@ class Corpus:
     not fit, `TypeError`, and `ValueError` for a wrong option, malformed input or a damaged index.
     """
 
-    __slots__ = ("__weakref__", "_corpus", "_unique")
+    __slots__ = ("__weakref__", "_corpus", "_file_options", "_unique")
 
     def __init__(
         self,
@@ -72,6 +72,7 @@ class Corpus:
         settings = _arguments.settings(threads, memory, pairs(options, has_files=False))
         self._corpus = _native.Corpus.from_documents(source, settings, None)
         self._unique = _native.Unique(self._corpus)
+        self._file_options: Sequence[tuple[str, str]] = ()
         warn_of_notices(self._corpus)
 
     @classmethod
@@ -97,7 +98,7 @@ class Corpus:
         settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
         corpus = _native.Corpus.read(_arguments.paths(paths), settings, None)
         warn_of_notices(corpus)
-        return cls._of(corpus)
+        return cls._of(corpus, settings[0])
 
     @classmethod
     def open(cls, path: Path, /, *, threads: int | None = None, memory: int | None = None) -> Self:
@@ -105,16 +106,17 @@ class Corpus:
         return cls._of(_native.Corpus.open(path, _arguments.settings(threads, memory, [])))
 
     @classmethod
-    def _of(cls, corpus: _native.Corpus) -> Self:
+    def _of(cls, corpus: _native.Corpus, file_options: Sequence[tuple[str, str]] = ()) -> Self:
         self = cls.__new__(cls)
         self._corpus, self._unique = corpus, _native.Unique(corpus)
+        self._file_options = file_options
         return self
 
     def save(self, path: Path, /, *, text_only: bool = False) -> None:
         """Writes the file that `netfreq index` writes. It appears whole or not at all.
 
         Args:
-            path: The file, which is replaced if it exists.
+            path: The file, which is replaced if it exists, unless the text was read from it.
             text_only: Stores only the prepared text, which is all that shards need.
         """
         self._corpus.save(path, bool(text_only))
@@ -236,6 +238,7 @@ class Corpus:
         min_len: int | None = None,
         keep: Keep | None = None,
         against: Against | None = None,
+        against_field: str | None = None,
         columns: Iterable[Column] = SPAN,
     ) -> Rows:
         """Returns the maximal ranges that copies cover, in text order.
@@ -247,12 +250,14 @@ class Corpus:
             min_len: The symbols in a window. The default is 100, or 50 for words and tokens.
             keep: Which occurrence of a repeated window is no copy: "first" or "none".
             against: A window is a copy if it starts there: a `Corpus` with the same unit and
-                clean-up, documents, or files as `pathlib.Path`.
+                clean-up, documents, or files as `pathlib.Path`. Those are read with the options
+                that `read` was given.
+            against_field: Another `field` for those files, or "" for none.
             columns: Any of the attributes of `Row` but counts and scores, in any order.
         """
         names = _arguments.columns(columns, _arguments.OF_SPANS)
         min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
-        copies = _native.Copies(min_len, keep, reference_of(self, against))
+        copies = _native.Copies(min_len, keep, reference_of(self, against, against_field))
         return Rows(functools.partial(copies.spans, self._corpus), names)
 
     def unique(self, *, kmer: int | None = None, columns: Iterable[Column] = SPAN) -> Rows:
@@ -342,14 +347,18 @@ class Corpus:
 Against: TypeAlias = Corpus | Path | Iterable[Path] | String | Iterable[String | float | None]
 
 
-def reference_of(corpus: Corpus, against: Against | None) -> _native.Corpus | None:
+def reference_of(
+    corpus: Corpus, against: Against | None, field: str | None = None
+) -> _native.Corpus | None:
     """Reads what `corpus` is to be compared with, with its unit, clean-up and resources."""
     if against is None or isinstance(against, Corpus):
         return None if against is None else against._corpus
     settings: _arguments.Settings = ([], *corpus._corpus.resources())
     if _arguments.are_paths(against):
         paths = _arguments.paths(cast("Path | Iterable[Path]", against))
-        reference = _native.Corpus.read(paths, settings, corpus._corpus)
+        options = [pair for pair in corpus._file_options if field is None or pair[0] != "field"]
+        options += [("field", field)] if field else []
+        reference = _native.Corpus.read(paths, (options, *settings[1:]), corpus._corpus)
     else:
         documents, _ = _arguments.documents(against, corpus.unit)
         reference = _native.Corpus.from_documents(documents, settings, corpus._corpus)

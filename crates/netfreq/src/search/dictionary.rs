@@ -18,9 +18,9 @@ impl NetFreq {
     /// Writes an index with the dictionary and the statistics. It appears whole or not at all.
     ///
     /// # Errors
-    /// [`Error::File`] if it cannot be written, or as [`Search`].
+    /// [`Error::File`] if it cannot be written, [`Error::Options`] if it is an input, or as [`Search`].
     pub fn save_index(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        save(path.as_ref(), |file| self.search().write_index(file))
+        save(self, path.as_ref(), |file| self.search().write_index(file))
     }
 }
 

@@ -70,3 +70,15 @@ fn damage_is_found_before_the_text_is_relied_on() {
     }
     assert!(found_late > 10);
 }
+
+#[test]
+fn an_index_replaces_an_index_but_not_its_own_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let [text, index] = ["text", "index"].map(|name| folder.path().join(name));
+    std::fs::write(&text, "abcab").unwrap();
+    let netfreq = NetFreq::builder().read_paths([folder.path()]).unwrap();
+    assert!(netfreq.save_index(&text).is_err() && netfreq.save_text(&text).is_err());
+    assert_eq!(std::fs::read(&text).unwrap(), b"abcab");
+    netfreq.save_index(&index).and_then(|()| netfreq.save_text(&index)).unwrap();
+    NetFreq::open(&index).unwrap().save_index(&index).unwrap();
+}

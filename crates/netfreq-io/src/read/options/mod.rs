@@ -93,7 +93,8 @@ read_options! {
     lowercase = "lowercase": switch() { stage: Stage::Cleanup, units: TEXT }
     /// Make each run of whitespace one space.
     squeeze_space = "squeeze-space": switch() { stage: Stage::Cleanup, units: TEXT }
-    /// Let no string contain punctuation, except an apostrophe or hyphen inside a word.
+    /// Let no string contain punctuation. Where the unit is the word, an apostrophe or hyphen
+    /// between letters stays.
     break_at_punctuation = "break-at-punctuation": switch() { stage: Stage::Cleanup, units: TEXT }
     /// In directories and archives, read only the files that match, or with `!` those that do not;
     /// may be repeated.

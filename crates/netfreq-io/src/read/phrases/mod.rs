@@ -79,13 +79,15 @@ impl PhraseChoices {
     ) -> Result<ReadOptions, Error> {
         // Words take each letter of those scripts alone, so they serve a mix of both kinds.
         let is_unspaced = sample.unspaced_letters > 4 * sample.words && options.words.is_none();
-        let usual = if is_unspaced || sample.has_sequences { Unit::Char } else { Unit::Word };
+        let has_sequences =
+            sample.has_sequences || options.both_strands || options.has("soft-masked");
+        let usual = if is_unspaced || has_sequences { Unit::Char } else { Unit::Word };
         let unit = *options.unit.get_or_insert(usual);
         options.field = options.field.or_else(|| sample.field.clone());
         // The messages that a log repeats are what it says.
         let is_log = 2 * sample.logged > sample.wrapped + sample.unwrapped;
         options.unique_docs |= self.unique_docs && !is_log;
-        if sample.has_sequences || !matches!(unit, Unit::Char | Unit::Word) {
+        if has_sequences || !matches!(unit, Unit::Char | Unit::Word) {
             return Ok(options);
         }
         if sample.unwrapped > sample.wrapped && !sample.has_other_documents {
