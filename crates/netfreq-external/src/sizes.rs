@@ -1,5 +1,7 @@
 //! The sizes that a job works with. None of them changes its result.
 
+use netfreq_core::Error;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sizes {
     /// What one task may take. All other sizes follow from it.
@@ -14,6 +16,16 @@ impl Sizes {
     /// The bytes that are written, checked and read together.
     pub(crate) fn block(&self) -> usize {
         (self.memory / 2048).clamp(16, 1 << 18)
+    }
+
+    /// Fails if a task could not hold a list of so many blocks, at so many `bytes` each.
+    pub(crate) fn require_list(&self, blocks: usize, bytes: usize) -> Result<(), Error> {
+        let problem = "the list of its temporary blocks does not fit in memory; allow more";
+        if blocks * bytes > (self.memory / 2).max(4 << 20) {
+            Err(Error::TooLarge(problem))
+        } else {
+            Ok(())
+        }
     }
 
     /// What may wait for all destinations of a task. Its vectors take up to twice as much.

@@ -25,7 +25,7 @@ impl Budget {
         // More than this buys no speed: fresh pages cost what a further scan of the text does.
         let ample = corpus.text_len().saturating_mul(4).saturating_add(192 << 20);
         let budget = Self { spare: limit.saturating_sub(fixed).min(ample), fixed, limit };
-        budget.require(Self::least_spare(corpus))?;
+        budget.require(Self::spare_to_plan(corpus))?;
         Ok(budget)
     }
 
@@ -40,6 +40,13 @@ impl Budget {
         let tables = sigma.saturating_mul(16 << 10).saturating_add(len.saturating_mul(2));
         let most = (12 << 20) + tables.min(106 << 20);
         THREAD_BYTES + len / 2 + len.saturating_mul(56).clamp(6 << 20, most)
+    }
+
+    /// With less, no run fits. With this much, the plan shows whether one does.
+    fn spare_to_plan(corpus: &Corpus) -> usize {
+        let tables = corpus.alphabet().len().saturating_mul(16 << 10);
+        let necessary = THREAD_BYTES + (3 << 20) + corpus.text_len() / 2 + tables.min(106 << 20);
+        necessary.max(THREAD_BYTES + (6 << 20)).min(Self::least_spare(corpus))
     }
 
     /// Fails if the stages cannot have `bytes` together, even past what they plan with.

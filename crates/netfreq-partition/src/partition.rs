@@ -46,7 +46,7 @@ impl<'a> Partition<'a> {
         }
     }
 
-    /// The smallest [`memory_limit`](Self::memory_limit) that is accepted with nothing reserved:
+    /// A [`memory_limit`](Self::memory_limit) that is accepted with nothing reserved, as less may be:
     /// the corpus, half a byte a symbol, and from 16 MiB for a small corpus to 128 MiB for a large one.
     pub fn least_memory(corpus: &Corpus) -> usize {
         corpus.size_in_bytes() + Budget::least_spare(corpus)

@@ -145,11 +145,13 @@ fn threads_and_memory_do_not_change_the_rows() {
     let expected = with_threads(1, || rows_of(&Partition::new(&corpus)));
     let least = Partition::least_memory(&corpus);
     assert!(with_threads(7, || rows_of(&Partition::new(&corpus).memory_limit(least))) == expected);
-    let refusal = Partition::new(&corpus)
-        .memory_limit(least)
-        .reserved(1)
-        .for_each_batch(|_| (), ControlFlow::Continue);
-    assert_eq!(refusal, Err(Error::MemoryLimit { needed: least + 1, limit: least }));
+    let within = |limit, reserved| {
+        let engine = Partition::new(&corpus).memory_limit(limit).reserved(reserved);
+        engine.for_each_batch(|_| (), ControlFlow::Continue)
+    };
+    let needed = corpus.size_in_bytes() + (16 << 20) + 1;
+    assert_eq!(within(needed - 1, 1), Err(Error::MemoryLimit { needed, limit: needed - 1 }));
+    assert_eq!(within(least - (4 << 20), 0), Ok(()));
 }
 
 #[test]

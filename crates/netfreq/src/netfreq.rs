@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use netfreq_core::{Corpus, Row};
-use netfreq_io::{Notice, ReadOptions};
+use netfreq_io::{Column, Format, Notice, ReadOptions, RowFormatter};
 
 use crate::algorithm::QueryAlgorithm;
 use crate::answerer::{Answerer, Structure};
@@ -61,6 +61,17 @@ impl NetFreq {
     /// If the row is outside the text.
     pub fn string(&self, row: &Row) -> String {
         self.corpus.string(row.range())
+    }
+
+    /// A formatter for rows of this corpus, as [`RowFormatter::new`] makes it.
+    ///
+    /// # Errors
+    /// [`Error::Engine`] if its table of the symbols does not fit in the memory limit.
+    pub fn formatter(&self, format: Format, columns: &[Column]) -> Result<RowFormatter, Error> {
+        if columns.contains(&Column::String) {
+            self.require(RowFormatter::size_for(&self.corpus))?;
+        }
+        Ok(RowFormatter::new(&self.corpus, format, columns))
     }
 
     /// The encoded corpus: its size, alphabet and documents.

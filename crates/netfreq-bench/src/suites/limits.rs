@@ -21,6 +21,9 @@ const LEAST: usize = 32;
 const GREATEST: usize = 4096;
 const ACCEPTED_LIMITS: usize = 3;
 
+/// Whatever the text, nearly so many MiB are set aside for the program and the engine's thread.
+const SET_ASIDE: usize = 40;
+
 /// `STRING` stands for a common symbol.
 const ON_TEXT: &[&str] = &[
     "stats",
@@ -30,6 +33,7 @@ const ON_TEXT: &[&str] = &[
     "all --algorithm hash",
     "all --algorithm stack",
     "all --max-len 12",
+    "stats --max-len 100",
     "all --min-len 40",
     "all --shard 1/3",
     "all --format parquet --max-len 20",
@@ -167,7 +171,7 @@ impl Sweep {
         if *worst_share > 1.0 {
             return Some(format!("takes {worst_share:.2} times its limit"));
         }
-        (self.worst_refusal() >= 2.0)
+        (self.worst_refusal() >= 2.0 && *greatest_refused >= SET_ASIDE)
             .then(|| format!("is refused {greatest_refused} MiB, but takes {least_peak:.0}"))
     }
 }

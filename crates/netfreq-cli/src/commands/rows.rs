@@ -84,7 +84,7 @@ impl<'a> Run<'a> {
             session.read_lists(&args.search.selection, &args.read)?,
         );
         let write_from_memory = |netfreq: &NetFreq, output: &mut Output| {
-            let formatter = &RowFormatter::new(netfreq.corpus(), format, columns);
+            let formatter = &netfreq.formatter(format, columns)?;
             let mut writer = args.format.apply(formatter.writer(output), is_first_shard);
             let search = args.search.apply(netfreq, &lists);
             write(Ready { session, netfreq, search, formatter, writer: &mut writer })?;

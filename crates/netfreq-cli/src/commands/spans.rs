@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
 
-use netfreq::io::{CorpusReader, Originals, RowFormatter};
+use netfreq::io::{CorpusReader, Originals};
 use netfreq::{DedupOptions, Error, LargeInput, ReadOptions};
 
 use super::columns::refuse_repeats;
@@ -28,7 +28,7 @@ pub fn spans(args: &SpansArgs) -> anyhow::Result<()> {
     output.fill(|output| {
         let in_memory = input.try_in_memory(|netfreq, reference| {
             let spans = netfreq.spans(args.copies.to_options(reference))?;
-            let formatter = RowFormatter::new(netfreq.corpus(), format, &args.columns);
+            let formatter = netfreq.formatter(format, &args.columns)?;
             let mut writer = args.format.apply(formatter.writer(&mut *output), true);
             spans.write(&formatter, &mut writer)?;
             writer.finish().map(drop).map_err(Error::Write)

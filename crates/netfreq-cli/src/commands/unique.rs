@@ -1,7 +1,7 @@
 //! `unique`.
 
 use netfreq::Error;
-use netfreq::io::{Column, Format, RowFormatter};
+use netfreq::io::{Column, Format};
 
 use super::columns::refuse_repeats;
 use crate::args::UniqueArgs;
@@ -26,7 +26,7 @@ pub fn unique(args: &UniqueArgs) -> anyhow::Result<()> {
         if format == Format::Bedgraph {
             return netfreq.unique()?.write_bedgraph(output);
         }
-        let formatter = RowFormatter::new(netfreq.corpus(), format, columns);
+        let formatter = netfreq.formatter(format, columns)?;
         let mut writer = args.format.apply(formatter.writer(output), true);
         match args.kmer {
             Some(kmer) => netfreq.mappable(kmer.into())?.write(&formatter, &mut writer),

@@ -16,6 +16,7 @@ fn what_grows_with_the_alphabet_the_rows_or_the_depth_is_counted() {
         ("stats --algorithm hash -j4 dna", 40, 70),
         ("stats --algorithm stack run", 36, 50),
         ("explain -n 300000 a run", 32, 50),
+        ("unique --columns string words.nfi", 21, 140),
         ("verify index", 18, 24),
     ] {
         sandbox.fails(&format!("netfreq {command} --memory {refused}M"), 1, "at least");

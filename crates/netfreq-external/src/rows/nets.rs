@@ -14,7 +14,7 @@ use super::parts::{Part, PartSorter};
 use super::plan::Plan;
 use super::sorted::merge;
 use crate::spelling::{common_prefix, count_symbols, whole_symbols};
-use crate::store::Shelf;
+use crate::store::{Block, Shelf};
 use crate::text::Text;
 
 pub(super) const SHELF: Shelf = "rows";
@@ -30,6 +30,8 @@ pub(super) fn find(
 ) -> Result<(), Error> {
     let (workspace, memory) = (&text.workspace, text.workspace.sizes.memory);
     let blocks = workspace.store.blocks(contexts::SHELF, text.groups(), task)?;
+    // Each pass has a copy.
+    workspace.sizes.require_list(blocks.len(), 2 * size_of::<Block>())?;
     let mut outbox = workspace.outbox(SHELF, task)?;
     let (mut pass, mut passes, mut sigma) = (0, 1, 0);
     while pass < passes {

@@ -32,7 +32,7 @@ impl ListWriter {
         if destination != self.destination {
             self.end(outbox)?;
             self.destination = destination;
-        } else if self.block.len() >= outbox.block_len() {
+        } else if self.block.len() >= outbox.block_len(key.len()) {
             self.flush(outbox)?;
         }
         let shared = common_prefix(&self.key, key);

@@ -31,6 +31,8 @@ pub(crate) struct Outbox {
     lists: Vec<Vec<Extent>>,
     open: Vec<(Vec<u8>, usize)>,
     buffered: usize,
+    /// The blocks in all lists.
+    blocks: usize,
 }
 
 impl Outbox {
@@ -52,7 +54,7 @@ impl Outbox {
             None => tempfile::tempfile_in(&store.folder).map(|file| (file.into(), 0, None)),
         };
         let (file, written, draft) = opened.map_err(|cause| store.write_error(cause))?;
-        let (unwritten, lists, open, buffered) = Default::default();
+        let (unwritten, lists, open, buffered, blocks) = Default::default();
         Ok(Self {
             store: store.clone(),
             key,
@@ -64,6 +66,7 @@ impl Outbox {
             lists,
             open,
             buffered,
+            blocks,
         })
     }
 
@@ -98,10 +101,10 @@ impl Outbox {
         (0..self.open.len()).try_for_each(|destination| self.close(destination))
     }
 
-    /// How long a block should be.
+    /// How long a block should be. With few records in each, their list would outgrow the memory.
     #[inline]
-    pub(crate) fn block_len(&self) -> usize {
-        self.sizes.block()
+    pub(crate) fn block_len(&self, record_len: usize) -> usize {
+        self.sizes.block().max((64 * record_len).min(self.sizes.memory / 32))
     }
 
     /// Adds a whole block.
@@ -111,6 +114,8 @@ impl Outbox {
         block: &[u8],
         label: usize,
     ) -> Result<(), Error> {
+        self.blocks += 1;
+        self.sizes.require_list(self.blocks, size_of::<Extent>())?;
         let extent = self.append(block, label as u64)?;
         self.lists.resize_with(self.lists.len().max(destination + 1), Vec::new);
         self.lists[destination].push(extent);
@@ -120,6 +125,7 @@ impl Outbox {
     /// Forgets the blocks so far.
     pub(crate) fn clear(&mut self) {
         self.lists.clear();
+        self.blocks = 0;
     }
 
     fn append(&mut self, bytes: &[u8], label: u64) -> Result<Extent, Error> {

@@ -495,10 +495,12 @@ impl<'a> CorpusReader<'a> {
     pub fn finish(self) -> Result<Input, Error> {
         let Self { options, threads, mut builder, mut notices, common, .. } = self;
         let room = self.memory_limit.saturating_sub(self.reserved);
-        builder.set_memory_limit(room);
         if options.unique_docs {
+            // The allocator may have kept what the pieces took, and cannot use it for one table.
+            builder.set_memory_limit(room - (room / 6).min(64 << 20));
             builder.empty_repeated_documents()?;
         }
+        builder.set_memory_limit(room);
         let mut corpus = threads.install(|| builder.finish())?;
         if options.both_strands {
             let (has_sequences, memory) =
