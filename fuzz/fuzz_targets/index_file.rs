@@ -1,5 +1,7 @@
 #![no_main]
 
+use std::cmp::Ordering;
+
 use netfreq_core::{Symbol, Text, Unmonitored, with_text};
 use netfreq_index::{Index, scan};
 
@@ -19,7 +21,13 @@ fn query<S: Symbol>(index: &Index, text: Text<'_, S>) {
         let stored = index.dictionary().map(|dictionary| dictionary.get(string));
         if is_sound {
             let scanned = scan(index.corpus(), string).net_frequency();
-            assert!(!is_intact || stored.is_none_or(|stored| stored == scanned));
+            // Of two strands, a dictionary has the lesser string, and a palindrome once a place.
+            let expected = match index.corpus().strands().map(|both| both.orientation(string)) {
+                None | Some(Ordering::Less) => scanned,
+                Some(Ordering::Equal) => scanned / 2,
+                Some(Ordering::Greater) => 0,
+            };
+            assert!(!is_intact || stored.is_none_or(|stored| stored == expected));
         }
     }
 }

@@ -10,7 +10,7 @@ use netfreq_io::{CorpusReader, PhraseChoices, ReadOptions, available_memory};
 use crate::algorithm::QueryAlgorithm;
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::{PROGRAM_MEMORY, Resources};
+use crate::resources::{PROGRAM_MEMORY, Resources, reading_margin};
 use crate::stored::{Stored, is_index};
 
 /// Sets options, then reads some input into a [`NetFreq`].
@@ -249,7 +249,9 @@ impl Builder {
             return Err(netfreq_core::Error::MemoryLimit { needed, limit }.into());
         }
         let limit = available_memory().map_or(limit, |available| limit.min(available));
-        Ok(reader.memory_limit(limit).reserved(reserved))
+        let margin =
+            reading_margin(self.read_options()?.chosen_unit(), limit.saturating_sub(reserved));
+        Ok(reader.memory_limit(limit).reserved(reserved + margin))
     }
 
     /// Maps an index, in constant time. Queries get the options that it was built with.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq_core::{Corpus, Monitor, Unmonitored};
+use netfreq_core::{Corpus, Monitor, Unit, Unmonitored};
 use netfreq_io::available_memory;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -84,6 +84,12 @@ impl Resources {
             (None, available) => available.map_or(usize::MAX, |bytes| bytes / 4 * 3),
         }
     }
+}
+
+/// What reading leaves unused of its `room`. A vocabulary grows on one thread after another, and the
+/// allocator keeps its outgrown tables for each.
+pub(crate) fn reading_margin(unit: Unit, room: usize) -> usize {
+    if unit == Unit::Word { (room / 6).min(32 << 20) } else { 0 }
 }
 
 /// Refuses work that is expected to take `bytes` on top of the corpus, if they do not fit.

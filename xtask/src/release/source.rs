@@ -6,6 +6,10 @@ use std::{fs, io};
 
 use crate::steps::{in_target, repository, run};
 
+/// The one change to a release's tests. This one expects all of `--version`, whose first line is
+/// as it was, and whose second names the kernel.
+const ONE_LINE_VERSION: (&str, &str) = ("6a25fee", "crates/netfreq-cli/tests/cli/commands.rs");
+
 pub struct Release {
     pub name: &'static str,
     /// For all that is made of it.
@@ -25,6 +29,11 @@ impl Release {
             git.current_dir(repository()).args(["archive", commit, "--output"]).arg(&archive);
             run(&format!("unpacking {name} (it needs a clone with the whole history)"), &mut git)?;
             run("tar", Command::new("tar").arg("-xf").arg(&archive).arg("-C").arg(&draft))?;
+            if name == ONE_LINE_VERSION.0 {
+                let tests = draft.join(ONE_LINE_VERSION.1);
+                let whole = fs::read_to_string(&tests)?;
+                fs::write(tests, whole.replace("netfreq --version", "netfreq --version | sed 1q"))?;
+            }
             fs::rename(draft, &source)?;
         }
         Ok(Self { name, home, source })

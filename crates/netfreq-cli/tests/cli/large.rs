@@ -48,7 +48,7 @@ fn other_work_is_refused_with_the_way_out() {
         sandbox.fails(
             &format!("netfreq {command} -q in.jsonl in.jsonl {LIMIT}"),
             1,
-            "with --max-len",
+            "small --max-len",
         );
     }
 }

@@ -14,7 +14,7 @@ use crate::builder::Builder;
 use crate::dedup::{DedupOptions, refuse_index, write_without};
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::{PROGRAM_MEMORY, Resources};
+use crate::resources::{PROGRAM_MEMORY, Resources, reading_margin};
 use crate::spans::SpanOptions;
 use crate::stored::is_index;
 
@@ -127,7 +127,9 @@ impl<'a> Reading<'a> {
         let (options, held) = (builder.read_options()?, held.filter(|_| builder.shrunk.is_none()));
         let mut spiller = self.spiller(&options).ok().map(|spiller| {
             let room = self.resources.reading_limit() - PROGRAM_MEMORY;
-            let for_reading = (room / 6).min(256 << 20) + spiller.size_in_bytes();
+            let for_reading = (room / 6).min(256 << 20)
+                + spiller.size_in_bytes()
+                + reading_margin(options.chosen_unit(), room);
             let copies = if options.has("both-strands") { 3 } else { 1 };
             spiller
                 .patience(held.map_or(0, |held| room.saturating_sub(held + for_reading) / copies))

@@ -64,7 +64,7 @@ fn bytes_and_tokens_choose_their_unit() {
 
 #[test]
 fn a_small_memory_limit_is_refused_by_every_algorithm() {
-    let netfreq = builder().memory_limit(20 << 20).read_documents([fibonacci_word(28)]).unwrap();
+    let netfreq = builder().memory_limit(20 << 20).read_documents([fibonacci_word(29)]).unwrap();
     for &algorithm in Algorithm::ALL {
         let refused = netfreq.search().algorithm(algorithm).all();
         assert!(matches!(refused, Err(Error::Engine(EngineError::MemoryLimit { .. }))));
