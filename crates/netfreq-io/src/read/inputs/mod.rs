@@ -3,8 +3,8 @@
 #[cfg(feature = "archives")]
 mod archive;
 mod contents;
-#[cfg(feature = "archives")]
 pub(super) mod identity;
+#[cfg(feature = "archives")]
 mod member;
 mod preload;
 mod selection;
