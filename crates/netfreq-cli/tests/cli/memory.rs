@@ -10,6 +10,8 @@ fn what_grows_with_the_alphabet_the_rows_or_the_depth_is_counted() {
     sandbox.write("dna", Vec::from_iter((0..1_000_000).map(|_| b"ACGT"[rng.usize(..4)])));
     sandbox.write("run", "a".repeat(1_000_000));
     sandbox.write("words", String::from_iter((0..200_000).map(|number| format!("w{number} "))));
+    sandbox.write("marks", "\u{301}".repeat(1_000_000));
+    sandbox.write("ligatures", "\u{FDFA}".repeat(300_000));
     sandbox.stdout("netfreq index dna -o index; netfreq index -u word words -o words.nfi");
     for (command, refused, accepted) in [
         ("query --algorithm csa w1 words.nfi", 32, 64),
@@ -18,6 +20,8 @@ fn what_grows_with_the_alphabet_the_rows_or_the_depth_is_counted() {
         ("explain -n 300000 a run", 32, 50),
         ("unique --columns string words.nfi", 21, 140),
         ("verify index", 18, 24),
+        ("query --normalize nfc a marks", 40, 80),
+        ("query --normalize nfkc --unit word a ligatures", 40, 80),
     ] {
         sandbox.fails(&format!("netfreq {command} --memory {refused}M"), 1, "at least");
         sandbox.stdout(&format!("netfreq {command} --memory {accepted}M > /dev/null"));

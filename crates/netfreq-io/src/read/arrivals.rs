@@ -134,7 +134,8 @@ impl Inlet for Immediate<'_, '_> {
     fn add_piece(&mut self, piece: Piece) -> Result<(), Error> {
         let Piece { input, offset, is_transcoded, bytes, parse, hold: _hold } = piece;
         let (options, mut notices) = (self.setting.options, Notices::default());
-        let origin = Origin { input: &input, piece: &bytes, offset, is_transcoded };
+        let budget = Some(self.setting.budget);
+        let origin = Origin { input: &input, piece: &bytes, offset, is_transcoded, budget };
         let part = &mut Relay { unit: options.chosen_unit(), listener: self.listener };
         parse(&bytes, &mut Records::new(options, origin, part, &mut notices))
             .map_err(|fault: Fault| fault.into_error(&input, options))?;

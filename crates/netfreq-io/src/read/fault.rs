@@ -9,6 +9,9 @@ use crate::error::Error;
 /// What [`Error::TooLarge`] says when the corpus itself does not fit.
 pub(super) const WHOLE_INPUT: &str = "the input";
 
+/// And when text that cannot be cut does not.
+pub(super) const LONG_RECORD: &str = "one long record, cell or word";
+
 /// An [`Error`] that does not know its input's name yet.
 #[derive(Debug)]
 pub(super) enum Fault {

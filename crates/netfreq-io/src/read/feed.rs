@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::budget::Hold;
 use super::context::Context;
-use super::fault::Fault;
+use super::fault::{Fault, LONG_RECORD};
 use super::pipeline::{Inlet, Parse, Piece};
 use super::records::Records;
 use super::stream::Source;
@@ -147,5 +147,3 @@ impl<'a> Feed<'a> {
         Ok(if self.has_checkpoint { self.inlet.roll_back() } else { Ok(()) }?)
     }
 }
-
-const LONG_RECORD: &str = "one long record, cell or word";

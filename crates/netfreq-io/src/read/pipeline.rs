@@ -241,7 +241,8 @@ impl<'a, S: Sink> Pipeline<'a, S> {
             // Half of what a piece holds is for its symbols.
             allowance += hold.bytes() / 2;
             part.set_memory_limit(self.budget.room().saturating_add(allowance));
-            let origin = Origin { input: &input, piece: &bytes, offset, is_transcoded };
+            let budget = Some(self.budget);
+            let origin = Origin { input: &input, piece: &bytes, offset, is_transcoded, budget };
             parse(&bytes, &mut Records::new(self.options, origin, &mut part, &mut notices))
                 .map_err(|fault| self.budget.explain(fault).into_error(&input, self.options))?;
             if (self.piece_len..=2 * self.piece_len).contains(&bytes.capacity()) {

@@ -474,9 +474,10 @@ impl<'a> CorpusReader<'a> {
         self.common.add(Found::of(InputFormat::Text));
         self.added += 1;
         self.builder.set_memory_limit(self.memory_limit.saturating_sub(self.reserved));
-        let origin = Origin { input, ..Origin::default() };
+        let budget = self.budget();
+        let origin = Origin { input, budget: Some(&budget), ..Origin::default() };
         add(&mut Records::new(&self.options, origin, &mut self.builder, &mut self.notices))
-            .map_err(|fault| self.budget().explain(fault).into_error(input, &self.options))
+            .map_err(|fault| budget.explain(fault).into_error(input, &self.options))
     }
 
     /// Finishes another corpus in place of its own, whose symbols have had their clean-up.

@@ -2,8 +2,9 @@
 
 use netfreq_core::DocumentName;
 
+use super::budget::Budget;
 use super::cleanup::{Cleanup, Segment};
-use super::fault::Fault;
+use super::fault::{Fault, LONG_RECORD};
 use super::lines::{with_lf, without_final_line_ends};
 use super::message::Message;
 use super::notice::Notices;
@@ -20,6 +21,8 @@ pub(super) struct Origin<'a> {
     pub(super) offset: u64,
     /// Whether bytes that are not UTF-8 are the gaps of a decoder, which has reported them.
     pub(super) is_transcoded: bool,
+    /// What limits the clean-up of its text.
+    pub(super) budget: Option<&'a Budget>,
 }
 
 /// What a parser hands its records to.
@@ -156,6 +159,9 @@ impl<'a> Records<'a> {
         }
         let (cleanup, part) = (self.cleanup, &mut *self.part);
         for step in cleanup.steps(text) {
+            let needed = cleanup.normalizing_bytes(step);
+            let hold = self.origin.budget.filter(|_| needed > 0).map(|budget| budget.hold(needed));
+            let _hold = hold.transpose().map_err(|fault| fault.of_part(LONG_RECORD, self.line))?;
             for (unbroken, gaps) in cleanup.breaks(step) {
                 let cleaned = cleanup.rewrite(&step[unbroken]);
                 cleanup.segment(&cleaned, |segment| match segment {

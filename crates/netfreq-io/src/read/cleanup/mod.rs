@@ -112,6 +112,25 @@ impl Cleanup {
         text
     }
 
+    /// What normalizing one of the [`steps`](Self::steps) takes beyond plain copies of it: the text
+    /// may grow elevenfold, and a run of combining marks is sorted whole.
+    pub(super) fn normalizing_bytes(self, step: &str) -> usize {
+        const COPIES: usize = 3;
+        const BYTES_PER_MARK: usize = 24;
+        let Some(form) = self.normalize.filter(|_| step.len() > 2 * STEP) else { return 0 };
+        let (mut len, mut run, mut longest_run) = (0, 0, 0);
+        let mut count = |c: char| {
+            len += c.len_utf8();
+            run = if canonical_combining_class(c) == 0 { 0 } else { run + 1 };
+            longest_run = longest_run.max(run);
+        };
+        step.chars().for_each(|c| match form {
+            Normalization::Nfc => decompose_canonical(c, &mut count),
+            Normalization::Nfkc => decompose_compatible(c, &mut count),
+        });
+        COPIES * len.saturating_sub(step.len()) + BYTES_PER_MARK * longest_run
+    }
+
     /// The places that [`rewrite`](Self::rewrite) changes, each with its new length. They are as
     /// short as can be. Only an ASCII character that becomes another one is left out.
     pub(super) fn changes(self, text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
