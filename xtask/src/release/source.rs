@@ -4,11 +4,8 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{fs, io};
 
+use super::amendments::Amendment;
 use crate::steps::{in_target, repository, run};
-
-/// The one change to a release's tests. This one expects all of `--version`, whose first line is
-/// as it was, and whose second names the kernel.
-const ONE_LINE_VERSION: (&str, &str) = ("6a25fee", "crates/netfreq-cli/tests/cli/commands.rs");
 
 pub struct Release {
     pub name: &'static str,
@@ -18,7 +15,7 @@ pub struct Release {
 }
 
 impl Release {
-    pub fn unpack(commit: &'static str) -> io::Result<Self> {
+    pub fn unpack(commit: &'static str, amendments: &[Amendment]) -> io::Result<Self> {
         let name = &commit[..7];
         let home = in_target("releases")?.join(name);
         let source = home.join("source");
@@ -29,11 +26,7 @@ impl Release {
             git.current_dir(repository()).args(["archive", commit, "--output"]).arg(&archive);
             run(&format!("unpacking {name} (it needs a clone with the whole history)"), &mut git)?;
             run("tar", Command::new("tar").arg("-xf").arg(&archive).arg("-C").arg(&draft))?;
-            if name == ONE_LINE_VERSION.0 {
-                let tests = draft.join(ONE_LINE_VERSION.1);
-                let whole = fs::read_to_string(&tests)?;
-                fs::write(tests, whole.replace("netfreq --version", "netfreq --version | sed 1q"))?;
-            }
+            amendments.iter().try_for_each(|amendment| amendment.apply(&draft))?;
             fs::rename(draft, &source)?;
         }
         Ok(Self { name, home, source })

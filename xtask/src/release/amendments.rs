@@ -1,0 +1,64 @@
+//! Every change to a release's tests before they run on this checkout. Only the wording of a
+//! message and the end of a refusal may be among them, as neither is promised.
+
+use std::path::Path;
+use std::{fs, io};
+
+/// In the file at `path`, `old` becomes `new`.
+pub struct Amendment {
+    path: &'static str,
+    old: &'static str,
+    new: &'static str,
+}
+
+pub const OF_6A25FEE: &[Amendment] = &[
+    // The first line is as it was, and a second names the kernel.
+    Amendment {
+        path: "crates/netfreq-cli/tests/cli/commands.rs",
+        old: "netfreq --version",
+        new: "netfreq --version | sed 1q",
+    },
+    // The same errors in other words.
+    Amendment {
+        path: "docs/input.md",
+        old: "; it looks like windows-1252: pass --encoding windows-1252, or --unit byte to read \
+              the bytes as they are",
+        new: ", and it looks like windows-1252; pass --encoding windows-1252, or --on-error skip \
+              to make such bytes gaps, or --unit byte to keep them",
+    },
+    Amendment {
+        path: "docs/input.md",
+        old: "the record has no field \"text\" (its fields: \"body\", \"id\"); mend the record, or \
+              choose another with --field",
+        new: "no record has the field \"text\" (the first has \"body\", \"id\"); pass --field with \
+              another",
+    },
+    Amendment { path: "docs/cli.md", old: "; drop the flag, or", new: "; drop it, or" },
+    Amendment {
+        path: "crates/netfreq-py/tests/test_input.py",
+        old: "^unit word contradicts",
+        new: "^unit=.word. contradicts",
+    },
+    // A missing value is an empty document now.
+    Amendment {
+        path: "crates/netfreq-py/tests/test_input.py",
+        old: r#"(lambda: Corpus(["a", None]), TypeError, "document 1 is of type NoneType"),"#,
+        new: "",
+    },
+    Amendment {
+        path: "crates/netfreq-py/tests/test_input.py",
+        old: r#"(lambda: Corpus(pandas.Series(["a", None])), TypeError, "missing values"),"#,
+        new: "",
+    },
+];
+
+impl Amendment {
+    pub fn apply(&self, source: &Path) -> io::Result<()> {
+        let path = source.join(self.path);
+        let text = fs::read_to_string(&path)?;
+        if !text.contains(self.old) {
+            return Err(io::Error::other(format!("{} has no {:?} to amend", self.path, self.old)));
+        }
+        fs::write(path, text.replace(self.old, self.new))
+    }
+}
