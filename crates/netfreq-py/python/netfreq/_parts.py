@@ -72,11 +72,12 @@ class Parts:
         finally:
             draft.unlink(missing_ok=True)
 
-    def read(self, shard: int, columns: list[str]) -> Any:
-        """Returns a part as a pandas DataFrame.
+    def read(self, shard: int) -> Any:
+        """Returns a part as a pandas DataFrame."""
+        return self.read_columns(shard, None)
 
-        Dask passes the columns that it needs. Given a default, it would not pass an empty list.
-        """
+    def read_columns(self, shard: int, columns: list[str] | None) -> Any:
+        """Dask passes the columns that it needs. Given a default, it would pass no empty list."""
         self._check(self.path(shard), shard)
         with pyarrow.parquet.ParquetFile(self.path(shard)) as file:
             return file.read(columns).to_pandas(types_mapper=pandas_type)

@@ -290,7 +290,7 @@ def _write_parts(
                 raise not_shared(str(parts.path(missing[0])))
     run.tidy()
     parts.remove_drafts()
-    return dask.dataframe.from_map(parts.read, range(parts.shards), meta=parts.head())
+    return dask.dataframe.from_map(parts.read_columns, range(parts.shards), meta=parts.head())
 
 
 def _write_part(run: _Run, parts: Parts, columns: Sequence[Column], shard: int) -> None:
