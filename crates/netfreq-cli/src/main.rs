@@ -49,7 +49,7 @@ fn way_past_memory(error: &anyhow::Error) -> &'static str {
     match error.downcast_ref() {
         Some(
             Engine(netfreq::EngineError::MemoryLimit { .. })
-            | File(netfreq::io::Error::TooLarge { line: None, .. }),
+            | File(netfreq::io::Error::TooLarge { part: "the input", .. }),
         ) => {
             ". From 32M, these can go on in temporary files: spans and dedup with windows of 32 or more, \
              and all, top, stats and occurrences with a small --max-len, but not with scores, --shard, \

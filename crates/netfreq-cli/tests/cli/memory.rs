@@ -27,3 +27,15 @@ fn what_grows_with_the_alphabet_the_rows_or_the_depth_is_counted() {
         sandbox.stdout(&format!("netfreq {command} --memory {accepted}M > /dev/null"));
     }
 }
+
+#[test]
+fn temporary_files_are_offered_only_where_they_help() {
+    let sandbox = Sandbox::new();
+    sandbox.write("long", "a".repeat(20_000_000));
+    let offers = |unit: &str| {
+        let outcome = sandbox.run(&format!("netfreq stats --unit {unit} --memory 32M long"));
+        assert_eq!(outcome.status, Some(1));
+        outcome.stderr.contains("temporary files")
+    };
+    assert!(offers("char") && !offers("word"));
+}
