@@ -39,7 +39,8 @@ struct Builds {
 
 impl Builds {
     fn of(release: &Release) -> io::Result<Self> {
-        run("building netfreq", &mut cargo("build --quiet --locked --bin netfreq"))?;
+        // With the features of `cargo test`, so as to share its build.
+        run("building netfreq", &mut cargo("test --quiet --locked --test cli --no-run"))?;
         let mut build = cargo("test --quiet --locked --package netfreq-cli --test cli --no-run");
         release.build_with(build.args(["--message-format", "json-render-diagnostics"]));
         eprintln!("xtask: building netfreq at {}", release.name);
