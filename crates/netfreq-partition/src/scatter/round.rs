@@ -11,8 +11,8 @@ use crate::entry::{Entry, EntryFormat};
 use crate::parallel;
 use crate::plan::{Plan, Route, Share, Walk};
 
-/// How many entries ahead in its bucket a store prefetches: a cache line.
-const AHEAD: usize = 4;
+/// How many entries ahead in its bucket a store prefetches: two cache lines.
+const AHEAD: usize = 8;
 
 /// Consecutive buckets that are in memory together.
 pub(crate) struct Round<'a, S, K> {

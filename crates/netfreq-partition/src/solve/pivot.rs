@@ -13,7 +13,7 @@ use crate::sample::scramble;
 use crate::view::View;
 
 /// How many members ahead the text is prefetched.
-const AHEAD: usize = 32;
+const AHEAD: usize = 64;
 
 /// A member that matches its pivot at a glance.
 #[derive(Clone, Copy, Default)]
