@@ -17,6 +17,7 @@ fn what_grows_with_the_alphabet_the_rows_or_the_depth_is_counted() {
         ("query --algorithm csa w1 words.nfi", 32, 64),
         ("stats --algorithm hash -j4 dna", 40, 70),
         ("stats --algorithm stack run", 36, 50),
+        ("index -o - run", 30, 40),
         ("explain -n 300000 a run", 32, 50),
         ("unique --columns string words.nfi", 21, 140),
         ("verify index", 18, 24),

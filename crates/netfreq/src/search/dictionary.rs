@@ -58,7 +58,8 @@ impl Search<'_> {
         let fixed = (corpus.size_in_bytes() + PROGRAM_MEMORY).saturating_add(self.reserved);
         let spare = limit.saturating_sub(fixed);
         // The engine may do with less, and a few rows must always have room.
-        let least = self.engine_memory().min(spare / 16 * 15);
+        let few_rows = DictionaryBuilder::held_memory(spare >> 10);
+        let least = self.engine_memory().min(spare.saturating_sub(few_rows));
         // How many rows will come is unknown. They take 16 bytes each beside the engine and 25
         // after it, so leaving the engine the difference refuses nothing that could fit.
         let share = spare.saturating_sub(least.max(spare / 25 * 9));
