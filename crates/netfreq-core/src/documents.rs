@@ -213,7 +213,10 @@ impl DocumentList {
     fn name_from(&mut self, document: u64, source: &[u8], first_line: u64) -> Result<(), Error> {
         let continues_run = self.runs.last().is_some_and(|&[first, line, _]| {
             let expected = if line == 0 { 0 } else { line.wrapping_add(document - first) };
-            first_line == expected && source == &self.names[self.last_name_start..]
+            let last = &self.names[self.last_name_start..];
+            // With AVX-512, `memcmp` is very slow on the dangling pointer of an empty slice.
+            let are_unnamed = source.is_empty() && last.is_empty();
+            first_line == expected && (are_unnamed || source == last)
         });
         if !continues_run {
             self.last_name_start = self.names.len();
