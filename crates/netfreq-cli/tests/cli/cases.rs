@@ -1,19 +1,33 @@
 //! Small files as people have them, each with a command and its right result.
 
-use serde_json::Value;
+use serde::Deserialize;
 
 use super::*;
 
-/// Each line of `cases` has a `command` and its `status`, and perhaps its `stdout` and `stderr_has`.
+/// One line of a file of cases. A key that is misspelt must not turn a comparison off.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Case {
+    command: String,
+    status: i32,
+    /// Only a command that fails may leave it out, and must then print nothing.
+    stdout: Option<String>,
+    stderr_has: Option<String>,
+}
+
 fn check(cases: &str) {
     let (sandbox, files) =
         (Sandbox::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/files"));
-    for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
-        let command = case["command"].as_str().unwrap();
-        let Outcome { status, stdout, stderr } = sandbox.run(&format!("cd '{files}' && {command}"));
-        assert_eq!(status.map(i64::from), case["status"].as_i64(), "{command}: {stderr}");
-        assert_eq!(stdout, case["stdout"].as_str().unwrap_or(&stdout), "{command}");
-        assert!(stderr.contains(case["stderr_has"].as_str().unwrap_or("")), "{command}: {stderr}");
+    for line in cases.lines() {
+        let Case { command, status, stdout, stderr_has } =
+            serde_json::from_str(line).unwrap_or_else(|error| panic!("{error}: {line}"));
+        assert!(stdout.is_some() || status != 0, "{command}: the case needs its stdout");
+        let outcome = sandbox.run(&format!("cd '{files}' && {command}"));
+        assert_eq!(outcome.status, Some(status), "{command}: {}", outcome.stderr);
+        assert_eq!(outcome.stdout, stdout.unwrap_or_default(), "{command}");
+        if let Some(part) = stderr_has {
+            assert!(outcome.stderr.contains(&part), "{command}: {}", outcome.stderr);
+        }
     }
 }
 
