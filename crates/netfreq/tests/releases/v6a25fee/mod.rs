@@ -1,0 +1,5 @@
+//! The first release.
+
+mod front_door;
+mod io;
+mod layers;
