@@ -24,7 +24,7 @@ Tasks:
   test-python [ARGS]  Build, lint and test the Python package; ARGS go to pytest
   check-release [CHECK...]
                       Check that each release's programs and files still work: command,
-                      indexes, python, parts and api, or all of them
+                      indexes, python, parts, programs and api, or all of them
 
 Examples:
   cargo xtask bench nyt

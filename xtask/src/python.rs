@@ -2,11 +2,11 @@
 //! `target/python`, and runs every check on it.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs, io};
 
-use crate::steps::{cargo, executable, in_target, repository, run};
+use crate::steps::{cargo, emptied, executable, in_target, repository, run};
 
 const REQUIREMENTS: &str = "crates/netfreq-py/requirements-dev.txt";
 
@@ -67,28 +67,16 @@ impl Environment {
         self.tool("python", "-m pytest -p no:cacheprovider")
     }
 
-    /// Installs this checkout's package.
+    /// Builds and installs this checkout's package.
     pub fn install_package(&self) -> io::Result<()> {
-        let wheels = self.build_wheel(&self.home.join("wheels"), |_| {})?;
-        run("installing the wheel", self.pip_install().args(wheels))
-    }
-
-    pub fn pip_install(&self) -> Command {
-        self.tool("python", "-m pip install --quiet --no-index --no-deps --force-reinstall")
-    }
-
-    /// Builds into an emptied `folder`, with the command as `adapt` leaves it.
-    pub fn build_wheel(
-        &self,
-        folder: &Path,
-        adapt: impl FnOnce(&mut Command),
-    ) -> io::Result<Vec<PathBuf>> {
-        if folder.exists() {
-            fs::remove_dir_all(folder)?;
-        }
+        let folder = emptied(self.home.join("wheels"))?;
         let mut maturin = self.tool("maturin", "build --locked --profile dev --out");
-        adapt(maturin.arg(folder).arg("--interpreter").arg(self.python()));
-        run("building the wheel", &mut maturin)?;
-        fs::read_dir(folder)?.map(|wheel| Ok(wheel?.path())).collect()
+        run("building the wheel", maturin.arg(&folder).arg("--interpreter").arg(self.python()))?;
+        let install = "-m pip install --quiet --no-index --no-deps --force-reinstall";
+        let mut pip = self.tool("python", install);
+        for wheel in folder.read_dir()? {
+            pip.arg(wheel?.path());
+        }
+        run("installing the wheel", &mut pip)
     }
 }

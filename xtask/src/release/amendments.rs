@@ -5,6 +5,7 @@ use std::path::Path;
 use std::{fs, io};
 
 /// In the file at `path`, `old` becomes `new`.
+#[derive(Debug)]
 pub struct Amendment {
     path: &'static str,
     old: &'static str,
@@ -51,6 +52,8 @@ pub const OF_6A25FEE: &[Amendment] = &[
         new: "",
     },
 ];
+
+pub const OF_A596910: &[Amendment] = &[];
 
 impl Amendment {
     pub fn apply(&self, source: &Path) -> io::Result<()> {

@@ -1,33 +1,47 @@
-//! The Python package of a release: its tests, and the Parquet parts that it writes on Dask.
+//! The Python package of a release: its tests, and what its runs on Dask leave behind.
 
-use std::io;
+use std::process::Command;
+use std::{fs, io};
 
+use super::build::Build;
 use super::source::Release;
+use super::suite::Suite;
 use crate::python::Environment;
 use crate::steps::run;
 
-fn with_todays_package() -> io::Result<Environment> {
-    let environment = Environment::prepare()?;
-    environment.install_package().map(|()| environment)
-}
+const TESTS: Suite = Suite {
+    folder: "crates/netfreq-py/tests",
+    is_test: |name| name.starts_with("test_"),
+    shared: &["pyproject.toml"],
+    reads: &[
+        ("test_answers.py", "crates/netfreq-testkit/vectors"),
+        ("test_dask_files.py", "crates/netfreq-py/tests/test_dask.py"),
+        ("test_docs.py", "crates/netfreq-py/README.md"),
+        ("test_docs.py", "docs/python.md"),
+        ("test_input.py", "crates/netfreq-index/fixtures"),
+    ],
+};
 
 pub fn run_tests(release: &Release) -> io::Result<()> {
-    let mut pytest = with_todays_package()?.pytest();
-    run("its tests, on today's package", pytest.arg("--quiet").current_dir(&release.source))
+    let changed = TESTS.changed(release)?;
+    if changed.is_empty() {
+        return Ok(());
+    }
+    let mut pytest = Environment::prepare()?.pytest();
+    pytest.arg("--quiet").args(changed).current_dir(release.source.join(TESTS.folder));
+    run("its tests, on today's package", &mut pytest)
 }
 
 pub fn resume_parts(release: &Release) -> io::Result<()> {
-    let environment = with_todays_package()?;
-    let wheels = environment
-        .build_wheel(&release.home.join("wheels"), |maturin| release.build_with(maturin))?;
     let (package, folder) = (release.scratch("package")?, release.scratch("parts")?);
-    run(
-        "installing it apart",
-        environment.pip_install().arg("--target").arg(&package).args(wheels),
-    )?;
+    // These two are all of a wheel that is imported.
+    let sources = release.source.join("crates/netfreq-py/python/netfreq");
+    run("copying its package", Command::new("cp").arg("-r").arg(sources).arg(&package))?;
+    fs::copy(Build::of(release)?.module, package.join("netfreq/_native.abi3.so"))?;
+    let environment = Environment::prepare()?;
     let script = |step: &str| {
         let mut command = environment.tool("python", "crates/netfreq-py/tests/stored_parts.py");
-        command.arg(step).arg(&folder);
+        command.arg(step).arg(release.number.to_string()).arg(&folder);
         command
     };
     run("writing parts", script("write").env("PYTHONPATH", package))?;

@@ -5,45 +5,64 @@ use std::process::Command;
 use std::{fs, io};
 
 use super::amendments::Amendment;
-use crate::steps::{in_target, repository, run};
+use crate::steps::{emptied, in_target, repository, run};
 
 pub struct Release {
     pub name: &'static str,
+    /// The first release is 1. A later one can store all that an earlier one can.
+    pub number: usize,
     /// For all that is made of it.
     pub home: PathBuf,
     pub source: PathBuf,
 }
 
 impl Release {
-    pub fn unpack(commit: &'static str, amendments: &[Amendment]) -> io::Result<Self> {
+    /// Keeps a source that is there already, if it has these very amendments.
+    pub fn unpack(
+        commit: &'static str,
+        number: usize,
+        amendments: &[Amendment],
+    ) -> io::Result<Self> {
         let name = &commit[..7];
         let home = in_target("releases")?.join(name);
         let source = home.join("source");
-        if !source.exists() {
-            let (archive, draft) = (home.join("source.tar"), home.join("draft"));
-            fs::create_dir_all(&draft)?;
+        let (record, wanted) = (source.join("amended.txt"), format!("{amendments:#?}"));
+        if fs::read_to_string(&record).ok().as_ref() != Some(&wanted) {
+            emptied(source.clone())?;
+            let archive = home.join("source.tar");
             let mut git = Command::new("git");
             git.current_dir(repository()).args(["archive", commit, "--output"]).arg(&archive);
             run(&format!("unpacking {name} (it needs a clone with the whole history)"), &mut git)?;
-            run("tar", Command::new("tar").arg("-xf").arg(&archive).arg("-C").arg(&draft))?;
-            amendments.iter().try_for_each(|amendment| amendment.apply(&draft))?;
-            fs::rename(draft, &source)?;
+            // With the commit's times, cargo would miss that a file has lost its amendment.
+            run("tar", Command::new("tar").arg("-xmf").arg(&archive).arg("-C").arg(&source))?;
+            for amendment in amendments {
+                amendment.apply(&source)?;
+            }
+            // This comes last, so that a source that is half done is unpacked again.
+            fs::write(record, wanted)?;
         }
-        Ok(Self { name, home, source })
-    }
-
-    /// Has a command build this source, apart from the checkout's and as soon as it can.
-    pub fn build_with(&self, command: &mut Command) {
-        command.current_dir(&self.source).env("CARGO_TARGET_DIR", self.home.join("target"));
-        command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
+        Ok(Self { name, number, home, source })
     }
 
     /// An empty folder.
     pub fn scratch(&self, name: &str) -> io::Result<PathBuf> {
-        let folder = self.home.join(name);
-        if folder.exists() {
-            fs::remove_dir_all(&folder)?;
+        emptied(self.home.join(name))
+    }
+
+    /// The names of the libraries that it publishes, without the internal ones.
+    pub fn promised_crates(&self) -> io::Result<Vec<String>> {
+        const INTERNAL: [&str; 2] = ["netfreq-external", "netfreq-kernel"];
+        let mut names = Vec::new();
+        for folder in self.source.join("crates").read_dir()? {
+            let folder = folder?;
+            let name = folder.file_name().to_string_lossy().into_owned();
+            let manifest = fs::read_to_string(folder.path().join("Cargo.toml"))?;
+            let is_library = folder.path().join("src/lib.rs").exists();
+            if is_library && !manifest.contains("publish = false") && !INTERNAL.contains(&&*name) {
+                names.push(name);
+            }
         }
-        fs::create_dir(&folder).map(|()| folder)
+        names.sort();
+        Ok(names)
     }
 }
