@@ -77,7 +77,9 @@ fn may_run_suites(arguments: &[OsString]) -> bool {
 fn lean_options() -> Vec<String> {
     const IDLE: &str = "aho-corasick clap_builder console indicatif plotters regex-automata regex-syntax \
         serde_json toml toml_parser typed-path zip zrip-core zrip-encode";
-    let levels = IDLE.split(' ').map(|package| (package, 0)).chain([("netfreq-io", 1)]);
+    let light = ["netfreq-options", "netfreq-read", "netfreq-rewrite", "netfreq-write"];
+    let levels =
+        IDLE.split(' ').map(|package| (package, 0)).chain(light.map(|package| (package, 1)));
     let option =
         |(package, level)| format!("--config=profile.release.package.{package}.opt-level={level}");
     levels.map(option).chain(["--no-default-features".to_owned()]).collect()

@@ -22,3 +22,15 @@ pub fn line(message: impl Display) -> String {
 pub fn usage(message: impl Into<String>) -> anyhow::Error {
     netfreq::Error::Options(message.into()).into()
 }
+
+/// Adds to a lack of memory that the default algorithm needs less, if another `is_forced`.
+pub fn advise_default_algorithm(error: anyhow::Error, is_forced: bool) -> anyhow::Error {
+    match error.downcast_ref() {
+        Some(netfreq::Error::Engine(netfreq::EngineError::MemoryLimit { .. })) if is_forced => {
+            anyhow::anyhow!(
+                "{error}; raise --memory or free some, and leave --algorithm at auto, which needs the least"
+            )
+        }
+        _ => error,
+    }
+}

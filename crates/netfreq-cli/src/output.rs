@@ -4,9 +4,10 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use netfreq::Error;
-use netfreq::io::OutputFile;
+use netfreq::{Error, Job};
+use netfreq_files::{Identity, OutputFile, ProtectedFiles};
 
+use crate::args::Style;
 use crate::progress::Progress;
 use crate::terminal::TerminalText;
 
@@ -34,55 +35,29 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     cause.kind() == io::ErrorKind::BrokenPipe
 }
 
-/// What is the same under every name of a file, a pipe or a device. Nothing is lost or garbled in
-/// the null device, so that has none.
-#[cfg(unix)]
-fn identity(path: &Path) -> Option<[u64; 2]> {
-    use std::os::unix::fs::MetadataExt;
-    let of = |path: &Path| path.metadata().ok().map(|file| [file.dev(), file.ino()]);
-    of(path).filter(|&identity| Some(identity) != of(Path::new("/dev/null")))
-}
-
-#[cfg(not(unix))]
-fn identity(_: &Path) -> Option<[u64; 2]> {
-    None
-}
-
-/// The shell has opened it, so only the reading can still be stopped.
-fn refuse_stdout_among(inputs: &[PathBuf]) -> Result<(), Error> {
-    let Some(stdout) = identity(STDOUT.as_ref()).filter(|_| Path::new(STDOUT).is_file()) else {
-        return Ok(());
-    };
-    let is_stdout = |path: &&PathBuf| {
-        identity(file_path(Some(path)).unwrap_or("/dev/stdin".as_ref())) == Some(stdout)
-    };
-    inputs.iter().find(is_stdout).map_or(Ok(()), |input| {
-        let input = input.display();
-        Err(Error::Options(format!(
-            "standard output is also an input, {input}; write somewhere else"
-        )))
-    })
+/// Nothing is lost or garbled in the null device, so it counts as having no identity.
+fn identity(path: &Path) -> Option<Identity> {
+    Identity::of(path)
+        .filter(|identity| Some(identity) != Identity::of(Path::new("/dev/null")).as_ref())
 }
 
 impl Output {
     pub fn open(
         path: Option<&Path>,
-        inputs: &[PathBuf],
+        inputs: &ProtectedFiles,
         progress: &Arc<Progress>,
     ) -> Result<Self, Error> {
-        Ok(match file_path(path) {
-            Some(path) => Self {
-                name: path.display().to_string(),
-                path: path.to_owned(),
-                file: Some(OutputFile::create(path, inputs)?),
-                shares_terminal_with: None,
-            },
-            None => Self {
-                name: "standard output".to_owned(),
-                path: refuse_stdout_among(inputs).map(|()| STDOUT.into())?,
-                file: None,
-                shares_terminal_with: io::stdout().is_terminal().then(|| Arc::clone(progress)),
-            },
+        if let Some(path) = file_path(path) {
+            inputs.check(path)?;
+            let (name, file) = (path.display().to_string(), Some(OutputFile::start(path)?));
+            return Ok(Self { name, path: path.to_owned(), file, shares_terminal_with: None });
+        }
+        inputs.check_stdout()?;
+        Ok(Self {
+            name: "standard output".to_owned(),
+            path: STDOUT.into(),
+            file: None,
+            shares_terminal_with: io::stdout().is_terminal().then(|| Arc::clone(progress)),
         })
     }
 
@@ -122,7 +97,15 @@ impl Output {
         Ok(done)
     }
 
-    /// Itself for users' own bytes, which must not act on a terminal.
+    /// Runs `job` and writes its results. Returns how many there were.
+    pub fn write_results(self, job: Job, style: Style) -> anyhow::Result<u64> {
+        self.fill(|out| {
+            let writer = style.apply(job.writer(style.format, out));
+            job.write(writer)
+        })
+    }
+
+    /// A writer for the user's own bytes. On a terminal, it escapes control characters.
     pub fn as_text(&mut self) -> Box<dyn Write + Send + '_> {
         if self.is_terminal() { Box::new(TerminalText::new(self)) } else { Box::new(self) }
     }

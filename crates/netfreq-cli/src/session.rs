@@ -1,41 +1,75 @@
-//! What every command does first: sets up progress, opens its outputs and reads its inputs.
+//! What every command does first: resolves its flags, opens its outputs and reads its inputs.
 
 use std::error::Error as _;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, Once};
+use std::sync::{Arc, Once};
 
-use netfreq::io::CorpusReader;
-use netfreq::{Builder, LargeInput, NetFreq, Notice, Request, Shard, WordList};
+use netfreq::{Builder, Job, NetFreq, Notice, Plan, ReadOptions, Shard, Source, WordList};
+use netfreq_files::{ProtectedFiles, is_stdin};
 
-use crate::args::{Lists, ReadArgs, RunArgs, SelectionArgs};
+use crate::args::{DuplicateArgs, ReadArgs, RunArgs, SelectionArgs};
 use crate::output::{Output, file_path};
 use crate::progress::Progress;
 use crate::{messages, signals};
 
 pub struct Session {
-    run: RunArgs,
-    progress: Arc<Progress>,
-    signal_handler: Once,
+    pub run: RunArgs,
+    pub options: ReadOptions,
+    pub progress: Arc<Progress>,
+    /// The paths of the corpus.
+    inputs: Vec<PathBuf>,
+    /// Those, and every other path that is read.
+    protected: ProtectedFiles,
+    /// Whether the corpus or the reference is read from standard input.
+    reads_stdin: bool,
     is_shard: bool,
-    /// The regular files that the outputs end up in.
-    destinations: Mutex<Vec<PathBuf>>,
+    signal_handler: Once,
+}
+
+/// The word lists that the user has named.
+pub struct WordLists {
+    pub stop_words: Option<WordList>,
+    pub excluded: Option<WordList>,
 }
 
 impl Session {
-    pub fn new(run: &RunArgs) -> Self {
+    /// A session for a command that reads no corpus.
+    pub fn without_inputs(run: &RunArgs) -> Self {
         let shows_progress = !run.quiet && io::stderr().is_terminal();
         let session = Self {
             run: run.clone(),
+            options: ReadOptions::new(),
             progress: Progress::new(shows_progress, run.quiet),
-            signal_handler: Once::new(),
+            inputs: Vec::new(),
+            protected: ProtectedFiles::default(),
+            reads_stdin: false,
             is_shard: false,
-            destinations: Mutex::default(),
+            signal_handler: Once::new(),
         };
         if shows_progress {
             session.handle_signals();
         }
         session
+    }
+
+    /// A session for the corpus in `inputs`. No output may replace that, or the `other_inputs`.
+    pub fn new(
+        inputs: &[PathBuf],
+        other_inputs: &[PathBuf],
+        read: &ReadArgs,
+        run: &RunArgs,
+    ) -> anyhow::Result<Self> {
+        let all = [inputs, other_inputs].concat();
+        if all.iter().filter(|path| is_stdin(path)).count() > 1 {
+            return Err(messages::usage("standard input can be read only once"));
+        }
+        let mut session = Self::without_inputs(run);
+        session.options = read.to_options()?;
+        session.inputs = inputs.to_vec();
+        session.protected = ProtectedFiles::new(all, &session.options.glob);
+        session.reads_stdin = inputs.iter().any(|path| is_stdin(path));
+        Ok(session)
     }
 
     pub fn for_shard(mut self, shard: Option<Shard>) -> Self {
@@ -47,92 +81,15 @@ impl Session {
         self.signal_handler.call_once(|| signals::tidy_up_on_interrupt(Arc::clone(&self.progress)));
     }
 
-    /// Opens an output. That comes before reading, so that a wrong path costs no waiting.
-    pub fn output(&self, path: Option<&Path>, inputs: &[PathBuf]) -> anyhow::Result<Output> {
+    /// Opens an output. That comes before reading, so that a wrong path is reported at once.
+    pub fn output(&self, path: Option<&Path>) -> anyhow::Result<Output> {
         if file_path(path).is_some() {
             self.handle_signals();
         }
-        let output = Output::open(path, inputs, &self.progress)?;
-        self.destinations.lock().expect("nothing panics with it").extend(output.destination());
-        Ok(output)
-    }
-
-    pub fn builder(&self) -> anyhow::Result<Builder> {
-        if self.run.threads.is_none() {
-            start_global_pool()?;
-        }
-        let builder = NetFreq::builder().threads(self.run.threads.map_or(0, usize::from));
-        let builder = self
-            .run
-            .temp_dir
-            .iter()
-            .fold(builder, Builder::temp_dir)
-            .monitor(self.progress.clone());
-        Ok(self.run.memory.into_iter().fold(builder, Builder::memory_limit))
-    }
-
-    pub fn read(&self, inputs: &[PathBuf], options: &ReadArgs) -> anyhow::Result<NetFreq> {
-        self.read_with(self.builder()?, inputs, options)
-    }
-
-    pub fn read_with(
-        &self,
-        builder: Builder,
-        inputs: &[PathBuf],
-        options: &ReadArgs,
-    ) -> anyhow::Result<NetFreq> {
-        self.announce(inputs, options)?;
-        let netfreq = builder.options(options.to_options()?).read_paths(inputs)?;
-        self.report(netfreq.notices());
-        Ok(netfreq)
-    }
-
-    /// Reads a corpus that need not fit in memory.
-    pub fn read_large(
-        &self,
-        inputs: &[PathBuf],
-        options: &ReadArgs,
-        request: Request,
-    ) -> anyhow::Result<LargeInput> {
-        self.announce(inputs, options)?;
-        let input = self.builder()?.options(options.to_options()?).read_large(inputs, request)?;
-        self.report(input.notices());
-        Ok(input)
-    }
-
-    /// Reads the word lists, and says what the user should know of them and of the bounds.
-    pub fn read_lists(
-        &self,
-        selection: &SelectionArgs,
-        options: &ReadArgs,
-    ) -> anyhow::Result<Lists> {
-        if let Some((min, max)) =
-            selection.min_len.zip(selection.max_len).filter(|(min, max)| min > max)
+        let output = Output::open(path, &self.protected, &self.progress)?;
+        if let Some(file) = output.destination()
+            && let Some(folder) = self.protected.folder_with(&file)
         {
-            self.say(format_args!("--min-len {min} is over --max-len {max}, so no string is kept"));
-        }
-        let lists = selection.read_lists(&options.to_options()?)?;
-        lists.iter().flatten().flat_map(WordList::notices).for_each(|notice| self.say(notice));
-        Ok(lists)
-    }
-
-    /// What comes before reading.
-    pub fn announce(&self, inputs: &[PathBuf], options: &ReadArgs) -> anyhow::Result<()> {
-        refuse_second_stdin(inputs)?;
-        self.check_outputs_among(inputs, options)?;
-        if inputs.iter().any(|path| is_stdin(path)) && io::stdin().is_terminal() {
-            self.progress.stop();
-            self.say("reading the terminal: end the text with Ctrl-D, or name a file");
-        }
-        Ok(())
-    }
-
-    /// The next shard would read this one's output, and so have another corpus.
-    fn check_outputs_among(&self, inputs: &[PathBuf], options: &ReadArgs) -> anyhow::Result<()> {
-        let options = options.to_options()?;
-        for file in self.destinations.lock().expect("nothing panics with it").iter() {
-            let has_it = |input: &&PathBuf| CorpusReader::would_select(input, &options, file);
-            let Some(folder) = inputs.iter().find(has_it) else { continue };
             let (name, folder) = (file.display(), folder.display());
             if self.is_shard {
                 let problem =
@@ -142,13 +99,106 @@ impl Session {
                 self.say(format_args!("{name} will be read as part of {folder} by later runs"));
             }
         }
-        Ok(())
+        Ok(output)
     }
 
-    /// What comes after reading.
-    pub fn report<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
+    /// A builder with the reading options, the threads and the memory that the flags ask for.
+    pub fn builder(&self) -> anyhow::Result<Builder> {
+        let mut builder =
+            NetFreq::builder().options(self.options.clone()).monitor(self.progress.clone());
+        match self.run.threads {
+            Some(threads) => builder = builder.threads(threads.into()),
+            None => start_global_pool()?,
+        }
+        if let Some(folder) = &self.run.temp_dir {
+            builder = builder.temp_dir(folder);
+        }
+        if let Some(bytes) = self.run.memory {
+            builder = builder.memory_limit(bytes);
+        }
+        Ok(builder)
+    }
+
+    /// The corpus, for a plan.
+    pub fn source(&self) -> Source {
+        Source::paths(&self.inputs)
+    }
+
+    /// The corpus with the files of `--against`, if there are any.
+    pub fn source_against(&mut self, args: &DuplicateArgs) -> Source {
+        if args.against.is_empty() {
+            return self.source();
+        }
+        self.reads_stdin |= args.against.iter().any(|path| is_stdin(path));
+        let reference = ProtectedFiles::new(&args.against, &self.options.glob);
+        let mut in_both: Option<PathBuf> = None;
+        ProtectedFiles::new(&self.inputs, &self.options.glob).for_each_file(|file| {
+            if in_both.as_ref().is_none_or(|first| file < *first) && reference.contains(&file) {
+                in_both = Some(file);
+            }
+        });
+        if let Some(file) = in_both {
+            self.say(format_args!(
+                "{} is also read by --against, so it is a copy of itself",
+                file.display()
+            ));
+        }
+        let source = self.source().against(Source::paths(&args.against));
+        match &args.against_field {
+            Some(field) => source.against_field(field),
+            None => source,
+        }
+    }
+
+    /// Reads the text of a job, and prints the notices about it.
+    pub fn read(&self, plan: Plan) -> anyhow::Result<Job> {
+        self.prompt_for_stdin();
+        let job = plan.read()?;
+        self.report(job.notices());
+        Ok(job)
+    }
+
+    /// Reads the corpus into memory, for a command that is no job, and prints the notices about it.
+    pub fn read_corpus(&self, builder: Builder) -> anyhow::Result<NetFreq> {
+        self.prompt_for_stdin();
+        let netfreq = builder.read_paths(&self.inputs)?;
+        self.report(netfreq.notices());
+        Ok(netfreq)
+    }
+
+    /// Reads the word lists, and says what the user should know about the selection.
+    pub fn read_lists(&self, selection: &SelectionArgs) -> anyhow::Result<WordLists> {
+        if let (Some(min), Some(max)) = (selection.min_len, selection.max_len)
+            && min > max
+        {
+            self.say(format_args!("--min-len {min} is over --max-len {max}, so no string is kept"));
+        }
+        Ok(WordLists {
+            stop_words: self.read_list(&selection.stop_words)?,
+            excluded: self.read_list(&selection.exclude)?,
+        })
+    }
+
+    fn read_list(&self, paths: &[PathBuf]) -> Result<Option<WordList>, netfreq::Error> {
+        let mut list = WordList::default();
+        for path in paths {
+            list.read(path, &self.options)?;
+        }
+        self.report(list.notices());
+        Ok((!paths.is_empty()).then_some(list))
+    }
+
+    /// Tells a user who has not redirected standard input why the command is waiting.
+    pub fn prompt_for_stdin(&self) {
+        if self.reads_stdin && io::stdin().is_terminal() {
+            self.progress.stop();
+            self.say("reading the terminal: end the text with Ctrl-D, or name a file");
+        }
+    }
+
+    fn report(&self, notices: &[Notice]) {
         self.progress.clear();
-        notices.into_iter().for_each(|notice| self.say(notice));
+        notices.iter().for_each(|notice| self.say(notice));
     }
 
     /// Prints a message that `--quiet` suppresses.
@@ -157,14 +207,6 @@ impl Session {
             self.progress.clear();
             messages::print(message);
         }
-    }
-
-    pub fn progress(&self) -> &Progress {
-        &self.progress
-    }
-
-    pub fn memory_limit(&self) -> Option<usize> {
-        self.run.memory
     }
 }
 
@@ -183,15 +225,4 @@ fn start_global_pool() -> Result<(), netfreq::Error> {
         }
         _ => Ok(()),
     }
-}
-
-pub fn refuse_second_stdin(paths: &[PathBuf]) -> anyhow::Result<()> {
-    match paths.iter().filter(|path| is_stdin(path)).count() {
-        0 | 1 => Ok(()),
-        _ => Err(messages::usage("standard input can be read only once")),
-    }
-}
-
-pub fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
 }

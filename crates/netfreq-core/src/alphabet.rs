@@ -37,6 +37,12 @@ impl Alphabet {
         view(&self.entries)
     }
 
+    /// Whether both are clones of one alphabet, which takes constant time to tell.
+    #[doc(hidden)]
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.unit == other.unit && std::ptr::eq(&self.entries[..], &other.entries[..])
+    }
+
     /// What one symbol is.
     pub fn unit(&self) -> Unit {
         self.unit

@@ -23,13 +23,17 @@
 //! at most 65,535, or more distinct symbols), 8 bytes a document, and its alphabet.
 
 mod alphabet;
+mod available_memory;
+mod budget;
 mod builder;
 mod code_buffer;
 mod corpus;
 mod documents;
 mod doubling;
 mod error;
+mod extract;
 mod interner;
+mod list_filter;
 mod locus;
 mod monitor;
 mod occurrences;
@@ -38,19 +42,27 @@ mod prefetch;
 mod row;
 mod score;
 mod sections;
+mod span_page;
 mod stats;
 mod strands;
 mod symbol;
 mod text;
+mod top_k;
 mod unit;
 mod word_interner;
 mod words;
 
 pub use alphabet::Alphabet;
+pub use available_memory::available_memory;
+#[doc(hidden)]
+pub use budget::{Budget, Reservation, Shortage};
 pub use builder::{Checkpoint, CorpusBuilder};
 pub use corpus::Corpus;
 pub use documents::{DocumentName, Documents};
 pub use error::Error;
+pub use extract::{Address, Extract};
+#[doc(hidden)]
+pub use list_filter::ListFilter;
 pub use locus::Locus;
 pub use monitor::{Monitor, Phase, Unmonitored};
 pub use occurrences::Occurrences;
@@ -59,8 +71,12 @@ pub use prefetch::prefetch;
 pub use row::{Batch, Row, RowFilter};
 pub use score::Score;
 pub use sections::Section;
+#[doc(hidden)]
+pub use span_page::SpanPage;
 pub use stats::Stats;
 pub use strands::Strands;
 pub use symbol::{Position, Symbol};
 pub use text::{AnyText, Text};
+#[doc(hidden)]
+pub use top_k::{Rank, TopK};
 pub use unit::Unit;

@@ -19,6 +19,13 @@ impl Row {
         Self { start, len, nf, freq }
     }
 
+    /// A row that only stands for a range of the text. Its `nf` and `freq` are 0.
+    #[inline]
+    #[doc(hidden)]
+    pub fn of_range(range: Range<usize>) -> Self {
+        Self::new(range.start, range.len(), 0, 0)
+    }
+
     /// The text position of the first net occurrence, in text order. It may be on a reverse strand:
     /// see [`Locus`](crate::Locus).
     #[inline]

@@ -1,27 +1,19 @@
 //! Collects results into extracts.
 
-use netfreq_core::{CorpusBuilder, Row};
-use netfreq_io::{Column, Error, Extract};
+use netfreq_core::{CorpusBuilder, Extract, Row};
+use netfreq_files::Error;
 
 use crate::text::Text;
 
 /// What an [`Extract`] must have besides its rows.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Wanted {
-    pub(crate) strings: bool,
-    places: bool,
-    sources: bool,
-}
-
-impl Wanted {
-    /// What these columns need.
-    pub fn of(columns: &[Column]) -> Self {
-        Self {
-            strings: columns.contains(&Column::String),
-            places: columns.iter().any(|column| column.needs_address() && !column.is_of_source()),
-            sources: columns.iter().any(|column| column.is_of_source()),
-        }
-    }
+    /// The symbols of each row.
+    pub strings: bool,
+    /// The document and the offset of each row.
+    pub places: bool,
+    /// The same for the source of each span.
+    pub sources: bool,
 }
 
 /// A row, its places, their order, and their addresses with a name each.

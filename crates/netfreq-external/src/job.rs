@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use netfreq_core::Monitor;
-use netfreq_io::{Cuts, Error};
+use netfreq_core::{ListFilter, Monitor};
+use netfreq_files::Error;
 
-use crate::pages::Pages;
+use crate::pages::SpanPages;
 use crate::question::Question;
-use crate::rows::{Lists, Plan, reverse_complement};
+use crate::rows::{Plan, reverse_complement};
 use crate::spans::{self, Search};
 use crate::spelling::spell;
 use crate::stage::Stage;
@@ -67,10 +67,11 @@ impl Job {
                 .as_ref()
                 .filter(|_| text.has_both_strands)
                 .map(|bases| reverse_complement(text, bases).collect());
-            spelled.into_iter().chain(reversed)
+            let as_numbers = |bytes: Vec<u8>| Vec::from_iter(bytes.into_iter().map(u32::from));
+            spelled.into_iter().chain(reversed).map(as_numbers)
         };
         if let Method::Rows(plan) | Method::Occurrences(plan) = &mut self.method {
-            plan.lists = Lists::new(
+            plan.lists = ListFilter::new(
                 stop_words.flat_map(on_both_strands).collect(),
                 excluded.flat_map(on_both_strands).collect(),
             );
@@ -161,14 +162,14 @@ impl Job {
     ///
     /// # Panics
     /// If it is no job for spans, or there is no such share.
-    pub fn cuts(&self, share: usize) -> Cuts {
+    pub fn span_pages(&self, share: usize) -> SpanPages {
         let Method::Spans { has_sources, .. } = self.method else {
             panic!("only spans can be cut")
         };
-        Cuts::paged(Arc::new(Pages {
+        SpanPages {
             text: self.text.clone(),
             has_sources,
             pieces: self.text.shares[share].0.clone(),
-        }))
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Repeated spans, and the strings of a bounded length with positive net frequency, of a corpus that
 //! is larger than memory.
 //!
-//! **This crate serves netfreq's others, and may change in any release.** Use `Builder::read_large` and
+//! **This crate serves netfreq's others, and may change in any release.** Use `Builder::plan` and
 //! `Builder::shared_run` of `netfreq`.
 //!
 //! A [`Spiller`] cuts the text into pieces as it is read. A [`Job`] is then a few stages, each a
@@ -9,27 +9,20 @@
 //! [`Workspace`]. [`Job::run`] runs them on this machine; any scheduler can run them on many.
 //!
 //! ```
-//! use netfreq_external::netfreq_core::{RowFilter, Unmonitored};
-//! use netfreq_external::netfreq_io::{Column, CorpusReader, ReadOptions};
-//! use netfreq_external::{Job, Question, Spiller, Text, Wanted, Workspace};
+//! use netfreq_core::{Corpus, RowFilter, Unit, Unmonitored};
+//! use netfreq_external::{Job, Question, Spiller, Symbols, Text, Workspace};
 //!
-//! # let folder = tempfile::tempdir()?;
-//! # let path = folder.path().join("text");
-//! # std::fs::write(&path, "mississippi")?;
 //! let workspace = Workspace::private(&std::env::temp_dir(), 64 << 20, 2);
-//! let (options, question) = (ReadOptions::new(), Question::Rows(RowFilter::default().max_len(3)));
-//! let mut spiller = Spiller::new(&workspace, question, &options)?;
-//! CorpusReader::new(options.clone())?.read_paths_with([path], &mut spiller)?;
+//! let question = Question::Rows(RowFilter::default().max_len(3));
+//! let symbols = Symbols { unit: Unit::Char, has_both_strands: false };
+//! let mut spiller = Spiller::new(&workspace, question, symbols, &Unmonitored);
+//! spiller.take_corpus(&Corpus::from_documents(Unit::Char, ["mississippi"])?, &[])?;
 //! spiller.finish(Vec::new(), 0)?;
 //!
-//! let job = Job::new(Text::open(&workspace, &options, 1, 0)?, question)?;
+//! let job = Job::new(Text::open(&workspace, symbols, 1, 0)?, question)?;
 //! job.run(&Unmonitored)?;
-//! let mut strings = Vec::new();
-//! let results = job.results(0..job.parts(), &Unmonitored);
-//! results.for_each_extract(Wanted::of(&[Column::String]), |extract| {
-//!     Ok(strings.extend(extract.rows().iter().map(|row| extract.strings().string(row.range()))))
-//! })?;
-//! assert_eq!(strings, ["i", "p"]);
+//! let by_length = job.results(0..job.parts(), &Unmonitored).stats_by_length()?;
+//! assert_eq!(by_length[&1].strings(), 2);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -66,12 +59,8 @@ mod workspace;
 
 pub use extractor::Wanted;
 pub use job::Job;
-/// The types that this crate takes and gives, so that it is the only dependency needed.
-pub use netfreq_core;
-/// The reader, and the types of results.
-pub use netfreq_io;
-pub use netfreq_spans::Keep;
-pub use question::Question;
+pub use pages::SpanPages;
+pub use question::{Question, Symbols};
 pub use results::Results;
 pub use text::{Spiller, Text};
 pub use workspace::Workspace;

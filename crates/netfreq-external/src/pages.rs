@@ -3,21 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use netfreq_core::Unit;
-use netfreq_io::{CutPage, CutPages, Error};
+use netfreq_core::SpanPage;
+use netfreq_files::Error;
 
 use crate::spans::spans_starting_in;
 use crate::text::{Piece, Text};
 
-/// Documents count from the share's first.
+/// Loads the documents and spans of one share. Documents are numbered from the share's first.
 #[derive(Debug)]
-pub(crate) struct Pages {
+pub struct SpanPages {
     pub(crate) text: Arc<Text>,
     pub(crate) has_sources: bool,
     pub(crate) pieces: Range<usize>,
 }
 
-impl Pages {
+impl SpanPages {
     fn pieces(&self) -> &[Piece] {
         &self.text.pieces[self.pieces.clone()]
     }
@@ -27,7 +27,7 @@ impl Pages {
     }
 
     fn spans(&self, positions: Range<usize>) -> Result<Vec<Range<usize>>, Error> {
-        let (mut spans, limit) = (Vec::new(), self.capacity().1 / 2);
+        let (mut spans, limit) = (Vec::new(), self.size_in_bytes() / 2);
         for (piece, _) in self.text.owners(positions.clone(), 0) {
             let more = spans_starting_in(&self.text, self.has_sources, piece)?.into_iter();
             spans
@@ -41,27 +41,30 @@ impl Pages {
         }
         Ok(spans)
     }
-}
 
-impl CutPages for Pages {
-    fn unit(&self) -> Unit {
-        self.text.unit
-    }
-
-    fn documents(&self) -> usize {
+    /// The number of documents in the share.
+    pub fn documents(&self) -> usize {
         self.pieces().last().map_or(0, |last| last.documents.end - self.first_document())
     }
 
-    fn symbols(&self) -> usize {
+    /// The number of symbols in the share.
+    pub fn symbols(&self) -> usize {
         self.pieces().iter().map(|piece| piece.symbols).sum()
     }
 
-    fn capacity(&self) -> (usize, usize) {
-        let sizes = self.text.workspace.sizes;
-        (sizes.threads + 1, sizes.threads * sizes.memory / 4 * 3)
+    /// How many pages may be in memory together.
+    pub fn capacity(&self) -> usize {
+        self.text.workspace.sizes.threads + 1
     }
 
-    fn page(&self, document: usize) -> Result<CutPage, Error> {
+    /// The most memory that so many pages take.
+    pub fn size_in_bytes(&self) -> usize {
+        let sizes = self.text.workspace.sizes;
+        sizes.threads * sizes.memory / 4 * 3
+    }
+
+    /// The page on which a document begins.
+    pub fn page(&self, document: usize) -> Result<SpanPage, Error> {
         let first = self.first_document();
         let index = self.pieces().partition_point(|piece| piece.documents.end <= first + document);
         let (piece, later) =
@@ -74,17 +77,19 @@ impl CutPages for Pages {
         let end =
             rest.last().map_or(piece.start + range(documents.end - 1).end, |last| last.first_end);
         let spans = self.spans(piece.start + range(documents.start).start..end)?;
-        let documents = (documents.start - first..documents.end - first, end);
-        Ok(CutPage::new(
-            corpus,
-            (piece.documents.start - first, piece.start),
-            documents,
-            self.text.offsets(piece)?,
+        Ok(SpanPage {
+            piece: corpus,
+            first_document: piece.documents.start - first,
+            start: piece.start,
+            documents: documents.start - first..documents.end - first,
+            last_end: end,
+            offsets: self.text.offsets(piece)?.into(),
             spans,
-        ))
+        })
     }
 
-    fn symbols_in(&self, positions: Range<usize>) -> Result<usize, Error> {
+    /// The number of symbols at some text positions. Gaps do not count.
+    pub fn symbols_in(&self, positions: Range<usize>) -> Result<usize, Error> {
         let count = |(index, owned): (usize, Range<usize>)| match &self.text.pieces[index] {
             piece if owned == piece.own => Ok(piece.symbols),
             piece => Ok(self

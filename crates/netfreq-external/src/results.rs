@@ -1,12 +1,11 @@
 //! Reads the results of a job.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use netfreq_core::{Monitor, Phase, Row, Stats};
-use netfreq_io::{Error, Extract};
+use netfreq_core::{Extract, Monitor, Phase, Rank, Row, Stats, TopK};
+use netfreq_files::Error;
 
 use crate::extractor::{Extractor, Wanted};
 use crate::job::{Job, Method};
@@ -32,12 +31,29 @@ impl Job {
     }
 }
 
-/// A row that is less than those that it beats: by its key, its length, and its place in the order.
+/// A row with its string. Better rows come first in this type's order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Ranked {
-    rank: (Reverse<u64>, Reverse<usize>, usize, usize),
-    figures: [usize; 3],
+    rank: Rank,
+    /// Spelled strings sort as their symbols do.
     spelled: Box<[u8]>,
+    place: usize,
+    nf: usize,
+    freq: usize,
+}
+
+impl Ranked {
+    /// With the allocator's header for the string.
+    fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.spelled.len().max(16) + 16
+    }
+}
+
+/// The best rows of one part.
+struct Best {
+    rows: TopK<Ranked>,
+    /// An upper bound on their memory.
+    size: usize,
 }
 
 impl Results<'_> {
@@ -114,18 +130,17 @@ impl Results<'_> {
     }
 
     /// Has `visit` sum up the rows of each part on the workspace's threads, and `join` take the sums.
-    fn reduce<T: Default>(
+    fn reduce<T>(
         &self,
-        visit: impl Fn(&mut T, usize, Found<'_>) -> Result<(), Error> + Sync,
+        start: impl Fn() -> T + Sync,
+        visit: impl Fn(&mut T, Found<'_>) -> Result<(), Error> + Sync,
         join: impl FnMut(T) + Send,
     ) -> Result<(), Error> {
         let (text, plan, join) = (self.job.text(), self.plan()?, Mutex::new(join));
         self.monitor.begin(Phase::Merging, Some(self.parts.len() as u64));
         spread(text.workspace.sizes.threads, self.parts.len(), &|index| {
-            let (part, mut sum) = (self.parts.start + index, T::default());
-            rows::for_each_row(text, plan, (part, self.monitor), |found| {
-                visit(&mut sum, part, found)
-            })?;
+            let (part, mut sum) = (self.parts.start + index, start());
+            rows::for_each_row(text, plan, (part, self.monitor), |found| visit(&mut sum, found))?;
             join.lock().expect("a panic is passed on")(sum);
             self.monitor.advance(1);
             Ok(())
@@ -145,66 +160,75 @@ impl Results<'_> {
     /// See [`Results`]. [`Error::Options`] unless the question is for rows.
     pub fn stats_by_length(&self) -> Result<BTreeMap<usize, Stats>, Error> {
         let mut totals = BTreeMap::<usize, Stats>::new();
-        let add = |sums: &mut Vec<Stats>, _, Found { row, .. }: Found<'_>| {
+        let add = |sums: &mut Vec<Stats>, Found { row, .. }: Found<'_>| {
             sums.resize(sums.len().max(row.len() + 1), Stats::default());
             sums[row.len()] += &row;
             Ok(())
         };
-        self.reduce(add, |sums| {
+        self.reduce(Vec::new, add, |sums| {
             let sums = sums.into_iter().enumerate().filter(|(_, sum)| sum.strings() > 0);
             sums.for_each(|(len, sum)| *totals.entry(len).or_default() += sum);
         })?;
         Ok(totals)
     }
 
-    /// Hands `sink` the `n` rows with the highest `key`; of equals the longer first, and then in order.
+    /// Hands `sink` the `n` rows with the highest `measure`, in the order of their [`Rank`]s.
     ///
     /// # Errors
     /// As [`stats_by_length`](Self::stats_by_length), or if so many rows do not fit in memory.
     pub fn top(
         &self,
-        (n, key): (usize, fn(&Row) -> u64),
+        n: usize,
+        measure: fn(&Row) -> u64,
         wanted: Wanted,
         mut sink: impl FnMut(Extract) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (mut best, limit) =
-            (Vec::<Ranked>::new(), self.job.text().workspace.sizes.memory.max(1 << 20) / 4);
-        let offer = |(heap, seen, size): &mut (BinaryHeap<Ranked>, usize, usize),
-                     part,
-                     Found { spelled, row }: Found<'_>| {
-            let rank = (Reverse(key(&row)), Reverse(row.len()), part, *seen);
-            *seen += 1;
-            if heap.len() < n || heap.peek().is_some_and(|worst| rank < worst.rank) {
-                let size_of = |spelled: &[u8]| size_of::<Ranked>() + spelled.len();
-                *size += size_of(spelled);
-                heap.push(Ranked {
-                    rank,
-                    figures: [row.start(), row.nf(), row.freq()],
-                    spelled: spelled.into(),
-                });
-                *size -= (heap.len() > n)
-                    .then(|| heap.pop())
-                    .flatten()
-                    .map_or(0, |worst| size_of(&worst.spelled));
+        const TOO_MANY: &str =
+            "so many of the best rows do not fit in memory; ask for fewer, or allow more memory";
+        let limit = self.job.text().workspace.sizes.memory.max(1 << 20) / 3;
+        let total_limit = limit / 2 * 3 * self.job.text().workspace.sizes.threads;
+        let offer = |best: &mut Best, Found { spelled, row }: Found<'_>| {
+            let rank = Rank::new(measure(&row), row.len());
+            // The rows come in lexicographic order, so an earlier one wins a tie.
+            if best.rows.cutoff().is_some_and(|cutoff| rank >= cutoff.rank) {
+                return Ok(());
             }
-            match *size > limit {
-                true => Err(netfreq_core::Error::TooLarge(
-                    "so many of the best rows do not fit in memory; ask for fewer, or allow more",
-                )
-                .into()),
-                false => Ok(()),
+            let ranked = Ranked {
+                rank,
+                spelled: spelled.into(),
+                place: row.start(),
+                nf: row.nf(),
+                freq: row.freq(),
+            };
+            best.size += ranked.size_in_bytes();
+            best.rows.offer(ranked);
+            if best.size > limit + limit / 8 {
+                best.size = best.rows.trim().iter().map(Ranked::size_in_bytes).sum();
+                if best.size > limit {
+                    return Err(netfreq_core::Error::TooLarge(TOO_MANY).into());
+                }
             }
+            Ok(())
         };
-        self.reduce(offer, |(heap, ..)| {
-            best.extend(heap);
-            best.sort_unstable();
-            best.truncate(n);
-        })?;
+        let (mut best, mut fits) = (TopK::new(n), true);
+        self.reduce(
+            || Best { rows: TopK::new(n), size: 0 },
+            offer,
+            |part| {
+                if fits {
+                    part.rows.into_sorted().into_iter().for_each(|row| best.offer(row));
+                    fits =
+                        best.trim().iter().map(Ranked::size_in_bytes).sum::<usize>() <= total_limit;
+                }
+            },
+        )?;
+        if !fits {
+            return Err(netfreq_core::Error::TooLarge(TOO_MANY).into());
+        }
         let mut extractor = Extractor::new(self.job.text(), wanted, &mut sink)?;
-        for Ranked { rank: (_, Reverse(len), ..), figures: [place, nf, freq], spelled } in best {
-            extractor.push(Row::new(place, len, nf, freq), 0, |builder| {
-                Ok(push_spelled(&spelled, builder)?)
-            })?;
+        for Ranked { rank, spelled, place, nf, freq } in best.into_sorted() {
+            let row = Row::new(place, rank.string_len(), nf, freq);
+            extractor.push(row, 0, |builder| Ok(push_spelled(&spelled, builder)?))?;
         }
         extractor.flush()
     }

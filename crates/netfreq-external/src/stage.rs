@@ -1,7 +1,7 @@
 //! Tasks that may run in any order, and anywhere.
 
 use netfreq_core::{Monitor, Phase};
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use crate::store::Shelf;
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use netfreq_core::Monitor;
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 /// Runs the tasks `0..count` in order, on so many threads, until the first error.
 pub(crate) fn spread(

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use netfreq_core::Monitor;
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use crate::sizes::Sizes;
 use crate::store::{Gauged, Outbox, Shelf, Store};

@@ -3,8 +3,10 @@
 //! A [`CorpusReader`] takes paths, streams and strings, and reads them as its [`ReadOptions`] say:
 //! it decompresses, decodes, detects the format, splits documents and cleans them up. A
 //! [`RowFormatter`] formats rows on any number of threads, a [`Writer`] puts them out in order, and
-//! an [`OutputFile`] appears whole or not at all. [`Originals`] are inputs that can be written
-//! again with [`Cuts`].
+//! an [`OutputFile`] appears whole or not at all.
+//!
+//! This crate has no code of its own. It is the stable interface of `netfreq-files`,
+//! `netfreq-options`, `netfreq-read`, `netfreq-rewrite` and `netfreq-write`.
 //!
 //! ```
 //! use netfreq_io::netfreq_core::Row;
@@ -28,27 +30,19 @@
 //!
 //! The features `parquet`, `archives` (tar and zip) and `glob` are off by default.
 
-mod error;
-mod escape;
-mod memory;
-mod named;
-mod output_file;
-mod read;
-mod write;
-
-pub use error::Error;
-pub use escape::{escape_for_terminal, unescape};
-pub use memory::available_memory;
 /// The types that this crate takes and gives, so that it is the only dependency needed.
 pub use netfreq_core;
-pub use output_file::OutputFile;
-pub use read::{
-    Arrival, Compression, CorpusReader, CutPage, CutPages, Cuts, Cutter, DedupSummary, Docs, Input,
-    InputFormat, Listener, Normalization, Notice, OnError, OptionInfo, Originals, Overflow,
-    PhraseChoices, QueryBlock, QueryCleaner, QueryLines, ReadOptions, SequenceAlphabet, SoftMasked,
-    WordList, Words,
+pub use netfreq_core::{Address, Extract, available_memory};
+pub use netfreq_files::{Error, OutputFile};
+pub use netfreq_options::{
+    Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, QueryCleaner, ReadOptions,
+    SequenceAlphabet, SoftMasked, Words,
 };
-pub use write::{
-    Address, AnswerFormatter, Column, Extract, Format, FormattedAnswers, FormattedRows,
-    RowFormatter, Writer,
+pub use netfreq_read::{
+    Arrival, CorpusReader, Input, Listener, Notice, PhraseChoices, QueryBlock, QueryLines, WordList,
+};
+pub use netfreq_rewrite::{Cutter, DedupSummary};
+pub use netfreq_write::{
+    AnswerFormatter, Column, Format, FormattedAnswers, FormattedRows, ResultBatch, RowFormatter,
+    Values, Writer, escape_for_terminal, unescape,
 };

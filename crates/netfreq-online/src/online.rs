@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Range;
 
-use netfreq_core::Error;
+use netfreq_core::{Error, Rank, TopK};
 
 use crate::net::NetLeaves;
 use crate::repeat::{Repeat, occurrences};
@@ -208,26 +208,23 @@ impl OnlineNf {
         mut keeps: impl FnMut(&Repeat<'_>) -> bool,
         compare: impl Fn(&[u32], &[u32]) -> Ordering,
     ) -> Vec<Repeat<'_>> {
-        let key = |repeat: &Repeat<'_>| (if is_by_nf { repeat.nf } else { 0 }, repeat.len());
-        let order = |a: &Repeat<'_>, b: &Repeat<'_>| {
-            key(b).cmp(&key(a)).then_with(|| compare(a.symbols(), b.symbols()))
+        let rank = |repeat: &Repeat<'_>| {
+            Rank::new(if is_by_nf { repeat.nf as u64 } else { 0 }, repeat.len())
         };
-        // `bar` is beaten by `n - 1` of `best`, so whatever it beats is out.
-        let (mut best, mut bar) = (Vec::new(), None::<Repeat<'_>>);
+        let order = |a: &Repeat<'_>, b: &Repeat<'_>| {
+            rank(a).cmp(&rank(b)).then_with(|| compare(a.symbols(), b.symbols()))
+        };
+        let mut best = TopK::with_order(n, order);
+        // The repeats come in order of decreasing net frequency.
         for repeat in self.repeats().take_while(|_| n > 0) {
-            if is_by_nf && bar.is_some_and(|bar| repeat.nf < bar.nf) {
-                break;
-            } else if bar.is_none_or(|bar| order(&repeat, &bar).is_lt()) && keeps(&repeat) {
-                best.push(repeat);
-                if best.len() == if bar.is_none() { n } else { 2 * n } {
-                    bar = Some(*best.select_nth_unstable_by(n - 1, order).1);
-                    best.truncate(n);
-                }
+            match best.cutoff() {
+                Some(cutoff) if is_by_nf && repeat.nf < cutoff.nf => break,
+                Some(cutoff) if order(&repeat, cutoff).is_ge() => {}
+                _ if keeps(&repeat) => best.offer(repeat),
+                _ => {}
             }
         }
-        best.sort_unstable_by(order);
-        best.truncate(n);
-        best
+        best.into_sorted()
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use netfreq::{EngineError, Error, Monitor};
 
-use crate::job::Stop;
+use crate::worker::Stop;
 
 /// Cancels all such calls on a corpus while any of them is to stop.
 #[derive(Default)]

@@ -3,18 +3,20 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq::io::CorpusReader;
-use netfreq::{Builder, DedupOptions, Error, RankBy, SharedRun, Unit};
+use netfreq::{DedupOptions, Error, SharedRun};
+use netfreq_core::{Budget, Rank, TopK};
+use netfreq_files::FileList;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::columns::Layout;
-use crate::corpus::{Settings, builder};
+use crate::corpus::Settings;
+use crate::dedup;
 use crate::error::exception;
-use crate::job::{self, Job, Stop};
 use crate::options::read_options;
+use crate::request::{self, Request};
 use crate::results::Stream;
-use crate::search::{Bounds, row_filter, totals};
-use crate::spans::{Copies, Edits, Report, report, with_edits};
+use crate::worker::{self, Stop};
 
 #[pyfunction]
 pub(crate) fn is_index(path: PathBuf) -> bool {
@@ -25,32 +27,33 @@ pub(crate) fn is_index(path: PathBuf) -> bool {
 #[pyfunction]
 pub(crate) fn files(paths: Vec<PathBuf>, options: Vec<(String, String)>) -> PyResult<Vec<PathBuf>> {
     let options = read_options(&options).map_err(exception)?;
-    Ok(paths.iter().flat_map(|path| CorpusReader::selected_files(path, &options)).collect())
+    let list = FileList::new(paths, &options.glob, &Budget::new(usize::MAX, 0), 0)
+        .map_err(|error| exception(error.into()))?;
+    Ok(list.files.into_iter().map(|file| file.path).collect())
 }
 
-#[pyclass(frozen, module = "netfreq._native")]
-pub(crate) struct Request(netfreq::Request);
-
-#[pymethods]
-impl Request {
-    #[staticmethod]
-    fn rows(bounds: Bounds, supermaximal: bool) -> Self {
-        Self(netfreq::Request::rows(row_filter(bounds, supermaximal)))
+/// The indexes of the `n` best rows, given their measures and lengths in lexicographic order.
+#[pyfunction]
+pub(crate) fn best(measures: Vec<f64>, lens: Vec<usize>, n: usize) -> Vec<usize> {
+    let mut best = TopK::new(n);
+    for (index, (measure, len)) in measures.into_iter().zip(lens).enumerate() {
+        // No measure is negative, so their bits have the same order.
+        best.offer((Rank::new(measure.to_bits(), len), index));
     }
-
-    #[staticmethod]
-    fn spans(copies: &Copies, columns: Vec<String>) -> PyResult<Self> {
-        Ok(Self(copies.for_listing(&Layout::of_extracts(Unit::Char, true, &columns)?.columns())))
-    }
-
-    #[staticmethod]
-    fn dedup(copies: &Copies) -> Self {
-        Self(copies.for_cutting())
-    }
+    best.into_sorted().into_iter().map(|(_, index)| index).collect()
 }
 
-/// Paths, the shares that they are read in, and their settings.
-type Inputs = (Vec<PathBuf>, usize, Settings);
+/// The files of the corpus or of the reference. Python passes them as a tuple.
+#[derive(Clone, FromPyObject)]
+struct Inputs {
+    #[pyo3(item(0))]
+    paths: Vec<PathBuf>,
+    /// The number of tasks that read them.
+    #[pyo3(item(1))]
+    shares: usize,
+    #[pyo3(item(2))]
+    settings: Settings,
+}
 
 /// The arguments of a [`SharedRun`]. Each call makes one that it can stop.
 #[pyclass(frozen, module = "netfreq._native")]
@@ -61,22 +64,25 @@ pub(crate) struct Run {
     request: netfreq::Request,
     folder: PathBuf,
     partitions: usize,
-    /// For tests: see [`Builder::shrunk`].
+    /// For tests: see `Builder::shrunk`.
     shrunk: Option<usize>,
 }
 
 impl Run {
     fn open(self, stop: Arc<Stop>) -> Result<SharedRun, Error> {
-        let (paths, shares, settings) = self.inputs;
-        let builder = self.shrunk.into_iter().fold(builder(&settings, stop)?, Builder::shrunk);
+        let Inputs { paths, shares, settings } = self.inputs;
+        let mut builder = settings.builder(stop)?;
+        if let Some(bytes) = self.shrunk {
+            builder = builder.shrunk(bytes);
+        }
         let run =
             builder.shared_run((paths, shares), self.request, &self.folder, self.partitions)?;
-        let Some((paths, shares, (options, ..))) = self.against else { return Ok(run) };
-        run.against((paths, shares), &read_options(&options)?)
+        let Some(Inputs { paths, shares, settings }) = self.against else { return Ok(run) };
+        run.against((paths, shares), &read_options(&settings.options)?)
     }
 
     fn threads(&self) -> usize {
-        self.inputs.2.1
+        self.inputs.settings.threads
     }
 
     fn call<T: Send + 'static>(
@@ -85,7 +91,7 @@ impl Run {
         work: impl FnOnce(SharedRun) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         let run = self.clone();
-        job::run(py, self.threads(), move |stop| work(run.open(stop.clone())?))
+        worker::run(py, self.threads(), move |stop| work(run.open(stop.clone())?))
     }
 }
 
@@ -96,12 +102,17 @@ impl Run {
         inputs: Inputs,
         against: Option<Inputs>,
         request: &Request,
-        place: (PathBuf, usize),
+        folder: PathBuf,
+        partitions: usize,
         shrunk: Option<usize>,
     ) -> PyResult<Self> {
-        let (folder, partitions) = place;
         let run = Self { inputs, against, request: request.0.clone(), folder, partitions, shrunk };
-        run.clone().open(Arc::default()).map(|_| run).map_err(exception)
+        // Whatever the planner refuses here is a wrong argument, even too little memory.
+        match run.clone().open(Arc::default()) {
+            Ok(_) => Ok(run),
+            Err(Error::Engine(error)) => Err(PyValueError::new_err(error.to_string())),
+            Err(error) => Err(exception(error)),
+        }
     }
 
     fn open_tasks(&self, py: Python<'_>, stage: usize) -> PyResult<Option<Vec<usize>>> {
@@ -116,53 +127,24 @@ impl Run {
         self.call(py, |run| run.notices())
     }
 
-    /// The rows of a part, or the `best` of them by a measure.
-    fn rows(
-        &self,
-        part: usize,
-        best: Option<(String, usize)>,
-        columns: Vec<String>,
-    ) -> PyResult<Stream> {
-        let best = best
-            .map(|(by, n)| by.parse::<RankBy>().map(|by| (by, n)))
-            .transpose()
-            .map_err(exception)?;
-        let unit = read_options(&self.inputs.2.0).map_err(exception)?.chosen_unit();
-        let (run, layout) = (self.clone(), Layout::of_extracts(unit, true, &columns)?);
-        let schema = layout.schema.clone();
-        let job = Job::start(self.threads(), move |outlet| {
-            let part = run.open(outlet.stop.clone())?.part(part)?;
-            part.for_each_extract(best, &layout.columns(), |extract| {
-                outlet.send(layout.extract(&extract))
-            })
-        })?;
-        Ok(Stream::new(schema, job))
+    /// Streams one part of the results. The `columns` must be those of the request.
+    fn results(&self, part: usize, columns: Vec<String>) -> PyResult<Stream> {
+        let unit = read_options(&self.inputs.settings.options).map_err(exception)?.chosen_unit();
+        let (run, layout) = (self.clone(), Layout::new(unit, |_| true, &columns)?);
+        Stream::of_job(layout, self.threads(), move |stop| run.open(stop)?.job(part))
     }
 
-    fn sizes(&self, py: Python<'_>) -> PyResult<[usize; 3]> {
-        self.call(py, |run| run.part(0)?.sizes())
+    fn stats(&self, py: Python<'_>, part: usize) -> PyResult<[u64; 7]> {
+        self.call(py, move |run| Ok(request::figures(&run.job(part)?.totals()?)))
     }
 
-    fn stats(&self, py: Python<'_>, part: usize) -> PyResult<[u64; 4]> {
-        self.call(py, move |run| Ok(totals(&run.part(part)?.stats()?)))
+    fn check_output(&self, py: Python<'_>, output: PathBuf) -> PyResult<()> {
+        self.call(py, move |run| run.check_output(DedupOptions::default(), &output))
     }
 
-    fn check_output(&self, py: Python<'_>, output: PathBuf, edits: Edits) -> PyResult<()> {
+    fn save(&self, py: Python<'_>, share: usize, output: PathBuf) -> PyResult<[usize; 6]> {
         self.call(py, move |run| {
-            run.check_output(with_edits(DedupOptions::default(), &edits), &output)
-        })
-    }
-
-    fn save(
-        &self,
-        py: Python<'_>,
-        share: usize,
-        output: PathBuf,
-        edits: Edits,
-    ) -> PyResult<Report> {
-        self.call(py, move |run| {
-            let done = run.save(share, with_edits(DedupOptions::default(), &edits), &output)?;
-            Ok(report(&done, Vec::new()))
+            Ok(dedup::figures(&run.save(share, DedupOptions::default(), &output)?))
         })
     }
 }

@@ -3,74 +3,91 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq::{Builder, Error, Monitor, NetFreq};
+use netfreq::{Builder, Error, Monitor, NetFreq, ReadOptions, Source, Unit};
 use pyo3::prelude::*;
 
 use crate::calls::Calls;
+use crate::columns::Layout;
 use crate::error::exception;
 use crate::options::read_options;
 use crate::phrases::{Allowed, choices};
 use crate::queries::Count;
+use crate::request::{Request, figures};
+use crate::results::Stream;
 use crate::shared::Shared;
-use crate::{input, job, queries};
+use crate::word_list::WordList;
+use crate::{input, queries, worker};
 
-/// Options by their keywords, a number of threads or 0, and a memory limit.
-pub(crate) type Settings = (Vec<(String, String)>, usize, Option<usize>);
+/// How a corpus is read, and what its calls may use. Python passes it as a tuple.
+#[derive(Clone, FromPyObject)]
+pub(crate) struct Settings {
+    /// Keywords, with their values as text.
+    #[pyo3(item(0))]
+    pub options: Vec<(String, String)>,
+    /// 0 stands for one thread for each core.
+    #[pyo3(item(1))]
+    pub threads: usize,
+    #[pyo3(item(2))]
+    pub memory: Option<usize>,
+}
 
 #[pyclass(frozen, module = "netfreq._native")]
 pub(crate) struct Corpus(pub Shared);
 
-pub(crate) fn builder(
-    (options, _, memory): &Settings,
-    monitor: Arc<dyn Monitor>,
-) -> Result<Builder, Error> {
-    let builder = NetFreq::builder().options(read_options(options)?).monitor(monitor);
-    Ok(memory.iter().copied().fold(builder, Builder::memory_limit))
+impl Settings {
+    pub(crate) fn builder(&self, monitor: Arc<dyn Monitor>) -> Result<Builder, Error> {
+        let builder = NetFreq::builder().options(read_options(&self.options)?).monitor(monitor);
+        Ok(match self.memory {
+            Some(bytes) => builder.memory_limit(bytes),
+            None => builder,
+        })
+    }
+
+    /// A builder for a corpus that is to be compared with `other`, if there is one.
+    fn builder_beside(&self, calls: &Arc<Calls>, other: Option<&Corpus>) -> PyResult<Builder> {
+        let builder = self.builder(calls.clone()).map_err(exception)?;
+        Ok(match other {
+            Some(other) => builder.beside(&other.0.netfreq),
+            None => builder,
+        })
+    }
 }
 
-/// The same for a corpus that is perhaps to be compared with another.
-fn builder_beside(
-    settings: &Settings,
-    calls: &Arc<Calls>,
-    other: Option<&Corpus>,
-) -> PyResult<Builder> {
-    let builder = builder(settings, calls.clone()).map_err(exception)?;
-    Ok(other.into_iter().fold(builder, |builder, other| builder.beside(&other.0.netfreq)))
-}
-
-pub(crate) fn has((options, ..): &Settings, keyword: &str, value: &str) -> bool {
-    options.iter().any(|pair| (&*pair.0, &*pair.1) == (keyword, value))
-}
-
-/// Among bytes, an invalid one would be no gap.
-pub(crate) fn makes_gaps_of_invalid_text(settings: &Settings) -> bool {
-    has(settings, "on_error", "skip") && !has(settings, "unit", "byte")
+/// Whether half a surrogate pair is read as a gap. Among bytes, an invalid one would be no gap.
+pub(crate) fn makes_gaps_of_invalid_text(options: &ReadOptions) -> bool {
+    options.skips_errors() && options.chosen_unit() != Unit::Byte
 }
 
 impl Corpus {
-    fn new(netfreq: NetFreq, (threads, memory): (usize, Option<usize>), calls: Arc<Calls>) -> Self {
-        Self(Shared { netfreq: Arc::new(netfreq), threads, memory, calls })
+    fn new(netfreq: NetFreq, settings: &Settings, calls: Arc<Calls>) -> Self {
+        Self(Shared {
+            netfreq: Arc::new(netfreq),
+            threads: settings.threads,
+            memory: settings.memory,
+            calls,
+        })
     }
 
     /// The same text under a monitor of its own.
     pub(crate) fn of_snapshot(snapshot: &NetFreq, settings: &Settings) -> PyResult<Self> {
         let calls = Arc::default();
-        let builder = builder_beside(settings, &calls, None)?.options(snapshot.options().clone());
+        let builder = settings.builder_beside(&calls, None)?.options(snapshot.options().clone());
         let netfreq = builder.build(snapshot.corpus().clone()).map_err(exception)?;
-        Ok(Self::new(netfreq, (settings.1, settings.2), calls))
+        Ok(Self::new(netfreq, settings, calls))
     }
 
     fn load(
         py: Python<'_>,
         paths: Vec<PathBuf>,
-        (settings, beside): (&Settings, Option<&Self>),
+        settings: Settings,
+        beside: Option<&Self>,
         load: impl Fn(Builder, &[PathBuf]) -> Result<NetFreq, Error> + Send + Sync + 'static,
     ) -> PyResult<Self> {
-        let (threads, memory, calls) = (settings.1, settings.2, Arc::<Calls>::default());
-        let builder = builder_beside(settings, &calls, beside)?;
-        job::run(py, threads, move |stop| {
+        let calls = Arc::<Calls>::default();
+        let builder = settings.builder_beside(&calls, beside)?;
+        worker::run(py, settings.threads, move |stop| {
             let netfreq = calls.guard(stop, || load(builder.clone(), &paths))?;
-            Ok(Self::new(netfreq, (threads, memory), calls))
+            Ok(Self::new(netfreq, &settings, calls))
         })
     }
 }
@@ -85,12 +102,12 @@ impl Corpus {
     ) -> PyResult<Self> {
         let calls = Arc::default();
         let netfreq = input::read_documents(
-            builder_beside(&settings, &calls, beside)?,
-            settings.1,
-            makes_gaps_of_invalid_text(&settings),
+            settings.builder_beside(&calls, beside)?,
+            settings.threads,
+            makes_gaps_of_invalid_text(&read_options(&settings.options).map_err(exception)?),
             documents,
         )?;
-        Ok(Self::new(netfreq, (settings.1, settings.2), calls))
+        Ok(Self::new(netfreq, &settings, calls))
     }
 
     #[staticmethod]
@@ -100,7 +117,7 @@ impl Corpus {
         settings: Settings,
         beside: Option<&Self>,
     ) -> PyResult<Self> {
-        Self::load(py, paths, (&settings, beside), |builder, paths| builder.read_paths(paths))
+        Self::load(py, paths, settings, beside, |builder, paths| builder.read_paths(paths))
     }
 
     #[staticmethod]
@@ -110,14 +127,14 @@ impl Corpus {
         settings: Settings,
         allowed: Allowed,
     ) -> PyResult<Self> {
-        Self::load(py, paths, (&settings, None), move |builder, paths| {
+        Self::load(py, paths, settings, None, move |builder, paths| {
             builder.for_phrases(choices(allowed)).read_paths(paths)
         })
     }
 
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, settings: Settings) -> PyResult<Self> {
-        Self::load(py, vec![path], (&settings, None), |builder, paths| builder.open(&paths[0]))
+        Self::load(py, vec![path], settings, None, |builder, paths| builder.open(&paths[0]))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, text_only: bool) -> PyResult<()> {
@@ -152,6 +169,46 @@ impl Corpus {
 
     fn notices(&self) -> Vec<String> {
         self.0.netfreq.notices().iter().map(ToString::to_string).collect()
+    }
+
+    fn word_list(
+        &self,
+        py: Python<'_>,
+        paths: Vec<PathBuf>,
+        words: Vec<String>,
+    ) -> PyResult<WordList> {
+        WordList::read(py, self.0.netfreq.options(), &paths, words)
+    }
+
+    /// Starts a job for `request`, and returns these columns of its results as they are found.
+    fn results(
+        &self,
+        request: &Request,
+        reference: Option<&Self>,
+        columns: Vec<String>,
+    ) -> PyResult<Stream> {
+        let reference = reference.map(|other| &other.0.netfreq);
+        let layout = Layout::of_corpus(
+            self.0.netfreq.corpus(),
+            reference.map(|other| other.corpus()),
+            &columns,
+        )?;
+        let mut source = Source::corpus(self.0.netfreq.clone());
+        if let Some(reference) = reference {
+            source = source.against(Source::corpus(reference.clone()));
+        }
+        let request = request.0.clone().columns(&layout.columns);
+        Stream::of_job(layout, self.0.threads, |stop| {
+            NetFreq::builder().monitor(stop).plan(source, request)?.read()
+        })
+    }
+
+    fn stats(&self, py: Python<'_>, request: &Request) -> PyResult<[u64; 7]> {
+        let (source, request) = (Source::corpus(self.0.netfreq.clone()), request.0.clone());
+        worker::run(py, self.0.threads, |stop| {
+            let job = NetFreq::builder().monitor(stop.clone()).plan(source, request)?.read()?;
+            Ok(figures(&job.totals()?))
+        })
     }
 
     fn query(&self, query: &Bound<'_, PyAny>) -> PyResult<usize> {

@@ -12,7 +12,8 @@ pub(crate) fn exception(error: Error) -> PyErr {
     match error {
         Error::File(FileError::Io { name, cause, .. }) => os_error(&cause, name, message),
         Error::Write(_) | Error::Threads(_) => PyOSError::new_err(message),
-        Error::File(FileError::TooLarge { .. })
+        Error::Refused(_)
+        | Error::File(FileError::TooLarge { .. })
         | Error::Engine(EngineError::MemoryLimit { .. } | EngineError::OutOfMemory(_)) => {
             PyMemoryError::new_err(message)
         }

@@ -10,8 +10,8 @@ use netfreq::{Builder, EngineError, Error, Monitor, NetFreq};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::job::Job;
 use crate::symbols::{Place, bytes_of, for_each_run, is_missing, with_invalid_halves};
+use crate::worker::Worker;
 
 const CHUNK_BYTES: usize = 1 << 20;
 
@@ -34,7 +34,7 @@ pub(crate) fn read_documents(
     documents: &Bound<'_, PyAny>,
 ) -> PyResult<NetFreq> {
     let (sender, chunks) = channel::<Vec<Piece>>();
-    let job = Job::<Reply>::start(threads, move |outlet| {
+    let worker = Worker::<Reply>::start(threads, move |outlet| {
         let ask = || _ = outlet.send(None);
         let netfreq = builder.read_with(|reader| {
             ask();
@@ -45,7 +45,7 @@ pub(crate) fn read_documents(
         Ok(())
     })?;
     let py = documents.py();
-    let mut feed = Feed { py, job, sender, chunk: Vec::new(), size: 0 };
+    let mut feed = Feed { py, worker, sender, chunk: Vec::new(), size: 0 };
     for (position, document) in documents.try_iter()?.enumerate() {
         let document = document?;
         let bytes = bytes_of(&document);
@@ -64,7 +64,7 @@ pub(crate) fn read_documents(
     }
     feed.push(CHUNK_BYTES, Piece::EndOfInput)?;
     loop {
-        if let Some(netfreq) = feed.job.next(py)?.expect("the corpus comes before the end") {
+        if let Some(netfreq) = feed.worker.next(py)?.expect("the corpus comes before the end") {
             return Ok(*netfreq);
         }
     }
@@ -72,7 +72,7 @@ pub(crate) fn read_documents(
 
 struct Feed<'py> {
     py: Python<'py>,
-    job: Job<Reply>,
+    worker: Worker<Reply>,
     sender: Sender<Vec<Piece>>,
     chunk: Vec<Piece>,
     size: usize,
@@ -83,7 +83,7 @@ impl Feed<'_> {
         self.chunk.push(piece);
         self.size += size + size_of::<Piece>();
         if self.size >= CHUNK_BYTES {
-            self.job.next(self.py)?;
+            self.worker.next(self.py)?;
             // If the reader has failed, the next wait tells why.
             let _ = self.sender.send(std::mem::take(&mut self.chunk));
             self.size = 0;

@@ -1,7 +1,7 @@
 //! `netfreq._native`: what the Python package needs of the `netfreq` crate, and nothing public.
 //!
 //! The package in `python/netfreq` checks arguments and has the documentation. This module moves
-//! data between Python and the front door, and runs each long call as a job on threads of its own,
+//! data between Python and the front door, and runs each long call on threads of its own,
 //! so that the interpreter stays free to handle Ctrl-C. Results leave as Arrow columns.
 
 #![cfg(feature = "python")]
@@ -10,20 +10,20 @@ mod calls;
 mod cluster;
 mod columns;
 mod corpus;
+mod dedup;
 mod error;
 mod input;
-mod job;
 mod options;
 mod phrases;
 mod queries;
+mod request;
 mod results;
-mod search;
 mod shared;
-mod spans;
 mod symbols;
 mod unique;
 mod watch;
 mod word_list;
+mod worker;
 
 use pyo3::prelude::*;
 
@@ -46,16 +46,17 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(phrases::phrase_options, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::is_index, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::files, module)?)?;
-    module.add_class::<cluster::Request>()?;
+    module.add_function(wrap_pyfunction!(cluster::best, module)?)?;
+    module.add_function(wrap_pyfunction!(dedup::dedup_documents, module)?)?;
+    module.add_function(wrap_pyfunction!(dedup::dedup_files, module)?)?;
+    module.add_class::<request::Request>()?;
     module.add_class::<cluster::Run>()?;
     module.add_class::<word_list::WordList>()?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<results::Stream>()?;
     module.add_class::<results::Table>()?;
-    module.add_class::<spans::Copies>()?;
     module.add_class::<unique::Lengths>()?;
     module.add_class::<unique::Unique>()?;
     module.add_class::<watch::Selection>()?;
-    module.add_class::<watch::Watch>()?;
-    module.add_class::<search::Search>()
+    module.add_class::<watch::Watch>()
 }

@@ -1,37 +1,53 @@
 //! Columns on their way to Python: as objects, or through the Arrow PyCapsule interface.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use arrow_array::cast::AsArray;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::types::{Float64Type, Int64Type, UInt32Type};
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator};
 use arrow_schema::{ArrowError, DataType, SchemaRef};
+use netfreq::{Error, Job};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyCapsule, PyList, PyTuple};
 
-use crate::job::Job;
+use crate::columns::Layout;
+use crate::worker::{Stop, Worker};
 
 /// The batches of a search that is running.
 #[pyclass(module = "netfreq._native")]
 pub(crate) struct Stream {
     schema: SchemaRef,
-    /// The lock only makes this `Sync`. `None` once the job has been handed on.
-    job: Mutex<Option<Job<RecordBatch>>>,
+    /// The lock only makes this `Sync`. `None` once the worker has been handed on.
+    worker: Mutex<Option<Worker<RecordBatch>>>,
 }
 
 impl Stream {
-    pub(crate) fn new(schema: SchemaRef, job: Job<RecordBatch>) -> Self {
-        Self { schema, job: Mutex::new(Some(job)) }
+    pub(crate) fn new(schema: SchemaRef, worker: Worker<RecordBatch>) -> Self {
+        Self { schema, worker: Mutex::new(Some(worker)) }
     }
 
-    fn job(&mut self) -> &mut Option<Job<RecordBatch>> {
-        self.job.get_mut().unwrap_or_else(PoisonError::into_inner)
+    /// Streams the results of the job that `start` makes. That gets the monitor that stops it.
+    pub(crate) fn of_job(
+        layout: Layout,
+        threads: usize,
+        start: impl FnOnce(Arc<Stop>) -> Result<Job, Error> + Send + 'static,
+    ) -> PyResult<Self> {
+        let schema = layout.schema.clone();
+        let worker = Worker::start(threads, move |outlet| {
+            start(outlet.stop.clone())?
+                .for_each_batch(|batch| layout.convert(batch), |batch| outlet.send(batch))
+        })?;
+        Ok(Self::new(schema, worker))
+    }
+
+    fn worker(&mut self) -> &mut Option<Worker<RecordBatch>> {
+        self.worker.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn next_batch(&mut self, py: Python<'_>) -> PyResult<Option<RecordBatch>> {
-        self.job().as_mut().map_or(Ok(None), |job| job.next(py))
+        self.worker().as_mut().map_or(Ok(None), |worker| worker.next(py))
     }
 }
 
@@ -51,16 +67,16 @@ impl Stream {
         Table { schema: self.schema.clone(), batches: Vec::new() }
     }
 
-    pub(crate) fn collect(&mut self, py: Python<'_>) -> PyResult<Table> {
+    fn collect(&mut self, py: Python<'_>) -> PyResult<Table> {
         let batches = std::iter::from_fn(|| self.next_batch(py).transpose());
         Ok(Table { batches: batches.collect::<PyResult<_>>()?, schema: self.schema.clone() })
     }
 
     /// Hands the rest of the batches to whoever opens the capsule, on any thread.
     fn export<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
-        let mut job = self.job().take().ok_or(PyRuntimeError::new_err("already exported"))?;
+        let mut worker = self.worker().take().ok_or(PyRuntimeError::new_err("already exported"))?;
         let batches = std::iter::from_fn(move || {
-            let next = Python::try_attach(|py| job.next(py).map_err(|error| error.to_string()));
+            let next = Python::try_attach(|py| worker.next(py).map_err(|error| error.to_string()));
             let next = next.unwrap_or_else(|| Err("Python is shutting down".to_owned()));
             next.map_err(|message| ArrowError::ExternalError(message.into())).transpose()
         });

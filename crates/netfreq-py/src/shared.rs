@@ -6,7 +6,7 @@ use netfreq::{Error, Monitor, NetFreq};
 use pyo3::prelude::*;
 
 use crate::calls::Calls;
-use crate::job;
+use crate::worker;
 
 #[derive(Clone)]
 pub(crate) struct Shared {
@@ -25,6 +25,6 @@ impl Shared {
         work: impl Fn(&NetFreq, &dyn Monitor) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         let Self { netfreq, threads, calls, .. } = self.clone();
-        job::run(py, threads, move |stop| calls.guard(stop, || work(&netfreq, &**stop)))
+        worker::run(py, threads, move |stop| calls.guard(stop, || work(&netfreq, &**stop)))
     }
 }

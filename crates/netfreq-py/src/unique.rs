@@ -1,18 +1,17 @@
-//! Unique strings, mappable ranges, and the array of unique lengths.
+//! The minimal unique substrings, and the array of unique lengths.
 
 use std::ffi::c_int;
 use std::sync::{Arc, OnceLock};
 
-use netfreq::{Error, Monitor, NetFreq, Row, UniqueStrings};
+use netfreq::{Error, Monitor, NetFreq, UniqueStrings};
 use pyo3::exceptions::PyKeyError;
 use pyo3::ffi;
 use pyo3::prelude::*;
 
-use crate::columns::{Details, Layout};
+use crate::columns::Layout;
 use crate::corpus::Corpus;
-use crate::job::{self, Job};
 use crate::results::Stream;
-use crate::search::send_rows;
+use crate::worker::{self, Worker};
 
 /// The unique strings of a corpus, which are kept once they have been found.
 #[pyclass(frozen, module = "netfreq._native")]
@@ -41,27 +40,20 @@ impl Unique {
         Self { netfreq: corpus.0.netfreq.clone(), threads: corpus.0.threads, found: Arc::default() }
     }
 
-    fn ranges(&self, kmer: Option<usize>, columns: Vec<String>) -> PyResult<Stream> {
-        let (unique, layout) = (self.clone(), Layout::new(self.netfreq.corpus(), &columns)?);
+    fn ranges(&self, columns: Vec<String>) -> PyResult<Stream> {
+        let (unique, layout) =
+            (self.clone(), Layout::of_corpus(self.netfreq.corpus(), None, &columns)?);
         let schema = layout.schema.clone();
-        let job = Job::start(self.threads, move |outlet| {
-            let (stop, row) =
-                (&*outlet.stop, |at: std::ops::Range<usize>| Row::new(at.start, at.len(), 0, 0));
-            let _ = match kmer {
-                Some(kmer) => {
-                    let mappable = unique.netfreq.mappable_with(kmer, stop)?;
-                    send_rows(mappable.iter().map(row), Details::default(), &layout, outlet)
-                }
-                None => send_rows(
-                    unique.found(stop)?.iter().map(row),
-                    Details::default(),
-                    &layout,
-                    outlet,
-                ),
-            };
-            Ok(())
+        let worker = Worker::start(self.threads, move |outlet| {
+            let found = unique.found(&*outlet.stop)?;
+            found.for_each_batch(
+                &layout.columns,
+                &*outlet.stop,
+                |batch| layout.convert(batch),
+                |batch| outlet.send(batch),
+            )
         })?;
-        Ok(Stream::new(schema, job))
+        Ok(Stream::new(schema, worker))
     }
 
     /// The index of the first document with this name.
@@ -74,7 +66,7 @@ impl Unique {
     /// Those of the documents from `first` to before `end`, which must be there.
     fn lengths(&self, py: Python<'_>, first: usize, end: usize) -> PyResult<Lengths> {
         let unique = self.clone();
-        job::run(py, self.threads, move |stop| {
+        worker::run(py, self.threads, move |stop| {
             unique.found(&**stop)?.lengths(first..end).map(Lengths)
         })
     }

@@ -5,20 +5,20 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use netfreq::{Error, Monitor, Unit, Update};
+use netfreq::{Error, Monitor, ReadOptions, Update};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::columns::Layout;
-use crate::corpus::{Corpus, Settings, builder, has, makes_gaps_of_invalid_text};
+use crate::corpus::{Corpus, Settings, makes_gaps_of_invalid_text};
 use crate::error::exception;
-use crate::job::{self, Job, Outlet, Stop};
+use crate::request::Filter;
 use crate::results::{Stream, Table};
-use crate::search::{Bounds, row_filter};
 use crate::symbols::{Place, bytes_of, for_each_run, with_invalid_halves};
 use crate::word_list::WordList;
+use crate::worker::{self, Outlet, Stop, Worker};
 
-/// Fewer bytes or ids than this are over too soon for Ctrl-C to matter, and need no job.
+/// Fewer bytes or ids than this are over too soon for Ctrl-C to matter, and need no worker.
 const SHORT: usize = 1 << 16;
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -86,7 +86,7 @@ pub(crate) struct Selection(Arc<netfreq::Selection>, Layout);
 pub(crate) struct Watch {
     state: Arc<State>,
     settings: Settings,
-    unit: Unit,
+    options: ReadOptions,
 }
 
 impl Watch {
@@ -99,7 +99,9 @@ impl Watch {
         let state = self.state.clone();
         match is_short {
             true => py.detach(|| state.with(None, work)).map_err(exception),
-            false => job::run(py, self.settings.1, move |stop| state.with(Some(stop), work)),
+            false => {
+                worker::run(py, self.settings.threads, move |stop| state.with(Some(stop), work))
+            }
         }
     }
 }
@@ -109,19 +111,19 @@ impl Watch {
     #[new]
     fn new(window: Option<NonZeroUsize>, settings: Settings) -> PyResult<Self> {
         let turn = Arc::<Turn>::default();
-        let watch = builder(&settings, turn.clone()).and_then(|builder| builder.watch(window));
+        let watch = settings.builder(turn.clone()).and_then(|builder| builder.watch(window));
         let watch = watch.map_err(exception)?;
-        let unit = watch.options().chosen_unit();
+        let options = watch.options().clone();
         Ok(Self {
             state: Arc::new(State { watch: watch.into(), turn, notices: Mutex::default() }),
             settings,
-            unit,
+            options,
         })
     }
 
     fn push(&self, item: &Bound<'_, PyAny>, ends_document: bool) -> PyResult<()> {
         let makes_gaps =
-            || item.is_instance_of::<PyString>() && makes_gaps_of_invalid_text(&self.settings);
+            || item.is_instance_of::<PyString>() && makes_gaps_of_invalid_text(&self.options);
         let symbols = match Symbols::of(item, "text") {
             Err(_) if makes_gaps() => Symbols::Bytes(with_invalid_halves(item)?),
             symbols => symbols?,
@@ -155,15 +157,12 @@ impl Watch {
     }
 
     fn unit(&self) -> &'static str {
-        self.unit.name()
+        self.options.chosen_unit().name()
     }
 
     fn query(&self, query: &Bound<'_, PyAny>, is_net: bool) -> PyResult<usize> {
-        let (symbols, searches) = (
-            Symbols::of(query, "query")?,
-            has(&self.settings, "both_strands", "true")
-                || has(&self.settings, "unique_docs", "true"),
-        );
+        let symbols = Symbols::of(query, "query")?;
+        let searches = self.options.both_strands || self.options.unique_docs;
         self.run(query.py(), !searches, move |watch| {
             with_symbols!(symbols, all => if is_net { watch.net_frequency(all) } else { watch.frequency(all) })
         })
@@ -181,25 +180,32 @@ impl Watch {
 
     fn select(
         &self,
-        ranking: (usize, String),
-        filter: (Bounds, bool),
+        n: usize,
+        by: &str,
+        filter: Filter,
         lists: [Option<PyRef<'_, WordList>>; 2],
         columns: Vec<String>,
         has_names: bool,
     ) -> PyResult<Selection> {
-        let ((n, by), (bounds, supermaximal), [stop_words, excluded]) = (ranking, filter, lists);
-        let layout = Layout::of_extracts(self.unit, has_names, &columns)?;
-        let all = netfreq::Selection::top(n).by(by.parse().map_err(exception)?);
-        let all = all.filter(row_filter(bounds, supermaximal)).columns(&layout.columns());
-        let all = stop_words.iter().fold(all, |all, list| all.stop_words((*list.0).clone()));
-        let all = excluded.iter().fold(all, |all, list| all.exclude((*list.0).clone()));
-        Ok(Selection(Arc::new(all), layout))
+        let layout = Layout::new(self.options.chosen_unit(), |_| has_names, &columns)?;
+        let mut selection = netfreq::Selection::top(n)
+            .by(by.parse().map_err(exception)?)
+            .filter(filter.into())
+            .columns(&layout.columns);
+        let [stop_words, excluded] = lists;
+        if let Some(list) = stop_words {
+            selection = selection.stop_words(list.0.clone());
+        }
+        if let Some(list) = excluded {
+            selection = selection.exclude(list.0.clone());
+        }
+        Ok(Selection(Arc::new(selection), layout))
     }
 
     fn top(&self, py: Python<'_>, selection: &Selection) -> PyResult<Table> {
         let Selection(selection, layout) = selection.clone();
         self.run(py, false, move |watch| {
-            Ok(Table::of(layout.extract(watch.report(&selection)?.extract())))
+            Ok(Table::of(layout.convert_extract(watch.report(&selection)?.extract())))
         })
     }
 
@@ -220,7 +226,9 @@ impl Watch {
         let work = move |outlet: &Outlet<_>| {
             let pass_on = |update| {
                 match update {
-                    Update::Report(report) => outlet.send(layout.extract(report.extract()))?,
+                    Update::Report(report) => {
+                        outlet.send(layout.convert_extract(report.extract()))?
+                    }
                     Update::Notice(notice) => lock(&state.notices).push(notice.to_string()),
                     _ => {}
                 }
@@ -228,7 +236,7 @@ impl Watch {
             };
             state.with(Some(&outlet.stop), |watch| watch.follow(paths, every, &selection, pass_on))
         };
-        Ok(Stream::new(schema, Job::start(self.settings.1, work)?))
+        Ok(Stream::new(schema, Worker::start(self.settings.threads, work)?))
     }
 
     /// Those since the last call.

@@ -4,13 +4,14 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use netfreq_core::{Corpus, Monitor, Unit};
-use netfreq_io::{CorpusReader, PhraseChoices, ReadOptions, available_memory};
+use netfreq_core::{Budget, Corpus, Monitor, Reservation, Unit};
+use netfreq_io::{CorpusReader, Input, PhraseChoices, ReadOptions};
 
 use crate::algorithm::QueryAlgorithm;
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::{PROGRAM_MEMORY, Resources, reading_margin};
+use crate::resources::Resources;
+use crate::source::owned;
 use crate::stored::{Stored, is_index};
 
 /// Sets options, then reads some input into a [`NetFreq`].
@@ -20,17 +21,23 @@ use crate::stored::{Stored, is_index};
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Builder {
-    options: ReadOptions,
+    pub(crate) options: ReadOptions,
     threads: usize,
     memory_limit: Option<usize>,
     temp_dir: Option<PathBuf>,
     monitor: Option<Arc<dyn Monitor>>,
     query_algorithm: QueryAlgorithm,
-    /// The options and the size of a corpus that this one is to be compared with.
-    beside: Option<(ReadOptions, usize)>,
-    phrase_choices: Option<PhraseChoices>,
+    pub(crate) beside: Option<Beside>,
+    pub(crate) phrase_choices: Option<PhraseChoices>,
     /// What tests give the work on disk, in place of the memory limit.
     pub(crate) shrunk: Option<usize>,
+}
+
+/// A corpus that the one being read is to be compared with.
+#[derive(Clone)]
+pub(crate) struct Beside {
+    pub(crate) options: ReadOptions,
+    pub(crate) size: usize,
 }
 
 impl NetFreq {
@@ -88,7 +95,7 @@ impl Builder {
         Self { monitor: Some(monitor), ..self }
     }
 
-    /// Has all that can work on disk do so, in so few `bytes` that a short input takes every path.
+    /// For tests: forces work onto the disk, in so few `bytes` that a short input takes every path.
     #[doc(hidden)]
     pub fn shrunk(self, bytes: usize) -> Self {
         Self { shrunk: Some(bytes), ..self }
@@ -108,7 +115,13 @@ impl Builder {
     /// Reads a corpus that is to be compared with `other`. It gets the unit and the clean-up of
     /// that one, and shares the memory limit with it. An index may differ in any other option.
     pub fn beside(self, other: &NetFreq) -> Self {
-        Self { beside: Some((other.options().clone(), other.corpus().size_in_bytes())), ..self }
+        Self {
+            beside: Some(Beside {
+                options: other.options().clone(),
+                size: other.corpus().size_in_bytes(),
+            }),
+            ..self
+        }
     }
 
     /// Reads files, directories, archives and `-` for standard input, or opens one index.
@@ -119,7 +132,7 @@ impl Builder {
         self,
         paths: impl IntoIterator<Item = P>,
     ) -> Result<NetFreq, Error> {
-        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        let paths = owned(paths);
         match paths.iter().find(|path| is_index(path)) {
             Some(index) if paths.len() == 1 => self.open(index),
             Some(index) => Err(Error::Options(format!(
@@ -189,7 +202,7 @@ impl Builder {
     }
 
     fn or_unit(self, unit: Unit) -> Self {
-        Self { options: with_unit(self.options, unit), ..self }
+        Self { options: self.options.or_unit(unit), ..self }
     }
 
     /// Has `read` add any mix of named streams, strings and paths, on the calling thread.
@@ -201,57 +214,61 @@ impl Builder {
         read: impl FnOnce(&mut CorpusReader<'_>) -> Result<(), E>,
     ) -> Result<NetFreq, E> {
         let resources = self.resources()?;
-        self.read_on(resources.clone(), resources.monitor(), read)
-    }
-
-    pub(crate) fn read_on<E: From<Error>>(
-        self,
-        resources: Resources,
-        monitor: &dyn Monitor,
-        read: impl FnOnce(&mut CorpusReader<'_>) -> Result<(), E>,
-    ) -> Result<NetFreq, E> {
-        let mut reader = self.reader(&resources, monitor)?;
+        let (mut reader, _margin) =
+            self.reader(&resources, &self.budget(&resources), resources.monitor())?;
         read(&mut reader)?;
-        let input = reader.finish().map_err(Error::from)?;
-        let (options, notices) = (input.options().clone(), input.notices().to_vec());
-        let netfreq =
-            NetFreq::assemble(input.into_corpus(), options, resources, self.query_algorithm, None);
-        Ok(netfreq.with_notices(notices))
+        Ok(self.assemble(reader.finish().map_err(Error::from)?, resources.clone()))
     }
 
+    pub(crate) fn assemble(&self, input: Input, resources: Resources) -> NetFreq {
+        let (options, notices) = (input.options().clone(), input.notices().to_vec());
+        NetFreq::assemble(input.into_corpus(), options, resources, self.query_algorithm, None)
+            .with_notices(notices)
+    }
+
+    /// A new budget for reading, in which a corpus that this one is compared with is counted.
+    pub(crate) fn budget(&self, resources: &Resources) -> Budget {
+        let other_size = self.beside.as_ref().map_or(0, |other| other.size);
+        let budget = resources.budget(other_size);
+        budget.record(Budget::INPUT, other_size).keep();
+        budget
+    }
+
+    /// The options for reading, completed with those that follow from the other settings.
     pub(crate) fn read_options(&self) -> Result<ReadOptions, Error> {
         let options = match &self.beside {
-            Some((other, _)) => self.options.with_symbols_of(other)?,
+            Some(other) => self.options.with_symbols_of(&other.options)?,
             None => self.options.clone(),
         };
         // A rule for words leaves no choice of the unit.
-        Ok(if self.phrase_choices.is_some() && options.has("words") {
-            with_unit(options, Unit::Word)
-        } else {
-            options
-        })
+        let needs_words = self.phrase_choices.is_some() && options.words.is_some();
+        Ok(if needs_words { options.or_unit(Unit::Word) } else { options })
     }
 
+    /// A reader that reserves from `budget`, and the margin that it must leave unused.
     pub(crate) fn reader<'a>(
         &self,
         resources: &Resources,
+        budget: &Budget,
         monitor: &'a dyn Monitor,
-    ) -> Result<CorpusReader<'a>, Error> {
-        let reserved = PROGRAM_MEMORY + self.beside.as_ref().map_or(0, |(_, size)| *size);
-        let reader =
-            CorpusReader::new(self.read_options()?)?.monitor(monitor).temp_dir(&resources.temp_dir);
-        let reader = resources.pool.clone().into_iter().fold(reader, CorpusReader::pool);
-        let reader =
-            self.shrunk.into_iter().fold(reader, |reader, bytes| reader.piece_len(bytes / 50));
-        let Some(limit) = self.memory_limit else { return Ok(reader) };
-        if limit <= reserved {
-            let needed = reserved + 1;
-            return Err(netfreq_core::Error::MemoryLimit { needed, limit }.into());
+    ) -> Result<(CorpusReader<'a>, Reservation), Error> {
+        let options = self.read_options()?;
+        let mut reader = CorpusReader::new(options.clone())?
+            .monitor(monitor)
+            .temp_dir(&resources.temp_dir)
+            .pool(resources.pool.clone())
+            .budget(budget.clone());
+        if let Some(bytes) = self.shrunk {
+            reader = reader.piece_len(bytes / 50);
         }
-        let limit = available_memory().map_or(limit, |available| limit.min(available));
-        let margin =
-            reading_margin(self.read_options()?.chosen_unit(), limit.saturating_sub(reserved));
-        Ok(reader.memory_limit(limit).reserved(reserved + margin))
+        budget.check(Budget::INPUT, 1)?;
+        let mut margin = resources.headroom(budget);
+        if options.chosen_unit() == Unit::Word {
+            // A vocabulary grows on one thread after another, and the allocator keeps the outgrown
+            // tables of each.
+            margin.record(margin.bytes() + (budget.room() / 6).min(32 << 20));
+        }
+        Ok((reader, margin))
     }
 
     /// Maps an index, in constant time. Queries get the options that it was built with.
@@ -266,7 +283,7 @@ impl Builder {
         let stored = Stored::open(path.as_ref())?;
         let options = stored.options()?;
         match &self.beside {
-            Some((other, _)) => other.check_comparable(&options),
+            Some(other) => other.options.check_comparable(&options),
             None => self.options.check_against(&options),
         }?;
         let corpus = stored.index().corpus().clone();
@@ -294,11 +311,6 @@ impl Builder {
         let temp_dir = self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         Resources::new(self.threads, self.memory_limit, temp_dir, self.monitor.clone())
     }
-}
-
-/// Sets the unit, unless one is set.
-fn with_unit(options: ReadOptions, unit: Unit) -> ReadOptions {
-    if options.has("unit") { options } else { options.unit(unit) }
 }
 
 impl fmt::Debug for Builder {

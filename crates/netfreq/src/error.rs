@@ -3,7 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use netfreq_core::Shortage;
 use netfreq_index::IndexError;
+
+use crate::refusal::Refusal;
 
 /// What can go wrong. Each message is one line, and complete without a `source`.
 #[derive(Debug, thiserror::Error)]
@@ -36,6 +39,10 @@ pub enum Error {
     /// The system refused to start threads.
     #[error("cannot start threads ({0}); use fewer")]
     Threads(io::Error),
+    /// A [`Plan`](crate::Plan) or a [`Job`](crate::Job) does not fit in memory, and cannot continue
+    /// on disk either.
+    #[error("{0}")]
+    Refused(Box<Refusal>),
 }
 
 impl Error {
@@ -45,6 +52,12 @@ impl Error {
             IndexError::Core(cause) => cause.into(),
             cause => Self::Index { path: path.to_owned(), cause },
         }
+    }
+}
+
+impl From<Shortage> for Error {
+    fn from(shortage: Shortage) -> Self {
+        Self::Engine(shortage.into_error())
     }
 }
 

@@ -108,8 +108,9 @@ impl NetFreq {
     ) -> Result<Explanation, Error> {
         let neighbours =
             |start| [start - 1, start + codes.len()].map(|at: usize| text.symbols()[at].to_usize());
-        let held = self.held_memory() + (text.sigma() + 1) * size_of::<[usize; 2]>();
-        self.require(held)?;
+        let budget = self.budget();
+        let _counts =
+            budget.reserve("the explanation", (text.sigma() + 1) * size_of::<[usize; 2]>())?;
         let (mut freq, mut counts) = (0, vec![[0; 2]; text.sigma() + 1]);
         for_each_occurrence(self.corpus(), codes, |start| {
             freq += 1;
@@ -120,7 +121,10 @@ impl NetFreq {
         });
         // Of each strand and kind, the starts of as many are kept as might be shown.
         let starts = freq.min(limit.saturating_mul(4)) * size_of::<usize>();
-        self.require(held + starts + freq.min(limit) * size_of::<ExplainedOccurrence>())?;
+        budget.check(
+            "the explanation",
+            starts + freq.min(limit) * size_of::<ExplainedOccurrence>(),
+        )?;
         let (corpus, mut nf, mut places, mut kept) =
             (self.corpus(), 0, 0, [Vec::new(), Vec::new()]);
         let explain = |range: Range<usize>| {

@@ -3,13 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 
-use netfreq_core::{Monitor, Stats};
+use netfreq_core::{Budget, Monitor, Stats};
 use netfreq_index::{Fingerprint, IndexError, IndexWriter};
 use netfreq_io::OutputFile;
 
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::require;
 use crate::stored::is_index;
 
 impl NetFreq {
@@ -46,8 +45,9 @@ impl NetFreq {
     pub fn verify(&self) -> Result<(), Error> {
         let Some(stored) = &self.stored else { return Ok(()) };
         // All of it becomes resident. Short of memory, the system would drop the pages again.
-        let rest = stored.index().size_in_bytes().saturating_sub(self.corpus().size_in_bytes());
-        require(self.resources.memory_limit.unwrap_or(usize::MAX), self.corpus(), rest)?;
+        if let Some(limit) = self.resources.memory_limit {
+            Budget::of_process(limit).check(Budget::INPUT, stored.index().size_in_bytes())?;
+        }
         self.install(|| stored.verify(self.resources.monitor()))
     }
 
@@ -73,7 +73,7 @@ impl NetFreq {
         match &self.stored {
             Some(stored) if !stored.is_corpus_checked() => {
                 // Checking makes all of it resident.
-                self.require(0)?;
+                self.budget().check(Budget::INPUT, 0)?;
                 stored.verify_corpus(monitor)
             }
             _ => Ok(()),

@@ -15,7 +15,7 @@
 //! ```
 //!
 //! Its [`Builder`] reads files, bytes, token ids and indexes, and limits threads and memory. A
-//! [`Search`] selects rows, ranks, sums, streams or writes them:
+//! [`Search`] selects rows, and ranks, sums or streams them:
 //!
 //! ```
 //! use netfreq::{NetFreq, ReadOptions, RowFilter, Unit};
@@ -31,16 +31,18 @@
 //!
 //! [`Builder::for_phrases`] chooses such options, and [`NetFreq::phrases`] ranks terms first.
 //!
-//! [`NetFreq::spans`] finds the spans that long repeats cover. [`Builder::dedup`] writes files
-//! without them, and [`NetFreq::dedup`] cuts them from strings.
+//! [`NetFreq::spans`] finds the spans that long repeats cover. [`NetFreq::dedup`] cuts them from
+//! strings.
 //!
 //! [`NetFreq::unique`] finds the strings that occur once, and [`NetFreq::mappable`] the ranges in
 //! which reads can be placed. For DNA, [`ReadOptions::both_strands`] counts reverse complements too.
 //!
 //! [`Builder::watch`] starts a [`Watch`], which answers for the latest symbols of a text that grows.
 //!
-//! [`Builder::read_large`] answers some of these questions for files that do not fit in memory, and
-//! [`Builder::shared_run`] does so on several machines.
+//! To work on files as the command line does, give [`Builder::plan`] a [`Source`] and a [`Request`].
+//! The resulting [`Job`] writes results in any format, or the files without their repeated spans, and
+//! continues in temporary files if they do not fit in memory. [`Builder::shared_run`] runs a request
+//! on several machines.
 //!
 //! A search takes `O(n log n)` expected time and, besides the corpus, at most 4 bytes a symbol and
 //! 192 MiB, or less on request. A query of `m` symbols takes `O(m)` expected time once there is a
@@ -54,32 +56,41 @@
 mod algorithm;
 mod answerer;
 mod builder;
+mod cluster;
+pub mod compat;
 mod dedup;
 mod encode;
 mod error;
 mod explain;
 mod index_file;
+mod job;
 mod kernel;
-mod large;
 mod mappable;
 mod netfreq;
+mod outlet;
+mod planner;
 mod query;
+mod refusal;
+mod request;
 mod resources;
 mod search;
+mod source;
 mod spans;
 mod stored;
-mod text_order;
 mod unique;
 mod watch;
 
 pub use algorithm::{Algorithm, QueryAlgorithm, RankBy};
 pub use builder::Builder;
-pub use dedup::{Dedup, DedupOptions};
+pub use cluster::SharedRun;
+#[doc(no_inline)]
+pub use compat::{Dedup, LargeInput, OnDisk};
+pub use dedup::DedupOptions;
 pub use encode::Query;
 pub use error::Error;
 pub use explain::{ExplainedOccurrence, Explanation};
+pub use job::{Job, Plan, Totals};
 pub use kernel::kernel;
-pub use large::{LargeInput, OnDisk, Request, SharedRun};
 pub use mappable::Mappable;
 pub use netfreq_core::{
     Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Locus,
@@ -94,7 +105,10 @@ pub use netfreq_io::{
 };
 pub use netfreq_partition::Shard;
 pub use netfreq_spans::Keep;
+pub use refusal::{Obstacle, Refusal};
+pub use request::Request;
 pub use search::Search;
+pub use source::Source;
 pub use spans::{SpanOptions, Spans};
 pub use stored::is_index;
 pub use unique::UniqueStrings;

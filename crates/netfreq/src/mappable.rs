@@ -1,10 +1,8 @@
 //! Single-read mappability.
 
-use std::io::Write;
 use std::ops::Range;
 
-use netfreq_core::Monitor;
-use netfreq_io::{RowFormatter, Writer};
+use netfreq_core::{Budget, Monitor};
 use netfreq_spans::Keep;
 
 use crate::error::Error;
@@ -44,8 +42,17 @@ impl NetFreq {
         kmer: usize,
         monitor: &'a dyn Monitor,
     ) -> Result<Mappable<'a>, Error> {
+        self.mappable_within(kmer, monitor, &self.budget())
+    }
+
+    pub(crate) fn mappable_within<'a>(
+        &'a self,
+        kmer: usize,
+        monitor: &'a dyn Monitor,
+        budget: &Budget,
+    ) -> Result<Mappable<'a>, Error> {
         let options = SpanOptions::new().min_len(kmer).keep(Keep::None).monitor(monitor);
-        Ok(Mappable { repeats: self.spans(options)? })
+        Ok(Mappable { repeats: self.spans_within(options, budget)? })
     }
 }
 
@@ -53,20 +60,5 @@ impl Mappable<'_> {
     /// The ranges of text positions, in text order. Those that overlap or touch are one.
     pub fn iter(&self) -> impl Iterator<Item = Range<usize>> + Send {
         self.repeats.found.of_others(self.repeats.netfreq.corpus())
-    }
-
-    /// Writes them in text order.
-    ///
-    /// # Errors
-    /// [`Error::Write`] if the writer fails.
-    ///
-    /// # Panics
-    /// Perhaps, if `formatter` is for another corpus or has the columns of a source.
-    pub fn write<W: Write>(
-        &self,
-        formatter: &RowFormatter,
-        writer: &mut Writer<W>,
-    ) -> Result<(), Error> {
-        formatter.write_spans(self.iter(), &[], writer).map_err(Error::Write)
     }
 }

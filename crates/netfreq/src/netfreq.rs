@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use netfreq_core::{Corpus, Row};
-use netfreq_io::{Column, Format, Notice, ReadOptions, RowFormatter};
+use netfreq_core::{Budget, Corpus, Reservation, Row};
+use netfreq_io::{Notice, ReadOptions};
 
 use crate::algorithm::QueryAlgorithm;
 use crate::answerer::{Answerer, Structure};
-use crate::error::Error;
-use crate::resources::{Resources, require};
+use crate::resources::Resources;
 use crate::stored::Stored;
 
 /// A corpus that answers questions about net frequency. Threads may share it.
@@ -22,7 +21,7 @@ pub struct NetFreq {
     pub(crate) stored: Option<Stored>,
     /// What it was read from, which no output may replace.
     pub(crate) paths: Vec<PathBuf>,
-    /// What its maker holds of the memory limit.
+    /// Memory that counts against the limit besides the corpus, such as the window of a `Watch`.
     pub(crate) held_beside: usize,
 }
 
@@ -63,17 +62,6 @@ impl NetFreq {
         self.corpus.string(row.range())
     }
 
-    /// A formatter for rows of this corpus, as [`RowFormatter::new`] makes it.
-    ///
-    /// # Errors
-    /// [`Error::Engine`] if its table of the symbols does not fit in the memory limit.
-    pub fn formatter(&self, format: Format, columns: &[Column]) -> Result<RowFormatter, Error> {
-        if columns.contains(&Column::String) {
-            self.require(RowFormatter::size_for(&self.corpus))?;
-        }
-        Ok(RowFormatter::new(&self.corpus, format, columns))
-    }
-
     /// The encoded corpus: its size, alphabet and documents.
     #[inline]
     pub fn corpus(&self) -> &Corpus {
@@ -101,24 +89,21 @@ impl NetFreq {
         if self.stored.is_some() { 0 } else { self.corpus.size_in_bytes() }
     }
 
-    /// The most that the process may take, the corpus included.
-    pub(crate) fn memory_limit(&self) -> usize {
-        self.resources.limit_holding(self.own_size())
+    /// A new budget for one run, in which this corpus is counted.
+    pub(crate) fn budget(&self) -> Budget {
+        let budget = self.resources.budget(self.own_size());
+        self.count_in(&budget).keep();
+        budget
     }
 
-    /// Refuses work that is expected to take `bytes` on top of the corpus, if they do not fit.
-    pub(crate) fn require(&self, bytes: usize) -> Result<(), Error> {
-        require(self.memory_limit(), &self.corpus, bytes)
-    }
-
-    /// The memory that has been built for queries or is held beside it, which a search must leave alone.
-    pub(crate) fn held_memory(&self) -> usize {
-        self.held_beside
-            + match self.answerer.structure() {
-                Some(Structure::Dictionary(dictionary, Some(_))) => dictionary.size_in_bytes(),
-                Some(Structure::Paper(_, size)) => *size,
-                _ => 0,
-            }
+    /// Counts the corpus in `budget`, with what has been built for queries or is held beside it.
+    pub(crate) fn count_in(&self, budget: &Budget) -> Reservation {
+        let for_queries = match self.answerer.structure() {
+            Some(Structure::Dictionary(dictionary, Some(_))) => dictionary.size_in_bytes(),
+            Some(Structure::Paper(_, size)) => *size,
+            _ => 0,
+        };
+        budget.record(Budget::INPUT, self.corpus.size_in_bytes() + for_queries + self.held_beside)
     }
 }
 

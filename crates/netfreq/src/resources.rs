@@ -4,15 +4,11 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq_core::{Corpus, Monitor, Unit, Unmonitored};
-use netfreq_io::available_memory;
+use netfreq_core::{Budget, Monitor, Reservation, Unmonitored, available_memory};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;
 use crate::kernel::kernel;
-
-/// The part of a memory limit that goes to the program, its stacks and its small buffers.
-pub(crate) const PROGRAM_MEMORY: usize = 16 << 20;
 
 /// More threads than this are a typing error.
 const MAX_THREADS: usize = 4096;
@@ -70,35 +66,28 @@ impl Resources {
         })
     }
 
-    /// The most that the process may take while it holds so many `bytes` of its own: what the
-    /// system has left for it, or less if that was asked for.
-    pub(crate) fn limit_holding(&self, bytes: usize) -> usize {
-        let possible = available_memory().map(|left| left.saturating_add(bytes));
-        self.memory_limit.into_iter().chain(possible).min().unwrap_or(usize::MAX)
-    }
-
-    /// The most that the process may take for reading, and for work on disk.
-    pub(crate) fn reading_limit(&self) -> usize {
-        match (self.memory_limit, available_memory()) {
-            (Some(limit), available) => limit.min(available.unwrap_or(limit)),
-            (None, available) => available.map_or(usize::MAX, |bytes| bytes / 4 * 3),
+    /// Takes from `other` whatever was not chosen for these.
+    pub(crate) fn or(self, other: &Self) -> Self {
+        Self {
+            pool: self.pool.or_else(|| other.pool.clone()),
+            memory_limit: self.memory_limit.or(other.memory_limit),
+            monitor: self.monitor.or_else(|| other.monitor.clone()),
+            ..self
         }
     }
-}
 
-/// What reading leaves unused of its `room`. A vocabulary grows on one thread after another, and the
-/// allocator keeps its outgrown tables for each.
-pub(crate) fn reading_margin(unit: Unit, room: usize) -> usize {
-    if unit == Unit::Word { (room / 6).min(32 << 20) } else { 0 }
-}
-
-/// Refuses work that is expected to take `bytes` on top of the corpus, if they do not fit.
-pub(crate) fn require(limit: usize, corpus: &Corpus, bytes: usize) -> Result<(), Error> {
-    let needed = (corpus.size_in_bytes() + PROGRAM_MEMORY).saturating_add(bytes);
-    if needed > limit {
-        return Err(netfreq_core::Error::MemoryLimit { needed, limit }.into());
+    /// A new budget for a process that holds so many `bytes` already. Its limit is what the system
+    /// has left for the process, or less if that was asked for.
+    pub(crate) fn budget(&self, bytes: usize) -> Budget {
+        let possible = available_memory().map_or(usize::MAX, |left| left.saturating_add(bytes));
+        Budget::of_process(self.memory_limit.map_or(possible, |limit| limit.min(possible)))
     }
-    Ok(())
+
+    /// Unless a limit was set, reading and the work on disk leave a quarter of the memory alone.
+    pub(crate) fn headroom(&self, budget: &Budget) -> Reservation {
+        let bytes = if self.memory_limit.is_some() { 0 } else { budget.limit() / 4 };
+        budget.record(Budget::INPUT, bytes)
+    }
 }
 
 fn new_pool(threads: usize) -> Result<ThreadPool, Error> {

@@ -1,28 +1,25 @@
 //! Repeated spans.
 
 use std::fmt;
-use std::io::Write;
 use std::ops::Range;
 
 use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{Locus, Monitor, RowFilter, Unit};
-use netfreq_io::{RowFormatter, Writer};
+use netfreq_core::{Budget, Locus, Monitor, Reservation, RowFilter, Unit};
 use netfreq_spans::{Keep, SpanSearch};
 
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::PROGRAM_MEMORY;
 
-/// Which windows are copies. A *window* is [`min_len`](Self::min_len) symbols without a gap.
+/// Which text counts as a duplicate.
 ///
-/// It is a copy if it also starts at an earlier position, unless [`keep`](Self::keep) or
+/// A *window* is [`min_len`](Self::min_len) consecutive symbols without a gap. It is a *copy* if it also starts at an earlier position, unless [`keep`](Self::keep) or
 /// [`against`](Self::against) says otherwise. With both, it is a copy if either says so.
 /// If the corpus has both strands, a window's reverse complement counts as the window.
 #[derive(Clone, Copy, Default)]
 #[must_use]
 pub struct SpanOptions<'a> {
-    min_len: Option<usize>,
-    keep: Option<Keep>,
+    pub(crate) min_len: Option<usize>,
+    pub(crate) keep: Option<Keep>,
     pub(crate) reference: Option<&'a NetFreq>,
     pub(crate) monitor: Option<&'a dyn Monitor>,
 }
@@ -33,12 +30,12 @@ impl<'a> SpanOptions<'a> {
         Self::default()
     }
 
-    /// The symbols in a window. The default is 100, or 50 for words and tokens.
+    /// The minimum length of a duplicate passage. The default is 100, or 50 for words and tokens.
     pub fn min_len(self, symbols: usize) -> Self {
         Self { min_len: Some(symbols), ..self }
     }
 
-    /// Which occurrence of a window that repeats in the corpus is no copy.
+    /// Which occurrence of repeated text to keep, that is, not to count as a copy.
     pub fn keep(self, keep: Keep) -> Self {
         Self { keep: Some(keep), ..self }
     }
@@ -55,6 +52,8 @@ impl<'a> SpanOptions<'a> {
     }
 }
 
+pub(crate) const SPANS: &str = "the spans";
+
 pub(crate) fn default_window(unit: Unit) -> usize {
     if matches!(unit, Unit::Char | Unit::Byte) { 100 } else { 50 }
 }
@@ -65,13 +64,16 @@ pub struct Spans<'a> {
     pub(crate) netfreq: &'a NetFreq,
     search: SpanSearch<'a>,
     pub(crate) found: netfreq_spans::Spans,
+    _memory: Reservation,
 }
 
 impl SpanOptions<'_> {
-    /// The most that the process may take, both corpora and what is `reserved` included.
-    pub(crate) fn memory_limit(&self, netfreq: &NetFreq, reserved: usize) -> usize {
-        let corpora = netfreq.own_size() + self.reference.map_or(0, NetFreq::own_size);
-        netfreq.resources.limit_holding(corpora + reserved)
+    /// A new budget in which `netfreq` and the reference are counted.
+    pub(crate) fn budget(&self, netfreq: &NetFreq) -> Budget {
+        let corpora = || self.reference.into_iter().chain([netfreq]);
+        let budget = netfreq.resources.budget(corpora().map(NetFreq::own_size).sum());
+        corpora().for_each(|corpus| corpus.count_in(&budget).keep());
+        budget
     }
 }
 
@@ -92,40 +94,50 @@ impl NetFreq {
     /// [`Error::Options`] for an empty window, or a reference with another unit or clean-up.
     /// Otherwise as [`Search`](crate::Search).
     pub fn spans<'a>(&'a self, options: SpanOptions<'a>) -> Result<Spans<'a>, Error> {
-        self.spans_beside(options, 0)
+        self.spans_within(options, &options.budget(self))
     }
 
-    /// The same while the caller has `reserved` some of the memory limit.
-    pub(crate) fn spans_beside<'a>(
+    /// The same within `budget`, in which the corpus and any reference are counted.
+    pub(crate) fn spans_within<'a>(
         &'a self,
         options: SpanOptions<'a>,
-        reserved: usize,
+        budget: &Budget,
     ) -> Result<Spans<'a>, Error> {
         let (corpus, monitor) =
             (self.corpus(), options.monitor.unwrap_or(self.resources.monitor()));
         let window = options.min_len.unwrap_or(default_window(corpus.unit()));
         if window == 0 {
-            return Err(Error::Options("a window needs at least one symbol".to_owned()));
+            return Err(Error::Options(
+                "the minimum length must be at least one symbol".to_owned(),
+            ));
         }
         let reference = options.reference.map(NetFreq::corpus);
+        // The engine counts the two corpora itself.
+        let corpora = corpus.size_in_bytes() + reference.map_or(0, |other| other.size_in_bytes());
+        let mut search = SpanSearch::new(corpus, window)
+            .monitor(monitor)
+            .memory_limit(budget.limit())
+            .reserved(budget.used() - corpora);
+        if let Some(keep) = options.keep {
+            search = search.keep(keep);
+        }
         if let Some(other) = options.reference {
             self.options().check_comparable(other.options())?;
+            search = search.against(other.corpus());
         }
-        let limit = options.memory_limit(self, reserved);
-        let search = SpanSearch::new(corpus, window).monitor(monitor).memory_limit(limit);
-        let search = search.reserved(PROGRAM_MEMORY + self.held_memory() + reserved);
-        let search = options.keep.into_iter().fold(search, SpanSearch::keep);
-        let search = reference.into_iter().fold(search, SpanSearch::against);
-        let with = |found| Spans { netfreq: self, search, found };
+        let with = |found: netfreq_spans::Spans| {
+            let _memory = budget.record(SPANS, found.size_in_bytes());
+            Spans { netfreq: self, search, found, _memory }
+        };
         self.install(|| {
             self.check_corpus(monitor)?;
             options.reference.map_or(Ok(()), |other| other.check_corpus(monitor))?;
             // Most windows of so few letters repeat, and then the engine is faster.
             let is_short = window < 20 && corpus.alphabet().len() < 256;
             if is_short && options.keep == Some(Keep::None) && reference.is_none() {
+                let _spans = budget.record(SPANS, corpus.text_len() / 8);
                 let long = self.search().filter(RowFilter::default().min_len(window));
-                match long.monitor(monitor).reserve(reserved + corpus.text_len() / 8).occurrences()
-                {
+                match long.monitor(monitor).within(budget).occurrences() {
                     Err(Error::Engine(MemoryLimit { .. })) => {}
                     occurrences => return Ok(with(search.spans_of(&occurrences?)?)),
                 }
@@ -149,22 +161,6 @@ impl<'a> Spans<'a> {
     /// As [`Search`](crate::Search).
     pub fn sources(&self) -> Result<Vec<Locus<'a>>, Error> {
         Ok(self.netfreq.install(|| self.search.sources(&self.found))?)
-    }
-
-    /// Writes them in text order, with their sources if the formatter has such columns.
-    ///
-    /// # Errors
-    /// [`Error::Write`] if the writer fails, or as [`sources`](Self::sources).
-    ///
-    /// # Panics
-    /// Perhaps, if `formatter` is for another corpus.
-    pub fn write<W: Write>(
-        &self,
-        formatter: &RowFormatter,
-        writer: &mut Writer<W>,
-    ) -> Result<(), Error> {
-        let sources = if formatter.has_sources() { self.sources()? } else { Vec::new() };
-        formatter.write_spans(self.iter(), &sources, writer).map_err(Error::Write)
     }
 }
 

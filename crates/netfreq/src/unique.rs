@@ -1,25 +1,25 @@
 //! Unique strings, which lie between the net occurrences.
 
 use std::io::Write;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
-use netfreq_core::{Corpus, Occurrences, Row};
-use netfreq_io::{Column, Format, RowFormatter, Writer};
+use netfreq_core::{Budget, Corpus, Monitor, Occurrences, Row};
+use netfreq_io::{Column, Format, ResultBatch, RowFormatter};
 
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::{Resources, require};
-use crate::search::Search;
-use crate::text_order::write_in_text_order;
+use crate::outlet::{Outlet, WRITING, write_with};
+use crate::resources::Resources;
+use crate::search::{OCCURRENCES, Search};
 
 /// The strings that occur once, as the net occurrences tell them. They take two bits a symbol.
 ///
 /// With both strands, a string's reverse complement must not occur either.
 #[derive(Debug)]
 pub struct UniqueStrings {
-    corpus: Corpus,
+    pub(crate) corpus: Corpus,
     net: Occurrences,
-    resources: Resources,
+    pub(crate) resources: Resources,
     /// What the corpus has taken from the available memory.
     own_size: usize,
 }
@@ -52,9 +52,19 @@ impl Search<'_> {
         if !self.is_whole() {
             return Err(Error::Options("unique strings take no filter and no shard".to_owned()));
         }
+        let budget = &self.budget();
+        let _formatter = budget.record(WRITING, RowFormatter::size_for(self.netfreq.corpus()));
+        self.within(budget).find_unique()
+    }
+
+    pub(crate) fn find_unique(self) -> Result<UniqueStrings, Error> {
         let (corpus, resources) = (self.netfreq.corpus().clone(), self.netfreq.resources.clone());
-        let net = self.reserve(RowFormatter::size_for(&corpus)).occurrences()?;
-        Ok(UniqueStrings { own_size: self.netfreq.own_size(), corpus, net, resources })
+        Ok(UniqueStrings {
+            own_size: self.netfreq.own_size(),
+            corpus,
+            net: self.occurrences()?,
+            resources,
+        })
     }
 }
 
@@ -94,9 +104,8 @@ impl UniqueStrings {
     pub fn lengths(&self, documents: Range<usize>) -> Result<Vec<u32>, Error> {
         let all = self.corpus.documents();
         let len: usize = documents.clone().map(|document| all.range(document).len()).sum();
-        let (size, net_size) =
-            (len * size_of::<u32>(), Occurrences::size_for(self.corpus.given_text_len()));
-        require(self.resources.limit_holding(self.own_size), &self.corpus, size + net_size)?;
+        let size = len * size_of::<u32>();
+        self.budget().check("the lengths", size)?;
         let mut lengths = Vec::new();
         lengths.try_reserve_exact(len).map_err(|_| netfreq_core::Error::OutOfMemory(size))?;
         for (positions, end) in documents.flat_map(|document| self.steps(document)) {
@@ -135,40 +144,51 @@ impl UniqueStrings {
         })
     }
 
-    /// Writes the minimal unique substrings in text order.
-    ///
-    /// # Errors
-    /// [`Error::Write`] if the writer fails, and [`Error::Engine`] if it is cancelled.
-    ///
-    /// # Panics
-    /// Perhaps, if `formatter` is for another corpus.
-    pub fn write<W: Write + Send>(
+    /// A new budget in which the corpus and the net occurrences are counted.
+    pub(crate) fn budget(&self) -> Budget {
+        let budget = self.resources.budget(self.own_size);
+        budget.record(Budget::INPUT, self.corpus.size_in_bytes()).keep();
+        budget.record(OCCURRENCES, Occurrences::size_for(self.corpus.given_text_len())).keep();
+        budget
+    }
+
+    /// Like [`Job::for_each_batch`](crate::Job::for_each_batch), for the minimal unique substrings.
+    #[doc(hidden)]
+    pub fn for_each_batch<T: Send>(
         &self,
-        formatter: &RowFormatter,
-        writer: &mut Writer<W>,
+        columns: &[Column],
+        monitor: &dyn Monitor,
+        map: impl Fn(ResultBatch) -> T + Sync,
+        mut sink: impl FnMut(T) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
-        let rows = self.iter().map(|range| Row::new(range.start, range.len(), 0, 0));
-        write_in_text_order(rows, formatter, writer, &self.resources, self.resources.monitor())
+        let (budget, resources) = (&self.budget(), &self.resources);
+        let mut outlet = Outlet { columns, map: &map, sink: &mut sink, budget, resources, monitor };
+        outlet.send_ranges(&self.corpus, self.iter().map(Row::of_range), &[])
     }
 
     /// Writes the [`lengths`](Self::lengths) of all documents as bedGraph, with one line for
     /// consecutive positions that have the same.
     ///
     /// # Errors
-    /// As [`write`](Self::write).
+    /// [`Error::Write`] if the writer fails, and [`Error::Engine`] if it is cancelled.
     pub fn write_bedgraph(&self, out: impl Write + Send) -> Result<(), Error> {
         // The value goes where a row has its net frequency.
         let columns = [Column::Doc, Column::Start, Column::End, Column::Nf];
         let formatter = RowFormatter::new(&self.corpus, Format::Bedgraph, &columns);
         let mut writer = formatter.writer(out);
         let rows = (0..self.corpus.documents().len()).flat_map(|document| self.lines(document));
-        write_in_text_order(
-            rows,
-            &formatter,
-            &mut writer,
-            &self.resources,
-            self.resources.monitor(),
-        )?;
+        let (budget, resources) = (&self.budget(), &self.resources);
+        write_with(&mut writer, |map, sink| {
+            let mut outlet = Outlet {
+                columns: &columns,
+                map,
+                sink,
+                budget,
+                resources,
+                monitor: resources.monitor(),
+            };
+            outlet.send_ranges(&self.corpus, rows, &[])
+        })?;
         writer.finish().map(drop).map_err(Error::Write)
     }
 

@@ -53,7 +53,14 @@ pub const OF_6A25FEE: &[Amendment] = &[
     },
 ];
 
-pub const OF_A596910: &[Amendment] = &[];
+pub const OF_A596910: &[Amendment] = &[
+    // A refusal gives its own reason, where it used to list all that can run on disk.
+    Amendment {
+        path: "crates/netfreq-cli/tests/cli/large.rs",
+        old: "small --max-len",
+        new: "cannot continue in temporary files, because",
+    },
+];
 
 impl Amendment {
     pub fn apply(&self, source: &Path) -> io::Result<()> {

@@ -1,12 +1,10 @@
 //! The flags for reading, which follow from the library's list of options.
 
-use std::path::PathBuf;
-
 use clap::builder::PossibleValuesParser;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use netfreq::ReadOptions;
-use netfreq::io::{CorpusReader, OptionInfo};
+use netfreq::io::OptionInfo;
 
 /// Names and values, as [`ReadOptions::set`] takes them.
 #[derive(Clone)]
@@ -19,30 +17,15 @@ impl ReadArgs {
 
     /// Whether an option was given with this value.
     pub fn has(&self, (name, value): &(String, String)) -> bool {
-        // Only of a list can a part have been chosen, and a value may be spelled otherwise.
+        // Values are compared only for a list. Any other may just be spelled differently.
         let is_list =
             ReadOptions::ALL.iter().any(|info| info.name() == name && info.is_repeatable());
         self.0.iter().any(|given| given.0 == name && (given.1 == *value || !is_list))
     }
-
-    /// The same with another `--field`, or without one if that is empty.
-    pub fn with_field(&self, field: &str) -> Self {
-        let others = self.0.iter().filter(|&&(name, _)| name != "field").cloned();
-        Self(others.chain((!field.is_empty()).then(|| ("field", field.to_owned()))).collect())
-    }
-
-    /// Paths that stand for all that is read of `inputs`, which no output may replace.
-    pub fn select(&self, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, netfreq::Error> {
-        if self.0.iter().all(|&(name, _)| name != "glob") {
-            return Ok(inputs.to_vec());
-        }
-        let options = self.to_options()?;
-        Ok(inputs.iter().flat_map(|input| CorpusReader::selected_files(input, &options)).collect())
-    }
 }
 
 /// `phrases` chooses these, so the usual default would mislead.
-pub(super) fn without_chosen_default(arg: Arg) -> Arg {
+pub fn without_chosen_default(arg: Arg) -> Arg {
     let help = arg.get_help().map(ToString::to_string).unwrap_or_default();
     match help.split_once(" [default") {
         Some((help, _)) if matches!(arg.get_id().as_str(), "unit" | "docs" | "words") => {

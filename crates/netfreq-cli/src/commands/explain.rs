@@ -1,16 +1,23 @@
-//! `explain`.
+//! `netfreq explain`: why each occurrence of a string is net or not.
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::PathBuf;
 
-use clap::ColorChoice;
+use clap::{Args, ColorChoice};
 use netfreq::io::escape_for_terminal;
 use netfreq::{Corpus, Error, ExplainedOccurrence, Explanation, Locus, Unit};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::query::argument_bytes;
-use crate::args::ExplainArgs;
+use crate::args::{INPUT, OUTPUT, ReadArgs, RunArgs};
 use crate::session::Session;
+
+const HELP: &str = "\
+Examples:
+  echo rstkstcastarstast | netfreq explain st -
+  netfreq explain --unit word 'the united states' speeches/";
 
 /// Terminal columns: for the context on each side, for the string, and for a document's name.
 const CONTEXT_WIDTH: usize = 18;
@@ -26,11 +33,36 @@ const NET: &str = "\x1b[1;32m";
 const COVERED: &str = "\x1b[1m";
 const EXTENSION: &str = "\x1b[4;31m";
 
-pub fn explain(args: &ExplainArgs) -> anyhow::Result<()> {
+#[derive(Args)]
+#[command(after_help = HELP)]
+pub struct ExplainArgs {
+    /// The string to explain
+    string: OsString,
+    #[arg(value_name = "INPUT", required = true, help = INPUT)]
+    inputs: Vec<PathBuf>,
+    /// Maximum number of occurrences to show
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 20)]
+    count: usize,
+    /// Read \\, \t, \n, \r and \xhh in the string as escapes, as tsv writes them
+    #[arg(long)]
+    escaped: bool,
+    #[command(flatten)]
+    read: ReadArgs,
+    /// When to use colour. auto uses it on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value_t, help_heading = OUTPUT)]
+    color: ColorChoice,
+    /// Write the explanation to FILE, which is created only if the run succeeds
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+pub fn run(args: &ExplainArgs) -> anyhow::Result<()> {
     let query = argument_bytes(&args.string, args.escaped)?;
-    let session = Session::new(&args.run);
-    let output = session.output(args.output.as_deref(), &args.read.select(&args.inputs)?)?;
-    let netfreq = session.read(&args.inputs, &args.read)?;
+    let session = Session::new(&args.inputs, &[], &args.read, &args.run)?;
+    let output = session.output(args.output.as_deref())?;
+    let netfreq = session.read_corpus(session.builder()?)?;
     let explanation = netfreq.explain(&query, args.count)?;
     let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
     let colour = match args.color {

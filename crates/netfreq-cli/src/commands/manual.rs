@@ -1,28 +1,49 @@
-//! `completions` and `man`, both made from the grammar.
+//! `netfreq completions` and `netfreq man`, both made from the grammar.
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::Args;
 use clap_mangen::Man;
 use netfreq::Error;
 
-use crate::args::{Cli, RunArgs};
+use crate::args::RunArgs;
 use crate::session::Session;
+
+const COMPLETIONS_HELP: &str = "\
+Examples:
+  netfreq completions bash > ~/.local/share/bash-completion/completions/netfreq
+  netfreq completions fish > ~/.config/fish/completions/netfreq.fish";
+
+const MAN_HELP: &str = "\
+Examples:
+  netfreq man | man -l -
+  netfreq man > ~/.local/share/man/man1/netfreq.1";
 
 const ENVIRONMENT: &str = "\
 .TP\nNETFREQ_KERNEL\nForces the vector instructions: avx512, avx2, neon or portable.
 .TP\nNO_COLOR\nTurns off the colours of explain.";
 
-pub fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+#[derive(Args)]
+#[command(after_help = COMPLETIONS_HELP)]
+pub struct CompletionsArgs {
+    /// The shell to print the script for
+    shell: clap_complete::Shell,
+}
+
+#[derive(Args)]
+#[command(after_help = MAN_HELP)]
+pub struct ManArgs {}
+
+pub fn completions(args: &CompletionsArgs, mut cli: clap::Command) -> anyhow::Result<()> {
     // `generate` panics if a write fails, so it gets a buffer.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "netfreq", &mut script);
+    clap_complete::generate(args.shell, &mut cli, "netfreq", &mut script);
     print(&script)
 }
 
 /// One page with every command, so that there is only one file to install.
-pub fn man() -> anyhow::Result<()> {
-    let mut cli = Cli::command().disable_help_subcommand(true);
+pub fn man(cli: clap::Command) -> anyhow::Result<()> {
+    let mut cli = cli.disable_help_subcommand(true);
     cli.build();
     let (whole, mut page) = (Man::new(cli.clone()), Vec::new());
     whole.render_title(&mut page)?;
@@ -57,6 +78,6 @@ fn write_verbatim(text: &str, page: &mut Vec<u8>) -> io::Result<()> {
 }
 
 fn print(bytes: &[u8]) -> anyhow::Result<()> {
-    let output = Session::new(&RunArgs::default()).output(None, &[])?;
+    let output = Session::without_inputs(&RunArgs::default()).output(None)?;
     output.fill(|out| out.write_all(bytes).map_err(Error::Write))
 }

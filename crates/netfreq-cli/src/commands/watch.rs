@@ -1,32 +1,74 @@
-//! `watch`.
+//! `netfreq watch`: the top strings of a stream, as it arrives.
 
 use std::io::{self, IsTerminal};
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 
 use anyhow::anyhow;
+use clap::Args;
 use netfreq::io::{Column, Format};
-use netfreq::{EngineError, Error, Report, Selection, Update};
+use netfreq::{EngineError, Error, RankBy, Report, Selection, Update};
 
-use super::columns::refuse_repeats;
-use crate::args::WatchArgs;
+use crate::args::values::one_of;
+use crate::args::{FormatArgs, OUTPUT, ReadArgs, RunArgs, SelectionArgs, refuse_repeated_columns};
 use crate::screen::Screen;
 use crate::session::Session;
 
-pub fn watch(args: &WatchArgs) -> anyhow::Result<()> {
-    refuse_repeats(&args.columns)?;
-    let session = &Session::new(&args.run);
-    let mut read_files = args.read.select(&args.inputs)?;
-    read_files.extend(args.selection.list_files().cloned());
-    let output = session.output(args.format.output.as_deref(), &read_files)?;
-    let format = args.format.choose(output.is_terminal(), Format::Table)?;
+const HELP: &str = "\
+Each report is what `netfreq top` gives for the latest symbols. Its first column, at, is the number of \
+symbols read so far, in which gaps do not count. On a terminal, one table is redrawn in place.
+
+Examples:
+  tail -f app.log | netfreq watch - --unit word --docs line --break-at '[0-9]+' --window 100000 --every 1000
+  netfreq watch --unit word --min-len 2 --window 20000 --every 5000 --format jsonl novel.txt";
+
+#[derive(Args)]
+#[command(after_help = HELP)]
+pub struct WatchArgs {
+    /// Files, pipes, directories, archives, or - for standard input
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// Keep only the last N symbols [default: all]
+    #[arg(short, long, value_name = "N")]
+    window: Option<NonZeroUsize>,
+    /// Report after every M symbols, and at the end
+    #[arg(short, long, value_name = "M", default_value = "1000")]
+    every: NonZeroU64,
+    /// Number of strings in each report
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 10)]
+    count: usize,
+    /// Measure to rank by. freq and score are slower, as they search the whole window for each report
+    #[arg(long, value_name = "MEASURE", default_value_t, value_parser = one_of(RankBy::ALL, RankBy::name))]
+    by: RankBy,
+    #[command(flatten)]
+    read: ReadArgs,
+    #[command(flatten)]
+    selection: SelectionArgs,
+    #[command(flatten)]
+    format: FormatArgs,
+    /// Columns to write, in order. The column at comes first, unless it is in the list
+    #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
+    #[arg(default_value = "string,nf,freq,len", value_parser = one_of(&Column::of_reports(), Column::name))]
+    columns: Vec<Column>,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+pub fn run(args: &WatchArgs) -> anyhow::Result<()> {
+    refuse_repeated_columns(&args.columns)?;
+    let session = &Session::new(&args.inputs, &args.selection.list_files(), &args.read, &args.run)?;
+    let output = session.output(args.format.output.as_deref())?;
+    let style = args.format.choose(output.is_terminal(), Format::Table)?;
+    let format = style.format;
     if !output.is_file() {
         // The reports show the progress, here or further down a pipe.
-        session.progress().stop();
+        session.progress.stop();
     }
     let selection = selection(args, session)?;
-    let watch = session.builder()?.options(args.read.to_options()?).watch(args.window);
+    let watch = session.builder()?.watch(args.window);
     let mut watch = watch.map_err(|error| with_own_remedy(error.into(), args, 0))?;
-    session.announce(&args.inputs, &args.read)?;
+    session.prompt_for_stdin();
     let mut follow = |on_report: &mut dyn FnMut(Report) -> Result<(), Error>,
                       on_notice: &dyn Fn(String)| {
         let mut shown = Ok(());
@@ -43,7 +85,7 @@ pub fn watch(args: &WatchArgs) -> anyhow::Result<()> {
     let redraws = format == Format::Table && output.is_terminal() && Screen::is_supported();
     let outcome = output.fill(|output| {
         if redraws {
-            return Screen::run(args.format.has_header(), |screen| {
+            return Screen::run(style.has_header, |screen| {
                 let note = |notice| {
                     if io::stderr().is_terminal() {
                         screen.note(notice)
@@ -57,7 +99,7 @@ pub fn watch(args: &WatchArgs) -> anyhow::Result<()> {
         let (mut output, mut writer) = (Some(output), None);
         let write = &mut |report: Report| {
             if let Some(output) = output.take() {
-                writer = Some(args.format.apply(report.writer(format, output)?, true));
+                writer = Some(style.apply(report.writer(format, output)?));
             }
             let writer = writer.as_mut().expect("the first report has made it");
             report.write(format, writer)?;
@@ -69,7 +111,7 @@ pub fn watch(args: &WatchArgs) -> anyhow::Result<()> {
     outcome.map_err(|error| with_own_remedy(error, args, watch.at()))
 }
 
-/// The ways past the memory limit that other commands have are none here.
+/// Adds to a lack of memory how far the stream had come, and that a window would help.
 fn with_own_remedy(error: anyhow::Error, args: &WatchArgs, at: u64) -> anyhow::Error {
     let window = if args.window.is_some() { "a smaller --window" } else { "--window" };
     match error.downcast_ref() {
@@ -79,7 +121,6 @@ fn with_own_remedy(error: anyhow::Error, args: &WatchArgs, at: u64) -> anyhow::E
         Some(Error::Engine(EngineError::MemoryLimit { .. } | EngineError::TooLarge(_))) => {
             anyhow!("after {at} symbols, {error}; pass {window}, or allow more --memory")
         }
-        Some(Error::File(netfreq::io::Error::TooLarge { .. })) => anyhow!("{error}"),
         _ => error,
     }
 }
@@ -87,10 +128,14 @@ fn with_own_remedy(error: anyhow::Error, args: &WatchArgs, at: u64) -> anyhow::E
 fn selection(args: &WatchArgs, session: &Session) -> anyhow::Result<Selection> {
     let at = (!args.columns.contains(&Column::At)).then_some(Column::At);
     let columns = Vec::from_iter(at.into_iter().chain(args.columns.iter().copied()));
-    let selection =
+    let mut selection =
         Selection::top(args.count).by(args.by).filter(args.selection.filter()).columns(&columns);
-    let [stop_words, excluded] = session.read_lists(&args.selection, &args.read)?;
-    Ok(excluded
-        .into_iter()
-        .fold(stop_words.into_iter().fold(selection, Selection::stop_words), Selection::exclude))
+    let lists = session.read_lists(&args.selection)?;
+    if let Some(list) = lists.stop_words {
+        selection = selection.stop_words(list);
+    }
+    if let Some(list) = lists.excluded {
+        selection = selection.exclude(list);
+    }
+    Ok(selection)
 }

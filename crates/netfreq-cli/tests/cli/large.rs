@@ -44,13 +44,20 @@ fn each_command_says_so_and_writes_the_same_bytes() {
 #[test]
 fn other_work_is_refused_with_the_way_out() {
     let sandbox = records();
-    for command in ["all", "top --max-len 7 --by score", "spans --min-len 31", "unique"] {
-        sandbox.fails(
-            &format!("netfreq {command} -q in.jsonl in.jsonl {LIMIT}"),
-            1,
-            "small --max-len",
-        );
+    for (command, reason) in [
+        ("all", "because that needs --max-len"),
+        ("top --max-len 7 --by score", "because scores need the corpus in memory"),
+        ("top --max-len 700000", "because --max-len can be at most"),
+        ("stats --max-len 7 --shard 0/2", "because --shard needs"),
+        ("stats --max-len 7 --algorithm partition", "because only --algorithm auto can"),
+        ("spans --min-len 31", "because that needs --min-len to be at least 32"),
+        ("spans --unique-docs", "because --unique-docs needs"),
+        ("unique", "because this search needs the corpus in memory"),
+    ] {
+        sandbox.fails(&format!("netfreq {command} -q in.jsonl in.jsonl {LIMIT}"), 1, reason);
     }
+    let too_little = "netfreq spans -q in.jsonl in.jsonl --memory 24M";
+    sandbox.fails(too_little, 1, "because that needs at least 32 MiB");
 }
 
 #[test]

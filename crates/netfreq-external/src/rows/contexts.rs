@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use netfreq_augment::lcp_array;
 use netfreq_core::{Corpus, Monitor, Symbol, prefetch, with_text};
-use netfreq_io::Error;
+use netfreq_files::Error;
 use netfreq_sa::SuffixArray;
 
 use super::plan::Plan;

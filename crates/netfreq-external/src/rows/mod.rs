@@ -14,7 +14,6 @@
 
 mod contexts;
 mod lefts;
-mod lists;
 mod nets;
 mod parts;
 mod plan;
@@ -23,7 +22,6 @@ mod sorted;
 
 use netfreq_core::Phase;
 
-pub(crate) use self::lists::Lists;
 pub(crate) use self::plan::Plan;
 pub(crate) use self::results::{Found, for_each_row, occurrences_in, reverse_complement};
 use crate::stage::Stage;
@@ -57,7 +55,7 @@ impl Plan {
     }
 
     /// The distinct symbols of the corpus, once the stages have run.
-    pub(crate) fn sigma(&self, text: &Text) -> Result<usize, netfreq_io::Error> {
+    pub(crate) fn sigma(&self, text: &Text) -> Result<usize, netfreq_files::Error> {
         let tasks = if self.gram_len > 1 { 0..1 } else { 1..1 + self.partitions };
         tasks.map(|task| text.workspace.store.parcel(nets::SHELF, task)?.note::<usize>()).sum()
     }

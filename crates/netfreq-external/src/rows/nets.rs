@@ -5,7 +5,7 @@
 //! and of those after it when the interval closes.
 
 use netfreq_core::{Monitor, Unit};
-use netfreq_io::Error;
+use netfreq_files::Error;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::contexts::{self, Origin, Sighting};

@@ -1,6 +1,6 @@
 //! What is known of a row so far. Parts are found in post-order, and are sorted into lists.
 
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use super::plan::Plan;
 use super::sorted::ListWriter;

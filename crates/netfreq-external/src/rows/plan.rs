@@ -1,15 +1,15 @@
 //! Cuts the strings into partitions.
 
-use netfreq_core::RowFilter;
+use netfreq_core::{ListFilter, RowFilter};
 
-use super::lists::Lists;
 use crate::spelling::first_symbols;
 use crate::text::{SAMPLE_LEN, Text};
 
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub(super) filter: RowFilter,
-    pub(crate) lists: Lists,
+    /// Its entries are spelled, with one number for each byte.
+    pub(crate) lists: ListFilter,
     pub(super) has_occurrences: bool,
     /// The greatest length that is searched for.
     pub(super) longest: usize,
@@ -41,7 +41,7 @@ impl Plan {
         };
         Self {
             filter,
-            lists: Lists::default(),
+            lists: ListFilter::default(),
             has_occurrences,
             longest,
             gram_len,

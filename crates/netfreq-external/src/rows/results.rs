@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use netfreq_core::{Monitor, Row};
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use super::nets;
 use super::parts::Part;
 use super::plan::Plan;
 use super::sorted::merge;
-use crate::spelling::count_symbols;
+use crate::spelling::{count_symbols, whole_symbols};
 use crate::store::{Block, Shelf};
 use crate::text::Text;
 use crate::varint::{put, take};
@@ -130,14 +130,17 @@ impl Sum {
 /// with its reverse complement.
 #[inline]
 fn fold(text: &Text, plan: &Plan, string: &[u8], row: &Row) -> Option<(Row, Ordering)> {
-    match (plan.filter.accepts(row) && plan.lists.keeps(text.unit, string))
-        .then_some(text.has_both_strands)?
+    let starts_symbol = |at: usize| whole_symbols(text.unit, string, at) == at;
+    if !plan.filter.accepts(row)
+        || !plan.lists.keeps_split(string.len(), |at| string[at].into(), starts_symbol)
     {
-        false => Some((*row, Ordering::Less)),
-        true => match string.iter().copied().cmp(reverse_complement(text, string)) {
-            Ordering::Equal => Some((plan.filter.fold_palindrome(row)?, Ordering::Equal)),
-            order => Some((*row, order)),
-        },
+        return None;
+    } else if !text.has_both_strands {
+        return Some((*row, Ordering::Less));
+    }
+    match string.iter().copied().cmp(reverse_complement(text, string)) {
+        Ordering::Equal => Some((plan.filter.fold_palindrome(row)?, Ordering::Equal)),
+        order => Some((*row, order)),
     }
 }
 

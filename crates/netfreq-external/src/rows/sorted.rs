@@ -4,7 +4,7 @@
 //! before. A block's label is 1 if a list begins with it.
 
 use netfreq_core::Monitor;
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use crate::spelling::common_prefix;
 use crate::store::{Block, Outbox};

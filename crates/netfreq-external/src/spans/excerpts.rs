@@ -1,7 +1,7 @@
 //! Brings the text of the runs that share a key together, and searches that as a corpus.
 
 use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Locus, Monitor};
-use netfreq_io::Error;
+use netfreq_files::Error;
 use netfreq_spans::SpanSearch;
 
 use super::keys::repeated_runs;
@@ -146,9 +146,13 @@ fn mark_spans(
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
     let monitor = Quiet(monitor);
-    let search = SpanSearch::new(&own.corpus, level.search.window).monitor(&monitor);
-    let search = keep.into_iter().fold(search, SpanSearch::keep);
-    let search = reference.iter().fold(search, |search, other| search.against(&other.corpus));
+    let mut search = SpanSearch::new(&own.corpus, level.search.window).monitor(&monitor);
+    if let Some(keep) = keep {
+        search = search.keep(keep);
+    }
+    if let Some(reference) = reference {
+        search = search.against(&reference.corpus);
+    }
     let spans = search.spans()?;
     let sources = if level.search.has_sources { search.sources(&spans)? } else { Vec::new() };
     let place = |source: &Locus<'_>| {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
 use netfreq_core::{Monitor, Symbol, with_text};
-use netfreq_io::Error;
+use netfreq_files::Error;
 use netfreq_spans::Keep;
 
 use super::level::{Level, Repeats, partition_of};

@@ -1,7 +1,7 @@
 //! One pass from keys to marks: the first, or that for the heavy keys.
 
 use netfreq_core::Unit;
-use netfreq_io::Error;
+use netfreq_files::Error;
 use serde::{Deserialize, Serialize};
 
 use super::search::Search;

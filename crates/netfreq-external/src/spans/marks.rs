@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use netfreq_core::{Monitor, Pages};
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use super::level::Level;
 use super::search::Search;

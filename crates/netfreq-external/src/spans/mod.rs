@@ -19,9 +19,10 @@ mod runs;
 mod search;
 
 use netfreq_core::{Monitor, Phase};
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use self::level::Level;
+
 pub(crate) use self::marks::{Span, spans_starting_in};
 pub(crate) use self::search::Search;
 use crate::stage::Stage;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Seek, SeekFrom, Write};
 use std::sync::Arc;
 
-use netfreq_io::Error;
+use netfreq_files::Error;
 use serde::Serialize;
 use tempfile::TempPath;
 use xxhash_rust::xxh3::xxh3_64;

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use netfreq_core::Pages;
-use netfreq_io::Error;
+use netfreq_files::Error;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 

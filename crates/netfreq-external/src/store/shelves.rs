@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use netfreq_io::Error;
+use netfreq_files::Error;
 
 use super::gauge::Gauge;
 use super::parcel::{Block, Parcel};

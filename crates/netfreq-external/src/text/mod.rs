@@ -6,13 +6,14 @@ mod spiller;
 use std::ops::Range;
 use std::sync::Arc;
 
-use netfreq_core::{Corpus, CorpusBuilder, Documents, Pages, Section, Unit};
-use netfreq_io::{Address, Error, ReadOptions};
+use netfreq_core::{Address, Corpus, CorpusBuilder, Documents, Pages, Section, Unit};
+use netfreq_files::Error;
 
 pub(crate) use self::piece::Piece;
 use self::piece::{Manifest, SECTIONS, shelf};
 pub(crate) use self::spiller::SAMPLE_LEN;
 pub use self::spiller::Spiller;
+use crate::question::Symbols;
 use crate::spelling::Speller;
 use crate::store::Block;
 use crate::workspace::Workspace;
@@ -41,20 +42,20 @@ impl Text {
         workspace.store.has(shelf(is_reference), index)
     }
 
-    /// Joins so many `shares` of a corpus, and of a reference, that were read with `options`.
+    /// Joins so many `shares` of a corpus, and of a reference.
     ///
     /// # Errors
     /// If one is missing or damaged, or both strands are wanted of a mix of DNA and RNA.
     pub fn open(
         workspace: &Workspace,
-        options: &ReadOptions,
+        symbols: Symbols,
         shares: usize,
         reference_shares: usize,
     ) -> Result<Self, Error> {
         let mut text = Self {
             workspace: workspace.clone(),
-            unit: options.chosen_unit(),
-            has_both_strands: options.has("both-strands"),
+            unit: symbols.unit,
+            has_both_strands: symbols.has_both_strands,
             is_rna: false,
             has_reference: reference_shares > 0,
             pieces: Vec::new(),

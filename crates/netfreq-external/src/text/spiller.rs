@@ -2,32 +2,30 @@
 
 use std::ops::Range;
 
-use netfreq_core::{Corpus, CorpusBuilder, Monitor, Phase, Unit, Unmonitored};
-use netfreq_io::{Error, Overflow, ReadOptions};
+use netfreq_core::{Corpus, CorpusBuilder, Monitor, Phase};
+use netfreq_files::Error;
 
 use super::piece::{Manifest, Piece, SECTIONS, shelf};
-use crate::question::Question;
+use crate::question::{LONGEST_PIECE, Question, Symbols};
 use crate::spelling::Speller;
 use crate::store::Outbox;
 use crate::threads::alone;
 use crate::workspace::Workspace;
 
-/// More positions would only miss the cache more often.
-const LONGEST_PIECE: usize = 1 << 24;
-
 const SAMPLES: usize = 64;
 pub(crate) const SAMPLE_LEN: usize = 10;
 
-/// Writes one share of a text to a workspace, in pieces. It is the [`Overflow`] of a reader.
+/// Writes one share of a text to a workspace, in pieces.
+///
+/// The caller adds text to a corpus builder, and passes that to [`take_full_pieces`](Self::take_full_pieces)
+/// now and then. Beside the builder goes the byte offset of each of its documents in their files.
 pub struct Spiller<'a> {
     monitor: &'a dyn Monitor,
     workspace: Workspace,
     question: Question,
-    unit: Unit,
-    has_both_strands: bool,
+    symbols: Symbols,
     is_reference: bool,
     share: usize,
-    patience: usize,
     /// `None` until it takes anything.
     outbox: Option<Outbox>,
     pieces: Vec<Piece>,
@@ -39,60 +37,32 @@ pub struct Spiller<'a> {
 }
 
 impl<'a> Spiller<'a> {
-    /// One for a text that is read with `options`. It takes everything, as the only share of a corpus.
-    ///
-    /// # Errors
-    /// [`Error::Options`] if copies of documents are to be dropped, or the question reaches too far
-    /// for the memory.
+    /// Prepares to write share 0 of the corpus. The `question` must not exceed the workspace's limit.
     pub fn new(
         workspace: &Workspace,
         question: Question,
-        options: &ReadOptions,
-    ) -> Result<Self, Error> {
-        let spiller = Self {
-            monitor: &Unmonitored,
+        symbols: Symbols,
+        monitor: &'a dyn Monitor,
+    ) -> Self {
+        Self {
+            monitor,
             workspace: workspace.clone(),
             question,
-            unit: options.chosen_unit(),
-            has_both_strands: options.has("both-strands"),
+            symbols,
             is_reference: false,
             share: 0,
-            patience: 0,
             outbox: None,
             pieces: Vec::new(),
             slots: 0,
             next: Piece::default(),
             checkpoint: (0, 0),
-        };
-        let longest = spiller.piece_len() / 8;
-        Err(Error::Options(if options.has("unique-docs") {
-            "copies of documents can be dropped only from a corpus in memory".to_owned()
-        } else if question.reach() > longest {
-            format!(
-                "in pieces, this memory allows lengths up to {}; allow more",
-                longest.saturating_sub(1)
-            )
-        } else {
-            return Ok(spiller);
-        }))
+        }
     }
 
-    /// Makes it share `index` of the corpus or, if it `is_reference`, of that.
+    /// Makes it share `index` of the corpus or, if it `is_reference`, of the reference.
     #[must_use]
     pub fn share(self, index: usize, is_reference: bool) -> Self {
         Self { share: index, is_reference, ..self }
-    }
-
-    /// Leaves the text to the reader while it takes less than `bytes`.
-    #[must_use]
-    pub fn patience(self, bytes: usize) -> Self {
-        Self { patience: bytes, ..self }
-    }
-
-    /// Tells `monitor` when it takes the text. That may cancel it.
-    #[must_use]
-    pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
-        Self { monitor, ..self }
     }
 
     /// The memory that it needs beside a text that it takes over.
@@ -109,12 +79,59 @@ impl<'a> Spiller<'a> {
     ///
     /// # Errors
     /// If the files cannot be written.
-    pub fn take_corpus(&mut self, corpus: &Corpus) -> Result<(), Error> {
+    pub fn take_corpus(&mut self, corpus: &Corpus, all_offsets: &[u64]) -> Result<(), Error> {
         self.monitor.begin(Phase::Writing, None);
         self.begin()?;
-        let (mut builder, mut offsets) = (CorpusBuilder::new(self.unit)?, Vec::new());
-        alone(|| self.split(corpus, &[], &mut builder, &mut offsets))?;
+        let (mut builder, mut offsets) = (CorpusBuilder::new(self.symbols.unit)?, Vec::new());
+        alone(|| self.split(corpus, all_offsets, &mut builder, &mut offsets))?;
         self.take_rest(&mut builder, &mut offsets)
+    }
+
+    /// Stores as many whole pieces as `builder` holds, and leaves the beginning of the next in it.
+    pub fn take_full_pieces(
+        &mut self,
+        builder: &mut CorpusBuilder,
+        offsets: &mut Vec<u64>,
+    ) -> Result<(), Error> {
+        self.begin()?;
+        if self.halves(builder) >= 2 { self.flush(builder, offsets, false) } else { Ok(()) }
+    }
+
+    /// Remembers where the text ends now, between two documents.
+    pub fn checkpoint(&mut self, builder: &CorpusBuilder) {
+        self.checkpoint =
+            (self.next.start + builder.position(), self.next.documents.start + builder.documents());
+    }
+
+    /// Forgets the text after the last checkpoint, and empties `builder`. It must have taken text.
+    pub fn roll_back(
+        &mut self,
+        builder: &mut CorpusBuilder,
+        offsets: &mut Vec<u64>,
+    ) -> Result<(), Error> {
+        self.flush(builder, offsets, true)?;
+        let (position, documents) = self.checkpoint;
+        self.pieces.truncate(self.pieces.partition_point(|piece| piece.own.start <= position));
+        if let Some(last) = self.pieces.last_mut().filter(|last| last.documents.end > documents) {
+            // Its symbols are counted again once it can be read.
+            (last.own.end, last.documents.end, last.symbols) = (position, documents, usize::MAX);
+        }
+        self.next = Piece {
+            start: position,
+            own: position..position,
+            documents: documents..documents,
+            ..Piece::default()
+        };
+        Ok(())
+    }
+
+    /// Stores all that `builder` holds, unless no text has been taken so far.
+    pub fn take_rest(
+        &mut self,
+        builder: &mut CorpusBuilder,
+        offsets: &mut Vec<u64>,
+    ) -> Result<(), Error> {
+        if self.has_text() { self.flush(builder, offsets, true) } else { Ok(()) }
     }
 
     /// Ends the share. [`Text`](crate::Text) gives back its `notices` and the `checksum` of its files.
@@ -128,11 +145,11 @@ impl<'a> Spiller<'a> {
     }
 
     fn bytes_a_position(&self) -> usize {
-        self.question.bytes_a_position(self.has_both_strands)
+        self.question.bytes_a_position(self.symbols.has_both_strands)
     }
 
     fn piece_len(&self) -> usize {
-        (self.workspace.sizes.memory / (self.bytes_a_position() + 2)).min(LONGEST_PIECE)
+        self.question.piece_len(&self.workspace, self.symbols)
     }
 
     /// How many halves of a piece `builder` holds.
@@ -164,7 +181,8 @@ impl<'a> Spiller<'a> {
     ) -> Result<(), Error> {
         alone(|| {
             if self.halves(builder) > 2 {
-                let whole = std::mem::replace(builder, CorpusBuilder::new(self.unit)?).finish()?;
+                let whole =
+                    std::mem::replace(builder, CorpusBuilder::new(self.symbols.unit)?).finish()?;
                 self.split(&whole, &std::mem::take(offsets), builder, offsets)?;
                 if !is_last {
                     return Ok(());
@@ -204,7 +222,7 @@ impl<'a> Spiller<'a> {
         offsets: &mut Vec<u64>,
         is_last: bool,
     ) -> Result<(), Error> {
-        let corpus = std::mem::replace(builder, CorpusBuilder::new(self.unit)?).finish()?;
+        let corpus = std::mem::replace(builder, CorpusBuilder::new(self.symbols.unit)?).finish()?;
         self.monitor.check_cancelled()?;
         let (documents, reach) = (corpus.documents(), self.question.reach());
         let Some(last) = documents.len().checked_sub(1) else { return Ok(()) };
@@ -257,7 +275,7 @@ impl<'a> Spiller<'a> {
                 .iter()
                 .any(|&c| corpus.alphabet().code_of_value(c.into()).is_some())
         };
-        if self.has_both_strands {
+        if self.symbols.has_both_strands {
             self.check_bases(corpus)?;
         }
         let samples = own.clone().step_by(own.len() / SAMPLES + 1).filter_map(sample);
@@ -266,7 +284,7 @@ impl<'a> Spiller<'a> {
             text_len: corpus.text_len(),
             len: corpus.len(),
             own: start + own.start..start + own.end,
-            symbols: count_symbols(corpus, own.clone(), self.has_both_strands),
+            symbols: count_symbols(corpus, own.clone(), self.symbols.has_both_strands),
             documents: documents.start..documents.start + corpus.documents().len(),
             first_end: start + corpus.documents().range(0).end,
             sigma: corpus.alphabet().len(),
@@ -313,57 +331,6 @@ pub(super) fn count_symbols(
         _ => {
             corpus.codes(positions).filter(|&code| code != 0 && !gaps.contains(&Some(code))).count()
         }
-    }
-}
-
-impl Overflow for Spiller<'_> {
-    fn relieve(
-        &mut self,
-        builder: &mut CorpusBuilder,
-        offsets: &mut Vec<u64>,
-    ) -> Result<(), Error> {
-        if !self.has_text() && builder.size_in_bytes() + size_of_val(&offsets[..]) < self.patience {
-            return Ok(());
-        }
-        self.begin()?;
-        if self.halves(builder) >= 2 { self.flush(builder, offsets, false) } else { Ok(()) }
-    }
-
-    fn checkpoint(&mut self, builder: &CorpusBuilder) {
-        self.checkpoint =
-            (self.next.start + builder.position(), self.next.documents.start + builder.documents());
-    }
-
-    fn roll_back(
-        &mut self,
-        builder: &mut CorpusBuilder,
-        offsets: &mut Vec<u64>,
-    ) -> Result<bool, Error> {
-        if !self.has_text() {
-            return Ok(false);
-        }
-        self.flush(builder, offsets, true)?;
-        let (position, documents) = self.checkpoint;
-        self.pieces.truncate(self.pieces.partition_point(|piece| piece.own.start <= position));
-        if let Some(last) = self.pieces.last_mut().filter(|last| last.documents.end > documents) {
-            // Its symbols are counted again once it can be read.
-            (last.own.end, last.documents.end, last.symbols) = (position, documents, usize::MAX);
-        }
-        self.next = Piece {
-            start: position,
-            own: position..position,
-            documents: documents..documents,
-            ..Piece::default()
-        };
-        Ok(true)
-    }
-
-    fn take_rest(
-        &mut self,
-        builder: &mut CorpusBuilder,
-        offsets: &mut Vec<u64>,
-    ) -> Result<(), Error> {
-        if self.has_text() { self.flush(builder, offsets, true) } else { Ok(()) }
     }
 }
 

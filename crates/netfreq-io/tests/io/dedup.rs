@@ -1,32 +1,70 @@
 //! Files are written again without each run of `x`, or of the id 9.
 
 use std::fs;
+use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
-use netfreq_core::{Monitor, Phase, Unmonitored};
-use netfreq_io::{Cuts, Cutter, Originals};
+use netfreq_core::{Budget, CorpusBuilder, Monitor, Phase, Unmonitored};
+use netfreq_files::{FileList, ProtectedFiles};
+use netfreq_io::{Cutter, DedupSummary, Error};
+use netfreq_read::located::Located;
+use netfreq_rewrite::{Cuts, Edits, Originals, Target};
 
 use super::tokens::{megatron, npy, u16s};
 use super::*;
 
-fn cuts_of(corpus: &Corpus) -> Cuts {
+fn spans_of(corpus: &Corpus) -> Vec<Range<usize>> {
     let is_cut = |at: usize| matches!(&*corpus.string(at..at + 1), "x" | "X" | "9");
     let positions = Vec::from_iter((0..corpus.text_len()).filter(|&at| is_cut(at)));
-    let runs = positions.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len());
-    Cuts::new(corpus, runs.collect()).unwrap()
+    positions.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect()
 }
 
-fn first_pass(words: &str, path: &Path) -> (Originals, Cuts) {
-    let mut reader = CorpusReader::new(options(words)).unwrap().piece_len(4096);
-    let originals = reader.read_originals([path]).unwrap();
-    (originals, cuts_of(reader.finish().unwrap().corpus()))
+/// A file after the first pass.
+struct FirstPass {
+    originals: Originals,
+    corpus: Corpus,
+    offsets: Arc<Vec<u64>>,
+    spans: Vec<Range<usize>>,
+    protected: ProtectedFiles,
 }
 
-fn try_cut(words: &str, bytes: &[u8], adjust: fn(Cuts) -> Cuts) -> Result<Vec<u8>, String> {
+impl FirstPass {
+    fn new(words: &str, path: &Path) -> Self {
+        let (options, paths) = (options(words), [path.to_owned()]);
+        let list = FileList::new(&paths, &[], &Budget::new(usize::MAX, 0), 0).unwrap();
+        let mut sink = Located::new(CorpusBuilder::new(options.chosen_unit()).unwrap());
+        let mut reader = CorpusReader::new(options).unwrap().piece_len(4096);
+        let originals = Originals::read(&mut reader, &paths, list, &mut sink).unwrap();
+        let corpus = reader.finish_instead(sink.builder).unwrap().into_corpus();
+        let (spans, protected) = (spans_of(&corpus), ProtectedFiles::new(paths, &[]));
+        Self { originals, corpus, offsets: sink.offsets.into(), spans, protected }
+    }
+
+    fn write(
+        &self,
+        adjust: fn(Edits) -> Edits,
+        target: Target<'_>,
+        monitor: &dyn Monitor,
+    ) -> Result<DedupSummary, Error> {
+        let cuts = Cuts::in_memory(
+            &self.corpus,
+            self.offsets.clone(),
+            self.spans.clone(),
+            adjust(Edits::default()),
+        );
+        self.originals.write(&cuts, target, &self.protected, &Budget::new(usize::MAX, 0), monitor)
+    }
+
+    fn stream(&self, adjust: fn(Edits) -> Edits, out: &mut Vec<u8>) -> Result<DedupSummary, Error> {
+        self.write(adjust, Target::Stream { name: "out", out }, &Unmonitored)
+    }
+}
+
+fn try_cut(words: &str, bytes: &[u8], adjust: fn(Edits) -> Edits) -> Result<Vec<u8>, String> {
     let (folder, mut out) = (tempfile::tempdir().unwrap(), Vec::new());
     fs::write(folder.path().join("in"), bytes).unwrap();
-    let (originals, cuts) = first_pass(words, &folder.path().join("in"));
-    let written = originals.write(&adjust(cuts), ("out", &mut out), usize::MAX, &Unmonitored);
+    let written = FirstPass::new(words, &folder.path().join("in")).stream(adjust, &mut out);
     written.map_err(|error| error.to_string())?;
     let name = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
     Ok(String::from_utf8(out)
@@ -34,20 +72,20 @@ fn try_cut(words: &str, bytes: &[u8], adjust: fn(Cuts) -> Cuts) -> Result<Vec<u8
 }
 
 #[track_caller]
-fn cut(words: &str, text: impl AsRef<[u8]>, adjust: fn(Cuts) -> Cuts) -> String {
+fn cut(words: &str, text: impl AsRef<[u8]>, adjust: fn(Edits) -> Edits) -> String {
     String::from_utf8(try_cut(words, text.as_ref(), adjust).unwrap()).unwrap()
 }
 
-fn only(cuts: Cuts) -> Cuts {
-    cuts
+fn only(edits: Edits) -> Edits {
+    edits
 }
 
-fn dropping(cuts: Cuts) -> Cuts {
-    cuts.drop_above(0.5).unwrap()
+fn dropping(edits: Edits) -> Edits {
+    Edits { drop_above: Some(0.5), ..edits }
 }
 
-fn annotating(cuts: Cuts) -> Cuts {
-    cuts.annotate("at")
+fn annotating(edits: Edits) -> Edits {
+    Edits { annotation: Some("at".to_owned()), ..edits }
 }
 
 #[test]
@@ -72,14 +110,13 @@ fn long_files_keep_their_encoding_and_the_spelling_of_each_character() {
 
 #[test]
 fn bytes_are_cut_between_characters_and_after_a_mark() {
-    let cut = |bytes: &[u8], span: std::ops::Range<usize>| {
+    let cut = |bytes: &[u8], span: Range<usize>| {
         let (file, mut out) = (tempfile::NamedTempFile::new().unwrap(), Vec::new());
         fs::write(&file, bytes).unwrap();
-        let mut reader = CorpusReader::new(options("unit=byte")).unwrap();
-        let originals = reader.read_originals([&file]).unwrap();
-        let cuts =
-            Cuts::new(reader.finish().unwrap().corpus(), vec![span.start + 1..span.end + 1; 1]);
-        originals.write(&cuts.unwrap(), ("out", &mut out), usize::MAX, &Unmonitored).unwrap();
+        let spans = vec![span.start + 1..span.end + 1; 1];
+        FirstPass { spans, ..FirstPass::new("unit=byte", file.path()) }
+            .stream(only, &mut out)
+            .unwrap();
         out
     };
     assert_eq!(cut(b"\xE4\xB8\xFF\x80\x80", 1..4), b"\xE4\x80");
@@ -125,7 +162,7 @@ fn lists_of_ids_stay_lists() {
     let words = "unit=u32 field=i separator=0";
     assert_eq!(cut(words, lists, only), with(["[1, 2]", "[  ]", "[1,0,2,3,0]"]));
     assert_eq!(cut(words, lists, dropping), "{\"i\":[]}\n{\"i\":[2,3,0]}\n");
-    let both = |cuts| annotating(dropping(cuts));
+    let both = |edits| annotating(dropping(edits));
     assert_eq!(cut(words, lists, both), "{\"i\":[],\"at\":[]}\n{\"i\":[2,9,3,0],\"at\":[[1,2]]}\n");
     assert!(cut("unit=u32 field=i", lists, annotating).contains("9],\"at\":[[0,1],[2,4],[5,6]]}"));
 
@@ -133,7 +170,15 @@ fn lists_of_ids_stay_lists() {
     let lists = [&[9, 9, 1, 0, 2, 9, 3, 0][..], &[], &[9]];
     lists.iter().for_each(|ids| reader.add_tokens("", ids.iter().copied()).unwrap());
     let input = reader.finish().unwrap();
-    let mut cutter = Cutter::new(dropping(cuts_of(input.corpus())), input.options());
+    let mut cutter = Cutter::new(
+        Cuts::in_memory(
+            input.corpus(),
+            Arc::default(),
+            spans_of(input.corpus()),
+            dropping(Edits::default()),
+        ),
+        input.options(),
+    );
     assert_eq!(
         lists.map(|ids| cutter.cut_ids(ids).unwrap()),
         [Some(vec![2, 3, 0]), Some(vec![]), None]
@@ -176,16 +221,17 @@ fn a_megatron_file_gets_its_index() {
     let path = |name| folder.path().join(name);
     fs::write(path("a.bin"), u16s(&[1, 9, 9, 2, 3, 9, 9, 9, 4])).unwrap();
     fs::write(path("a.idx"), megatron(&[2, 3, 1, 2, 1], &[0, 2, 4, 4, 5])).unwrap();
-    let (originals, cuts) = first_pass("unit=u16", &path("a.bin"));
-    let save =
-        |cuts: &Cuts, name| originals.save(cuts, (&path(name), &[]), usize::MAX, &Unmonitored);
-    save(&cuts, "b.bin").unwrap();
+    let file = FirstPass::new("unit=u16", &path("a.bin"));
+    let save = |adjust: fn(Edits) -> Edits, name| {
+        file.write(adjust, Target::Path(&path(name)), &Unmonitored)
+    };
+    save(only, "b.bin").unwrap();
     assert_eq!(fs::read(path("b.bin")).unwrap(), u16s(&[1, 2, 3, 4]));
     assert_eq!(fs::read(path("b.idx")).unwrap(), megatron(&[1, 2, 0, 0, 1], &[0, 2, 4, 4, 5]));
-    save(&dropping(cuts.clone()), "b.bin").unwrap();
+    save(dropping, "b.bin").unwrap();
     assert_eq!(fs::read(path("b.idx")).unwrap(), megatron(&[1, 2, 1], &[0, 2, 2, 3]));
-    assert!(save(&cuts, "a.new").unwrap_err().to_string().contains("a.idx is also an input"));
-    let streamed = originals.write(&cuts, ("out", Vec::new()), usize::MAX, &Unmonitored);
+    assert!(save(only, "a.new").unwrap_err().to_string().contains("a.idx is also an input"));
+    let streamed = file.stream(only, &mut Vec::new());
     assert!(streamed.unwrap_err().to_string().contains("name an output file"));
 }
 
@@ -257,13 +303,13 @@ fn an_input_that_changes_leaves_the_output_as_it_was() {
             for is_before in [true, false] {
                 fs::write(&input, &text).unwrap();
                 fs::write(&output, "old").unwrap();
-                let (originals, cuts) = first_pass(words, &input);
+                let file = FirstPass::new(words, &input);
                 let saboteur = Saboteur(&input, changed);
                 if is_before {
                     saboteur.advance(0);
                 }
                 let monitor: &dyn Monitor = if is_before { &Unmonitored } else { &saboteur };
-                let error = originals.save(&cuts, (&output, &[]), usize::MAX, monitor).unwrap_err();
+                let error = file.write(only, Target::Path(&output), monitor).unwrap_err();
                 assert!(error.to_string().contains("in: the file has changed"), "{error}");
                 assert_eq!(fs::read(&output).unwrap(), b"old");
                 assert_eq!(folder.path().read_dir().unwrap().count(), 2);

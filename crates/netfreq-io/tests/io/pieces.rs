@@ -107,7 +107,7 @@ fn pieces_of_any_length_give_the_same_documents() {
             (0..rng.usize(..30)).for_each(|_| bytes.extend(parts[rng.usize(..parts.len())]));
             let whole = outcome(reader(), &bytes);
             let (len, pool) = (rng.usize(1..16), pools[rng.usize(..3)].clone());
-            let cut = outcome(reader().piece_len(len).pool(pool), &bytes);
+            let cut = outcome(reader().piece_len(len).pool(Some(pool)), &bytes);
             // Each part of a long line can have its own complaint.
             let compared = if words.contains("fasta") { 2 } else { 3 };
             let [cut, whole] = [cut, whole].map(|all| all.map(|all| all[..compared].to_vec()));
@@ -144,7 +144,7 @@ fn many_files_give_the_same_corpus_on_any_number_of_threads() {
     }
     let inputs = pools().map(|pool| {
         let mut reader =
-            CorpusReader::new(options("unit=word")).unwrap().pool(pool).piece_len(1 << 15);
+            CorpusReader::new(options("unit=word")).unwrap().pool(Some(pool)).piece_len(1 << 15);
         reader.read_paths([folder.path()]).unwrap();
         reader.finish().unwrap()
     });
@@ -156,7 +156,7 @@ fn many_files_give_the_same_corpus_on_any_number_of_threads() {
 fn the_first_error_is_the_one_that_is_reported() {
     let jsonl = ["{\"text\":\"a\"}\n".repeat(1000), "{\n".repeat(1000)].concat();
     for pool in pools() {
-        let mut reader = CorpusReader::new(options("")).unwrap().pool(pool).piece_len(50);
+        let mut reader = CorpusReader::new(options("")).unwrap().pool(Some(pool)).piece_len(50);
         let refusal = reader.read_stream("in", jsonl.as_bytes()).unwrap_err().to_string();
         assert!(refusal.starts_with("in:1001: "), "{refusal}");
     }

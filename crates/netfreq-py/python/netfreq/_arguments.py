@@ -36,6 +36,7 @@ Column: TypeAlias = Literal[
 RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
 Words: TypeAlias = Path | Iterable[Path]
 Keep: TypeAlias = Literal["first", "none"]
+Filter: TypeAlias = tuple[int, int | None, int, bool]
 Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 
 ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
@@ -66,18 +67,21 @@ def share(name: str, value: float | None) -> float | None:
     return None if value is None else float(value)
 
 
-def selection(min_len: int, max_len: int | None, min_nf: int) -> tuple[int, int | None, int]:
+def selection(min_len: int, max_len: int | None, min_nf: int, supermaximal: bool) -> Filter:
     """Returns the filter, with 0 for a bound that every row meets, as stored totals need."""
     min_len, min_nf = count("min_len", min_len), count("min_nf", min_nf)
     if max_len is not None:
         max_len = count("max_len", max_len, least=min_len)
-    return (min_len if min_len > 1 else 0, max_len, min_nf if min_nf > 1 else 0)
+    return (min_len if min_len > 1 else 0, max_len, min_nf if min_nf > 1 else 0, bool(supermaximal))
 
 
-def shard(value: tuple[int, int] | None) -> tuple[int, int]:
+def span_len(value: int | None) -> int | None:
+    """Returns the minimum length of a span, or `None` for the default."""
+    return None if value is None else count("min_len", value, least=1)
+
+
+def shard(value: tuple[int, int]) -> tuple[int, int]:
     """Returns the index and the number of shards."""
-    if value is None:
-        return 0, 1
     if not isinstance(value, tuple | list) or len(value) != 2:
         raise TypeError(f"shard must be a pair such as (0, 8), not {value!r}")
     total = count("the number of shards", value[1], least=1)

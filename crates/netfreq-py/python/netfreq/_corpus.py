@@ -183,10 +183,9 @@ class Corpus:
             columns: Any of the attributes of `Row`, in any order.
             shard: `(i, n)` computes only the i-th of n consecutive parts, counted from 0.
         """
-        search = self._search(
-            (min_len, max_len, min_nf), supermaximal, shard, (stop_words, exclude)
-        )
-        return Rows(search.all, _arguments.columns(columns, _arguments.OF_ROWS))
+        kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
+        request = self._narrow(_native.Request.rows(kept), stop_words, exclude, shard)
+        return self._rows(request, _arguments.columns(columns, _arguments.OF_ROWS))
 
     def top(
         self,
@@ -208,10 +207,9 @@ class Corpus:
         those of `all`.
         """
         names = _arguments.columns(columns, _arguments.OF_ROWS)
-        search = self._search(
-            (min_len, max_len, min_nf), supermaximal, shard, (stop_words, exclude)
-        )
-        return Table(search.top(_arguments.count("n", n), by, names), names)
+        kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
+        request = _native.Request.top(kept, by, _arguments.count("n", n))
+        return self._rows(self._narrow(request, stop_words, exclude, shard), names)._collect()
 
     def occurrences(
         self,
@@ -229,8 +227,9 @@ class Corpus:
         There are no columns of counts or scores. The search ends before the first row comes, and
         holds two bits for each symbol.
         """
-        search = self._search((min_len, max_len, min_nf), supermaximal, None, (stop_words, exclude))
-        return Rows(search.occurrences, _arguments.columns(columns, _arguments.OF_OCCURRENCES))
+        kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
+        request = self._narrow(_native.Request.occurrences(kept), stop_words, exclude, None)
+        return self._rows(request, _arguments.columns(columns, _arguments.OF_OCCURRENCES))
 
     def spans(
         self,
@@ -241,24 +240,24 @@ class Corpus:
         against_field: str | None = None,
         columns: Iterable[Column] = SPAN,
     ) -> Rows:
-        """Returns the maximal ranges that copies cover, in text order.
+        """Returns the passages that duplicate other text, in text order.
 
-        A window is a copy if it also starts at an earlier position, unless `keep` or `against`
-        says otherwise. With both, it is a copy if either says so.
+        Any `min_len` consecutive symbols are a duplicate if they also occur at an earlier position,
+        unless `keep` or `against` says otherwise. With both, they are one if either says so.
 
         Args:
-            min_len: The symbols in a window. The default is 100, or 50 for words and tokens.
-            keep: Which occurrence of a repeated window is no copy: "first" or "none".
-            against: A window is a copy if it starts there: a `Corpus` with the same unit and
+            min_len: The minimum length of a duplicate. The default is 100, or 50 for words and
+                tokens.
+            keep: Which occurrence of repeated text to keep: "first" or "none".
+            against: Text is a duplicate if it occurs here: a `Corpus` with the same unit and
                 clean-up, documents, or files as `pathlib.Path`. Those are read with the options
                 that `read` was given.
-            against_field: Another `field` for those files, or "" for none.
+            against_field: The field to read from those files, or "" for plain text.
             columns: Any of the attributes of `Row` but counts and scores, in any order.
         """
         names = _arguments.columns(columns, _arguments.OF_SPANS)
-        min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
-        copies = _native.Copies(min_len, keep, reference_of(self, against, against_field))
-        return Rows(functools.partial(copies.spans, self._corpus), names)
+        request = _native.Request.spans(_arguments.span_len(min_len), keep)
+        return self._rows(request, names, reference_of(self, against, against_field))
 
     def unique(self, *, kmer: int | None = None, columns: Iterable[Column] = SPAN) -> Rows:
         """Returns the minimal unique substrings, in text order.
@@ -271,9 +270,10 @@ class Corpus:
                 occurs once: where a read of that length can be placed.
             columns: Any of "doc", "doc_index", "start", "end", "len" and "string".
         """
-        kmer = None if kmer is None else _arguments.count("kmer", kmer, least=1)
         names = _arguments.columns(columns, _arguments.OF_UNIQUE)
-        return Rows(functools.partial(self._unique.ranges, kmer), names)
+        if kmer is None:
+            return Rows(self._unique.ranges, names)
+        return self._rows(_native.Request.mappable(_arguments.count("kmer", kmer, least=1)), names)
 
     def unique_lengths(self, doc: int | str | None = None) -> memoryview:
         """Returns for each position the length of the shortest unique string that starts there.
@@ -306,33 +306,34 @@ class Corpus:
         shard: tuple[int, int] | None = None,
     ) -> Stats:
         """Returns the size of the corpus, and totals over the strings that `all` would give."""
-        search = self._search(
-            (min_len, max_len, min_nf), supermaximal, shard, (stop_words, exclude)
-        )
-        return stats_of(self._corpus.sizes(), search.stats())
+        kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
+        request = self._narrow(_native.Request.rows(kept), stop_words, exclude, shard)
+        return stats_of(self._corpus.stats(request))
 
-    def _search(
+    def _rows(
         self,
-        bounds: tuple[int, int | None, int],
-        supermaximal: bool,
+        request: _native.Request,
+        columns: tuple[Column, ...],
+        reference: _native.Corpus | None = None,
+    ) -> Rows:
+        return Rows(functools.partial(self._corpus.results, request, reference), columns)
+
+    def _narrow(
+        self,
+        request: _native.Request,
+        stop_words: Words | None,
+        exclude: Words | None,
         shard: tuple[int, int] | None,
-        lists: tuple[Words | None, Words | None],
-    ) -> _native.Search:
-        selection = _arguments.selection(*bounds)
-        stop_words, excluded = map(self._word_list, ("stop_words", "exclude"), lists)
-        return _native.Search(
-            self._corpus,
-            selection,
-            bool(supermaximal),
-            _arguments.shard(shard),
-            stop_words,
-            excluded,
-        )
+    ) -> _native.Request:
+        """Adds the word lists and the shard to a request for strings."""
+        lists = self._word_list("stop_words", stop_words), self._word_list("exclude", exclude)
+        request = request.with_lists(*lists)
+        return request if shard is None else request.with_shard(*_arguments.shard(shard))
 
     def _word_list(self, name: str, source: Words | None) -> _native.WordList | None:
         if source is None:
             return None
-        words = _native.WordList(self._corpus, *_arguments.words(name, source))
+        words = self._corpus.word_list(*_arguments.words(name, source))
         warn_of_notices(words, stacklevel=5)
         return words
 

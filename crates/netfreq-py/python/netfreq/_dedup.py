@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import importlib
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any, Unpack, overload
 
 from netfreq import _arguments, _native
@@ -91,12 +91,12 @@ def dedup(
         min_len: As for `Corpus.spans`.
         keep: As for `Corpus.spans`.
         against: As for `Corpus.spans`. With `output`, a `str` is a path.
-        against_field: The `field` of the files in `against`, if it is another; "" for none.
+        against_field: The field to read from the files in `against`, or "" for plain text.
         annotate: Cuts nothing, and adds the ranges to each JSONL record as this field.
         drop_above: Leaves out the documents of which spans cover more than this share.
         threads: As for `Corpus`.
-        memory: As for `Corpus`. Files that do not fit go through temporary files, if windows have
-            32 symbols or more and `against` is no `Corpus`.
+        memory: As for `Corpus`. Files that do not fit go through temporary files, if `min_len` is
+            at least 32 and `against` is no `Corpus`.
         temp_dir: The folder for those. The default is the system's.
         **options: See `DocumentOptions`, or with `output` `FileOptions`.
 
@@ -105,29 +105,27 @@ def dedup(
         a column of the kind that was given: pandas, with its index, Polars or Arrow. Missing
         values stay, and token ids come back as lists.
     """
-    min_len = None if min_len is None else _arguments.count("min_len", min_len, least=1)
+    min_len = _arguments.span_len(min_len)
     drop_above = _arguments.share("drop_above", drop_above)
     if output is None:
         if annotate is not None or against_field is not None:
             raise TypeError("annotate and against_field are for files, which need an output")
         is_one, documents, options["unit"] = _listed(source, options.get("unit"))
         corpus = Corpus(documents, threads=threads, memory=memory, **options)
-        copies = _native.Copies(min_len, keep, reference_of(corpus, against))
-        positions, left = copies.dedup_documents(corpus._corpus, documents, drop_above)
+        positions, left = _native.dedup_documents(
+            corpus._corpus, documents, min_len, keep, reference_of(corpus, against), drop_above
+        )
         return _one(documents[0], left) if is_one else _like(source, positions, left)
 
-    def files(paths: Any, chosen: Mapping[str, object]) -> tuple[list[Path], _arguments.Settings]:
-        settings = _arguments.settings(threads, memory, pairs(chosen, has_files=True))
-        return _arguments.paths(paths), settings
-
-    reference = against._corpus if isinstance(against, Corpus) else None
-    counts, notices = _native.Copies(min_len, keep, reference).dedup_files(
-        files(source, options),
-        None
-        if against is None or reference
-        else files(against, with_field(options, against_field)),
-        (output, temp_dir),
-        (annotate, drop_above),
+    reference: _native.Corpus | tuple[list[Path], str | None] | None = None
+    if isinstance(against, Corpus):
+        reference = against._corpus
+    elif against is not None:
+        reference = _arguments.paths(against), against_field
+    request = _native.Request.dedup(min_len, keep, annotate, drop_above)
+    settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
+    counts, notices = _native.dedup_files(
+        request, _arguments.paths(source), reference, output, settings, temp_dir
     )
     for notice in notices:
         warnings.warn(notice, InputWarning, stacklevel=2)
@@ -138,11 +136,6 @@ def summary_of(counts: Iterable[int]) -> DedupSummary:
     """Returns the numbers that the native module gives in the order of the attributes."""
     names = (field.name for field in dataclasses.fields(DedupSummary))
     return DedupSummary(**dict(zip(names, counts, strict=True)))
-
-
-def with_field(options: Mapping[str, object], field: str | None) -> Mapping[str, object]:
-    """Returns the options of a reference, given its `against_field`."""
-    return options if field is None else {**options, "field": field or None}
 
 
 def _listed(source: Any, unit: _arguments.Unit | None) -> tuple[bool, list[Any], _arguments.Unit]:

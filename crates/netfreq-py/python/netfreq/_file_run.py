@@ -24,7 +24,6 @@ from netfreq._tasks import Tasks, not_shared, shared_path
 from netfreq._work_folder import WorkFolder
 
 _DEFAULT_MEMORY = 256 << 20
-_LEAST_MEMORY = 32 << 20
 
 # Tests set a few thousand bytes here, so that a small text has many pieces.
 SHRUNK: int | None = None
@@ -36,10 +35,6 @@ class Files:
     def __init__(self, paths: Path | Iterable[Path], options: Mapping[str, object]) -> None:
         self.paths = [shared_path(path) for path in _arguments.paths(paths)]
         self.options = sorted(pairs(options, has_files=True), key=lambda pair: pair[0])
-        if options.get("unique_docs"):
-            raise ValueError(
-                "unique_docs needs the corpus in memory; leave it out, or use an index"
-            )
         for path in self.paths:
             if not stat.S_ISDIR(mode := path.stat().st_mode) and not stat.S_ISREG(mode):
                 raise ValueError(f"{path} is no file or folder, so the workers cannot share it")
@@ -93,14 +88,12 @@ class FileRun:
     ) -> None:
         """`sides` are the corpus and any reference, `folders` the output and `temp_dir`."""
         output, temp_dir = (None if path is None else shared_path(path) for path in folders)
-        if (parent := temp_dir or output) is None:
-            raise TypeError("a run over files needs temp_dir, a folder that the workers share")
         for folder in output, temp_dir:
             if folder is not None and folder.is_file():
                 raise NotADirectoryError(f"{folder} is a file; name a folder")
         self._sides, self._request, self.tasks = sides, question.request, tasks
         memory = _DEFAULT_MEMORY if tasks.memory is None else tasks.memory
-        self._memory = _arguments.count("memory, in bytes,", memory, least=_LEAST_MEMORY)
+        self._memory = _arguments.count("memory, in bytes,", memory)
         self._shrunk, self.shares = SHRUNK, self._shares(sides[0])
         self.recipe: dict[str, object] = {
             "corpus": sides[0].fingerprint,
@@ -110,8 +103,12 @@ class FileRun:
             # The pieces, and with them the cuts between the parts, follow from it.
             "memory": self._memory,
         }
-        self._work = WorkFolder(parent, {**self.recipe, "shards": tasks.shards})
+        parent = temp_dir or output
+        self._work = WorkFolder(parent or pathlib.Path(), {**self.recipe, "shards": tasks.shards})
+        # The planner refuses here what cannot run over files.
         self.native()
+        if parent is None:
+            raise TypeError("a run over files needs temp_dir, a folder that the workers share")
         if output is not None:
             for files in sides:
                 files.check_outside(output)
@@ -125,8 +122,10 @@ class FileRun:
         corpus, *against = (
             (files.paths, self._shares(files), settings(files.options)) for files in self._sides
         )
-        place = (self._work.files, self.tasks.shards)
-        return _native.Run(corpus, next(iter(against), None), self._request(), place, self._shrunk)
+        reference, folder = next(iter(against), None), self._work.files
+        return _native.Run(
+            corpus, reference, self._request(), folder, self.tasks.shards, self._shrunk
+        )
 
     @contextlib.contextmanager
     def prepared(self, client: distributed.Client) -> Iterator[None]:
@@ -166,13 +165,13 @@ class FileRun:
 
     def rows(self, shard: int, columns: Sequence[Column]) -> Rows:
         """Returns the rows or spans of a partition."""
-        return Rows(functools.partial(self.native().rows, shard, None), tuple(columns))
+        return Rows(functools.partial(self.native().results, shard), tuple(columns))
 
     def top(self, shard: int, n: int, by: RankBy, columns: Sequence[Column]) -> Table:
-        """Returns the best rows of a partition."""
-        return Table(self.native().rows(shard, (by, n), columns).collect(), tuple(columns))
+        """Returns the best rows of a partition. The request has the ranking."""
+        del n, by
+        return self.rows(shard, columns)._collect()
 
     def stats(self, shard: int) -> Stats:
-        """Returns the totals of a partition. Only the first has the size of the corpus."""
-        sizes = [0, 0, 0] if shard else self.native().sizes()
-        return stats_of(sizes, self.native().stats(shard))
+        """Returns the size of the corpus, and the totals of a partition."""
+        return stats_of(self.native().stats(shard))

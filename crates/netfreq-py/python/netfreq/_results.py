@@ -42,10 +42,10 @@ class Stats:
     L: int
 
 
-def stats_of(sizes: Sequence[int], totals: Sequence[int]) -> Stats:
+def stats_of(figures: Sequence[int]) -> Stats:
     """Returns the figures that the native module gives in the order of the attributes."""
     names = (field.name for field in dataclasses.fields(Stats))
-    return Stats(**dict(zip(names, (*sizes, *totals), strict=True)))
+    return Stats(**dict(zip(names, figures, strict=True)))
 
 
 class Row(tuple[Any, ...]):

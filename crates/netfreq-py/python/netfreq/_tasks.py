@@ -27,7 +27,7 @@ class Selection(TypedDict):
 
 def selection(min_len: int, max_len: int | None, min_nf: int, supermaximal: bool) -> Selection:
     """Returns equal values for arguments that mean the same."""
-    min_len, max_len, min_nf = _arguments.selection(min_len, max_len, min_nf)
+    min_len, max_len, min_nf, _ = _arguments.selection(min_len, max_len, min_nf, supermaximal)
     chosen = Selection(min_len=max(min_len, 1), max_len=max_len, min_nf=max(min_nf, 1))
     # Parts store their selection, and must go on matching those that have no such key.
     if supermaximal:

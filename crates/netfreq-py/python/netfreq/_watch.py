@@ -108,9 +108,9 @@ class Watch:
         Places are those in the whole stream. Scores and a ranking by "freq" search a `snapshot`.
         """
         names = _arguments.columns(columns, _OF_REPORTS)
-        bounds = _arguments.selection(min_len, max_len, min_nf), bool(supermaximal)
+        kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
         lists = _word_lists(self._watch, stop_words, exclude)
-        selection = self._watch.select((_count(n), by), bounds, lists, names, False)
+        selection = self._watch.select(_count(n), by, kept, lists, names, False)
         return Table(self._watch.top(selection), names)
 
     def snapshot(self) -> Corpus:
@@ -157,9 +157,9 @@ def watch(
     names = names if "at" in names else ("at", *names)
     settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
     native = _native.Watch(_window(window), settings)
-    bounds = _arguments.selection(min_len, max_len, min_nf), bool(supermaximal)
+    kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
     lists = _word_lists(native, stop_words, exclude)
-    selection = native.select((_count(n), by), bounds, lists, names, True)
+    selection = native.select(_count(n), by, kept, lists, names, True)
     inputs, every = _arguments.paths(paths), _arguments.count("every", every, least=1)
 
     def reports() -> Iterator[Table]:

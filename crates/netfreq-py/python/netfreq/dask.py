@@ -4,7 +4,7 @@ Each function takes a client and a corpus, which is one of these:
 
 * Files and folders, with the `FileOptions` of `Corpus.read`. No worker holds more than a piece of
   them. A file is read by one task, so have many. `all`, `top` and `stats` need `max_len` and give
-  no scores, and windows need 32 symbols or more. Documents are named by their absolute paths.
+  no scores, and `min_len` of spans is at least 32. Documents are named by their absolute paths.
 * For `all`, `top` and `stats`, an index, as `Corpus.save(path, text_only=True)` or
   `netfreq index --text-only` writes it. Every worker holds all of it, and nothing is bounded.
 
@@ -27,7 +27,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, Unpack, get_args
 
 try:
@@ -40,7 +40,7 @@ except ImportError as error:
 
 from netfreq import DedupSummary, FileOptions, Stats, _arguments, _native
 from netfreq._arguments import ROW, SPAN, Column, Keep, Path, RankBy
-from netfreq._dedup import summary_of, with_field
+from netfreq._dedup import summary_of
 from netfreq._file_run import FileRun, Files, Question
 from netfreq._index_run import IndexRun
 from netfreq._options import pairs
@@ -85,7 +85,8 @@ def all(
     chosen = selection(min_len, max_len, min_nf, supermaximal)
     names = _arguments.columns(columns, _arguments.OF_ROWS)
     tasks = Tasks(shards, threads, memory, retries)
-    run = _run_for_rows((index, options), (chosen, names), (output, temp_dir), tasks)
+    request = functools.partial(_request_rows, chosen, names)
+    run = _run_for_rows((index, options), chosen, request, (output, temp_dir), tasks)
     return _write_parts(client, "all", run, names, output)
 
 
@@ -115,14 +116,16 @@ def top(
     names, n = _arguments.columns(columns, _arguments.OF_ROWS), _arguments.count("n", n)
     if by not in get_args(RankBy):
         raise ValueError(f"by must be one of {', '.join(get_args(RankBy))}, not {by!r}")
-    ranks: tuple[Column, ...] = tuple(dict.fromkeys((by, "len")))
-    needed, tasks = list(dict.fromkeys(names + ranks)), Tasks(shards, threads, memory, retries)
-    run = _run_for_rows((index, options), (chosen, needed), (None, temp_dir), tasks)
+    needed: list[Column] = list(dict.fromkeys((*names, by, "len")))
+    request = functools.partial(_request_top, chosen, by, n, needed)
+    tasks = Tasks(shards, threads, memory, retries)
+    run = _run_for_rows((index, options), chosen, request, (None, temp_dir), tasks)
     with run.prepared(client):
         task = functools.partial(_top_of_shard, run, n, by, needed)
         table = pyarrow.concat_tables(tasks.run(client, "top", task, range(tasks.shards)))
-    # The sort is stable and the shards are in lexicographic order, which breaks the ties.
-    best = table.sort_by([(name, "descending") for name in ranks]).slice(0, n).select(list(names))
+    # Rows of equal rank are in lexicographic order here, as the shards are.
+    order = _native.best(table[by].to_pylist(), table["len"].to_pylist(), n)
+    best = table.take(pyarrow.array(order, pyarrow.int64())).select(list(names))
     frame: pandas.DataFrame = best.to_pandas(types_mapper=pandas_type)
     return frame
 
@@ -148,7 +151,8 @@ def stats(
     """
     chosen = selection(min_len, max_len, min_nf, supermaximal)
     tasks = Tasks(shards, threads, memory, retries)
-    run = _run_for_rows((index, options), (chosen, ()), (None, temp_dir), tasks)
+    request = functools.partial(_request_rows, chosen, ROW)
+    run = _run_for_rows((index, options), chosen, request, (None, temp_dir), tasks)
     with run.prepared(client):
         each = tasks.run(client, "stats", run.stats, range(tasks.shards))
     summed = ("strings", "occurrences", "N", "L")
@@ -181,7 +185,7 @@ def spans(
         A Dask DataFrame over the parts, with the rows of `Corpus.spans` in the same order.
     """
     names = _arguments.columns(columns, _arguments.OF_SPANS)
-    min_len = _window(min_len)
+    min_len = _arguments.span_len(min_len)
     recipe = {"command": "spans", "min_len": min_len, "keep": keep, "columns": list(names)}
     question = Question(functools.partial(_request_spans, min_len, keep, names), recipe)
     sides = _sides((paths, options), against, against_field)
@@ -212,69 +216,79 @@ def dedup(
     Each file appears whole or not at all, and replaces one of its name. A run that is resumed
     keeps its search, and writes all files again. `against` is files too.
     """
-    min_len = _window(min_len)
-    folder, edits = shared_path(output), (annotate, _arguments.share("drop_above", drop_above))
+    min_len = _arguments.span_len(min_len)
+    folder, drop_above = shared_path(output), _arguments.share("drop_above", drop_above)
     recipe: dict[str, object] = {"command": "dedup", "min_len": min_len, "keep": keep}
-    recipe |= {"output": str(folder), "annotate": annotate, "drop_above": edits[1]}
-    question = Question(functools.partial(_request_dedup, min_len, keep), recipe)
+    recipe |= {"output": str(folder), "annotate": annotate, "drop_above": drop_above}
+    request = functools.partial(_request_dedup, min_len, keep, annotate, drop_above)
+    question = Question(request, recipe)
     sides = _sides((paths, options), against, against_field)
     run = FileRun(sides, question, (folder, temp_dir), Tasks(shards, threads, memory, retries))
     # The slash makes it a folder even for one file.
     destination = f"{folder}{os.sep}"
-    run.native().check_output(destination, edits)
+    run.native().check_output(destination)
     with run.prepared(client):
-        task = functools.partial(_save_share, run, destination, edits)
+        task = functools.partial(_save_share, run, destination)
         each = run.tasks.run(client, "dedup", task, range(run.shares))
     return summary_of(map(sum, zip(*each, strict=True)))
 
 
 def _run_for_rows(
     source: tuple[_Paths, Mapping[str, object]],
-    asked: tuple[Selection, Sequence[Column]],
+    chosen: Selection,
+    request: Callable[[], _native.Request],
     folders: tuple[Path | None, Path | None],
     tasks: Tasks,
 ) -> _Run:
     """Checks the arguments and the corpus here, before any task is sent."""
-    (paths, options), (chosen, columns) = source, asked
+    paths, options = source
     listed = [shared_path(path) for path in _arguments.paths(paths)]
     if len(listed) == 1 and _native.is_index(listed[0]):
         if given := pairs(options, has_files=True):
             raise ValueError(f"{listed[0]} is an index, which has its options: drop {given[0][0]}")
         return IndexRun(listed[0], chosen, tasks)
-    files = Files(listed, options)
-    if chosen["max_len"] is None or {"score", "cohesion"} & set(columns):
-        raise ValueError(
-            f"{listed[0]} is no index, and a run over files needs max_len and gives no scores; "
-            "pass max_len and other columns, or make an index"
-        )
-    question = Question(functools.partial(_request_rows, chosen), {"command": "rows", **chosen})
-    return FileRun([files], question, folders, tasks)
+    question = Question(request, {"command": "rows", **chosen})
+    return FileRun([Files(listed, options)], question, folders, tasks)
 
 
 def _sides(
     source: tuple[_Paths, Mapping[str, object]], against: _Paths | None, field: str | None
 ) -> list[Files]:
-    reference = [] if against is None else [Files(against, with_field(source[1], field))]
-    return [Files(*source), *reference]
+    """Returns the files of the corpus, and those of the reference if there is one."""
+    paths, options = source
+    if against is None:
+        return [Files(paths, options)]
+    reference_options = options if field is None else {**options, "field": field or None}
+    return [Files(paths, options), Files(against, reference_options)]
 
 
-def _window(min_len: int | None) -> int | None:
-    return None if min_len is None else _arguments.count("min_len", min_len, least=32)
+# A native request cannot be pickled, so each worker makes its own with one of these functions.
 
 
-def _request_rows(chosen: Selection) -> _native.Request:
-    bounds = (chosen["min_len"], chosen["max_len"], chosen["min_nf"])
-    return _native.Request.rows(bounds, "supermaximal" in chosen)
+def _filter(chosen: Selection) -> _arguments.Filter:
+    return chosen["min_len"], chosen["max_len"], chosen["min_nf"], "supermaximal" in chosen
+
+
+def _request_rows(chosen: Selection, columns: Sequence[Column]) -> _native.Request:
+    return _native.Request.rows(_filter(chosen)).with_columns(columns)
+
+
+def _request_top(
+    chosen: Selection, by: RankBy, n: int, columns: Sequence[Column]
+) -> _native.Request:
+    return _native.Request.top(_filter(chosen), by, n).with_columns(columns)
 
 
 def _request_spans(
     min_len: int | None, keep: Keep | None, columns: Sequence[Column]
 ) -> _native.Request:
-    return _native.Request.spans(_native.Copies(min_len, keep, None), columns)
+    return _native.Request.spans(min_len, keep).with_columns(columns)
 
 
-def _request_dedup(min_len: int | None, keep: Keep | None) -> _native.Request:
-    return _native.Request.dedup(_native.Copies(min_len, keep, None))
+def _request_dedup(
+    min_len: int | None, keep: Keep | None, annotate: str | None, drop_above: float | None
+) -> _native.Request:
+    return _native.Request.dedup(min_len, keep, annotate, drop_above)
 
 
 def _write_parts(
@@ -303,7 +317,5 @@ def _top_of_shard(run: _Run, n: int, by: RankBy, columns: Sequence[Column], shar
     return pyarrow.table(run.top(shard, n, by, columns))
 
 
-def _save_share(
-    run: FileRun, output: str, edits: tuple[str | None, float | None], share: int
-) -> list[int]:
-    return run.native().save(share, output, edits)[0]
+def _save_share(run: FileRun, output: str, share: int) -> list[int]:
+    return run.native().save(share, output)

@@ -69,7 +69,7 @@ impl NetFreq {
             let (dictionary, stats) = self.search().isolated().build_dictionary()?;
             return Ok(Structure::Dictionary(dictionary, Some(stats)));
         };
-        self.require(method.peak_memory(corpus))?;
+        self.budget().check("the paper's index", method.peak_memory(corpus))?;
         self.check_corpus(monitor)?;
         monitor.begin(Phase::Indexing, None);
         with_text!(corpus, |text| Structure::of_paper(text, corpus, method))

@@ -49,8 +49,10 @@ impl NetFreq {
         }
         let strings = Vec::from_iter(ends.windows(2).map(|ends| &codes[ends[0]..ends[1]]));
         let (corpus, monitor) = (self.corpus(), self.resources.monitor());
-        let held = size_of_val(&codes[..]) + 2 * size_of_val(&strings[..]);
-        self.search().reserve(held).within_spare(|memory| match strings.len() {
+        let budget = &self.budget();
+        let _queries =
+            budget.record("the queries", size_of_val(&codes[..]) + 2 * size_of_val(&strings[..]));
+        self.search().within(budget).with_room(|memory| match strings.len() {
             ..=SCANS_A_PASS => {
                 Ok(strings.iter().map(|string| scan(corpus, string).frequency()).collect())
             }

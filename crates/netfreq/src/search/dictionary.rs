@@ -12,7 +12,6 @@ use super::Search;
 use crate::error::Error;
 use crate::index_file::{finish_index, save};
 use crate::netfreq::NetFreq;
-use crate::resources::PROGRAM_MEMORY;
 
 impl NetFreq {
     /// Writes an index with the dictionary and the statistics. It appears whole or not at all.
@@ -54,9 +53,8 @@ impl Search<'_> {
 
     pub(crate) fn build_dictionary(self) -> Result<(Dictionary, Stats), Error> {
         let corpus = self.netfreq.corpus();
-        let limit = self.netfreq.memory_limit();
-        let fixed = (corpus.size_in_bytes() + PROGRAM_MEMORY).saturating_add(self.reserved);
-        let spare = limit.saturating_sub(fixed);
+        let budget = &self.budget();
+        let spare = budget.room();
         // The engine may do with less, and a few rows must always have room.
         let few_rows = DictionaryBuilder::held_memory(spare >> 10);
         let least = self.engine_memory().min(spare.saturating_sub(few_rows));
@@ -73,13 +71,14 @@ impl Search<'_> {
             builder.push(rows)?;
             let held = DictionaryBuilder::held_memory(builder.stats().strings() as usize);
             if held > for_rows || builder.peak_memory() > spare {
-                let needed = fixed.saturating_add(builder.peak_memory().max(held + least));
-                return Err(MemoryLimit { needed: needed.max(limit.saturating_add(1)), limit });
+                let needed = builder.peak_memory().max(held + least);
+                return Err(budget.restate(MemoryLimit { needed, limit: spare }));
             }
             Ok(())
         };
         let mut pushed = Ok(());
-        Self { limit: Some(limit), ..self }.reserve(reserved).for_each_batch(
+        let _rows = budget.record("the dictionary", reserved);
+        self.within(budget).for_each_batch(
             |batch| HashedRows::new(corpus, batch.rows()),
             |rows| {
                 pushed = push(rows);

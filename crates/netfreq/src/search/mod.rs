@@ -6,14 +6,12 @@ mod lists;
 mod scores;
 mod stats;
 mod top;
-mod write;
 
 use std::fmt;
 use std::ops::ControlFlow;
 
 use netfreq_algorithms::AllNf;
-use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{Batch, Monitor, Occurrences, Row, RowFilter};
+use netfreq_core::{Batch, Budget, Monitor, Occurrences, Row, RowFilter};
 use netfreq_io::WordList;
 use netfreq_partition::{Partition, Shard};
 
@@ -22,7 +20,10 @@ use self::lists::Lists;
 use crate::algorithm::{Algorithm, RankBy};
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::{PROGRAM_MEMORY, require};
+
+// The names under which a search reserves memory.
+pub(crate) const BEST_ROWS: &str = "the best rows";
+pub(crate) const OCCURRENCES: &str = "the net occurrences";
 
 /// A search for the strings with positive net frequency. Each method that answers is one run.
 ///
@@ -46,10 +47,9 @@ pub struct Search<'a> {
     excluded: Option<&'a WordList>,
     shard: Shard,
     algorithm: Algorithm,
-    monitor: &'a dyn Monitor,
-    reserved: usize,
-    /// The memory limit, once it has been divided up: what is available changes all the time.
-    limit: Option<usize>,
+    pub(crate) monitor: &'a dyn Monitor,
+    /// The budget of a larger run that this search is a part of. The corpus is counted in it.
+    budget: Option<&'a Budget>,
     /// Whether the current pool is to be used, and not the one that the builder made.
     is_isolated: bool,
     /// See [`Partition::unordered`].
@@ -112,18 +112,15 @@ impl NetFreq {
 
 impl<'a> Search<'a> {
     fn new(netfreq: &'a NetFreq) -> Self {
-        let (filter, stop_words, excluded, shard, algorithm) = Default::default();
-        let (monitor, reserved) = (netfreq.resources.monitor(), netfreq.held_memory());
         Self {
             netfreq,
-            filter,
-            stop_words,
-            excluded,
-            shard,
-            algorithm,
-            monitor,
-            reserved,
-            limit: None,
+            filter: RowFilter::default(),
+            stop_words: None,
+            excluded: None,
+            shard: Shard::default(),
+            algorithm: Algorithm::default(),
+            monitor: netfreq.resources.monitor(),
+            budget: None,
             is_isolated: false,
             is_ordered: true,
         }
@@ -137,12 +134,19 @@ impl<'a> Search<'a> {
     /// Drops the rows that begin or end with an entry of `list`.
     pub fn stop_words(self, list: &'a WordList) -> Self {
         Self { stop_words: Some(list), ..self }
-            .reserve(Lists::size_for(self.netfreq.corpus(), list))
     }
 
     /// Drops the rows that are an entry of `list`.
     pub fn exclude(self, list: &'a WordList) -> Self {
-        Self { excluded: Some(list), ..self }.reserve(Lists::size_for(self.netfreq.corpus(), list))
+        Self { excluded: Some(list), ..self }
+    }
+
+    pub(crate) fn with_lists(
+        self,
+        stop_words: Option<&'a WordList>,
+        excluded: Option<&'a WordList>,
+    ) -> Self {
+        Self { stop_words, excluded, ..self }
     }
 
     /// Keeps only one of several consecutive parts of the rows, and does only its share of the
@@ -161,9 +165,14 @@ impl<'a> Search<'a> {
         Self { monitor, ..self }
     }
 
-    /// Leaves `bytes` more of the memory limit to the caller.
-    pub(crate) fn reserve(self, bytes: usize) -> Self {
-        Self { reserved: self.reserved.saturating_add(bytes), ..self }
+    /// Reserves its memory from `budget`, in which the corpus must be counted.
+    pub(crate) fn within(self, budget: &'a Budget) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
+    /// The budget that it was given, or else a new one.
+    pub(crate) fn budget(&self) -> Budget {
+        self.budget.cloned().unwrap_or_else(|| self.netfreq.budget())
     }
 
     /// The rows, in lexicographic order. They take 32 bytes each, outside the memory limit.
@@ -196,7 +205,9 @@ impl<'a> Search<'a> {
         map: impl Fn(Batch<'_>) -> T + Sync,
         mut sink: impl FnMut(T) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
-        let (engine, lists) = (self.engine()?, self.lists()?);
+        let budget = &self.budget();
+        let lists = self.lists(budget)?;
+        let engine = self.engine(budget)?;
         let map_kept = |batch: Batch<'_>| {
             let Some(lists) = &lists else { return Some(map(batch)) };
             let kept =
@@ -214,10 +225,12 @@ impl<'a> Search<'a> {
     /// # Errors
     /// See [`Search`].
     pub fn occurrences(self) -> Result<Occurrences, Error> {
-        let (text_len, lists) = (self.netfreq.corpus().given_text_len(), self.lists()?);
+        let (budget, text_len) = (&self.budget(), self.netfreq.corpus().given_text_len());
+        let lists = self.lists(budget)?;
         // The partition engine counts the set itself.
         let sets = usize::from(self.algorithm.of_paper().is_some()) + lists.iter().len();
-        let engine = self.reserve(sets * Occurrences::size_for(text_len)).engine()?;
+        let _sets = budget.record(OCCURRENCES, sets * Occurrences::size_for(text_len));
+        let engine = self.engine(budget)?;
         let all = self.install(|| match &engine {
             Engine::Partition(engine) => engine.occurrences(),
             Engine::Excerpt(engine) => engine.occurrences(),
@@ -229,42 +242,33 @@ impl<'a> Search<'a> {
         Ok(kept)
     }
 
-    fn lists(&self) -> Result<Option<Lists<'a>>, Error> {
-        self.has_lists()
-            .then(|| Lists::new(self.netfreq, self.stop_words, self.excluded))
-            .transpose()
+    fn lists(&self, budget: &Budget) -> Result<Option<Lists<'a>>, Error> {
+        if !self.has_lists() {
+            return Ok(None);
+        }
+        let memory = budget.record("the word lists", self.lists_memory());
+        Lists::new(self.netfreq, self.stop_words, self.excluded, memory).map(Some)
     }
 
     fn has_lists(&self) -> bool {
         self.stop_words.or(self.excluded).is_some()
     }
 
-    fn limit(&self) -> usize {
-        self.limit.unwrap_or_else(|| self.netfreq.memory_limit())
+    fn lists_memory(&self) -> usize {
+        let lists = self.stop_words.iter().chain(&self.excluded);
+        lists.map(|list| Lists::size_for(self.netfreq.corpus(), list)).sum()
     }
 
-    /// What the corpus, the program and the caller take.
-    fn taken(&self) -> usize {
-        (self.netfreq.corpus().size_in_bytes() + PROGRAM_MEMORY).saturating_add(self.reserved)
-    }
-
-    fn spare(&self) -> usize {
-        self.limit().saturating_sub(self.taken())
-    }
-
-    /// Has `count` work on the checked corpus with the memory that is spare.
-    pub(crate) fn within_spare<T: Send>(
+    /// Checks the corpus, and runs `work` with the bytes that the budget has left.
+    pub(crate) fn with_room<T: Send>(
         self,
-        count: impl FnOnce(usize) -> Result<T, netfreq_core::Error> + Send,
+        work: impl FnOnce(usize) -> Result<T, netfreq_core::Error> + Send,
     ) -> Result<T, Error> {
-        let (limit, taken) = (self.limit(), self.taken());
-        require(limit, self.netfreq.corpus(), self.reserved)?;
+        let budget = self.budget();
+        budget.check(Budget::INPUT, 0)?;
         self.install(|| {
             self.netfreq.check_corpus(self.monitor)?;
-            count(limit - taken).map_err(|error| match error {
-                MemoryLimit { needed, .. } => MemoryLimit { needed: taken + needed, limit }.into(),
-                other => other.into(),
-            })
+            Ok(work(budget.room()).map_err(|error| budget.restate(error))?)
         })
     }
 
@@ -272,13 +276,14 @@ impl<'a> Search<'a> {
         if self.is_isolated { work() } else { self.netfreq.install(work) }
     }
 
-    fn engine(self) -> Result<Engine<'a>, Error> {
-        let Self { netfreq, filter, shard, monitor, reserved, .. } = self;
+    /// The engine gets all the room that `budget` has now.
+    fn engine(self, budget: &Budget) -> Result<Engine<'a>, Error> {
+        let Self { netfreq, filter, shard, monitor, .. } = self;
         let corpus = netfreq.corpus();
-        let limit = self.limit();
+        // The engines count the corpus themselves.
+        let (limit, reserved) = (budget.limit(), budget.used() - corpus.size_in_bytes());
         let Some(method) = self.algorithm.of_paper() else {
             self.install(|| netfreq.check_corpus(monitor))?;
-            let reserved = reserved.saturating_add(PROGRAM_MEMORY);
             let run = Run { corpus, filter, is_ordered: self.is_ordered, limit, reserved, monitor };
             // The cuts of shards depend on the whole text.
             if self.algorithm == Algorithm::Auto
@@ -296,7 +301,7 @@ impl<'a> Search<'a> {
             )));
         }
         let engine = AllNf::new(corpus, method).filter(filter).monitor(monitor);
-        let engine = engine.memory_limit(limit).reserved(reserved.saturating_add(PROGRAM_MEMORY));
+        let engine = engine.memory_limit(limit).reserved(reserved);
         self.install(|| netfreq.check_corpus(monitor))?;
         Ok(Engine::Paper(engine))
     }

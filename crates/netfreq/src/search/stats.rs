@@ -23,7 +23,7 @@ impl Search<'_> {
         }
         if self.algorithm.of_paper().is_some()
             && !self.has_lists()
-            && let Engine::Paper(engine) = self.engine()?
+            && let Engine::Paper(engine) = self.engine(&self.budget())?
         {
             // It need not sort its rows for this.
             return Ok(self.install(|| engine.stats())?);

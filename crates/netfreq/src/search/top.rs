@@ -1,27 +1,25 @@
 //! The rows that rank highest.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{Row, Score};
+use netfreq_core::{Rank, Row, TopK};
 use netfreq_score::Ceiling;
 
-use super::Search;
+use super::{BEST_ROWS, Search};
 use crate::algorithm::RankBy;
 use crate::error::Error;
 
+/// How many candidates are scored first.
 const FIRST_ROUND: usize = if cfg!(test) { 1 } else { 1 << 11 };
 
-/// A row that is less than the rows that it beats. Rows arrive in lexicographic order, so their
-/// arrival breaks ties without a look at the text.
+/// A row with its rank. Better rows come first in this type's order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Ranked {
-    key: Reverse<u64>,
-    len: Reverse<usize>,
+    rank: Rank,
+    /// Rows arrive in lexicographic order, so this breaks ties without a look at the text.
     arrival: usize,
     start: usize,
     nf: usize,
@@ -29,66 +27,45 @@ struct Ranked {
 }
 
 impl Ranked {
-    fn row(&self) -> Row {
-        Row::new(self.start, self.len.0, self.nf, self.freq)
+    fn row(self) -> Row {
+        Row::new(self.start, self.rank.string_len(), self.nf, self.freq)
     }
 }
 
-/// The best `n` of the rows so far.
+/// The best of the rows so far.
 struct Best {
-    n: usize,
-    heap: BinaryHeap<Ranked>,
+    rows: TopK<Ranked>,
     arrivals: usize,
 }
 
 impl Best {
     fn new(n: usize) -> Self {
-        Self { n, heap: BinaryHeap::new(), arrivals: 0 }
+        Self { rows: TopK::new(n), arrivals: 0 }
     }
 
-    fn push(&mut self, key: u64, row: &Row) {
-        let (key, len, arrival) = (Reverse(key), Reverse(row.len()), self.arrivals);
-        self.arrivals += 1;
-        self.offer(Ranked {
-            key,
-            len,
-            arrival,
+    /// A score is passed as its bits, which have the same order, as no score is negative.
+    fn push(&mut self, measure: u64, row: &Row) {
+        let rank = Rank::new(measure, row.len());
+        self.rows.offer(Ranked {
+            rank,
+            arrival: self.arrivals,
             start: row.start(),
             nf: row.nf(),
             freq: row.freq(),
         });
+        self.arrivals += 1;
     }
 
-    fn offer(&mut self, ranked: Ranked) {
-        if self.heap.len() < self.n {
-            self.heap.push(ranked);
-        } else if let Some(mut worst) = self.heap.peek_mut().filter(|worst| ranked < **worst) {
-            *worst = ranked;
-        }
+    /// A measure that any further row must reach. After `trim`, it is the highest such.
+    fn least_measure(&self) -> u64 {
+        self.rows.cutoff().map_or(0, |last| last.rank.measure())
     }
 
-    /// Scores are never negative, so their bits are in their order.
-    fn push_scored(&mut self, rows: &[Row], scores: &[Score]) {
-        rows.iter().zip(scores).for_each(|(row, score)| self.push(score.score().to_bits(), row));
-    }
-
-    /// The key that a further row needs at least.
-    fn least_key(&self) -> u64 {
-        if self.heap.len() < self.n {
-            0
-        } else {
-            self.heap.peek().map_or(u64::MAX, |worst| worst.key.0)
-        }
-    }
-
-    fn into_sorted(self) -> Vec<Ranked> {
-        let mut all = self.heap.into_vec();
-        all.sort_unstable();
-        all
-    }
-
-    fn into_ranking(self) -> Vec<Row> {
-        self.into_sorted().iter().map(Ranked::row).collect()
+    fn into_rows(self) -> Vec<Row> {
+        // Consuming the vector lets the rows take over its memory.
+        let mut rows: Vec<Row> = self.rows.into_sorted().into_iter().map(Ranked::row).collect();
+        rows.shrink_to_fit();
+        rows
     }
 }
 
@@ -122,78 +99,93 @@ impl Search<'_> {
             },
             best => best,
         };
-        best.map(Best::into_ranking)
+        best.map(Best::into_rows)
     }
 
-    fn best(self, n: usize, key: impl Fn(&Row) -> u64 + Sync) -> Result<Best, Error> {
-        let (mut best, least_key) = (Best::new(n), AtomicU64::new(0));
-        self.reserve(n * size_of::<Ranked>()).for_each_batch(
+    fn best(self, n: usize, measure: impl Fn(&Row) -> u64 + Sync) -> Result<Best, Error> {
+        let budget = &self.budget();
+        let _best = budget.record(BEST_ROWS, TopK::<Ranked>::size_for(n));
+        let (mut best, least_measure) = (Best::new(n), AtomicU64::new(0));
+        self.within(budget).for_each_batch(
             |batch| {
-                let (least_key, keyed) =
-                    (least_key.load(Relaxed), batch.rows().iter().map(|row| (key(row), *row)));
-                keyed.filter(|&(key, _)| key >= least_key).collect()
+                let least = least_measure.load(Relaxed);
+                let measured = batch.rows().iter().map(|row| (measure(row), *row));
+                measured.filter(|&(measure, _)| measure >= least).collect()
             },
             |rows: Vec<(u64, Row)>| {
-                rows.iter().for_each(|(key, row)| best.push(*key, row));
-                least_key.store(best.least_key(), Relaxed);
+                rows.iter().for_each(|(measure, row)| best.push(*measure, row));
+                least_measure.store(best.least_measure(), Relaxed);
                 ControlFlow::Continue(())
             },
         )?;
         Ok(best)
     }
 
-    /// As a rule, so many of the rows with the highest ceilings include the best `n`.
+    /// As a rule, this many of the rows with the highest ceilings include the best `n`.
     fn usual_candidates(&self, n: usize) -> usize {
         let wanted = n.saturating_mul(16).max(1 << 17);
-        wanted.min(self.spare() / 16 / size_of::<Ranked>()).min(self.netfreq.corpus().len()).max(n)
+        let affordable = self.budget().room() / 16 / size_of::<Ranked>();
+        wanted.min(affordable).min(self.netfreq.corpus().len()).max(n)
     }
 
+    /// A score is costly, but its *ceiling*, an upper bound, is cheap. So this scores the `candidates`
+    /// with the highest ceilings, and other rows only if one of them could still be better.
     fn best_by_score(self, n: usize, candidates: usize) -> Result<Best, Error> {
-        let corpus = self.netfreq.corpus();
-        let search = self.reserve(Ceiling::size_for(corpus) + n * size_of::<Ranked>());
-        let ceiling = search.within_spare(|_| Ok(Ceiling::new(corpus)))?;
-        let highest = search.best(candidates, |row| ceiling.of(row).to_bits())?;
-        let (has_all, others_at_most) = (highest.heap.len() < candidates, highest.least_key());
-        let mut best = search.best_among(n, &highest.into_sorted())?;
-        let least_score = best.least_key();
-        if has_all || least_score > others_at_most {
+        let (corpus, budget) = (self.netfreq.corpus(), &self.budget());
+        let _best =
+            budget.record(BEST_ROWS, Ceiling::size_for(corpus) + TopK::<Ranked>::size_for(n));
+        let search = self.within(budget);
+        let ceiling = search.with_room(|_| Ok(Ceiling::new(corpus)))?;
+        let highest = search.best(candidates, |row| ceiling.of(row).to_bits())?.rows.into_sorted();
+        let has_all = highest.len() < candidates;
+        let others_at_most = highest.last().map_or(0, |last| last.rank.measure());
+        let mut best = search.best_among(n, highest)?;
+        let least_score = best.least_measure();
+        if n == 0 || has_all || least_score > others_at_most {
             return Ok(best);
         }
-        // Those that are known to reach `least_score` come again, in their place in the order.
+        // The rows found so far come again, so that all arrive in lexicographic order.
         best = Best::new(n);
         search.for_each_scored_if(
             |row| ceiling.of(row).to_bits() >= least_score,
             |rows, scores| {
-                best.push_scored(rows, scores);
+                rows.iter()
+                    .zip(scores)
+                    .for_each(|(row, score)| best.push(score.score().to_bits(), row));
                 ControlFlow::Continue(())
             },
         )?;
         Ok(best)
     }
 
-    /// Scores rows that are sorted by their ceilings, in growing rounds. Counting for a few is
-    /// fast, and their scores rule out most of the others.
-    fn best_among(self, n: usize, mut candidates: &[Ranked]) -> Result<Best, Error> {
-        let (search, mut best) = (self.reserve(size_of_val(candidates)), Best::new(n));
-        let mut most = n.saturating_mul(4).max(FIRST_ROUND);
+    /// Scores candidates that are sorted by their ceilings, in growing rounds. Scoring a few is fast,
+    /// and their scores rule out most of the others.
+    fn best_among(self, n: usize, candidates: Vec<Ranked>) -> Result<Best, Error> {
+        let _candidates = self.budget().record(BEST_ROWS, size_of_val(&candidates[..]));
+        let (mut best, mut unscored) = (Best::new(n), &candidates[..]);
+        let mut round_len = n.saturating_mul(4).max(FIRST_ROUND);
         loop {
-            let hopeful = candidates.partition_point(|row| row.key.0 >= best.least_key());
-            let Some(round) = candidates.split_off(..hopeful.min(most)).filter(|r| !r.is_empty())
-            else {
+            let hopeful =
+                unscored.partition_point(|row| row.rank.measure() >= best.least_measure());
+            if n == 0 || hopeful == 0 {
                 return Ok(best);
-            };
-            let scores = search.scores(&Vec::from_iter(round.iter().map(Ranked::row)))?;
-            for (&row, score) in round.iter().zip(scores) {
-                best.offer(Ranked { key: Reverse(score.score().to_bits()), ..row });
             }
-            most = most.saturating_mul(16);
+            let round;
+            (round, unscored) = unscored.split_at(hopeful.min(round_len));
+            let scores = self.scores(&Vec::from_iter(round.iter().copied().map(Ranked::row)))?;
+            for (&row, score) in round.iter().zip(scores) {
+                let rank = Rank::new(score.score().to_bits(), row.rank.string_len());
+                best.rows.offer(Ranked { rank, ..row });
+            }
+            best.rows.trim();
+            round_len = round_len.saturating_mul(16);
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use std::cmp::Reverse;
 
     #[test]
     fn too_few_candidates_change_no_ranking() {
@@ -204,7 +196,7 @@ mod tests {
             scored.sort_by_key(|(row, score)| Reverse((score.score().to_bits(), row.len())));
             for (n, candidates) in [(0, 0), (1, 1), (3, 4), (3, 1000)] {
                 let expected = Vec::from_iter(scored.iter().take(n).map(|(row, _)| **row));
-                assert_eq!(search.best_by_score(n, candidates).unwrap().into_ranking(), expected);
+                assert_eq!(search.best_by_score(n, candidates).unwrap().into_rows(), expected);
             }
         });
     }

@@ -46,7 +46,8 @@ impl Watch {
             )));
         }
         let resources = self.resources.clone();
-        let mut reader = self.builder.reader(&resources, resources.monitor())?;
+        let budget = &self.builder.budget(&resources);
+        let (mut reader, _margin) = self.builder.reader(&resources, budget, resources.monitor())?;
         let (mut shown, mut reported, mut early_end) = (Vec::new(), None, None);
         let mut due = (self.window.at + 1).next_multiple_of(every.get());
         let read = reader.follow_paths(&paths, &mut |arrival| {

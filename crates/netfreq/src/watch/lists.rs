@@ -1,6 +1,7 @@
-//! The strings that word lists drop, in a window whose codes come and go.
+//! Turns word lists into a filter for the strings of a window.
 
-use foldhash::HashSet;
+use foldhash::HashMap;
+use netfreq_core::ListFilter;
 use netfreq_io::{ReadOptions, WordList};
 
 use super::query::for_each_token;
@@ -8,59 +9,38 @@ use super::vocabulary::Vocabulary;
 use crate::encode::Form;
 use crate::error::Error;
 
-#[derive(Debug, Default)]
-struct Entries {
-    spellings: HashSet<Vec<u8>>,
-    /// In symbols, sorted.
-    lens: Vec<usize>,
-}
-
-impl Entries {
-    fn new(list: Option<&WordList>, options: &ReadOptions) -> Result<Self, Error> {
-        let mut entries = Self::default();
-        for entry in list.iter().flat_map(|list| list.entries()) {
-            let (mut spelling, mut len) = (Vec::new(), 0);
-            for_each_token(Form::Text(entry), options, |token| {
-                token.spell(&mut spelling);
-                len += 1;
-            })?;
-            if len > 0 {
-                entries.spellings.insert(spelling);
-                entries.lens.push(len);
-            }
-        }
-        entries.lens.sort_unstable();
-        entries.lens.dedup();
-        Ok(entries)
-    }
-
-    fn has(&self, string: &[u32], vocabulary: &Vocabulary) -> bool {
-        self.lens.binary_search(&string.len()).is_ok() && {
-            let mut spelling = Vec::new();
-            string.iter().for_each(|&code| vocabulary.token(code).spell(&mut spelling));
-            self.spellings.contains(&spelling)
-        }
-    }
-}
-
 #[derive(Debug)]
 pub(super) struct Lists {
-    stop_words: Entries,
-    excluded: Entries,
+    /// A window reuses its codes, so the symbols of the lists get numbers of their own, from 1.
+    numbers: HashMap<Box<[u8]>, u32>,
+    filter: ListFilter,
 }
 
 impl Lists {
-    pub(super) fn new(lists: [Option<&WordList>; 2], options: &ReadOptions) -> Result<Self, Error> {
-        let [stop_words, excluded] = lists.map(|list| Entries::new(list, options));
-        Ok(Self { stop_words: stop_words?, excluded: excluded? })
+    pub(super) fn new(
+        stop_words: Option<&WordList>,
+        excluded: Option<&WordList>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let mut numbers = HashMap::<Box<[u8]>, u32>::default();
+        let mut encode = |list: Option<&WordList>| {
+            let mut strings = Vec::new();
+            for entry in list.iter().flat_map(|list| list.entries()) {
+                let mut string = Vec::new();
+                for_each_token(Form::Text(entry), options, |token| {
+                    let next = numbers.len() as u32 + 1;
+                    string.push(token.with_key(|key| *numbers.entry(key.into()).or_insert(next)));
+                })?;
+                strings.push(string);
+            }
+            Ok::<_, Error>(strings)
+        };
+        let filter = ListFilter::new(encode(stop_words)?, encode(excluded)?);
+        Ok(Self { numbers, filter })
     }
 
     pub(super) fn keeps(&self, string: &[u32], vocabulary: &Vocabulary) -> bool {
-        let is_stopped = |&len: &usize| {
-            let ends = [&string[..len], &string[string.len() - len..]];
-            ends.iter().any(|end| self.stop_words.has(end, vocabulary))
-        };
-        !self.stop_words.lens.iter().take_while(|&&len| len <= string.len()).any(is_stopped)
-            && !self.excluded.has(string, vocabulary)
+        let number = |key: &[u8]| self.numbers.get(key).copied().unwrap_or(0);
+        self.filter.keeps(string.len(), |index| vocabulary.token(string[index]).with_key(number))
     }
 }

@@ -12,7 +12,6 @@ use super::window::Window;
 use crate::algorithm::RankBy;
 use crate::error::Error;
 use crate::resources::Resources;
-use crate::search::Search;
 
 /// A snapshot's phases are over too soon to be shown.
 struct OnlyCancelling<'a>(&'a dyn Monitor);
@@ -31,7 +30,7 @@ impl Watch {
     /// options `both_strands` and `unique_docs` take a search of a [`snapshot`](Self::snapshot).
     ///
     /// # Errors
-    /// As [`Search`]. [`Error::Options`] for a column that a report has not.
+    /// As [`Search`](crate::Search). [`Error::Options`] for a column that a report has not.
     pub fn report(&mut self, selection: &Selection) -> Result<Report, Error> {
         if selection.has(Column::is_of_source) {
             return Err(Error::Options("only spans have sources; drop those columns".to_owned()));
@@ -46,7 +45,7 @@ impl Watch {
 
     fn rank_online(&mut self, selection: &Selection) -> Result<Extract, Error> {
         let clean = || {
-            Lists::new([selection.stop_words.as_ref(), selection.excluded.as_ref()], &self.options)
+            Lists::new(selection.stop_words.as_ref(), selection.excluded.as_ref(), &self.options)
         };
         let other_lists;
         let lists = match selection.cleaned.get() {
@@ -80,7 +79,7 @@ impl Watch {
             Row::new(start, repeat.len(), repeat.nf(), freq)
         };
         let rows = best.iter().zip(starts).zip(freqs).map(row).collect();
-        let located = best.iter().filter(|_| selection.has(Column::needs_address));
+        let located = best.iter().filter(|_| selection.has(Column::is_of_place));
         let places = located.map(|repeat| window.places.address(repeat.start())).collect();
 
         Ok(Extract::new(strings, rows, places, Vec::new()).of_stream(window.at, Vec::new()))
@@ -90,8 +89,7 @@ impl Watch {
         let (netfreq, starts) = self.snapshot_with_starts()?;
         let (corpus, monitor) = (netfreq.corpus(), OnlyCancelling(self.resources.monitor()));
         let search = netfreq.search().filter(selection.filter).monitor(&monitor);
-        let search = selection.stop_words.iter().fold(search, Search::stop_words);
-        let search = selection.excluded.iter().fold(search, Search::exclude);
+        let search = search.with_lists(selection.stop_words.as_ref(), selection.excluded.as_ref());
         let rows = search.top_by(selection.by, selection.n)?;
         let scores =
             if selection.has(Column::is_of_score) { search.scores(&rows)? } else { Vec::new() };
@@ -101,7 +99,7 @@ impl Watch {
             starts[document].address(offset, locus.is_reverse())
         };
         let places =
-            rows.iter().filter(|_| selection.has(Column::needs_address)).map(address).collect();
+            rows.iter().filter(|_| selection.has(Column::is_of_place)).map(address).collect();
         Ok(Extract::new(corpus.clone(), rows, places, Vec::new()).of_stream(self.window.at, scores))
     }
 }
@@ -112,7 +110,7 @@ fn copy_strings(
     repeats: &[Repeat<'_>],
     resources: &Resources,
 ) -> Result<(Corpus, Vec<usize>), Error> {
-    let mut builder = window.new_builder()?;
+    let mut builder = window.new_builder(&window.budget())?;
     builder.begin_document(DocumentName::new(""))?;
     let offset_of =
         |repeat: &Repeat<'_>| (repeat.position() - window.online.positions().start) as usize;

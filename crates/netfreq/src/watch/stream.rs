@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use netfreq_core::Error::{InvalidSymbol, MemoryLimit};
+use netfreq_core::Error::InvalidSymbol;
 use netfreq_core::Unit;
 use netfreq_io::{Arrival, CorpusReader, InputFormat, ReadOptions};
 use netfreq_online::OnlineNf;
@@ -10,13 +10,13 @@ use netfreq_online::OnlineNf;
 use super::places::Place;
 use super::query::for_each_token;
 use super::vocabulary::Token;
-use super::window::Window;
+use super::window::{WINDOW, Window};
 use crate::algorithm::QueryAlgorithm;
 use crate::builder::Builder;
 use crate::encode::{Form, Query};
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::resources::{PROGRAM_MEMORY, Resources};
+use crate::resources::Resources;
 
 /// Symbols between two checks for cancellation.
 const STEP: u64 = 1 << 14;
@@ -47,9 +47,6 @@ pub struct Watch {
     pub(super) builder: Builder,
     pub(super) resources: Resources,
     has_sequences: bool,
-    is_online: bool,
-    is_by_line: bool,
-    separator: Option<u32>,
 }
 
 impl Builder {
@@ -59,21 +56,20 @@ impl Builder {
     /// [`Error::Options`] if options contradict each other, or the window has 2³⁰ symbols or more.
     pub fn watch(self, window: Option<NonZeroUsize>) -> Result<Watch, Error> {
         let (resources, options) = (self.resources()?, self.read_options()?);
-        self.reader(&resources, resources.monitor())?;
+        let budget = self.budget(&resources);
+        // This refuses wrong options and too small a limit.
+        drop(self.reader(&resources, &budget, resources.monitor())?);
+        resources.headroom(&budget).keep();
         if window.is_some_and(|window| window.get() > OnlineNf::MAX_LEN) {
             return Err(Error::Options(format!(
                 "a window has at most {} symbols",
                 OnlineNf::MAX_LEN
             )));
         }
-        let (capacity, pairs) = (window.map_or(usize::MAX, usize::from), options.pairs());
-        let value = |name: &str| pairs.iter().find(|pair| pair.0 == name).map(|pair| &*pair.1);
+        let capacity = window.map_or(usize::MAX, usize::from);
         Ok(Watch {
-            window: Window::new(options.chosen_unit(), capacity, resources.reading_limit())?,
+            window: Window::new(options.chosen_unit(), capacity, budget)?,
             has_sequences: false,
-            is_online: !options.has("both-strands") && !options.has("unique-docs"),
-            is_by_line: value("docs") == Some("line"),
-            separator: value("separator").and_then(|id| id.parse().ok()),
             options,
             builder: self,
             resources,
@@ -107,7 +103,7 @@ impl Watch {
     }
 
     fn push_lines(&mut self, text: &[u8]) -> Result<(), Error> {
-        let (options, is_by_line) = (self.options.clone(), self.is_by_line);
+        let (options, is_by_line) = (self.options.clone(), self.options.is_by_line());
         for line in text.split_inclusive(|&byte| is_by_line && byte == b'\n') {
             let ended = line.strip_suffix(b"\n").filter(|_| is_by_line);
             let has_crlf = options.chosen_unit() != Unit::Byte;
@@ -125,7 +121,7 @@ impl Watch {
     fn push_id(&mut self, id: u32) -> Result<(), netfreq_core::Error> {
         self.check_cancelled()?;
         match self.options.chosen_unit() {
-            _ if self.separator == Some(id) => {
+            _ if self.options.separator == Some(id) => {
                 self.end_document();
                 Ok(())
             }
@@ -205,7 +201,7 @@ impl Watch {
 
     /// Whether the online structure has the answers. It knows one strand and keeps every document.
     pub(super) fn is_online(&self) -> bool {
-        self.is_online
+        !self.options.both_strands && !self.options.unique_docs
     }
 
     /// The net frequency of a string in the window, after the clean-up that the text had. It takes
@@ -215,7 +211,7 @@ impl Watch {
     /// # Errors
     /// As [`NetFreq::net_frequency`].
     pub fn net_frequency(&self, query: impl Query) -> Result<usize, Error> {
-        match self.is_online {
+        match self.is_online() {
             true => Ok(self.window.online.net_frequency(&self.codes_of(query.form())?)),
             false => self.snapshot()?.net_frequency(query),
         }
@@ -226,7 +222,7 @@ impl Watch {
     /// # Errors
     /// As [`NetFreq::net_frequency`].
     pub fn frequency(&self, query: impl Query) -> Result<usize, Error> {
-        match self.is_online {
+        match self.is_online() {
             true => Ok(self.window.online.frequency(&self.codes_of(query.form())?)),
             false => self.snapshot()?.frequency(query),
         }
@@ -253,14 +249,10 @@ impl Watch {
 
     /// Also where in the stream each document begins.
     pub(super) fn snapshot_with_starts(&self) -> Result<(NetFreq, Vec<Place>), Error> {
-        let (limit, taken) = (self.window.memory_limit, self.window.size_in_bytes());
-        let (builder, starts) = self.window.copy().map_err(|error| match error {
-            MemoryLimit { needed, .. } => MemoryLimit { needed: needed + taken, limit },
-            other => other,
-        })?;
-        let taken = taken + size_of_val(&starts[..]);
-        let reader =
-            CorpusReader::new(self.builder.read_options()?)?.memory_limit(limit).reserved(taken);
+        let budget = self.window.budget();
+        let (builder, starts) = self.window.copy(&budget).map_err(|error| budget.restate(error))?;
+        let _starts = budget.record(WINDOW, size_of_val(&starts[..]));
+        let reader = CorpusReader::new(self.builder.read_options()?)?.budget(budget);
         let corpus = self.resources.install(|| reader.finish_instead(builder))?.into_corpus();
         let mut netfreq = NetFreq::assemble(
             corpus,
@@ -270,7 +262,10 @@ impl Watch {
             None,
         );
         // What the system has left is less by that already.
-        netfreq.held_beside = self.resources.memory_limit.map_or(0, |_| taken - PROGRAM_MEMORY);
+        netfreq.held_beside = self
+            .resources
+            .memory_limit
+            .map_or(0, |_| self.window.size_in_bytes() + size_of_val(&starts[..]));
         Ok((netfreq, starts))
     }
 }

@@ -16,16 +16,11 @@ pub(super) enum Token<'a> {
 
 impl Token<'_> {
     /// Calls `with` on bytes that sort as the symbols of a corpus do.
-    fn with_key<T>(self, with: impl FnOnce(&[u8]) -> T) -> T {
+    pub(super) fn with_key<T>(self, with: impl FnOnce(&[u8]) -> T) -> T {
         match self {
             Self::Value(value) => with(&value.to_be_bytes()),
             Self::Word(word) => with(word.as_bytes()),
         }
-    }
-
-    /// Appends bytes by which strings of one unit can be told apart.
-    pub(super) fn spell(self, spelling: &mut Vec<u8>) {
-        self.with_key(|key| spelling.extend(key.iter().chain(b" ")));
     }
 }
 

@@ -1,15 +1,15 @@
 //! The latest symbols of a stream, in the online structure.
 
-use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{CorpusBuilder, DocumentName, Error, Unit};
+use netfreq_core::{Budget, CorpusBuilder, DocumentName, Error, Reservation, Unit};
 use netfreq_online::OnlineNf;
 
 use super::places::{Place, Places};
 use super::tally::Tally;
 use super::vocabulary::{Token, Vocabulary};
-use crate::resources::PROGRAM_MEMORY;
 
-/// Symbols between two looks at what the words and the places take.
+pub(super) const WINDOW: &str = "the window";
+
+/// The memory of the words and the places is counted after every so many symbols.
 const STEP: u64 = 1 << 8;
 
 #[derive(Debug)]
@@ -20,21 +20,23 @@ pub(super) struct Window {
     pub(super) tally: Tally,
     /// The symbols that have been pushed.
     pub(super) at: u64,
-    pub(super) memory_limit: usize,
+    budget: Budget,
+    /// For all but the online structure, which gets the room that is left.
+    memory: Reservation,
     unit: Unit,
     capacity: usize,
 }
 
 impl Window {
-    pub(super) fn new(unit: Unit, capacity: usize, memory_limit: usize) -> Result<Self, Error> {
-        let (online, (places, tally, at)) = (OnlineNf::new()?, Default::default());
+    pub(super) fn new(unit: Unit, capacity: usize, budget: Budget) -> Result<Self, Error> {
         Ok(Self {
-            online,
+            online: OnlineNf::new()?,
             vocabulary: Vocabulary::new(unit),
-            places,
-            tally,
-            at,
-            memory_limit,
+            places: Places::default(),
+            tally: Tally::default(),
+            at: 0,
+            memory: budget.record(WINDOW, 0),
+            budget,
             unit,
             capacity,
         })
@@ -46,12 +48,13 @@ impl Window {
             self.drop_oldest();
         }
         if self.at.is_multiple_of(STEP) {
-            self.online.set_memory_limit(self.memory_limit.saturating_sub(self.other_bytes()));
+            self.memory.record(self.other_bytes());
+            self.online.set_memory_limit(self.budget.room());
         }
         let code = self.vocabulary.acquire(token);
         if let Err(error) = self.online.push(code) {
             self.vocabulary.release(code);
-            return Err(self.as_a_whole(error));
+            return Err(self.budget.restate(error));
         }
         self.places.add_symbol(self.online.positions().end - 1);
         self.at += 1;
@@ -85,32 +88,31 @@ impl Window {
         true
     }
 
-    /// With what is left to the program.
     pub(super) fn size_in_bytes(&self) -> usize {
         self.online.size_in_bytes() + self.other_bytes()
     }
 
     fn other_bytes(&self) -> usize {
-        let lists = self.places.size_in_bytes() + self.tally.size_in_bytes();
-        PROGRAM_MEMORY + self.vocabulary.size_in_bytes() + lists
+        self.vocabulary.size_in_bytes() + self.places.size_in_bytes() + self.tally.size_in_bytes()
     }
 
-    fn as_a_whole(&self, error: Error) -> Error {
-        let MemoryLimit { needed, .. } = error else { return error };
-        let limit = self.memory_limit;
-        MemoryLimit { needed: (needed + self.other_bytes()).max(limit + 1), limit }
+    /// A budget for work beside the window, in which all of that is counted.
+    pub(super) fn budget(&self) -> Budget {
+        let budget = self.budget.split(1);
+        budget.record(WINDOW, self.size_in_bytes().saturating_sub(self.memory.bytes())).keep();
+        budget
     }
 
-    /// An empty corpus that may take the memory that is left.
-    pub(super) fn new_builder(&self) -> Result<CorpusBuilder, Error> {
+    /// An empty corpus that may take the room of `budget`.
+    pub(super) fn new_builder(&self, budget: &Budget) -> Result<CorpusBuilder, Error> {
         let mut builder = CorpusBuilder::new(self.unit)?;
-        builder.set_memory_limit(self.memory_limit.saturating_sub(self.size_in_bytes()));
+        builder.set_memory_limit(budget.room());
         Ok(builder)
     }
 
     /// The documents that have symbols in the window, and where in the stream each copy begins.
-    pub(super) fn copy(&self) -> Result<(CorpusBuilder, Vec<Place>), Error> {
-        let (mut builder, mut starts) = (self.new_builder()?, Vec::<Place>::new());
+    pub(super) fn copy(&self, budget: &Budget) -> Result<(CorpusBuilder, Vec<Place>), Error> {
+        let (mut builder, mut starts) = (self.new_builder(budget)?, Vec::<Place>::new());
         let runs = self.online.codes().split(|&code| code > OnlineNf::MAX_SYMBOL);
         for (stretch, codes) in self.places.stretches().iter().zip(runs) {
             let mut place = stretch.place.clone();

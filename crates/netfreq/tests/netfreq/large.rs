@@ -382,10 +382,10 @@ fn what_needs_memory_is_refused_on_disk() {
         builder.read_large(&case.files, request).unwrap().on_disk().unwrap_err().to_string()
     };
     assert!(
-        refused(case.builder(), Request::rows(RowFilter::default())).contains("greatest length")
+        refused(case.builder(), Request::rows(RowFilter::default())).contains("needs --max-len")
     );
-    assert!(refused(case.builder(), Request::dedup(Some(31), None)).contains("32 symbols"));
-    assert!(refused(case.shrunk(), Request::dedup(Some(5000), None)).contains("lengths up to"));
+    assert!(refused(case.builder(), Request::dedup(Some(31), None)).contains("at least 32"));
+    assert!(refused(case.shrunk(), Request::dedup(Some(5000), None)).contains("can be at most"));
     let unique = case.builder().options(ReadOptions::new().unique_docs(true));
-    assert!(refused(unique, Request::spans(None, None, &[])).contains("copies of documents"));
+    assert!(refused(unique, Request::spans(None, None, &[])).contains("--unique-docs"));
 }

@@ -1,0 +1,102 @@
+//! The flags that say how and where results are written.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use netfreq::io::{Column, Format, Writer};
+
+use super::values::one_of;
+use crate::messages::usage;
+
+pub const OUTPUT: &str = "Output";
+
+const NO_BEDGRAPH: &str = "--format bedgraph is for `netfreq unique`";
+
+#[derive(Args)]
+#[command(next_help_heading = OUTPUT)]
+pub struct FormatArgs {
+    /// Format of the results. bed is for ranges, bedgraph is for unique, and parquet needs a file
+    /// [default: tsv, but table for phrases, top, watch, query and stats on a terminal]
+    #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
+    format: Option<Format>,
+    /// Leave out the header line
+    #[arg(long)]
+    no_header: bool,
+    /// Begin csv with the byte-order mark that Excel needs
+    #[arg(long)]
+    bom: bool,
+    /// Write the results to FILE, which is created only if the run succeeds
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+/// How the results are written, once the flags have been checked against the output.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub format: Format,
+    pub has_header: bool,
+    pub has_bom: bool,
+}
+
+impl FormatArgs {
+    /// The style for anything but ranges. On a terminal, the default format is `on_terminal`.
+    pub fn choose(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Style> {
+        let style = self.choose_any(is_terminal, on_terminal)?;
+        match style.format {
+            Format::Bed => {
+                Err(usage("--format bed is for `netfreq occurrences`, `spans` and `unique`"))
+            }
+            Format::Bedgraph => Err(usage(NO_BEDGRAPH)),
+            _ => Ok(style),
+        }
+    }
+
+    /// The style for occurrences or spans with these columns.
+    pub fn choose_for_ranges(
+        &self,
+        is_terminal: bool,
+        columns: &[Column],
+    ) -> anyhow::Result<Style> {
+        let style = self.choose_for_unique(is_terminal, columns)?;
+        if style.format == Format::Bedgraph { Err(usage(NO_BEDGRAPH)) } else { Ok(style) }
+    }
+
+    /// Like [`choose_for_ranges`](Self::choose_for_ranges), but bedGraph is allowed.
+    pub fn choose_for_unique(
+        &self,
+        is_terminal: bool,
+        columns: &[Column],
+    ) -> anyhow::Result<Style> {
+        let style = self.choose_any(is_terminal, Format::Tsv)?;
+        if style.format == Format::Bed && !columns.starts_with(&Column::OCCURRENCE[..3]) {
+            return Err(usage("--format bed needs --columns to begin with doc,start,end"));
+        }
+        Ok(style)
+    }
+
+    fn choose_any(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Style> {
+        match self.format.unwrap_or(if is_terminal { on_terminal } else { Format::Tsv }) {
+            Format::Parquet if is_terminal => {
+                Err(usage("--format parquet is not for a terminal; name a file with -o"))
+            }
+            format if self.bom && format != Format::Csv => Err(usage("--bom needs --format csv")),
+            format => Ok(Style { format, has_header: !self.no_header, has_bom: self.bom }),
+        }
+    }
+}
+
+impl Style {
+    pub fn apply<W: Write>(self, writer: Writer<W>) -> Writer<W> {
+        writer.header(self.has_header).bom(self.has_bom)
+    }
+}
+
+/// A JSON object cannot have a key twice.
+pub fn refuse_repeated_columns<T: PartialEq + Display>(columns: &[T]) -> anyhow::Result<()> {
+    match columns.iter().enumerate().find(|(index, column)| columns[..*index].contains(column)) {
+        Some((_, column)) => Err(usage(format!("--columns names {column} twice"))),
+        None => Ok(()),
+    }
+}

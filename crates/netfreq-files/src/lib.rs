@@ -1,0 +1,27 @@
+//! What netfreq knows about files without looking inside them.
+//!
+//! A [`FileList`] holds the files that some input paths stand for. [`ProtectedFiles`] keeps an
+//! output from replacing any of them, and an [`OutputFile`] appears whole or not at all. [`Error`]
+//! is the error of every crate that reads or writes files.
+//!
+//! The stable interface of this crate is what `netfreq-io` re-exports.
+
+mod error;
+mod file_names;
+mod glob;
+mod identity;
+mod list;
+mod named;
+mod output_file;
+mod protected;
+mod selection;
+mod walk;
+
+pub use error::Error;
+pub use file_names::{Codec, STDIN, index_beside, index_of, is_stdin};
+pub use glob::Glob;
+pub use identity::Identity;
+pub use list::{FileList, InputFile, Skipped};
+pub use output_file::OutputFile;
+pub use protected::ProtectedFiles;
+pub use selection::Selection;

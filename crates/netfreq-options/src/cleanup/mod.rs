@@ -1,0 +1,375 @@
+//! The optional clean-up of documents and queries.
+
+mod segment;
+mod unicode_words;
+
+use std::borrow::Cow;
+use std::iter::once;
+use std::ops::Range;
+
+use netfreq_core::Unit;
+use unicase::UniCase;
+use unicode_normalization::char::{
+    canonical_combining_class, decompose_canonical, decompose_compatible, is_combining_mark,
+};
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
+
+use self::segment::HYPHENS;
+
+pub use self::segment::Segment;
+use crate::lines::lines;
+use crate::options::{Normalization, Pattern, ReadOptions, Words};
+
+/// Bytes of text that are cleaned up at one time.
+const STEP: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
+
+/// Text is cut at the [`breaks`](Self::breaks). What lies between them is
+/// [rewritten](Self::rewrite), and then cut into [segments](Self::segment).
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cleanup {
+    break_at: &'static [Pattern],
+    normalize: Option<Normalization>,
+    lowercase: bool,
+    casefold: bool,
+    squeeze_space: bool,
+    break_at_punctuation: bool,
+    in_words: bool,
+    in_unicode_words: bool,
+}
+
+impl Cleanup {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self {
+            break_at: Pattern::keep(&options.break_at),
+            normalize: options.normalize,
+            lowercase: options.lowercase,
+            casefold: options.casefold,
+            squeeze_space: options.squeeze_space,
+            break_at_punctuation: options.break_at_punctuation,
+            in_words: options.chosen_unit() == Unit::Word,
+            in_unicode_words: options.words == Some(Words::Unicode),
+        }
+    }
+
+    #[inline]
+    pub fn is_off(self) -> bool {
+        self.break_at.is_empty()
+            & !(self.normalize.is_some()
+                | self.lowercase
+                | self.casefold
+                | self.squeeze_space
+                | self.break_at_punctuation
+                | self.in_unicode_words)
+    }
+
+    /// The text before each match of a pattern, with the gaps that the match becomes, and the rest.
+    /// Matches that overlap are one.
+    pub fn breaks(self, text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let lines = lines(if self.break_at.is_empty() { &[] } else { text.as_bytes() });
+        let matches = lines.flat_map(move |line| {
+            let found =
+                self.break_at.iter().flat_map(|pattern| pattern.matches(&text[line.clone()]));
+            let mut found =
+                Vec::from_iter(found.map(|at| line.start + at.start..line.start + at.end));
+            found.sort_unstable_by_key(|found| found.start);
+            found.dedup_by(|later, earlier| {
+                let overlaps = later.start < earlier.end;
+                earlier.end = if overlaps { earlier.end.max(later.end) } else { earlier.end };
+                overlaps
+            });
+            found
+        });
+        let mut start = 0;
+        matches.chain(once(text.len()..text.len())).map(move |found| {
+            let characters = text[found.clone()].chars().count();
+            let gaps = if self.in_words { characters.min(1) } else { characters };
+            (std::mem::replace(&mut start, found.end)..found.start, gaps)
+        })
+    }
+
+    /// All of the clean-up but the gaps.
+    pub fn rewrite(self, text: &str) -> Cow<'_, str> {
+        let unsure = |quick: IsNormalized| quick != IsNormalized::Yes;
+        let mut text: Cow<'_, str> = match self.normalize {
+            Some(_) if text.is_ascii() => text.into(),
+            Some(Normalization::Nfc) if unsure(is_nfc_quick(text.chars())) => text.nfc().collect(),
+            Some(Normalization::Nfkc) if unsure(is_nfkc_quick(text.chars())) => {
+                text.nfkc().collect()
+            }
+            _ => text.into(),
+        };
+        if self.lowercase {
+            text = text.to_lowercase().into();
+        }
+        if self.casefold {
+            text = fold_case(&text).into();
+        }
+        if self.squeeze_space {
+            let mut squeezed = String::with_capacity(text.len());
+            squeeze(&text, &mut false, &mut squeezed);
+            text = squeezed.into();
+        }
+        text
+    }
+
+    /// What normalizing one of the [`steps`](Self::steps) takes beyond plain copies of it: the text
+    /// may grow elevenfold, and a run of combining marks is sorted whole.
+    pub fn normalizing_bytes(self, step: &str) -> usize {
+        const COPIES: usize = 3;
+        const BYTES_PER_MARK: usize = 24;
+        let Some(form) = self.normalize.filter(|_| step.len() > 2 * STEP) else { return 0 };
+        let (mut len, mut run, mut longest_run) = (0, 0, 0);
+        let mut count = |c: char| {
+            len += c.len_utf8();
+            run = if canonical_combining_class(c) == 0 { 0 } else { run + 1 };
+            longest_run = longest_run.max(run);
+        };
+        step.chars().for_each(|c| match form {
+            Normalization::Nfc => decompose_canonical(c, &mut count),
+            Normalization::Nfkc => decompose_compatible(c, &mut count),
+        });
+        COPIES * len.saturating_sub(step.len()) + BYTES_PER_MARK * longest_run
+    }
+
+    /// The places that [`rewrite`](Self::rewrite) changes, each with its new length. They are as
+    /// short as can be. Only an ASCII character that becomes another one is left out.
+    pub fn changes(self, text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let pairs = text.char_indices().skip(1).zip(text.chars());
+        let ends = pairs.filter(move |&((_, right), left)| !self.joins(left, right));
+        let mut start = 0;
+        ends.map(|((end, _), _)| end).chain([text.len()]).filter_map(move |end| {
+            let range = std::mem::replace(&mut start, end)..end;
+            let cluster = Some(&text[range.clone()]).filter(|cluster| cluster.len() > 1)?;
+            Some(self.rewrite(cluster)).filter(|new| new != cluster).map(|new| (range, new.len()))
+        })
+    }
+
+    /// Whether `right` may be rewritten together with `left`.
+    fn joins(self, left: char, right: char) -> bool {
+        let mut first = None;
+        match self.normalize.filter(|_| !right.is_ascii()) {
+            Some(Normalization::Nfc) => decompose_canonical(right, |c| first = first.or(Some(c))),
+            Some(Normalization::Nfkc) => decompose_compatible(right, |c| first = first.or(Some(c))),
+            None => {}
+        }
+        let combines =
+            |c| canonical_combining_class(c) != 0 || is_nfc_quick(once(c)) != IsNormalized::Yes;
+        first.is_some_and(combines)
+            || (self.squeeze_space
+                && left.is_whitespace()
+                && first.unwrap_or(right).is_whitespace())
+    }
+
+    /// Calls `visit` with the segments of rewritten text, in order.
+    #[inline]
+    pub fn segment<E>(
+        self,
+        text: &str,
+        mut visit: impl FnMut(Segment) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.in_unicode_words {
+            return unicode_words::segment(text, visit);
+        }
+        let mut start = 0;
+        while let Some((before, after)) = self.split_at_gap(&text[start..]) {
+            let gap = start + before.len()..text.len() - after.len();
+            visit(Segment::Text(std::mem::replace(&mut start, gap.end)..gap.start))?;
+            visit(Segment::Gap(gap))?;
+        }
+        visit(Segment::Text(start..text.len()))
+    }
+
+    /// A segment of text as the corpus has it.
+    #[inline]
+    pub fn spell(self, segment: &str) -> Cow<'_, str> {
+        match self.in_unicode_words && !segment.is_ascii() && segment.contains('\u{2019}') {
+            true => segment.replace('\u{2019}', "'").into(),
+            false => segment.into(),
+        }
+    }
+
+    /// All of the clean-up, for text that must have no gap. It is copied only if it changes, or
+    /// if it is cut into Unicode words.
+    pub fn without_gaps(self, text: &str) -> Option<Cow<'_, str>> {
+        if self.breaks(text).nth(1).is_some() {
+            return None;
+        }
+        let rewritten = self.rewrite(text);
+        if !self.in_unicode_words {
+            return self.split_at_gap(&rewritten).is_none().then_some(rewritten);
+        }
+        let mut joined = String::new();
+        let segmented = self.segment(&rewritten, |segment| match segment {
+            Segment::Text(range) => {
+                joined.extend((!joined.is_empty()).then_some(' '));
+                joined += &self.spell(&rewritten[range]);
+                Ok(())
+            }
+            Segment::Gap(_) => Err(()),
+        });
+        segmented.ok().map(|()| joined.into())
+    }
+
+    /// The text before and the text after the first character that becomes a gap.
+    fn split_at_gap(self, text: &str) -> Option<(&str, &str)> {
+        if !self.break_at_punctuation {
+            return None;
+        }
+        text.char_indices().filter(|&(_, c)| is_punctuation(c)).find_map(|(at, c)| {
+            let (before, after) = (&text[..at], &text[at + c.len_utf8()..]);
+            let joins = self.in_words
+                && (matches!(c, '\'' | '\u{2019}') || HYPHENS.contains(&c))
+                && before.ends_with(|c: char| c.is_alphabetic() || is_combining_mark(c))
+                && after.starts_with(char::is_alphabetic);
+            (!joins).then_some((before, after))
+        })
+    }
+
+    /// The last offset at which reading the two sides apart gives the same symbols as reading them
+    /// together. It never follows a line end, which may turn out to be a final one.
+    pub fn last_cut(self, text: &str) -> Option<usize> {
+        let can_part = |left: char, right: char| match self.in_words {
+            false if self.is_off() => !matches!(left, '\n' | '\r'),
+            _ if !self.break_at.is_empty() => {
+                let is_in_run = left.is_whitespace() && self.squeeze_space;
+                matches!(right, '\n' | '\r') && !matches!(left, '\n' | '\r') && !is_in_run
+            }
+            _ if left.is_whitespace() => false,
+            _ if right.is_whitespace() => true,
+            true if self.in_unicode_words => matches!(right, '。' | '、'),
+            true => self.break_at_punctuation && matches!(right, ',' | '，' | '。' | '、'),
+            false => ignores_context(left) && ignores_context(right),
+        };
+        let mut pairs = text.char_indices().rev().zip(text.chars().rev().skip(1));
+        pairs.find(|&((_, right), left)| can_part(left, right)).map(|((at, _), _)| at)
+    }
+
+    /// Cuts a long text, so that its cleaned copies stay small.
+    pub fn steps(self, mut text: &str) -> impl Iterator<Item = &str> {
+        std::iter::from_fn(move || {
+            let lens = (0..).map(|doublings| STEP << doublings).take_while(|&len| len < text.len());
+            let mut starts = lens.filter_map(|len| (len..len + 4).find_map(|end| text.get(..end)));
+            let cut = starts.find_map(|start| self.last_cut(start));
+            let step;
+            (step, text) = text.split_at(cut.unwrap_or(text.len()));
+            (!step.is_empty()).then_some(step)
+        })
+    }
+}
+
+fn fold_case(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    // Looking up is slow, and most text is ASCII or has no case.
+    let is_simple = |c: char| matches!(c, '\0'..='\x7F' | '\u{3000}'..='\u{9FFF}');
+    let (mut folded, mut rest) = (String::with_capacity(text.len()), text);
+    while !rest.is_empty() {
+        let (simple, other) = rest.split_at(rest.find(|c| !is_simple(c)).unwrap_or(rest.len()));
+        let other = &other[..other.find(is_simple).unwrap_or(other.len())];
+        folded += simple;
+        folded += &UniCase::unicode(other).to_folded_case();
+        rest = &rest[simple.len() + other.len()..];
+    }
+    folded.make_ascii_lowercase();
+    folded
+}
+
+/// Appends `text` with each run of whitespace as one space.
+pub fn squeeze(text: &str, after_space: &mut bool, squeezed: &mut String) {
+    for c in text.chars() {
+        let is_space = c.is_whitespace();
+        if !(is_space && *after_space) {
+            squeezed.push(if is_space { ' ' } else { c });
+        }
+        *after_space = is_space;
+    }
+}
+
+#[inline]
+fn is_punctuation(c: char) -> bool {
+    match c {
+        '$' | '+' | '<' | '=' | '>' | '^' | '`' | '|' | '~' | '\u{4E00}'..='\u{9FFF}' => false,
+        '\0'..='\x7F' => c.is_ascii_punctuation(),
+        _ => c.general_category_group() == GeneralCategoryGroup::Punctuation,
+    }
+}
+
+/// Whether `c` never combines with what precedes it, and plays no part in the rule for a final
+/// sigma, which looks through marks, modifiers and some punctuation.
+fn ignores_context(c: char) -> bool {
+    use GeneralCategory::*;
+    let plain = matches!(
+        c.general_category(),
+        UppercaseLetter | LowercaseLetter | OtherLetter | DecimalNumber | OtherSymbol | Control
+    );
+    plain
+        && c != 'Σ'
+        && canonical_combining_class(c) == 0
+        && is_nfkc_quick(once(c)) == IsNormalized::Yes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcuts_agree_with_the_unicode_table() {
+        for c in '\0'..='\u{FFFF}' {
+            let listed = c.general_category_group() == GeneralCategoryGroup::Punctuation;
+            assert_eq!(is_punctuation(c), listed, "{c:?}");
+            let text = format!("é{c}");
+            assert_eq!(fold_case(&text), UniCase::unicode(&text).to_folded_case());
+        }
+    }
+
+    #[test]
+    fn the_changes_add_up_to_the_rewritten_text() {
+        let letters: Vec<char> =
+            "aEΣ' \n\u{A0}¨\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가ｶﾞİ\u{212A}ﷺ\u{B47}\u{B3E}"
+                .chars()
+                .collect();
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..20_000 {
+            let text: String = (0..6).map(|_| letters[rng.usize(..letters.len())]).collect();
+            let cleanup = random_cleanup(&mut rng);
+            let mut len = text.len();
+            for (range, new_len) in cleanup.changes(&text) {
+                len = len + new_len - range.len();
+                let up_to_here = len + range.end - text.len();
+                assert_eq!(cleanup.rewrite(&text[..range.end]).len(), up_to_here, "{text:?}");
+            }
+            assert_eq!(cleanup.rewrite(&text).len(), len, "{text:?} with {cleanup:?}");
+        }
+    }
+
+    fn random_cleanup(rng: &mut fastrand::Rng) -> Cleanup {
+        Cleanup {
+            normalize: [None, Some(Normalization::Nfc), Some(Normalization::Nfkc)][rng.usize(..3)],
+            lowercase: rng.bool(),
+            squeeze_space: rng.bool(),
+            break_at_punctuation: rng.bool(),
+            in_words: rng.bool(),
+            casefold: rng.bool(),
+            ..Cleanup::default()
+        }
+    }
+
+    #[test]
+    fn a_cut_changes_nothing() {
+        let letters: Vec<char> =
+            "aeΑΣσ'.- \n\u{A0}\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가中，ʰİ".chars().collect();
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut cuts = 0;
+        for _ in 0..20_000 {
+            let text: String = (0..6).map(|_| letters[rng.usize(..letters.len())]).collect();
+            let cleanup = random_cleanup(&mut rng);
+            let Some(cut) = cleanup.last_cut(&text) else { continue };
+            let apart = [&text[..cut], &text[cut..]].map(|s| cleanup.rewrite(s));
+            assert_eq!(apart.concat(), cleanup.rewrite(&text), "{text:?} at {cut}");
+            cuts += 1;
+        }
+        assert!(cuts > 10_000);
+    }
+}

@@ -1,0 +1,26 @@
+//! The options for reading text, and the clean-up that they ask for.
+//!
+//! [`ReadOptions`] declares every option once. Its setters, the command line's flags, Python's
+//! keywords and the options that an index stores all follow from that list. Documents and queries
+//! go through the same clean-up, the latter by way of a [`QueryCleaner`].
+//!
+//! The stable interface of this crate is what `netfreq-io` re-exports.
+
+#![allow(missing_debug_implementations, reason = "the hidden types only serve the other crates")]
+
+#[doc(hidden)]
+pub mod cleanup;
+#[doc(hidden)]
+pub mod lines;
+#[doc(hidden)]
+pub mod message;
+mod options;
+mod query;
+
+#[doc(hidden)]
+pub use options::{Charset, Pattern, Spelling};
+pub use options::{
+    Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, ReadOptions,
+    SequenceAlphabet, SoftMasked, Words,
+};
+pub use query::QueryCleaner;

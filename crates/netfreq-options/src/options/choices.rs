@@ -1,0 +1,103 @@
+//! The options whose values are words.
+
+use netfreq_files::named_enum;
+
+named_enum! {
+    /// How a file is divided into documents.
+    InputFormat, "input format" {
+        /// Plain text: see [`Docs`].
+        Text = "text",
+        /// One JSON object a line, one field of which is the document.
+        Jsonl = "jsonl",
+        /// Sequences, each after a `>` line.
+        Fasta = "fasta",
+        /// Sequences with qualities, which are not read.
+        Fastq = "fastq",
+        /// SGML in which the `<TEXT>` of each `<DOC>` is a document.
+        Trec = "trec",
+        /// An array of records, or objects that are spread over several lines.
+        Json = "json",
+        /// A table with a header, one column of which holds the documents.
+        Csv = "csv",
+        /// The same, with tabs between the cells.
+        Tsv = "tsv",
+        /// A Parquet file, one column of which holds the documents.
+        Parquet = "parquet",
+        /// An archive, in which the format of each member is detected.
+        Tar = "tar",
+        /// The same.
+        Zip = "zip",
+    }
+}
+
+named_enum! {
+    /// What a document of plain text is.
+    Docs, "kind of document" {
+        /// The whole file or string.
+        File = "file",
+        /// Each line.
+        Line = "line",
+    }
+}
+
+named_enum! {
+    /// Whether compressed files are unpacked.
+    Compression, "compression" {
+        /// gzip, zstd, xz and bzip2 are recognised by content, and in token files by extension.
+        Auto = "auto",
+        /// Bytes are taken as they are stored.
+        None = "none",
+    }
+}
+
+named_enum! {
+    /// Which letters of a sequence are symbols.
+    SequenceAlphabet, "alphabet" {
+        /// A, C, G, T and U. Every other letter is a gap.
+        Dna = "dna",
+        /// All of them.
+        Any = "any",
+    }
+}
+
+named_enum! {
+    /// What becomes of bases in lower case, which mark the known repeats of a genome.
+    SoftMasked, "treatment of soft-masked bases" {
+        /// They count as their capitals do.
+        Keep = "keep",
+        /// They are gaps.
+        Gap = "gap",
+    }
+}
+
+named_enum! {
+    /// A Unicode normalization form.
+    Normalization, "normalization" {
+        /// Canonical composition.
+        Nfc = "nfc",
+        /// Compatibility composition, which also folds ligatures, full-width forms and the like.
+        Nfkc = "nfkc",
+    }
+}
+
+named_enum! {
+    /// What a word is.
+    Words, "kind of word" {
+        /// A run of non-whitespace.
+        Space = "space",
+        /// A word of Unicode's UAX #29, such as `3.5` or `don't`. A hyphen between letters joins, an
+        /// abbreviation with inner dots keeps its last, and other punctuation and signs are gaps.
+        Unicode = "unicode",
+    }
+}
+
+named_enum! {
+    /// What happens when input is damaged.
+    OnError, "action on an error" {
+        /// Reading fails.
+        Stop = "stop",
+        /// Invalid bytes are a gap, a malformed record is an empty document, and an unreadable
+        /// file is left out, each with a notice.
+        Skip = "skip",
+    }
+}

@@ -1,0 +1,195 @@
+//! How input is read. Each option is declared here, once.
+
+mod charset;
+mod check;
+mod choices;
+mod declare;
+mod pattern;
+mod spelling;
+
+pub use charset::Charset;
+pub use choices::{
+    Compression, Docs, InputFormat, Normalization, OnError, SequenceAlphabet, SoftMasked, Words,
+};
+pub use declare::OptionInfo;
+use netfreq_core::Unit;
+
+use declare::{Kind, Stage, by_kind, read_options};
+
+pub use pattern::Pattern;
+pub use spelling::Spelling;
+
+use netfreq_files::{Error, Glob};
+
+const TEXT: &[Unit] = &[Unit::Char, Unit::Word];
+const TEXT_AND_BYTES: &[Unit] = &[Unit::Char, Unit::Word, Unit::Byte];
+const LETTERS: &[Unit] = &[Unit::Char, Unit::Byte];
+
+const SEQUENCES: &[InputFormat] = &[InputFormat::Fasta, InputFormat::Fastq];
+const TABLES: &[InputFormat] = {
+    use InputFormat::*;
+    &[Jsonl, Json, Csv, Tsv, Parquet]
+};
+const TEXT_AND_TABLES: &[InputFormat] = {
+    use InputFormat::*;
+    &[Text, Jsonl, Json, Csv, Tsv, Parquet]
+};
+
+read_options! {
+    /// How input is read. What is not set is detected, or has the command line's default.
+    ///
+    /// ```
+    /// use netfreq_core::Unit;
+    /// use netfreq_options::{Docs, ReadOptions};
+    ///
+    /// let typed = ReadOptions::new().unit(Unit::Word).docs(Docs::Line);
+    /// let named = ReadOptions::new().set("unit", "word")?.set("docs", "line")?;
+    /// assert_eq!(typed, named);
+    /// # Ok::<(), netfreq_files::Error>(())
+    /// ```
+    #[derive(Clone, Debug, Default, PartialEq, Eq)]
+    #[must_use]
+    #[non_exhaustive]
+    pub struct ReadOptions;
+
+    // An index lists its options in this order, and its fingerprint depends on that.
+
+    /// What one symbol is.
+    unit = "unit": choice(Unit) {
+        short: Some('u'), value_name: Some("UNIT"), default: Some("char"), stage: Stage::Documents,
+    }
+    /// The format of every file. By default it is detected for each.
+    input_format = "input-format": choice(InputFormat) { value_name: Some("FORMAT") }
+    /// What a document of plain text is.
+    docs = "docs": choice(Docs) {
+        value_name: Some("DOCS"), default: Some("file"), stage: Stage::Documents,
+        units: TEXT_AND_BYTES, formats: TEXT_AND_TABLES,
+    }
+    /// The field or column that holds the documents, such as `body`, `doc.body` or
+    /// `messages[].content`.
+    field = "field": text() { value_name: Some("NAME"), default: Some("text"), formats: TABLES }
+    /// The encoding of files without a byte-order mark, such as `gbk` or `windows-1252`; `auto`
+    /// guesses for each file.
+    encoding = "encoding": checked(Charset) {
+        value_name: Some("NAME"), default: Some("UTF-8"), units: TEXT,
+    }
+    /// Whether to unpack gzip, zstd, xz and bzip2.
+    compression = "compression": choice(Compression) {
+        value_name: Some("COMPRESSION"), default: Some("auto"),
+    }
+    /// With `dna`, every letter of a sequence but A, C, G, T and U is a gap. By default that is
+    /// detected for each file.
+    alphabet = "alphabet": choice(SequenceAlphabet) {
+        value_name: Some("ALPHABET"), units: LETTERS, formats: SEQUENCES,
+    }
+    /// The token id that ends a document.
+    separator = "separator": number(u32) {
+        value_name: Some("ID"), stage: Stage::Documents, units: &[Unit::U16, Unit::U32],
+    }
+    /// Normalize Unicode.
+    normalize = "normalize": choice(Normalization) {
+        value_name: Some("FORM"), stage: Stage::Cleanup, units: TEXT,
+    }
+    /// Put letters in lower case.
+    lowercase = "lowercase": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// Make each run of whitespace one space.
+    squeeze_space = "squeeze-space": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// Let no string contain punctuation. Where the unit is the word, an apostrophe or hyphen
+    /// between letters stays.
+    break_at_punctuation = "break-at-punctuation": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// In directories and archives, read only the files that match, or with `!` those that do not;
+    /// may be repeated.
+    glob = "glob": list(Glob) { value_name: Some("PATTERN") }
+    /// With `skip`, invalid bytes are a gap, a malformed record is empty, and an unreadable file is
+    /// left out.
+    on_error = "on-error": choice(OnError) { value_name: Some("ACTION"), default: Some("stop"), stage: Stage::Documents }
+    /// Keep CR and final line ends, so that positions are those of the stored string.
+    keep_line_ends = "keep-line-ends": switch() { units: TEXT_AND_BYTES, formats: TEXT_AND_TABLES }
+    /// Name each sequence `path:id`.
+    qualify_names = "qualify-names": switch() { units: LETTERS, formats: SEQUENCES }
+    /// With `unicode`, words are those of UAX #29, so `3.5`, `U.S.` and `don't` stay whole, and
+    /// other punctuation is a gap.
+    words = "words": choice(Words) {
+        value_name: Some("RULE"), default: Some("space"), stage: Stage::Cleanup, units: &[Unit::Word],
+    }
+    /// Fold case as Unicode does for comparing, whatever the context.
+    casefold = "casefold": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// Make each match within a line of the original text a gap; may be repeated.
+    break_at = "break-at": list(Pattern) { value_name: Some("REGEX"), stage: Stage::Cleanup, units: TEXT }
+    /// Read a document as empty if it equals an earlier one after clean-up.
+    unique_docs = "unique-docs": switch() { stage: Stage::Documents }
+    /// Count the reverse complement of every sequence of DNA or RNA too. Positions stay on the
+    /// given strand.
+    both_strands = "both-strands": switch() { stage: Stage::Documents, units: LETTERS }
+    /// With `gap`, bases in lower case are gaps.
+    soft_masked = "soft-masked": choice(SoftMasked) {
+        value_name: Some("ACTION"), default: Some("keep"), stage: Stage::Documents, units: LETTERS,
+    }
+}
+
+impl ReadOptions {
+    /// Options with nothing set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The unit that is set, or the default.
+    pub fn chosen_unit(&self) -> Unit {
+        self.unit.unwrap_or_default()
+    }
+}
+
+#[doc(hidden)]
+impl ReadOptions {
+    /// Has errors and notices name an option as `spell` does, rather than as a flag. `spell` gets the
+    /// option's name and perhaps a value, as [`set`](Self::set) takes them.
+    pub fn spelling(self, spell: fn(&str, Option<&str>) -> String) -> Self {
+        Self { spelling: Spelling { spell, ..self.spelling }, ..self }
+    }
+
+    /// Sets the unit, unless one is set already.
+    pub fn or_unit(self, unit: Unit) -> Self {
+        Self { unit: self.unit.or(Some(unit)), ..self }
+    }
+
+    /// The options for the `--against` inputs of a corpus that is read with these. `field` replaces
+    /// the corpus's field, and an empty one stands for none.
+    pub fn for_reference(&self, field: Option<&str>) -> Self {
+        let mut options = self.clone();
+        options.spelling.is_for_reference = true;
+        if let Some(field) = field {
+            options.field = (!field.is_empty()).then(|| field.to_owned());
+        }
+        options
+    }
+
+    pub fn chosen_field(&self) -> &str {
+        self.field.as_deref().unwrap_or("text")
+    }
+
+    /// The format that is forced on files that are no archives.
+    pub fn forced_format(&self) -> Option<InputFormat> {
+        self.input_format.filter(|format| !matches!(format, InputFormat::Tar | InputFormat::Zip))
+    }
+
+    pub fn skips_errors(&self) -> bool {
+        self.on_error == Some(OnError::Skip)
+    }
+
+    pub fn masks_lower_case(&self) -> bool {
+        self.soft_masked == Some(SoftMasked::Gap)
+    }
+
+    pub fn is_by_line(&self) -> bool {
+        self.docs == Some(Docs::Line)
+    }
+
+    pub fn keeps_line_ends(&self) -> bool {
+        self.keep_line_ends || self.chosen_unit() == Unit::Byte
+    }
+
+    /// Whether token ids come from binary files, and not from a field.
+    pub fn has_binary_ids(&self) -> bool {
+        self.chosen_unit().is_token() && self.field.is_none() && self.forced_format().is_none()
+    }
+}

@@ -1,0 +1,36 @@
+//! How messages name an option: as a flag, or as a Python keyword.
+
+/// How messages name an option. It plays no part in whether two sets of options are equal.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling {
+    pub(super) spell: fn(&str, Option<&str>) -> String,
+    /// Whether the options are those of the `--against` inputs, whose field has its own flag.
+    pub(crate) is_for_reference: bool,
+}
+
+impl Spelling {
+    /// The option `name`, with a `value` or without one, as the user would write it.
+    pub fn of(self, name: &str, value: Option<&str>) -> String {
+        let name = if self.is_for_reference && name == "field" { "against-field" } else { name };
+        (self.spell)(name, value)
+    }
+}
+
+impl Default for Spelling {
+    fn default() -> Self {
+        let spell = |name: &str, value: Option<&str>| match value {
+            None | Some("true") => format!("--{name}"),
+            Some("") => format!("--{name} ''"),
+            Some(value) => format!("--{name} {value}"),
+        };
+        Self { spell, is_for_reference: false }
+    }
+}
+
+impl PartialEq for Spelling {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Spelling {}

@@ -1,0 +1,61 @@
+//! The clean-up of queries.
+
+use std::borrow::Cow;
+
+use crate::cleanup::Cleanup;
+use crate::options::{InputFormat, ReadOptions};
+
+/// Does to a query what was done to the documents of a corpus.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct QueryCleaner {
+    cleanup: Cleanup,
+    upper_case: bool,
+    is_off: bool,
+}
+
+impl QueryCleaner {
+    /// The cleaner for a corpus with these [`Input::options`](super::Input::options).
+    pub fn new(options: &ReadOptions) -> Self {
+        let upper_case = options.both_strands
+            || matches!(options.input_format, Some(InputFormat::Fasta | InputFormat::Fastq));
+        let cleanup = Cleanup::new(options);
+        Self { cleanup, upper_case, is_off: cleanup.is_off() && !upper_case }
+    }
+
+    /// The query as the corpus would hold it, or `None` if part of it becomes a gap.
+    #[inline]
+    pub fn clean<'a>(&self, query: &'a str) -> Option<Cow<'a, str>> {
+        if self.is_off || (self.upper_case && !has_lower_case(query.as_bytes())) {
+            return Some(query.into());
+        }
+        self.rewrite(query)
+    }
+
+    fn rewrite<'a>(&self, query: &'a str) -> Option<Cow<'a, str>> {
+        if self.upper_case {
+            return Some(query.to_ascii_uppercase().into());
+        }
+        self.cleanup.without_gaps(query)
+    }
+
+    /// Whether [`clean_bytes`](Self::clean_bytes) does all that `clean` does.
+    #[inline]
+    pub fn is_bytewise(&self) -> bool {
+        self.is_off || self.upper_case
+    }
+
+    /// The same for a corpus of bytes, which has no gaps to add.
+    #[inline]
+    pub fn clean_bytes<'a>(&self, query: &'a [u8]) -> Cow<'a, [u8]> {
+        if self.upper_case && has_lower_case(query) {
+            return query.to_ascii_uppercase().into();
+        }
+        query.into()
+    }
+}
+
+#[inline]
+fn has_lower_case(query: &[u8]) -> bool {
+    // No early exit, so that it vectorises.
+    query.iter().fold(false, |found, byte| found | byte.is_ascii_lowercase())
+}

@@ -1,0 +1,138 @@
+//! Documents and files without their repeated spans.
+
+use std::path::PathBuf;
+
+use netfreq::{Cutter, DedupOptions, DedupSummary, Source, SpanOptions};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList, PyString};
+
+use crate::corpus::{Corpus, Settings};
+use crate::error::exception;
+use crate::request::{Request, parse_keep};
+use crate::symbols::{
+    Place, bytes_of, for_each_run, is_missing, with_halves_of, with_invalid_halves,
+};
+use crate::worker;
+
+/// The figures of `netfreq.DedupSummary`, in the order of its attributes.
+pub(crate) fn figures(done: &DedupSummary) -> [usize; 6] {
+    [
+        done.spans(),
+        done.covered(),
+        done.symbols(),
+        done.affected(),
+        done.dropped(),
+        done.documents(),
+    ]
+}
+
+/// Returns the position of each of the `documents` of `corpus` that is kept, and what is left of it.
+#[pyfunction]
+pub(crate) fn dedup_documents<'py>(
+    corpus: &Corpus,
+    documents: &Bound<'py, PyList>,
+    min_len: Option<usize>,
+    keep: Option<&str>,
+    reference: Option<&Corpus>,
+    drop_above: Option<f64>,
+) -> PyResult<(Vec<usize>, Bound<'py, PyList>)> {
+    let (py, keep) = (documents.py(), parse_keep(keep)?);
+    let reference = reference.map(|other| other.0.netfreq.clone());
+    let mut cutter = corpus.0.run(py, move |netfreq, stop| {
+        let mut spans = SpanOptions::new().monitor(stop);
+        if let Some(min_len) = min_len {
+            spans = spans.min_len(min_len);
+        }
+        if let Some(keep) = keep {
+            spans = spans.keep(keep);
+        }
+        if let Some(reference) = &reference {
+            spans = spans.against(reference);
+        }
+        netfreq.dedup(DedupOptions::from(spans).drop_above(drop_above.unwrap_or(1.0)))
+    })?;
+    let (mut positions, left) = (Vec::new(), PyList::empty(py));
+    for (position, document) in documents.iter().enumerate() {
+        py.check_signals()?;
+        if let Some(rest) = cut(&mut cutter, &document, position)? {
+            positions.push(position);
+            left.append(rest)?;
+        }
+    }
+    Ok((positions, left))
+}
+
+#[derive(FromPyObject)]
+pub(crate) enum Reference<'py> {
+    Corpus(PyRef<'py, Corpus>),
+    /// With the field to read from them.
+    Files(Vec<PathBuf>, Option<String>),
+}
+
+/// Writes `paths` to `output` without their spans. Returns the summary's figures, and the notices.
+#[pyfunction]
+pub(crate) fn dedup_files(
+    py: Python<'_>,
+    request: &Request,
+    paths: Vec<PathBuf>,
+    reference: Option<Reference<'_>>,
+    output: PathBuf,
+    settings: Settings,
+    temp_dir: Option<PathBuf>,
+) -> PyResult<([usize; 6], Vec<String>)> {
+    let (source, request) = (Source::paths(paths), request.0.clone());
+    let source = match reference {
+        Some(Reference::Corpus(corpus)) => source.against(Source::corpus(corpus.0.netfreq.clone())),
+        Some(Reference::Files(paths, None)) => source.against(Source::paths(paths)),
+        Some(Reference::Files(paths, Some(field))) => {
+            source.against(Source::paths(paths)).against_field(field)
+        }
+        None => source,
+    };
+    worker::run(py, settings.threads, move |stop| {
+        let builder =
+            settings.builder(stop.clone())?.temp_dir(temp_dir.unwrap_or_else(std::env::temp_dir));
+        let plan = builder.plan(source, request)?;
+        plan.check_output(Some(&output))?;
+        let job = plan.read()?;
+        let mut notices = Vec::from_iter(job.notices().iter().map(ToString::to_string));
+        let summary = job.save(output)?;
+        notices.extend(summary.remark());
+        Ok((figures(&summary), notices))
+    })
+}
+
+/// What is left of a document, as a value of its kind. `None` if it is left out.
+fn cut<'py>(
+    cutter: &mut Cutter,
+    document: &Bound<'py, PyAny>,
+    position: usize,
+) -> PyResult<Option<Bound<'py, PyAny>>> {
+    let (py, failed) = (document.py(), |error: netfreq::io::Error| exception(error.into()));
+    let is_text = document.is_instance_of::<PyString>();
+    let bytes = match bytes_of(document) {
+        Ok(Some(bytes)) => bytes,
+        Err(_) if is_text => {
+            let left = cutter.cut_bytes(&with_invalid_halves(document)?).map_err(failed)?;
+            return left.map(|left| with_halves_of(&left, document)).transpose();
+        }
+        Err(error) => return Err(error),
+        Ok(None) if is_missing(document)? => {
+            return cutter.skip_missing().map(|()| Some(document.clone())).map_err(failed);
+        }
+        Ok(None) => {
+            let mut ids = Vec::new();
+            for_each_run(document, Place("document", Some(position)), &mut |mut run| {
+                ids.append(&mut run);
+                Ok(())
+            })?;
+            let left = cutter.cut_ids(&ids).map_err(failed)?;
+            return left.map(|left| PyList::new(py, left).map(Bound::into_any)).transpose();
+        }
+    };
+    Ok(cutter.cut_bytes(bytes.as_bytes()).map_err(failed)?.map(|left| match is_text {
+        true if left.len() == bytes.as_bytes().len() => document.clone(),
+        true => PyString::new(py, &String::from_utf8_lossy(&left)).into_any(),
+        false => PyBytes::new(py, &left).into_any(),
+    }))
+}

@@ -1,0 +1,255 @@
+//! What an input is, from its options, its name and its first bytes.
+
+mod lookalike;
+mod signature;
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8};
+use netfreq_core::Unit;
+use netfreq_options::lines::count_lines;
+use netfreq_options::message::Message;
+use netfreq_options::{Charset, InputFormat, ReadOptions};
+
+use crate::context::Context;
+use crate::fault::Fault;
+use crate::formats::csv::Header;
+use crate::formats::head::{Head, JSON_EXTENSIONS, JSONL_EXTENSIONS, TABLE_EXTENSIONS};
+use crate::formats::{self, megatron, tokens};
+use crate::stream::{HEAD_LEN, Source, encoding};
+
+/// The format, if the input is an archive or a Parquet file that is not to be read as stored.
+pub fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<InputFormat> {
+    let is_plain =
+        options.field.is_none() && options.input_format.is_none_or(|f| f == InputFormat::Text);
+    let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
+    // Old and empty archives have no mark, but zeros in its place.
+    let head = Head { name, bytes, is_whole_file: false };
+    let is_named_tar = head.is_named(&["tar"])
+        || name.ends_with(".tgz")
+        || options.input_format == Some(InputFormat::Tar);
+    if options.chosen_unit() == Unit::Byte && is_plain {
+        None
+    } else if has(0, b"PK\x03\x04") || has(0, b"PK\x05\x06") {
+        Some(InputFormat::Zip)
+    } else if has(257, b"ustar\0") || has(257, b"ustar  \0") || (is_named_tar && has(257, &[0; 8]))
+    {
+        Some(InputFormat::Tar)
+    } else {
+        let may_be = options.forced_format().is_none_or(|format| format == InputFormat::Parquet);
+        (may_be && has(0, signature::PARQUET)).then_some(InputFormat::Parquet)
+    }
+}
+
+/// Refuses what is plainly no binary ids, and notes any doubt.
+pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> Result<(), Fault> {
+    let may_be_anything = !is_member || context.input.contains(".bin");
+    let is_refused = |_: &Message| !may_be_anything || head.starts_with(megatron::MAGIC);
+    if let Some(problem) = signature::known(context.input, head).filter(is_refused) {
+        return Err(Fault::Foreign(problem));
+    } else if !may_be_anything && let Some(problem) = text_for_ids(head) {
+        return Err(Fault::Foreign(problem));
+    }
+    if !tokens::has_header(head)
+        && let Some(doubt) = lookalike::of_ids(head, context.options.chosen_unit())
+    {
+        context.notice(doubt);
+    }
+    Ok(())
+}
+
+/// What to say if a file of ids is text.
+pub fn text_for_ids(head: &[u8]) -> Option<Message> {
+    let problem =
+        || Message::new("this is text, not binary ids").pass("field", "", "for JSON or CSV");
+    lookalike::is_text(head).then(problem)
+}
+
+/// Has a live stream that begins like records show its first one whole.
+pub(super) fn wait_for_format(source: &mut Source<'_>, options: &ReadOptions) -> Result<(), Fault> {
+    let mut seen = 0;
+    while source.live().is_some() {
+        let (head, is_whole) = source.arrived(HEAD_LEN, seen)?;
+        let lines = match (head.trim_ascii_start().first(), options.forced_format()) {
+            (_, Some(InputFormat::Text)) => 0,
+            (Some(b'@'), _) => 4,
+            (Some(b'>' | b'<'), _) => 2,
+            (Some(b'{') | None, _) | (_, Some(_)) => 1,
+            _ => options.field.is_some().into(),
+        };
+        if is_whole || head.len() == HEAD_LEN || count_lines(head.trim_ascii_start()) >= lines {
+            break;
+        }
+        seen = head.len();
+    }
+    Ok(())
+}
+
+/// How to read an input that is text of some format.
+pub struct Textual {
+    pub charset: Charset,
+    pub mark_len: usize,
+    pub format: InputFormat,
+    /// Whether it has nothing that could tell a format.
+    pub is_empty: bool,
+}
+
+pub fn textual(
+    (bytes, is_whole_file): (&[u8], bool),
+    is_member: bool,
+    context: &Context<'_>,
+) -> Result<Textual, Fault> {
+    let (charset, mark_len) = choose_charset(context.input, bytes, is_member, context.options)?;
+    let bytes = decoded(bytes, charset, mark_len);
+    let head = Head { name: context.input, bytes: &bytes, is_whole_file };
+    let is_empty = is_whole_file && bytes.iter().all(|byte| matches!(byte, b'\n' | b'\r'));
+    let options = context.options;
+    let format = choose_format(head, is_member, options)?;
+    let is_prose = format == InputFormat::Text && options.forced_format().is_none();
+    if is_prose
+        && !is_empty
+        && (options.chosen_unit() != Unit::Byte || formats::is_named_like_sequences(head))
+        && let Some((kind, doubt)) = lookalike::of_text(head)
+    {
+        context.notices.borrow_mut().add_of_kind(kind, context.input, || doubt);
+    }
+    if !is_empty {
+        check_fit(format, options).map_err(Fault::Misfit)?;
+    }
+    Ok(Textual { charset, mark_len, format, is_empty })
+}
+
+/// The first bytes of a file in UTF-8, as far as they tell.
+fn decoded(bytes: &[u8], charset: Charset, mark_len: usize) -> Cow<'_, [u8]> {
+    let likely = match charset {
+        Charset::Named(encoding) => Some(encoding),
+        Charset::Auto => (!bytes.is_ascii()).then(|| encoding::guess(bytes)).flatten(),
+    };
+    match (&bytes[mark_len..], likely) {
+        (bytes, Some(encoding)) if encoding != UTF_8 => {
+            encoding.decode_without_bom_handling(bytes).0.into_owned().into_bytes().into()
+        }
+        (bytes, _) => Cow::Borrowed(bytes),
+    }
+}
+
+/// The names of the columns, if what would be read as plain text looks like a table.
+pub(super) fn columns(
+    (bytes, is_whole_file): (&[u8], bool),
+    context: &Context<'_>,
+) -> Option<Vec<String>> {
+    let Textual { charset, mark_len, format, .. } =
+        textual((bytes, is_whole_file), false, context).ok()?;
+    let head =
+        Head { name: context.input, bytes: &decoded(bytes, charset, mark_len), is_whole_file };
+    let header = (format == InputFormat::Text).then(|| lookalike::table_header(head))??;
+    let names = header.names.iter().map(|name| name.trim().to_owned());
+    Some(names.filter(|name| !name.is_empty()).collect())
+}
+
+fn choose_charset(
+    name: &str,
+    head: &[u8],
+    is_member: bool,
+    options: &ReadOptions,
+) -> Result<(Charset, usize), Fault> {
+    let is_plain =
+        options.field.is_none() && options.forced_format().is_none_or(|f| f == InputFormat::Text);
+    if options.chosen_unit() == Unit::Byte && is_plain {
+        let (encoding, mark_len) = Encoding::for_bom(head).unwrap_or((UTF_8, 0));
+        return Ok((Charset::Named(encoding), mark_len));
+    }
+    // Whoever insists on text gets it, if it is valid.
+    let insists =
+        options.input_format == Some(InputFormat::Text) && simdutf8::basic::from_utf8(head).is_ok();
+    let may_be_binary = is_member
+        && !matches!(options.encoding, Some(Charset::Named(e)) if !e.is_ascii_compatible());
+    match signature::not_text(name, head, may_be_binary) {
+        Some(problem) if !insists => Err(Fault::Foreign(problem)),
+        _ => encoding::choose(head, options.encoding).map_err(Fault::Damaged),
+    }
+}
+
+fn choose_format(
+    head: Head<'_>,
+    is_member: bool,
+    options: &ReadOptions,
+) -> Result<InputFormat, Fault> {
+    use InputFormat::{Fasta, Json, Jsonl, Parquet, Text};
+    Ok(match options.forced_format() {
+        Some(Parquet) => {
+            let problem = Message::new("this is not a Parquet file");
+            return Err(Fault::Foreign(problem.drop("input-format", "parquet")));
+        }
+        Some(Jsonl | Json) => head.json().unwrap_or(nearest_json(head)),
+        Some(format) => format,
+        None if options.field.is_some() => {
+            format_with_field(head, options.chosen_field(), is_member)?
+        }
+        None if options.alphabet.is_some()
+            && head.after_comments().next().is_some_and(|line| line[0] == b'>') =>
+        {
+            Fasta
+        }
+        None => match formats::recognise(head) {
+            Json if options.chosen_unit() == Unit::Byte && !head.is_named(JSONL_EXTENSIONS) => Text,
+            format => format,
+        },
+    })
+}
+
+/// Whether a file that should have `field` is JSON or a table.
+fn format_with_field(head: Head<'_>, field: &str, is_member: bool) -> Result<InputFormat, Fault> {
+    let json = head.json();
+    let begins_as_json = match head.first() {
+        Some(b'{' | b'[') => !is_member || json.is_some(),
+        first => first.is_none(),
+    };
+    let must_be_table = || !is_member && !head.lines().take(5).any(|line| line[0] == b'{');
+    let names_field = || {
+        // A line of a README may happen to have that word.
+        Header::naming(field, head.bytes, head.is_whole_file, false)
+            .is_some_and(|header| !is_member || (header.names.len() > 1 && header.is_regular))
+    };
+    if head.is_named(TABLE_EXTENSIONS) && json.is_none() {
+        Ok(InputFormat::Csv)
+    } else if head.is_named(JSON_EXTENSIONS) || begins_as_json {
+        Ok(json.unwrap_or(nearest_json(head)))
+    } else if must_be_table() || names_field() || lookalike::table_header(head).is_some() {
+        Ok(InputFormat::Csv)
+    } else if is_member {
+        let problem = Message::new("this is neither JSON, a table nor Parquet");
+        Err(Fault::Foreign(problem.drop("field", "")))
+    } else {
+        Ok(InputFormat::Jsonl)
+    }
+}
+
+/// What to read a file as that should be JSON, but is not plainly so.
+fn nearest_json(head: Head<'_>) -> InputFormat {
+    if head.first() == Some(b'[') { InputFormat::Json } else { InputFormat::Jsonl }
+}
+
+/// Refuses options that a detected format has no use for.
+fn check_fit(format: InputFormat, options: &ReadOptions) -> Result<(), Message> {
+    let is_sequences = matches!(format, InputFormat::Fasta | InputFormat::Fastq);
+    let refuse = |option, value| {
+        let problem = Message::new(format!("this is {format}")).drop(option, value);
+        Err(problem.pass(
+            "input-format",
+            if is_sequences || format == InputFormat::Trec { "text" } else { "fasta" },
+            "",
+        ))
+    };
+    if is_sequences && options.chosen_unit() == Unit::Word {
+        refuse("unit", "word")
+    } else if let Some(cleanup) = is_sequences.then(|| options.first_cleanup()).flatten() {
+        refuse(cleanup, "")
+    } else if (is_sequences || format == InputFormat::Trec) && options.is_by_line() {
+        refuse("docs", "line")
+    } else if !is_sequences && options.alphabet.is_some() {
+        refuse("alphabet", "")
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! Files that are not text, known by their first bytes.
+
+use netfreq_options::message::Message;
+
+use crate::formats::{megatron, npy};
+use crate::stream::{codec_of_content, encoding};
+
+/// The mark, and the first byte of a page's header or of the footer.
+pub(super) const PARQUET: &[u8] = b"PAR1\x15";
+
+const EXTRACT: &str = "extract its text";
+const UNPACK: &str = "unpack it";
+const EXPORT: &str = "export it as JSONL or Parquet";
+const REMOVE: &str = "leave it out";
+
+/// The offset and bytes of a signature, what it marks, and what to do with such a file.
+type Signature = (usize, &'static [u8], &'static str, &'static str);
+
+const SIGNATURES: &[Signature] = &[
+    (0, b"%PDF-1.", "a PDF", EXTRACT),
+    (0, b"%PDF-2.", "a PDF", EXTRACT),
+    (0, b"{\\rtf1", "an RTF document", EXTRACT),
+    (0, b"\xD0\xCF\x11\xE0", "an Office document", EXTRACT),
+    (0, b"7z\xBC\xAF\x27\x1C", "a 7z archive", UNPACK),
+    (0, b"Rar!\x1A\x07", "a RAR archive", UNPACK),
+    (0, b"\x1F\x9D", "packed with compress", UNPACK),
+    (0, b"\x04\x22\x4D\x18", "packed with LZ4", UNPACK),
+    (0, PARQUET, "a Parquet file", "let its format be detected"),
+    (0, b"ARROW1\0", "an Arrow file", EXPORT),
+    (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
+    (0, b"version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer", "run `git lfs pull`"),
+    (0, b"BAM\x01", "a BAM file", "export it as FASTA"),
+    (0, megatron::MAGIC, "a Megatron index", "name its .bin, with a unit of token ids"),
+    (0, b"\x89NFQ", "a netfreq index", "name that file, unpacked, as the only input"),
+    (0, b"\x89PNG", "a PNG image", REMOVE),
+    (0, b"\xFF\xD8\xFF", "a JPEG image", REMOVE),
+    (0, b"\x7FELF", "a program", REMOVE),
+];
+
+/// Those that text could begin with too. They count only beside a NUL.
+const WEAK_SIGNATURES: &[Signature] = &[
+    (0, b"GIF87a", "a GIF image", REMOVE),
+    (0, b"GIF89a", "a GIF image", REMOVE),
+    (0, b"II*\0\x08", "a TIFF image", REMOVE),
+    (0, b"MM\0*\0", "a TIFF image", REMOVE),
+    (8, b"WEBPVP8", "a WebP image", REMOVE),
+    (8, b"WAVEfmt ", "a sound", REMOVE),
+    (4, b"ftyp", "an image or a film", REMOVE),
+    (0, b"\0asm\x01", "a program", REMOVE),
+    (0, b"\xCF\xFA\xED\xFE", "a program", REMOVE),
+    (0, b"MZ\x90\0", "a program", REMOVE),
+];
+
+/// Those that ids could begin with too. They count only under their extension.
+const NAMED: &[(&str, Signature)] = &[
+    (".arrow", (0, b"\xFF\xFF\xFF\xFF", "an Arrow file", EXPORT)),
+    (".pkl", (0, b"\x80", "a Python pickle", REMOVE)),
+    (".pickle", (0, b"\x80", "a Python pickle", REMOVE)),
+];
+
+/// What a file is and what to do about it, if it is of a known kind that is no input.
+pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
+    let marks = |s: &&Signature| head.get(s.0..).is_some_and(|head| head.starts_with(s.1));
+    let weak =
+        || WEAK_SIGNATURES.iter().find(marks).filter(|_| head.iter().take(64).any(|&c| c == 0));
+    let named = || {
+        NAMED.iter().find(|(extension, s)| name.ends_with(extension) && marks(&s)).map(|(_, s)| s)
+    };
+    let &(.., kind, remedy) = SIGNATURES.iter().find(marks).or_else(weak).or_else(named)?;
+    Some(Message::new(format!("this is {kind}")).fix(remedy))
+}
+
+/// The same for any file that is not text. Of other binary files, only members count.
+pub(super) fn not_text(name: &str, head: &[u8], is_member: bool) -> Option<Message> {
+    let problem = if codec_of_content(head).is_some() {
+        Message::new("this is compressed").fix(UNPACK)
+    } else if head.starts_with(npy::MAGIC) {
+        Message::new("this is a NumPy file").pass("unit", "u32", "if it holds token ids")
+    } else {
+        let binary = || Message::new("this is a binary file").fix(REMOVE);
+        known(name, head).or_else(|| (is_member && encoding::is_binary(head)).then(binary))?
+    };
+    Some(problem.pass("unit", "byte", "to read it as it is"))
+}

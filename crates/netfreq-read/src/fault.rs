@@ -1,0 +1,154 @@
+//! Why an input could not be read, and whether reading may go on without it.
+
+use std::{fmt, io};
+
+use netfreq_core::{Budget, Shortage};
+use netfreq_files::Error;
+use netfreq_options::ReadOptions;
+use netfreq_options::message::Message;
+
+/// The memory consumer for text that cannot be cut into pieces.
+pub const LONG_RECORD: &str = "one long record, cell or word";
+
+/// An [`Error`] that does not know its input's name yet.
+#[derive(Debug)]
+pub enum Fault {
+    /// The input is damaged. It is left out on request.
+    Damaged(Message),
+    /// The input is plainly something else. It is skipped in a directory or an archive.
+    Foreign(Message),
+    /// The options do not suit the input.
+    Misfit(Message),
+    /// The system cannot read the input. It is left out on request.
+    Io(io::Error),
+    /// Memory has run out, perhaps because of what stands on one line.
+    TooLarge(Shortage, Option<u64>),
+    /// The work was cancelled, or an earlier input has failed.
+    Fatal(Error),
+}
+
+impl Fault {
+    pub fn into_error(self, name: &str, options: &ReadOptions) -> Error {
+        let spelling = options.spelling;
+        match self {
+            Self::Damaged(message) | Self::Foreign(message) | Self::Misfit(message) => {
+                Error::malformed(name, message.line, message.spell(spelling))
+            }
+            Self::Io(cause) => Error::io(name, cause),
+            Self::TooLarge(shortage, line) => Error::too_large(name, line, shortage),
+            Self::Fatal(error) => error,
+        }
+    }
+
+    /// The same, with the option that would leave the input out, if it would.
+    pub fn with_way_out(self, name: &str, options: &ReadOptions) -> Error {
+        match self {
+            Self::Damaged(problem) if !problem.names("on-error") => {
+                Self::Damaged(problem.pass("on-error", "skip", "to leave it out"))
+                    .into_error(name, options)
+            }
+            Self::Io(cause) => {
+                let skip = options.spelling.of("on-error", Some("skip"));
+                Error::io_with_advice(name, cause, format!("pass {skip} to leave it out"))
+            }
+            other => other.into_error(name, options),
+        }
+    }
+
+    /// Whether reading could go on without the input.
+    pub fn may_be_left_out(&self) -> bool {
+        matches!(self, Self::Damaged(_) | Self::Foreign(_) | Self::Io(_))
+    }
+
+    /// An input lacks the field. One that was named is never left out for that.
+    pub fn of_field(problem: Message, is_member: bool) -> Self {
+        let problem = problem.pass("field", "", "with another");
+        if is_member { Self::Damaged(problem) } else { Self::Misfit(problem) }
+    }
+
+    /// Adds the line to a lack of memory, if what stands on that line is the cause.
+    pub fn at_line(self, line: Option<u64>) -> Self {
+        match self {
+            Self::TooLarge(shortage, _) if shortage.cause == shortage.requester => {
+                Self::TooLarge(shortage, line)
+            }
+            other => other,
+        }
+    }
+
+    /// Turns the refusal of a corpus builder, which was limited to a part of `budget`, into a lack
+    /// of memory in the whole of it.
+    pub fn within(self, budget: &Budget) -> Self {
+        let Self::Fatal(Error::Corpus(error)) = self else { return self };
+        match budget.restate(error) {
+            netfreq_core::Error::MemoryLimit { needed, .. } => {
+                let more = needed.saturating_sub(budget.used());
+                Self::TooLarge(Shortage { needed, ..budget.shortage(Budget::INPUT, more) }, None)
+            }
+            other => other.into(),
+        }
+    }
+
+    /// `what`, such as "the zip archive", is damaged as a library's `reason` says.
+    #[cfg(any(feature = "archives", feature = "parquet"))]
+    pub fn damaged(what: &str, reason: impl ToString) -> Self {
+        let reason: String = reason.to_string().escape_debug().take(150).collect();
+        let problem = Message::new(format!("{what} is truncated or damaged ({reason})"));
+        Self::Damaged(problem.fix("fetch the file again"))
+    }
+
+    /// The fault behind a decoder's error. One that the decoder made itself is `damage`.
+    pub fn of_decoder(error: io::Error, damage: impl FnOnce(io::Error) -> Self) -> Self {
+        match error.downcast::<Self>() {
+            Ok(fault) => fault,
+            Err(error) if error.raw_os_error().is_some() => Self::Io(error),
+            Err(error) => damage(error),
+        }
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Fatal(error)
+    }
+}
+
+impl From<Shortage> for Fault {
+    fn from(shortage: Shortage) -> Self {
+        Self::TooLarge(shortage, None)
+    }
+}
+
+impl From<netfreq_core::Error> for Fault {
+    fn from(error: netfreq_core::Error) -> Self {
+        Self::Fatal(error.into())
+    }
+}
+
+/// A fault passes through [`io::Read`] inside an [`io::Error`].
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
+impl From<Fault> for io::Error {
+    fn from(fault: Fault) -> Self {
+        Self::other(fault)
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Damaged(message) | Self::Foreign(message) | Self::Misfit(message) => {
+                f.write_str(&message.what)
+            }
+            Self::Io(cause) => cause.fmt(f),
+            Self::TooLarge(shortage, _) => write!(f, "{} does not fit in memory", shortage.cause),
+            Self::Fatal(error) => error.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Fault {}

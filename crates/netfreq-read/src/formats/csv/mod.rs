@@ -1,0 +1,160 @@
+//! CSV and TSV: each cell of one column is a document.
+//!
+//! The parser is not the `csv` crate's, as that looks at every byte, does not tell where a cell is
+//! stored, and lets an unclosed quote swallow the rest of a file.
+
+mod header;
+mod row;
+
+use std::io::BufRead;
+
+pub(crate) use header::Header;
+use netfreq_core::DocumentName;
+use row::{Cell, Dialect, Lines, Row};
+
+use super::ids::{add_decimals, decimals};
+use crate::fault::Fault;
+use crate::feed::{Feed, Syntax};
+use crate::records::{EMPTY_DOCUMENT, Records};
+use crate::stream::Source;
+use netfreq_options::InputFormat;
+use netfreq_options::lines::{count_lines, lines, whole_lines};
+use netfreq_options::message::Message;
+
+/// Returns whether it was CSV or TSV.
+pub(crate) fn read(
+    source: &mut Source<'_>,
+    is_member: bool,
+    feed: &mut Feed<'_>,
+) -> Result<InputFormat, Fault> {
+    let (options, (head, is_whole)) = (feed.context.options, source.head()?);
+    let (field, only_tabs) =
+        (options.chosen_field(), options.input_format == Some(InputFormat::Tsv));
+    let Some(header) = Header::naming(field, head, is_whole, only_tabs) else {
+        let Some((header, _)) = Header::likeliest(head, is_whole, only_tabs) else {
+            return match is_whole {
+                true => Ok(InputFormat::Csv),
+                false => Err(Fault::Damaged(
+                    Message::new("there is no header in the first 128 KiB").fix("add one"),
+                )),
+            };
+        };
+        let names = header.listed_names();
+        let problem =
+            Message::new(format!("there is no column {field:?} (the header has {names})"));
+        let is_garbled = names.contains(char::REPLACEMENT_CHARACTER);
+        let problem = if is_garbled { problem.pass("encoding", "auto", "") } else { problem };
+        return Err(Fault::of_field(problem, is_member));
+    };
+    let (columns, column) = (header.names.len(), header.column_of(field).unwrap_or(0));
+    let is_tsv = only_tabs || (columns > 1 && header.separator == b'\t');
+    let separator = if columns > 1 || is_tsv { header.separator } else { b'\n' };
+    let line = 1 + count_lines(&head[..header.end]);
+    source.consume(header.end);
+    let format = if is_tsv { InputFormat::Tsv } else { InputFormat::Csv };
+    feed.context.detected.borrow_mut().format =
+        options.forced_format().is_none().then(|| format.name());
+    feed.read(source, Csv { dialect: Dialect { separator, columns }, column, line })?;
+    Ok(format)
+}
+
+#[derive(Clone)]
+struct Csv {
+    dialect: Dialect,
+    column: usize,
+    line: u64,
+}
+
+impl Syntax for Csv {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let bytes = &bytes[..whole_lines(bytes)];
+        // Up to the line of the first quote, each line is a row.
+        let mut at =
+            memchr::memchr(b'"', bytes).map_or(bytes.len(), |quote| whole_lines(&bytes[..=quote]));
+        while at < bytes.len()
+            && let Row::Sound(next) | Row::Unclosed(next) =
+                self.dialect.row(Lines(bytes, false), at, drop)
+        {
+            at = next;
+        }
+        self.line += count_lines(&bytes[..at]);
+        Ok(at)
+    }
+
+    fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
+        let (mut at, mut scratch) = (0, Vec::new());
+        while at < piece.len() {
+            let (mut cells, mut filled, mut has_quotes, mut wanted) = (0, 0, false, None);
+            let row = self.dialect.row(Lines(piece, true), at, |cell| {
+                cells += 1;
+                if !piece[cell.stored.clone()].trim_ascii_start().is_empty() {
+                    filled = cells;
+                }
+                has_quotes |= cell.is_quoted;
+                if cells == self.column + 1 {
+                    wanted = Some(cell);
+                }
+            });
+            let (Row::Sound(next) | Row::Unclosed(next)) = row else { unreachable!("it is whole") };
+            records.line = Some(self.line);
+            match (row, wanted) {
+                (Row::Unclosed(_), _) => {
+                    self.refuse("a quote is not closed".to_owned(), at, records)?
+                }
+                _ if filled > self.dialect.columns => {
+                    let columns = self.dialect.columns;
+                    self.refuse(
+                        format!("the row has {filled} cells, but the header has {columns}"),
+                        at,
+                        records,
+                    )?;
+                }
+                _ if filled == 0 => {}
+                (_, Some(cell)) => self.add(&cell, cell.text(piece, &mut scratch), records)?,
+                (_, None) => {
+                    records.notice_missing();
+                    records.begin_numbered(self.line, at)?;
+                }
+            }
+            let (stored, line_count) =
+                (&piece[at..next], if has_quotes { count_lines(&piece[at..next]) } else { 1 });
+            if line_count > 1 && lines(stored).all(|line| self.dialect.could_be_row(&stored[line]))
+            {
+                records.notice("quotes join lines into one row, although each could be a row");
+            }
+            self.line += line_count;
+            at = next;
+        }
+        Ok(())
+    }
+
+    fn line(&self) -> Option<u64> {
+        Some(self.line)
+    }
+}
+
+impl Csv {
+    fn add(&self, cell: &Cell, text: &[u8], records: &mut Records<'_>) -> Result<(), Fault> {
+        let (name, start) = (DocumentName::at_line(records.input(), self.line), cell.stored.start);
+        if !records.options.chosen_unit().is_token() {
+            if cell.has_stray_quote && self.dialect.separator != b'\t' {
+                records.notice("quotes that do not enclose a whole cell were read as they are");
+            }
+            records.begin(name, start)?;
+            return records.push_field(text);
+        } else if decimals(text).any(|id| id.is_none()) {
+            return self.refuse("the cell is not a list of integers".to_owned(), start, records);
+        }
+        add_decimals(name, text, start, records)
+    }
+
+    fn refuse(
+        &self,
+        problem: String,
+        start: usize,
+        records: &mut Records<'_>,
+    ) -> Result<(), Fault> {
+        records.malformed(EMPTY_DOCUMENT, || Message::new(problem).fix("mend the row"))?;
+        records.begin_numbered(self.line, start)
+    }
+}

@@ -1,0 +1,230 @@
+//! JSON records: one a line, or one after the other at the top level or in an array there.
+
+mod documents;
+mod problems;
+pub mod scanner;
+pub mod selection;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use netfreq_options::lines::{count_lines, filled_lines, lines, trimmed, whole_lines};
+use netfreq_options::message::Message;
+use netfreq_options::{InputFormat, ReadOptions};
+
+use super::field::Field;
+use crate::fault::Fault;
+use crate::feed::Syntax;
+use crate::records::Records;
+use documents::Documents;
+use problems::{describe, list_fields};
+use scanner::{Invalid, Scanner};
+use selection::Selection;
+
+/// Which kind of JSON a file that begins with `head` is, if that is plain or if it `is_named` so.
+pub(crate) fn recognise(head: &[u8], is_whole: bool, is_named: bool) -> Option<InputFormat> {
+    let mut lines = filled_lines(head);
+    let (first, second) = (lines.next()?, lines.next());
+    if first[0] == b'{' && parses(first, second.is_none() && !is_whole) {
+        let goes_on = second.is_none_or(|line| line[0] == b'{');
+        return (first.contains(&b'"') && goes_on).then_some(InputFormat::Jsonl);
+    }
+    let (first, rest) = head.trim_ascii_start().split_first()?;
+    let mut scanner = Scanner::new(head, 0);
+    let is_json = match (first, rest.trim_ascii_start().first()?) {
+        (b'[', b'{' | b'"') if is_named => true,
+        (b'[', b'{' | b'"') | (b'{', b'"') => parses(head, !is_whole),
+        (b'[', b'[') => is_named && scanner.value() == Err(Invalid::TooDeep),
+        _ => false,
+    };
+    is_json.then_some(InputFormat::Json)
+}
+
+/// Whether `json` is a series of values, the last of which `may_be_cut` short.
+fn parses(json: &[u8], may_be_cut: bool) -> bool {
+    let mut scanner = Scanner::new(json, 0);
+    while scanner.peek().is_ok() {
+        match scanner.value() {
+            Ok(_) => {}
+            Err(Invalid::End) => return may_be_cut,
+            Err(invalid) => return invalid == Invalid::TooDeep,
+        }
+    }
+    true
+}
+
+#[derive(Clone)]
+pub(crate) struct Json {
+    field: Arc<Field>,
+    is_by_line: bool,
+    is_member: bool,
+    place: Place,
+    presence: Presence,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    line: u64,
+    records: u64,
+    in_array: bool,
+}
+
+/// Whether any record so far has the field.
+#[derive(Clone)]
+enum Presence {
+    NoRecords,
+    /// What to say about the first record, and whether there are others.
+    Lacking(Arc<Message>, bool),
+    Present,
+}
+
+impl Json {
+    /// A member of a directory or an archive is no input if it is one object without the field.
+    pub(crate) fn new(options: &ReadOptions, format: InputFormat, is_member: bool) -> Self {
+        Self {
+            field: Field::new(options).into(),
+            is_by_line: format == InputFormat::Jsonl,
+            is_member,
+            place: Place { line: 1, records: 0, in_array: false },
+            presence: Presence::NoRecords,
+        }
+    }
+
+    /// Skims a piece that is known to end between records, until some record has had the field.
+    fn look_for_field(&mut self, piece: &[u8], mut start: Place) -> Result<(), Fault> {
+        if matches!(self.presence, Presence::Present) {
+            return Ok(());
+        }
+        let (mut selection, field) = (Selection::default(), &self.field);
+        let (presence, is_by_line) = (&mut self.presence, self.is_by_line);
+        start
+            .visit(piece, is_by_line, true, |record, place| {
+                let is_sound = !record.is_empty()
+                    && selection.of(field, &piece[..record.end], record.start).is_ok();
+                // An array of other values, such as a list of labels, counts as one record.
+                let is_no_object = !is_sound && !is_by_line && piece[record.start] != b'{';
+                if is_sound || is_no_object {
+                    *presence = match std::mem::replace(presence, Presence::Present) {
+                        _ if is_sound && selection.has_field() => return Ok(false),
+                        Presence::Lacking(first, has_others) => {
+                            Presence::Lacking(first, has_others || is_sound)
+                        }
+                        _ => {
+                            let (spelled, fields) = (&field.spelled, list_fields(&piece[record]));
+                            let what = format!(
+                                "no record has the field {spelled:?} (the first has {fields})"
+                            );
+                            let first = Message::new(what).at(place.line);
+                            Presence::Lacking(first.into(), false)
+                        }
+                    };
+                }
+                Ok(true)
+            })
+            .map(drop)
+    }
+}
+
+impl Place {
+    /// Hands `visit` each record and its place for as long as it says `true`, and returns where
+    /// the last one ends. Unless `is_whole`, one may be cut short.
+    fn visit(
+        &mut self,
+        bytes: &[u8],
+        is_by_line: bool,
+        is_whole: bool,
+        mut visit: impl FnMut(Range<usize>, Self) -> Result<bool, Fault>,
+    ) -> Result<usize, Fault> {
+        if is_by_line {
+            for line in lines(bytes) {
+                self.records = self.line;
+                if !visit(trimmed(bytes, line), *self)? {
+                    break;
+                }
+                self.line += 1;
+            }
+            return Ok(bytes.len());
+        }
+        let (mut scanner, mut ahead, mut done) = (Scanner::new(bytes, 0), *self, 0);
+        while let Ok(first) = scanner.peek() {
+            match (first, ahead.in_array) {
+                (b',', _) => {}
+                (b'[', false) | (b']', true) => ahead.in_array = !ahead.in_array,
+                _ if bytes[scanner.at..].starts_with(b"\xEF\xBB\xBF") => scanner.at += 2,
+                (0xEF, _) if !is_whole && bytes.len() - scanner.at < 3 => break,
+                _ => {
+                    let start = scanner.at;
+                    ahead.line = self.line + count_lines(&bytes[done..start]);
+                    let record = match scanner.value() {
+                        Ok(record) => record,
+                        Err(Invalid::End) if !is_whole => return Ok(done),
+                        // A piece may end with a number.
+                        Err(Invalid::End) if !matches!(first, b'{' | b'[' | b'"') => {
+                            scanner.at = bytes.len();
+                            start..bytes.len()
+                        }
+                        Err(invalid) => {
+                            return Err(Fault::Damaged(describe(invalid, bytes).at(ahead.line)));
+                        }
+                    };
+                    ahead.records += 1;
+                    *self =
+                        Self { line: ahead.line + count_lines(&bytes[record.clone()]), ..ahead };
+                    done = record.end;
+                    if !visit(record, ahead)? {
+                        return Ok(done);
+                    }
+                    continue;
+                }
+            }
+            scanner.at += 1;
+        }
+        self.in_array = if is_whole { ahead.in_array } else { self.in_array };
+        Ok(done)
+    }
+}
+
+impl Syntax for Json {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let start = self.place;
+        let len = if self.is_by_line {
+            let whole = &bytes[..whole_lines(bytes)];
+            self.place.line += count_lines(whole);
+            whole.len()
+        } else {
+            self.place.visit(bytes, false, false, |_, _| Ok(true))?
+        };
+        self.look_for_field(&bytes[..len], start)?;
+        Ok(len)
+    }
+
+    fn conclude(&mut self, last: &[u8]) -> Result<(), Fault> {
+        let start = self.place;
+        if !self.is_by_line {
+            self.place.visit(last, false, true, |_, _| Ok(true))?;
+            if self.place.in_array {
+                let problem = Message::new("the JSON array has no end, so the file is truncated");
+                return Err(Fault::Damaged(problem.at(self.place.line).fix("fetch it again")));
+            }
+        }
+        self.look_for_field(last, start)?;
+        let Presence::Lacking(first, has_others) = &self.presence else { return Ok(()) };
+        Err(match Fault::of_field((**first).clone(), self.is_member) {
+            Fault::Damaged(problem) if !has_others => Fault::Foreign(problem),
+            fault => fault,
+        })
+    }
+
+    fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
+        let mut documents = Documents::new(&self.field);
+        let add = |record, place: Place| {
+            records.line = Some(place.line);
+            documents.add(piece, record, place.records, records).map(|()| true)
+        };
+        self.place.visit(piece, self.is_by_line, true, add).map(drop)
+    }
+
+    fn line(&self) -> Option<u64> {
+        Some(self.place.line)
+    }
+}

@@ -1,0 +1,84 @@
+//! One parser for each input format, and the choice among those that are text.
+
+pub(crate) mod csv;
+mod fasta;
+mod fastq;
+pub mod field;
+pub mod head;
+pub mod ids;
+pub mod json;
+pub mod megatron;
+pub(crate) mod npy;
+#[cfg(feature = "parquet")]
+pub(crate) mod parquet;
+pub(crate) mod sequence;
+pub mod text;
+pub mod token_array;
+pub mod tokens;
+mod trec;
+
+use netfreq_options::{InputFormat, SequenceAlphabet};
+
+use self::head::{Head, JSONL_EXTENSIONS};
+use crate::fault::Fault;
+use crate::feed::Feed;
+use crate::stream::Source;
+
+/// What an input turned out to be.
+#[derive(Clone, Copy, Debug)]
+pub struct Found {
+    pub(crate) format: InputFormat,
+    pub(crate) alphabet: Option<SequenceAlphabet>,
+    /// An empty file says nothing about the others.
+    pub(crate) is_empty: bool,
+}
+
+impl Found {
+    pub(crate) fn of(format: InputFormat) -> Self {
+        Self { format, alphabet: None, is_empty: false }
+    }
+}
+
+/// The format of a text for which the options name neither a format nor a field. The first character
+/// only suggests one, since prose may begin with any.
+pub(crate) fn recognise(head: Head<'_>) -> InputFormat {
+    if let Some(json) = head.json() {
+        json
+    } else if fasta::recognise(head) {
+        InputFormat::Fasta
+    } else if fastq::recognise(head) {
+        InputFormat::Fastq
+    } else if head.first().is_some() && head.is_named(JSONL_EXTENSIONS) {
+        InputFormat::Jsonl
+    } else if trec::recognise(head) {
+        InputFormat::Trec
+    } else {
+        InputFormat::Text
+    }
+}
+
+/// Whether the file has the extension of FASTA or FASTQ.
+pub(crate) fn is_named_like_sequences(head: Head<'_>) -> bool {
+    head.is_named(fasta::EXTENSIONS) || head.is_named(fastq::EXTENSIONS)
+}
+
+/// Parses a text in `format`, which has been decompressed and converted to UTF-8.
+pub(crate) fn parse(
+    format: InputFormat,
+    source: &mut Source<'_>,
+    is_member: bool,
+    feed: &mut Feed<'_>,
+) -> Result<Found, Fault> {
+    use InputFormat::{Csv, Fasta, Fastq, Json, Jsonl, Trec, Tsv};
+    let options = feed.context.options;
+    let mut found = Found::of(format);
+    match format {
+        Jsonl | Json => feed.read(source, json::Json::new(options, format, is_member))?,
+        Csv | Tsv => found.format = csv::read(source, is_member, feed)?,
+        Fasta => found.alphabet = Some(fasta::read(source, feed)?),
+        Fastq => found.alphabet = Some(fastq::read(source, feed)?),
+        Trec => feed.read(source, trec::Trec::new())?,
+        _ => feed.read(source, text::PlainText::new(options))?,
+    }
+    Ok(found)
+}

@@ -1,0 +1,128 @@
+//! The header of a NumPy file: a Python dictionary such as
+//! `{'descr': '<u2', 'fortran_order': False, 'shape': (3, 4), }`.
+
+use netfreq_core::Reservation;
+use netfreq_options::message::Message;
+
+use super::token_array::{Integer, Rows, TokenArray};
+use crate::fault::Fault;
+use crate::feed::Feed;
+use crate::stream::Source;
+
+pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+
+pub(super) struct Header {
+    pub(super) len: usize,
+    pub(super) array: TokenArray,
+    /// Whether the ids are stored column after column.
+    pub(super) is_transposed: bool,
+}
+
+impl Header {
+    pub(super) fn parse(head: &[u8]) -> Result<Self, Fault> {
+        let damaged = || {
+            let problem = Message::new("the NumPy header is truncated or damaged");
+            Fault::Damaged(problem.fix("fetch the file again"))
+        };
+        let refuse = |what| Fault::Foreign(Message::new(what).fix("save it as rows of integers"));
+        let (dictionary, len) = dictionary(head).ok_or_else(damaged)?;
+        let value = |key| value_of(dictionary, key).ok_or_else(damaged);
+        let kind = value("descr")?.trim_start_matches(['\'', '"']);
+        let kind = kind.split(['\'', '"']).next().unwrap_or_default();
+        let integer = integer(kind)
+            .ok_or_else(|| refuse(format!("this is an array of {kind:.20?}, not of integers")))?;
+        let shape = shape(value("shape")?).ok_or_else(damaged)?;
+        let rows = match shape[..] {
+            [_] | [_, 0] => Rows::One,
+            [count, len] => Rows::Equal { count, len },
+            _ => {
+                return Err(refuse(format!(
+                    "this array has {} dimensions, not 1 or 2",
+                    shape.len()
+                )));
+            }
+        };
+        let ids =
+            shape.iter().try_fold(1u64, |ids, &len| ids.checked_mul(len)).ok_or_else(damaged)?;
+        let is_transposed = value("fortran_order")?.starts_with("True") && shape.len() == 2;
+        Ok(Self { len, array: TokenArray { integer, rows, len: Some(ids) }, is_transposed })
+    }
+}
+
+/// Gives the header of an array with one dimension a smaller `len`. Spaces pad it, as they did.
+pub(super) fn shorten(header: &mut Vec<u8>, len: u64) -> Option<()> {
+    let (dictionary, end) = dictionary(header)?;
+    let rest = value_of(dictionary, "shape")?.strip_prefix('(')?.trim_start();
+    let (start, digits) = (end - rest.len(), rest.bytes().take_while(u8::is_ascii_digit).count());
+    header.splice(start..start + digits, len.to_string().into_bytes());
+    let line_end = header.pop_if(|last| *last == b'\n');
+    header.resize(end - line_end.iter().len(), b' ');
+    header.extend(line_end);
+    Some(())
+}
+
+/// The dictionary, and where it ends.
+fn dictionary(head: &[u8]) -> Option<(&str, usize)> {
+    let (len, start) = match head.get(MAGIC.len()..)? {
+        &[1, _, low, high, ..] => (u16::from_le_bytes([low, high]).into(), 10),
+        [2 | 3, _, len @ ..] => (u32::from_le_bytes(*len.first_chunk()?) as usize, 12),
+        _ => return None,
+    };
+    Some((str::from_utf8(head.get(start..)?.get(..len)?).ok()?, start + len))
+}
+
+/// The dictionary from the value of `key` on.
+fn value_of<'a>(dictionary: &'a str, key: &str) -> Option<&'a str> {
+    let after_key = dictionary.split_once(key)?.1.strip_prefix(['\'', '"'])?;
+    Some(after_key.trim_start().strip_prefix(':')?.trim_start())
+}
+
+fn integer(kind: &str) -> Option<Integer> {
+    let &[
+        order @ (b'<' | b'>' | b'|' | b'='),
+        sign @ (b'i' | b'u'),
+        width @ (b'1' | b'2' | b'4' | b'8'),
+    ] = kind.as_bytes()
+    else {
+        return None;
+    };
+    Some(Integer {
+        width: (width - b'0').into(),
+        is_signed: sign == b'i',
+        is_big_endian: order == b'>',
+    })
+}
+
+fn shape(value: &str) -> Option<Vec<u64>> {
+    let lens = value.strip_prefix('(')?.split_once(')')?.0.split(',').map(str::trim);
+    // Python 2 wrote `3L`.
+    lens.filter(|len| !len.is_empty()).map(|len| len.trim_end_matches('L').parse().ok()).collect()
+}
+
+/// The rest of `source`, which holds the columns of `array`, as rows.
+pub(super) fn transpose(
+    source: &mut Source<'_>,
+    array: &TokenArray,
+    feed: &mut Feed<'_>,
+) -> Result<(Vec<u8>, Reservation), Fault> {
+    let width = array.integer.width;
+    let size = usize::try_from(array.len.unwrap_or(0)).unwrap_or(usize::MAX).saturating_mul(width);
+    let reservation = feed.reserve("an array in Fortran order", size.saturating_mul(2))?;
+    let (mut wanted, columns) = (1 << 16, source);
+    // The header's size is not to be trusted with an allocation.
+    while columns.peek(wanted)?.len() == wanted && wanted <= size {
+        wanted = (2 * wanted).min(size + 1);
+    }
+    let (columns, mut rows) = (columns.buffered(), Vec::new());
+    match array.rows {
+        Rows::Equal { count, .. } if columns.len() == size => {
+            for row in 0..count as usize {
+                let ids = columns.chunks_exact(width).skip(row).step_by(count as usize);
+                ids.for_each(|id| rows.extend_from_slice(id));
+            }
+        }
+        // Its length will be refused.
+        _ => rows.extend_from_slice(columns),
+    }
+    Ok((rows, reservation))
+}

@@ -1,0 +1,78 @@
+//! The decoded values of a column, gathered into pieces.
+
+use crate::fault::Fault;
+use crate::feed::Feed;
+use crate::formats::field::document_name;
+use crate::formats::ids::{BLOCK, IdDocuments};
+use crate::formats::token_array::Integer;
+use crate::records::Records;
+
+/// The beginning of a document. Its text or its ids, of 8 bytes each, go on to the next one.
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub(super) row: u64,
+    pub(super) element: Option<u64>,
+    pub(super) is_null: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Cells {
+    starts: Vec<(usize, Cell)>,
+    bytes: Vec<u8>,
+    sent: u64,
+}
+
+impl Cells {
+    pub(super) fn begin(&mut self, cell: Cell, feed: &mut Feed<'_>) -> Result<(), Fault> {
+        if self.bytes.len() + size_of_val(&self.starts[..]) >= feed.piece_len() {
+            self.send(feed)?;
+        }
+        self.starts.push((self.bytes.len(), cell));
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, bytes: &[u8], feed: &mut Feed<'_>) -> Result<(), Fault> {
+        if bytes.len() > feed.piece_len() {
+            let row = self.starts.last().map(|(_, cell)| cell.row);
+            feed.reserve_for_piece(bytes.len(), row).map(drop)?;
+        }
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    pub(super) fn send(&mut self, feed: &mut Feed<'_>) -> Result<(), Fault> {
+        let reservation =
+            feed.reserve_for_piece(self.bytes.len() + size_of_val(&self.starts[..]), None)?;
+        let starts = std::mem::take(&mut self.starts);
+        let bytes = std::mem::replace(&mut self.bytes, feed.spare_buffer());
+        let offset = self.sent;
+        self.sent += bytes.len() as u64;
+        let parse = move |piece: &[u8], records: &mut Records<'_>| parse(&starts, piece, records);
+        feed.send(bytes, offset, Box::new(parse), reservation, false)
+    }
+}
+
+fn parse(starts: &[(usize, Cell)], piece: &[u8], records: &mut Records<'_>) -> Result<(), Fault> {
+    let ends = starts.iter().skip(1).map(|&(start, _)| start).chain([piece.len()]);
+    let (mut name, mut ids) = (String::new(), Vec::new());
+    for (&(start, Cell { row, element, is_null }), end) in starts.iter().zip(ends) {
+        let name = document_name(records.input(), row, element, &mut name);
+        records.line = Some(row);
+        if is_null {
+            records.notice_missing();
+            records.begin(name, start)?;
+        } else if records.options.chosen_unit().is_token() {
+            let mut documents = IdDocuments::default();
+            documents.begin(name, start, records)?;
+            for block in piece[start..end].chunks(8 * BLOCK) {
+                Integer::unsigned(8).decode(block, &mut ids);
+                documents.push(&ids, (start, 0), records)?;
+            }
+        } else {
+            records.begin(name, start)?;
+            records.push_field(&piece[start..end])?;
+        }
+    }
+    Ok(())
+}

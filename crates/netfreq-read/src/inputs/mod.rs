@@ -1,0 +1,306 @@
+//! From files, streams and archives to inputs, and what happens when one cannot be read.
+
+#[cfg(feature = "archives")]
+mod archive;
+mod contents;
+#[cfg(feature = "archives")]
+mod member;
+mod preload;
+#[cfg(feature = "archives")]
+mod tar;
+pub mod token_files;
+#[cfg(feature = "archives")]
+mod zip;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use netfreq_files::{Codec, Error, InputFile, STDIN};
+use netfreq_options::InputFormat;
+use netfreq_options::message::Message;
+
+use crate::context::{Context, Detected, Setting};
+use crate::detect;
+use crate::fault::Fault;
+use crate::feed::Feed;
+use crate::formats::Found;
+use crate::notice::Notices;
+use crate::pipeline::{Inlet, Pipeline};
+use crate::progress::Progress;
+use crate::sink::Sink;
+use crate::stream::{Live, Source, Stored, decompress};
+use preload::{Preloaded, preload};
+
+/// Where an input comes from.
+#[derive(Clone, Copy, Default)]
+struct Provenance<'a> {
+    /// Whether it was found in a directory or an archive, and not named itself.
+    is_member: bool,
+    /// The archives around it.
+    #[cfg(feature = "archives")]
+    depth: usize,
+    path: Option<&'a Path>,
+    /// The input, if it is a regular file as it is stored.
+    file: Option<&'a File>,
+    codec: Option<Codec>,
+    live: Option<&'a Live>,
+}
+
+/// What became of the inputs in one file, so that reading it again gives the same documents.
+#[derive(Clone, Debug, Default)]
+pub struct Trail {
+    /// The inputs so far that are no archives.
+    begun: u64,
+    /// The numbers of those that failed. They are not tried again.
+    failed: Vec<u64>,
+    pub is_left_out: bool,
+}
+
+/// A file that is read more than once.
+#[derive(Clone, Copy)]
+pub struct Reread<'a> {
+    pub path: &'a Path,
+    /// Whether it was found in a directory, rather than named by the user.
+    pub is_member: bool,
+    /// What happened in the first reading, or the default if this is the first.
+    pub trail: &'a Trail,
+}
+
+/// Parses a file for the second time, into `sink`. It is open as `file`, and its bytes are `stored`.
+pub fn read_again(
+    input: Reread<'_>,
+    file: &File,
+    stored: &mut dyn Read,
+    sink: &mut impl Sink,
+    setting: Setting<'_>,
+) -> Result<(), Error> {
+    let progress = &Progress::new(setting.monitor);
+    Pipeline::run(sink, &mut Notices::default(), setting, None, |inlet| {
+        Inputs::run(setting, inlet, progress, &mut drop, |inputs| {
+            inputs.read_opened(input, Ok((file, stored))).map(drop)
+        })
+    })
+}
+
+/// Reads inputs one after the other, on the calling thread.
+pub struct Inputs<'a> {
+    setting: Setting<'a>,
+    inlet: &'a mut dyn Inlet,
+    progress: &'a Progress<'a>,
+    on_found: &'a mut dyn FnMut(Found),
+    has_read_any: bool,
+    /// Why the first member that is no input was skipped.
+    first_foreign: Option<Error>,
+    trail: Trail,
+}
+
+impl<'a> Inputs<'a> {
+    /// Has `read` read some inputs. If it only skips members that are no input, that is an error.
+    pub(super) fn run(
+        setting: Setting<'a>,
+        inlet: &'a mut dyn Inlet,
+        progress: &'a Progress<'a>,
+        on_found: &'a mut dyn FnMut(Found),
+        read: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (has_read_any, first_foreign, trail) = Default::default();
+        let mut inputs =
+            Self { setting, inlet, progress, on_found, has_read_any, first_foreign, trail };
+        read(&mut inputs)?;
+        inputs.first_foreign.filter(|_| !inputs.has_read_any).map_or(Ok(()), Err)
+    }
+
+    /// Other inputs are read elsewhere, so it is no error if these are all skipped.
+    pub(super) fn allow_none(&mut self) {
+        self.has_read_any = true;
+    }
+
+    /// The number of documents that have reached the sink.
+    pub fn documents(&self) -> usize {
+        self.inlet.documents()
+    }
+
+    pub(super) fn read_stream(&mut self, name: &str, stream: &mut dyn Read) -> Result<(), Error> {
+        self.read_input(name, Provenance::default(), &mut self.progress.count(stream))
+    }
+
+    pub fn read_files(&mut self, files: Vec<InputFile>) -> Result<(), Error> {
+        let mut files = files.into_iter();
+        while !files.as_slice().is_empty() {
+            let (loaded, _reservation) = preload(files.as_slice(), self.setting);
+            for (loaded, file) in loaded.into_iter().zip(&mut files) {
+                let end = self.progress.done() + file.known_size();
+                self.read_file(file, loaded)?;
+                // A part of it may have been read apart from the stream, or not at all.
+                self.progress.advance(end.saturating_sub(self.progress.done()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a file and waits until its documents are in the sink. `opened` has the file and a stream
+    /// of its bytes, or the error that occurred in opening it.
+    pub fn read_opened(
+        &mut self,
+        Reread { path, is_member, trail }: Reread<'_>,
+        opened: io::Result<(&File, &mut dyn Read)>,
+    ) -> Result<Trail, Error> {
+        let name = path.to_string_lossy();
+        let from = Provenance { is_member, path: Some(path), ..Provenance::default() };
+        self.trail = Trail { begun: 0, ..trail.clone() };
+        match opened {
+            Ok((file, stored)) => {
+                let from = Provenance { file: Some(file), ..from };
+                self.read_input(&name, from, &mut self.progress.count(stored))
+            }
+            Err(cause) => {
+                self.conclude(Err(Fault::Io(cause)), from, &Context::new(self.setting, &name))
+            }
+        }?;
+        self.inlet.drain().map(|()| std::mem::take(&mut self.trail))
+    }
+
+    fn read_file(
+        &mut self,
+        InputFile { path, size, is_member, copy }: InputFile,
+        loaded: Option<Preloaded>,
+    ) -> Result<(), Error> {
+        let name = path.to_string_lossy();
+        let from = Provenance { is_member, path: Some(&path), ..Provenance::default() };
+        if let Some(Preloaded { bytes, codec, notices }) = loaded {
+            let context = Context::new(self.setting, &name);
+            context.notices.replace(notices);
+            let source = Source::of_bytes(bytes, self.setting.monitor);
+            let outcome = self.read_unpacked(source, Provenance { codec, ..from }, &context);
+            return self.conclude(outcome, from, &context);
+        } else if let Some(file) = &copy {
+            let (from, mut stored) =
+                (Provenance { file: Some(file), ..from }, Stored::new(file, u64::MAX));
+            return self.read_input(&name, from, &mut self.progress.count(&mut stored));
+        } else if path == Path::new(STDIN) && self.inlet.is_immediate() {
+            let live = Live::of_stdin().map_err(|cause| Error::io(STDIN, cause))?;
+            return self.read_live(STDIN, Provenance::default(), &live);
+        } else if path == Path::new(STDIN) {
+            return self.read_stream(STDIN, &mut io::stdin().lock());
+        }
+        match size.and_then(|size| Ok((File::open(&path)?, size))) {
+            Ok((file, None)) if self.inlet.is_immediate() => {
+                self.read_live(&name, from, &Live::new(file))
+            }
+            Ok((file, size)) => {
+                let from = Provenance { file: size.map(|_| &file), ..from };
+                self.read_input(&name, from, &mut self.progress.count(&mut &file))
+            }
+            Err(cause) => {
+                self.conclude(Err(Fault::Io(cause)), from, &Context::new(self.setting, &name))
+            }
+        }
+    }
+
+    fn read_live(&mut self, name: &str, from: Provenance<'_>, live: &Live) -> Result<(), Error> {
+        let (from, mut stored) =
+            (Provenance { live: Some(live), ..from }, live.reader(self.setting.monitor));
+        self.read_input(name, from, &mut self.progress.count(&mut stored))
+    }
+
+    fn read_input(
+        &mut self,
+        name: &str,
+        from: Provenance<'_>,
+        stored: &mut dyn Read,
+    ) -> Result<(), Error> {
+        let context = Context::new(self.setting, name);
+        let unpacked =
+            decompress(Source::new(stored, self.setting.monitor).paced_by(from.live), &context);
+        let outcome = unpacked.and_then(|(source, codec)| {
+            let file = from.file.filter(|_| codec.is_none());
+            self.read_unpacked(source, Provenance { file, codec, ..from }, &context)
+        });
+        self.conclude(outcome, from, &context)
+    }
+
+    fn read_unpacked<'c>(
+        &mut self,
+        mut source: Source<'c>,
+        from: Provenance<'_>,
+        context: &'c Context<'c>,
+    ) -> Result<(), Fault> {
+        let options = self.setting.options;
+        let container = detect::container(context.input, source.head()?.0, options);
+        context.detected.replace(Detected {
+            format: container.filter(|_| container != options.input_format).map(InputFormat::name),
+            packing: from.codec.map(Codec::name),
+            ..Detected::default()
+        });
+        if let Some(format @ (InputFormat::Tar | InputFormat::Zip)) = container {
+            self.read_archive(format, source, from, context)?;
+        } else {
+            self.trail.begun += 1;
+            if self.trail.failed.binary_search(&self.trail.begun).is_ok() {
+                return Ok(());
+            }
+            let mut feed = Feed::new(context, self.inlet, from.is_member || options.skips_errors());
+            let found = if container.is_some() {
+                contents::read_parquet(source, from.file, from.is_member, &mut feed)
+                    .map(|()| Found::of(InputFormat::Parquet))
+            } else if options.has_binary_ids() {
+                token_files::read(source, from.path, from.is_member, &mut feed)
+                    .map(|()| Found::of(InputFormat::Text))
+            } else {
+                contents::read_text(source, from.is_member, &mut feed)
+            };
+            if found.is_err() {
+                self.trail.failed.push(self.trail.begun);
+            }
+            let found = found.or_else(|fault| match fault.may_be_left_out() {
+                true => feed.take_back().and(Err(fault)),
+                false => Err(fault),
+            })?;
+            self.has_read_any |= !found.is_empty;
+            (self.on_found)(found);
+        }
+        context.note_detected();
+        Ok(())
+    }
+
+    /// Passes on the notices about an input, or decides whether reading goes on without it.
+    fn conclude(
+        &mut self,
+        outcome: Result<(), Fault>,
+        from: Provenance<'_>,
+        context: &Context<'_>,
+    ) -> Result<(), Error> {
+        let (name, options, mut notices) =
+            (context.input, self.setting.options, Notices::default());
+        self.trail.is_left_out = outcome.is_err();
+        match outcome {
+            Ok(()) => notices = context.notices.take(),
+            Err(Fault::Foreign(problem)) if from.is_member => {
+                let kind = problem.what.split(['(', '"']).next().unwrap_or_default();
+                notices.add_of_kind(kind, name, || {
+                    problem.clone().without_remedies().after("skipped: ")
+                });
+                self.first_foreign
+                    .get_or_insert_with(|| Fault::Foreign(problem).into_error(name, options));
+            }
+            Err(fault) if fault.may_be_left_out() && options.skips_errors() => {
+                notices
+                    .add_of_kind("left out", name, || Message::new(format!("left out: {fault}")));
+            }
+            Err(fault) => return Err(fault.with_way_out(name, options)),
+        }
+        if notices.is_empty() { Ok(()) } else { self.inlet.add_notices(notices) }
+    }
+
+    #[cfg(not(feature = "archives"))]
+    fn read_archive(
+        &mut self,
+        format: InputFormat,
+        _: Source<'_>,
+        _: Provenance<'_>,
+        _: &Context<'_>,
+    ) -> Result<(), Fault> {
+        Err(contents::needs_feature(&format!("a {format} archive"), "archives"))
+    }
+}

@@ -1,0 +1,76 @@
+//! Opens and unpacks the next few files on all threads, if they are small enough to hold.
+//!
+//! This only saves time. A file for which it fails is read as usual, which also tells why.
+
+use std::fs::File;
+
+use netfreq_core::{Budget, Reservation};
+use netfreq_files::{Codec, InputFile};
+use rayon::prelude::*;
+
+use crate::context::{Context, Setting};
+use crate::fault::Fault;
+use crate::notice::Notices;
+use crate::stream::{Source, decompress};
+
+/// Larger files take longer to read than to open, so only unpacking them is worth a copy.
+const MAX_PLAIN: u64 = 1 << 16;
+
+/// How much longer than stored a file may become.
+const MAX_RATIO: u64 = 12;
+
+const MAX_FILES: usize = 512;
+
+pub(super) struct Preloaded {
+    pub(super) bytes: Vec<u8>,
+    pub(super) codec: Option<Codec>,
+    pub(super) notices: Notices,
+}
+
+/// One entry for each of the first few `files`, and for one at least.
+pub(super) fn preload(
+    files: &[InputFile],
+    setting: Setting<'_>,
+) -> (Vec<Option<Preloaded>>, Option<Reservation>) {
+    let threads = setting.threads.useful();
+    let allowance = (setting.budget.room() / 32).min(threads << 28);
+    let (mut count, mut stored) = (0, 0);
+    for file in files.iter().take(MAX_FILES) {
+        let Ok(Some(size)) = file.size else { break };
+        let is_enough = count >= 4 * threads && stored >= 1 << 22;
+        let is_packed = Codec::of_name(&file.path.to_string_lossy()).is_some();
+        stored += size + 1024;
+        if is_enough || (size > MAX_PLAIN && !is_packed) || stored > allowance as u64 / MAX_RATIO {
+            break;
+        }
+        count += 1;
+    }
+    // As much again is for the windows.
+    let reservation = (threads > 1 && count > 1)
+        .then(|| setting.budget.reserve(Budget::INPUT, 2 * allowance).ok())
+        .flatten();
+    if reservation.is_none() {
+        return (std::iter::repeat_with(|| None).take(count.max(1)).collect(), None);
+    }
+    let load = |file| {
+        let budget = &Budget::new(allowance / threads, 0);
+        load(file, Setting { budget, ..setting }).ok().flatten()
+    };
+    (setting.threads.install(|| files[..count].par_iter().map(load).collect()), reservation)
+}
+
+fn load(file: &InputFile, setting: Setting<'_>) -> Result<Option<Preloaded>, Fault> {
+    let (name, size) = (file.path.to_string_lossy(), file.known_size());
+    let context = Context::new(setting, &name);
+    let (mut source, codec) =
+        decompress(Source::new(File::open(&file.path)?, setting.monitor), &context)?;
+    let (mut wanted, most) = (size as usize + 1, ((size + 1024) * MAX_RATIO) as usize);
+    while source.peek(wanted)?.len() == wanted {
+        if wanted == most {
+            return Ok(None);
+        }
+        wanted = (wanted + wanted / 2 + 1024).min(most);
+    }
+    let bytes = source.split_off(source.buffered().len(), Vec::new);
+    Ok(Some(Preloaded { bytes, codec, notices: context.notices.take() }))
+}

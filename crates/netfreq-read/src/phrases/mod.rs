@@ -1,0 +1,115 @@
+//! The reading options that suit a search for phrases, from a look at the input.
+
+mod layout;
+mod sample;
+pub(super) mod script;
+mod survey;
+
+use netfreq_core::Unit;
+
+pub(super) use survey::survey;
+
+use self::sample::{SAMPLE_LEN, Sample};
+use netfreq_files::Error;
+use netfreq_options::{Docs, ReadOptions, Words};
+
+/// Chooses the reading options that are not set, so that the best strings are words and phrases.
+///
+/// Symbols are Unicode words, or characters if the script has no spaces. Case is folded,
+/// punctuation is a gap, each line of plain text is a document unless it is hard-wrapped, and
+/// copies of documents are read as empty. Of a table, it takes the column with the most text. In a
+/// log, numbers are gaps, and copies stay.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct PhraseChoices {
+    casefold: bool,
+    break_at_punctuation: bool,
+    unique_docs: bool,
+}
+
+impl Default for PhraseChoices {
+    fn default() -> Self {
+        Self { casefold: true, break_at_punctuation: true, unique_docs: true }
+    }
+}
+
+impl PhraseChoices {
+    /// Every choice is made.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether case may be folded.
+    pub fn casefold(self, yes: bool) -> Self {
+        Self { casefold: yes, ..self }
+    }
+
+    /// Whether punctuation may be a gap.
+    pub fn break_at_punctuation(self, yes: bool) -> Self {
+        Self { break_at_punctuation: yes, ..self }
+    }
+
+    /// Whether copies may be read as empty.
+    pub fn unique_docs(self, yes: bool) -> Self {
+        Self { unique_docs: yes, ..self }
+    }
+
+    /// Completes `options` for documents in memory. It looks at a part of them, spread evenly.
+    /// Only a single one counts as plain text.
+    ///
+    /// # Errors
+    /// [`Error::Options`] if options contradict each other.
+    pub fn for_documents<D: AsRef<str>>(
+        self,
+        options: ReadOptions,
+        documents: &[D],
+    ) -> Result<ReadOptions, Error> {
+        let (mut sample, count) = (Sample::default(), documents.len().clamp(1, 1 << 10));
+        for text in documents.iter().step_by(documents.len().div_ceil(count).max(1)).map(D::as_ref)
+        {
+            let end = (SAMPLE_LEN / count..text.len()).find(|&end| text.is_char_boundary(end));
+            sample.add(&text[..end.unwrap_or(text.len())], count == 1);
+        }
+        self.complete(options, &sample)
+    }
+
+    pub(super) fn complete(
+        self,
+        mut options: ReadOptions,
+        sample: &Sample,
+    ) -> Result<ReadOptions, Error> {
+        // Words take each letter of those scripts alone, so they serve a mix of both kinds.
+        let is_unspaced = sample.unspaced_letters > 4 * sample.words && options.words.is_none();
+        let has_sequences =
+            sample.has_sequences || options.both_strands || options.soft_masked.is_some();
+        let usual = if is_unspaced || has_sequences { Unit::Char } else { Unit::Word };
+        let unit = *options.unit.get_or_insert(usual);
+        options.field = options.field.or_else(|| sample.field.clone());
+        // The messages that a log repeats are what it says.
+        let is_log = 2 * sample.logged > sample.wrapped + sample.unwrapped;
+        options.unique_docs |= self.unique_docs && !is_log;
+        if has_sequences || !matches!(unit, Unit::Char | Unit::Word) {
+            return Ok(options);
+        }
+        if sample.unwrapped > sample.wrapped && !sample.has_other_documents {
+            options.docs.get_or_insert(Docs::Line);
+        }
+        options.casefold |= self.casefold && !options.lowercase;
+        if unit == Unit::Word && self.break_at_punctuation && !options.break_at_punctuation {
+            options.words.get_or_insert(Words::Unicode);
+        }
+        options.break_at_punctuation |=
+            self.break_at_punctuation && options.words != Some(Words::Unicode);
+        // Its times and ids would outrank its messages.
+        if is_log && options.break_at.is_empty() && self.break_at_punctuation {
+            options = options.break_at(r"\b\d\w*")?;
+        }
+        if unit == Unit::Char && is_unspaced && self.break_at_punctuation {
+            // Among so few letters, pieces of Latin words would seem to be the most cohesive.
+            let is_spelled = 2 * sample.spelled_letters > sample.unspaced_letters;
+            options =
+                options.break_at(if is_spelled { r"[\s\pS\d\p{Latin}]+" } else { r"[\s\pS]+" })?;
+        }
+        Ok(options)
+    }
+}

@@ -1,0 +1,476 @@
+//! Reads any number of inputs into one corpus.
+
+use std::fmt;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use netfreq_core::{
+    Budget, Corpus, CorpusBuilder, DocumentName, Monitor, Phase, Unit, Unmonitored,
+    available_memory,
+};
+use netfreq_files::{Error, FileList, InputFile};
+use netfreq_options::message::Message;
+use netfreq_options::{InputFormat, ReadOptions};
+use rayon::ThreadPool;
+
+use crate::arrivals::{Immediate, Listener};
+use crate::common::Common;
+use crate::context::Setting;
+use crate::fault::Fault;
+use crate::feed::Syntax;
+use crate::formats::Found;
+use crate::formats::ids::{BLOCK, IdDocuments};
+use crate::formats::text::PlainText;
+use crate::inputs::Inputs;
+use crate::notice::{Notice, Notices};
+use crate::phrases::{PhraseChoices, survey};
+use crate::pipeline::{Inlet, Pipeline};
+use crate::progress::Progress;
+use crate::records::{Origin, Records};
+use crate::repeated_ids::note_repeated_ids;
+use crate::sink::Sink;
+use crate::strands::with_both_strands;
+use crate::stream::copy_streams;
+use crate::threads::Threads;
+
+/// Reads any number of inputs into one corpus.
+///
+/// The `read_` methods take stored data, which they decompress, decode and parse, on the threads of
+/// a `rayon` pool. The `add_` methods take documents that are already in memory, and change nothing
+/// in them that the options do not ask for. A failed call may have added part of its input.
+pub struct CorpusReader<'a> {
+    options: ReadOptions,
+    monitor: &'a dyn Monitor,
+    threads: Threads,
+    budget: Budget,
+    piece_len: Option<usize>,
+    temp_dir: PathBuf,
+    builder: CorpusBuilder,
+    notices: Notices,
+    common: Common,
+    /// How many documents have come from memory.
+    added: u64,
+}
+
+impl<'a> CorpusReader<'a> {
+    /// Starts an empty corpus, which may take three quarters of the [`available_memory`].
+    ///
+    /// # Errors
+    /// [`Error::Options`] if options contradict each other.
+    pub fn new(options: ReadOptions) -> Result<Self, Error> {
+        options.validate()?;
+        Ok(Self {
+            builder: CorpusBuilder::new(options.chosen_unit())?,
+            options,
+            monitor: &Unmonitored,
+            threads: Threads::default(),
+            budget: Budget::new(available_memory().map_or(usize::MAX, |bytes| bytes / 4 * 3), 0),
+            piece_len: None,
+            temp_dir: std::env::temp_dir(),
+            notices: Notices::default(),
+            common: Common::default(),
+            added: 0,
+        })
+    }
+
+    /// Refuses input that takes more than `bytes` of memory to read.
+    #[must_use]
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { budget: Budget::new(bytes, self.budget.used()), ..self }
+    }
+
+    /// Leaves `bytes` of the memory limit to the caller.
+    #[must_use]
+    pub fn reserved(self, bytes: usize) -> Self {
+        Self { budget: Budget::new(self.budget.limit(), bytes), ..self }
+    }
+
+    /// Reports the bytes read to `monitor`, and stops when it says so.
+    #[must_use]
+    pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Where a stream is copied to if it must be read twice. The default is the system's folder.
+    #[must_use]
+    pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { temp_dir: folder.into(), ..self }
+    }
+
+    /// Reads files, directories (recursively, in sorted order, without hidden files), archives and
+    /// `-` for standard input. A missing path is reported before anything is read.
+    ///
+    /// # Errors
+    /// If a file cannot be read, is malformed, or does not fit in memory.
+    pub fn read_paths<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+    ) -> Result<(), Error> {
+        let list = self.list(paths)?;
+        self.read_list(list)
+    }
+
+    /// Like [`read_paths`](Self::read_paths), but first looks at the beginning of the files and has
+    /// `choices` complete the options. It must be the reader's only call. Standard input and pipes
+    /// are copied to temporary files.
+    ///
+    /// # Errors
+    /// As `read_paths`. [`Error::Options`] if something has been read already.
+    pub fn read_for_phrases<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+        choices: PhraseChoices,
+    ) -> Result<(), Error> {
+        if !self.common.is_empty() {
+            let problem = "a reader that has read something cannot choose its options any more";
+            return Err(Error::Options(problem.to_owned()));
+        }
+        let mut list = self.list(paths)?;
+        self.choose_options(&mut list, choices)?;
+        self.read_list(list)
+    }
+
+    /// The files that [`read_paths`](Self::read_paths) looks at for `path`, in order.
+    ///
+    /// # Errors
+    /// [`Error::Io`] if the path is missing or a directory cannot be listed.
+    pub fn files_of(path: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        let list = FileList::new([path], &[], &Budget::new(usize::MAX, 0), 0)?;
+        let checked = |InputFile { path, size, .. }| match size {
+            Ok(_) => Ok(path),
+            Err(cause) => Err(Error::io(path.display(), cause)),
+        };
+        list.files.into_iter().map(checked).collect()
+    }
+
+    /// Reads a stream as if it were a file called `name`.
+    ///
+    /// # Errors
+    /// As [`read_paths`](Self::read_paths).
+    pub fn read_stream(&mut self, name: &str, mut stream: impl Read) -> Result<(), Error> {
+        self.run(None::<&mut CorpusBuilder>, None, |inputs| inputs.read_stream(name, &mut stream))
+    }
+
+    fn list<P: AsRef<Path>>(&self, paths: impl IntoIterator<Item = P>) -> Result<FileList, Error> {
+        FileList::new(paths, &self.options.glob, &self.budget, 0)
+    }
+
+    /// Announces the reading of `list`, and returns its size in bytes if that is known.
+    fn begin(&mut self, list: &mut FileList) -> Option<u64> {
+        if self.options.has_binary_ids() {
+            list.remove_token_indexes();
+        }
+        for skipped in list.skipped.drain(..) {
+            self.notices.add(&skipped.path.to_string_lossy(), Message::new(skipped.reason));
+        }
+        let total = list.total_size();
+        self.monitor.begin(Phase::Reading, total);
+        total
+    }
+
+    /// Has `read` send inputs of `total` bytes into `sink`, or without one into the reader's corpus.
+    fn run(
+        &mut self,
+        sink: Option<&mut impl Sink>,
+        total: Option<u64>,
+        read: impl FnOnce(&mut Inputs<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let Self { options, threads, budget, builder, notices, common, .. } = self;
+        let (used_before, progress) = (budget.used(), &Progress::new(self.monitor));
+        let setting = Setting { options, monitor: self.monitor, budget, threads };
+        let on_found = &mut |found| common.add(found);
+        let feed = |inlet: &mut dyn Inlet| Inputs::run(setting, inlet, progress, on_found, read);
+        let mut outcome = match sink {
+            Some(sink) => Pipeline::run(sink, notices, setting, self.piece_len, feed),
+            None => Pipeline::run(builder, notices, setting, self.piece_len, feed),
+        };
+        // A decompressor reads ahead, which would distort an estimate from a small part.
+        if let Err(Error::TooLarge { part: Budget::INPUT, needed, expected, .. }) = &mut outcome
+            && let Some(total) = total
+            && (1 << 20..total).contains(&progress.done())
+        {
+            let so_far = needed.saturating_sub(used_before) as f64;
+            let in_all = so_far * total as f64 / progress.done() as f64;
+            *expected = Some((in_all as usize).saturating_add(used_before));
+        }
+        outcome
+    }
+
+    /// Adds a string as one document, or with [`Docs::Line`](crate::Docs::Line) as one for each
+    /// line. In a corpus of token ids it holds decimals.
+    ///
+    /// # Errors
+    /// If it does not fit in memory, or holds something that is no token id of the unit.
+    pub fn add_str(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        if self.options.chosen_unit() == Unit::Byte {
+            return self.add_bytes(name, text.as_bytes());
+        }
+        self.add(name, |records| {
+            if !records.options.is_by_line() {
+                records.begin(DocumentName::new(name), 0)?;
+                return records.push_str(text);
+            }
+            text.lines().zip(1..).try_for_each(|(text, line)| {
+                records.begin_numbered(line, 0)?;
+                records.push_str(text)
+            })
+        })
+    }
+
+    /// Like [`add_str`](Self::add_str). Unless the unit is the byte, `bytes` must be UTF-8.
+    ///
+    /// # Errors
+    /// As `add_str`, or [`Error::Malformed`] if it is not and errors are not skipped.
+    pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+        if self.options.chosen_unit() == Unit::Byte {
+            return self
+                .add(name, |records| PlainText::new(records.options).parse(bytes, true, records));
+        }
+        match str::from_utf8(bytes) {
+            Ok(text) => self.add_str(name, text),
+            Err(_) if self.options.skips_errors() => self.add_invalid(name, bytes),
+            Err(error) => {
+                let skip = self.options.spelling.of("on-error", Some("skip"));
+                let problem = format!("{error}; decode it, use the unit `byte`, or pass {skip}");
+                Err(Error::malformed(name, None, problem))
+            }
+        }
+    }
+
+    fn add_invalid(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+        let place = format!("document {}", self.added);
+        self.add(if name.is_empty() { &place } else { name }, |records| {
+            let is_by_line = records.options.is_by_line();
+            for (part, number) in
+                bytes.split_inclusive(|&byte| is_by_line && byte == b'\n').zip(1..)
+            {
+                let line = part.strip_suffix(b"\r\n").or(part.strip_suffix(b"\n")).unwrap_or(part);
+                records
+                    .begin(DocumentName::at_line(name, if is_by_line { number } else { 0 }), 0)?;
+                records.push_with_gaps(if is_by_line { line } else { part }, |records| {
+                    records.notice("what is not valid Unicode was read as a gap");
+                })?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Adds token ids as one document, or as several if there is a separator.
+    ///
+    /// # Errors
+    /// If the unit is not `u16` or `u32`, an id is too large for it, or memory runs out.
+    pub fn add_tokens(
+        &mut self,
+        name: &str,
+        ids: impl IntoIterator<Item = u32>,
+    ) -> Result<(), Error> {
+        let (unit, mut ids) = (self.options.chosen_unit(), ids.into_iter().map(u64::from).fuse());
+        if !unit.is_token() {
+            return Err(Error::Options("token ids need the unit u16 or u32".to_owned()));
+        }
+        self.add(name, |records| {
+            let (mut documents, mut block) = (IdDocuments::default(), Vec::new());
+            documents.begin(DocumentName::new(name), 0, records)?;
+            loop {
+                block.clear();
+                block.extend(ids.by_ref().take(BLOCK));
+                if let Some(id) =
+                    block.iter().find(|&&id| unit == Unit::U16 && id > u16::MAX.into())
+                {
+                    return Err(netfreq_core::Error::InvalidSymbol(id.to_string(), unit).into());
+                }
+                documents.push(&block, (0, 0), records)?;
+                if block.len() < BLOCK {
+                    return Ok(());
+                }
+            }
+        })
+    }
+
+    /// Adds an empty document for a value that is null or missing, with a notice about `place`.
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn add_missing(&mut self, name: &str, place: &str) -> Result<(), Error> {
+        self.add(place, |records| {
+            records.notice_missing();
+            records.begin(DocumentName::new(name), 0)
+        })
+    }
+
+    fn add(
+        &mut self,
+        input: &str,
+        add: impl FnOnce(&mut Records<'_>) -> Result<(), Fault>,
+    ) -> Result<(), Error> {
+        self.monitor.check_cancelled()?;
+        self.common.add(Found::of(InputFormat::Text));
+        self.added += 1;
+        self.builder.set_memory_limit(self.budget.room());
+        let origin = Origin { input, budget: Some(&self.budget), ..Origin::default() };
+        add(&mut Records::new(&self.options, origin, &mut self.builder, &mut self.notices))
+            .map_err(|fault| fault.within(&self.budget).into_error(input, &self.options))
+    }
+
+    /// Finishes the corpus.
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn finish(self) -> Result<Input, Error> {
+        let Self { options, threads, budget, mut builder, mut notices, common, .. } = self;
+        let room = budget.room();
+        if options.unique_docs {
+            // The allocator may have kept what the pieces took, and cannot use it for one table.
+            builder.set_memory_limit(room - (room / 6).min(64 << 20));
+            builder.empty_repeated_documents().map_err(|error| budget.restate(error))?;
+        }
+        builder.set_memory_limit(room);
+        let mut corpus =
+            threads.install(|| builder.finish()).map_err(|error| budget.restate(error))?;
+        if options.both_strands {
+            let has_sequences = common.has_sequences();
+            corpus =
+                threads.install(|| with_both_strands(&corpus, has_sequences, &options, &budget))?;
+        }
+        if common.has_sequences() && !options.qualify_names {
+            let room = room.saturating_sub(corpus.size_in_bytes());
+            threads.install(|| note_repeated_ids(corpus.documents(), room, &mut notices));
+        }
+        let notices = notices.spell(options.spelling);
+        Ok(Input { corpus, options: common.complete(&options)?, notices })
+    }
+}
+
+/// What the other netfreq crates need of a reader.
+#[doc(hidden)]
+impl CorpusReader<'_> {
+    /// Reserves its memory from `budget`, in place of a limit of its own.
+    #[must_use]
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// Works on `pool`, if there is one, rather than on the current `rayon` pool.
+    #[must_use]
+    pub fn pool(self, pool: Option<Arc<ThreadPool>>) -> Self {
+        Self { threads: Threads(pool), ..self }
+    }
+
+    /// Cuts input into pieces of about `bytes`, so that tests and fuzzers meet many cuts.
+    #[must_use]
+    pub fn piece_len(self, bytes: usize) -> Self {
+        Self { piece_len: Some(bytes.max(1)), ..self }
+    }
+
+    pub fn setting(&self) -> Setting<'_> {
+        let Self { options, budget, threads, .. } = self;
+        Setting { options, monitor: self.monitor, budget, threads }
+    }
+
+    /// Copies standard input and pipes to temporary files, so that they can be read twice.
+    pub fn copy_streams(&self, list: &mut FileList) -> Result<(), Error> {
+        copy_streams(&mut list.files, &self.temp_dir, &self.options, self.monitor)
+    }
+
+    /// Looks at the beginning of the files, and has `choices` complete the options.
+    pub fn choose_options(
+        &mut self,
+        list: &mut FileList,
+        choices: PhraseChoices,
+    ) -> Result<(), Error> {
+        self.copy_streams(list)?;
+        let sample = survey(&list.files, self.setting());
+        self.options = choices.complete(self.options.clone(), &sample)?;
+        self.options.validate()?;
+        self.builder = CorpusBuilder::new(self.options.chosen_unit())?;
+        Ok(())
+    }
+
+    /// Like [`read_paths`](Self::read_paths), for files that have been listed already.
+    pub fn read_list(&mut self, mut list: FileList) -> Result<(), Error> {
+        let total = self.begin(&mut list);
+        self.run(None::<&mut CorpusBuilder>, total, |inputs| inputs.read_files(list.files))
+    }
+
+    /// Has `read` take the files out of `list` and read them, into `sink` rather than into the
+    /// reader's own corpus.
+    pub fn read_into(
+        &mut self,
+        list: &mut FileList,
+        sink: &mut impl Sink,
+        read: impl FnOnce(&mut Inputs<'_>, Vec<InputFile>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let total = self.begin(list);
+        self.run(Some(sink), total, |inputs| {
+            if list.is_partial {
+                inputs.allow_none();
+            }
+            read(inputs, std::mem::take(&mut list.files))
+        })
+    }
+
+    /// Like [`read_paths`](Self::read_paths), but hands each symbol to `listener` on the calling
+    /// thread, and keeps none. A pipe is read as its bytes arrive, and its format is detected from
+    /// those of the first quarter of a second. If an input is left out because of a fault, the
+    /// symbols before the fault have already been handed on.
+    pub fn follow_paths<P: AsRef<Path>>(
+        &mut self,
+        paths: impl IntoIterator<Item = P>,
+        listener: &mut Listener<'_>,
+    ) -> Result<(), Error> {
+        let mut list = self.list(paths)?;
+        self.begin(&mut list);
+        let Self { options, budget, threads, notices, common, .. } = self;
+        let setting = Setting { options, monitor: self.monitor, budget, threads };
+        let of_listing = std::mem::take(notices);
+        let piece_len = self.piece_len.unwrap_or(1 << 16);
+        let inlet = &mut Immediate { setting, piece_len, notices, listener };
+        inlet.add_notices(of_listing)?;
+        let progress = &Progress::new(self.monitor);
+        Inputs::run(setting, inlet, progress, &mut |found| common.add(found), |inputs| {
+            inputs.read_files(list.files)
+        })
+    }
+
+    /// Like [`finish`](Self::finish), for a corpus that was built in another sink.
+    pub fn finish_instead(self, builder: CorpusBuilder) -> Result<Input, Error> {
+        Self { builder, ..self }.finish()
+    }
+}
+
+impl fmt::Debug for CorpusReader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CorpusReader").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+/// A corpus, and how it was read.
+#[derive(Clone, Debug)]
+pub struct Input {
+    corpus: Corpus,
+    options: ReadOptions,
+    notices: Vec<Notice>,
+}
+
+impl Input {
+    /// The corpus.
+    pub fn corpus(&self) -> &Corpus {
+        &self.corpus
+    }
+
+    /// The corpus alone.
+    pub fn into_corpus(self) -> Corpus {
+        self.corpus
+    }
+
+    /// The options that were set, and the format and alphabet if all inputs had the same.
+    pub fn options(&self) -> &ReadOptions {
+        &self.options
+    }
+
+    /// What was detected, replaced or skipped.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+}

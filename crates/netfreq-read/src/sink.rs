@@ -1,0 +1,122 @@
+//! Where symbols go, and the sink that builds a corpus of them.
+
+use netfreq_core::{Checkpoint, CorpusBuilder, DocumentName, Error};
+use netfreq_files::Error as FileError;
+
+/// The beginning of a document.
+#[derive(Clone, Copy, Debug)]
+pub struct Record<'a> {
+    pub name: DocumentName<'a>,
+    /// Where its text or ids start in the input, once that is unpacked and text is in UTF-8.
+    /// After a decoder, it counts from the end of any byte-order mark, and in Parquet in the column.
+    pub offset: u64,
+}
+
+/// Takes the symbols of some consecutive pieces of input, on any thread.
+///
+/// Symbols before its first record continue the last record of the part before it.
+pub trait Part {
+    /// Refuses symbols that would take it past `bytes` of memory.
+    fn set_memory_limit(&mut self, bytes: usize);
+
+    /// Whether it takes text as it is stored: without clean-up, with its line ends, and with the
+    /// letters and ids that would be gaps.
+    fn is_verbatim(&self) -> bool {
+        false
+    }
+
+    fn begin(&mut self, record: Record<'_>) -> Result<(), Error>;
+
+    /// Takes text that has been cleaned up. Its end ends a word.
+    fn push_str(&mut self, text: &str) -> Result<(), Error>;
+
+    fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error>;
+
+    /// Takes the letters of a sequence, in which a byte that is not ASCII is a gap.
+    fn push_letters(&mut self, letters: &[u8]) -> Result<(), Error>;
+
+    /// Takes ids that fit the unit.
+    fn push_ids(&mut self, ids: &[u64]) -> Result<(), Error>;
+
+    fn push_gap(&mut self) -> Result<(), Error>;
+}
+
+/// Takes parts in the order of the input.
+pub trait Sink: Send {
+    type Part: Part + Send;
+    type Checkpoint: Send;
+
+    fn new_part(&self) -> Result<Self::Part, Error>;
+
+    /// Takes what `part` holds, within `memory_limit` in all. The part is then used again.
+    fn append(&mut self, part: &mut Self::Part, memory_limit: usize) -> Result<(), FileError>;
+
+    fn size_in_bytes(&self) -> usize;
+
+    /// The number of documents that it has taken, if it counts them.
+    fn documents(&self) -> usize {
+        0
+    }
+
+    /// Called between two inputs, if the second may have to be left out.
+    fn checkpoint(&mut self) -> Self::Checkpoint;
+
+    fn roll_back(&mut self, checkpoint: Self::Checkpoint) -> Result<(), FileError>;
+}
+
+impl Part for CorpusBuilder {
+    fn set_memory_limit(&mut self, bytes: usize) {
+        self.set_memory_limit(bytes);
+    }
+
+    fn begin(&mut self, record: Record<'_>) -> Result<(), Error> {
+        self.begin_document(record.name)
+    }
+
+    fn push_str(&mut self, text: &str) -> Result<(), Error> {
+        self.push_str(text)
+    }
+
+    fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.push_bytes(bytes)
+    }
+
+    fn push_letters(&mut self, letters: &[u8]) -> Result<(), Error> {
+        self.push_sequence(letters)
+    }
+
+    fn push_ids(&mut self, ids: &[u64]) -> Result<(), Error> {
+        self.push_values(ids.iter().map(|&id| id as u32))
+    }
+
+    fn push_gap(&mut self) -> Result<(), Error> {
+        self.push_gaps(1)
+    }
+}
+
+impl Sink for CorpusBuilder {
+    type Part = Self;
+    type Checkpoint = Checkpoint;
+
+    fn new_part(&self) -> Result<Self, Error> {
+        Self::continuation(self.unit())
+    }
+
+    fn append(&mut self, part: &mut Self, memory_limit: usize) -> Result<(), FileError> {
+        self.set_memory_limit(memory_limit);
+        Ok(self.append(part)?)
+    }
+
+    fn size_in_bytes(&self) -> usize {
+        self.size_in_bytes()
+    }
+
+    fn checkpoint(&mut self) -> Checkpoint {
+        CorpusBuilder::checkpoint(self)
+    }
+
+    fn roll_back(&mut self, checkpoint: Checkpoint) -> Result<(), FileError> {
+        self.roll_back(checkpoint);
+        Ok(())
+    }
+}

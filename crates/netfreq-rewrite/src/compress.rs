@@ -1,0 +1,76 @@
+//! Compresses an output as its input was compressed.
+
+use std::io::{self, BufWriter, Write};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use lzma_rust2::{XzOptions, XzWriter};
+use netfreq_core::Budget;
+use netfreq_files::Codec;
+use netfreq_read::fault::Fault;
+
+/// Writes the contents, in pieces that may be small.
+type Fill<'a> = &'a mut dyn FnMut(&mut (dyn Write + Send)) -> Result<(), Fault>;
+
+/// Compresses what `fill` writes into a single stream, as some readers stop after the first.
+pub(crate) fn compress(
+    codec: Option<Codec>,
+    out: &mut (dyn Write + Send),
+    budget: &Budget,
+    fill: Fill<'_>,
+) -> Result<(), Fault> {
+    let _reservation = match codec {
+        None | Some(Codec::Gzip) => budget.reserve("the output's buffer", 1 << 20)?,
+        Some(Codec::Zstd | Codec::Bzip2) => budget.reserve("the compressor", 10 << 20)?,
+        Some(Codec::Xz) => budget.reserve("the compressor", 40 << 20)?,
+    };
+    let has_failed = &AtomicBool::new(false);
+    let out = Valve { out, has_failed };
+    let finished = match codec {
+        None => Ok(filled(out, fill, has_failed)?),
+        Some(Codec::Gzip) => {
+            let encoder = flate2::write::GzEncoder::new(out, flate2::Compression::default());
+            filled(encoder, fill, has_failed)?.finish()
+        }
+        Some(Codec::Bzip2) => {
+            let encoder = bzip2::write::BzEncoder::new(out, bzip2::Compression::best());
+            filled(encoder, fill, has_failed)?.finish()
+        }
+        Some(Codec::Zstd) => {
+            let encoder = zrip::FrameEncoder::new(out, 3).map_err(io::Error::other)?;
+            filled(encoder, fill, has_failed)?.finish()
+        }
+        Some(Codec::Xz) => {
+            let encoder = XzWriter::new(out, XzOptions::with_preset(3))?;
+            filled(encoder, fill, has_failed)?.finish()
+        }
+    };
+    Ok(finished?.flush()?)
+}
+
+fn filled<W: Write + Send>(
+    encoder: W,
+    fill: Fill<'_>,
+    has_failed: &AtomicBool,
+) -> Result<W, Fault> {
+    let mut buffer = BufWriter::with_capacity(1 << 16, encoder);
+    fill(&mut buffer).inspect_err(|_| has_failed.store(true, Relaxed))?;
+    Ok(buffer.into_inner().map_err(io::IntoInnerError::into_error)?)
+}
+
+/// Discards what is written after a failure. An encoder ends its stream properly when it is dropped,
+/// which would make an incomplete output look complete.
+struct Valve<'a> {
+    out: &'a mut (dyn Write + Send),
+    has_failed: &'a AtomicBool,
+}
+
+impl Write for Valve<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.has_failed.load(Relaxed) { Ok(bytes.len()) } else { self.out.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}

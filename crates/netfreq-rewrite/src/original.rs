@@ -1,0 +1,149 @@
+//! The first pass: the files that a corpus is read from, and how to tell if they change afterwards.
+
+use std::fs::{self, File, Metadata};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use netfreq_core::Reservation;
+use netfreq_files::{Error, FileList, InputFile, index_of};
+use netfreq_options::ReadOptions;
+use netfreq_options::message::Message;
+use netfreq_read::CorpusReader;
+use netfreq_read::fault::Fault;
+use netfreq_read::inputs::{Inputs, Reread, Trail};
+use netfreq_read::sink::Sink;
+use netfreq_read::stream::Stored;
+use netfreq_read::threads::Threads;
+
+/// The files that a corpus was read from, which can be written again without their spans.
+#[derive(Debug)]
+pub struct Originals {
+    /// The paths as the user gave them, which decide the names of the outputs.
+    pub(crate) paths: Vec<PathBuf>,
+    pub(crate) files: Vec<Original>,
+    pub(crate) options: ReadOptions,
+    pub(crate) threads: Threads,
+    /// Whether other processes write the remaining files that the paths stand for.
+    pub(crate) is_partial: bool,
+    memory: Reservation,
+}
+
+/// One file that is read twice.
+#[derive(Debug)]
+pub(crate) struct Original {
+    pub(crate) path: PathBuf,
+    is_member: bool,
+    pub(crate) len: u64,
+    pub(crate) documents: Range<usize>,
+    trail: Trail,
+    /// The temporary copy of a stream.
+    copy: Option<File>,
+    stamp: u64,
+    /// A checksum of the bytes that were read in sequence. It reveals a change that the stamp misses.
+    pub(crate) checksum: u32,
+}
+
+impl Originals {
+    /// The memory that each file takes besides its entry in a [`FileList`].
+    pub const BYTES_PER_FILE: usize = size_of::<Original>();
+
+    /// Has `reader` read `list`, the files that `paths` stand for, into a sink that counts documents.
+    pub fn read(
+        reader: &mut CorpusReader<'_>,
+        paths: &[PathBuf],
+        mut list: FileList,
+        sink: &mut impl Sink,
+    ) -> Result<Self, Error> {
+        let options = reader.setting().options.clone();
+        options.check_for_cutting()?;
+        reader.copy_streams(&mut list)?;
+        let mut files = Vec::with_capacity(list.files.len());
+        reader.read_into(&mut list, sink, |inputs, listed| {
+            for file in listed {
+                files.extend(Original::read(file, inputs)?);
+            }
+            Ok(())
+        })?;
+        let threads = reader.setting().threads.clone();
+        let FileList { is_partial, memory, .. } = list;
+        Ok(Self { paths: paths.to_vec(), files, options, threads, is_partial, memory })
+    }
+
+    /// A number that changes if the bytes that were read from the files do.
+    pub fn checksum(&self) -> u64 {
+        self.files.iter().fold(0, |sum: u64, file| sum.rotate_left(7) ^ u64::from(file.checksum))
+    }
+
+    /// The memory that the list of files takes.
+    pub fn size_in_bytes(&self) -> usize {
+        self.memory.bytes()
+    }
+}
+
+impl Original {
+    /// Reads a file for the first time. Returns `None` if all of it is left out.
+    fn read(listed: InputFile, inputs: &mut Inputs<'_>) -> Result<Option<Self>, Error> {
+        let InputFile { path, size, is_member, copy } = listed;
+        let input = Reread { path: &path, is_member, trail: &Trail::default() };
+        let opened = size.and_then(|_| open(&path, copy.as_ref()));
+        let (metadata, file) = match opened.and_then(|file| Ok((file.metadata()?, file))) {
+            Ok(opened) => opened,
+            Err(cause) => return inputs.read_opened(input, Err(cause)).map(|_| None),
+        };
+        let (len, stamp) = (metadata.len(), stamp_of(&metadata, &path));
+        let first_document = inputs.documents();
+        let mut stored = Stored::new(&file, len);
+        let trail = inputs.read_opened(input, Ok((&file, &mut stored)))?;
+        let documents = first_document..inputs.documents();
+        if trail.is_left_out && documents.is_empty() {
+            return Ok(None);
+        }
+        let checksum = stored.crc().sum();
+        Ok(Some(Self { path, is_member, len, documents, trail, copy, stamp, checksum }))
+    }
+
+    pub(crate) fn as_input(&self) -> Reread<'_> {
+        Reread { path: &self.path, is_member: self.is_member, trail: &self.trail }
+    }
+
+    pub(crate) fn open(&self) -> Result<File, Fault> {
+        let file = open(&self.path, self.copy.as_ref())?;
+        self.check_unchanged(&file)?;
+        Ok(file)
+    }
+
+    /// Fails if the open `file` is no longer the one that was read.
+    pub(crate) fn check_unchanged(&self, file: &File) -> Result<(), Fault> {
+        if stamp_of(&file.metadata()?, &self.path) != self.stamp {
+            return Err(changed());
+        }
+        Ok(())
+    }
+}
+
+fn open(path: &Path, copy: Option<&File>) -> std::io::Result<File> {
+    copy.map_or_else(|| File::open(path), File::try_clone)
+}
+
+/// A hash of the size and the times of a file, and of those of a Megatron index beside it.
+fn stamp_of(file: &Metadata, path: &Path) -> u64 {
+    let index = index_of(path).and_then(|index| fs::metadata(index).ok());
+    let mut hasher = DefaultHasher::new();
+    for metadata in [Some(file), index.as_ref()].into_iter().flatten() {
+        (metadata.len(), metadata.modified().ok()).hash(&mut hasher);
+        #[cfg(unix)]
+        {
+            // Unlike the time of modification, no program can set these back.
+            use std::os::unix::fs::MetadataExt;
+            (metadata.ino(), metadata.ctime(), metadata.ctime_nsec()).hash(&mut hasher);
+        }
+    }
+    hasher.finish()
+}
+
+/// The error for an input that differs from what the first pass read.
+pub(crate) fn changed() -> Fault {
+    let problem = Message::new("the file has changed since it was read");
+    Fault::Misfit(problem.fix("run again once nothing writes to it"))
+}

@@ -1,0 +1,224 @@
+//! The columns of results: their names, their types, and how each is computed.
+
+use std::cell::LazyCell;
+
+use netfreq_core::{Row, Score, Unit};
+use netfreq_files::named_enum;
+
+use crate::batch::{Cells, Packed, ResultBatch};
+use crate::found::Found;
+
+named_enum! {
+    /// One thing that can be written about a row.
+    Column, "column", KNOWN {
+        /// The string.
+        String = "string",
+        /// Its net frequency.
+        Nf = "nf",
+        /// Its number of occurrences, net or not.
+        Freq = "freq",
+        /// Its length in symbols.
+        Len = "len",
+        /// The name of the document that has the (first) net occurrence.
+        Doc = "doc",
+        /// Where in the document that starts, counted from 0.
+        Start = "start",
+        /// Where in the document that ends: the first position after it.
+        End = "end",
+        /// The position of that document in the corpus, counted from 0.
+        DocIndex = "doc_index",
+        /// The name of the document that has the source of a span.
+        SourceDoc = "source_doc",
+        /// Where in that document the source starts.
+        SourceStart = "source_start",
+        /// How well the parts of the string hold together: see [`Score`].
+        Cohesion = "cohesion",
+        /// How much it looks like a term.
+        Score = "score",
+        /// `+` if the document has the string at `start`, and `-` if it has its reverse complement.
+        Strand = "strand",
+        /// `+` if the source has the same string as the start of the span, and `-` if it has its
+        /// reverse complement.
+        SourceStrand = "source_strand",
+        /// How many symbols of a stream had been read when the row was reported.
+        At = "at",
+    }
+}
+
+/// The type of a column's values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum ValueType {
+    Integer,
+    Real,
+    Text,
+    Bytes,
+    Ids,
+}
+
+/// The name and the type of a column of output. The name needs no escaping in any format.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Field {
+    pub name: String,
+    pub value_type: ValueType,
+}
+
+impl Field {
+    pub fn integer(name: &str) -> Self {
+        Self { name: name.to_owned(), value_type: ValueType::Integer }
+    }
+}
+
+impl Column {
+    /// The string, its counts and its location. Programs write this list, so it never grows.
+    pub const ALL: &[Self] = Self::KNOWN.split_at(7).0;
+
+    /// The usual columns of a string with positive net frequency.
+    pub const ROW: &[Self] = &[Self::String, Self::Nf, Self::Freq, Self::Len];
+
+    /// The usual columns of a net occurrence.
+    pub const OCCURRENCE: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::String];
+
+    /// The usual columns of the answer to a query.
+    pub const ANSWER: &[Self] = &[Self::String, Self::Nf];
+
+    /// The usual columns of a repeated span.
+    pub const SPAN: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::Len];
+}
+
+/// Each `of_` function lists every column that one kind of result has, the usual ones first.
+#[doc(hidden)]
+impl Column {
+    pub fn of_answers() -> Vec<Self> {
+        Self::with_others(Self::ANSWER, |column| column == Self::Freq)
+    }
+
+    pub fn of_rows() -> Vec<Self> {
+        Self::with_others(Self::ROW, |column| !column.is_of_source())
+    }
+
+    pub fn of_reports() -> Vec<Self> {
+        [Self::At].into_iter().chain(Self::of_rows()).collect()
+    }
+
+    pub fn of_spans() -> Vec<Self> {
+        Self::with_others(Self::SPAN, |column| !column.is_only_of_rows())
+    }
+
+    pub fn of_occurrences() -> Vec<Self> {
+        Self::with_others(Self::OCCURRENCE, Self::is_of_any_range)
+    }
+
+    pub fn of_unique() -> Vec<Self> {
+        Self::with_others(Self::SPAN, Self::is_of_any_range)
+    }
+
+    fn with_others(usual: &[Self], has: fn(Self) -> bool) -> Vec<Self> {
+        let is_other =
+            |column: &&Self| has(**column) && **column != Self::At && !usual.contains(column);
+        usual.iter().chain(Self::KNOWN.iter().filter(is_other)).copied().collect()
+    }
+
+    fn is_only_of_rows(self) -> bool {
+        matches!(self, Self::Nf | Self::Freq | Self::Strand) || self.is_of_score()
+    }
+
+    fn is_of_any_range(self) -> bool {
+        !self.is_only_of_rows() && !self.is_of_source()
+    }
+
+    /// Whether it says where the result itself is.
+    pub fn is_of_place(self) -> bool {
+        matches!(self, Self::Doc | Self::Start | Self::End | Self::DocIndex | Self::Strand)
+    }
+
+    /// Whether it is about the place that a span is a copy of.
+    pub fn is_of_source(self) -> bool {
+        matches!(self, Self::SourceDoc | Self::SourceStart | Self::SourceStrand)
+    }
+
+    /// Whether it needs the row's [`Score`], which takes further passes over the text.
+    pub fn is_of_score(self) -> bool {
+        matches!(self, Self::Cohesion | Self::Score)
+    }
+
+    /// The names and types of `columns` for a corpus of `unit`.
+    pub fn fields(columns: &[Self], unit: Unit) -> Vec<Field> {
+        let value_type = |column: Self| match column {
+            Self::String if unit == Unit::Byte => ValueType::Bytes,
+            Self::String if unit.is_token() => ValueType::Ids,
+            Self::String | Self::Doc | Self::SourceDoc => ValueType::Text,
+            Self::Strand | Self::SourceStrand => ValueType::Text,
+            Self::Cohesion | Self::Score => ValueType::Real,
+            _ => ValueType::Integer,
+        };
+        let field =
+            |&column: &Self| Field { name: column.to_string(), value_type: value_type(column) };
+        columns.iter().map(field).collect()
+    }
+}
+
+#[doc(hidden)]
+impl ResultBatch {
+    /// Computes `columns` for what a search has found. It panics if a row is outside the text, or
+    /// lacks a place or a source that a column needs.
+    pub fn new(found: Found<'_>, columns: &[Column]) -> Self {
+        let rows = found.rows;
+        let places = LazyCell::new(|| found.locate(found.places));
+        let sources = LazyCell::new(|| found.locate(found.sources));
+        let scores = |value: fn(&Score) -> f64| match found.scores {
+            [] if !rows.is_empty() => Cells::NoScores,
+            scores => Cells::Reals(scores[..rows.len()].iter().map(value).collect()),
+        };
+        let cells = |column: &Column| match column {
+            Column::String => {
+                Cells::Strings(found.corpus.clone(), rows.iter().map(Row::range).collect())
+            }
+            Column::Nf => integers(rows.iter().map(Row::nf)),
+            Column::Freq => integers(rows.iter().map(Row::freq)),
+            Column::Len => integers(rows.iter().map(Row::len)),
+            Column::Doc => Cells::Names(found.names(found.places, &places)),
+            Column::DocIndex => integers(places.iter().map(|&(document, _)| document)),
+            Column::Start => integers(places.iter().map(|&(_, start)| start)),
+            Column::End => integers(places.iter().zip(rows).map(|((_, at), row)| at + row.len())),
+            Column::Strand => Cells::Strands(found.strands(found.places)),
+            Column::SourceDoc => Cells::Names(found.names(found.sources, &sources)),
+            Column::SourceStart => integers(sources.iter().map(|&(_, start)| start)),
+            Column::SourceStrand => Cells::Strands(found.strands(found.sources)),
+            Column::Cohesion => scores(Score::cohesion),
+            Column::Score => scores(Score::score),
+            Column::At => Cells::Integers(vec![found.at; rows.len()]),
+        };
+        Self { len: rows.len(), columns: columns.iter().map(cells).collect() }
+    }
+
+    /// Some of [`Column::of_answers`] for queries about a corpus of `unit`. `freqs` may be empty
+    /// unless a column needs it.
+    pub fn of_answers<Q: AsRef<[u8]>>(
+        unit: Unit,
+        queries: &[Q],
+        nfs: &[usize],
+        freqs: &[usize],
+        columns: &[Column],
+    ) -> Self {
+        assert_eq!(queries.len(), nfs.len(), "each query needs one answer");
+        let cells = |column: &Column| match column {
+            Column::Nf => integers(nfs.iter().copied()),
+            Column::Freq => integers(freqs[..nfs.len()].iter().copied()),
+            _ => {
+                let mut packed = Packed::default();
+                for query in queries {
+                    packed.bytes.extend_from_slice(query.as_ref());
+                    packed.end_string();
+                }
+                Cells::Queries(unit, packed)
+            }
+        };
+        Self { len: nfs.len(), columns: columns.iter().map(cells).collect() }
+    }
+}
+
+fn integers(numbers: impl Iterator<Item = usize>) -> Cells {
+    Cells::Integers(numbers.map(|number| number as u64).collect())
+}

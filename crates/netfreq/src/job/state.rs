@@ -1,0 +1,193 @@
+//! A job whose text has been read, and its move from memory to disk.
+
+use std::sync::Arc;
+
+use netfreq_core::Error::MemoryLimit;
+use netfreq_core::{Budget, Reservation};
+use netfreq_files::ProtectedFiles;
+use netfreq_io::{Notice, ReadOptions};
+use netfreq_rewrite::Originals;
+
+use super::disk::{DiskResults, Shares};
+use crate::error::Error;
+use crate::netfreq::NetFreq;
+use crate::planner::{DiskPlan, refuse, refuse_disk};
+use crate::refusal::Obstacle;
+use crate::request::Request;
+use crate::resources::Resources;
+
+/// A [`Request`] whose text has been read, into memory or into temporary files. Those have no names,
+/// so they cannot outlive the process.
+///
+/// Each method that takes the job runs it. It fails with [`Error::Refused`] if the search fits neither
+/// in memory nor on disk, with [`Error::File`] if temporary files fail, and otherwise as
+/// [`Search`](crate::Search).
+///
+/// ```
+/// use netfreq::io::Format;
+/// use netfreq::{NetFreq, RankBy, Request, RowFilter, Source};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("text");
+/// # std::fs::write(&path, "mississippi")?;
+/// let request = Request::top(RowFilter::default().max_len(8), RankBy::Nf, 1);
+/// let job = NetFreq::builder().memory_limit(64 << 20).plan(Source::paths([path]), request)?.read()?;
+/// let mut csv = Vec::new();
+/// let writer = job.writer(Format::Csv, &mut csv);
+/// job.write(writer)?;
+/// assert_eq!(csv, b"string,nf,freq,len\nissi,2,2,4\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct Job {
+    pub(crate) setup: Setup,
+    pub(crate) corpus: Text,
+    pub(crate) reference: Option<Text>,
+    pub(super) notices: Vec<Notice>,
+    /// The files of the corpus, if they are to be deduplicated.
+    pub(crate) originals: Option<Originals>,
+    /// The part of the results that this job hands out, if a cluster has run the search.
+    pub(crate) cluster_results: Option<DiskResults>,
+}
+
+/// What is decided before the text is read.
+#[derive(Debug)]
+pub(crate) struct Setup {
+    pub(crate) request: Request,
+    pub(crate) resources: Resources,
+    pub(crate) budget: Budget,
+    /// The options of the corpus. Reading adds what it has detected.
+    pub(crate) options: ReadOptions,
+    pub(crate) protected: ProtectedFiles,
+    /// The planner's answer.
+    pub(crate) disk: Result<DiskPlan, Obstacle>,
+    /// Tests set this to spill even a small text.
+    pub(crate) is_forced_to_disk: bool,
+}
+
+/// Where the corpus or the reference is.
+#[derive(Debug)]
+pub(crate) enum Text {
+    InMemory {
+        netfreq: Arc<NetFreq>,
+        /// The byte offset of each document in its file, if the files are to be deduplicated.
+        offsets: Arc<Vec<u64>>,
+        _memory: [Reservation; 2],
+    },
+    OnDisk,
+}
+
+/// A job whose texts are all in memory.
+#[derive(Clone, Copy)]
+pub(crate) struct InMemory<'a> {
+    pub(crate) setup: &'a Setup,
+    pub(crate) corpus: &'a NetFreq,
+    pub(crate) offsets: &'a Arc<Vec<u64>>,
+    pub(crate) reference: Option<&'a NetFreq>,
+}
+
+impl Text {
+    pub(super) fn in_memory(netfreq: Arc<NetFreq>, offsets: Vec<u64>, budget: &Budget) -> Self {
+        let _memory =
+            [netfreq.count_in(budget), budget.record(Budget::INPUT, size_of_val(&offsets[..]))];
+        Self::InMemory { netfreq, offsets: offsets.into(), _memory }
+    }
+}
+
+impl Setup {
+    pub(super) fn obstacle(&self) -> Option<Obstacle> {
+        self.disk.as_ref().err().copied()
+    }
+
+    /// Returns a function that adds the planner's obstacle to a lack of memory.
+    pub(super) fn refusal_maker(&self) -> impl Fn(Error) -> Error + use<> {
+        let (obstacle, options, budget) =
+            (self.obstacle(), self.options.clone(), self.budget.clone());
+        move |error| refuse(error, obstacle, &options, &budget)
+    }
+
+    fn disk(&self) -> Result<&DiskPlan, Error> {
+        self.disk.as_ref().map_err(|&obstacle| refuse_disk(obstacle, &self.options, &self.budget))
+    }
+
+    /// Moves a text to disk, unless it is there, and frees its memory.
+    pub(super) fn spill(&self, text: &mut Text, is_reference: bool) -> Result<(), Error> {
+        let Text::InMemory { netfreq, offsets, .. } = text else { return Ok(()) };
+        let monitor = self.resources.monitor();
+        let mut spiller = self.disk()?.spiller(0, is_reference, monitor);
+        self.budget.check(Budget::INPUT, spiller.size_in_bytes())?;
+        netfreq.install(|| netfreq.check_corpus(monitor))?;
+        spiller.take_corpus(netfreq.corpus(), offsets)?;
+        spiller.finish(Vec::new(), 0)?;
+        *text = Text::OnDisk;
+        Ok(())
+    }
+}
+
+impl Job {
+    pub(crate) fn new(setup: Setup) -> Self {
+        Self {
+            setup,
+            corpus: Text::OnDisk,
+            reference: None,
+            notices: Vec::new(),
+            originals: None,
+            cluster_results: None,
+        }
+    }
+
+    /// What was detected, replaced or skipped in reading. A program should show these.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// The options that the corpus was read with, and what was detected.
+    pub fn options(&self) -> &ReadOptions {
+        &self.setup.options
+    }
+
+    /// Whether the text has moved to temporary files. If it has not, the search may still move it.
+    pub fn is_on_disk(&self) -> bool {
+        self.in_memory().is_none()
+    }
+
+    pub(crate) fn in_memory(&self) -> Option<InMemory<'_>> {
+        let Text::InMemory { netfreq: corpus, offsets, .. } = &self.corpus else { return None };
+        let reference = match &self.reference {
+            Some(Text::OnDisk) => return None,
+            Some(Text::InMemory { netfreq, .. }) => Some(&**netfreq),
+            None => None,
+        };
+        Some(InMemory { setup: &self.setup, corpus, offsets, reference })
+    }
+
+    /// Runs `work` in memory. Returns `None` if the job is to continue on disk instead: because its
+    /// text is there, or because `work` lacked memory.
+    pub(crate) fn try_in_memory<T>(
+        &self,
+        work: impl FnOnce(InMemory<'_>) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        match self.in_memory().map(work) {
+            Some(Err(Error::Engine(MemoryLimit { .. }))) if self.setup.disk.is_ok() => Ok(None),
+            outcome => outcome.transpose().map_err(self.setup.refusal_maker()),
+        }
+    }
+
+    /// Moves what is still in memory to disk, and runs the search there.
+    pub(crate) fn search_on_disk(&mut self) -> Result<DiskResults, Error> {
+        if let Some(results) = self.cluster_results.take() {
+            return Ok(results);
+        }
+        self.setup.spill(&mut self.corpus, false)?;
+        if let Some(reference) = &mut self.reference {
+            self.setup.spill(reference, true)?;
+        }
+        let shares = Shares { corpus: 1, reference: usize::from(self.reference.is_some()) };
+        let Setup { request, options, resources, budget, .. } = &self.setup;
+        let results =
+            DiskResults::open(self.setup.disk()?, shares, request, options, resources, budget)?;
+        results.engine.run(resources.monitor())?;
+        Ok(results)
+    }
+}

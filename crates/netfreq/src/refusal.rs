@@ -1,0 +1,123 @@
+//! Why a job can run neither in memory nor on disk.
+
+use std::fmt;
+
+use netfreq_io::ReadOptions;
+
+/// What keeps a job from working on disk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// Strings of any length are asked for.
+    NoMaxLen,
+    /// The minimum length of a span is below this one.
+    MinLenBelow(usize),
+    /// With this much memory, the minimum length of a span can be at most this one.
+    MinLenAbove(usize),
+    /// With this much memory, the maximum length of a string can be at most this one.
+    MaxLenAbove(usize),
+    /// Scores are asked for.
+    Scores,
+    /// A shard is asked for.
+    Shard,
+    /// An algorithm is forced.
+    Algorithm,
+    /// Copies of documents are to be dropped in reading.
+    UniqueDocs,
+    /// The search is one that exists only in memory.
+    Search,
+    /// The caller holds the corpus or the reference in memory.
+    CorpusInMemory,
+    /// The memory limit is below this many bytes.
+    Memory(usize),
+}
+
+/// A job does not fit in memory, and cannot continue on disk either.
+#[derive(Debug)]
+pub struct Refusal {
+    /// The lack of memory, as it is reported where there is no choice of the disk.
+    pub(crate) lack: Lack,
+    pub(crate) obstacle: Obstacle,
+    /// They know how the user spells an option.
+    pub(crate) options: ReadOptions,
+}
+
+#[derive(Debug)]
+pub(crate) enum Lack {
+    InReading(netfreq_io::Error),
+    InSearching { error: netfreq_core::Error, largest_consumer: Option<&'static str> },
+}
+
+impl Obstacle {
+    /// Completes the sentence "It cannot work on disk, because ...".
+    pub(crate) fn reason(self, options: &ReadOptions) -> String {
+        let option = |name| options.spelling.of(name, None);
+        match self {
+            Self::NoMaxLen => format!("that needs {}", option("max-len")),
+            Self::MinLenBelow(least) => {
+                format!("that needs {} to be at least {least}", option("min-len"))
+            }
+            Self::MinLenAbove(most) => {
+                format!("{} can be at most {most} with this much memory", option("min-len"))
+            }
+            Self::MaxLenAbove(most) => {
+                format!("{} can be at most {most} with this much memory", option("max-len"))
+            }
+            Self::Scores => "scores need the corpus in memory".to_owned(),
+            Self::Shard => format!("{} needs the corpus in memory", option("shard")),
+            Self::Algorithm => format!(
+                "only {} can, which also needs the least memory",
+                options.spelling.of("algorithm", Some("auto"))
+            ),
+            Self::UniqueDocs => format!("{} needs the corpus in memory", option("unique-docs")),
+            Self::Search => "this search needs the corpus in memory".to_owned(),
+            Self::CorpusInMemory => "the corpus is held in memory".to_owned(),
+            Self::Memory(needed) => format!("that needs at least {} MiB", needed.div_ceil(1 << 20)),
+        }
+    }
+}
+
+impl Refusal {
+    /// What keeps the job from working on disk.
+    pub fn obstacle(&self) -> Obstacle {
+        self.obstacle
+    }
+
+    /// The memory limit to try next, in bytes. With [`Obstacle::Memory`] it is what working on disk
+    /// needs. Otherwise it is an estimate for working in memory, which may be too low.
+    pub fn memory_needed(&self) -> usize {
+        match (self.obstacle, &self.lack) {
+            (Obstacle::Memory(needed), _) => needed,
+            (_, Lack::InReading(netfreq_io::Error::TooLarge { needed, expected, .. })) => {
+                expected.unwrap_or(*needed)
+            }
+            (
+                _,
+                Lack::InSearching {
+                    error: netfreq_core::Error::MemoryLimit { needed, .. }, ..
+                },
+            ) => *needed,
+            _ => unreachable!("a refusal is made only of those two errors"),
+        }
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.lack {
+            Lack::InReading(error) => write!(f, "{error}")?,
+            Lack::InSearching { error, largest_consumer } => {
+                write!(f, "{error}")?;
+                if let Some(consumer) = largest_consumer {
+                    write!(f, ", mostly for {consumer}")?;
+                }
+                write!(f, "; raise {} or free some", self.options.spelling.of("memory", None))?;
+            }
+        }
+        write!(
+            f,
+            ". It cannot continue in temporary files, because {}",
+            self.obstacle.reason(&self.options)
+        )
+    }
+}
