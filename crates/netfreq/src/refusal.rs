@@ -2,33 +2,34 @@
 
 use std::fmt;
 
-use netfreq_io::ReadOptions;
+use netfreq_files::FileList;
+use netfreq_io::{Error as FileError, ReadOptions};
 
 /// What keeps a job from working on disk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// Strings of any length are asked for.
+    /// The request has no maximum length, which a search on disk needs.
     NoMaxLen,
-    /// The minimum length of a span is below this one.
+    /// On disk, the minimum length of a span must be at least this.
     MinLenBelow(usize),
-    /// With this much memory, the minimum length of a span can be at most this one.
+    /// With the given memory, the minimum length of a span can be at most this.
     MinLenAbove(usize),
-    /// With this much memory, the maximum length of a string can be at most this one.
+    /// With the given memory, the maximum length of a string can be at most this.
     MaxLenAbove(usize),
-    /// Scores are asked for.
+    /// The request needs scores, which are computed on the corpus in memory.
     Scores,
-    /// A shard is asked for.
+    /// The request is for one shard, whose limits depend on the whole corpus.
     Shard,
-    /// An algorithm is forced.
+    /// The request forces an algorithm, and all of those work in memory.
     Algorithm,
-    /// Copies of documents are to be dropped in reading.
+    /// The option `unique-docs` is set, which compares each document with all earlier ones.
     UniqueDocs,
-    /// The search is one that exists only in memory.
+    /// This kind of search works only in memory.
     Search,
     /// The caller holds the corpus or the reference in memory.
     CorpusInMemory,
-    /// The memory limit is below this many bytes.
+    /// Working on disk needs a memory limit of at least this many bytes.
     Memory(usize),
 }
 
@@ -44,7 +45,7 @@ pub struct Refusal {
 
 #[derive(Debug)]
 pub(crate) enum Lack {
-    InReading(netfreq_io::Error),
+    InReading(FileError),
     InSearching { error: netfreq_core::Error, largest_consumer: Option<&'static str> },
 }
 
@@ -88,7 +89,7 @@ impl Refusal {
     pub fn memory_needed(&self) -> usize {
         match (self.obstacle, &self.lack) {
             (Obstacle::Memory(needed), _) => needed,
-            (_, Lack::InReading(netfreq_io::Error::TooLarge { needed, expected, .. })) => {
+            (_, Lack::InReading(FileError::TooLarge { needed, expected, .. })) => {
                 expected.unwrap_or(*needed)
             }
             (
@@ -104,14 +105,27 @@ impl Refusal {
 
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let memory = self.options.spelling.of("memory", None);
         match &self.lack {
+            // No single file is to blame, and only the figure for the disk is known to be enough.
+            Lack::InReading(FileError::TooLarge { part: FileList::CONSUMER, limit, .. })
+                if matches!(self.obstacle, Obstacle::Memory(_)) =>
+            {
+                return write!(
+                    f,
+                    "the list of input files is too long for the memory limit of {} MiB: at least \
+                     {} MiB is needed; raise {memory}, or read fewer files",
+                    limit >> 20,
+                    self.memory_needed().div_ceil(1 << 20)
+                );
+            }
             Lack::InReading(error) => write!(f, "{error}")?,
             Lack::InSearching { error, largest_consumer } => {
                 write!(f, "{error}")?;
                 if let Some(consumer) = largest_consumer {
                     write!(f, ", mostly for {consumer}")?;
                 }
-                write!(f, "; raise {} or free some", self.options.spelling.of("memory", None))?;
+                write!(f, "; raise {memory} or free some")?;
             }
         }
         write!(

@@ -12,9 +12,10 @@ use crate::netfreq::NetFreq;
 
 /// Which text counts as a duplicate.
 ///
-/// A *window* is [`min_len`](Self::min_len) consecutive symbols without a gap. It is a *copy* if it also starts at an earlier position, unless [`keep`](Self::keep) or
-/// [`against`](Self::against) says otherwise. With both, it is a copy if either says so.
-/// If the corpus has both strands, a window's reverse complement counts as the window.
+/// A *window* is [`min_len`](Self::min_len) consecutive symbols without a gap. It is a *copy* if it
+/// also starts at an earlier position, unless [`keep`](Self::keep) or [`against`](Self::against) says
+/// otherwise. With both, it is a copy if either says so. If the corpus has both strands, a window's
+/// reverse complement counts as the window.
 #[derive(Clone, Copy, Default)]
 #[must_use]
 pub struct SpanOptions<'a> {
@@ -52,7 +53,7 @@ impl<'a> SpanOptions<'a> {
     }
 }
 
-pub(crate) const SPANS: &str = "the spans";
+pub(crate) const SPANS: &str = "the list of spans";
 
 pub(crate) fn default_window(unit: Unit) -> usize {
     if matches!(unit, Unit::Char | Unit::Byte) { 100 } else { 50 }

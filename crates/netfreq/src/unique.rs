@@ -74,7 +74,8 @@ impl UniqueStrings {
     pub fn iter(&self) -> impl Iterator<Item = Range<usize>> + Send {
         let end = self.corpus.given_text_len();
         let (mut net, mut covered) = (self.net.iter().chain(std::iter::once(end..end)), 0);
-        // Two net occurrences that overlap or touch have one around their overlap. A symbol that none covers occurs once.
+        // Where two net occurrences overlap or touch, their overlap with one more symbol on each side
+        // is minimal unique. So is each symbol that no net occurrence covers.
         let mut uncovered = 0..0;
         std::iter::from_fn(move || {
             loop {

@@ -39,6 +39,7 @@ const ON_TEXT: &[&str] = &[
     "all --format parquet --max-len 20",
     "all --columns len,score --min-nf 4",
     "top -n 200000 --max-len 20 --columns start,len",
+    "top -n 900000 --format table",
     "top --by score --columns start,len",
     "phrases --columns start,len",
     "occurrences --columns doc,start,end",

@@ -17,6 +17,7 @@ fn what_grows_with_the_alphabet_the_rows_or_the_depth_is_counted() {
         ("query --algorithm csa w1 words.nfi", 32, 64),
         ("stats --algorithm hash -j4 dna", 40, 70),
         ("stats --algorithm stack run", 36, 50),
+        ("top -n 300000 --format table dna", 48, 80),
         ("index -o - run", 30, 40),
         ("explain -n 300000 a run", 32, 50),
         ("unique --columns string words.nfi", 21, 140),
@@ -39,4 +40,44 @@ fn temporary_files_are_offered_only_where_they_help() {
         outcome.stderr.contains("temporary files")
     };
     assert!(offers("char") && !offers("word"));
+}
+
+#[test]
+fn a_long_list_of_files_is_named_as_the_cause_with_a_limit_that_suffices() {
+    let sandbox = Sandbox::new();
+    // Long paths make the list large with few files.
+    let folder = format!("in/{}", vec!["d".repeat(250); 12].join("/"));
+    sandbox.stdout(&format!("mkdir -p {folder}"));
+    (0..4000).for_each(|number| sandbox.write(&format!("{folder}/{number}"), "some text"));
+    let refusal = sandbox.run("netfreq spans in --memory 24M").stderr;
+    assert!(
+        refusal.starts_with("netfreq: error: the list of input files is too long"),
+        "{refusal}"
+    );
+    let needed = refusal.split_once("at least ").unwrap().1.split_once(" MiB").unwrap().0;
+    sandbox.stdout(&format!("netfreq spans in --memory {needed}M"));
+}
+
+#[test]
+fn short_compressed_records_are_cut_against_a_reference_on_disk() {
+    let (sandbox, text) = (Sandbox::new(), noise(14_000_000));
+    let record = |text: &[u8]| {
+        format!("{{\"text\":\"{}\"}}\n", String::from_utf8_lossy(text).replace('\n', "e"))
+    };
+    sandbox.write("old.jsonl", String::from_iter(text[..8_000_000].chunks(25_000).map(record)));
+    let new = String::from_iter(text[7_000_000..].chunks(20_000).map(record));
+    sandbox.write("new.jsonl.zst", zstd_frame(new.as_bytes()));
+    let command = "netfreq dedup new.jsonl.zst --against old.jsonl --keep first";
+    sandbox.stdout(&format!("{command} -o free.zst && {command} -o limited.zst --memory 40M"));
+    sandbox.stdout("cmp free.zst limited.zst");
+}
+
+/// A Zstandard frame with a window of 2 MiB, whose blocks are stored without compression.
+fn zstd_frame(contents: &[u8]) -> Vec<u8> {
+    let mut frame = vec![0x28, 0xB5, 0x2F, 0xFD, 0, 11 << 3];
+    for block in contents.chunks(1 << 17).chain([&[][..]]) {
+        let header = (block.len() as u32) << 3 | u32::from(block.is_empty());
+        frame.extend([&header.to_le_bytes()[..3], block].concat());
+    }
+    frame
 }
