@@ -1,26 +1,26 @@
-//! What can go wrong in reading or writing.
+//! The error type of every crate that reads or writes files.
 
 use std::io;
 
 use netfreq_core::Shortage;
 
-/// What can go wrong in reading or writing. A message names the file, the place and the remedy.
+/// An error in reading or writing. Its message names the file, the place and the remedy.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The system could not open, read or write a file.
-    #[error("{name}: {cause}{}", remedies(cause, way_out.as_deref()))]
+    #[error("{name}: {cause}{}", advice(cause, way_out.as_deref()))]
     #[non_exhaustive]
     Io {
         /// The file.
         name: String,
-        /// What the system said.
+        /// The operating system's error.
         cause: io::Error,
-        /// How to go on without the file.
+        /// Advice on how to continue without the file.
         way_out: Option<String>,
     },
     /// A file is not what its format, encoding or compression requires.
-    #[error("{name}{}: {problem}", at(*line))]
+    #[error("{name}{}: {problem}", line_suffix(*line))]
     #[non_exhaustive]
     Malformed {
         /// The file.
@@ -34,20 +34,20 @@ pub enum Error {
     #[error(
         "{name}{}: {part} does not fit in the {} MiB of memory that may be used: it needs at \
          least {} MiB{}; allow more memory, or read less",
-        at(*line),
+        line_suffix(*line),
         limit >> 20,
         needed.div_ceil(1 << 20),
         expected.map(|all| format!(", and about {} MiB in all", all >> 20)).unwrap_or_default()
     )]
     #[non_exhaustive]
     TooLarge {
-        /// The file at which that became known.
+        /// The file that was being read when memory ran out.
         name: String,
         /// The line, if one record is too large.
         line: Option<u64>,
         /// What is too large: "the input", or a part of it such as a record or a window.
         part: &'static str,
-        /// The bytes that were needed by then.
+        /// The bytes that were needed up to that point.
         needed: usize,
         /// An estimate for all of the input, if its size is known.
         expected: Option<usize>,
@@ -63,7 +63,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// An error of the system, about the file called `name`.
+    /// An I/O error on the file called `name`.
     pub fn io(name: impl ToString, cause: io::Error) -> Self {
         Self::Io { name: name.to_string(), cause, way_out: None }
     }
@@ -74,7 +74,7 @@ impl Error {
         Self::Io { name: name.to_string(), cause, way_out: Some(advice) }
     }
 
-    /// A lack of memory that was noticed at the file called `name`.
+    /// Memory ran out while the file called `name` was being read.
     #[doc(hidden)]
     pub fn too_large(name: impl ToString, line: Option<u64>, shortage: Shortage) -> Self {
         let Shortage { cause: part, needed, limit, .. } = shortage;
@@ -87,11 +87,11 @@ impl Error {
     }
 }
 
-fn at(line: Option<u64>) -> String {
+fn line_suffix(line: Option<u64>) -> String {
     line.map(|line| format!(":{line}")).unwrap_or_default()
 }
 
-fn remedies(cause: &io::Error, way_out: Option<&str>) -> String {
+fn advice(cause: &io::Error, way_out: Option<&str>) -> String {
     let remedy = match cause.kind() {
         io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Some("check the path"),
         io::ErrorKind::PermissionDenied => Some("check its permissions"),

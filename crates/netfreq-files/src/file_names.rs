@@ -1,4 +1,4 @@
-//! What the name of a file tells: standard input, a compression, or the index of a token file.
+//! File name conventions: `-` for standard input, compression extensions, and Megatron indexes.
 
 use std::path::{Path, PathBuf};
 
@@ -38,7 +38,7 @@ impl Codec {
         if is_compressed { path.with_extension("") } else { path.to_owned() }
     }
 
-    /// What messages call it.
+    /// The codec's name in messages.
     pub fn name(self) -> &'static str {
         match self {
             Self::Gzip => "gzip",

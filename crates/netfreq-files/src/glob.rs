@@ -1,4 +1,5 @@
-//! A value of the option `glob`: a line of a `.gitignore`, with the meaning of `!` reversed.
+//! The patterns of the option `glob`. The syntax is that of `.gitignore`, but a match selects a
+//! file, and `!` excludes it.
 
 use std::fmt;
 use std::str::FromStr;
@@ -19,18 +20,14 @@ impl Glob {
     }
 
     /// Whether it matches a relative path with `/` between its parts.
-    pub(crate) fn matches(&self, path: &str, is_directory: bool) -> bool {
-        (is_directory || !self.pattern.ends_with('/')) && self.is_match(path)
-    }
-
     #[cfg(feature = "glob")]
-    fn is_match(&self, path: &str) -> bool {
-        self.matcher.is_match(path)
+    pub(crate) fn matches(&self, path: &str, is_directory: bool) -> bool {
+        (is_directory || !self.pattern.ends_with('/')) && self.matcher.is_match(path)
     }
 
-    /// A build without the feature still opens an index that has the option.
+    /// This build only parses patterns, so that it can open an index that was built with them.
     #[cfg(not(feature = "glob"))]
-    fn is_match(&self, _: &str) -> bool {
+    pub(crate) fn matches(&self, _: &str, _: bool) -> bool {
         unreachable!("a reader refuses the option")
     }
 }
@@ -38,9 +35,10 @@ impl Glob {
 #[cfg(feature = "glob")]
 fn compile(pattern: &str) -> Result<globset::GlobMatcher, Error> {
     let body = pattern.strip_prefix('!').unwrap_or(pattern).trim_end_matches('/');
-    let anchored = match body.contains('/') {
-        true => body.trim_start_matches("./").trim_start_matches('/').to_owned(),
-        false => format!("**/{body}"),
+    let anchored = if body.contains('/') {
+        body.trim_start_matches("./").trim_start_matches('/').to_owned()
+    } else {
+        format!("**/{body}")
     };
     match globset::GlobBuilder::new(&anchored).literal_separator(true).build() {
         Ok(glob) => Ok(glob.compile_matcher()),

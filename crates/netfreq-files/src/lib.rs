@@ -1,4 +1,4 @@
-//! What netfreq knows about files without looking inside them.
+//! Lists input files and writes output files, without looking at their contents.
 //!
 //! A [`FileList`] holds the files that some input paths stand for. [`ProtectedFiles`] keeps an
 //! output from replacing any of them, and an [`OutputFile`] appears whole or not at all. [`Error`]

@@ -1,4 +1,4 @@
-//! The files that a run reads, in order.
+//! Expands input paths into the ordered list of files that a run reads.
 
 use std::collections::HashSet;
 use std::fs::File;
@@ -12,7 +12,7 @@ use crate::file_names::index_of;
 use crate::glob::Glob;
 use crate::walk::{Entry, walk};
 
-/// A list of up to this many bytes is among the small buffers that [`Budget::PROGRAM`] covers.
+/// This many bytes of a list need no reservation, because [`Budget::PROGRAM`] covers them.
 const SMALL_LIST: usize = 1 << 18;
 
 /// The files that some paths stand for. Directories are listed recursively in sorted order, without
@@ -25,7 +25,7 @@ pub struct FileList {
     pub skipped: Vec<Skipped>,
     /// Whether other processes read the remaining files that the paths stand for.
     pub is_partial: bool,
-    /// The memory of this list.
+    /// The reservation for this list's memory.
     pub memory: Reservation,
 }
 
@@ -34,7 +34,7 @@ pub struct FileList {
 pub struct InputFile {
     /// Its path, or `-` for standard input.
     pub path: PathBuf,
-    /// Its size, which a stream does not have, or the error that occurred in listing it.
+    /// Its size (`None` for a stream), or the error that occurred in listing it.
     pub size: io::Result<Option<u64>>,
     /// Whether it was found in a directory, rather than named by the user.
     pub is_member: bool,
@@ -68,8 +68,9 @@ impl FileList {
         extra_per_file: usize,
     ) -> Result<Self, Error> {
         let (mut files, mut skipped) = (Vec::new(), Vec::new());
-        let (room, mut size, mut first_too_many) =
-            (budget.room().saturating_add(SMALL_LIST), 0, None);
+        let room = budget.room().saturating_add(SMALL_LIST);
+        let mut size = 0;
+        let mut first_too_many = None;
         for root in paths {
             let root = root.as_ref();
             let (first_file, first_skipped) = (files.len(), skipped.len());
@@ -106,7 +107,7 @@ impl FileList {
         }
     }
 
-    /// The bytes that the files are stored in, unless one is a stream.
+    /// The total size of the files on disk. `None` if one of them is a stream.
     pub fn total_size(&self) -> Option<u64> {
         self.files.iter().map(|file| *file.size.as_ref().unwrap_or(&Some(0))).sum()
     }
@@ -117,8 +118,8 @@ impl FileList {
         self.files.retain(|file| !indexes.contains(&file.path));
     }
 
-    /// Cuts the files into `count` consecutive groups of about the same size in bytes, and keeps the
-    /// group with this `index`.
+    /// Splits the files into `count` consecutive groups of about equal size, and keeps the group
+    /// with this `index`.
     pub fn keep_group(&mut self, index: usize, count: usize) {
         let weight = |file: &InputFile| u128::from(file.known_size()) + 1;
         let total: u128 = self.files.iter().map(weight).sum();
@@ -136,7 +137,7 @@ impl InputFile {
     /// Opens the file, or the copy of a stream.
     ///
     /// # Errors
-    /// If the system refuses.
+    /// If the file cannot be opened.
     pub fn open(&self) -> io::Result<File> {
         self.copy.as_ref().map_or_else(|| File::open(&self.path), File::try_clone)
     }

@@ -1,4 +1,4 @@
-//! Enums whose values are also words on the command line.
+//! A macro for enums whose values have names on the command line.
 
 /// Declares an enum with `name`, `Display`, `FromStr` and a list of its values, which is `ALL`
 /// unless another name follows the description.

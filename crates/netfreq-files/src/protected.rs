@@ -1,4 +1,4 @@
-//! The one check that no output is also an input.
+//! Checks that no output would overwrite an input.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -73,7 +73,7 @@ impl ProtectedFiles {
     /// # Errors
     /// [`Error::Options`] if it has.
     pub fn check_stdout(&self) -> Result<(), Error> {
-        // In a directory that file is skipped, so only the inputs that were named can be it.
+        // Listing a directory skips that file, so only inputs that were named can clash.
         let named = Self::new(self.paths.iter().filter(|path| !path.is_dir()), &[]);
         named.check_named(Path::new("/dev/stdout"), "standard output")
     }
@@ -87,7 +87,6 @@ impl ProtectedFiles {
 
     /// The input directory in which a later run would find `file`, a path without links.
     pub fn folder_with(&self, file: &Path) -> Option<&Path> {
-        let folder = self.paths.iter().find(|root| would_visit(root, &self.globs, file))?;
-        Some(folder)
+        self.paths.iter().map(PathBuf::as_path).find(|root| would_visit(root, &self.globs, file))
     }
 }

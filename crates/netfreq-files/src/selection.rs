@@ -1,4 +1,4 @@
-//! Which members of a directory or an archive are read.
+//! Applies glob patterns to choose the files to read in a directory or an archive.
 
 use crate::glob::Glob;
 
@@ -27,7 +27,7 @@ impl<'a> Selection<'a> {
 
     /// Whether to read a file, or look into a directory, at `path` below the root. As in ripgrep
     /// the last pattern that matches decides.
-    pub fn admits(self, path: &str, is_directory: bool) -> bool {
+    pub(crate) fn admits(self, path: &str, is_directory: bool) -> bool {
         let name = path.rsplit('/').next().unwrap_or(path);
         // macOS keeps each file's attributes in that folder of a zip archive.
         if name.starts_with('.') || (is_directory && name == "__MACOSX") {
@@ -37,10 +37,8 @@ impl<'a> Selection<'a> {
             glob.matches(path, is_directory)
                 || glob.matches(&format!("{}/{path}", self.root), is_directory)
         };
-        self.globs
-            .iter()
-            .rfind(matches)
-            .map_or(is_directory || self.by_default, |glob| !glob.excludes())
+        let last_match = self.globs.iter().rfind(matches);
+        last_match.map_or(is_directory || self.by_default, |glob| !glob.excludes())
     }
 
     /// The path of a member of an archive without any `.` and empty parts, if it is to be read.

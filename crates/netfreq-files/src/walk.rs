@@ -13,7 +13,7 @@ use crate::selection::Selection;
 
 /// What was found at a path.
 pub(crate) enum Entry {
-    /// A file with its size, or a stream, which has none. The error is that of looking at it.
+    /// A file with its size, a stream (`None`), or the error from reading its metadata.
     Input(io::Result<Option<u64>>),
     /// Something in a directory that is not read, with the reason.
     Skipped(&'static str),
@@ -61,7 +61,7 @@ fn walk_directory(root: &Path, globs: &[Glob], mut visit: impl FnMut(PathBuf, En
             Err(error) => {
                 let path = error.path().unwrap_or(root).to_owned();
                 if !is_selected(root, globs, &path, path.is_dir()) {
-                    // An editor's lock file is a hidden link to nothing, and is no error.
+                    // Not an error: an editor's lock file, for example, is a hidden broken link.
                 } else if error.loop_ancestor().is_some() {
                     visit(path, Entry::Skipped("skipped, as it links to a directory above it"));
                 } else {

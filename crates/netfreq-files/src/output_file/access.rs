@@ -1,10 +1,10 @@
-//! Who may use a file: a new one must not differ in that from the one that it replaces.
+//! Gives a new file the same access rights as the file that it replaces.
 
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 
-/// Fails if the file could not be written in place. A rename would only ask its folder.
+/// Fails if the old file is not writable. A rename alone would only check the directory's rights.
 pub(super) fn require_writable(path: &Path, old: &Metadata) -> io::Result<()> {
     if old.permissions().readonly() {
         return Err(io::ErrorKind::PermissionDenied.into());
@@ -32,14 +32,15 @@ pub(super) fn inherit(new: &File, path: &Path, old: &Metadata) -> io::Result<()>
     new.set_permissions(old.permissions())
 }
 
-/// Only root can give a file away, or to a group that it is not in. That is no loss where the owner
-/// had the rights of the group, or the group those of everyone.
+/// Only root can change a file's owner, or set a group that the user is not in. A failure is
+/// harmless if the owner had the same rights as the group, or the group the same as everyone.
 #[cfg(unix)]
 fn inherit_owners(new: &File, old: &Metadata) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, fchown};
     let _ = fchown(new, None, Some(old.gid()));
     let _ = fchown(new, Some(old.uid()), None);
-    let (now, [owner, group, others]) = (new.metadata()?, [6, 3, 0].map(|by| old.mode() >> by & 6));
+    let now = new.metadata()?;
+    let [owner, group, others] = [6, 3, 0].map(|shift| old.mode() >> shift & 6);
     if (now.uid() != old.uid() && owner != group) || (now.gid() != old.gid() && group != others) {
         return Err(io::Error::other(
             "a new file cannot get its owner and group; remove it first, or write somewhere else",
@@ -48,7 +49,7 @@ fn inherit_owners(new: &File, old: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
-/// With a list, the group's bits of the mode are only a bound, and alone would grant too much.
+/// Copies the ACL. With an ACL, the mode's group bits are a mask, and alone would grant too much.
 #[cfg(target_os = "linux")]
 fn inherit_access_list(new: &File, path: &Path) -> io::Result<()> {
     use rustix::fs::{XattrFlags, fremovexattr, fsetxattr, getxattr};
@@ -56,7 +57,7 @@ fn inherit_access_list(new: &File, path: &Path) -> io::Result<()> {
     let mut list = vec![0; 1 << 16];
     match getxattr(path, NAME, &mut list[..]) {
         Ok(len) => fsetxattr(new, NAME, &list[..len], XattrFlags::empty())?,
-        // The new file may have one from its folder.
+        // The new file may have inherited an ACL from its directory.
         Err(_) => drop(fremovexattr(new, NAME)),
     }
     Ok(())

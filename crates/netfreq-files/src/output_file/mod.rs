@@ -1,4 +1,4 @@
-//! A file that appears whole or not at all.
+//! Writes an output file atomically, through a temporary file and a rename.
 
 mod access;
 mod target;
@@ -15,7 +15,7 @@ use self::target::{Target, folder};
 use crate::error::Error;
 use crate::protected::ProtectedFiles;
 
-/// The temporary files of this process that have a name.
+/// This process's named temporary files, which have to be removed on Ctrl-C.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -24,25 +24,28 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 
 /// A file that appears whole or not at all.
 ///
-/// It is written beside its destination, and [`commit`](Self::commit) syncs and renames it. Until
-/// then an old file stays as it is, and dropping this removes what was written. On Linux the new
-/// file has no name meanwhile, where the file system allows that, so not even a kill leaves it
-/// behind. It gets the owner, the group and the permissions of an old file, which must be writable.
-/// A device, a pipe or an open file such as `/dev/stdout` is written directly. Writes are not buffered.
+/// It is written next to its destination, and [`commit`](Self::commit) syncs and renames it. Until
+/// then an existing file is untouched, and dropping this value removes what was written. On Linux
+/// the new file has no name before the commit, if the file system allows that, so even a killed
+/// process leaves nothing behind. It gets the owner, group and permissions of the existing file,
+/// which must be writable.
+///
+/// A device, a pipe or an open file such as `/dev/stdout` is written directly. Writes are not
+/// buffered.
 #[derive(Debug)]
 pub struct OutputFile {
     file: File,
     path: PathBuf,
-    /// What is replaced: `path` with its links followed. `None` for a device or a pipe.
+    /// The file to replace: `path` with links resolved. `None` for a device or a pipe.
     destination: Option<PathBuf>,
     temporary: Option<TempPath>,
 }
 
 impl OutputFile {
-    /// Starts a file at `path`, which must be none of the files that `inputs` stand for.
+    /// Starts a file at `path`, which must not be one of `inputs` or a file in those directories.
     ///
     /// # Errors
-    /// [`Error::Options`] if it is one, and [`Error::Io`] if it cannot be written.
+    /// [`Error::Options`] if it is an input, and [`Error::Io`] if it cannot be written.
     pub fn create<P: AsRef<Path>>(
         path: impl AsRef<Path>,
         inputs: impl IntoIterator<Item = P>,
@@ -51,7 +54,7 @@ impl OutputFile {
         Self::start(path.as_ref())
     }
 
-    /// Starts a file at `path`, which the caller has checked to be no input.
+    /// Starts a file at `path`. The caller has checked that it is not an input.
     #[doc(hidden)]
     pub fn start(path: &Path) -> Result<Self, Error> {
         Self::open(path, true).map_err(|cause| Error::io(path.display(), cause))
@@ -61,28 +64,29 @@ impl OutputFile {
         let destination = match Target::of(path)? {
             Target::Replaceable(destination) => destination,
             Target::Direct(file) => {
-                return Ok(Self {
-                    file,
-                    path: path.to_owned(),
-                    destination: None,
-                    temporary: None,
-                });
+                let path = path.to_owned();
+                return Ok(Self { file, path, destination: None, temporary: None });
             }
         };
         let old = fs::metadata(&destination).ok();
-        old.iter().try_for_each(|old| access::require_writable(&destination, old))?;
-        let (file, temporary) = match try_unnamed.then(|| unnamed::create(folder(&destination))) {
-            Some(Some(file)) => (file, None),
-            _ => {
+        if let Some(old) = &old {
+            access::require_writable(&destination, old)?;
+        }
+        let unnamed = if try_unnamed { unnamed::create(folder(&destination)) } else { None };
+        let (file, temporary) = match unnamed {
+            Some(file) => (file, None),
+            None => {
                 let mut unfinished = unfinished();
-                let (file, name) = beside(&destination, |name| File::create_new(name))?;
+                let (file, name) = create_beside(&destination, |name| File::create_new(name))?;
                 unfinished.push(name.to_path_buf());
                 (file, Some(name))
             }
         };
         let output =
             Self { file, path: path.to_owned(), destination: Some(destination), temporary };
-        old.iter().try_for_each(|old| access::inherit(&output.file, path, old))?;
+        if let Some(old) = &old {
+            access::inherit(&output.file, path, old)?;
+        }
         Ok(output)
     }
 
@@ -127,14 +131,14 @@ impl OutputFile {
         let mut unfinished = unfinished();
         let temporary = match self.temporary.take() {
             Some(temporary) => temporary,
-            None => beside(destination, |name| unnamed::link(&self.file, name))?.1,
+            None => create_beside(destination, |name| unnamed::link(&self.file, name))?.1,
         };
         unfinished.retain(|name| *name != *temporary);
         temporary.persist(destination).map_err(|failure| failure.error)
     }
 
-    /// Removes every temporary file of the process's `OutputFile`s, and calls `exit` before another
-    /// can appear. It is for the thread that handles Ctrl-C.
+    /// Removes the temporary files of all `OutputFile`s in the process, and calls `exit` before
+    /// another can be created. This is for the thread that handles Ctrl-C.
     pub fn abandon_all<T>(exit: impl FnOnce() -> T) -> T {
         let mut unfinished = unfinished();
         for name in unfinished.drain(..) {
@@ -164,9 +168,9 @@ impl Drop for OutputFile {
     }
 }
 
-/// Has `make` create a file under an unused name beside `destination`. It is hidden, so that a
-/// reader of the directory skips it.
-fn beside<T>(
+/// Calls `make` with an unused name in the directory of `destination`. The name is hidden, so that
+/// a run that reads the directory skips it.
+fn create_beside<T>(
     destination: &Path,
     make: impl FnMut(&Path) -> io::Result<T>,
 ) -> io::Result<(T, TempPath)> {

@@ -1,11 +1,11 @@
-//! What the path of an output leads to.
+//! Resolves an output path to a file that can be replaced, or one that must be written directly.
 
 use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::path::{Path, PathBuf};
 
 pub(super) enum Target {
-    /// A regular file or none yet, at this path without links.
+    /// A regular file, which need not exist yet. Links in the path are resolved.
     Replaceable(PathBuf),
     /// A device, a pipe, or a file that was open already.
     Direct(File),
@@ -41,8 +41,8 @@ pub(super) fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-/// A copy of the descriptor that `path` stands for, if it is this process's. Opened by its path, the
-/// file would have a position of its own, and the next writer would overwrite the output.
+/// Duplicates the descriptor that `path` names, if it belongs to this process. Opening the path
+/// would give a separate file position, and the next writer would overwrite our output.
 #[cfg(target_os = "linux")]
 fn own_descriptor(path: &Path) -> Option<File> {
     use std::os::fd::AsFd;

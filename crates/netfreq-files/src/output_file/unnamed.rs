@@ -1,4 +1,4 @@
-//! Files that have no name until they are whole. Only Linux has them.
+//! Temporary files that have no name until they are complete (`O_TMPFILE`, Linux only).
 
 use std::fs::File;
 use std::io;
