@@ -1,8 +1,8 @@
 //! The options for reading text, and the clean-up that they ask for.
 //!
 //! [`ReadOptions`] declares every option once. Its setters, the command line's flags, Python's
-//! keywords and the options that an index stores all follow from that list. Documents and queries
-//! go through the same clean-up, the latter by way of a [`QueryCleaner`].
+//! keywords and the options that an index stores are all generated from that list. Queries get the
+//! same clean-up as documents, through a [`QueryCleaner`].
 //!
 //! The stable interface of this crate is what `netfreq-io` re-exports.
 
@@ -18,7 +18,7 @@ mod options;
 mod query;
 
 #[doc(hidden)]
-pub use options::{Charset, Pattern, Spelling};
+pub use options::{Charset, Spelling};
 pub use options::{
     Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, ReadOptions,
     SequenceAlphabet, SoftMasked, Words,

@@ -1,4 +1,4 @@
-//! Lines that end in LF, CRLF or CR.
+//! Finds and trims lines that end in LF, CRLF or CR.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ pub fn line_end(bytes: &[u8], start: usize) -> Option<(usize, usize)> {
     Some((end, end + 1 + usize::from(bytes[end..].starts_with(b"\r\n"))))
 }
 
-/// The lines, without their line ends. A final line end adds none.
+/// The ranges of the lines, without their line ends. No empty line follows a final line end.
 #[inline]
 pub fn lines(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
@@ -26,7 +26,7 @@ pub fn filled_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     lines(bytes).map(|line| trim_start(&bytes[line]).trim_ascii()).filter(|line| !line.is_empty())
 }
 
-/// The length of the whole lines that `bytes` begins with. An LF may yet follow a final CR.
+/// The length of the complete lines in `bytes`. A final CR does not count, as an LF may follow.
 pub fn whole_lines(bytes: &[u8]) -> usize {
     memrchr2(b'\n', b'\r', bytes.strip_suffix(b"\r").unwrap_or(bytes)).map_or(0, |end| end + 1)
 }
@@ -42,7 +42,7 @@ pub fn without_final_line_ends(text: &[u8]) -> &[u8] {
     &text[..text.len() - text.iter().rev().take_while(|c| matches!(c, b'\n' | b'\r')).count()]
 }
 
-/// The record on a line of `bytes`: the line without the spaces and any byte-order mark around it.
+/// The range of `line` without surrounding whitespace or a leading byte-order mark.
 #[inline]
 pub fn trimmed(bytes: &[u8], line: Range<usize>) -> Range<usize> {
     let record = trim_start(&bytes[line.clone()]).trim_ascii_start();
@@ -50,7 +50,7 @@ pub fn trimmed(bytes: &[u8], line: Range<usize>) -> Range<usize> {
     start..start + record.trim_ascii_end().len()
 }
 
-/// `text` with LF for each CRLF and CR.
+/// Converts CRLF and CR to LF, using `scratch` if anything changes.
 #[inline]
 pub fn with_lf<'a>(text: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {
     if memchr(b'\r', text).is_none() {
@@ -69,8 +69,8 @@ pub fn with_lf<'a>(text: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {
     scratch
 }
 
-/// A line without the spaces before it, or the byte-order mark that a file keeps when it is joined
-/// to another with `cat`.
+/// Removes leading spaces, tabs and byte-order marks. Files joined with `cat` have such marks in
+/// the middle.
 #[inline]
 pub fn trim_start(mut line: &[u8]) -> &[u8] {
     loop {

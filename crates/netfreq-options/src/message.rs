@@ -1,10 +1,11 @@
-//! What an error or a notice says, before a front end's spelling is applied.
+//! The text of errors and notices. Options are stored by name, so that the command line can show
+//! them as flags and Python as keywords.
 
 use std::fmt::Write;
 
 use crate::options::{ReadOptions, Spelling};
 
-/// What happened, perhaps on which line, and the things that a user can do about it.
+/// What happened, on which line if known, and what the user can do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message {
     pub what: String,
@@ -14,10 +15,11 @@ pub struct Message {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Remedy {
-    /// Something that is done to the file.
+    /// An action on the file, such as fetching it again.
     Do(&'static str),
-    /// An option, its value or nothing, and what follows it in the sentence.
+    /// An option to pass: its name, its value, and the rest of the sentence.
     Pass(&'static str, String, &'static str),
+    /// An option to remove: its name and its value.
     Drop(&'static str, String),
 }
 
@@ -36,7 +38,7 @@ impl Message {
         Self { line: Some(line), ..self }
     }
 
-    /// The same on `line`, unless it names one already.
+    /// Sets the line, unless one is set already.
     pub fn or_at(self, line: Option<u64>) -> Self {
         Self { line: self.line.or(line), ..self }
     }
@@ -58,13 +60,13 @@ impl Message {
         self
     }
 
+    /// Whether it suggests passing `option`.
     pub fn names(&self, option: &str) -> bool {
-        self.remedies
-            .iter()
-            .any(|remedy| matches!(remedy, Remedy::Pass(name, ..) if *name == option))
+        let is_it = |remedy: &Remedy| matches!(remedy, Remedy::Pass(name, ..) if *name == option);
+        self.remedies.iter().any(is_it)
     }
 
-    /// The same with a new beginning.
+    /// Puts `beginning` before the text.
     pub fn after(self, beginning: &str) -> Self {
         Self { what: format!("{beginning}{}", self.what), ..self }
     }
@@ -73,6 +75,7 @@ impl Message {
         Self { remedies: Vec::new(), ..self }
     }
 
+    /// The full sentence, with options written in a front end's `spelling`.
     pub fn spell(&self, spelling: Spelling) -> String {
         let option = |name, value: &str| spelling.of(name, Some(value).filter(|v| !v.is_empty()));
         let (mut text, mut is_passing) = (self.what.clone(), false);

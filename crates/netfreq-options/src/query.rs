@@ -1,11 +1,11 @@
-//! The clean-up of queries.
+//! Applies a corpus's clean-up to queries, so that they match its text.
 
 use std::borrow::Cow;
 
 use crate::cleanup::Cleanup;
 use crate::options::{InputFormat, ReadOptions};
 
-/// Does to a query what was done to the documents of a corpus.
+/// Cleans up a query in the same way as the documents of a corpus.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct QueryCleaner {
     cleanup: Cleanup,
@@ -14,7 +14,7 @@ pub struct QueryCleaner {
 }
 
 impl QueryCleaner {
-    /// The cleaner for a corpus with these [`Input::options`](super::Input::options).
+    /// The cleaner for a corpus that was read with `options`, as given by `Input::options`.
     pub fn new(options: &ReadOptions) -> Self {
         let upper_case = options.both_strands
             || matches!(options.input_format, Some(InputFormat::Fasta | InputFormat::Fastq));
@@ -44,7 +44,7 @@ impl QueryCleaner {
         self.is_off || self.upper_case
     }
 
-    /// The same for a corpus of bytes, which has no gaps to add.
+    /// Like [`clean`](Self::clean) for a corpus of bytes, where clean-up never creates a gap.
     #[inline]
     pub fn clean_bytes<'a>(&self, query: &'a [u8]) -> Cow<'a, [u8]> {
         if self.upper_case && has_lower_case(query) {

@@ -1,7 +1,7 @@
-//! The optional clean-up of documents and queries.
+//! Cleans up documents and queries: Unicode normalization, case folding, whitespace, and gaps at
+//! punctuation and patterns. A gap is a position that no repeated string can span.
 
 mod segment;
-mod unicode_words;
 
 use std::borrow::Cow;
 use std::iter::once;
@@ -16,7 +16,6 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use self::segment::HYPHENS;
-
 pub use self::segment::Segment;
 use crate::lines::lines;
 use crate::options::{Normalization, Pattern, ReadOptions, Words};
@@ -24,8 +23,9 @@ use crate::options::{Normalization, Pattern, ReadOptions, Words};
 /// Bytes of text that are cleaned up at one time.
 const STEP: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
 
-/// Text is cut at the [`breaks`](Self::breaks). What lies between them is
-/// [rewritten](Self::rewrite), and then cut into [segments](Self::segment).
+/// The clean-up that a set of options asks for. It has three stages: split the text at the
+/// [`breaks`](Self::breaks), [`rewrite`](Self::rewrite) each part, and [`segment`](Self::segment)
+/// the result into text and gaps.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cleanup {
     break_at: &'static [Pattern],
@@ -63,8 +63,8 @@ impl Cleanup {
                 | self.in_unicode_words)
     }
 
-    /// The text before each match of a pattern, with the gaps that the match becomes, and the rest.
-    /// Matches that overlap are one.
+    /// Splits `text` at the matches of the `break-at` patterns, merging matches that overlap.
+    /// Yields each stretch between matches, with the number of gaps that follow it.
     pub fn breaks(self, text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
         let lines = lines(if self.break_at.is_empty() { &[] } else { text.as_bytes() });
         let matches = lines.flat_map(move |line| {
@@ -88,7 +88,7 @@ impl Cleanup {
         })
     }
 
-    /// All of the clean-up but the gaps.
+    /// Applies normalization, case changes and whitespace squeezing. It adds no gaps.
     pub fn rewrite(self, text: &str) -> Cow<'_, str> {
         let unsure = |quick: IsNormalized| quick != IsNormalized::Yes;
         let mut text: Cow<'_, str> = match self.normalize {
@@ -113,8 +113,8 @@ impl Cleanup {
         text
     }
 
-    /// What normalizing one of the [`steps`](Self::steps) takes beyond plain copies of it: the text
-    /// may grow elevenfold, and a run of combining marks is sorted whole.
+    /// The extra memory needed to normalize one of the [`steps`](Self::steps). The text may grow
+    /// elevenfold, and a run of combining marks is sorted as a whole.
     pub fn normalizing_bytes(self, step: &str) -> usize {
         const COPIES: usize = 3;
         const BYTES_PER_MARK: usize = 24;
@@ -132,8 +132,8 @@ impl Cleanup {
         COPIES * len.saturating_sub(step.len()) + BYTES_PER_MARK * longest_run
     }
 
-    /// The places that [`rewrite`](Self::rewrite) changes, each with its new length. They are as
-    /// short as can be. Only an ASCII character that becomes another one is left out.
+    /// The smallest ranges that [`rewrite`](Self::rewrite) changes, each with its new length. An
+    /// ASCII character that becomes another ASCII character is not reported.
     pub fn changes(self, text: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
         let pairs = text.char_indices().skip(1).zip(text.chars());
         let ends = pairs.filter(move |&((_, right), left)| !self.joins(left, right));
@@ -169,7 +169,7 @@ impl Cleanup {
         mut visit: impl FnMut(Segment) -> Result<(), E>,
     ) -> Result<(), E> {
         if self.in_unicode_words {
-            return unicode_words::segment(text, visit);
+            return segment::unicode_words(text, visit);
         }
         let mut start = 0;
         while let Some((before, after)) = self.split_at_gap(&text[start..]) {
@@ -180,18 +180,18 @@ impl Cleanup {
         visit(Segment::Text(start..text.len()))
     }
 
-    /// A segment of text as the corpus has it.
+    /// The segment as the corpus stores it: in Unicode words, curly apostrophes become straight.
     #[inline]
     pub fn spell(self, segment: &str) -> Cow<'_, str> {
-        match self.in_unicode_words && !segment.is_ascii() && segment.contains('\u{2019}') {
-            true => segment.replace('\u{2019}', "'").into(),
-            false => segment.into(),
+        if self.in_unicode_words && !segment.is_ascii() && segment.contains('\u{2019}') {
+            return segment.replace('\u{2019}', "'").into();
         }
+        segment.into()
     }
 
-    /// All of the clean-up, for text that must have no gap. It is copied only if it changes, or
-    /// if it is cut into Unicode words.
-    pub fn without_gaps(self, text: &str) -> Option<Cow<'_, str>> {
+    /// Applies the whole clean-up, or returns `None` if that would create a gap. The text is copied
+    /// only if it changes or is split into Unicode words.
+    pub(crate) fn without_gaps(self, text: &str) -> Option<Cow<'_, str>> {
         if self.breaks(text).nth(1).is_some() {
             return None;
         }
@@ -202,7 +202,9 @@ impl Cleanup {
         let mut joined = String::new();
         let segmented = self.segment(&rewritten, |segment| match segment {
             Segment::Text(range) => {
-                joined.extend((!joined.is_empty()).then_some(' '));
+                if !joined.is_empty() {
+                    joined.push(' ');
+                }
                 joined += &self.spell(&rewritten[range]);
                 Ok(())
             }
@@ -226,26 +228,32 @@ impl Cleanup {
         })
     }
 
-    /// The last offset at which reading the two sides apart gives the same symbols as reading them
-    /// together. It never follows a line end, which may turn out to be a final one.
+    /// The last offset at which `text` can be split without changing its symbols. It never follows
+    /// a line end, because that may turn out to be a final one, which is dropped.
     pub fn last_cut(self, text: &str) -> Option<usize> {
-        let can_part = |left: char, right: char| match self.in_words {
-            false if self.is_off() => !matches!(left, '\n' | '\r'),
-            _ if !self.break_at.is_empty() => {
+        let can_split = |left: char, right: char| {
+            let follows_line_end = matches!(left, '\n' | '\r');
+            if !self.in_words && self.is_off() {
+                !follows_line_end
+            } else if !self.break_at.is_empty() {
+                // A pattern may match anywhere in a line, so only cut before a line end.
                 let is_in_run = left.is_whitespace() && self.squeeze_space;
-                matches!(right, '\n' | '\r') && !matches!(left, '\n' | '\r') && !is_in_run
+                matches!(right, '\n' | '\r') && !follows_line_end && !is_in_run
+            } else if left.is_whitespace() || right.is_whitespace() {
+                !left.is_whitespace()
+            } else if !self.in_words {
+                is_context_free(left) && is_context_free(right)
+            } else if self.in_unicode_words {
+                matches!(right, '。' | '、')
+            } else {
+                self.break_at_punctuation && matches!(right, ',' | '，' | '。' | '、')
             }
-            _ if left.is_whitespace() => false,
-            _ if right.is_whitespace() => true,
-            true if self.in_unicode_words => matches!(right, '。' | '、'),
-            true => self.break_at_punctuation && matches!(right, ',' | '，' | '。' | '、'),
-            false => ignores_context(left) && ignores_context(right),
         };
         let mut pairs = text.char_indices().rev().zip(text.chars().rev().skip(1));
-        pairs.find(|&((_, right), left)| can_part(left, right)).map(|((at, _), _)| at)
+        pairs.find(|&((_, right), left)| can_split(left, right)).map(|((at, _), _)| at)
     }
 
-    /// Cuts a long text, so that its cleaned copies stay small.
+    /// Splits a long text into parts that can be cleaned separately, to keep the copies small.
     pub fn steps(self, mut text: &str) -> impl Iterator<Item = &str> {
         std::iter::from_fn(move || {
             let lens = (0..).map(|doublings| STEP << doublings).take_while(|&len| len < text.len());
@@ -262,7 +270,7 @@ fn fold_case(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_lowercase();
     }
-    // Looking up is slow, and most text is ASCII or has no case.
+    // The table lookup is slow, and most text is ASCII or has no case.
     let is_simple = |c: char| matches!(c, '\0'..='\x7F' | '\u{3000}'..='\u{9FFF}');
     let (mut folded, mut rest) = (String::with_capacity(text.len()), text);
     while !rest.is_empty() {
@@ -298,7 +306,7 @@ fn is_punctuation(c: char) -> bool {
 
 /// Whether `c` never combines with what precedes it, and plays no part in the rule for a final
 /// sigma, which looks through marks, modifiers and some punctuation.
-fn ignores_context(c: char) -> bool {
+fn is_context_free(c: char) -> bool {
     use GeneralCategory::*;
     let plain = matches!(
         c.general_category(),

@@ -1,4 +1,4 @@
-//! The value of the option `encoding`.
+//! Parses the value of the option `encoding`.
 
 use std::fmt;
 use std::str::FromStr;

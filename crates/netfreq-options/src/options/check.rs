@@ -1,4 +1,4 @@
-//! Whether options agree with each other, and with those of an index.
+//! Checks that options agree with each other, and with the options of an index.
 
 use netfreq_core::Unit;
 use netfreq_files::Error;
@@ -16,7 +16,7 @@ fn is_default((name, value): &(String, String)) -> bool {
 }
 
 /// Whether the option decides which symbols a text has.
-fn is_about_symbols(pair: &(String, String)) -> bool {
+fn affects_symbols(pair: &(String, String)) -> bool {
     pair.0 == "unit" || (info(&pair.0).is_cleanup() && !is_default(pair))
 }
 
@@ -24,12 +24,12 @@ impl ReadOptions {
     /// These options, with the unit, the clean-up and the strands of `other`.
     ///
     /// # Errors
-    /// [`Error::Options`] if these have set them to something else.
+    /// [`Error::Options`] if these options set one of them differently.
     #[doc(hidden)]
     pub fn with_symbols_of(&self, other: &Self) -> Result<Self, Error> {
         let own = self.pairs();
         let is_unset = |pair: &(String, String)| own.iter().all(|(name, _)| *name != pair.0);
-        let mut pairs = other.pairs().into_iter().filter(is_about_symbols).filter(is_unset);
+        let mut pairs = other.pairs().into_iter().filter(affects_symbols).filter(is_unset);
         let options = pairs.try_fold(self.clone(), |all, (name, value)| all.set(&name, &value))?;
         other.check_comparable(&options)?;
         Ok(options.both_strands(self.both_strands || other.both_strands))
@@ -45,7 +45,7 @@ impl ReadOptions {
             // Ids are the same in either width.
             let unit = Some(options.chosen_unit()).filter(|unit| !unit.is_token());
             let options = options.clone().unit(unit.unwrap_or(Unit::U32));
-            Vec::from_iter(options.pairs().into_iter().filter(is_about_symbols))
+            Vec::from_iter(options.pairs().into_iter().filter(affects_symbols))
         });
         let sides = [("reference", &other, &own), ("corpus", &own, &other)];
         for (side, pairs, others) in sides {
@@ -82,10 +82,10 @@ impl ReadOptions {
         Ok(())
     }
 
-    /// Checks that documents which are read so can be cut.
+    /// Checks that these options allow duplicates to be cut from the documents.
     ///
     /// # Errors
-    /// [`Error::Options`] if copies are read as empty, as they would then have no spans.
+    /// [`Error::Options`] with `unique-docs`, which empties copies before they can be found.
     #[doc(hidden)]
     pub fn check_for_cutting(&self) -> Result<(), Error> {
         let option = self.spelling.of("unique-docs", None);
@@ -93,7 +93,7 @@ impl ReadOptions {
         if self.unique_docs { Err(Error::Options(problem)) } else { Ok(()) }
     }
 
-    /// Unsets what only spells out a default, so that equal readings have equal options.
+    /// Unsets options that have their default value, so that equivalent options compare equal.
     #[doc(hidden)]
     pub fn without_defaults(&self) -> Result<Self, Error> {
         let unset = Self { spelling: self.spelling, ..Self::new() };
@@ -101,17 +101,14 @@ impl ReadOptions {
         pairs.try_fold(unset, |options, (name, value)| options.set(&name, &value))
     }
 
-    /// The name of an option of clean-up that is set.
+    /// The name of the first clean-up option that is set.
     #[doc(hidden)]
     pub fn first_cleanup(&self) -> Option<&'static str> {
-        self.pairs()
-            .iter()
-            .map(|(name, _)| info(name))
-            .find(|info| info.is_cleanup())
-            .map(|info| info.name)
+        let mut set = self.pairs().into_iter().map(|(name, _)| info(&name));
+        set.find(|info| info.is_cleanup()).map(|info| info.name)
     }
 
-    /// Refuses an option that could have no effect.
+    /// Refuses options that contradict each other or could have no effect.
     #[doc(hidden)]
     pub fn validate(&self) -> Result<(), Error> {
         let (unit, format) = (self.chosen_unit(), self.forced_format());
@@ -123,7 +120,7 @@ impl ReadOptions {
         if let Some(format) = format.filter(|format| unit.is_token() && !TABLES.contains(format)) {
             return refuse(spell("input-format", Some(format.name())), "unit", unit.name());
         }
-        // Every format has files for documents, unless it has something smaller.
+        // `--docs file` is accepted with every format, even one whose documents are records.
         for pair in self.pairs().iter().filter(|pair| !(pair.0 == "docs" && is_default(pair))) {
             let info = info(&pair.0);
             if let [only] = info.units

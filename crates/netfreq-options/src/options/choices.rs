@@ -1,4 +1,4 @@
-//! The options whose values are words.
+//! The enums for options that take one of a few named values.
 
 use netfreq_files::named_enum;
 
@@ -19,19 +19,19 @@ named_enum! {
         Json = "json",
         /// A table with a header, one column of which holds the documents.
         Csv = "csv",
-        /// The same, with tabs between the cells.
+        /// Like `Csv`, with tabs between the cells.
         Tsv = "tsv",
         /// A Parquet file, one column of which holds the documents.
         Parquet = "parquet",
-        /// An archive, in which the format of each member is detected.
+        /// A tar archive. The format of each member is detected.
         Tar = "tar",
-        /// The same.
+        /// A zip archive. The format of each member is detected.
         Zip = "zip",
     }
 }
 
 named_enum! {
-    /// What a document of plain text is.
+    /// How plain text is divided into documents.
     Docs, "kind of document" {
         /// The whole file or string.
         File = "file",
@@ -41,7 +41,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// Whether compressed files are unpacked.
+    /// Whether compressed files are decompressed.
     Compression, "compression" {
         /// gzip, zstd, xz and bzip2 are recognised by content, and in token files by extension.
         Auto = "auto",
@@ -55,15 +55,15 @@ named_enum! {
     SequenceAlphabet, "alphabet" {
         /// A, C, G, T and U. Every other letter is a gap.
         Dna = "dna",
-        /// All of them.
+        /// Every letter is a symbol.
         Any = "any",
     }
 }
 
 named_enum! {
-    /// What becomes of bases in lower case, which mark the known repeats of a genome.
+    /// How to treat lower-case bases, which mark the known repeats of a genome.
     SoftMasked, "treatment of soft-masked bases" {
-        /// They count as their capitals do.
+        /// They are read as upper case.
         Keep = "keep",
         /// They are gaps.
         Gap = "gap",
@@ -81,12 +81,13 @@ named_enum! {
 }
 
 named_enum! {
-    /// What a word is.
+    /// How text is split into words.
     Words, "kind of word" {
         /// A run of non-whitespace.
         Space = "space",
-        /// A word of Unicode's UAX #29, such as `3.5` or `don't`. A hyphen between letters joins, an
-        /// abbreviation with inner dots keeps its last, and other punctuation and signs are gaps.
+        /// A word of Unicode's UAX #29, such as `3.5` or `don't`. Hyphenated words stay whole, and
+        /// an abbreviation such as `U.S.` keeps its last dot. Other punctuation and symbols are
+        /// gaps.
         Unicode = "unicode",
     }
 }

@@ -1,4 +1,4 @@
-//! How the list of options becomes fields, setters, names and descriptions.
+//! The macros that generate the fields, setters and descriptions of `ReadOptions` from one list.
 
 use netfreq_core::Unit;
 
@@ -37,8 +37,8 @@ pub(super) enum Stage {
 }
 
 impl OptionInfo {
-    /// What holds for an option unless its declaration says otherwise.
-    pub(super) const USUAL: Self = Self {
+    /// The properties that an option has unless its declaration overrides them.
+    pub(super) const DEFAULTS: Self = Self {
         name: "",
         help: "",
         kind: Kind::Value,
@@ -65,7 +65,7 @@ impl OptionInfo {
         self.short
     }
 
-    /// What help calls its value, such as `NAME`. A switch has none.
+    /// The placeholder for its value in help, such as `NAME`. A switch has none.
     pub fn value_name(&self) -> Option<&'static str> {
         self.value_name
     }
@@ -104,7 +104,7 @@ impl OptionInfo {
     }
 }
 
-/// The type of the field, the setter, the [`Kind`] and the values of each kind of option:
+/// Generates the field type, the [`Kind`], the setter and the conversions for each kind of option:
 ///
 /// * `switch()`;
 /// * `choice(Enum)`, `number(Integer)` and `text()`, whose setters take any value of the type;
@@ -165,7 +165,7 @@ macro_rules! by_kind {
     };
 }
 
-/// Declares `ReadOptions` from lines of `field = "name": kind(Type) { what is not USUAL }`.
+/// Declares `ReadOptions` from entries of the form `field = "name": kind(Type) { overrides }`.
 macro_rules! read_options {
     (
         $(#[$meta:meta])* pub struct ReadOptions;
@@ -188,7 +188,7 @@ macro_rules! read_options {
                 help: concat!($($help),+),
                 kind: by_kind!(kind $kind($($T)?)),
                 $($key: $value,)*
-                ..OptionInfo::USUAL
+                ..OptionInfo::DEFAULTS
             }),*];
 
             $(by_kind!(setter $(#[doc = $help])+ $field $kind($($T)?));)*

@@ -1,4 +1,4 @@
-//! How input is read. Each option is declared here, once.
+//! Declares every reading option. Each doc comment is also the option's text in `--help`.
 
 mod charset;
 mod check;
@@ -8,35 +8,27 @@ mod pattern;
 mod spelling;
 
 pub use charset::Charset;
+use choices::InputFormat::{Csv, Fasta, Fastq, Json, Jsonl, Parquet, Text, Tsv};
 pub use choices::{
     Compression, Docs, InputFormat, Normalization, OnError, SequenceAlphabet, SoftMasked, Words,
 };
 pub use declare::OptionInfo;
-use netfreq_core::Unit;
-
 use declare::{Kind, Stage, by_kind, read_options};
-
-pub use pattern::Pattern;
-pub use spelling::Spelling;
-
+use netfreq_core::Unit;
 use netfreq_files::{Error, Glob};
+pub(crate) use pattern::Pattern;
+pub use spelling::Spelling;
 
 const TEXT: &[Unit] = &[Unit::Char, Unit::Word];
 const TEXT_AND_BYTES: &[Unit] = &[Unit::Char, Unit::Word, Unit::Byte];
 const LETTERS: &[Unit] = &[Unit::Char, Unit::Byte];
 
-const SEQUENCES: &[InputFormat] = &[InputFormat::Fasta, InputFormat::Fastq];
-const TABLES: &[InputFormat] = {
-    use InputFormat::*;
-    &[Jsonl, Json, Csv, Tsv, Parquet]
-};
-const TEXT_AND_TABLES: &[InputFormat] = {
-    use InputFormat::*;
-    &[Text, Jsonl, Json, Csv, Tsv, Parquet]
-};
+const SEQUENCES: &[InputFormat] = &[Fasta, Fastq];
+const TABLES: &[InputFormat] = &[Jsonl, Json, Csv, Tsv, Parquet];
+const TEXT_AND_TABLES: &[InputFormat] = &[Text, Jsonl, Json, Csv, Tsv, Parquet];
 
 read_options! {
-    /// How input is read. What is not set is detected, or has the command line's default.
+    /// How input is read. An option that is not set is detected, or has the command line's default.
     ///
     /// ```
     /// use netfreq_core::Unit;
@@ -54,13 +46,13 @@ read_options! {
 
     // An index lists its options in this order, and its fingerprint depends on that.
 
-    /// What one symbol is.
+    /// The unit of text that counts as one symbol.
     unit = "unit": choice(Unit) {
         short: Some('u'), value_name: Some("UNIT"), default: Some("char"), stage: Stage::Documents,
     }
-    /// The format of every file. By default it is detected for each.
+    /// Read every file in this format. By default, each file's format is detected.
     input_format = "input-format": choice(InputFormat) { value_name: Some("FORMAT") }
-    /// What a document of plain text is.
+    /// Treat each file or each line of plain text as one document.
     docs = "docs": choice(Docs) {
         value_name: Some("DOCS"), default: Some("file"), stage: Stage::Documents,
         units: TEXT_AND_BYTES, formats: TEXT_AND_TABLES,
@@ -68,17 +60,17 @@ read_options! {
     /// The field or column that holds the documents, such as `body`, `doc.body` or
     /// `messages[].content`.
     field = "field": text() { value_name: Some("NAME"), default: Some("text"), formats: TABLES }
-    /// The encoding of files without a byte-order mark, such as `gbk` or `windows-1252`; `auto`
-    /// guesses for each file.
+    /// The encoding of files without a byte-order mark, such as `gbk` or `windows-1252`. With
+    /// `auto`, it is guessed for each file.
     encoding = "encoding": checked(Charset) {
         value_name: Some("NAME"), default: Some("UTF-8"), units: TEXT,
     }
-    /// Whether to unpack gzip, zstd, xz and bzip2.
+    /// Whether to decompress gzip, zstd, xz and bzip2 input.
     compression = "compression": choice(Compression) {
         value_name: Some("COMPRESSION"), default: Some("auto"),
     }
-    /// With `dna`, every letter of a sequence but A, C, G, T and U is a gap. By default that is
-    /// detected for each file.
+    /// With `dna`, sequence letters other than A, C, G, T and U become gaps, which no string can
+    /// span. By default, the alphabet is detected for each file.
     alphabet = "alphabet": choice(SequenceAlphabet) {
         value_name: Some("ALPHABET"), units: LETTERS, formats: SEQUENCES,
     }
@@ -86,42 +78,45 @@ read_options! {
     separator = "separator": number(u32) {
         value_name: Some("ID"), stage: Stage::Documents, units: &[Unit::U16, Unit::U32],
     }
-    /// Normalize Unicode.
+    /// Convert text to this Unicode normalization form.
     normalize = "normalize": choice(Normalization) {
         value_name: Some("FORM"), stage: Stage::Cleanup, units: TEXT,
     }
-    /// Put letters in lower case.
+    /// Convert text to lower case.
     lowercase = "lowercase": switch() { stage: Stage::Cleanup, units: TEXT }
-    /// Make each run of whitespace one space.
+    /// Replace each run of whitespace with one space.
     squeeze_space = "squeeze-space": switch() { stage: Stage::Cleanup, units: TEXT }
-    /// Let no string contain punctuation. Where the unit is the word, an apostrophe or hyphen
-    /// between letters stays.
+    /// Turn punctuation into gaps, so that no string contains any. When the unit is `word`, an
+    /// apostrophe or hyphen between letters is kept.
     break_at_punctuation = "break-at-punctuation": switch() { stage: Stage::Cleanup, units: TEXT }
-    /// In directories and archives, read only the files that match, or with `!` those that do not;
-    /// may be repeated.
+    /// In directories and archives, read only the files that match this pattern. A leading `!`
+    /// excludes the matches instead. May be repeated.
     glob = "glob": list(Glob) { value_name: Some("PATTERN") }
-    /// With `skip`, invalid bytes are a gap, a malformed record is empty, and an unreadable file is
-    /// left out.
-    on_error = "on-error": choice(OnError) { value_name: Some("ACTION"), default: Some("stop"), stage: Stage::Documents }
-    /// Keep CR and final line ends, so that positions are those of the stored string.
+    /// What to do with damaged input. With `skip`, invalid bytes become a gap, a malformed record
+    /// becomes an empty document, and an unreadable file is left out.
+    on_error = "on-error": choice(OnError) {
+        value_name: Some("ACTION"), default: Some("stop"), stage: Stage::Documents,
+    }
+    /// Keep carriage returns and trailing line ends, so that positions match the stored text.
     keep_line_ends = "keep-line-ends": switch() { units: TEXT_AND_BYTES, formats: TEXT_AND_TABLES }
-    /// Name each sequence `path:id`.
+    /// Name each sequence `path:id` instead of just `id`.
     qualify_names = "qualify-names": switch() { units: LETTERS, formats: SEQUENCES }
-    /// With `unicode`, words are those of UAX #29, so `3.5`, `U.S.` and `don't` stay whole, and
-    /// other punctuation is a gap.
+    /// How to split words. `space` splits at whitespace. `unicode` follows UAX #29, so `3.5`,
+    /// `U.S.` and `don't` stay whole, and other punctuation becomes a gap.
     words = "words": choice(Words) {
         value_name: Some("RULE"), default: Some("space"), stage: Stage::Cleanup, units: &[Unit::Word],
     }
-    /// Fold case as Unicode does for comparing, whatever the context.
+    /// Ignore case, using Unicode case folding. Unlike lower-casing, it does not depend on context.
     casefold = "casefold": switch() { stage: Stage::Cleanup, units: TEXT }
-    /// Make each match within a line of the original text a gap; may be repeated.
+    /// Turn each match of this regular expression into a gap. It is matched against each line
+    /// before other clean-up. May be repeated.
     break_at = "break-at": list(Pattern) { value_name: Some("REGEX"), stage: Stage::Cleanup, units: TEXT }
     /// Read a document as empty if it equals an earlier one after clean-up.
     unique_docs = "unique-docs": switch() { stage: Stage::Documents }
-    /// Count the reverse complement of every sequence of DNA or RNA too. Positions stay on the
-    /// given strand.
+    /// Also count the reverse complement of every DNA or RNA sequence. Positions refer to the
+    /// strand in the input.
     both_strands = "both-strands": switch() { stage: Stage::Documents, units: LETTERS }
-    /// With `gap`, bases in lower case are gaps.
+    /// How to treat lower-case (soft-masked) bases. With `gap`, they become gaps.
     soft_masked = "soft-masked": choice(SoftMasked) {
         value_name: Some("ACTION"), default: Some("keep"), stage: Stage::Documents, units: LETTERS,
     }
@@ -141,8 +136,8 @@ impl ReadOptions {
 
 #[doc(hidden)]
 impl ReadOptions {
-    /// Has errors and notices name an option as `spell` does, rather than as a flag. `spell` gets the
-    /// option's name and perhaps a value, as [`set`](Self::set) takes them.
+    /// Makes errors and notices write options with `spell` instead of as flags. It gets the
+    /// option's name and optionally a value, as [`set`](Self::set) takes them.
     pub fn spelling(self, spell: fn(&str, Option<&str>) -> String) -> Self {
         Self { spelling: Spelling { spell, ..self.spelling }, ..self }
     }
@@ -167,7 +162,7 @@ impl ReadOptions {
         self.field.as_deref().unwrap_or("text")
     }
 
-    /// The format that is forced on files that are no archives.
+    /// The format that was set, unless it is an archive format, whose members are still detected.
     pub fn forced_format(&self) -> Option<InputFormat> {
         self.input_format.filter(|format| !matches!(format, InputFormat::Tar | InputFormat::Zip))
     }

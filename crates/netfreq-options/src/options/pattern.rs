@@ -1,4 +1,4 @@
-//! A value of the option `break-at`.
+//! The regular expressions of the option `break-at`.
 
 use std::fmt;
 use std::ops::Range;
@@ -12,12 +12,12 @@ use regex::Regex;
 #[doc(hidden)]
 pub struct Pattern(Regex);
 
-/// Each distinct list that has been used. They are never freed, so that clean-up can be `Copy`.
+/// Every distinct list of patterns used so far. They are leaked so that `Cleanup` can be `Copy`.
 static LISTS: Mutex<Vec<&'static [Pattern]>> = Mutex::new(Vec::new());
 
 impl Pattern {
-    /// The same patterns, for good.
-    pub fn keep(patterns: &[Self]) -> &'static [Self] {
+    /// Returns a `'static` copy of `patterns`, reusing an earlier one if possible.
+    pub(crate) fn keep(patterns: &[Self]) -> &'static [Self] {
         if patterns.is_empty() {
             return &[];
         }
@@ -29,7 +29,7 @@ impl Pattern {
     }
 
     /// The matches that are not empty.
-    pub fn matches(&self, line: &str) -> impl Iterator<Item = Range<usize>> {
+    pub(crate) fn matches(&self, line: &str) -> impl Iterator<Item = Range<usize>> {
         self.0.find_iter(line).map(|found| found.range()).filter(|range| !range.is_empty())
     }
 }
@@ -39,7 +39,7 @@ impl FromStr for Pattern {
 
     fn from_str(pattern: &str) -> Result<Self, Error> {
         Regex::new(pattern).map(Self).map_err(|error| {
-            // The lines before the last draw the pattern again.
+            // Only the last line says what is wrong. The others repeat the pattern.
             let message = error.to_string();
             let problem =
                 message.lines().next_back().unwrap_or_default().trim_start_matches("error: ");

@@ -1,10 +1,10 @@
 //! How messages name an option: as a flag, or as a Python keyword.
 
-/// How messages name an option. It plays no part in whether two sets of options are equal.
+/// How messages name an option. It is ignored when two sets of options are compared.
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling {
     pub(super) spell: fn(&str, Option<&str>) -> String,
-    /// Whether the options are those of the `--against` inputs, whose field has its own flag.
+    /// Whether these options are for the `--against` inputs, whose field has its own flag.
     pub(crate) is_for_reference: bool,
 }
 
