@@ -1,17 +1,17 @@
-//! Hands on each symbol as soon as it has been read, and keeps none.
+//! Streaming input for `watch`: passes each symbol to a listener as soon as it is read, without
+//! building a corpus.
 
 use netfreq_core::{DocumentName, Unit};
 use netfreq_files::Error;
 use netfreq_options::ReadOptions;
 
 use crate::context::Setting;
-use crate::fault::Fault;
 use crate::notice::{Notice, Notices};
 use crate::pipeline::{Inlet, Piece};
 use crate::records::{Origin, Records};
 use crate::sink::{Part, Record};
 
-/// One thing that has been read.
+/// One event in a stream of input.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 #[doc(hidden)]
@@ -24,9 +24,9 @@ pub enum Arrival<'a> {
     Letter(u8),
     /// A word.
     Word(&'a str),
-    /// A place that matches nothing.
+    /// A gap: a position that matches nothing.
     Gap,
-    /// The first event of its kind.
+    /// A notice. Only the first of each kind is sent.
     Notice(&'a Notice),
 }
 
@@ -35,8 +35,8 @@ pub enum Arrival<'a> {
 pub type Listener<'a> = dyn FnMut(Arrival<'_>) -> Result<(), netfreq_core::Error> + 'a;
 
 impl Arrival<'_> {
-    /// Hands `listener` the symbols and gaps of some text in memory, after its clean-up. Unless the
-    /// unit is the byte, that is UTF-8, and its end ends a word. Token ids are decimals.
+    /// Cleans up `text`, and sends its symbols and gaps to `listener`. Unless the unit is `byte`,
+    /// the text must be UTF-8, and its end also ends a word. Token ids are written as decimals.
     ///
     /// # Errors
     /// [`Error::Malformed`] if it is not UTF-8 and errors are not skipped, or what `listener` returns.
@@ -45,8 +45,8 @@ impl Arrival<'_> {
         options: &ReadOptions,
         listener: &mut Listener<'_>,
     ) -> Result<(), Error> {
-        let (unit, origin) =
-            (options.chosen_unit(), Origin { input: "the text", piece: text, ..Origin::default() });
+        let unit = options.chosen_unit();
+        let origin = Origin { input: "the text", piece: text, ..Origin::default() };
         let (part, notices) = (&mut Relay { unit, listener }, &mut Notices::default());
         let mut records = Records::new(options, origin, part, notices);
         let pushed =
@@ -55,6 +55,7 @@ impl Arrival<'_> {
     }
 }
 
+/// A [`Part`] that forwards symbols to the listener instead of storing them.
 struct Relay<'a, 'b> {
     unit: Unit,
     listener: &'a mut Listener<'b>,
@@ -69,8 +70,6 @@ impl Relay<'_, '_> {
 }
 
 impl Part for Relay<'_, '_> {
-    fn set_memory_limit(&mut self, _: usize) {}
-
     fn begin(&mut self, record: Record<'_>) -> Relayed {
         (self.listener)(Arrival::Document(record.name))
     }
@@ -110,7 +109,7 @@ impl Part for Relay<'_, '_> {
     }
 }
 
-/// Stands in for the pipeline, and parses each piece at once on the calling thread.
+/// Replaces the pipeline: it parses each piece immediately, on the calling thread.
 pub(crate) struct Immediate<'a, 'b> {
     pub(crate) setting: Setting<'a>,
     pub(crate) piece_len: usize,
@@ -127,10 +126,6 @@ impl Inlet for Immediate<'_, '_> {
         self.piece_len
     }
 
-    fn spare_buffer(&mut self) -> Vec<u8> {
-        Vec::new()
-    }
-
     fn add_piece(&mut self, piece: Piece) -> Result<(), Error> {
         let Piece { input, offset, is_transcoded, bytes, parse, reservation: _reservation } = piece;
         let (options, mut notices) = (self.setting.options, Notices::default());
@@ -138,7 +133,7 @@ impl Inlet for Immediate<'_, '_> {
         let origin = Origin { input: &input, piece: &bytes, offset, is_transcoded, budget };
         let part = &mut Relay { unit: options.chosen_unit(), listener: self.listener };
         parse(&bytes, &mut Records::new(options, origin, part, &mut notices))
-            .map_err(|fault: Fault| fault.into_error(&input, options))?;
+            .map_err(|fault| fault.into_error(&input, options))?;
         self.add_notices(notices)
     }
 
@@ -150,19 +145,6 @@ impl Inlet for Immediate<'_, '_> {
                 (self.listener)(Arrival::Notice(notice))?;
             }
         }
-        Ok(())
-    }
-
-    fn drain(&mut self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    fn checkpoint(&mut self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    /// What has been handed on stays.
-    fn roll_back(&mut self) -> Result<(), Error> {
         Ok(())
     }
 }

@@ -1,4 +1,5 @@
-//! What all inputs have in common, which a corpus keeps as if it had been asked for.
+//! Tracks the format and alphabet that all inputs share. The corpus records them in its options as
+//! if the user had set them.
 
 use netfreq_files::Error;
 use netfreq_options::{InputFormat, ReadOptions, SequenceAlphabet};
@@ -6,35 +7,35 @@ use netfreq_options::{InputFormat, ReadOptions, SequenceAlphabet};
 use crate::formats::Found;
 
 #[derive(Debug, Default)]
-pub(crate) struct Common {
-    /// `None` before the first input that is not empty.
-    all: Option<(Option<InputFormat>, Option<SequenceAlphabet>)>,
-    first_empty: Option<Found>,
-    has_sequences: bool,
+pub(crate) struct CommonFormat {
+    /// `None` until an input that is not empty has been read.
+    all: Option<Shared>,
+    first_empty: Option<Shared>,
+    pub(crate) has_sequences: bool,
     has_tables: bool,
 }
+/// A field is `None` if the inputs differ in it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Shared {
+    format: Option<InputFormat>,
+    alphabet: Option<SequenceAlphabet>,
+}
 
-impl Common {
+impl CommonFormat {
     pub(crate) fn add(&mut self, found: Found) {
         let Found { format, alphabet, is_empty } = found;
         self.has_sequences |= alphabet.is_some();
         self.has_tables |= matches!(format, InputFormat::Csv | InputFormat::Tsv);
-        self.all = match self.all {
-            all if is_empty => {
-                self.first_empty.get_or_insert(found);
-                all
-            }
-            None => Some((Some(format), alphabet)),
-            Some((common, common_alphabet)) => {
-                // Queries must be upper-cased for a mix of FASTA and FASTQ as well.
-                let is_sequences = matches!(common, Some(InputFormat::Fasta | InputFormat::Fastq));
-                let is_alike = common == Some(format) || (is_sequences && alphabet.is_some());
-                Some((
-                    common.filter(|_| is_alike),
-                    common_alphabet.filter(|_| common_alphabet == alphabet),
-                ))
-            }
-        };
+        let this = Shared { format: Some(format), alphabet };
+        if is_empty {
+            self.first_empty.get_or_insert(this);
+            return;
+        }
+        let all = self.all.get_or_insert(this);
+        // Queries must be upper-cased for a mix of FASTA and FASTQ as well.
+        let is_sequences = matches!(all.format, Some(InputFormat::Fasta | InputFormat::Fastq));
+        all.format.take_if(|shared| *shared != format && !(is_sequences && alphabet.is_some()));
+        all.alphabet.take_if(|shared| Some(*shared) != alphabet);
     }
 
     /// Whether there has been no input.
@@ -42,20 +43,15 @@ impl Common {
         self.all.is_none() && self.first_empty.is_none()
     }
 
-    pub(crate) fn has_sequences(&self) -> bool {
-        self.has_sequences
-    }
-
     /// The options that were `asked` for, with what was detected.
     pub(crate) fn complete(&self, asked: &ReadOptions) -> Result<ReadOptions, Error> {
-        let of_empty = self.first_empty.map(|found| (Some(found.format), found.alphabet));
-        let (format, alphabet) = self.all.or(of_empty).unwrap_or_default();
+        let Shared { format, alphabet } = self.all.or(self.first_empty).unwrap_or_default();
         let mut options = asked.without_defaults()?.unit(asked.chosen_unit());
         options.input_format =
             format.filter(|&format| format != InputFormat::Text || !asked.chosen_unit().is_token());
         options.alphabet = options.alphabet.or(alphabet);
         if self.has_tables {
-            // Without it they would have been plain text.
+            // Keep even the default field, because without one a table is read as plain text.
             options.field.clone_from(&asked.field);
         }
         Ok(options)

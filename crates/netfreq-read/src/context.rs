@@ -1,4 +1,4 @@
-//! What the stages that read one input share.
+//! The state that is shared by all stages of reading one input.
 
 use std::cell::{Cell, RefCell};
 
@@ -10,7 +10,7 @@ use netfreq_options::message::Message;
 use crate::notice::Notices;
 use crate::threads::Threads;
 
-/// What holds for every input.
+/// The options and resources that are the same for every input.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
     pub options: &'a ReadOptions,
@@ -19,45 +19,45 @@ pub struct Setting<'a> {
     pub threads: &'a Threads,
 }
 
-/// What has been found out about an input, and was not asked for.
+/// What was detected about an input, as opposed to set by an option.
 #[derive(Default)]
 pub(crate) struct Detected {
     pub format: Option<&'static str>,
     pub alphabet: Option<&'static str>,
     pub encoding: Option<&'static str>,
-    pub packing: Option<&'static str>,
-    /// An empty file is of no format.
+    pub compression: Option<&'static str>,
+    /// For an empty file, only the compression is reported.
     pub is_empty: bool,
 }
 
-/// The name of an input, and the notices about it as a whole. They count only if it is read.
+/// The name of an input, and the notices about it as a whole, which are dropped if it is skipped.
 pub struct Context<'a> {
     setting: Setting<'a>,
     pub input: &'a str,
     pub(crate) notices: RefCell<Notices>,
     pub(crate) detected: RefCell<Detected>,
-    /// The encoding that it is decoded from, once that is known, and the offset from which it is.
+    /// Once known, the input's encoding and the byte offset at which decoding starts.
     pub decoding: Cell<Option<(&'static Encoding, u64)>>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(setting: Setting<'a>, input: &'a str) -> Self {
-        let (notices, detected, decoding) = Default::default();
-        Self { setting, input, notices, detected, decoding }
+        let (notices, detected) = (RefCell::default(), RefCell::default());
+        Self { setting, input, notices, detected, decoding: Cell::new(None) }
     }
 
-    /// Makes one notice of what has been detected since the last.
-    pub fn note_detected(&self) {
-        let Detected { format, alphabet, encoding, packing, is_empty } = self.detected.take();
-        let packing = packing.map(|codec| format!("{codec}-compressed"));
+    /// Adds one notice for everything that was detected since the last call.
+    pub(crate) fn note_detected(&self) {
+        let Detected { format, alphabet, encoding, compression, is_empty } = self.detected.take();
+        let compression = compression.map(|codec| format!("{codec}-compressed"));
         let contents = [format, alphabet, encoding].into_iter().filter(|_| !is_empty);
-        let parts = Vec::from_iter(contents.chain([packing.as_deref()]).flatten());
+        let parts = Vec::from_iter(contents.chain([compression.as_deref()]).flatten());
         if !parts.is_empty() {
             self.notice(Message::new(format!("detected {}", parts.join(", "))));
         }
     }
 
-    pub fn notice(&self, message: Message) {
+    pub(crate) fn notice(&self, message: Message) {
         self.notices.borrow_mut().add(self.input, message);
     }
 }

@@ -1,4 +1,4 @@
-//! Why an input could not be read, and whether reading may go on without it.
+//! The internal error type of reading. It tells whether reading can continue without the input.
 
 use std::{fmt, io};
 
@@ -13,15 +13,15 @@ pub const LONG_RECORD: &str = "one long record, cell or word";
 /// An [`Error`] that does not know its input's name yet.
 #[derive(Debug)]
 pub enum Fault {
-    /// The input is damaged. It is left out on request.
+    /// The input is damaged. `--on-error skip` leaves it out.
     Damaged(Message),
-    /// The input is plainly something else. It is skipped in a directory or an archive.
-    Foreign(Message),
-    /// The options do not suit the input.
+    /// The input is another kind of file, such as an image. A directory or archive skips it.
+    Unsupported(Message),
+    /// The options do not apply to this input. It is never skipped.
     Misfit(Message),
-    /// The system cannot read the input. It is left out on request.
+    /// The system cannot read the input. `--on-error skip` leaves it out.
     Io(io::Error),
-    /// Memory has run out, perhaps because of what stands on one line.
+    /// Memory ran out. If a single record is the cause, this has its line.
     TooLarge(Shortage, Option<u64>),
     /// The work was cancelled, or an earlier input has failed.
     Fatal(Error),
@@ -31,7 +31,7 @@ impl Fault {
     pub fn into_error(self, name: &str, options: &ReadOptions) -> Error {
         let spelling = options.spelling;
         match self {
-            Self::Damaged(message) | Self::Foreign(message) | Self::Misfit(message) => {
+            Self::Damaged(message) | Self::Unsupported(message) | Self::Misfit(message) => {
                 Error::malformed(name, message.line, message.spell(spelling))
             }
             Self::Io(cause) => Error::io(name, cause),
@@ -40,8 +40,8 @@ impl Fault {
         }
     }
 
-    /// The same, with the option that would leave the input out, if it would.
-    pub fn with_way_out(self, name: &str, options: &ReadOptions) -> Error {
+    /// Like [`into_error`](Self::into_error), and suggests `--on-error skip` where that would help.
+    pub(crate) fn into_error_with_skip_hint(self, name: &str, options: &ReadOptions) -> Error {
         match self {
             Self::Damaged(problem) if !problem.names("on-error") => {
                 Self::Damaged(problem.pass("on-error", "skip", "to leave it out"))
@@ -56,17 +56,17 @@ impl Fault {
     }
 
     /// Whether reading could go on without the input.
-    pub fn may_be_left_out(&self) -> bool {
-        matches!(self, Self::Damaged(_) | Self::Foreign(_) | Self::Io(_))
+    pub(crate) fn is_skippable(&self) -> bool {
+        matches!(self, Self::Damaged(_) | Self::Unsupported(_) | Self::Io(_))
     }
 
-    /// An input lacks the field. One that was named is never left out for that.
-    pub fn of_field(problem: Message, is_member: bool) -> Self {
+    /// The field is missing or has the wrong type. An input that the user named is never skipped.
+    pub(crate) fn bad_field(problem: Message, is_member: bool) -> Self {
         let problem = problem.pass("field", "", "with another");
         if is_member { Self::Damaged(problem) } else { Self::Misfit(problem) }
     }
 
-    /// Adds the line to a lack of memory, if what stands on that line is the cause.
+    /// Adds `line` to a memory shortage, if the record on that line caused it.
     pub fn at_line(self, line: Option<u64>) -> Self {
         match self {
             Self::TooLarge(shortage, _) if shortage.cause == shortage.requester => {
@@ -76,9 +76,9 @@ impl Fault {
         }
     }
 
-    /// Turns the refusal of a corpus builder, which was limited to a part of `budget`, into a lack
-    /// of memory in the whole of it.
-    pub fn within(self, budget: &Budget) -> Self {
+    /// A corpus builder only knows its own share of `budget`. This restates its memory error in
+    /// terms of the whole budget.
+    pub(crate) fn within(self, budget: &Budget) -> Self {
         let Self::Fatal(Error::Corpus(error)) = self else { return self };
         match budget.restate(error) {
             netfreq_core::Error::MemoryLimit { needed, .. } => {
@@ -89,16 +89,17 @@ impl Fault {
         }
     }
 
-    /// `what`, such as "the zip archive", is damaged as a library's `reason` says.
+    /// A library found `what`, such as "the zip archive", to be damaged for this `reason`.
     #[cfg(any(feature = "archives", feature = "parquet"))]
-    pub fn damaged(what: &str, reason: impl ToString) -> Self {
+    pub(crate) fn damaged(what: &str, reason: impl ToString) -> Self {
         let reason: String = reason.to_string().escape_debug().take(150).collect();
         let problem = Message::new(format!("{what} is truncated or damaged ({reason})"));
         Self::Damaged(problem.fix("fetch the file again"))
     }
 
-    /// The fault behind a decoder's error. One that the decoder made itself is `damage`.
-    pub fn of_decoder(error: io::Error, damage: impl FnOnce(io::Error) -> Self) -> Self {
+    /// Classifies a decoder's error. An error from the stream below it passes through, and the
+    /// decoder's own errors are converted with `damage`.
+    pub(crate) fn from_decoder(error: io::Error, damage: impl FnOnce(io::Error) -> Self) -> Self {
         match error.downcast::<Self>() {
             Ok(fault) => fault,
             Err(error) if error.raw_os_error().is_some() => Self::Io(error),
@@ -141,7 +142,7 @@ impl From<Fault> for io::Error {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Damaged(message) | Self::Foreign(message) | Self::Misfit(message) => {
+            Self::Damaged(message) | Self::Unsupported(message) | Self::Misfit(message) => {
                 f.write_str(&message.what)
             }
             Self::Io(cause) => cause.fmt(f),

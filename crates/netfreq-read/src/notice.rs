@@ -1,12 +1,12 @@
-//! What a user should know about how input was read.
+//! Notices, which tell the user what was detected, replaced or skipped in reading.
 
 use std::fmt;
 
 use netfreq_options::Spelling;
 use netfreq_options::message::Message;
 
-/// Something that was detected, replaced or skipped in reading. Like events share one notice,
-/// which names the first place and counts the others.
+/// Something that was detected, replaced or skipped in reading. Events of the same kind share one
+/// notice, which names the first place and counts the others.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Notice {
     first_place: String,
@@ -36,12 +36,12 @@ struct Events {
 pub(crate) struct Notices(Vec<Events>);
 
 impl Notices {
-    /// Records an event that is always described in the same words.
+    /// Records an event, grouping it with others that have the same text.
     pub(crate) fn add(&mut self, input: &str, message: Message) {
         self.add_of_kind(&message.what.clone(), input, || message);
     }
 
-    /// Records an event of one of a few kinds. Only the first of each is described.
+    /// Records an event of this `kind`. Only the first event of a kind calls `first` for its text.
     pub(crate) fn add_of_kind(&mut self, kind: &str, input: &str, first: impl FnOnce() -> Message) {
         match self.0.iter_mut().find(|events| events.kind == kind) {
             Some(events) => events.count += 1,

@@ -1,8 +1,9 @@
 //! Parses pieces of input on all threads, and hands the results to a sink in order.
 //!
-//! The calling thread cuts the input into pieces, and gathers small ones into jobs. Helpers take
-//! jobs from a queue, and so does the calling thread when it is far enough ahead. Whoever finishes
-//! the job that is next in order merges it, and those after it that are waiting.
+//! The calling thread splits the input into pieces, and groups small ones into jobs. Workers take
+//! jobs from a queue, and so does the calling thread when it is far enough ahead. The thread that
+//! finishes the next job in input order merges it into the sink, along with any finished jobs that
+//! follow it.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::mem::take;
@@ -19,6 +20,7 @@ use crate::notice::Notices;
 use crate::records::{Origin, Records};
 use crate::sink::{Part, Sink};
 
+/// Parses the bytes of one piece. It is called once.
 pub(crate) type Parse = Box<dyn FnOnce(&[u8], &mut Records<'_>) -> Result<(), Fault> + Send>;
 
 /// Bytes of one input that can be parsed without the others.
@@ -31,9 +33,9 @@ pub(crate) struct Piece {
     pub(crate) reservation: Reservation,
 }
 
-/// The end of the pipeline that the calling thread has. An error is that of an earlier piece.
+/// Accepts pieces from the calling thread. An error that it returns comes from an earlier piece.
 pub(crate) trait Inlet {
-    /// Whether somebody waits for each symbol, so that a pipe is read as its bytes arrive.
+    /// Whether each symbol is wanted immediately, so that a pipe is read as its bytes arrive.
     fn is_immediate(&self) -> bool {
         false
     }
@@ -41,26 +43,35 @@ pub(crate) trait Inlet {
     /// How long a piece should be.
     fn piece_len(&self) -> usize;
 
-    /// An empty vector, which may have room for a piece.
-    fn spare_buffer(&mut self) -> Vec<u8>;
+    /// An empty vector, which may be a recycled one with capacity for a piece.
+    fn spare_buffer(&mut self) -> Vec<u8> {
+        Vec::new()
+    }
 
     fn add_piece(&mut self, piece: Piece) -> Result<(), Error>;
 
-    /// Adds notices after those of the pieces so far.
+    /// Adds notices, in order after the pieces so far.
     fn add_notices(&mut self, notices: Notices) -> Result<(), Error>;
 
     /// Waits until all pieces so far are in the sink.
-    fn drain(&mut self) -> Result<(), Error>;
+    fn drain(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// The number of documents in the sink, if it counts them.
     fn documents(&self) -> usize {
         0
     }
 
-    fn checkpoint(&mut self) -> Result<(), Error>;
+    /// Marks the start of an input that may have to be rolled back.
+    fn checkpoint(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
 
-    /// Has the sink forget the pieces since the last checkpoint.
-    fn roll_back(&mut self) -> Result<(), Error>;
+    /// Removes the pieces since the last checkpoint from the sink, if that is possible.
+    fn roll_back(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 enum Step {
@@ -75,7 +86,7 @@ struct Job {
     len: usize,
 }
 
-/// What a step costs besides its bytes, so that a job of empty files fills up too.
+/// Each step counts as this many extra bytes, so that a job of empty files fills up too.
 const STEP_LEN: usize = 256;
 
 struct Parsed<P> {
@@ -92,14 +103,14 @@ struct State<P> {
     parsed: BTreeMap<u64, Result<Parsed<P>, Error>>,
     submitted: u64,
     merged: u64,
-    helpers: usize,
+    workers: usize,
     has_failed: bool,
     failure: Option<Error>,
     spare_parts: Vec<P>,
     spare_buffers: Vec<Vec<u8>>,
 }
 
-struct Outlet<'a, S: Sink> {
+struct Output<'a, S: Sink> {
     sink: &'a mut S,
     notices: &'a mut Notices,
     reservation: Reservation,
@@ -110,80 +121,82 @@ pub(crate) struct Pipeline<'a, S: Sink> {
     options: &'a ReadOptions,
     budget: &'a Budget,
     piece_len: usize,
-    max_helpers: usize,
+    max_workers: usize,
     max_jobs: u64,
     state: Mutex<State<S::Part>>,
     has_merged: Condvar,
-    outlet: Mutex<Outlet<'a, S>>,
+    output: Mutex<Output<'a, S>>,
 }
 
-/// A panic is passed on when the scope ends, so a poisoned lock needs no second one.
+/// Ignores poisoning, because the original panic is passed on when the scope ends.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a, S: Sink> Pipeline<'a, S> {
-    /// Has `feed` add pieces, and waits for them. The error of the earliest piece comes first.
+    /// Calls `feed` to add pieces, and waits for them. Returns the error that is first in the
+    /// input.
     pub(crate) fn run(
         sink: &'a mut S,
         notices: &'a mut Notices,
-        Setting { options, budget, threads, .. }: Setting<'a>,
+        setting: Setting<'a>,
         piece_len: Option<usize>,
         feed: impl FnOnce(&mut dyn Inlet) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        let Setting { options, budget, threads, .. } = setting;
         let reservation = budget.record(Budget::INPUT, sink.size_in_bytes());
-        let max_helpers = threads.useful() - 1;
-        let max_jobs = (budget.room() >> 23).clamp(1, 1 + 3 * max_helpers);
-        // A piece stays in the second-level cache, unless its words should repeat more often.
+        let max_workers = threads.useful() - 1;
+        let max_jobs = (budget.room() >> 23).clamp(1, 1 + 3 * max_workers);
+        // A piece should fit the L2 cache. For words it is larger, so that more repeat within it.
         let best_len = if options.chosen_unit() == Unit::Word { 1 << 20 } else { 1 << 18 };
         let fitting_len = (budget.room() / 64 / max_jobs).clamp(1 << 14, best_len);
         let pipeline = Self {
             options,
             budget,
             piece_len: piece_len.unwrap_or(fitting_len),
-            max_helpers: max_helpers.min(max_jobs - 1),
+            max_workers: max_workers.min(max_jobs - 1),
             max_jobs: max_jobs as u64,
             state: Mutex::new(State {
                 queue: VecDeque::new(),
                 parsed: BTreeMap::new(),
                 submitted: 0,
                 merged: 0,
-                helpers: 0,
+                workers: 0,
                 has_failed: false,
                 failure: None,
                 spare_parts: Vec::new(),
                 spare_buffers: Vec::new(),
             }),
             has_merged: Condvar::new(),
-            outlet: Mutex::new(Outlet { sink, notices, reservation, checkpoint: None }),
+            output: Mutex::new(Output { sink, notices, reservation, checkpoint: None }),
         };
         threads.scope(|scope| {
-            let mut caller = Caller { pipeline: &pipeline, scope, job: Job::default() };
-            let fed = feed(&mut caller);
+            let mut producer = Producer { pipeline: &pipeline, scope, job: Job::default() };
+            let fed = feed(&mut producer);
             let is_reported = {
                 let state = lock(&pipeline.state);
                 state.has_failed && state.failure.is_none()
             };
-            if is_reported && fed.is_err() { fed } else { caller.drain().and(fed) }
+            if is_reported && fed.is_err() { fed } else { producer.drain().and(fed) }
         })
     }
 
-    /// Works, or else waits, until at most `jobs` are not merged.
+    /// Runs queued jobs, or waits for the workers, until at most `jobs` are left to merge.
     fn catch_up(&self, jobs: u64) -> Result<(), Error> {
         let mut state = lock(&self.state);
         while !state.has_failed && state.submitted - state.merged > jobs {
             state = match state.queue.pop_front() {
-                Some(job) => self.work(state, job),
+                Some((number, job)) => self.work(state, number, job),
                 None => self.has_merged.wait(state).unwrap_or_else(PoisonError::into_inner),
             };
         }
-        match state.has_failed {
-            true => Err(state.failure.take().unwrap_or(netfreq_core::Error::Cancelled.into())),
-            false => Ok(()),
+        if state.has_failed {
+            return Err(state.failure.take().unwrap_or(netfreq_core::Error::Cancelled.into()));
         }
+        Ok(())
     }
 
-    fn help(&self) {
+    fn run_worker(&self) {
         /// Without this, the calling thread would wait for a job that has panicked.
         struct OnPanic<'a, 'b, S: Sink>(&'a Pipeline<'b, S>);
         impl<S: Sink> Drop for OnPanic<'_, '_, S> {
@@ -196,17 +209,18 @@ impl<'a, S: Sink> Pipeline<'a, S> {
         }
         let _on_panic = OnPanic(self);
         let mut state = lock(&self.state);
-        while let Some(job) = state.queue.pop_front().filter(|_| !state.has_failed) {
-            state = self.work(state, job);
+        while let Some((number, job)) = state.queue.pop_front().filter(|_| !state.has_failed) {
+            state = self.work(state, number, job);
         }
-        state.helpers -= 1;
+        state.workers -= 1;
     }
 
-    /// Parses a job, and merges those whose turn it is.
+    /// Parses a job, and then merges all parsed jobs that are next in order.
     fn work<'s>(
         &'s self,
         mut state: MutexGuard<'s, State<S::Part>>,
-        (number, job): (u64, Job),
+        number: u64,
+        job: Job,
     ) -> MutexGuard<'s, State<S::Part>> {
         let spare_part = state.spare_parts.pop();
         drop(state);
@@ -230,9 +244,10 @@ impl<'a, S: Sink> Pipeline<'a, S> {
     }
 
     fn parse(&self, job: Job, spare_part: Option<S::Part>) -> Result<Parsed<S::Part>, Error> {
-        let mut part = spare_part.map_or_else(|| lock(&self.outlet).sink.new_part(), Ok)?;
-        let (mut notices, mut reservations, mut last_input) =
-            (Notices::default(), Vec::new(), None);
+        let mut part = spare_part.map_or_else(|| lock(&self.output).sink.new_part(), Ok)?;
+        let mut notices = Notices::default();
+        let mut reservations = Vec::new();
+        let mut last_input = None;
         let mut allowance = 0;
         for step in job.steps {
             let Piece { input, offset, is_transcoded, mut bytes, parse, reservation } = match step {
@@ -242,7 +257,7 @@ impl<'a, S: Sink> Pipeline<'a, S> {
                     continue;
                 }
             };
-            // Half of what a piece holds is for its symbols.
+            // Half of a piece's reservation is for its symbols.
             allowance += reservation.bytes() / 2;
             part.set_memory_limit(self.budget.room().saturating_add(allowance));
             let budget = Some(self.budget);
@@ -266,15 +281,15 @@ impl<'a, S: Sink> Pipeline<'a, S> {
         })
     }
 
-    /// Returns the part, if it is small enough to keep.
+    /// Appends a parsed job to the sink. Returns its part for reuse, unless that has grown large.
     fn merge(&self, parsed: Parsed<S::Part>) -> Result<Option<S::Part>, Error> {
-        let Outlet { sink, notices, reservation, checkpoint } = &mut *lock(&self.outlet);
+        let Output { sink, notices, reservation, checkpoint } = &mut *lock(&self.output);
         if parsed.follows_checkpoint {
             *checkpoint = Some((sink.checkpoint(), notices.clone()));
         }
         notices.append(parsed.notices);
         let Some((mut part, input)) = parsed.part else { return Ok(None) };
-        // The pieces are gone, and only their symbols are left.
+        // The pieces' bytes have been dropped, so half of their reservations is free.
         let freed = parsed.reservations.iter().map(Reservation::bytes).sum::<usize>() / 2;
         let limit = self.budget.room().saturating_add(reservation.bytes() + freed);
         (sink.append(&mut part, limit)).map_err(|error| {
@@ -286,32 +301,34 @@ impl<'a, S: Sink> Pipeline<'a, S> {
 }
 
 impl<P> State<P> {
-    /// No other is next until this one counts as merged, so only one thread merges at a time.
+    /// Takes the job to merge next. `merged` only advances afterwards, so one thread merges at a
+    /// time.
     fn take_next(&mut self) -> Option<Result<Parsed<P>, Error>> {
         self.parsed.remove(&self.merged)
     }
 }
 
-struct Caller<'a, 'scope, 'run, S: Sink> {
+/// The calling thread's end of the pipeline, with the job that it is filling.
+struct Producer<'a, 'scope, 'run, S: Sink> {
     pipeline: &'scope Pipeline<'run, S>,
     scope: &'a Scope<'scope>,
     job: Job,
 }
 
-impl<'scope, S: Sink> Caller<'_, 'scope, '_, S> {
+impl<'scope, S: Sink> Producer<'_, 'scope, '_, S> {
     fn add(&mut self, step: Step, len: usize) -> Result<(), Error> {
         self.job.steps.push(step);
         self.job.len += len + STEP_LEN;
         // A piece that was cut at a record's end is a little shorter than asked for.
-        if self.job.len < self.pipeline.piece_len / 2 { Ok(()) } else { self.hand_over() }
+        if self.job.len < self.pipeline.piece_len / 2 { Ok(()) } else { self.submit() }
     }
 
-    fn hand_over(&mut self) -> Result<(), Error> {
+    fn submit(&mut self) -> Result<(), Error> {
         let pipeline = self.pipeline;
         let mut state = self.enqueue();
-        if state.helpers < pipeline.max_helpers && !state.queue.is_empty() {
-            state.helpers += 1;
-            self.scope.spawn(|_| pipeline.help());
+        if state.workers < pipeline.max_workers && !state.queue.is_empty() {
+            state.workers += 1;
+            self.scope.spawn(|_| pipeline.run_worker());
         }
         drop(state);
         pipeline.catch_up(pipeline.max_jobs - 1)
@@ -328,7 +345,7 @@ impl<'scope, S: Sink> Caller<'_, 'scope, '_, S> {
     }
 }
 
-impl<S: Sink> Inlet for Caller<'_, '_, '_, S> {
+impl<S: Sink> Inlet for Producer<'_, '_, '_, S> {
     fn piece_len(&self) -> usize {
         self.pipeline.piece_len
     }
@@ -338,7 +355,7 @@ impl<S: Sink> Inlet for Caller<'_, '_, '_, S> {
     }
 
     fn add_piece(&mut self, piece: Piece) -> Result<(), Error> {
-        // The piece may consist of more than its bytes.
+        // A Parquet piece also has a list of cells, which only its reservation reflects.
         let len = piece.bytes.len().max(piece.reservation.bytes() / 8);
         self.add(Step::Parse(piece), len)
     }
@@ -353,18 +370,18 @@ impl<S: Sink> Inlet for Caller<'_, '_, '_, S> {
     }
 
     fn documents(&self) -> usize {
-        lock(&self.pipeline.outlet).sink.documents()
+        lock(&self.pipeline.output).sink.documents()
     }
 
     fn checkpoint(&mut self) -> Result<(), Error> {
-        self.hand_over()?;
+        self.submit()?;
         self.job.follows_checkpoint = true;
         Ok(())
     }
 
     fn roll_back(&mut self) -> Result<(), Error> {
         self.drain()?;
-        let Outlet { sink, notices, reservation, checkpoint } = &mut *lock(&self.pipeline.outlet);
+        let Output { sink, notices, reservation, checkpoint } = &mut *lock(&self.pipeline.output);
         if let Some((checkpoint, earlier_notices)) = checkpoint.take() {
             sink.roll_back(checkpoint)?;
             **notices = earlier_notices;

@@ -1,8 +1,10 @@
-//! Counts stored bytes, as only their total is known beforehand.
+//! Reports reading progress in bytes as stored, before decompression, since only that total is
+//! known in advance.
 
 use std::cell::Cell;
-use std::io::{self, Read};
+use std::io::Read;
 
+use crate::stream::read_fn;
 use netfreq_core::Monitor;
 
 pub struct Progress<'a> {
@@ -15,28 +17,17 @@ impl<'a> Progress<'a> {
         Self { monitor, done: Cell::new(0) }
     }
 
-    pub fn done(&self) -> u64 {
+    pub(crate) fn done(&self) -> u64 {
         self.done.get()
     }
 
-    pub fn advance(&self, bytes: u64) {
+    pub(crate) fn advance(&self, bytes: u64) {
         self.done.set(self.done() + bytes);
         self.monitor.advance(bytes);
     }
 
-    /// `stream`, with what is read from it counted.
+    /// Wraps `stream`, so that every byte that is read from it counts as progress.
     pub fn count<'s>(&'s self, stream: &'s mut dyn Read) -> impl Read + 's {
-        Counted { stream, progress: self }
-    }
-}
-
-struct Counted<'a> {
-    stream: &'a mut dyn Read,
-    progress: &'a Progress<'a>,
-}
-
-impl Read for Counted<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.stream.read(out).inspect(|&len| self.progress.advance(len as u64))
+        read_fn(move |out| stream.read(out).inspect(|&len| self.advance(len as u64)))
     }
 }

@@ -1,4 +1,4 @@
-//! A stream of queries, one a line.
+//! Reads queries from a stream, one per line, in blocks that threads can share.
 
 use std::fmt;
 use std::io::{self, Read};
@@ -13,10 +13,10 @@ use crate::stream::{codec_of_content, encoding};
 /// Enough lines for all threads to share.
 const READ_LEN: usize = 1 << 20;
 
-/// A stream of queries, one a line, handed out as soon as they arrive.
+/// A stream of queries, one per line, returned as soon as they arrive.
 ///
-/// For a corpus of bytes, a line is whatever stands before an LF. Otherwise the stream is UTF-8,
-/// or UTF-16 with a byte-order mark, and CRLF and CR end a line too.
+/// For a corpus of bytes, only LF ends a line. Otherwise the stream is UTF-8, or UTF-16 with a
+/// byte-order mark, and CRLF and CR end a line too.
 pub struct QueryLines<R> {
     name: String,
     stream: R,
@@ -24,7 +24,7 @@ pub struct QueryLines<R> {
     max_line: usize,
     raw: Vec<u8>,
     utf16: Option<Decoder>,
-    /// Lines that were handed out, then the beginning of the next.
+    /// The lines that were last returned (`handed_out` bytes), followed by an incomplete line.
     lines: Vec<u8>,
     handed_out: usize,
     next_line: u64,
@@ -53,7 +53,7 @@ impl<R: Read> QueryLines<R> {
         }
     }
 
-    /// The next lines. It waits for one, but not for more.
+    /// Returns the lines that have arrived, waiting until there is at least one. `None` at the end.
     ///
     /// # Errors
     /// If the stream cannot be read, is in another encoding, or has too long a line.
@@ -61,9 +61,8 @@ impl<R: Read> QueryLines<R> {
         self.lines.drain(..std::mem::take(&mut self.handed_out));
         while self.handed_out == 0 && !self.at_end {
             if self.lines.len() > self.max_line {
-                return Err(
-                    self.malformed("the line does not fit in memory; is a line end missing?")
-                );
+                let problem = "the line does not fit in memory; is a line end missing?";
+                return Err(self.malformed(problem));
             }
             let old_len = self.lines.len();
             self.read_more()?;
@@ -97,9 +96,8 @@ impl<R: Read> QueryLines<R> {
             let (result, _) =
                 decoder.decode_to_string_without_replacement(raw, &mut text, self.at_end);
             if result != DecoderResult::InputEmpty {
-                return Err(
-                    self.malformed("not valid UTF-16 at or after this line; save it as UTF-8")
-                );
+                let problem = "not valid UTF-16 at or after this line; save it as UTF-8";
+                return Err(self.malformed(problem));
             }
             self.lines.extend_from_slice(text.as_bytes());
         } else {

@@ -15,7 +15,7 @@ use netfreq_options::{InputFormat, ReadOptions};
 use rayon::ThreadPool;
 
 use crate::arrivals::{Immediate, Listener};
-use crate::common::Common;
+use crate::common::CommonFormat;
 use crate::context::Setting;
 use crate::fault::Fault;
 use crate::feed::Syntax;
@@ -31,7 +31,7 @@ use crate::records::{Origin, Records};
 use crate::repeated_ids::note_repeated_ids;
 use crate::sink::Sink;
 use crate::strands::with_both_strands;
-use crate::stream::copy_streams;
+use crate::stream::copy_stream;
 use crate::threads::Threads;
 
 /// Reads any number of inputs into one corpus.
@@ -48,7 +48,7 @@ pub struct CorpusReader<'a> {
     temp_dir: PathBuf,
     builder: CorpusBuilder,
     notices: Notices,
-    common: Common,
+    common: CommonFormat,
     /// How many documents have come from memory.
     added: u64,
 }
@@ -69,7 +69,7 @@ impl<'a> CorpusReader<'a> {
             piece_len: None,
             temp_dir: std::env::temp_dir(),
             notices: Notices::default(),
-            common: Common::default(),
+            common: CommonFormat::default(),
             added: 0,
         })
     }
@@ -92,7 +92,7 @@ impl<'a> CorpusReader<'a> {
         Self { monitor, ..self }
     }
 
-    /// Where a stream is copied to if it must be read twice. The default is the system's folder.
+    /// The directory for copies of streams that must be read twice. The default is the system's.
     #[must_use]
     pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {
         Self { temp_dir: folder.into(), ..self }
@@ -111,9 +111,9 @@ impl<'a> CorpusReader<'a> {
         self.read_list(list)
     }
 
-    /// Like [`read_paths`](Self::read_paths), but first looks at the beginning of the files and has
-    /// `choices` complete the options. It must be the reader's only call. Standard input and pipes
-    /// are copied to temporary files.
+    /// Like [`read_paths`](Self::read_paths), but first samples the files and lets `choices`
+    /// complete the options. It must be the only call that reads. Standard input and pipes are
+    /// copied to temporary files.
     ///
     /// # Errors
     /// As `read_paths`. [`Error::Options`] if something has been read already.
@@ -156,7 +156,7 @@ impl<'a> CorpusReader<'a> {
         FileList::new(paths, &self.options.glob, &self.budget, 0)
     }
 
-    /// Announces the reading of `list`, and returns its size in bytes if that is known.
+    /// Tells the monitor that reading starts, and returns the size of `list` in bytes if known.
     fn begin(&mut self, list: &mut FileList) -> Option<u64> {
         if self.options.has_binary_ids() {
             list.remove_token_indexes();
@@ -169,7 +169,7 @@ impl<'a> CorpusReader<'a> {
         total
     }
 
-    /// Has `read` send inputs of `total` bytes into `sink`, or without one into the reader's corpus.
+    /// Runs `read` on inputs of `total` bytes. They go to `sink`, or else to the reader's corpus.
     fn run(
         &mut self,
         sink: Option<&mut impl Sink>,
@@ -197,8 +197,8 @@ impl<'a> CorpusReader<'a> {
         outcome
     }
 
-    /// Adds a string as one document, or with [`Docs::Line`](crate::Docs::Line) as one for each
-    /// line. In a corpus of token ids it holds decimals.
+    /// Adds a string as one document, or with [`Docs::Line`](netfreq_options::Docs::Line) as one
+    /// per line. For a corpus of token ids, the string holds decimal ids.
     ///
     /// # Errors
     /// If it does not fit in memory, or holds something that is no token id of the unit.
@@ -221,7 +221,7 @@ impl<'a> CorpusReader<'a> {
     /// Like [`add_str`](Self::add_str). Unless the unit is the byte, `bytes` must be UTF-8.
     ///
     /// # Errors
-    /// As `add_str`, or [`Error::Malformed`] if it is not and errors are not skipped.
+    /// As `add_str`, or [`Error::Malformed`] if it is not UTF-8 and errors are not skipped.
     pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
         if self.options.chosen_unit() == Unit::Byte {
             return self
@@ -265,7 +265,8 @@ impl<'a> CorpusReader<'a> {
         name: &str,
         ids: impl IntoIterator<Item = u32>,
     ) -> Result<(), Error> {
-        let (unit, mut ids) = (self.options.chosen_unit(), ids.into_iter().map(u64::from).fuse());
+        let unit = self.options.chosen_unit();
+        let mut ids = ids.into_iter().map(u64::from).fuse();
         if !unit.is_token() {
             return Err(Error::Options("token ids need the unit u16 or u32".to_owned()));
         }
@@ -280,7 +281,7 @@ impl<'a> CorpusReader<'a> {
                 {
                     return Err(netfreq_core::Error::InvalidSymbol(id.to_string(), unit).into());
                 }
-                documents.push(&block, (0, 0), records)?;
+                documents.push(&block, 0, 0, records)?;
                 if block.len() < BLOCK {
                     return Ok(());
                 }
@@ -321,19 +322,20 @@ impl<'a> CorpusReader<'a> {
         let Self { options, threads, budget, mut builder, mut notices, common, .. } = self;
         let room = budget.room();
         if options.unique_docs {
-            // The allocator may have kept what the pieces took, and cannot use it for one table.
+            // Leave a margin: the allocator may keep the pieces' memory, in blocks too small to
+            // reuse.
             builder.set_memory_limit(room - (room / 6).min(64 << 20));
             builder.empty_repeated_documents().map_err(|error| budget.restate(error))?;
         }
         builder.set_memory_limit(room);
         let mut corpus =
             threads.install(|| builder.finish()).map_err(|error| budget.restate(error))?;
+        let has_sequences = common.has_sequences;
         if options.both_strands {
-            let has_sequences = common.has_sequences();
             corpus =
                 threads.install(|| with_both_strands(&corpus, has_sequences, &options, &budget))?;
         }
-        if common.has_sequences() && !options.qualify_names {
+        if has_sequences && !options.qualify_names {
             let room = room.saturating_sub(corpus.size_in_bytes());
             threads.install(|| note_repeated_ids(corpus.documents(), room, &mut notices));
         }
@@ -342,7 +344,7 @@ impl<'a> CorpusReader<'a> {
     }
 }
 
-/// What the other netfreq crates need of a reader.
+/// Methods for the other netfreq crates.
 #[doc(hidden)]
 impl CorpusReader<'_> {
     /// Reserves its memory from `budget`, in place of a limit of its own.
@@ -370,10 +372,13 @@ impl CorpusReader<'_> {
 
     /// Copies standard input and pipes to temporary files, so that they can be read twice.
     pub fn copy_streams(&self, list: &mut FileList) -> Result<(), Error> {
-        copy_streams(&mut list.files, &self.temp_dir, &self.options, self.monitor)
+        for stream in list.files.iter_mut().filter(|file| matches!(file.size, Ok(None))) {
+            stream.copy = Some(copy_stream(&stream.path, &self.temp_dir, self.setting())?);
+        }
+        Ok(())
     }
 
-    /// Looks at the beginning of the files, and has `choices` complete the options.
+    /// Samples the files, and lets `choices` complete the options.
     pub fn choose_options(
         &mut self,
         list: &mut FileList,
@@ -393,7 +398,7 @@ impl CorpusReader<'_> {
         self.run(None::<&mut CorpusBuilder>, total, |inputs| inputs.read_files(list.files))
     }
 
-    /// Has `read` take the files out of `list` and read them, into `sink` rather than into the
+    /// Takes the files out of `list`, and calls `read` to read them into `sink` instead of the
     /// reader's own corpus.
     pub fn read_into(
         &mut self,
@@ -410,10 +415,10 @@ impl CorpusReader<'_> {
         })
     }
 
-    /// Like [`read_paths`](Self::read_paths), but hands each symbol to `listener` on the calling
-    /// thread, and keeps none. A pipe is read as its bytes arrive, and its format is detected from
-    /// those of the first quarter of a second. If an input is left out because of a fault, the
-    /// symbols before the fault have already been handed on.
+    /// Like [`read_paths`](Self::read_paths), but sends each symbol to `listener` on the calling
+    /// thread, and stores none. A pipe is read as its bytes arrive, and its format is detected from
+    /// the first quarter of a second. If a faulty input is skipped, the listener has already
+    /// received the symbols before the fault.
     pub fn follow_paths<P: AsRef<Path>>(
         &mut self,
         paths: impl IntoIterator<Item = P>,

@@ -1,5 +1,7 @@
-//! From the records that a parser finds to symbols: validation, line ends and clean-up.
+//! Turns the records that a parser finds into symbols: it validates UTF-8, normalizes line ends and
+//! applies the clean-up.
 
+use encoding_rs::UTF_8;
 use netfreq_core::{Budget, DocumentName};
 use netfreq_options::ReadOptions;
 use netfreq_options::cleanup::{Cleanup, Segment};
@@ -11,24 +13,25 @@ use crate::notice::Notices;
 use crate::sink::{Part, Record};
 use crate::stream::encoding;
 
-/// The stored bytes that a parser is working on.
+/// The piece of input that a parser is working on.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Origin<'a> {
     pub(crate) input: &'a str,
     pub(crate) piece: &'a [u8],
     /// Where the piece starts in the input.
     pub(crate) offset: u64,
-    /// Whether bytes that are not UTF-8 are the gaps of a decoder, which has reported them.
+    /// Whether a decoder produced the piece. Invalid bytes are then gaps that it has reported.
     pub(crate) is_transcoded: bool,
-    /// What limits the clean-up of its text.
+    /// The budget for the memory that clean-up needs.
     pub(crate) budget: Option<&'a Budget>,
 }
 
-/// What a parser hands its records to.
+/// Receives a parser's records, and pushes their symbols into a [`Part`].
 pub(crate) struct Records<'a> {
     pub(crate) options: &'a ReadOptions,
     origin: Origin<'a>,
-    part: &'a mut dyn Part,
+    /// Symbols that need no validation or clean-up may be pushed into it directly.
+    pub(crate) part: &'a mut dyn Part,
     notices: &'a mut Notices,
     cleanup: Cleanup,
     /// See [`Part::is_verbatim`].
@@ -49,21 +52,18 @@ impl<'a> Records<'a> {
         part: &'a mut dyn Part,
         notices: &'a mut Notices,
     ) -> Self {
-        let (is_verbatim, record_offset) = (part.is_verbatim(), origin.offset);
-        let cleanup = if is_verbatim { Cleanup::default() } else { Cleanup::new(options) };
-        let (is_masking, line, scratch) =
-            (options.masks_lower_case() && !is_verbatim, None, Vec::new());
+        let is_verbatim = part.is_verbatim();
         Self {
             options,
             origin,
             part,
             notices,
-            cleanup,
+            cleanup: if is_verbatim { Cleanup::default() } else { Cleanup::new(options) },
             is_verbatim,
-            is_masking,
-            line,
-            record_offset,
-            scratch,
+            is_masking: options.masks_lower_case() && !is_verbatim,
+            line: None,
+            record_offset: origin.offset,
+            scratch: Vec::new(),
         }
     }
 
@@ -86,12 +86,12 @@ impl<'a> Records<'a> {
         self.begin(DocumentName::at_line(self.input(), number), start)
     }
 
-    /// Adds the whole string of a field or cell, with the line ends that were asked for.
+    /// Adds the whole text of a field or cell.
     pub(crate) fn push_field(&mut self, text: &[u8]) -> Result<(), Fault> {
         self.push_lines(text, true)
     }
 
-    /// Adds text with the line ends that were asked for. It must not end between CR and LF.
+    /// Adds text, normalizing line ends unless they are kept. It must not end between CR and LF.
     pub(crate) fn push_lines(&mut self, text: &[u8], ends_document: bool) -> Result<(), Fault> {
         if self.options.keeps_line_ends() || self.is_verbatim {
             return self.push_utf8(text);
@@ -118,10 +118,10 @@ impl<'a> Records<'a> {
         let record = (self.record_offset - origin.offset) as usize;
         let describe = || {
             let valid = origin.piece[record..].utf8_chunks().next().map_or(0, |c| c.valid().len());
-            encoding::invalid_utf8(origin.piece, record + valid, origin.offset).or_at(line)
+            encoding::invalid(UTF_8, origin.piece, record + valid, origin.offset).or_at(line)
         };
         if !self.options.skips_errors() {
-            return Err(Fault::Damaged(encoding::with_ways_out(describe())));
+            return Err(Fault::Damaged(encoding::with_remedies(describe())));
         }
         self.push_with_gaps(text, |records| {
             if !origin.is_transcoded {
@@ -130,7 +130,7 @@ impl<'a> Records<'a> {
         })
     }
 
-    /// Adds text with a gap for each sequence that is not UTF-8, and has `note` report each.
+    /// Adds text with a gap for each invalid UTF-8 sequence, and calls `note` to report each one.
     pub(crate) fn push_with_gaps(
         &mut self,
         text: &[u8],
@@ -140,19 +140,18 @@ impl<'a> Records<'a> {
             self.push_str(chunk.valid())?;
             if !chunk.invalid().is_empty() {
                 note(self);
-                self.push_gap()?;
+                self.part.push_gap()?;
             }
         }
         Ok(())
     }
 
-    /// Adds text whose clean-up does not depend on what surrounds it.
+    /// Cleans up and adds text. Its clean-up must not depend on the text before or after it.
     #[inline]
     pub(crate) fn push_str(&mut self, text: &str) -> Result<(), Fault> {
         if self.is_masking {
-            return self.push_masked(text.split(|c: char| c.is_ascii_lowercase()), |part, text| {
-                part.push_str(text)
-            });
+            let unmasked = text.split(|c: char| c.is_ascii_lowercase());
+            return self.push_masked(unmasked, |part, text| part.push_str(text));
         } else if self.cleanup.is_off() {
             return Ok(self.part.push_str(text)?);
         }
@@ -180,15 +179,14 @@ impl<'a> Records<'a> {
     }
 
     pub(crate) fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        match self.is_masking {
-            true => self.push_masked(bytes.split(u8::is_ascii_lowercase), |part, bytes| {
-                part.push_bytes(bytes)
-            }),
-            false => Ok(self.part.push_bytes(bytes)?),
+        if self.is_masking {
+            let unmasked = bytes.split(u8::is_ascii_lowercase);
+            return self.push_masked(unmasked, |part, bytes| part.push_bytes(bytes));
         }
+        Ok(self.part.push_bytes(bytes)?)
     }
 
-    /// Adds what stands between the masked letters, and a gap for each of those.
+    /// Adds the `unmasked` stretches, with a gap for the masked letter between each two.
     fn push_masked<T>(
         &mut self,
         unmasked: impl Iterator<Item = T>,
@@ -203,19 +201,7 @@ impl<'a> Records<'a> {
         Ok(())
     }
 
-    pub(crate) fn push_letters(&mut self, letters: &[u8]) -> Result<(), Fault> {
-        Ok(self.part.push_letters(letters)?)
-    }
-
-    pub(crate) fn push_ids(&mut self, ids: &[u64]) -> Result<(), Fault> {
-        Ok(self.part.push_ids(ids)?)
-    }
-
-    pub(crate) fn push_gap(&mut self) -> Result<(), Fault> {
-        Ok(self.part.push_gap()?)
-    }
-
-    /// Notes something about the current line that is always described in the same words.
+    /// Adds a notice about the current line, grouped with others that have the same text.
     pub(crate) fn notice(&mut self, what: &str) {
         self.notices.add_of_kind(what, self.origin.input, || Message::new(what).or_at(self.line));
     }
@@ -225,7 +211,7 @@ impl<'a> Records<'a> {
         self.notice("a null or missing value was read as an empty document");
     }
 
-    /// Fails, or under `skip` notes that the `problem` was read as `outcome`, such as "a gap".
+    /// Fails with `problem`. With `--on-error skip`, notes instead that it was read as `outcome`.
     pub(crate) fn malformed(
         &mut self,
         outcome: &'static str,
@@ -241,7 +227,7 @@ impl<'a> Records<'a> {
     }
 }
 
-/// What [`Records::malformed`] can make of a problem.
+/// The outcomes for [`Records::malformed`].
 pub(crate) const EMPTY_DOCUMENT: &str = "an empty document";
 pub(crate) const GAP: &str = "a gap";
 pub(crate) const NOTHING: &str = "nothing";

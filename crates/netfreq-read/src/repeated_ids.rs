@@ -1,4 +1,4 @@
-//! Finds sequences that have the same id, whose rows could not be told apart.
+//! Warns about sequences that have the same id, since their results could not be told apart.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::notice::Notices;
 
-/// It takes 16 bytes a document, and does nothing unless they fit in `room`.
+/// Needs 16 bytes per document, and skips the check if that is more than `room`.
 pub(crate) fn note_repeated_ids(documents: &Documents, room: usize, notices: &mut Notices) {
     if documents.len() > room / size_of::<(u64, usize)>() {
         return;
@@ -28,10 +28,7 @@ pub(crate) fn note_repeated_ids(documents: &Documents, room: usize, notices: &mu
     };
     let repeats = || all.windows(2).filter(is_repeat).map(|pair| pair[1].1);
     let Some(first) = repeats().min().map(|document| name(document).to_string()) else { return };
-    let message = Message::new("an earlier sequence has the same id").pass(
-        "qualify-names",
-        "",
-        "to name each `path:id`",
-    );
+    let message = Message::new("an earlier sequence has the same id");
+    let message = message.pass("qualify-names", "", "to name each `path:id`");
     repeats().for_each(|_| notices.add_of_kind("repeated id", &first, || message.clone()));
 }

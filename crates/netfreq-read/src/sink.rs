@@ -1,4 +1,5 @@
-//! Where symbols go, and the sink that builds a corpus of them.
+//! The traits through which parsed symbols leave the reader, and their implementation for a corpus
+//! builder. Threads fill [`Part`]s in parallel, and a [`Sink`] appends those in input order.
 
 use netfreq_core::{Checkpoint, CorpusBuilder, DocumentName, Error};
 use netfreq_files::Error as FileError;
@@ -7,8 +8,8 @@ use netfreq_files::Error as FileError;
 #[derive(Clone, Copy, Debug)]
 pub struct Record<'a> {
     pub name: DocumentName<'a>,
-    /// Where its text or ids start in the input, once that is unpacked and text is in UTF-8.
-    /// After a decoder, it counts from the end of any byte-order mark, and in Parquet in the column.
+    /// The byte offset of its text or ids in the decompressed input. For transcoded text it counts
+    /// UTF-8 bytes after any byte-order mark, and for Parquet it counts within the column.
     pub offset: u64,
 }
 
@@ -16,8 +17,8 @@ pub struct Record<'a> {
 ///
 /// Symbols before its first record continue the last record of the part before it.
 pub trait Part {
-    /// Refuses symbols that would take it past `bytes` of memory.
-    fn set_memory_limit(&mut self, bytes: usize);
+    /// Makes it refuse symbols that would take its memory past `_bytes`, if it has a limit.
+    fn set_memory_limit(&mut self, _bytes: usize) {}
 
     /// Whether it takes text as it is stored: without clean-up, with its line ends, and with the
     /// letters and ids that would be gaps.
@@ -48,7 +49,8 @@ pub trait Sink: Send {
 
     fn new_part(&self) -> Result<Self::Part, Error>;
 
-    /// Takes what `part` holds, within `memory_limit` in all. The part is then used again.
+    /// Moves the contents of `part` into the sink, which may then use `memory_limit` bytes in
+    /// total. The part is reused afterwards.
     fn append(&mut self, part: &mut Self::Part, memory_limit: usize) -> Result<(), FileError>;
 
     fn size_in_bytes(&self) -> usize;

@@ -1,4 +1,4 @@
-//! Adds the reverse strand, or says why the input has none.
+//! Adds the reverse complement strand to a corpus, or explains why it is not DNA or RNA.
 
 use netfreq_core::{Budget, Corpus};
 use netfreq_files::Error;

@@ -1,4 +1,4 @@
-//! Lists of words, as people save them.
+//! Reads lists of words, such as stop words, in the layouts and encodings that are common for them.
 
 use std::fs;
 use std::path::Path;
@@ -19,15 +19,15 @@ pub struct WordList {
 }
 
 impl WordList {
-    /// Adds the lines of a file, which may be compressed and have further columns: after a tab or
-    /// ` |`, or a count and perhaps a tag as in jieba's dictionaries. One line may have
-    /// all entries, with commas.
+    /// Adds one entry for each line of a file, which may be compressed. Further columns are
+    /// ignored: anything after a tab or ` |`, or a count and an optional tag as in jieba's
+    /// dictionaries. A file may also have all entries on one line, separated by commas.
     ///
-    /// It is UTF-8, or UTF-16 with a byte-order mark. Failing that, it is read in the encoding of
-    /// `options`, or else in one that is guessed.
+    /// The file is read as UTF-8, or as UTF-16 with a byte-order mark. If that fails, it is read in
+    /// the encoding of `options`, or else in a guessed one.
     ///
     /// # Errors
-    /// If it cannot be read, or is no text.
+    /// If it cannot be read, or is not text.
     pub fn read(&mut self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<(), Error> {
         let name = path.as_ref().to_string_lossy();
         let bytes = fs::read(&path).map_err(|cause| Error::io(&name, cause))?;
@@ -39,17 +39,14 @@ impl WordList {
             reader.read_stream(&name, &bytes[..]).and_then(|()| reader.finish())
         };
         let named = options.encoding.filter(|&named| named != Charset::Named(encoding_rs::UTF_8));
-        let input = read(None).or_else(|_| read(named.or(Some(Charset::Auto)))).map_err(
-            |error| match error {
-                // The reader's remedies are options of the corpus.
-                Error::Malformed { line, .. } => Error::malformed(
-                    &name,
-                    line,
-                    "this is no list of words; save it as text in UTF-8",
-                ),
-                other => other,
-            },
-        )?;
+        let input = match read(None).or_else(|_| read(named.or(Some(Charset::Auto)))) {
+            // The reader's own message would suggest options that only apply to the corpus.
+            Err(Error::Malformed { line, .. }) => {
+                let problem = "this is no list of words; save it as text in UTF-8";
+                return Err(Error::malformed(&name, line, problem));
+            }
+            other => other?,
+        };
         let (corpus, documents) = (input.corpus(), input.corpus().documents());
         let lines =
             Vec::from_iter((0..documents.len()).map(|line| corpus.string(documents.range(line))));
@@ -62,11 +59,8 @@ impl WordList {
         }
         let (has_counts, mut notices) = (has_counts(&lines), Notices::default());
         if has_counts {
-            let remedy = "end a line with a tab to keep its number";
-            notices.add(
-                &name,
-                Message::new("numbers after the words were taken for counts").fix(remedy),
-            );
+            let message = Message::new("numbers after the words were taken for counts");
+            notices.add(&name, message.fix("end a line with a tab to keep its number"));
         }
         self.entries.extend(lines.iter().map(|line| first_column(line, has_counts).to_owned()));
         self.notices.extend(input.notices().iter().cloned().chain(notices.spell(options.spelling)));
@@ -98,8 +92,8 @@ impl<S: Into<String>> FromIterator<S> for WordList {
     }
 }
 
-/// An entry may have spaces and numbers itself, like `route 66`. So they are counts only if most of
-/// several lines have one.
+/// Whether trailing numbers are counts. An entry such as `route 66` has a number of its own, so
+/// most of several lines must have one.
 fn has_counts(lines: &[&str]) -> bool {
     let open = lines.iter().filter(|line| before_mark(line).is_none());
     let counted = open
@@ -112,14 +106,14 @@ fn first_column(line: &str, has_counts: bool) -> &str {
     before_mark(line).or(before_count(line).filter(|_| has_counts)).unwrap_or(line)
 }
 
-/// What stands before a sure end of the entry. In a script without spaces, a space is one.
+/// The text before a tab or ` |`. In a script without spaces, a space ends the entry too.
 fn before_mark(line: &str) -> Option<&str> {
     let tagged =
         line.split_once(' ').filter(|(word, rest)| rest.is_ascii() && word.contains(is_unspaced));
     line.split_once('\t').or(line.split_once(" |")).or(tagged).map(|(word, _)| word.trim_end())
 }
 
-/// What stands before final counts, or before a count and a short tag.
+/// The text before trailing counts, or before a count and a short tag.
 fn before_count(line: &str) -> Option<&str> {
     let is_number =
         |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) && cell.parse::<f64>().is_ok();

@@ -1,4 +1,5 @@
-//! Files that are read as they are, although that is unlikely to be what is wanted.
+//! Warns about files that can be read, but probably not in the way that the user wants, such as
+//! HTML read as plain text.
 
 use netfreq_core::Unit;
 use netfreq_options::message::Message;
@@ -8,7 +9,7 @@ use crate::formats::head::{Head, TABLE_EXTENSIONS};
 use crate::formats::is_named_like_sequences;
 use crate::stream::codec_of_content;
 
-/// The kind of notice and its text, if plain text looks like something with a structure.
+/// The kind and text of a notice, if a file that is read as plain text looks structured.
 pub(super) fn of_text(head: Head<'_>) -> Option<(&'static str, Message)> {
     const TO_FASTA: &str = "convert it to FASTA for its sequences";
     const EXTRACT: &str = "extract its text to leave out the markup";
@@ -55,7 +56,7 @@ fn of_table(head: Head<'_>) -> Option<(&'static str, Message)> {
 /// The header, if the name or the first rows say that this is a table.
 pub(super) fn table_header(head: Head<'_>) -> Option<Header> {
     let is_named = head.is_named(TABLE_EXTENSIONS);
-    // Most files are prose, whose first lines settle that cheaply.
+    // Most files are prose, which the first lines rule out cheaply.
     let is_short_and_parted = |line: &[u8]| {
         let parts = || line.split(|c| b",;\t|".contains(c));
         parts().all(|part| part.len() <= 42 && !part.starts_with(b" ")) && parts().nth(1).is_some()
@@ -63,11 +64,11 @@ pub(super) fn table_header(head: Head<'_>) -> Option<Header> {
     if !is_named && !head.lines().take(5).any(is_short_and_parted) {
         return None;
     }
-    let (header, is_table) = Header::likeliest(head.bytes, head.is_whole_file, false)?;
+    let (header, is_table) = Header::most_likely(head.bytes, head.is_whole_file, false)?;
     (is_named || is_table).then_some(header)
 }
 
-/// Whether what should be binary ids is text.
+/// Whether a file that should hold binary ids looks like text.
 pub(super) fn is_text(head: &[u8]) -> bool {
     let start = &head[..head.len().min(4096)];
     let is_plain = |c: char| !c.is_control() || c.is_ascii_whitespace();
@@ -75,10 +76,11 @@ pub(super) fn is_text(head: &[u8]) -> bool {
     start.len() >= 8 && text.len() + 3 >= start.len() && text.chars().all(is_plain)
 }
 
-/// Any bytes are valid ids, so a doubt about bare ones is only a notice.
+/// A notice if a token file without a header looks wrong. It is no error, as any bytes are valid
+/// ids.
 pub(super) fn of_ids(head: &[u8], unit: Unit) -> Option<Message> {
     let ids = head[..head.len().min(4096)].as_chunks::<4>().0;
-    // Even the largest vocabularies leave the upper half of most ids zero, and of all nearly so.
+    // Even in the largest vocabularies, the upper 16 bits are zero for most ids and small for all.
     let zero_halves = ids.iter().filter(|id| id[2..] == [0, 0]).count();
     let is_wide = ids.iter().all(|id| id[2] < 4 && id[3] == 0)
         && ids.iter().any(|id| id[0] >= 4 || id[1] > 0);
@@ -86,12 +88,9 @@ pub(super) fn of_ids(head: &[u8], unit: Unit) -> Option<Message> {
         Message::new("looks compressed, but was read as it is")
             .fix("end its name in .gz, .zst, .xz or .bz2 to have it unpacked")
     } else if is_text(head) {
-        (Message::new("looks like text, but was read as binary ids").pass(
-            "field",
-            "",
-            "for JSON or CSV",
-        ))
-        .pass("unit", "word", "for decimal ids")
+        Message::new("looks like text, but was read as binary ids")
+            .pass("field", "", "for JSON or CSV")
+            .pass("unit", "word", "for decimal ids")
     } else if ids.len() >= 8 && is_wide && ids.iter().skip(1).step_by(2).all(|&id| id == [0; 4]) {
         Message::new("the ids look 64 bits wide").fix("save them with numpy.save")
     } else if unit == Unit::U16 && ids.len() >= 4 && is_wide && 2 * zero_halves > ids.len() {

@@ -1,4 +1,4 @@
-//! What an input is, from its options, its name and its first bytes.
+//! Detects an input's format and encoding from the options, its name and its first bytes.
 
 mod lookalike;
 mod signature;
@@ -18,12 +18,12 @@ use crate::formats::head::{Head, JSON_EXTENSIONS, JSONL_EXTENSIONS, TABLE_EXTENS
 use crate::formats::{self, megatron, tokens};
 use crate::stream::{HEAD_LEN, Source, encoding};
 
-/// The format, if the input is an archive or a Parquet file that is not to be read as stored.
+/// Detects an archive or a Parquet file, unless the options ask for the raw bytes.
 pub fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<InputFormat> {
     let is_plain =
         options.field.is_none() && options.input_format.is_none_or(|f| f == InputFormat::Text);
     let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
-    // Old and empty archives have no mark, but zeros in its place.
+    // Old and empty tar archives have zeros in place of the magic number.
     let head = Head { name, bytes, is_whole_file: false };
     let is_named_tar = head.is_named(&["tar"])
         || name.ends_with(".tgz")
@@ -41,31 +41,31 @@ pub fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<Inpu
     }
 }
 
-/// Refuses what is plainly no binary ids, and notes any doubt.
+/// Refuses a file that clearly does not hold binary ids, and warns about a doubtful one.
 pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> Result<(), Fault> {
     let may_be_anything = !is_member || context.input.contains(".bin");
     let is_refused = |_: &Message| !may_be_anything || head.starts_with(megatron::MAGIC);
     if let Some(problem) = signature::known(context.input, head).filter(is_refused) {
-        return Err(Fault::Foreign(problem));
+        return Err(Fault::Unsupported(problem));
     } else if !may_be_anything && let Some(problem) = text_for_ids(head) {
-        return Err(Fault::Foreign(problem));
+        return Err(Fault::Unsupported(problem));
     }
     if !tokens::has_header(head)
-        && let Some(doubt) = lookalike::of_ids(head, context.options.chosen_unit())
+        && let Some(warning) = lookalike::of_ids(head, context.options.chosen_unit())
     {
-        context.notice(doubt);
+        context.notice(warning);
     }
     Ok(())
 }
 
-/// What to say if a file of ids is text.
+/// The error message for a token file that turns out to be text.
 pub fn text_for_ids(head: &[u8]) -> Option<Message> {
     let problem =
         || Message::new("this is text, not binary ids").pass("field", "", "for JSON or CSV");
     lookalike::is_text(head).then(problem)
 }
 
-/// Has a live stream that begins like records show its first one whole.
+/// If a live stream starts like a record format, waits until its first record is complete.
 pub(super) fn wait_for_format(source: &mut Source<'_>, options: &ReadOptions) -> Result<(), Fault> {
     let mut seen = 0;
     while source.live().is_some() {
@@ -85,20 +85,23 @@ pub(super) fn wait_for_format(source: &mut Source<'_>, options: &ReadOptions) ->
     Ok(())
 }
 
-/// How to read an input that is text of some format.
+/// The encoding and format of a text input.
 pub struct Textual {
     pub charset: Charset,
+    /// The length of its byte-order mark.
     pub mark_len: usize,
     pub format: InputFormat,
-    /// Whether it has nothing that could tell a format.
+    /// Whether it holds nothing but line ends, so that its format cannot be detected.
     pub is_empty: bool,
 }
 
+/// Detects the encoding and format from `head`, the result of [`Source::head`].
 pub fn textual(
-    (bytes, is_whole_file): (&[u8], bool),
+    head: (&[u8], bool),
     is_member: bool,
     context: &Context<'_>,
 ) -> Result<Textual, Fault> {
+    let (bytes, is_whole_file) = head;
     let (charset, mark_len) = choose_charset(context.input, bytes, is_member, context.options)?;
     let bytes = decoded(bytes, charset, mark_len);
     let head = Head { name: context.input, bytes: &bytes, is_whole_file };
@@ -109,17 +112,17 @@ pub fn textual(
     if is_prose
         && !is_empty
         && (options.chosen_unit() != Unit::Byte || formats::is_named_like_sequences(head))
-        && let Some((kind, doubt)) = lookalike::of_text(head)
+        && let Some((kind, warning)) = lookalike::of_text(head)
     {
-        context.notices.borrow_mut().add_of_kind(kind, context.input, || doubt);
+        context.notices.borrow_mut().add_of_kind(kind, context.input, || warning);
     }
     if !is_empty {
-        check_fit(format, options).map_err(Fault::Misfit)?;
+        check_options_apply(format, options).map_err(Fault::Misfit)?;
     }
     Ok(Textual { charset, mark_len, format, is_empty })
 }
 
-/// The first bytes of a file in UTF-8, as far as they tell.
+/// Decodes the first bytes of a file to UTF-8, guessing the encoding if necessary.
 fn decoded(bytes: &[u8], charset: Charset, mark_len: usize) -> Cow<'_, [u8]> {
     let likely = match charset {
         Charset::Named(encoding) => Some(encoding),
@@ -133,11 +136,9 @@ fn decoded(bytes: &[u8], charset: Charset, mark_len: usize) -> Cow<'_, [u8]> {
     }
 }
 
-/// The names of the columns, if what would be read as plain text looks like a table.
-pub(super) fn columns(
-    (bytes, is_whole_file): (&[u8], bool),
-    context: &Context<'_>,
-) -> Option<Vec<String>> {
+/// The column names, if a file that would be read as plain text looks like a table.
+pub(super) fn columns(source: &mut Source<'_>, context: &Context<'_>) -> Option<Vec<String>> {
+    let (bytes, is_whole_file) = source.head().ok()?;
     let Textual { charset, mark_len, format, .. } =
         textual((bytes, is_whole_file), false, context).ok()?;
     let head =
@@ -159,13 +160,13 @@ fn choose_charset(
         let (encoding, mark_len) = Encoding::for_bom(head).unwrap_or((UTF_8, 0));
         return Ok((Charset::Named(encoding), mark_len));
     }
-    // Whoever insists on text gets it, if it is valid.
+    // `--input-format text` overrides a signature, provided that the bytes are valid UTF-8.
     let insists =
         options.input_format == Some(InputFormat::Text) && simdutf8::basic::from_utf8(head).is_ok();
     let may_be_binary = is_member
         && !matches!(options.encoding, Some(Charset::Named(e)) if !e.is_ascii_compatible());
     match signature::not_text(name, head, may_be_binary) {
-        Some(problem) if !insists => Err(Fault::Foreign(problem)),
+        Some(problem) if !insists => Err(Fault::Unsupported(problem)),
         _ => encoding::choose(head, options.encoding).map_err(Fault::Damaged),
     }
 }
@@ -179,7 +180,7 @@ fn choose_format(
     Ok(match options.forced_format() {
         Some(Parquet) => {
             let problem = Message::new("this is not a Parquet file");
-            return Err(Fault::Foreign(problem.drop("input-format", "parquet")));
+            return Err(Fault::Unsupported(problem.drop("input-format", "parquet")));
         }
         Some(Jsonl | Json) => head.json().unwrap_or(nearest_json(head)),
         Some(format) => format,
@@ -198,7 +199,7 @@ fn choose_format(
     })
 }
 
-/// Whether a file that should have `field` is JSON or a table.
+/// Chooses between JSON and a table for a file that should have `field`.
 fn format_with_field(head: Head<'_>, field: &str, is_member: bool) -> Result<InputFormat, Fault> {
     let json = head.json();
     let begins_as_json = match head.first() {
@@ -207,8 +208,8 @@ fn format_with_field(head: Head<'_>, field: &str, is_member: bool) -> Result<Inp
     };
     let must_be_table = || !is_member && !head.lines().take(5).any(|line| line[0] == b'{');
     let names_field = || {
-        // A line of a README may happen to have that word.
-        Header::naming(field, head.bytes, head.is_whole_file, false)
+        // A line of a README in the same directory may happen to contain the field's name.
+        Header::with_column(field, head.bytes, head.is_whole_file, false)
             .is_some_and(|header| !is_member || (header.names.len() > 1 && header.is_regular))
     };
     if head.is_named(TABLE_EXTENSIONS) && json.is_none() {
@@ -219,27 +220,24 @@ fn format_with_field(head: Head<'_>, field: &str, is_member: bool) -> Result<Inp
         Ok(InputFormat::Csv)
     } else if is_member {
         let problem = Message::new("this is neither JSON, a table nor Parquet");
-        Err(Fault::Foreign(problem.drop("field", "")))
+        Err(Fault::Unsupported(problem.drop("field", "")))
     } else {
         Ok(InputFormat::Jsonl)
     }
 }
 
-/// What to read a file as that should be JSON, but is not plainly so.
+/// The JSON format to try for a file that should be JSON but was not recognized as such.
 fn nearest_json(head: Head<'_>) -> InputFormat {
     if head.first() == Some(b'[') { InputFormat::Json } else { InputFormat::Jsonl }
 }
 
-/// Refuses options that a detected format has no use for.
-fn check_fit(format: InputFormat, options: &ReadOptions) -> Result<(), Message> {
+/// Refuses options that do not apply to the detected format.
+fn check_options_apply(format: InputFormat, options: &ReadOptions) -> Result<(), Message> {
     let is_sequences = matches!(format, InputFormat::Fasta | InputFormat::Fastq);
+    let other = if is_sequences || format == InputFormat::Trec { "text" } else { "fasta" };
     let refuse = |option, value| {
         let problem = Message::new(format!("this is {format}")).drop(option, value);
-        Err(problem.pass(
-            "input-format",
-            if is_sequences || format == InputFormat::Trec { "text" } else { "fasta" },
-            "",
-        ))
+        Err(problem.pass("input-format", other, ""))
     };
     if is_sequences && options.chosen_unit() == Unit::Word {
         refuse("unit", "word")

@@ -1,11 +1,11 @@
-//! Files that are not text, known by their first bytes.
+//! Recognizes files that are not text by their magic numbers, to say what they are.
 
 use netfreq_options::message::Message;
 
 use crate::formats::{megatron, npy};
 use crate::stream::{codec_of_content, encoding};
 
-/// The mark, and the first byte of a page's header or of the footer.
+/// The magic number, followed by the first byte of a page header or of the footer.
 pub(super) const PARQUET: &[u8] = b"PAR1\x15";
 
 const EXTRACT: &str = "extract its text";
@@ -37,7 +37,7 @@ const SIGNATURES: &[Signature] = &[
     (0, b"\x7FELF", "a program", REMOVE),
 ];
 
-/// Those that text could begin with too. They count only beside a NUL.
+/// Signatures that could also start a text. They count only if the first 64 bytes have a NUL.
 const WEAK_SIGNATURES: &[Signature] = &[
     (0, b"GIF87a", "a GIF image", REMOVE),
     (0, b"GIF89a", "a GIF image", REMOVE),
@@ -51,14 +51,14 @@ const WEAK_SIGNATURES: &[Signature] = &[
     (0, b"MZ\x90\0", "a program", REMOVE),
 ];
 
-/// Those that ids could begin with too. They count only under their extension.
+/// Signatures that could also start a token file. They count only with the given extension.
 const NAMED: &[(&str, Signature)] = &[
     (".arrow", (0, b"\xFF\xFF\xFF\xFF", "an Arrow file", EXPORT)),
     (".pkl", (0, b"\x80", "a Python pickle", REMOVE)),
     (".pickle", (0, b"\x80", "a Python pickle", REMOVE)),
 ];
 
-/// What a file is and what to do about it, if it is of a known kind that is no input.
+/// Says what a file is and what to do with it, if it is of a known kind that cannot be read.
 pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
     let marks = |s: &&Signature| head.get(s.0..).is_some_and(|head| head.starts_with(s.1));
     let weak =
@@ -70,7 +70,8 @@ pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
     Some(Message::new(format!("this is {kind}")).fix(remedy))
 }
 
-/// The same for any file that is not text. Of other binary files, only members count.
+/// Like [`known`], and also recognizes compressed and NumPy files. Unknown binary data is only
+/// reported for a member of a directory or archive.
 pub(super) fn not_text(name: &str, head: &[u8], is_member: bool) -> Option<Message> {
     let problem = if codec_of_content(head).is_some() {
         Message::new("this is compressed").fix(UNPACK)

@@ -1,4 +1,4 @@
-//! FASTA. A piece may end inside a sequence line, so a chromosome is never held whole.
+//! Parses FASTA. A piece may end inside a sequence line, so a chromosome is never buffered whole.
 
 use netfreq_options::SequenceAlphabet;
 use netfreq_options::lines::{count_lines, line_end, lines, trim_start, whole_lines};
@@ -6,7 +6,7 @@ use netfreq_options::message::Message;
 
 use super::head::Head;
 use super::sequence::{
-    self, Stage, append_letters, choose_alphabet, id_of, is_nucleotide, is_sequence_letter,
+    self, LetterBuffer, append_letters, choose_alphabet, id_of, is_nucleotide, is_sequence_letter,
 };
 use crate::fault::Fault;
 use crate::feed::{Feed, Syntax};
@@ -39,7 +39,7 @@ fn has_sequences(head: Head<'_>) -> bool {
     }
     let count = letters().filter(u8::is_ascii_alphabetic).count();
     let nucleotides = letters().filter(|&c| is_nucleotide(c)).count();
-    // Lines of one word each are sequences too, unless they are short and look like words.
+    // A list of words also has only letters, so require something that words would not have.
     let unlike_words = 10 * nucleotides >= 9 * count
         || (count >= 5 && !letters().any(|c| c.is_ascii_lowercase() || c == b'.' || c == b'?'))
         || lines.iter().any(|line| line.len() >= 30);
@@ -90,9 +90,10 @@ struct Fasta {
 impl Fasta {
     fn lines<'a>(&self, bytes: &'a [u8]) -> impl Iterator<Item = (Line<'a>, usize)> + use<'a> {
         let mut in_letters = self.in_letters;
-        lines(bytes).map(move |range| match std::mem::take(&mut in_letters) {
-            true => (Line::Letters(&bytes[range.clone()]), range.end),
-            false => (Line::of(&bytes[range.clone()]), range.end),
+        lines(bytes).map(move |range| {
+            let line = &bytes[range.clone()];
+            let is_continued = std::mem::take(&mut in_letters);
+            (if is_continued { Line::Letters(line) } else { Line::of(line) }, range.end)
         })
     }
 }
@@ -112,20 +113,17 @@ impl Syntax for Fasta {
     }
 
     fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
-        let mut stage = Stage::new(self.alphabet);
+        let mut buffer = LetterBuffer::new(self.alphabet);
         for ((line, end), number) in self.lines(piece).zip(self.line..) {
             records.line = Some(number);
             match line {
-                Line::Letters(letters) if self.in_record => stage.push(letters, records)?,
+                Line::Letters(letters) if self.in_record => buffer.push(letters, records)?,
                 Line::Letters(_) => records.malformed(NOTHING, || {
-                    (Message::new("FASTA begins with a `>` line").fix("add one")).pass(
-                        "input-format",
-                        "text",
-                        "",
-                    )
+                    let problem = Message::new("FASTA begins with a `>` line").fix("add one");
+                    problem.pass("input-format", "text", "")
                 })?,
                 Line::Header(header) => {
-                    stage.flush(records)?;
+                    buffer.flush(records)?;
                     let id = id_of(header).or_else(|problem| {
                         records.malformed(NOTHING, || problem).map(|()| "".into())
                     })?;
@@ -136,7 +134,7 @@ impl Syntax for Fasta {
                 Line::Other => {}
             }
         }
-        stage.flush(records)
+        buffer.flush(records)
     }
 
     fn line(&self) -> Option<u64> {

@@ -1,4 +1,5 @@
-//! FASTQ, wrapped or not. Qualities may begin with `@` or `+`, so they are counted, not parsed.
+//! Parses FASTQ, wrapped or not. A quality line may begin with `@` or `+`, so the end of a record
+//! is found by counting qualities.
 
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use netfreq_options::lines::{line_end, lines, trim_start, whole_lines};
 use netfreq_options::message::Message;
 
 use super::head::Head;
-use super::sequence::{self, Stage, append_letters, choose_alphabet, count_letters, id_of};
+use super::sequence::{self, LetterBuffer, append_letters, choose_alphabet, count_letters, id_of};
 use crate::fault::Fault;
 use crate::feed::{Feed, Syntax};
 use crate::records::{EMPTY_DOCUMENT, Records};
@@ -36,7 +37,7 @@ pub(super) fn read(
     Ok(alphabet)
 }
 
-/// Whether `bytes` begin with a sound record, or with a long one that goes on after them.
+/// Whether `bytes` begin with a valid record, or with a long one that continues after them.
 fn begins_with_reads(bytes: &[u8], is_whole: bool) -> bool {
     let mut reads = Reads::new(bytes, is_whole, 1);
     loop {
@@ -64,7 +65,7 @@ struct Read<'a> {
 struct Reads<'a> {
     bytes: &'a [u8],
     is_last: bool,
-    /// Whether it matters where a malformed record ends.
+    /// Whether parsing continues after a malformed record, so that its end has to be found.
     skips_errors: bool,
     at: usize,
     line: u64,
@@ -72,13 +73,8 @@ struct Reads<'a> {
 
 impl<'a> Reads<'a> {
     fn new(bytes: &'a [u8], is_last: bool, line: u64) -> Self {
-        Self {
-            bytes: if is_last { bytes } else { &bytes[..whole_lines(bytes)] },
-            is_last,
-            skips_errors: false,
-            at: 0,
-            line,
-        }
+        let bytes = if is_last { bytes } else { &bytes[..whole_lines(bytes)] };
+        Self { bytes, is_last, skips_errors: false, at: 0, line }
     }
 
     #[inline]
@@ -89,7 +85,7 @@ impl<'a> Reads<'a> {
         Some(&self.bytes[start..end])
     }
 
-    /// `None` if there is none, or if more bytes have to tell where it ends.
+    /// The next record. `None` at the end, or if more input is needed to find where it ends.
     fn next_read(&mut self) -> Option<Read<'a>> {
         let mut rest = *self;
         let first = loop {
@@ -138,7 +134,8 @@ impl<'a> Reads<'a> {
         self.is_last.then(|| Err(problem().at(self.line - 1)))
     }
 
-    /// Moves to an `@` line that letters follow, or that they yet may.
+    /// Skips to the next `@` line that is followed by sequence letters, or may be once more is
+    /// read.
     fn at_next_record(mut self) -> Self {
         loop {
             let mut ahead = self;
@@ -174,8 +171,8 @@ impl Syntax for Fastq {
     }
 
     fn parse(self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
-        let (mut reads, mut stage) =
-            (Reads::new(piece, true, self.line), Stage::new(self.alphabet));
+        let mut reads = Reads::new(piece, true, self.line);
+        let mut buffer = LetterBuffer::new(self.alphabet);
         while let Some(Read { line, header, letters }) = reads.next_read() {
             records.line = Some(line);
             let (id, letters) = match id_of(header) {
@@ -183,15 +180,15 @@ impl Syntax for Fastq {
                 Err(problem) => ("".into(), Err(problem)),
             };
             let span = letters.or_else(|problem| {
-                // What is wrong may lie in the records after it, and so in the next piece.
+                // The details may depend on the next piece, so a notice only has a general message.
                 let plain = || Message::new("the FASTQ record is malformed or truncated");
                 let problem = if self.skips_errors { plain() } else { problem };
                 records.malformed(EMPTY_DOCUMENT, || problem).map(|()| reads.at..reads.at)
             })?;
             sequence::begin(&id, span.start, records)?;
             let sequence = &piece[span];
-            lines(sequence).try_for_each(|line| stage.push(&sequence[line], records))?;
-            stage.flush(records)?;
+            lines(sequence).try_for_each(|line| buffer.push(&sequence[line], records))?;
+            buffer.flush(records)?;
         }
         Ok(())
     }

@@ -1,23 +1,24 @@
-//! The path that the option `field` spells, and the names of the documents at its end.
+//! Parses the option `field` into a path, such as `messages[].content`, and names its documents.
 
 use netfreq_core::DocumentName;
 use netfreq_options::ReadOptions;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Step {
+pub(crate) enum Step {
     Key(String),
     /// `[]`: each element of a list.
     Each,
-    /// A final `[]` before ids: each list in a list, or else the list itself.
+    /// A final `[]` for token ids: each inner list of a list of lists, or else the list itself.
     EachList,
 }
 
 #[derive(Clone, Debug)]
 pub struct Field {
-    pub spelled: String,
-    pub steps: Vec<Step>,
-    /// Whether none was asked for, so that a record which is a string will do.
-    pub is_default: bool,
+    /// The path as the user wrote it.
+    pub(crate) spelled: String,
+    pub(crate) steps: Vec<Step>,
+    /// Whether the option was not set. A record that is just a string is then accepted too.
+    pub(crate) is_default: bool,
 }
 
 impl Field {
@@ -38,8 +39,8 @@ impl Field {
     }
 }
 
-/// `input:record`, or for an element of a list in it `input:record:element`. Both count from 1.
-pub fn document_name<'a>(
+/// The name `input:record`, or `input:record:element` for an element of a list. Both count from 1.
+pub(crate) fn document_name<'a>(
     input: &'a str,
     record: u64,
     element: Option<u64>,

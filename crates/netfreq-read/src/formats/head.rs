@@ -15,12 +15,12 @@ pub(crate) struct Head<'a> {
 }
 
 impl<'a> Head<'a> {
-    /// The kind of JSON that this is. A name that says so lowers the bar.
+    /// Which kind of JSON this is, if any. The test is less strict if the extension says JSON.
     pub(crate) fn json(self) -> Option<InputFormat> {
         json::recognise(self.bytes, self.is_whole_file, self.is_named(JSON_EXTENSIONS))
     }
 
-    /// Whether it has one of `extensions`, perhaps before that of a compression.
+    /// Whether the name has one of `extensions`, ignoring a compression extension after it.
     pub(crate) fn is_named(self, extensions: &[&str]) -> bool {
         let mut parts = self.name.rsplit('.').skip(Codec::of_name(self.name).is_some().into());
         let extension = parts.next().filter(|_| parts.next().is_some()).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! From the token ids of a record to its documents.
+//! Turns the token ids of a record into documents, and checks that they fit the unit.
 
 use netfreq_core::{DocumentName, Unit};
 use netfreq_options::message::Message;
@@ -9,7 +9,7 @@ use crate::records::{GAP, Records};
 /// Ids that are converted at one time.
 pub(crate) const BLOCK: usize = 1 << 11;
 
-/// A record is one document, or with a separator those that it ends: `record:1` and so on.
+/// Makes one document of a record, or splits it at each separator id into `record:1` and so on.
 ///
 /// A negative id is passed as its two's complement.
 #[derive(Clone, Default)]
@@ -38,7 +38,7 @@ impl IdDocuments {
         *self = Self { record: name.to_string(), begun: 0, in_document: false };
     }
 
-    /// Moves past ids, as [`push`](Self::push) would.
+    /// Updates the state as [`push`](Self::push) would, without adding any ids.
     pub(super) fn skim(&mut self, ids: &[u64], separator: u32) {
         let Some((&last, others)) = ids.split_last() else { return };
         let ended = others.iter().filter(|&&id| id == u64::from(separator)).count();
@@ -46,11 +46,12 @@ impl IdDocuments {
         self.in_document = last != u64::from(separator);
     }
 
-    /// Adds ids that are stored from `start`, `width` bytes apart. That is 0 if it varies.
+    /// Adds ids that are stored from `start`, `width` bytes apart. `width` is 0 if it varies.
     pub(crate) fn push(
         &mut self,
         ids: &[u64],
-        (mut start, width): (usize, usize),
+        mut start: usize,
+        width: usize,
         records: &mut Records<'_>,
     ) -> Result<(), Fault> {
         let Some(separator) = records.options.separator.map(u64::from) else {
@@ -82,7 +83,7 @@ pub(super) fn add_decimals(
     while ids.peek().is_some() {
         block.clear();
         block.extend(ids.by_ref().take(BLOCK));
-        documents.push(&block, (start, 0), records)?;
+        documents.push(&block, start, 0, records)?;
     }
     Ok(())
 }
@@ -105,18 +106,18 @@ fn push_checked(ids: &[u64], records: &mut Records<'_>) -> Result<(), Fault> {
     let unit = records.options.chosen_unit();
     let max = u64::from(if unit == Unit::U16 { u16::MAX.into() } else { u32::MAX });
     if ids.iter().fold(0, |bits, id| bits | id) <= max || records.is_verbatim {
-        return records.push_ids(ids);
+        return Ok(records.part.push_ids(ids)?);
     }
     for run in ids.split_inclusive(|&id| id > max) {
         let Some((&wrong, fitting)) = run.split_last().filter(|&(&last, _)| last > max) else {
-            return records.push_ids(run);
+            return Ok(records.part.push_ids(run)?);
         };
-        records.push_ids(fitting)?;
+        records.part.push_ids(fitting)?;
         records.malformed(GAP, || {
             let problem = Message::new(format!("{} is no id of the unit {unit}", wrong as i64));
             if wrong <= u32::MAX.into() { problem.pass("unit", "u32", "") } else { problem }
         })?;
-        records.push_gap()?;
+        records.part.push_gap()?;
     }
     Ok(())
 }

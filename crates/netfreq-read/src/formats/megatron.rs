@@ -1,8 +1,9 @@
-//! Megatron's `.idx`, which tells the type and the documents of the ids in its `.bin`.
+//! Reads and rewrites Megatron's `.idx`, which gives the type of the ids in a `.bin` file and the
+//! boundaries of its documents.
 //!
-//! After the magic come a version (`u64`), a type (`u8`), the numbers of sequences and of document
-//! edges (`u64`), then each sequence's length (`i32`) and byte offset (`i64`), and the sequence at
-//! each edge (`i64`). fairseq's files have no edges, and no number of them.
+//! After the magic number come a version (`u64`), a type (`u8`), the numbers of sequences and of
+//! document edges (`u64`), each sequence's length (`i32`) and byte offset (`i64`), and the sequence
+//! at each edge (`i64`). fairseq's files have neither the edges nor their count.
 
 use std::io::Read;
 use std::ops::Range;
@@ -19,7 +20,7 @@ pub const INDEX: &str = "its .idx";
 
 pub(crate) const MAGIC: &[u8] = b"MMIDIDX\0\0";
 
-/// What an index says, or `None` if the file is none.
+/// Reads an index. `None` if the file does not start with the magic number.
 pub(crate) fn read_index(
     mut file: impl Read,
     budget: &Budget,
@@ -44,7 +45,7 @@ struct Parts<'a> {
     lens: &'a [[u8; 4]],
     offsets: &'a [[u8; 8]],
     edges: Option<&'a [[u8; 8]]>,
-    /// A byte for each sequence in a multimodal file, and as a rule nothing.
+    /// One byte per sequence in a multimodal file, and otherwise empty.
     rest: &'a [u8],
 }
 
@@ -78,7 +79,9 @@ fn parse(index: &[u8]) -> Option<TokenArray> {
     // The sequences must follow each other, as the ids are read in one pass.
     let (mut len, width) = (0u64, integer.width as u64);
     for (&sequence, &offset) in lens.iter().zip(offsets) {
-        (len.checked_mul(width) == Some(u64::from_le_bytes(offset))).then_some(())?;
+        if len.checked_mul(width) != Some(u64::from_le_bytes(offset)) {
+            return None;
+        }
         len += u64::from(u32::from_le_bytes(sequence));
     }
     let start_of = |sequence: usize| match offsets.get(sequence) {
@@ -90,20 +93,23 @@ fn parse(index: &[u8]) -> Option<TokenArray> {
         Some(edges) => edges.iter().map(of_edge).collect::<Option<_>>()?,
         None => (0..=lens.len()).map(start_of).collect::<Option<_>>()?,
     };
-    (starts.first() == Some(&0) && starts.is_sorted()).then_some(())?;
+    if starts.first() != Some(&0) || !starts.is_sorted() {
+        return None;
+    }
     starts.pop_if(|last| *last == len);
     Some(TokenArray { integer, rows: Rows::Listed(starts.into()), len: Some(len) })
 }
 
-/// The `index`, magic and all, of a file from which some sorted ranges of bytes are `removed`, each
-/// with whether it is left out and not just cut. What is left out whole loses its entry.
+/// Rewrites a whole `index` file for a `.bin` from which sorted byte ranges are `removed`. Each
+/// range's flag says that it is dropped rather than cut: a sequence that is dropped entirely loses
+/// its entry, while one that is cut to nothing keeps it.
 pub fn index_without(index: &[u8], removed: &[(Range<u64>, bool)]) -> Option<Vec<u8>> {
     let Parts { integer, lens, offsets, edges, rest } = split(index.strip_prefix(MAGIC)?)?;
     let (width, mut removed) = (integer.width as u64, removed);
     let (mut new_lens, mut modes, mut kept_before) = (Vec::new(), Vec::new(), vec![0]);
     for (sequence, (&len, &offset)) in lens.iter().zip(offsets).enumerate() {
-        let (start, size) =
-            (u64::from_le_bytes(offset), width * u64::from(u32::from_le_bytes(len)));
+        let start = u64::from_le_bytes(offset);
+        let size = width * u64::from(u32::from_le_bytes(len));
         removed = &removed[removed.iter().take_while(|(range, _)| range.end <= start).count()..];
         let (mut cut, mut left_out) = (0, 0);
         for (range, is_left_out) in

@@ -13,7 +13,7 @@ pub(crate) mod npy;
 pub(crate) mod parquet;
 pub(crate) mod sequence;
 pub mod text;
-pub mod token_array;
+pub(crate) mod token_array;
 pub mod tokens;
 mod trec;
 
@@ -24,12 +24,12 @@ use crate::fault::Fault;
 use crate::feed::Feed;
 use crate::stream::Source;
 
-/// What an input turned out to be.
+/// The format and alphabet that an input turned out to have.
 #[derive(Clone, Copy, Debug)]
-pub struct Found {
+pub(crate) struct Found {
     pub(crate) format: InputFormat,
     pub(crate) alphabet: Option<SequenceAlphabet>,
-    /// An empty file says nothing about the others.
+    /// An empty file is ignored in finding the format that all inputs share.
     pub(crate) is_empty: bool,
 }
 
@@ -39,8 +39,8 @@ impl Found {
     }
 }
 
-/// The format of a text for which the options name neither a format nor a field. The first character
-/// only suggests one, since prose may begin with any.
+/// Detects the format of a text when the options name neither a format nor a field. The first
+/// character is never enough, since prose may begin with any.
 pub(crate) fn recognise(head: Head<'_>) -> InputFormat {
     if let Some(json) = head.json() {
         json
@@ -77,7 +77,7 @@ pub(crate) fn parse(
         Csv | Tsv => found.format = csv::read(source, is_member, feed)?,
         Fasta => found.alphabet = Some(fasta::read(source, feed)?),
         Fastq => found.alphabet = Some(fastq::read(source, feed)?),
-        Trec => feed.read(source, trec::Trec::new())?,
+        Trec => feed.read(source, trec::Trec { line: 1 })?,
         _ => feed.read(source, text::PlainText::new(options))?,
     }
     Ok(found)

@@ -1,4 +1,4 @@
-//! The header of a NumPy file: a Python dictionary such as
+//! Reads NumPy `.npy` files. Their header is a Python dictionary such as
 //! `{'descr': '<u2', 'fortran_order': False, 'shape': (3, 4), }`.
 
 use netfreq_core::Reservation;
@@ -24,7 +24,8 @@ impl Header {
             let problem = Message::new("the NumPy header is truncated or damaged");
             Fault::Damaged(problem.fix("fetch the file again"))
         };
-        let refuse = |what| Fault::Foreign(Message::new(what).fix("save it as rows of integers"));
+        let refuse =
+            |what| Fault::Unsupported(Message::new(what).fix("save it as rows of integers"));
         let (dictionary, len) = dictionary(head).ok_or_else(damaged)?;
         let value = |key| value_of(dictionary, key).ok_or_else(damaged);
         let kind = value("descr")?.trim_start_matches(['\'', '"']);
@@ -36,10 +37,8 @@ impl Header {
             [_] | [_, 0] => Rows::One,
             [count, len] => Rows::Equal { count, len },
             _ => {
-                return Err(refuse(format!(
-                    "this array has {} dimensions, not 1 or 2",
-                    shape.len()
-                )));
+                let what = format!("this array has {} dimensions, not 1 or 2", shape.len());
+                return Err(refuse(what));
             }
         };
         let ids =
@@ -49,7 +48,7 @@ impl Header {
     }
 }
 
-/// Gives the header of an array with one dimension a smaller `len`. Spaces pad it, as they did.
+/// Sets a smaller `len` in the header of a 1-D array. Padding keeps the header's size the same.
 pub(super) fn shorten(header: &mut Vec<u8>, len: u64) -> Option<()> {
     let (dictionary, end) = dictionary(header)?;
     let rest = value_of(dictionary, "shape")?.strip_prefix('(')?.trim_start();
@@ -71,26 +70,19 @@ fn dictionary(head: &[u8]) -> Option<(&str, usize)> {
     Some((str::from_utf8(head.get(start..)?.get(..len)?).ok()?, start + len))
 }
 
-/// The dictionary from the value of `key` on.
+/// The rest of the dictionary, starting at the value of `key`.
 fn value_of<'a>(dictionary: &'a str, key: &str) -> Option<&'a str> {
     let after_key = dictionary.split_once(key)?.1.strip_prefix(['\'', '"'])?;
     Some(after_key.trim_start().strip_prefix(':')?.trim_start())
 }
 
 fn integer(kind: &str) -> Option<Integer> {
-    let &[
-        order @ (b'<' | b'>' | b'|' | b'='),
-        sign @ (b'i' | b'u'),
-        width @ (b'1' | b'2' | b'4' | b'8'),
-    ] = kind.as_bytes()
-    else {
+    let &[order, sign, width] = kind.as_bytes() else { return None };
+    if !(b"<>|=".contains(&order) && b"iu".contains(&sign) && b"1248".contains(&width)) {
         return None;
-    };
-    Some(Integer {
-        width: (width - b'0').into(),
-        is_signed: sign == b'i',
-        is_big_endian: order == b'>',
-    })
+    }
+    let width = usize::from(width - b'0');
+    Some(Integer { width, is_signed: sign == b'i', is_big_endian: order == b'>' })
 }
 
 fn shape(value: &str) -> Option<Vec<u64>> {
@@ -99,7 +91,7 @@ fn shape(value: &str) -> Option<Vec<u64>> {
     lens.filter(|len| !len.is_empty()).map(|len| len.trim_end_matches('L').parse().ok()).collect()
 }
 
-/// The rest of `source`, which holds the columns of `array`, as rows.
+/// Reads the rest of `source`, an array in column-major order, and returns it in row-major order.
 pub(super) fn transpose(
     source: &mut Source<'_>,
     array: &TokenArray,
@@ -108,12 +100,12 @@ pub(super) fn transpose(
     let width = array.integer.width;
     let size = usize::try_from(array.len.unwrap_or(0)).unwrap_or(usize::MAX).saturating_mul(width);
     let reservation = feed.reserve("an array in Fortran order", size.saturating_mul(2))?;
-    let (mut wanted, columns) = (1 << 16, source);
-    // The header's size is not to be trusted with an allocation.
-    while columns.peek(wanted)?.len() == wanted && wanted <= size {
+    let mut wanted = 1 << 16;
+    // Grow step by step, since a damaged header could claim any size.
+    while source.peek(wanted)?.len() == wanted && wanted <= size {
         wanted = (2 * wanted).min(size + 1);
     }
-    let (columns, mut rows) = (columns.buffered(), Vec::new());
+    let (columns, mut rows) = (source.buffered(), Vec::new());
     match array.rows {
         Rows::Equal { count, .. } if columns.len() == size => {
             for row in 0..count as usize {
@@ -121,7 +113,7 @@ pub(super) fn transpose(
                 ids.for_each(|id| rows.extend_from_slice(id));
             }
         }
-        // Its length will be refused.
+        // The length is wrong, which the parser reports.
         _ => rows.extend_from_slice(columns),
     }
     Ok((rows, reservation))

@@ -12,16 +12,16 @@ use crate::feed::Feed;
 use crate::records::Records;
 use crate::stream::Source;
 
-/// The letters that decide whether a file holds nucleotides.
+/// How many letters are examined to decide whether a file holds nucleotides.
 const SAMPLE: usize = 1_000_000;
 
-/// Letters that go to the sink at one time.
-const STAGE: usize = 1 << 14;
+/// How many letters are collected before they go to the sink.
+const BUFFER_LEN: usize = 1 << 14;
 
-/// What the sink takes for a gap.
+/// The byte that the sink reads as a gap.
 const GAP: u8 = 0xFF;
 
-/// A longer id is a sequence whose line end is missing.
+/// A longer id is probably a header whose line end is missing, so that the sequence follows it.
 const MAX_ID: usize = 1 << 16;
 
 #[inline]
@@ -39,7 +39,7 @@ fn is_base(c: u8) -> bool {
     (c == b'A') | (c == b'C') | (c == b'G') | (c == b'T') | (c == b'U')
 }
 
-/// Tests whole vectors, the last of which overlaps the others.
+/// Tests 16 bytes at a time, so that it vectorizes. The last block overlaps the one before it.
 #[inline]
 fn is_all_letters(line: &[u8]) -> bool {
     let Some(last) = line.last_chunk::<16>() else {
@@ -52,7 +52,7 @@ fn is_all_letters(line: &[u8]) -> bool {
     farthest.iter().fold(0, |most, &letter| letter.max(most)) < 26
 }
 
-/// What a line has besides whitespace: letters, and characters that are none.
+/// The characters of a line without whitespace: `Ok` for a sequence letter, and `Err` otherwise.
 fn characters(line: &[u8]) -> impl Iterator<Item = Result<u8, char>> {
     let all = line.utf8_chunks().flat_map(|chunk| {
         chunk.valid().chars().chain(chunk.invalid().first().map(|_| char::REPLACEMENT_CHARACTER))
@@ -61,16 +61,17 @@ fn characters(line: &[u8]) -> impl Iterator<Item = Result<u8, char>> {
     all.filter(|c| !c.is_whitespace()).map(letter)
 }
 
-/// The number of letters in a line, or the first character that is none.
+/// The number of letters in a line, or the first character that is not a letter.
 #[inline]
 pub(super) fn count_letters(line: &[u8]) -> Result<usize, char> {
-    match is_all_letters(line) {
-        true => Ok(line.len()),
-        false => characters(line).try_fold(0, |count, c| c.map(|_| count + 1)),
+    if is_all_letters(line) {
+        return Ok(line.len());
     }
+    characters(line).try_fold(0, |count, c| c.map(|_| count + 1))
 }
 
-/// Appends the letters of a line, and a gap for anything else. The error is the first such thing.
+/// Appends the letters of a line, and a gap for any other character. The error is the first of
+/// these.
 #[inline]
 pub(super) fn append_letters(line: &[u8], letters: &mut Vec<u8>) -> Result<(), char> {
     if is_all_letters(line) {
@@ -85,15 +86,12 @@ pub(super) fn append_letters(line: &[u8], letters: &mut Vec<u8>) -> Result<(), c
 }
 
 pub(super) fn not_a_letter(c: char) -> Message {
-    (Message::new(format!("{c:?} is not a letter of a sequence")).fix("mend the line")).pass(
-        "input-format",
-        "text",
-        "",
-    )
+    let problem = Message::new(format!("{c:?} is not a letter of a sequence"));
+    problem.fix("mend the line").pass("input-format", "text", "")
 }
 
-/// The alphabet that was asked for, or that of the first letters. `sample` appends those of the
-/// bytes that the input begins with, which may be all of it.
+/// Returns the alphabet from the options, or detects it from the first letters. `sample` gets the
+/// start of the input and whether that is all of it, and appends the sequence letters in it.
 pub(super) fn choose_alphabet(
     source: &mut Source<'_>,
     feed: &mut Feed<'_>,
@@ -103,8 +101,8 @@ pub(super) fn choose_alphabet(
         return Ok(alphabet);
     }
     let (head, is_whole) = source.head()?;
-    let (mut wanted, mut letters) =
-        (if is_whole { head.len() + 1 } else { SAMPLE / 8 * 9 }, Vec::new());
+    let mut wanted = if is_whole { head.len() + 1 } else { SAMPLE / 8 * 9 };
+    let mut letters = Vec::new();
     loop {
         let _reservation =
             feed.reserve(netfreq_core::Budget::INPUT, wanted + wanted.min(SAMPLE))?;
@@ -117,17 +115,18 @@ pub(super) fn choose_alphabet(
         wanted *= 2;
     }
     letters.truncate(SAMPLE);
-    // The dashes of an alignment are no letters.
+    // The dashes of an alignment do not count.
     let all = count(&letters, |c| c.is_ascii_alphabetic());
-    let is_dna = 10 * count(&letters, is_nucleotide) >= 9 * all;
-    feed.context.detected.borrow_mut().alphabet = Some(match is_dna {
-        true => "nucleotides (letters other than ACGTU are gaps)",
-        false => "not nucleotides (no letter is a gap)",
-    });
-    Ok(if is_dna { SequenceAlphabet::Dna } else { SequenceAlphabet::Any })
+    let (alphabet, description) = if 10 * count(&letters, is_nucleotide) >= 9 * all {
+        (SequenceAlphabet::Dna, "nucleotides (letters other than ACGTU are gaps)")
+    } else {
+        (SequenceAlphabet::Any, "not nucleotides (no letter is a gap)")
+    };
+    feed.context.detected.borrow_mut().alphabet = Some(description);
+    Ok(alphabet)
 }
 
-/// Counts in bytes, which vectorises best.
+/// Counts the letters that pass `test`. Summing small blocks in a `u8` vectorizes best.
 fn count(letters: &[u8], test: impl Fn(u8) -> bool) -> usize {
     let in_block = |block: &[u8]| block.iter().fold(0, |count, &c| count + u8::from(test(c)));
     letters.chunks(128).map(|block| usize::from(in_block(block))).sum()
@@ -162,12 +161,12 @@ pub(super) fn begin(id: &str, start: usize, records: &mut Records<'_>) -> Result
 }
 
 /// Collects the lines of a sequence, so that they are converted in bulk.
-pub(super) struct Stage {
+pub(super) struct LetterBuffer {
     alphabet: SequenceAlphabet,
     letters: Vec<u8>,
 }
 
-impl Stage {
+impl LetterBuffer {
     pub(super) fn new(alphabet: SequenceAlphabet) -> Self {
         Self { alphabet, letters: Vec::new() }
     }
@@ -177,7 +176,7 @@ impl Stage {
         if let Err(c) = append_letters(line, &mut self.letters) {
             records.malformed(crate::records::GAP, || not_a_letter(c))?;
         }
-        if self.letters.len() >= STAGE { self.flush(records) } else { Ok(()) }
+        if self.letters.len() >= BUFFER_LEN { self.flush(records) } else { Ok(()) }
     }
 
     pub(super) fn flush(&mut self, records: &mut Records<'_>) -> Result<(), Fault> {
@@ -195,7 +194,7 @@ impl Stage {
             }),
             _ => self.letters.make_ascii_uppercase(),
         }
-        records.push_letters(&self.letters)?;
+        records.part.push_letters(&self.letters)?;
         self.letters.clear();
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Plain text and plain bytes.
+//! Parses plain text and raw bytes, as one document per file or per line.
 
 use memchr::{memchr_iter, memrchr};
 use netfreq_core::{DocumentName, Unit};
@@ -98,14 +98,14 @@ impl Syntax for PlainText {
     }
 }
 
-/// [`Cleanup::last_cut`] of text that may begin and end inside a character, and be invalid.
+/// Like [`Cleanup::last_cut`], for bytes that may be invalid, or begin or end inside a character.
 pub fn last_cut(bytes: &[u8], cleanup: Cleanup) -> usize {
     let last_cut_from = |start: usize| {
         let (mut at, mut last) = (start, None);
         for chunk in bytes[start..].utf8_chunks() {
             last = cleanup.last_cut(chunk.valid()).map(|cut| at + cut).or(last);
             at += chunk.valid().len() + chunk.invalid().len();
-            // Invalid bytes end the reading or are a gap, unless they are part of a character.
+            // It is safe to cut after invalid bytes, unless they belong to a character at an edge.
             if at > start + 3 && at < bytes.len() {
                 last = Some(at);
             }

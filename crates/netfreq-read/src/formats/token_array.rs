@@ -1,4 +1,4 @@
-//! How a binary file stores token ids.
+//! Describes how a binary file stores token ids: their integer type, and the rows that they form.
 
 use std::sync::Arc;
 
@@ -17,12 +17,12 @@ pub(super) enum Rows {
         count: u64,
         len: u64,
     },
-    /// Where each starts, in ids.
+    /// The start of each row, counted in ids.
     Listed(Arc<Vec<u64>>),
 }
 
 impl Rows {
-    /// Where a row starts, if there is such a one. Rows count from 0.
+    /// Where `row` starts, or `None` after the last row. Rows count from 0.
     pub(super) fn start(&self, row: u64) -> Option<u64> {
         match self {
             Self::One => (row == 0).then_some(0),

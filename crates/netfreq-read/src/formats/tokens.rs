@@ -1,4 +1,4 @@
-//! Binary token ids: bare, or as NumPy, llm.c or Megatron store them.
+//! Parses files of binary token ids: raw, or in the formats of NumPy, llm.c and Megatron.
 
 use std::io::BufRead;
 use std::ops::Range;
@@ -17,9 +17,9 @@ use crate::stream::Source;
 
 const LLMC_HEADER: usize = 1024;
 
-/// What stands before the ids of a file.
+/// The kind of header that comes before the ids.
 #[derive(Clone, Copy, PartialEq)]
-enum Preamble {
+enum HeaderKind {
     Nothing,
     Npy,
     Llmc,
@@ -28,17 +28,17 @@ enum Preamble {
 /// How a file holds its ids.
 pub struct TokenFile {
     array: TokenArray,
-    preamble: Preamble,
+    header_kind: HeaderKind,
     pub header_len: usize,
     is_transposed: bool,
 }
 
 impl TokenFile {
-    /// As `described` by another file, or else by its header, or else as the unit says.
+    /// Takes the layout from an index (`described`), or else from the header, or else from `unit`.
     pub fn new(head: &[u8], described: Option<TokenArray>, unit: Unit) -> Result<Self, Fault> {
         let bare = |array| Self {
             array,
-            preamble: Preamble::Nothing,
+            header_kind: HeaderKind::Nothing,
             header_len: 0,
             is_transposed: false,
         };
@@ -46,16 +46,16 @@ impl TokenFile {
             bare(array)
         } else if head.starts_with(npy::MAGIC) {
             let npy::Header { len, array, is_transposed } = npy::Header::parse(head)?;
-            Self { array, preamble: Preamble::Npy, header_len: len, is_transposed }
+            Self { array, header_kind: HeaderKind::Npy, header_len: len, is_transposed }
         } else if let Some(array) = llmc_array(head) {
-            Self { preamble: Preamble::Llmc, header_len: LLMC_HEADER, ..bare(array) }
+            Self { header_kind: HeaderKind::Llmc, header_len: LLMC_HEADER, ..bare(array) }
         } else {
             let integer = Integer::unsigned(if unit == Unit::U16 { 2 } else { 4 });
             bare(TokenArray { integer, rows: Rows::One, len: None })
         })
     }
 
-    /// The bytes of an id.
+    /// The size of an id in bytes.
     pub fn width(&self) -> u64 {
         self.array.integer.width as u64
     }
@@ -70,15 +70,15 @@ impl TokenFile {
         matches!(self.array.rows, Rows::Equal { .. })
     }
 
-    /// The header at the start of `head`, for a file with `removed` ids fewer. It is as long.
+    /// Rewrites the header in `head` for a file with `removed` fewer ids. Its size stays the same.
     pub fn header_without(&self, head: &[u8], removed: u64) -> Option<Vec<u8>> {
         let mut header = head.get(..self.header_len)?.to_vec();
         let len = || self.array.len?.checked_sub(removed);
-        match self.preamble {
+        match self.header_kind {
             _ if removed == 0 => {}
-            Preamble::Nothing => {}
-            Preamble::Npy => npy::shorten(&mut header, len()?)?,
-            Preamble::Llmc => header[8..12].copy_from_slice(&(len()? as u32).to_le_bytes()),
+            HeaderKind::Nothing => {}
+            HeaderKind::Npy => npy::shorten(&mut header, len()?)?,
+            HeaderKind::Llmc => header[8..12].copy_from_slice(&(len()? as u32).to_le_bytes()),
         }
         Some(header)
     }
@@ -90,15 +90,15 @@ pub(crate) fn read(
     feed: &mut Feed<'_>,
 ) -> Result<(), Fault> {
     let context = feed.context;
-    let TokenFile { array, preamble, header_len, is_transposed } =
+    let TokenFile { array, header_kind, header_len, is_transposed } =
         TokenFile::new(source.head()?.0, described, context.options.chosen_unit())?;
-    if preamble == Preamble::Llmc {
+    if header_kind == HeaderKind::Llmc {
         context.notice(Message::new("skipped the 1 KiB header of an llm.c file"));
     }
     source.consume(header_len);
     let (input, separator) = (context.input.into(), context.options.separator);
-    let (position, begun, documents) = Default::default();
-    let tokens = Tokens { input, separator, array, position, begun, documents };
+    let documents = IdDocuments::default();
+    let tokens = Tokens { input, separator, array, position: 0, begun: 0, documents };
     if !is_transposed {
         return feed.read(source, tokens);
     }
@@ -127,31 +127,32 @@ struct Tokens {
     input: Arc<str>,
     separator: Option<u32>,
     array: TokenArray,
-    /// The ids and the rows so far.
+    /// The number of ids so far.
     position: u64,
+    /// The number of rows that have begun.
     begun: u64,
     documents: IdDocuments,
 }
 
-enum Stretch {
+enum Event {
     /// The row with this number begins at this byte.
     Row(u64, usize),
     Ids(Range<usize>),
 }
 
 impl Tokens {
-    /// Moves on in a piece of `len` bytes, from its byte `at`.
-    fn next(&mut self, at: &mut usize, len: usize, is_last: bool) -> Option<Stretch> {
+    /// Returns what comes next at byte `at` of a piece of `len` bytes, and advances past it.
+    fn next(&mut self, at: &mut usize, len: usize, is_last: bool) -> Option<Event> {
         let next_row = self.array.rows.start(self.begun);
         if next_row == Some(self.position) && (*at < len || is_last) {
             self.begun += 1;
-            return Some(Stretch::Row(self.begun, *at));
+            return Some(Event::Row(self.begun, *at));
         }
         let (width, start) = (self.array.integer.width, *at);
         let in_row = next_row.map_or(u64::MAX, |next_row| next_row - self.position);
         let count = in_row.min(BLOCK.min((len - start) / width) as u64);
         (self.position, *at) = (self.position + count, start + count as usize * width);
-        (count > 0).then_some(Stretch::Ids(start..*at))
+        (count > 0).then_some(Event::Ids(start..*at))
     }
 
     fn name_of<'a>(&self, input: &'a str, row: u64) -> DocumentName<'a> {
@@ -186,11 +187,11 @@ impl Syntax for Tokens {
         let len = bytes.len() - bytes.len() % self.array.integer.width;
         self.check_len(len, false)?;
         let (input, mut at, mut ids) = (self.input.clone(), 0, Vec::new());
-        while let Some(stretch) = self.next(&mut at, len, false) {
-            match (stretch, self.separator) {
+        while let Some(event) = self.next(&mut at, len, false) {
+            match (event, self.separator) {
                 (_, None) => {}
-                (Stretch::Row(row, _), _) => self.documents.restart(self.name_of(&input, row)),
-                (Stretch::Ids(range), Some(separator)) => {
+                (Event::Row(row, _), _) => self.documents.restart(self.name_of(&input, row)),
+                (Event::Ids(range), Some(separator)) => {
                     self.array.integer.decode(&bytes[range], &mut ids);
                     self.documents.skim(&ids, separator);
                 }
@@ -199,7 +200,7 @@ impl Syntax for Tokens {
         Ok(len)
     }
 
-    fn conclude(&mut self, last: &[u8]) -> Result<(), Fault> {
+    fn check_last_piece(&mut self, last: &[u8]) -> Result<(), Fault> {
         self.check_len(last.len(), true)
     }
 
@@ -210,15 +211,15 @@ impl Syntax for Tokens {
         records: &mut Records<'_>,
     ) -> Result<(), Fault> {
         let (integer, mut at, mut ids) = (self.array.integer, 0, Vec::new());
-        while let Some(stretch) = self.next(&mut at, piece.len(), is_last) {
+        while let Some(event) = self.next(&mut at, piece.len(), is_last) {
             records.line = self.name_of("", self.begun).line();
-            match stretch {
-                Stretch::Row(row, start) => {
+            match event {
+                Event::Row(row, start) => {
                     self.documents.begin(self.name_of(records.input(), row), start, records)?;
                 }
-                Stretch::Ids(range) => {
+                Event::Ids(range) => {
                     integer.decode(&piece[range.clone()], &mut ids);
-                    self.documents.push(&ids, (range.start, integer.width), records)?;
+                    self.documents.push(&ids, range.start, integer.width, records)?;
                 }
             }
         }

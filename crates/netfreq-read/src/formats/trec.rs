@@ -1,5 +1,5 @@
-//! TREC's SGML, which is not XML: tags need not balance, `<` and `&` may stand alone, and entities
-//! may be undeclared.
+//! Parses TREC's SGML. It is not XML: tags need not balance, `<` and `&` may stand alone, and
+//! entities may be undeclared.
 
 use std::borrow::Cow;
 
@@ -26,16 +26,10 @@ pub(super) fn recognise(head: Head<'_>) -> bool {
 const MAX_TAG: usize = 1024;
 const MAX_ENTITY: usize = 34;
 
-/// A piece ends after a `</DOC>`. Its text has been transcoded, so it is valid between its gaps.
+/// Pieces end after a `</DOC>`. The input is transcoded, so it is valid UTF-8 apart from gap bytes.
 #[derive(Clone)]
 pub(crate) struct Trec {
-    line: u64,
-}
-
-impl Trec {
-    pub(crate) fn new() -> Self {
-        Self { line: 1 }
-    }
+    pub(super) line: u64,
 }
 
 impl Syntax for Trec {
@@ -50,8 +44,9 @@ impl Syntax for Trec {
     }
 
     fn parse(self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
-        let (line, place, document) = (self.line, Place::Outside, Document::default());
-        let mut parser = Parser { records, piece, at: 0, line, counted: 0, place, document };
+        let (place, document) = (Place::Outside, Document::default());
+        let mut parser =
+            Parser { records, piece, at: 0, line: self.line, counted: 0, place, document };
         for end in memchr::memchr_iter(GAP_BYTE, piece).chain([piece.len()]) {
             parser.add(&String::from_utf8_lossy(&piece[parser.at..end]))?;
             parser.at = end + 1;
@@ -91,7 +86,7 @@ struct Parser<'a, 'b> {
     records: &'a mut Records<'b>,
     piece: &'a [u8],
     at: usize,
-    /// The line of the byte `counted`.
+    /// The line number at the byte offset `counted`.
     line: u64,
     counted: usize,
     place: Place,
@@ -193,7 +188,7 @@ impl Parser<'_, '_> {
         let mut from = 0;
         for gap in gaps {
             self.records.push_str(&text[std::mem::replace(&mut from, gap)..gap])?;
-            self.records.push_gap()?;
+            self.records.part.push_gap()?;
         }
         self.place = Place::Outside;
         self.records.push_str(text[from..].trim_end())

@@ -1,4 +1,4 @@
-//! An archive as a directory. Nothing from it is ever written to disk.
+//! Reads a tar or zip archive like a directory, without extracting anything to disk.
 
 use netfreq_files::Selection;
 use netfreq_options::InputFormat;
@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::fault::Fault;
 use crate::stream::{Seekable, Source};
 
-/// An archive can hold itself, and each level can multiply the work.
+/// Nesting is limited because an archive can contain itself, and each level can multiply the work.
 const MAX_DEPTH: usize = 3;
 
 impl Inputs<'_> {
@@ -36,29 +36,25 @@ impl Inputs<'_> {
             has_members = true;
             Ok(match member {
                 Member::File(contents) => self.read_input(&name, inside, contents),
-                Member::Unreadable(fault) => self.conclude(Err(fault), inside, &context),
+                Member::Unreadable(fault) => self.finish_input(Err(fault), inside, &context),
                 Member::Special => {
                     context.notice(Message::new("skipped, as it is not a regular file"));
-                    self.conclude(Ok(()), inside, &context)
+                    self.finish_input(Ok(()), inside, &context)
                 }
             }?)
         };
-        let outcome = match format {
-            InputFormat::Tar => tar::for_each_member(source, archive, visit),
-            _ => zip::for_each_member(
-                Seekable::new(from.file, source, archive.budget)?,
-                archive,
-                visit,
-            ),
+        let outcome = if format == InputFormat::Tar {
+            tar::for_each_member(source, archive, visit)
+        } else {
+            zip::for_each_member(Seekable::new(from.file, source, archive.budget)?, archive, visit)
         };
         match outcome {
             Err(Fault::Damaged(problem)) if has_members && archive.options.skips_errors() => {
                 archive.notice(problem.without_remedies().after("left out the rest: "));
             }
             Ok(()) if !has_members => {
-                archive.notice(Message::new(
-                    "the archive has no files that are selected and not hidden",
-                ));
+                let what = "the archive has no files that are selected and not hidden";
+                archive.notice(Message::new(what));
             }
             outcome => outcome?,
         }

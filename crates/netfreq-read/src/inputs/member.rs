@@ -1,4 +1,4 @@
-//! What an archive hands out.
+//! One member of an archive, as the tar and zip readers report it.
 
 use std::io::Read;
 
@@ -11,5 +11,5 @@ pub(super) enum Member<'a> {
     Unreadable(Fault),
 }
 
-/// Takes each member, with its path as it is stored.
+/// A callback that gets each member with its path in the archive.
 pub(super) type Visit<'a> = &'a mut dyn FnMut(&str, Member<'_>) -> Result<(), Fault>;

@@ -1,4 +1,5 @@
-//! From files, streams and archives to inputs, and what happens when one cannot be read.
+//! Opens files, streams and archive members one after another, and decides whether reading
+//! continues when one of them fails.
 
 #[cfg(feature = "archives")]
 mod archive;
@@ -35,24 +36,24 @@ use preload::{Preloaded, preload};
 /// Where an input comes from.
 #[derive(Clone, Copy, Default)]
 struct Provenance<'a> {
-    /// Whether it was found in a directory or an archive, and not named itself.
+    /// Whether it was found in a directory or an archive, rather than named by the user.
     is_member: bool,
-    /// The archives around it.
+    /// How many archives enclose it.
     #[cfg(feature = "archives")]
     depth: usize,
     path: Option<&'a Path>,
-    /// The input, if it is a regular file as it is stored.
+    /// The open file, if the input is a regular, uncompressed file.
     file: Option<&'a File>,
     codec: Option<Codec>,
     live: Option<&'a Live>,
 }
 
-/// What became of the inputs in one file, so that reading it again gives the same documents.
+/// Records which inputs in a file failed, so that a second reading gives the same documents.
 #[derive(Clone, Debug, Default)]
 pub struct Trail {
-    /// The inputs so far that are no archives.
+    /// How many inputs have been started, not counting archives themselves.
     begun: u64,
-    /// The numbers of those that failed. They are not tried again.
+    /// The numbers of the inputs that failed. A second reading skips them.
     failed: Vec<u64>,
     pub is_left_out: bool,
 }
@@ -67,7 +68,7 @@ pub struct Reread<'a> {
     pub trail: &'a Trail,
 }
 
-/// Parses a file for the second time, into `sink`. It is open as `file`, and its bytes are `stored`.
+/// Parses a file a second time, into `sink`. `file` is the open file, and `stored` reads its bytes.
 pub fn read_again(
     input: Reread<'_>,
     file: &File,
@@ -90,13 +91,14 @@ pub struct Inputs<'a> {
     progress: &'a Progress<'a>,
     on_found: &'a mut dyn FnMut(Found),
     has_read_any: bool,
-    /// Why the first member that is no input was skipped.
-    first_foreign: Option<Error>,
+    /// Why the first unsupported member was skipped.
+    first_unsupported: Option<Error>,
     trail: Trail,
 }
 
 impl<'a> Inputs<'a> {
-    /// Has `read` read some inputs. If it only skips members that are no input, that is an error.
+    /// Calls `read` to read some inputs. It is an error if all that it finds are unsupported
+    /// members.
     pub(super) fn run(
         setting: Setting<'a>,
         inlet: &'a mut dyn Inlet,
@@ -104,14 +106,21 @@ impl<'a> Inputs<'a> {
         on_found: &'a mut dyn FnMut(Found),
         read: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (has_read_any, first_foreign, trail) = Default::default();
-        let mut inputs =
-            Self { setting, inlet, progress, on_found, has_read_any, first_foreign, trail };
+        let trail = Trail::default();
+        let mut inputs = Self {
+            setting,
+            inlet,
+            progress,
+            on_found,
+            has_read_any: false,
+            first_unsupported: None,
+            trail,
+        };
         read(&mut inputs)?;
-        inputs.first_foreign.filter(|_| !inputs.has_read_any).map_or(Ok(()), Err)
+        inputs.first_unsupported.filter(|_| !inputs.has_read_any).map_or(Ok(()), Err)
     }
 
-    /// Other inputs are read elsewhere, so it is no error if these are all skipped.
+    /// Allows all of these inputs to be skipped, because other processes read the rest.
     pub(super) fn allow_none(&mut self) {
         self.has_read_any = true;
     }
@@ -132,7 +141,7 @@ impl<'a> Inputs<'a> {
             for (loaded, file) in loaded.into_iter().zip(&mut files) {
                 let end = self.progress.done() + file.known_size();
                 self.read_file(file, loaded)?;
-                // A part of it may have been read apart from the stream, or not at all.
+                // The stream's count misses bytes that were preloaded, read by seeking, or skipped.
                 self.progress.advance(end.saturating_sub(self.progress.done()));
             }
         }
@@ -143,9 +152,10 @@ impl<'a> Inputs<'a> {
     /// of its bytes, or the error that occurred in opening it.
     pub fn read_opened(
         &mut self,
-        Reread { path, is_member, trail }: Reread<'_>,
+        input: Reread<'_>,
         opened: io::Result<(&File, &mut dyn Read)>,
     ) -> Result<Trail, Error> {
+        let Reread { path, is_member, trail } = input;
         let name = path.to_string_lossy();
         let from = Provenance { is_member, path: Some(path), ..Provenance::default() };
         self.trail = Trail { begun: 0, ..trail.clone() };
@@ -154,29 +164,24 @@ impl<'a> Inputs<'a> {
                 let from = Provenance { file: Some(file), ..from };
                 self.read_input(&name, from, &mut self.progress.count(stored))
             }
-            Err(cause) => {
-                self.conclude(Err(Fault::Io(cause)), from, &Context::new(self.setting, &name))
-            }
+            Err(cause) => self.fail(Fault::Io(cause), &name, from),
         }?;
         self.inlet.drain().map(|()| std::mem::take(&mut self.trail))
     }
 
-    fn read_file(
-        &mut self,
-        InputFile { path, size, is_member, copy }: InputFile,
-        loaded: Option<Preloaded>,
-    ) -> Result<(), Error> {
+    fn read_file(&mut self, input: InputFile, loaded: Option<Preloaded>) -> Result<(), Error> {
+        let InputFile { path, size, is_member, copy } = input;
         let name = path.to_string_lossy();
         let from = Provenance { is_member, path: Some(&path), ..Provenance::default() };
         if let Some(Preloaded { bytes, codec, notices }) = loaded {
             let context = Context::new(self.setting, &name);
             context.notices.replace(notices);
             let source = Source::of_bytes(bytes, self.setting.monitor);
-            let outcome = self.read_unpacked(source, Provenance { codec, ..from }, &context);
-            return self.conclude(outcome, from, &context);
+            let outcome = self.read_decompressed(source, Provenance { codec, ..from }, &context);
+            return self.finish_input(outcome, from, &context);
         } else if let Some(file) = &copy {
-            let (from, mut stored) =
-                (Provenance { file: Some(file), ..from }, Stored::new(file, u64::MAX));
+            let from = Provenance { file: Some(file), ..from };
+            let mut stored = Stored::new(file, u64::MAX);
             return self.read_input(&name, from, &mut self.progress.count(&mut stored));
         } else if path == Path::new(STDIN) && self.inlet.is_immediate() {
             let live = Live::of_stdin().map_err(|cause| Error::io(STDIN, cause))?;
@@ -192,15 +197,18 @@ impl<'a> Inputs<'a> {
                 let from = Provenance { file: size.map(|_| &file), ..from };
                 self.read_input(&name, from, &mut self.progress.count(&mut &file))
             }
-            Err(cause) => {
-                self.conclude(Err(Fault::Io(cause)), from, &Context::new(self.setting, &name))
-            }
+            Err(cause) => self.fail(Fault::Io(cause), &name, from),
         }
     }
 
+    /// Handles an input that could not even be opened.
+    fn fail(&mut self, fault: Fault, name: &str, from: Provenance<'_>) -> Result<(), Error> {
+        self.finish_input(Err(fault), from, &Context::new(self.setting, name))
+    }
+
     fn read_live(&mut self, name: &str, from: Provenance<'_>, live: &Live) -> Result<(), Error> {
-        let (from, mut stored) =
-            (Provenance { live: Some(live), ..from }, live.reader(self.setting.monitor));
+        let from = Provenance { live: Some(live), ..from };
+        let mut stored = live.reader(self.setting.monitor);
         self.read_input(name, from, &mut self.progress.count(&mut stored))
     }
 
@@ -211,16 +219,16 @@ impl<'a> Inputs<'a> {
         stored: &mut dyn Read,
     ) -> Result<(), Error> {
         let context = Context::new(self.setting, name);
-        let unpacked =
+        let decompressed =
             decompress(Source::new(stored, self.setting.monitor).paced_by(from.live), &context);
-        let outcome = unpacked.and_then(|(source, codec)| {
+        let outcome = decompressed.and_then(|(source, codec)| {
             let file = from.file.filter(|_| codec.is_none());
-            self.read_unpacked(source, Provenance { file, codec, ..from }, &context)
+            self.read_decompressed(source, Provenance { file, codec, ..from }, &context)
         });
-        self.conclude(outcome, from, &context)
+        self.finish_input(outcome, from, &context)
     }
 
-    fn read_unpacked<'c>(
+    fn read_decompressed<'c>(
         &mut self,
         mut source: Source<'c>,
         from: Provenance<'_>,
@@ -230,7 +238,7 @@ impl<'a> Inputs<'a> {
         let container = detect::container(context.input, source.head()?.0, options);
         context.detected.replace(Detected {
             format: container.filter(|_| container != options.input_format).map(InputFormat::name),
-            packing: from.codec.map(Codec::name),
+            compression: from.codec.map(Codec::name),
             ..Detected::default()
         });
         if let Some(format @ (InputFormat::Tar | InputFormat::Zip)) = container {
@@ -250,13 +258,13 @@ impl<'a> Inputs<'a> {
             } else {
                 contents::read_text(source, from.is_member, &mut feed)
             };
-            if found.is_err() {
+            if let Err(fault) = &found {
                 self.trail.failed.push(self.trail.begun);
+                if fault.is_skippable() {
+                    feed.roll_back()?;
+                }
             }
-            let found = found.or_else(|fault| match fault.may_be_left_out() {
-                true => feed.take_back().and(Err(fault)),
-                false => Err(fault),
-            })?;
+            let found = found?;
             self.has_read_any |= !found.is_empty;
             (self.on_found)(found);
         }
@@ -264,31 +272,31 @@ impl<'a> Inputs<'a> {
         Ok(())
     }
 
-    /// Passes on the notices about an input, or decides whether reading goes on without it.
-    fn conclude(
+    /// Sends an input's notices if it was read. If it failed, either skips it or returns the error.
+    fn finish_input(
         &mut self,
         outcome: Result<(), Fault>,
         from: Provenance<'_>,
         context: &Context<'_>,
     ) -> Result<(), Error> {
-        let (name, options, mut notices) =
-            (context.input, self.setting.options, Notices::default());
+        let (name, options) = (context.input, self.setting.options);
+        let mut notices = Notices::default();
         self.trail.is_left_out = outcome.is_err();
         match outcome {
             Ok(()) => notices = context.notices.take(),
-            Err(Fault::Foreign(problem)) if from.is_member => {
+            Err(Fault::Unsupported(problem)) if from.is_member => {
                 let kind = problem.what.split(['(', '"']).next().unwrap_or_default();
                 notices.add_of_kind(kind, name, || {
                     problem.clone().without_remedies().after("skipped: ")
                 });
-                self.first_foreign
-                    .get_or_insert_with(|| Fault::Foreign(problem).into_error(name, options));
+                self.first_unsupported
+                    .get_or_insert_with(|| Fault::Unsupported(problem).into_error(name, options));
             }
-            Err(fault) if fault.may_be_left_out() && options.skips_errors() => {
+            Err(fault) if fault.is_skippable() && options.skips_errors() => {
                 notices
                     .add_of_kind("left out", name, || Message::new(format!("left out: {fault}")));
             }
-            Err(fault) => return Err(fault.with_way_out(name, options)),
+            Err(fault) => return Err(fault.into_error_with_skip_hint(name, options)),
         }
         if notices.is_empty() { Ok(()) } else { self.inlet.add_notices(notices) }
     }

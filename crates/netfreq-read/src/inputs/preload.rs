@@ -1,6 +1,7 @@
-//! Opens and unpacks the next few files on all threads, if they are small enough to hold.
+//! Opens and decompresses the next few files in parallel, if they are small enough to buffer.
 //!
-//! This only saves time. A file for which it fails is read as usual, which also tells why.
+//! This is only an optimization. If it fails for a file, that file is read in the usual way, which
+//! reports the error.
 
 use std::fs::File;
 
@@ -13,10 +14,10 @@ use crate::fault::Fault;
 use crate::notice::Notices;
 use crate::stream::{Source, decompress};
 
-/// Larger files take longer to read than to open, so only unpacking them is worth a copy.
+/// The largest uncompressed file to preload. For larger ones, opening is not the main cost.
 const MAX_PLAIN: u64 = 1 << 16;
 
-/// How much longer than stored a file may become.
+/// The highest compression ratio at which a file is still preloaded.
 const MAX_RATIO: u64 = 12;
 
 const MAX_FILES: usize = 512;
@@ -27,7 +28,7 @@ pub(super) struct Preloaded {
     pub(super) notices: Notices,
 }
 
-/// One entry for each of the first few `files`, and for one at least.
+/// Tries to preload the first few `files`. Returns one entry for each, and always at least one.
 pub(super) fn preload(
     files: &[InputFile],
     setting: Setting<'_>,
@@ -38,17 +39,20 @@ pub(super) fn preload(
     for file in files.iter().take(MAX_FILES) {
         let Ok(Some(size)) = file.size else { break };
         let is_enough = count >= 4 * threads && stored >= 1 << 22;
-        let is_packed = Codec::of_name(&file.path.to_string_lossy()).is_some();
+        let is_compressed = Codec::of_name(&file.path.to_string_lossy()).is_some();
         stored += size + 1024;
-        if is_enough || (size > MAX_PLAIN && !is_packed) || stored > allowance as u64 / MAX_RATIO {
+        if is_enough
+            || (size > MAX_PLAIN && !is_compressed)
+            || stored > allowance as u64 / MAX_RATIO
+        {
             break;
         }
         count += 1;
     }
-    // As much again is for the windows.
-    let reservation = (threads > 1 && count > 1)
-        .then(|| setting.budget.reserve(Budget::INPUT, 2 * allowance).ok())
-        .flatten();
+    // Twice the allowance, because the decompressors' windows may need as much as the data.
+    let is_worthwhile = threads > 1 && count > 1;
+    let reserve = || setting.budget.reserve(Budget::INPUT, 2 * allowance).ok();
+    let reservation = if is_worthwhile { reserve() } else { None };
     if reservation.is_none() {
         return (std::iter::repeat_with(|| None).take(count.max(1)).collect(), None);
     }

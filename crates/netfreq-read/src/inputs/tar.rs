@@ -1,4 +1,4 @@
-//! The members of a tar archive, in the order in which they are stored.
+//! Reads the members of a tar archive, in the order in which they are stored.
 
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -9,19 +9,27 @@ use tar::{Archive, EntryType};
 use super::member::{Member, Visit};
 use crate::context::Context;
 use crate::fault::Fault;
+use crate::stream::read_fn;
 
-/// The most that may stand between two members. The `tar` crate holds long names in memory.
+/// The most header and padding bytes between two members. The `tar` crate buffers long names.
 const MAX_HEADERS: u64 = 1 << 20;
 
 const BLOCK: u64 = 512;
 
 pub(super) fn for_each_member(
-    stream: impl Read,
+    mut stream: impl Read,
     context: &Context<'_>,
     visit: Visit<'_>,
 ) -> Result<(), Fault> {
-    let (position, data_end) = (Cell::new(0), Cell::new(0));
-    let mut archive = Archive::new(Watched { stream, position: &position, data_end: &data_end });
+    // `data_end` is where the data of the latest member ends.
+    let (position, data_end) = (Cell::new(0u64), Cell::new(0));
+    let mut archive = Archive::new(read_fn(|out| {
+        if position.get().saturating_sub(data_end.get()) > MAX_HEADERS {
+            let what = "the headers or padding of the tar archive are over the limit of 1 MiB";
+            return Err(Fault::Damaged(Message::new(what).fix("pack it again")).into());
+        }
+        stream.read(out).inspect(|&len| position.set(position.get() + len as u64))
+    }));
     // Archives may have been joined with `cat`, and a checksum may follow the last.
     archive.set_ignore_zeros(true);
     for entry in archive.entries().map_err(damaged)? {
@@ -38,8 +46,8 @@ pub(super) fn for_each_member(
             EntryType::Directory | EntryType::XGlobalHeader => {}
             _ if path.ends_with('/') => {}
             EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse => {
-                let mut contents = Whole { left: entry.size(), entry };
-                visit(&path, Member::File(&mut contents))?;
+                let size = entry.size();
+                visit(&path, Member::File(&mut exactly(size, entry)))?;
             }
             _ => visit(&path, Member::Special)?,
         }
@@ -52,41 +60,17 @@ pub(super) fn for_each_member(
 }
 
 fn damaged(error: io::Error) -> Fault {
-    Fault::of_decoder(error, |error| Fault::damaged("the tar archive", error))
+    Fault::from_decoder(error, |error| Fault::damaged("the tar archive", error))
 }
 
-struct Watched<'a, R> {
-    stream: R,
-    position: &'a Cell<u64>,
-    /// Where the data of the latest member ends.
-    data_end: &'a Cell<u64>,
-}
-
-impl<R: Read> Read for Watched<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        if self.position.get().saturating_sub(self.data_end.get()) > MAX_HEADERS {
-            let what = "the headers or padding of the tar archive are over the limit of 1 MiB";
-            return Err(Fault::Damaged(Message::new(what).fix("pack it again")).into());
-        }
-        let len = self.stream.read(out)?;
-        self.position.set(self.position.get() + len as u64);
-        Ok(len)
-    }
-}
-
-/// The `tar` crate takes a member that is cut short for a short one.
-struct Whole<R> {
-    entry: R,
-    left: u64,
-}
-
-impl<R: Read> Read for Whole<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let len = self.entry.read(out).map_err(damaged)?;
-        if len == 0 && self.left > 0 && !out.is_empty() {
+/// Fails if `member` ends before its size. The `tar` crate does not notice such truncation.
+fn exactly(mut left: u64, mut member: impl Read) -> impl Read {
+    read_fn(move |out| {
+        let len = member.read(out).map_err(damaged)?;
+        if len == 0 && left > 0 && !out.is_empty() {
             return Err(damaged(io::ErrorKind::UnexpectedEof.into()).into());
         }
-        self.left = self.left.saturating_sub(len as u64);
+        left = left.saturating_sub(len as u64);
         Ok(len)
-    }
+    })
 }

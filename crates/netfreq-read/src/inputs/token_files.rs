@@ -1,4 +1,4 @@
-//! Files of binary ids, and the indexes that may stand beside them.
+//! Reads a file of binary token ids, using its Megatron index if it has one.
 
 use std::fs::File;
 use std::path::Path;
@@ -31,7 +31,7 @@ pub(super) fn read(
     })
 }
 
-/// What the Megatron index beside a file of ids says, if there is one.
+/// Reads the Megatron index next to the file `ids`, if there is one.
 pub fn describe(
     ids: Option<&Path>,
     budget: &Budget,

@@ -1,4 +1,4 @@
-//! The members of a zip archive, in the order of their names.
+//! Reads the members of a zip archive, sorted by name.
 
 use std::io::{self, BufReader, Read, Seek};
 
@@ -10,10 +10,10 @@ use zip::{CompressionMethod, ZipArchive};
 use super::member::{Member, Visit};
 use crate::context::Context;
 use crate::fault::Fault;
-use crate::stream::{Seekable, decoder};
+use crate::stream::{Seekable, decoder, read_fn};
 
-/// What the `zip` crate holds for a member, with its name.
-const MEMORY_A_MEMBER: usize = 512;
+/// The memory that the `zip` crate needs for each member, including its name.
+const BYTES_PER_MEMBER: usize = 512;
 
 pub(super) fn for_each_member(
     file: Seekable,
@@ -21,7 +21,7 @@ pub(super) fn for_each_member(
     visit: Visit<'_>,
 ) -> Result<(), Fault> {
     let announced = count_members(file.clone())?;
-    let size = MEMORY_A_MEMBER.saturating_mul(announced);
+    let size = BYTES_PER_MEMBER.saturating_mul(announced);
     let _reservation = context.budget.reserve("the list of the archive's members", size)?;
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
     if archive.len() < announced {
@@ -33,7 +33,7 @@ pub(super) fn for_each_member(
         || names.first().is_some_and(|name| name == "mimetype")
     {
         let problem = Message::new("this is a document such as a .docx, .xlsx or .epub");
-        return Err(Fault::Foreign(problem.fix("save it as text or CSV")));
+        return Err(Fault::Unsupported(problem.fix("save it as text or CSV")));
     }
     let mut order: Vec<usize> =
         (0..names.len()).filter(|&index| !names[index].ends_with(['/', '\\'])).collect();
@@ -41,7 +41,10 @@ pub(super) fn for_each_member(
     for index in order {
         context.monitor.check_cancelled()?;
         match open(&mut archive, index, context) {
-            Ok(Some(contents)) => visit(&names[index], Member::File(&mut Explained(contents))),
+            Ok(Some(mut contents)) => {
+                let read = |out: &mut [u8]| contents.read(out).map_err(|e| damaged(e).into());
+                visit(&names[index], Member::File(&mut read_fn(read)))
+            }
             Ok(None) => visit(&names[index], Member::Special),
             Err(fault) => visit(&names[index], Member::Unreadable(fault)),
         }?;
@@ -49,24 +52,23 @@ pub(super) fn for_each_member(
     Ok(())
 }
 
-/// How many members the end of the file announces, before the `zip` crate reads their list.
+/// The member count from the end of the file, to reserve memory before the `zip` crate lists them.
 fn count_members(mut file: Seekable) -> io::Result<usize> {
-    /// An entry of the list takes at least this much.
+    /// The smallest possible entry in the central directory.
     const ENTRY_LEN: u64 = 46;
     let mut end = Vec::new();
     file.seek(io::SeekFrom::Start(file.len().saturating_sub(1 << 17)))?;
     file.read_to_end(&mut end)?;
     let after = |mark, skip: usize| end.get(memchr::memmem::rfind(&end, mark)? + skip..);
-    let wide = after(b"PK\x06\x06", 32)
-        .and_then(|count| count.first_chunk())
-        .map(|&count| u64::from_le_bytes(count));
+    let wide = after(b"PK\x06\x06", 32).and_then(<[u8]>::first_chunk);
+    let wide = wide.map(|&count| u64::from_le_bytes(count));
     let count = wide
         .filter(|&count| count <= file.len() / ENTRY_LEN)
         .or_else(|| Some(u16::from_le_bytes(*after(b"PK\x05\x06", 10)?.first_chunk()?).into()));
     Ok(count.unwrap_or(0).min(file.len() / ENTRY_LEN) as usize)
 }
 
-/// `None` for a link.
+/// Opens a member for reading. `None` for a symbolic link.
 fn open<'a>(
     archive: &'a mut ZipArchive<BufReader<Seekable>>,
     index: usize,
@@ -75,7 +77,7 @@ fn open<'a>(
     let entry = archive.by_index_data(index).map_err(damaged)?;
     let refuse =
         |what: String| Err(Fault::Damaged(Message::new(what).fix("unpack the archive first")));
-    // These are unpacked here, where their windows count against the memory limit.
+    // Our own decoders are used where the window has to count against the memory limit.
     let codec = match entry.compression() {
         _ if entry.is_symlink() => return Ok(None),
         _ if entry.encrypted() => return refuse("the member is encrypted".to_owned()),
@@ -87,8 +89,8 @@ fn open<'a>(
         CompressionMethod::XZ => Codec::Xz,
         other => return refuse(format!("the member is packed with {other}, which is not read")),
     };
-    let packed = BufReader::new(archive.by_index_raw(index).map_err(damaged)?);
-    Ok(Some(Box::new(decoder(codec, packed, context.budget, || {})?)))
+    let compressed = BufReader::new(archive.by_index_raw(index).map_err(damaged)?);
+    Ok(Some(Box::new(decoder(codec, compressed, context.budget, || {})?)))
 }
 
 fn damaged(error: impl Into<ZipError>) -> Fault {
@@ -96,14 +98,5 @@ fn damaged(error: impl Into<ZipError>) -> Fault {
         ZipError::Io(error) => error,
         other => io::Error::other(other),
     };
-    Fault::of_decoder(error, |error| Fault::damaged("the zip archive", error))
-}
-
-/// A member whose errors are faults.
-struct Explained<R>(R);
-
-impl<R: Read> Read for Explained<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.0.read(out).map_err(|error| damaged(error).into())
-    }
+    Fault::from_decoder(error, |error| Fault::damaged("the zip archive", error))
 }

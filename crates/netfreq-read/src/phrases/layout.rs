@@ -1,8 +1,8 @@
-//! What the lines of a plain text are.
+//! Heuristics for the line structure of plain text: whether it is a log, or hard-wrapped prose.
 
 use std::collections::HashSet;
 
-/// Whether most lines have a time of day near their start. In a table, the first has none.
+/// Whether the first line and most others have a time near their start. A table's header has none.
 pub(super) fn is_log(text: &str) -> bool {
     let is_time = |window: &[u8]| {
         window.iter().zip(b"00:00:00").all(|(byte, &like)| match like {
@@ -15,7 +15,7 @@ pub(super) fn is_log(text: &str) -> bool {
         && 2 * text.lines().filter(has_time).count() > text.lines().count()
 }
 
-/// Whether many lines are as long as they could be, and their sentence goes on in the next.
+/// Whether many lines are filled to a common width, and continue their sentence on the next line.
 pub(super) fn is_hard_wrapped(text: &str) -> bool {
     let lines = Vec::from_iter(text.lines().map(str::trim_end));
     let mut widths =
@@ -29,7 +29,7 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
     let (mut continued, mut overflowing, mut first_words) = (0, 0, HashSet::new());
     for pair in lines.windows(2) {
         let Some(next) = pair[1].split_whitespace().next() else { continue };
-        // Some programs even out the lines, and some count pixels.
+        // Allow some slack, since some programs balance lines and some wrap by pixels.
         let with_next = pair[0].chars().count() + 1 + next.chars().count();
         let is_full = 5 * with_next > 4 * width;
         overflowing += usize::from(with_next > width);
@@ -41,9 +41,9 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
             first_words.insert(next);
         }
     }
-    // The lines of a log can be as even, but begin with a few words.
+    // Log lines can have even lengths too, but they begin with only a few different words.
     let is_varied = first_words.len() >= (continued / 2).min(30);
-    // Titles can be too, but seldom have several clauses, and are not all full.
+    // So can titles, but they seldom have several clauses, and do not all fill the line.
     let has_clauses =
         |line: &&&str| [". ", ", ", "; ", "، ", "। "].iter().any(|end| line.contains(end));
     let is_prose = 10 * lines.iter().filter(has_clauses).count() >= widths.len();

@@ -1,4 +1,4 @@
-//! The reading options that suit a search for phrases, from a look at the input.
+//! Chooses reading options for a phrase search, based on a sample of the input.
 
 mod layout;
 mod sample;
@@ -6,12 +6,11 @@ pub(super) mod script;
 mod survey;
 
 use netfreq_core::Unit;
-
-pub(super) use survey::survey;
-
-use self::sample::{SAMPLE_LEN, Sample};
 use netfreq_files::Error;
 use netfreq_options::{Docs, ReadOptions, Words};
+
+use self::sample::{SAMPLE_LEN, Sample};
+pub(super) use self::survey::survey;
 
 /// Chooses the reading options that are not set, so that the best strings are words and phrases.
 ///
@@ -34,7 +33,7 @@ impl Default for PhraseChoices {
 }
 
 impl PhraseChoices {
-    /// Every choice is made.
+    /// Allows every choice.
     pub fn new() -> Self {
         Self::default()
     }
@@ -49,13 +48,13 @@ impl PhraseChoices {
         Self { break_at_punctuation: yes, ..self }
     }
 
-    /// Whether copies may be read as empty.
+    /// Whether repeated documents may be read as empty.
     pub fn unique_docs(self, yes: bool) -> Self {
         Self { unique_docs: yes, ..self }
     }
 
-    /// Completes `options` for documents in memory. It looks at a part of them, spread evenly.
-    /// Only a single one counts as plain text.
+    /// Completes `options` for documents in memory, from an evenly spread sample of them. The line
+    /// structure is only examined if there is a single document.
     ///
     /// # Errors
     /// [`Error::Options`] if options contradict each other.
@@ -78,14 +77,14 @@ impl PhraseChoices {
         mut options: ReadOptions,
         sample: &Sample,
     ) -> Result<ReadOptions, Error> {
-        // Words take each letter of those scripts alone, so they serve a mix of both kinds.
+        // The unit `word` takes each unspaced letter as a word, so it also suits mixed scripts.
         let is_unspaced = sample.unspaced_letters > 4 * sample.words && options.words.is_none();
         let has_sequences =
             sample.has_sequences || options.both_strands || options.soft_masked.is_some();
         let usual = if is_unspaced || has_sequences { Unit::Char } else { Unit::Word };
         let unit = *options.unit.get_or_insert(usual);
         options.field = options.field.or_else(|| sample.field.clone());
-        // The messages that a log repeats are what it says.
+        // Repeated messages are the point of a log, so they are kept.
         let is_log = 2 * sample.logged > sample.wrapped + sample.unwrapped;
         options.unique_docs |= self.unique_docs && !is_log;
         if has_sequences || !matches!(unit, Unit::Char | Unit::Word) {
@@ -100,15 +99,18 @@ impl PhraseChoices {
         }
         options.break_at_punctuation |=
             self.break_at_punctuation && options.words != Some(Words::Unicode);
-        // Its times and ids would outrank its messages.
+        // Otherwise a log's times and ids would outrank its messages.
         if is_log && options.break_at.is_empty() && self.break_at_punctuation {
             options = options.break_at(r"\b\d\w*")?;
         }
         if unit == Unit::Char && is_unspaced && self.break_at_punctuation {
-            // Among so few letters, pieces of Latin words would seem to be the most cohesive.
-            let is_spelled = 2 * sample.spelled_letters > sample.unspaced_letters;
-            options =
-                options.break_at(if is_spelled { r"[\s\pS\d\p{Latin}]+" } else { r"[\s\pS]+" })?;
+            // Thai has so few letters that fragments of Latin words would score as most cohesive.
+            let is_thai_like = 2 * sample.thai_like_letters > sample.unspaced_letters;
+            options = options.break_at(if is_thai_like {
+                r"[\s\pS\d\p{Latin}]+"
+            } else {
+                r"[\s\pS]+"
+            })?;
         }
         Ok(options)
     }

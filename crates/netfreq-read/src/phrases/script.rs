@@ -1,4 +1,4 @@
-//! Scripts that are written without spaces between words.
+//! Recognizes scripts that are written without spaces between words.
 
 /// Whether it is a letter of Chinese, Japanese, Thai, Lao, Khmer, Burmese, Tibetan, Yi or the like.
 pub(crate) fn is_unspaced(c: char) -> bool {
@@ -15,12 +15,12 @@ pub(crate) fn is_unspaced(c: char) -> bool {
     )
 }
 
-/// Whether it is of those that spell a syllable with several letters, as Thai does.
-pub(super) fn is_spelled(c: char) -> bool {
+/// Whether it is from an unspaced script that spells a syllable with several letters, as Thai does.
+pub(super) fn is_thai_like(c: char) -> bool {
     is_unspaced(c) && c < '\u{3040}'
 }
 
-/// The letters of such scripts in `text`, and its other words.
+/// Counts the letters of unspaced scripts in `text`, and the words of all other scripts.
 pub(super) fn count(text: &str) -> (usize, usize) {
     let words = text.split(|c: char| is_unspaced(c) || c.is_whitespace());
     let words = words.filter(|word| word.contains(char::is_alphabetic));

@@ -1,4 +1,4 @@
-//! Reads the beginnings of some files, to see what they are.
+//! Samples the start of some input files, to choose the options for a phrase search.
 
 use std::fs::File;
 
@@ -16,10 +16,10 @@ use crate::progress::Progress;
 use crate::sink::{Part, Record, Sink};
 use crate::stream::{Source, Stored, decompress};
 
-const MOST_FILES: usize = 32;
-const MOST_COLUMNS: usize = 64;
+const MAX_FILES: usize = 32;
+const MAX_COLUMNS: usize = 64;
 
-/// Texts, each with whether it is a whole file and whether it has a name of its own.
+/// The documents that have been sampled from the file called `input`.
 #[derive(Default)]
 struct Texts {
     input: String,
@@ -29,20 +29,21 @@ struct Texts {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
-    /// The rest of the one before.
+    /// The rest of the previous document.
     Continued,
+    /// A whole file of plain text.
     Plain,
+    /// A record, such as a row of a table.
     Numbered,
+    /// A document with an id of its own.
     Named,
 }
 
 impl Part for Texts {
-    fn set_memory_limit(&mut self, _: usize) {}
-
-    fn begin(&mut self, Record { name, .. }: Record<'_>) -> Result<(), CoreError> {
-        let kind = match name.line() {
+    fn begin(&mut self, record: Record<'_>) -> Result<(), CoreError> {
+        let kind = match record.name.line() {
             Some(_) => Kind::Numbered,
-            None if name.source().starts_with(&self.input) => Kind::Plain,
+            None if record.name.source().starts_with(&self.input) => Kind::Plain,
             None => Kind::Named,
         };
         self.documents.push((String::new(), kind));
@@ -76,12 +77,12 @@ impl Part for Texts {
 }
 
 /// Takes exactly the first `room` bytes of text, however the pieces are cut, and then cancels.
-struct Beginning {
+struct PrefixSink {
     texts: Texts,
     room: usize,
 }
 
-impl Sink for Beginning {
+impl Sink for PrefixSink {
     type Part = Texts;
     type Checkpoint = ();
 
@@ -120,7 +121,7 @@ impl Sink for Beginning {
     }
 }
 
-/// Streams must have been copied. What cannot be read adds nothing: the real reading reports it.
+/// Samples `files`, whose streams must have been copied. Errors are left for the real reading.
 pub(crate) fn survey(files: &[InputFile], setting: Setting<'_>) -> Sample {
     let mut sample = Sample::default();
     let asked = setting.options.clone();
@@ -135,15 +136,15 @@ pub(crate) fn survey(files: &[InputFile], setting: Setting<'_>) -> Sample {
     options.compression = asked.compression;
     options.alphabet = asked.alphabet;
     options.glob = asked.glob;
-    let files = files.iter().step_by(files.len().div_ceil(MOST_FILES).max(1));
+    let files = files.iter().step_by(files.len().div_ceil(MAX_FILES).max(1));
     let files = Vec::from_iter(files.filter_map(|listed| Some((listed, listed.open().ok()?))));
-    let room = SAMPLE_LEN / files.len().clamp(4, MOST_FILES);
+    let room = SAMPLE_LEN / files.len().clamp(4, MAX_FILES);
     if options.field.is_none() && options.input_format.is_none() {
-        sample.field = richest_column(&files, Setting { options: &options, ..setting });
+        sample.field = column_with_most_text(&files, Setting { options: &options, ..setting });
         options.field.clone_from(&sample.field);
     }
-    for file in &files {
-        let texts = beginning(file, room, Setting { options: &options, ..setting });
+    for (listed, file) in &files {
+        let texts = read_prefix(listed, file, room, Setting { options: &options, ..setting });
         sample.has_sequences |= texts.has_sequences;
         for (text, kind) in texts.documents {
             sample.has_other_documents |= kind == Kind::Named;
@@ -153,9 +154,10 @@ pub(crate) fn survey(files: &[InputFile], setting: Setting<'_>) -> Sample {
     sample
 }
 
-fn beginning((listed, file): &(&InputFile, File), room: usize, setting: Setting<'_>) -> Texts {
+/// Reads the first `room` bytes of text from a file.
+fn read_prefix(listed: &InputFile, file: &File, room: usize, setting: Setting<'_>) -> Texts {
     let texts = Texts { input: listed.path.to_string_lossy().into_owned(), ..Texts::default() };
-    let (mut sink, progress) = (Beginning { texts, room }, &Progress::new(&Unmonitored));
+    let (mut sink, progress) = (PrefixSink { texts, room }, &Progress::new(&Unmonitored));
     let _ = Pipeline::run(&mut sink, &mut Notices::default(), setting, Some(1 << 15), |inlet| {
         Inputs::run(setting, inlet, progress, &mut drop, |inputs| {
             let trail = &Trail::default();
@@ -167,25 +169,26 @@ fn beginning((listed, file): &(&InputFile, File), room: usize, setting: Setting<
 }
 
 /// The column with the most words, if all files are tables that have it.
-fn richest_column(files: &[(&InputFile, File)], setting: Setting<'_>) -> Option<String> {
+fn column_with_most_text(files: &[(&InputFile, File)], setting: Setting<'_>) -> Option<String> {
     let columns_of = |(listed, file): &(&InputFile, File)| {
         let name = listed.path.to_string_lossy();
         let context = &Context::new(setting, &name);
         let stored = Source::new(Stored::new(file, u64::MAX), setting.monitor);
-        detect::columns(decompress(stored, context).ok()?.0.head().ok()?, context)
+        detect::columns(&mut decompress(stored, context).ok()?.0, context)
     };
     let tables: Vec<Vec<String>> = files.iter().map(columns_of).collect::<Option<_>>()?;
     let words_in = |column: &&String| {
         let options = &setting.options.clone().field(&***column);
-        let (texts, mut sample) =
-            (beginning(&files[0], 1 << 14, Setting { options, ..setting }), Sample::default());
+        let (listed, file) = &files[0];
+        let texts = read_prefix(listed, file, 1 << 14, Setting { options, ..setting });
+        let mut sample = Sample::default();
         texts.documents.iter().for_each(|(text, _)| sample.add(text, false));
-        // The same number of bytes is read of each, so this is for each row.
+        // The same number of bytes is read from each column, so compare the words per row.
         1000 * (2 * sample.words + sample.unspaced_letters) / texts.documents.len().max(1)
     };
-    // A table without a header has text there.
+    // In a table without a header, the first row has long text instead of names.
     let is_name = |column: &&String| column.split_whitespace().count() <= 4 && column.len() <= 40;
     let shared =
         tables.first()?.iter().filter(|column| tables.iter().all(|table| table.contains(column)));
-    shared.take(MOST_COLUMNS).max_by_key(words_in).filter(is_name).cloned()
+    shared.take(MAX_COLUMNS).max_by_key(words_in).filter(is_name).cloned()
 }

@@ -1,4 +1,4 @@
-//! gzip, zstd, xz and bzip2, with all members of a stream.
+//! Detects and decompresses gzip, zstd, xz and bzip2, including concatenated streams.
 
 use std::io::{self, BufRead, Read};
 
@@ -8,6 +8,7 @@ use netfreq_options::Compression;
 use netfreq_options::message::Message;
 
 use super::gzip::GzipMembers;
+use super::read_fn::read_fn;
 use super::source::Source;
 use super::zstd::ZstdFrames;
 use crate::context::Context;
@@ -31,54 +32,63 @@ pub(crate) fn codec_of_content(head: &[u8]) -> Option<Codec> {
     }
 }
 
-/// The contents of `stored`, and what they were packed with.
+/// Wraps `stored` in a decompressor if it is compressed, and returns the codec too.
 pub fn decompress<'a>(
     mut stored: Source<'a>,
     context: &'a Context<'a>,
 ) -> Result<(Source<'a>, Option<Codec>), Fault> {
     let codec = match context.options.compression {
         Some(Compression::None) => None,
-        // Any bytes are valid ids.
+        // Token ids can look like any magic number, so only the extension counts.
         _ if context.options.has_binary_ids() => Codec::of_name(context.input),
         _ => codec_of_content(first_bytes(&mut stored)?),
     };
     let Some(codec) = codec else { return Ok((stored, None)) };
-    let on_cut = || {
+    let on_missing_end = || {
         let what = "the bgzip data has no end block, so it may be truncated";
         context.notice(Message::new(what).fix("fetch the file again if so"));
     };
     let live = stored.live();
-    let decoder = decoder(codec, stored, context.budget, on_cut)?;
+    let decoder = decoder(codec, stored, context.budget, on_missing_end)?;
     Ok((Source::new(decoder, context.monitor).paced_by(live), Some(codec)))
 }
 
-/// `on_cut` is called if the data ends soundly, but not as its format says it should.
+/// A decompressor that fails with [`Fault`]s. It calls `on_missing_end` if bgzip has no end block.
 pub(crate) fn decoder<'a>(
     codec: Codec,
-    packed: impl BufRead + 'a,
+    compressed: impl BufRead + 'a,
     budget: &Budget,
-    on_cut: impl Fn() + 'a,
+    on_missing_end: impl Fn() + 'a,
 ) -> Result<impl Read + 'a, Fault> {
-    let reservation = budget.reserve(
-        Budget::INPUT,
-        match codec {
-            Codec::Gzip | Codec::Zstd => 0,
-            Codec::Bzip2 => 4 << 20,
-            // It does not tell how much of this it takes.
-            Codec::Xz => (budget.limit() / 3).min(u32::MAX as usize),
-        },
-    )?;
-    let window = (reservation.bytes() >> 10) as u32;
-    let decoder: Box<dyn Read> = match codec {
-        Codec::Gzip => Box::new(GzipMembers::new(packed, on_cut)),
-        Codec::Zstd => Box::new(ZstdFrames::new(packed, budget.record("the zstd window", 0))),
-        Codec::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
-        Codec::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, window)),
+    let memory = match codec {
+        Codec::Gzip | Codec::Zstd => 0,
+        Codec::Bzip2 => 4 << 20,
+        // The xz decoder takes a limit, but does not report how much it uses.
+        Codec::Xz => (budget.limit() / 3).min(u32::MAX as usize),
     };
-    Ok(Explained { codec, decoder, unpacked: 0, reservation })
+    let reservation = budget.reserve(Budget::INPUT, memory)?;
+    let window = (reservation.bytes() >> 10) as u32;
+    let mut decoder: Box<dyn Read> = match codec {
+        Codec::Gzip => Box::new(GzipMembers::new(compressed, on_missing_end)),
+        Codec::Zstd => Box::new(ZstdFrames::new(compressed, budget.record("the zstd window", 0))),
+        Codec::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(compressed)),
+        Codec::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(compressed, true, window)),
+    };
+    let mut decompressed = 0;
+    Ok(read_fn(move |out| match decoder.read(out) {
+        Ok(len) => {
+            decompressed += len as u64;
+            Ok(len)
+        }
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => Err(error),
+        Err(error) => {
+            let damage = |error| Fault::Damaged(explain(&error, codec, decompressed, &reservation));
+            Err(Fault::from_decoder(error, damage).into())
+        }
+    }))
 }
 
-/// Enough to tell a compression or a byte-order mark, although a live stream may pause within one.
+/// Reads enough to recognize a magic number or byte-order mark, even if a live stream pauses in it.
 fn first_bytes<'a>(stored: &'a mut Source<'_>) -> Result<&'a [u8], Fault> {
     const MARKS: [&[u8]; 7] = [
         b"\x1F\x8B\x08",
@@ -101,44 +111,17 @@ fn first_bytes<'a>(stored: &'a mut Source<'_>) -> Result<&'a [u8], Fault> {
     }
 }
 
-/// A decoder whose errors are faults.
-struct Explained<'a> {
-    codec: Codec,
-    decoder: Box<dyn Read + 'a>,
-    unpacked: u64,
-    reservation: Reservation,
-}
-
-impl Explained<'_> {
-    fn explain(&self, error: &io::Error) -> Message {
-        let (name, unpacked) = (self.codec.name(), self.unpacked);
-        if error.kind() == io::ErrorKind::OutOfMemory {
-            let most = self.reservation.bytes() >> 20;
-            return Message::new(format!(
-                "the {name} window is over the {most} MiB that it may take"
-            ))
-            .fix("allow more memory")
-            .fix("unpack the file first");
-        }
-        Message::new(format!(
-            "the {name} data is truncated or damaged after {unpacked} unpacked bytes ({error})"
-        ))
-        .fix("fetch the file again")
-        .pass("compression", "none", "if it is not compressed")
+/// The message for a decoder's `error`, which occurred after `decompressed` bytes of output.
+fn explain(error: &io::Error, codec: Codec, decompressed: u64, window: &Reservation) -> Message {
+    let name = codec.name();
+    if error.kind() == io::ErrorKind::OutOfMemory {
+        let most = window.bytes() >> 20;
+        let what = format!("the {name} window is over the {most} MiB that it may take");
+        return Message::new(what).fix("allow more memory").fix("unpack the file first");
     }
-}
-
-impl Read for Explained<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        match self.decoder.read(out) {
-            Ok(len) => {
-                self.unpacked += len as u64;
-                Ok(len)
-            }
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => Err(error),
-            Err(error) => {
-                Err(Fault::of_decoder(error, |error| Fault::Damaged(self.explain(&error))).into())
-            }
-        }
-    }
+    Message::new(format!(
+        "the {name} data is truncated or damaged after {decompressed} unpacked bytes ({error})"
+    ))
+    .fix("fetch the file again")
+    .pass("compression", "none", "if it is not compressed")
 }

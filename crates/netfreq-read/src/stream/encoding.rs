@@ -1,4 +1,4 @@
-//! Which encoding a file is in.
+//! Detects a file's text encoding, and describes bytes that are invalid in it.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
@@ -7,19 +7,18 @@ use netfreq_options::message::Message;
 
 use crate::notice::Notices;
 
-/// The bytes after an invalid one that a guess is made from.
+/// How many bytes on each side of an invalid one are used to guess the encoding.
 const SAMPLE: usize = 1 << 16;
 
-/// The encoding of a file that begins with `head`, and the length of its byte-order mark. It stays
-/// [`Charset::Auto`] unless the beginning tells.
+/// The encoding of a file that begins with `head`, and the length of its byte-order mark.
+/// [`Charset::Auto`] is returned unchanged if `head` does not settle it.
 ///
-/// The error says why the file must not be taken for UTF-8, although it may be valid as that.
+/// It fails for what looks like UTF-32 or unmarked UTF-16, even if that is also valid UTF-8.
 pub(crate) fn choose(head: &[u8], asked: Option<Charset>) -> Result<(Charset, usize), Message> {
-    let utf_32 =
-        || {
-            (Message::new("this looks like UTF-32, which is not read").fix("save it as UTF-8"))
-                .pass("unit", "u32", "if it holds token ids")
-        };
+    let utf_32 = || {
+        let problem = Message::new("this looks like UTF-32, which is not read");
+        problem.fix("save it as UTF-8").pass("unit", "u32", "if it holds token ids")
+    };
     if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
         return Err(utf_32());
     } else if let Some((marked, mark_len)) = Encoding::for_bom(head) {
@@ -27,7 +26,7 @@ pub(crate) fn choose(head: &[u8], asked: Option<Charset>) -> Result<(Charset, us
     } else if let Some(named @ Charset::Named(_)) = asked {
         return Ok((named, 0));
     }
-    // It is all ASCII, and switches to kanji with this.
+    // ISO-2022-JP is all ASCII, and switches to kanji with this escape sequence.
     if asked.is_some() && head.is_ascii() && memchr::memmem::find(head, b"\x1B$B").is_some() {
         return Ok((Charset::Named(ISO_2022_JP), 0));
     }
@@ -35,11 +34,8 @@ pub(crate) fn choose(head: &[u8], asked: Option<Charset>) -> Result<(Charset, us
     if memchr::memchr(0, start).is_some() {
         if let Some(likely) = likely_utf16(start, false) {
             let what = format!("this looks like {} without a byte-order mark", likely.name());
-            let refusal = (Message::new(what).pass("encoding", &flag_value(likely), "")).pass(
-                "encoding",
-                "utf-8",
-                "if its NUL bytes are meant",
-            );
+            let refusal = Message::new(what).pass("encoding", &flag_value(likely), "");
+            let refusal = refusal.pass("encoding", "utf-8", "if its NUL bytes are meant");
             return asked.map(|_| (Charset::Named(likely), 0)).ok_or(refusal);
         }
         let units = start.as_chunks::<4>().0.iter();
@@ -78,7 +74,7 @@ fn is_mostly_utf8(sample: &[u8]) -> bool {
     valid > 0 && valid >= 2 * invalid
 }
 
-/// Whether a file that begins with `head` is text in no encoding.
+/// Whether a file that begins with `head` is not text in any encoding.
 pub(crate) fn is_binary(head: &[u8]) -> bool {
     let start = &head[..head.len().min(4096)];
     let is_control = |&&byte: &&u8| byte < b' ' && !byte.is_ascii_whitespace();
@@ -89,19 +85,15 @@ pub(crate) fn is_binary(head: &[u8]) -> bool {
         && guess(start).is_none()
 }
 
-/// Where the last character of UTF-8 begins, as it may be cut short.
+/// The offset of the last UTF-8 character, which may be incomplete.
 pub fn before_last_char(bytes: &[u8]) -> usize {
     let lead = bytes.iter().rev().take(4).position(|&byte| byte & 0xC0 != 0x80);
     bytes.len() - lead.map_or(0, |back| back + 1)
 }
 
-/// What to say about `bytes[bad]`, which is not UTF-8. `bytes` start at `offset` in their input.
-pub(crate) fn invalid_utf8(bytes: &[u8], bad: usize, offset: u64) -> Message {
-    invalid(UTF_8, bytes, bad, offset)
-}
-
-/// The same for any encoding.
-pub(super) fn invalid(tried: &'static Encoding, bytes: &[u8], bad: usize, offset: u64) -> Message {
+/// The message for `bytes[bad]`, which is invalid in `tried`. `bytes` start at `offset` in the
+/// input.
+pub(crate) fn invalid(tried: &'static Encoding, bytes: &[u8], bad: usize, offset: u64) -> Message {
     // An ASCII control or space is never part of a longer character. UTF-16 needs an even offset.
     let near = bad.saturating_sub(SAMPLE);
     let start = match offset + near as u64 {
@@ -121,8 +113,8 @@ pub(super) fn invalid(tried: &'static Encoding, bytes: &[u8], bad: usize, offset
     }
 }
 
-/// Adds what can be done about any invalid bytes.
-pub(crate) fn with_ways_out(invalid: Message) -> Message {
+/// Adds the remedies that apply to any invalid bytes.
+pub(crate) fn with_remedies(invalid: Message) -> Message {
     invalid.pass("on-error", "skip", "to make such bytes gaps").pass("unit", "byte", "to keep them")
 }
 
@@ -140,15 +132,15 @@ fn likely_utf16(bytes: &[u8], any_script: bool) -> Option<&'static Encoding> {
     let reads = |read: fn([u8; 2]) -> u16, any_script| {
         reads_as_prose(units.clone().map(|&unit| read(unit).into()), any_script)
     };
-    // Swapped ASCII reads as Chinese, so the narrow test goes first in both byte orders.
+    // Byte-swapped ASCII looks like Chinese, so try both byte orders with the strict test first.
     [false, any_script].into_iter().find_map(|any_script| {
         (reads(u16::from_le_bytes, any_script).then_some(UTF_16LE))
             .or_else(|| reads(u16::from_be_bytes, any_script).then_some(UTF_16BE))
     })
 }
 
-/// Whether code units look like prose: mostly alphabetic scripts, or with `any_script` those and
-/// Chinese and Japanese. It takes a few, so that a short text with NULs in it stays what it is.
+/// Whether code units look like prose in alphabetic scripts, or with `any_script` also in Chinese
+/// or Japanese. It needs several units, so that a short text with NULs is not misjudged.
 fn reads_as_prose(units: impl Iterator<Item = u32>, any_script: bool) -> bool {
     let (mut all, mut likely, mut spaces, mut east_asian_marks) = (0, 0, 0, 0);
     for unit in units {
@@ -162,9 +154,10 @@ fn reads_as_prose(units: impl Iterator<Item = u32>, any_script: bool) -> bool {
         });
     }
     // Two ASCII letters read as one Chinese character, so that alone proves nothing.
-    let enough = match any_script {
-        true => spaces + east_asian_marks > 0,
-        false => all >= 32 || (all >= 8 && spaces > 0),
+    let enough = if any_script {
+        spaces + east_asian_marks > 0
+    } else {
+        all >= 32 || (all >= 8 && spaces > 0)
     };
     enough && 10 * likely >= if any_script { 9 } else { 7 } * all
 }

@@ -1,42 +1,42 @@
-//! All members of a gzip stream.
+//! Decompresses a gzip stream with any number of members.
 
 use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-/// Unlike `flate2`'s own, this passes over the zeros with which tapes and disk images pad a file.
+/// Unlike `flate2::MultiGzDecoder`, this skips the zero padding that tapes and disk images add.
 pub(super) struct GzipMembers<R, F> {
     /// `None` after the last.
     member: Option<GzDecoder<R>>,
     has_data: bool,
-    on_cut: F,
+    on_missing_end: F,
 }
 
 impl<R: BufRead, F: Fn()> GzipMembers<R, F> {
-    /// `on_cut` is called if the last member is one of bgzip, but not its empty end block.
-    pub(super) fn new(packed: R, on_cut: F) -> Self {
-        Self { member: Some(GzDecoder::new(packed)), has_data: false, on_cut }
+    /// `on_missing_end` is called if a bgzip stream ends without its empty end block.
+    pub(super) fn new(compressed: R, on_missing_end: F) -> Self {
+        Self { member: Some(GzDecoder::new(compressed)), has_data: false, on_missing_end }
     }
 
     fn next_member(&mut self, ended: GzDecoder<R>) -> io::Result<()> {
         let extra = ended.header().and_then(|header| header.extra());
         let needs_another =
             self.has_data && extra.is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
-        let mut packed = ended.into_inner();
+        let mut compressed = ended.into_inner();
         loop {
-            let rest = packed.fill_buf()?;
+            let rest = compressed.fill_buf()?;
             match rest.iter().take_while(|&&byte| byte == 0).count() {
                 0 if rest.is_empty() => {
                     if needs_another {
-                        (self.on_cut)();
+                        (self.on_missing_end)();
                     }
                     return Ok(());
                 }
                 0 => break,
-                zeros => packed.consume(zeros),
+                zeros => compressed.consume(zeros),
             }
         }
-        (self.member, self.has_data) = (Some(GzDecoder::new(packed)), false);
+        (self.member, self.has_data) = (Some(GzDecoder::new(compressed)), false);
         Ok(())
     }
 }
@@ -48,7 +48,9 @@ impl<R: BufRead, F: Fn()> Read for GzipMembers<R, F> {
                 self.has_data = true;
                 return Ok(len);
             }
-            self.member.take().map_or(Ok(()), |ended| self.next_member(ended))?;
+            if let Some(ended) = self.member.take() {
+                self.next_member(ended)?;
+            }
         }
         Ok(0)
     }

@@ -1,4 +1,4 @@
-//! A pipe or a terminal, whose bytes are wanted as soon as they arrive.
+//! Reads a pipe or a terminal whose bytes are needed as soon as they arrive.
 
 use std::cell::Cell;
 use std::fs::File;
@@ -7,16 +7,17 @@ use std::time::{Duration, Instant};
 
 use netfreq_core::Monitor;
 
+use super::read_fn::read_fn;
 use crate::fault::Fault;
 
-/// How long after its first bytes a stream may take to show its format.
-const PATIENCE: Duration = Duration::from_millis(250);
+/// How long to wait after a stream's first bytes for enough data to detect its format.
+const DETECTION_TIMEOUT: Duration = Duration::from_millis(250);
 
-/// How often a wait looks for cancellation.
+/// How often a waiting read checks for cancellation.
 const POLL: Duration = Duration::from_millis(50);
 
-/// A stream that tells a pause without waiting for its end. Nothing is read ahead, so whoever has it
-/// next loses nothing.
+/// A stream that can report that no data is ready. It never reads ahead, so the next process to
+/// read the stream loses nothing.
 pub(crate) struct Live {
     file: File,
     first_arrival: Cell<Option<Instant>>,
@@ -27,7 +28,7 @@ impl Live {
         Self { file, first_arrival: Cell::new(None) }
     }
 
-    /// Past the standard library's buffer, into which the system cannot look.
+    /// Duplicates the descriptor to bypass the standard library's buffer, which `poll` cannot see.
     pub(crate) fn of_stdin() -> io::Result<Self> {
         #[cfg(not(windows))]
         let own = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?;
@@ -39,7 +40,7 @@ impl Live {
     /// Whether a read may have to wait.
     pub(super) fn is_pausing(&self) -> bool {
         let since_first = self.first_arrival.get().map_or(Duration::ZERO, |first| first.elapsed());
-        self.is_ready_within(PATIENCE.saturating_sub(since_first)) != Some(true)
+        self.is_ready_within(DETECTION_TIMEOUT.saturating_sub(since_first)) != Some(true)
     }
 
     /// `None` if the system cannot tell.
@@ -57,27 +58,19 @@ impl Live {
         None
     }
 
+    /// A reader that checks for cancellation while it waits.
     pub(crate) fn reader<'a>(&'a self, monitor: &'a dyn Monitor) -> impl Read + 'a {
-        LiveReader { live: self, monitor }
-    }
-}
-
-struct LiveReader<'a> {
-    live: &'a Live,
-    monitor: &'a dyn Monitor,
-}
-
-impl Read for LiveReader<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let Live { file, first_arrival } = self.live;
-        loop {
-            let is_ready = self.live.is_ready_within(POLL);
-            self.monitor.check_cancelled().map_err(Fault::from)?;
-            if is_ready != Some(false) {
-                let len = { file }.read(out)?;
-                first_arrival.set(first_arrival.get().or_else(|| Some(Instant::now())));
-                return Ok(len);
+        read_fn(move |out| {
+            loop {
+                let is_ready = self.is_ready_within(POLL);
+                monitor.check_cancelled().map_err(Fault::from)?;
+                if is_ready != Some(false) {
+                    let len = (&self.file).read(out)?;
+                    self.first_arrival
+                        .set(self.first_arrival.get().or_else(|| Some(Instant::now())));
+                    return Ok(len);
+                }
             }
-        }
+        })
     }
 }

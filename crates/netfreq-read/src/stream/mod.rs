@@ -1,9 +1,10 @@
-//! The bytes of one input, through decompression and into UTF-8.
+//! Byte streams for one input: buffering, decompression, and conversion to UTF-8.
 
 mod decompress;
 pub mod encoding;
 mod gzip;
 mod live;
+mod read_fn;
 #[cfg(any(feature = "archives", feature = "parquet"))]
 mod seekable;
 mod source;
@@ -17,10 +18,11 @@ pub(crate) use decompress::codec_of_content;
 pub(crate) use decompress::decoder;
 pub use decompress::decompress;
 pub(super) use live::Live;
+pub(crate) use read_fn::read_fn;
 #[cfg(any(feature = "archives", feature = "parquet"))]
 pub(super) use seekable::Seekable;
 pub(crate) use source::HEAD_LEN;
 pub use source::Source;
 pub use stored::Stored;
-pub(crate) use stored::copy_streams;
+pub(crate) use stored::copy_stream;
 pub use transcode::{GAP_BYTE, Transcoder};

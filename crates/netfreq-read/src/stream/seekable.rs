@@ -1,4 +1,4 @@
-//! The whole of an input whose table of contents is at its end.
+//! Random access to a zip or Parquet input, whose table of contents is at its end.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -16,8 +16,8 @@ enum Storage {
     Memory(Bytes),
 }
 
-/// A file, or a stream that is in memory. Clones have positions of their own, but must not be read
-/// at the same time.
+/// A file, or a stream that has been read into memory. Each clone has its own position, but clones
+/// must not be read concurrently.
 #[derive(Clone)]
 pub(crate) struct Seekable {
     storage: Storage,
@@ -26,7 +26,7 @@ pub(crate) struct Seekable {
 }
 
 impl Seekable {
-    /// Takes `file`, if the input is one, and else reads all of `stream`.
+    /// Uses `file` if there is one, and otherwise reads all of `stream` into memory.
     pub(crate) fn new(
         file: Option<&File>,
         stream: impl Read,

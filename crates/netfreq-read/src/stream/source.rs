@@ -1,4 +1,4 @@
-//! A stream of bytes that can be looked into before it is read.
+//! A buffered byte stream that allows looking ahead by any amount.
 
 use std::io::{self, BufRead, Read};
 
@@ -7,17 +7,17 @@ use netfreq_core::Monitor;
 use super::live::Live;
 use crate::fault::Fault;
 
-/// The bytes that decide what an input is.
+/// How many bytes at the start of an input are used to detect its format.
 pub(crate) const HEAD_LEN: usize = 1 << 17;
 
 /// The most that is read between two checks for cancellation.
 const MAX_READ: usize = 1 << 20;
 
 pub struct Source<'a> {
-    /// `None` after its end, which a terminal reports only once.
+    /// `None` after the end of the stream, which a terminal reports only once.
     reader: Option<Box<dyn Read + 'a>>,
     monitor: &'a dyn Monitor,
-    /// The stream that the bytes come from in the end, if they are wanted as they arrive.
+    /// The underlying pipe or terminal, if its bytes are needed as soon as they arrive.
     live: Option<&'a Live>,
     buffer: Vec<u8>,
     /// How much of the buffer has been consumed.
@@ -30,11 +30,11 @@ impl<'a> Source<'a> {
         Self { reader: Some(Box::new(reader)), ..Self::of_bytes(Vec::new(), monitor) }
     }
 
-    pub fn of_bytes(bytes: Vec<u8>, monitor: &'a dyn Monitor) -> Self {
+    pub(crate) fn of_bytes(bytes: Vec<u8>, monitor: &'a dyn Monitor) -> Self {
         Self { reader: None, monitor, live: None, buffer: bytes, start: 0, offset: 0 }
     }
 
-    /// Has [`arrived`](Self::arrived) and [`head`](Self::head) give fewer bytes when `live` pauses.
+    /// Makes [`arrived`](Self::arrived) and [`head`](Self::head) return early when `live` pauses.
     pub(crate) fn paced_by(self, live: Option<&'a Live>) -> Self {
         Self { live, ..self }
     }
@@ -48,7 +48,7 @@ impl<'a> Source<'a> {
         &self.buffer[self.start..]
     }
 
-    /// Where what is [`buffered`](Self::buffered) starts in the stream.
+    /// The position in the stream of the first [`buffered`](Self::buffered) byte.
     pub fn offset(&self) -> u64 {
         self.offset
     }
@@ -64,15 +64,15 @@ impl<'a> Source<'a> {
         self.arrived(HEAD_LEN, 0)
     }
 
-    /// The next `len` bytes, or fewer and whether they are the last. A live stream that pauses gives
-    /// what it has, once that is more than the bytes that have been `seen`.
-    pub fn arrived(&mut self, len: usize, seen: usize) -> Result<(&[u8], bool), Fault> {
+    /// Up to `len` next bytes, and whether they are the last. A live stream that pauses returns
+    /// early, but only once it has more than the `seen` bytes that the caller already knows.
+    pub(crate) fn arrived(&mut self, len: usize, seen: usize) -> Result<(&[u8], bool), Fault> {
         self.fill_beyond(len, seen)?;
         let bytes = &self.buffered()[..len.min(self.buffered().len())];
         Ok((bytes, bytes.len() < len && self.reader.is_none()))
     }
 
-    /// Reads until there are `len` bytes, or no more.
+    /// Reads until `len` bytes are buffered or the stream ends.
     pub fn fill(&mut self, len: usize) -> Result<(), Fault> {
         self.fill_beyond(len, len)
     }
@@ -91,7 +91,7 @@ impl<'a> Source<'a> {
             if filled > seen && self.live.is_some_and(Live::is_pausing) {
                 break Ok(false);
             } else if filled == self.buffer.len() {
-                // Most files of a large directory are short, and zeroing would take the longest.
+                // Grow gradually. Most files are short, and zeroing a full buffer would dominate.
                 let step =
                     (8192 + 4 * (self.offset as usize).max(filled).min(MAX_READ)).min(MAX_READ);
                 self.buffer.resize(len.min(filled + step), 0);
@@ -115,7 +115,7 @@ impl<'a> Source<'a> {
 
     /// Consumes the next `len` [`buffered`](Self::buffered) bytes, and returns them. If they are
     /// most of the buffer, they are not copied, and the rest moves to a `spare` one.
-    pub fn split_off(&mut self, len: usize, spare: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
+    pub(crate) fn split_off(&mut self, len: usize, spare: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
         if self.start > 0 || len < self.buffer.capacity() / 2 {
             let bytes = self.buffered()[..len].to_vec();
             self.consume(len);
@@ -131,7 +131,7 @@ impl<'a> Source<'a> {
 
 impl Read for Source<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        // Large reads go past the buffer.
+        // Large reads bypass the buffer.
         if self.buffered().is_empty()
             && out.len() >= HEAD_LEN / 2
             && let Some(reader) = &mut self.reader

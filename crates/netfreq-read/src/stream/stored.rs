@@ -1,4 +1,4 @@
-//! Inputs that are read more than once.
+//! Supports reading an input more than once: a checksummed file reader, and copies of streams.
 
 use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
@@ -6,13 +6,12 @@ use std::ops::Range;
 use std::path::Path;
 
 use flate2::CrcReader;
-use netfreq_core::Monitor;
-use netfreq_files::{Error, InputFile, is_stdin};
-use netfreq_options::ReadOptions;
+use netfreq_files::{Error, is_stdin};
 
 use super::source::Source;
+use crate::context::Setting;
 
-/// The first bytes of a file, at a position of its own. A file that grows still has an end.
+/// Reads the first `len` bytes of a file from its own position, ignoring anything appended later.
 pub struct Stored<'a> {
     file: &'a File,
     unread: Range<u64>,
@@ -20,7 +19,7 @@ pub struct Stored<'a> {
 
 impl<'a> Stored<'a> {
     pub fn new(file: &'a File, len: u64) -> CrcReader<Self> {
-        // Files that the system makes up as they are read claim to be empty.
+        // Virtual files, such as those in /proc, report a length of 0.
         CrcReader::new(Self { file, unread: 0..if len == 0 { u64::MAX } else { len } })
     }
 }
@@ -34,25 +33,9 @@ impl Read for Stored<'_> {
     }
 }
 
-/// Copies standard input and pipes to unnamed temporary files, so that they can be read twice.
-pub(crate) fn copy_streams(
-    files: &mut [InputFile],
-    folder: &Path,
-    options: &ReadOptions,
-    monitor: &dyn Monitor,
-) -> Result<(), Error> {
-    for stream in files.iter_mut().filter(|file| matches!(file.size, Ok(None))) {
-        stream.copy = Some(copy_stream(&stream.path, folder, options, monitor)?);
-    }
-    Ok(())
-}
-
-fn copy_stream(
-    path: &Path,
-    folder: &Path,
-    options: &ReadOptions,
-    monitor: &dyn Monitor,
-) -> Result<File, Error> {
+/// Copies standard input or a pipe to an unnamed temporary file, so that it can be read twice.
+pub(crate) fn copy_stream(path: &Path, folder: &Path, setting: Setting<'_>) -> Result<File, Error> {
+    let Setting { options, monitor, .. } = setting;
     let name = &path.to_string_lossy();
     let of_copy = |cause| {
         let advice = "name another temporary folder, as TMPDIR does".to_owned();
@@ -63,8 +46,8 @@ fn copy_stream(
     } else {
         Box::new(File::open(path).map_err(|cause| Error::io(name, cause))?)
     };
-    let (mut source, mut copy) =
-        (Source::new(stream, monitor), tempfile::tempfile_in(folder).map_err(of_copy)?);
+    let mut source = Source::new(stream, monitor);
+    let mut copy = tempfile::tempfile_in(folder).map_err(of_copy)?;
     loop {
         let (bytes, is_last) = source.head().map_err(|fault| fault.into_error(name, options))?;
         copy.write_all(bytes).map_err(of_copy)?;

@@ -1,4 +1,4 @@
-//! Text in any encoding, as UTF-8.
+//! Converts a stream of text from any encoding to UTF-8.
 
 use std::io::{self, BufRead, Read};
 
@@ -11,10 +11,10 @@ use super::source::{HEAD_LEN, Source};
 use crate::context::Context;
 use crate::fault::Fault;
 
-/// What stands for bytes that were skipped. It is no part of any character of UTF-8.
+/// Replaces invalid bytes that are skipped. It never occurs in valid UTF-8.
 pub const GAP_BYTE: u8 = 0xFF;
 
-/// Whether the stored bytes so far could as well be UTF-8.
+/// Whether the input so far would also be valid UTF-8, which suggests a wrong `--encoding`.
 #[derive(Clone, Copy, PartialEq)]
 enum AsUtf8 {
     Ascii,
@@ -25,7 +25,7 @@ enum AsUtf8 {
 pub struct Transcoder<'a> {
     stored: Source<'a>,
     output: Output<'a>,
-    /// `None` while all is ASCII, if the encoding is to be guessed.
+    /// `None` while the encoding is still to be guessed, because all input so far was ASCII.
     decoder: Option<Decoder>,
     as_utf8: AsUtf8,
     has_ended: bool,
@@ -35,12 +35,12 @@ struct Output<'a> {
     context: &'a Context<'a>,
     text: Vec<u8>,
     taken: usize,
-    /// How many bytes have been read as windows-1252, if stray ones may be.
+    /// How many stray bytes have been read as windows-1252. `None` if that is not allowed.
     strays: Option<u64>,
 }
 
 impl<'a> Transcoder<'a> {
-    /// With `allow_strays`, the odd byte that is not UTF-8 is read as windows-1252.
+    /// With `allow_strays`, occasional bytes that are not UTF-8 are read as windows-1252.
     pub fn new(
         stored: Source<'a>,
         charset: Charset,
@@ -72,7 +72,7 @@ impl<'a> Transcoder<'a> {
             Some(decoder) => {
                 output.decode(decoder, block, offset, is_last).map(|()| block.len())?
             }
-            // The guess waits for a block that is not mostly ASCII already.
+            // Postpone the guess until the block has enough text after its first non-ASCII byte.
             None if ascii == block.len() || (ascii > HEAD_LEN / 2 && !is_last) => {
                 let used = if ascii == block.len() { ascii } else { (ascii - 64) & !1 };
                 output.text.extend_from_slice(&block[..used]);
@@ -117,7 +117,7 @@ impl Output<'_> {
         offset: u64,
         is_last: bool,
     ) -> Result<(), Fault> {
-        // No character of UTF-8 spans two blocks, and stray bytes must be in the one at hand.
+        // Blocks never split a UTF-8 character, and stray bytes must be reported in their block.
         let is_last = is_last || decoder.encoding() == UTF_8;
         let (mut used, mut len) = (0, 0);
         // No byte becomes more than three, and a few may be left from the block before.
@@ -141,7 +141,7 @@ impl Output<'_> {
         Ok(())
     }
 
-    /// What takes the place of the `bad` bytes of a block.
+    /// Returns the replacement for the `bad` bytes of a block, or fails.
     fn substitute(
         &mut self,
         tried: &'static Encoding,
@@ -150,7 +150,7 @@ impl Output<'_> {
         offset: u64,
     ) -> Result<Vec<u8>, Fault> {
         let context = self.context;
-        // More than one byte in a hundred is another encoding, not dirt.
+        // If over 1% of the bytes are invalid, the file is in another encoding.
         let allowed = 16 + (offset + bad.start as u64) / 100;
         if let Some(strays) =
             self.strays.as_mut().filter(|strays| **strays + bad.len() as u64 <= allowed)
@@ -164,7 +164,7 @@ impl Output<'_> {
         }
         let invalid = || encoding::invalid(tried, block, bad.start, offset);
         if !context.options.skips_errors() {
-            return Err(Fault::Damaged(encoding::with_ways_out(invalid())));
+            return Err(Fault::Damaged(encoding::with_remedies(invalid())));
         }
         encoding::note_gap(&mut context.notices.borrow_mut(), context.input, invalid);
         Ok(vec![GAP_BYTE])

@@ -1,4 +1,4 @@
-//! A stream that has to be in memory as a whole.
+//! Reads a whole stream into memory that is reserved from the budget.
 
 use std::io::Read;
 
@@ -7,23 +7,23 @@ use netfreq_core::{Budget, Reservation};
 
 use crate::fault::Fault;
 
-struct Held {
+struct ReservedBytes {
     bytes: Vec<u8>,
     _reservation: Reservation,
 }
 
-impl AsRef<[u8]> for Held {
+impl AsRef<[u8]> for ReservedBytes {
     fn as_ref(&self) -> &[u8] {
         &self.bytes
     }
 }
 
-/// Bytes that count against a budget for as long as any part of them is used.
-pub fn held(bytes: Vec<u8>, reservation: Reservation) -> Bytes {
-    Bytes::from_owner(Held { bytes, _reservation: reservation })
+/// Ties `reservation` to `bytes`, so that it is released when the last slice of them is dropped.
+pub(crate) fn with_reservation(bytes: Vec<u8>, reservation: Reservation) -> Bytes {
+    Bytes::from_owner(ReservedBytes { bytes, _reservation: reservation })
 }
 
-/// `start` and then all of `reader`.
+/// Returns `start` followed by everything in `reader`.
 pub fn read_whole(
     start: &[u8],
     mut reader: impl Read,
@@ -36,7 +36,7 @@ pub fn read_whole(
         reservation.resize(bytes.len() + step)?;
         if reader.by_ref().take(step as u64).read_to_end(&mut bytes)? < step {
             reservation.record(bytes.len());
-            return Ok(held(bytes, reservation));
+            return Ok(with_reservation(bytes, reservation));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! All frames of a zstd stream.
+//! Decompresses a zstd stream with any number of frames, reserving memory as its window fills.
 
 use std::io::{self, BufRead, Read};
 
@@ -12,25 +12,25 @@ const MAX_BLOCK: usize = 1 << 17;
 
 /// `ruzstd` decodes one frame, and leaves skippable frames and checksums to its caller.
 pub(super) struct ZstdFrames<R> {
-    packed: R,
+    compressed: R,
     frame: Option<FrameDecoder>,
-    /// What the frame declares. With `--long=31` that is 2 GiB, however little it holds.
+    /// The window size that the frame declares. With `--long=31` it is 2 GiB even for little data.
     window: usize,
     reservation: Reservation,
 }
 
 impl<R: BufRead> ZstdFrames<R> {
-    pub(super) fn new(packed: R, reservation: Reservation) -> Self {
-        Self { packed, frame: None, window: 0, reservation }
+    pub(super) fn new(compressed: R, reservation: Reservation) -> Self {
+        Self { compressed, frame: None, window: 0, reservation }
     }
 
     fn begin_frame(&mut self) -> io::Result<()> {
-        // One that has been used would reserve the whole window at once.
+        // A reused decoder would allocate the whole window at once.
         let mut frame = FrameDecoder::new();
         frame.set_max_window_size(1 << 31);
         let mut start = [0; 6];
-        self.packed.read_exact(&mut start)?;
-        match frame.reset(start.chain(&mut self.packed)) {
+        self.compressed.read_exact(&mut start)?;
+        match frame.reset(start.chain(&mut self.compressed)) {
             Ok(()) => {
                 // RFC 8878, 3.1.1.1: a frame of a single segment is its own window.
                 let [.., flags, window] = start;
@@ -44,7 +44,7 @@ impl<R: BufRead> ZstdFrames<R> {
                 length,
                 ..
             })) => {
-                let mut skipped = self.packed.by_ref().take(length.into());
+                let mut skipped = self.compressed.by_ref().take(length.into());
                 if io::copy(&mut skipped, &mut io::sink())? < length.into() {
                     return Err(io::ErrorKind::UnexpectedEof.into());
                 }
@@ -59,7 +59,7 @@ impl<R: BufRead> Read for ZstdFrames<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             match &mut self.frame {
-                None if self.packed.fill_buf()?.is_empty() => return Ok(0),
+                None if self.compressed.fill_buf()?.is_empty() => return Ok(0),
                 None => self.begin_frame()?,
                 Some(frame) if frame.can_collect() > 0 => return frame.read(out),
                 Some(frame) if frame.is_finished() => {
@@ -76,7 +76,7 @@ impl<R: BufRead> Read for ZstdFrames<R> {
                         .resize((filled + MAX_BLOCK).saturating_mul(2))
                         .map_err(Fault::from)?;
                     let one = BlockDecodingStrategy::UptoBlocks(1);
-                    frame.decode_blocks(&mut self.packed, one).map_err(io::Error::other)?;
+                    frame.decode_blocks(&mut self.compressed, one).map_err(io::Error::other)?;
                 }
             }
         }

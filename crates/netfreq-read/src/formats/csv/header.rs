@@ -1,4 +1,4 @@
-//! The separator and the header of a table, which may stand under a title.
+//! Finds the separator and the header row of a table. Title rows may come before the header.
 
 use netfreq_options::lines::{line_end, whole_lines};
 use netfreq_options::message::list_names;
@@ -7,7 +7,7 @@ use super::row::{Dialect, Lines, Row};
 
 const SEPARATORS: &[u8] = b"\t;,|";
 
-/// The rows in which a header is looked for, and that show whether text is a table.
+/// How many rows are examined to find the header and to decide whether a text is a table.
 const FIRST_ROWS: usize = 30;
 
 #[derive(Clone, Debug)]
@@ -17,27 +17,28 @@ pub(crate) struct Header {
     /// Where the row after it starts.
     pub(super) end: usize,
     begins_quoted: bool,
-    /// Whether there are rows after it, and the first ones all have as many cells.
+    /// Whether rows follow it, and all that were examined have as many cells as it has.
     pub(crate) is_regular: bool,
 }
 
-/// The first rows with anything in them, under each separator that the file may have.
-fn readings(head: &[u8], is_whole: bool, only_tabs: bool) -> Vec<Vec<Header>> {
-    let lines = Lines(if is_whole { head } else { &head[..whole_lines(head)] }, true);
+/// Parses the first non-empty rows once for each possible separator.
+fn candidate_rows(head: &[u8], is_whole: bool, only_tabs: bool) -> Vec<Vec<Header>> {
+    let bytes = if is_whole { head } else { &head[..whole_lines(head)] };
+    let lines = Lines { bytes, is_last: true };
     let usual = if only_tabs { &SEPARATORS[..1] } else { SEPARATORS };
     let (separators, start) = excel_hint(head).unwrap_or((usual, 0));
     let rows_with = |&separator: &u8| {
         let (mut rows, mut end, mut scratch) = (Vec::new(), start, Vec::new());
-        while rows.len() < FIRST_ROWS && end < lines.0.len() {
+        while rows.len() < FIRST_ROWS && end < bytes.len() {
             let (mut names, begins_quoted) = (Vec::new(), head[end] == b'"');
             let row = Dialect { separator, columns: 0 }.row(lines, end, |cell| {
-                names.push(String::from_utf8_lossy(cell.text(lines.0, &mut scratch)).into_owned());
+                names.push(String::from_utf8_lossy(cell.text(bytes, &mut scratch)).into_owned());
             });
             end = match row {
-                Row::Sound(next) | Row::Unclosed(next) => next,
+                Row::Complete(next) | Row::Unclosed(next) => next,
                 Row::Unfinished => break,
             };
-            if row == Row::Sound(end) && names.iter().any(|name| !name.trim().is_empty()) {
+            if row == Row::Complete(end) && names.iter().any(|name| !name.trim().is_empty()) {
                 rows.push(Header { separator, names, end, begins_quoted, is_regular: false });
             }
         }
@@ -55,29 +56,29 @@ fn excel_hint(head: &[u8]) -> Option<(&[u8], usize)> {
 }
 
 impl Header {
-    /// The row that names `field` and has only titles above it, under the separator that fits best.
-    pub(crate) fn naming(
+    /// Finds a row that has the column `field` and only titles above it, with the best separator.
+    pub(crate) fn with_column(
         field: &str,
         head: &[u8],
         is_whole: bool,
         only_tabs: bool,
     ) -> Option<Self> {
-        let is_naming = |header: &Self| header.column_of(field).is_some();
-        let best_naming = |rows: Vec<Self>| {
-            let naming = (0..rows.len()).filter(|&index| is_naming(&rows[index]));
-            // A title may be that word too.
-            naming
-                .filter_map(|index| Self::at(index, &rows))
-                .min_by_key(|header| header.filled() == 1)
+        let has_column = |header: &Self| header.column_of(field).is_some();
+        let best_with_column = |rows: Vec<Self>| {
+            let matching = (0..rows.len()).filter(|&index| has_column(&rows[index]));
+            // A title may be the same word as the field, so prefer a row with several names.
+            matching.filter_map(|index| Self::at(index, &rows)).min_by_key(|row| row.filled() == 1)
         };
-        let found = readings(head, is_whole, only_tabs).into_iter().filter_map(best_naming);
+        let found =
+            candidate_rows(head, is_whole, only_tabs).into_iter().filter_map(best_with_column);
         found.min_by_key(|header| (header.names.len() == 1, header.end, !header.names.len()))
     }
 
-    /// One of the first rows as a header, unless it is plainly data.
+    /// Takes `rows[index]` as the header, unless the rows around it show that it is data.
     fn at(index: usize, rows: &[Self]) -> Option<Self> {
-        let (above, mut header, below) = (&rows[..index], rows[index].clone(), &rows[index + 1..]);
-        // R has no name for the quoted row names that it writes.
+        let (above, below) = (&rows[..index], &rows[index + 1..]);
+        let mut header = rows[index].clone();
+        // R writes quoted row names in a first column that has no name in the header.
         let has_row_name =
             |row: &Self| row.begins_quoted && row.names.len() == header.names.len() + 1;
         if header.begins_quoted && !below.is_empty() && below.iter().all(has_row_name) {
@@ -96,8 +97,12 @@ impl Header {
         (index == 0 || (has_body && above.iter().all(is_title))).then_some(header)
     }
 
-    /// The row that is likeliest to be a header, and whether the text is plainly a table.
-    pub(crate) fn likeliest(head: &[u8], is_whole: bool, only_tabs: bool) -> Option<(Self, bool)> {
+    /// The row that is most likely the header, and whether the text is clearly a table.
+    pub(crate) fn most_likely(
+        head: &[u8],
+        is_whole: bool,
+        only_tabs: bool,
+    ) -> Option<(Self, bool)> {
         let judge = |rows: Vec<Self>| {
             let is_no_title = |row: &Self| row.filled() > 1 || row.names[0].is_empty();
             let first = rows.iter().take(5).position(is_no_title).unwrap_or(0);
@@ -115,7 +120,7 @@ impl Header {
                 && body.iter().all(|row| row.names.len() == header.names.len());
             Some((header.clone(), is_table))
         };
-        let judged = readings(head, is_whole, only_tabs).into_iter().filter_map(judge);
+        let judged = candidate_rows(head, is_whole, only_tabs).into_iter().filter_map(judge);
         judged.min_by_key(|(header, is_table)| {
             (!is_table, header.names.len() == 1, header.end, !header.names.len())
         })

@@ -1,6 +1,6 @@
 //! CSV and TSV: each cell of one column is a document.
 //!
-//! The parser is not the `csv` crate's, as that looks at every byte, does not tell where a cell is
+//! The `csv` crate is not used, because it looks at every byte, does not report where a cell is
 //! stored, and lets an unclosed quote swallow the rest of a file.
 
 mod header;
@@ -10,6 +10,9 @@ use std::io::BufRead;
 
 pub(crate) use header::Header;
 use netfreq_core::DocumentName;
+use netfreq_options::InputFormat;
+use netfreq_options::lines::{count_lines, lines, whole_lines};
+use netfreq_options::message::Message;
 use row::{Cell, Dialect, Lines, Row};
 
 use super::ids::{add_decimals, decimals};
@@ -17,34 +20,28 @@ use crate::fault::Fault;
 use crate::feed::{Feed, Syntax};
 use crate::records::{EMPTY_DOCUMENT, Records};
 use crate::stream::Source;
-use netfreq_options::InputFormat;
-use netfreq_options::lines::{count_lines, lines, whole_lines};
-use netfreq_options::message::Message;
 
-/// Returns whether it was CSV or TSV.
+/// Reads a table, and returns whether it was CSV or TSV.
 pub(crate) fn read(
     source: &mut Source<'_>,
     is_member: bool,
     feed: &mut Feed<'_>,
 ) -> Result<InputFormat, Fault> {
-    let (options, (head, is_whole)) = (feed.context.options, source.head()?);
-    let (field, only_tabs) =
-        (options.chosen_field(), options.input_format == Some(InputFormat::Tsv));
-    let Some(header) = Header::naming(field, head, is_whole, only_tabs) else {
-        let Some((header, _)) = Header::likeliest(head, is_whole, only_tabs) else {
-            return match is_whole {
-                true => Ok(InputFormat::Csv),
-                false => Err(Fault::Damaged(
-                    Message::new("there is no header in the first 128 KiB").fix("add one"),
-                )),
-            };
+    let options = feed.context.options;
+    let (head, is_whole) = source.head()?;
+    let field = options.chosen_field();
+    let only_tabs = options.input_format == Some(InputFormat::Tsv);
+    let Some(header) = Header::with_column(field, head, is_whole, only_tabs) else {
+        let Some((header, _)) = Header::most_likely(head, is_whole, only_tabs) else {
+            let problem = Message::new("there is no header in the first 128 KiB").fix("add one");
+            return if is_whole { Ok(InputFormat::Csv) } else { Err(Fault::Damaged(problem)) };
         };
         let names = header.listed_names();
         let problem =
             Message::new(format!("there is no column {field:?} (the header has {names})"));
         let is_garbled = names.contains(char::REPLACEMENT_CHARACTER);
         let problem = if is_garbled { problem.pass("encoding", "auto", "") } else { problem };
-        return Err(Fault::of_field(problem, is_member));
+        return Err(Fault::bad_field(problem, is_member));
     };
     let (columns, column) = (header.names.len(), header.column_of(field).unwrap_or(0));
     let is_tsv = only_tabs || (columns > 1 && header.separator == b'\t');
@@ -72,8 +69,8 @@ impl Syntax for Csv {
         let mut at =
             memchr::memchr(b'"', bytes).map_or(bytes.len(), |quote| whole_lines(&bytes[..=quote]));
         while at < bytes.len()
-            && let Row::Sound(next) | Row::Unclosed(next) =
-                self.dialect.row(Lines(bytes, false), at, drop)
+            && let Row::Complete(next) | Row::Unclosed(next) =
+                self.dialect.row(Lines { bytes, is_last: false }, at, drop)
         {
             at = next;
         }
@@ -84,8 +81,10 @@ impl Syntax for Csv {
     fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
         let (mut at, mut scratch) = (0, Vec::new());
         while at < piece.len() {
-            let (mut cells, mut filled, mut has_quotes, mut wanted) = (0, 0, false, None);
-            let row = self.dialect.row(Lines(piece, true), at, |cell| {
+            let (mut cells, mut filled) = (0, 0);
+            let mut has_quotes = false;
+            let mut wanted = None;
+            let row = self.dialect.row(Lines { bytes: piece, is_last: true }, at, |cell| {
                 cells += 1;
                 if !piece[cell.stored.clone()].trim_ascii_start().is_empty() {
                     filled = cells;
@@ -95,19 +94,16 @@ impl Syntax for Csv {
                     wanted = Some(cell);
                 }
             });
-            let (Row::Sound(next) | Row::Unclosed(next)) = row else { unreachable!("it is whole") };
+            let (Row::Complete(next) | Row::Unclosed(next)) = row else {
+                unreachable!("it is whole")
+            };
             records.line = Some(self.line);
             match (row, wanted) {
-                (Row::Unclosed(_), _) => {
-                    self.refuse("a quote is not closed".to_owned(), at, records)?
-                }
+                (Row::Unclosed(_), _) => self.refuse("a quote is not closed", at, records)?,
                 _ if filled > self.dialect.columns => {
                     let columns = self.dialect.columns;
-                    self.refuse(
-                        format!("the row has {filled} cells, but the header has {columns}"),
-                        at,
-                        records,
-                    )?;
+                    let what = format!("the row has {filled} cells, but the header has {columns}");
+                    self.refuse(&what, at, records)?;
                 }
                 _ if filled == 0 => {}
                 (_, Some(cell)) => self.add(&cell, cell.text(piece, &mut scratch), records)?,
@@ -116,8 +112,8 @@ impl Syntax for Csv {
                     records.begin_numbered(self.line, at)?;
                 }
             }
-            let (stored, line_count) =
-                (&piece[at..next], if has_quotes { count_lines(&piece[at..next]) } else { 1 });
+            let stored = &piece[at..next];
+            let line_count = if has_quotes { count_lines(stored) } else { 1 };
             if line_count > 1 && lines(stored).all(|line| self.dialect.could_be_row(&stored[line]))
             {
                 records.notice("quotes join lines into one row, although each could be a row");
@@ -143,17 +139,12 @@ impl Csv {
             records.begin(name, start)?;
             return records.push_field(text);
         } else if decimals(text).any(|id| id.is_none()) {
-            return self.refuse("the cell is not a list of integers".to_owned(), start, records);
+            return self.refuse("the cell is not a list of integers", start, records);
         }
         add_decimals(name, text, start, records)
     }
 
-    fn refuse(
-        &self,
-        problem: String,
-        start: usize,
-        records: &mut Records<'_>,
-    ) -> Result<(), Fault> {
+    fn refuse(&self, problem: &str, start: usize, records: &mut Records<'_>) -> Result<(), Fault> {
         records.malformed(EMPTY_DOCUMENT, || Message::new(problem).fix("mend the row"))?;
         records.begin_numbered(self.line, start)
     }

@@ -1,4 +1,4 @@
-//! The cells of one row of CSV or TSV.
+//! Splits one row of CSV or TSV into cells.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ const PLAIN_ROWS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dialect {
-    /// LF in a table of one column, where nothing parts cells.
+    /// In a table with one column this is LF, so that nothing splits a cell.
     pub(super) separator: u8,
     /// How many cells the header has, or 0 if that is not known.
     pub(super) columns: usize,
@@ -19,7 +19,7 @@ pub(super) struct Dialect {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cell {
-    /// Without any quotes around it.
+    /// Its byte range, without any enclosing quotes.
     pub(super) stored: Range<usize>,
     pub(super) is_quoted: bool,
     /// Whether it begins with a quote that does not enclose it.
@@ -44,23 +44,26 @@ impl Cell {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Row {
-    /// The next one starts here.
-    Sound(usize),
-    /// A quote is not closed. The next row starts on the line after it, which is here.
+    /// A complete row. The next one starts at this offset.
+    Complete(usize),
+    /// A quote is never closed. The next row starts at this offset, on the line after the quote.
     Unclosed(usize),
-    /// More bytes have to tell.
+    /// More input is needed to find the end of the row.
     Unfinished,
 }
 
-/// Whole lines, and whether they are the last.
+/// Complete lines of input.
 #[derive(Clone, Copy)]
-pub(super) struct Lines<'a>(pub(super) &'a [u8], pub(super) bool);
+pub(super) struct Lines<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) is_last: bool,
+}
 
 impl Dialect {
-    /// Hands `visit` the cells of the row at `start`. Unless the row is sound, they mean nothing.
+    /// Calls `visit` with each cell of the row at `start`. They are valid only if it is complete.
     #[inline]
     pub(super) fn row(self, lines: Lines<'_>, start: usize, mut visit: impl FnMut(Cell)) -> Row {
-        let (bytes, mut at) = (lines.0, start);
+        let (bytes, mut at) = (lines.bytes, start);
         loop {
             let padding = bytes[at..].iter().take_while(|&&c| c == b' ' && self.separator != b'\t');
             let first = at + padding.count();
@@ -73,9 +76,9 @@ impl Dialect {
             };
             visit(cell);
             match &bytes[end..] {
-                [] => return Row::Sound(end),
-                [b'\r', b'\n', ..] => return Row::Sound(end + 2),
-                [b'\r' | b'\n', ..] => return Row::Sound(end + 1),
+                [] => return Row::Complete(end),
+                [b'\r', b'\n', ..] => return Row::Complete(end + 2),
+                [b'\r' | b'\n', ..] => return Row::Complete(end + 1),
                 _ => at = end + 1,
             }
         }
@@ -88,7 +91,7 @@ impl Dialect {
         (Cell { stored: start..end, is_quoted: false, has_stray_quote }, end)
     }
 
-    /// The cell at `start`, whose first byte besides padding is the quote at `open`.
+    /// Parses the cell at `start`, which has an opening quote at `open`. Returns it and its end.
     fn quoted_cell(
         self,
         lines: Lines<'_>,
@@ -96,7 +99,7 @@ impl Dialect {
         start: usize,
         open: usize,
     ) -> Result<(Cell, usize), Row> {
-        let Lines(bytes, is_last) = lines;
+        let Lines { bytes, is_last } = lines;
         let as_plain = || Ok(self.plain_cell(bytes, start, true));
         let is_tsv = self.separator == b'\t';
         let is_open_at = |end: usize| closing_quote(&bytes[..end], open).is_none();
@@ -111,10 +114,9 @@ impl Dialect {
             let padding = bytes[close + 1..].iter().take_while(|&&c| c == b' ' && !is_tsv).count();
             let end = close + 1 + padding;
             if bytes.get(end).is_none_or(|&c| c == self.separator || c == b'\n' || c == b'\r') {
-                return Ok((
-                    Cell { stored: open + 1..close, is_quoted: true, has_stray_quote: false },
-                    end,
-                ));
+                let cell =
+                    Cell { stored: open + 1..close, is_quoted: true, has_stray_quote: false };
+                return Ok((cell, end));
             }
         } else if !is_last {
             return Err(Row::Unfinished);
@@ -134,7 +136,7 @@ impl Dialect {
         })
     }
 
-    /// Whether a line is a row of TSV if quotes mean nothing. An indented line of a cell is none.
+    /// Whether `line` would be a full TSV row if quotes were ignored. An indented line is not.
     pub(super) fn could_be_row(self, line: &[u8]) -> bool {
         self.separator == b'\t'
             && self.columns > 1

@@ -1,4 +1,4 @@
-//! The documents of JSON records.
+//! Extracts the documents from JSON records.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::formats::field::{Field, document_name};
 use crate::formats::ids::{add_decimals, decimals};
 use crate::records::{EMPTY_DOCUMENT, Records};
 
-/// Hands records' documents on.
+/// Adds each record's documents, reusing its buffers from one record to the next.
 pub(super) struct Documents<'a> {
     field: &'a Field,
     selection: Selection,
@@ -78,7 +78,7 @@ fn push_string(stored: &[u8], text: &mut Vec<u8>, records: &mut Records<'_>) -> 
         records.push_lines(text, rest.is_none())?;
         if rest.is_some() {
             records.notice("half a surrogate pair was read as a gap");
-            records.push_gap()?;
+            records.part.push_gap()?;
         }
     }
     Ok(())

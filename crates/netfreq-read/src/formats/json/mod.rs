@@ -1,4 +1,4 @@
-//! JSON records: one a line, or one after the other at the top level or in an array there.
+//! Parses JSON records: one per line (JSONL), or a series of values, which may be in an array.
 
 mod documents;
 mod problems;
@@ -21,7 +21,7 @@ use problems::{describe, list_fields};
 use scanner::{Invalid, Scanner};
 use selection::Selection;
 
-/// Which kind of JSON a file that begins with `head` is, if that is plain or if it `is_named` so.
+/// Detects JSON or JSONL from the first bytes. `is_named` says that the extension suggests JSON.
 pub(crate) fn recognise(head: &[u8], is_whole: bool, is_named: bool) -> Option<InputFormat> {
     let mut lines = filled_lines(head);
     let (first, second) = (lines.next()?, lines.next());
@@ -73,13 +73,16 @@ struct Place {
 #[derive(Clone)]
 enum Presence {
     NoRecords,
-    /// What to say about the first record, and whether there are others.
-    Lacking(Arc<Message>, bool),
+    /// No record has had it. `first` describes the first record.
+    Lacking {
+        first: Arc<Message>,
+        has_others: bool,
+    },
     Present,
 }
 
 impl Json {
-    /// A member of a directory or an archive is no input if it is one object without the field.
+    /// With `is_member`, a file that is a single object without the field is skipped as metadata.
     pub(crate) fn new(options: &ReadOptions, format: InputFormat, is_member: bool) -> Self {
         Self {
             field: Field::new(options).into(),
@@ -90,44 +93,39 @@ impl Json {
         }
     }
 
-    /// Skims a piece that is known to end between records, until some record has had the field.
+    /// Updates `presence` from a piece of whole records, until one record has had the field.
     fn look_for_field(&mut self, piece: &[u8], mut start: Place) -> Result<(), Fault> {
         if matches!(self.presence, Presence::Present) {
             return Ok(());
         }
-        let (mut selection, field) = (Selection::default(), &self.field);
-        let (presence, is_by_line) = (&mut self.presence, self.is_by_line);
-        start
-            .visit(piece, is_by_line, true, |record, place| {
-                let is_sound = !record.is_empty()
-                    && selection.of(field, &piece[..record.end], record.start).is_ok();
-                // An array of other values, such as a list of labels, counts as one record.
-                let is_no_object = !is_sound && !is_by_line && piece[record.start] != b'{';
-                if is_sound || is_no_object {
-                    *presence = match std::mem::replace(presence, Presence::Present) {
-                        _ if is_sound && selection.has_field() => return Ok(false),
-                        Presence::Lacking(first, has_others) => {
-                            Presence::Lacking(first, has_others || is_sound)
-                        }
-                        _ => {
-                            let (spelled, fields) = (&field.spelled, list_fields(&piece[record]));
-                            let what = format!(
-                                "no record has the field {spelled:?} (the first has {fields})"
-                            );
-                            let first = Message::new(what).at(place.line);
-                            Presence::Lacking(first.into(), false)
-                        }
-                    };
-                }
-                Ok(true)
-            })
-            .map(drop)
+        let mut selection = Selection::default();
+        let Self { field, presence, is_by_line, .. } = self;
+        let look = |record: Range<usize>, place: Place| {
+            let is_valid = !record.is_empty()
+                && selection.of(field, &piece[..record.end], record.start).is_ok();
+            if is_valid && selection.has_field() {
+                *presence = Presence::Present;
+                return Ok(false);
+            }
+            // An array of other values, such as a list of labels, counts as one record.
+            let counts = is_valid || (!*is_by_line && piece[record.start] != b'{');
+            if let Presence::Lacking { has_others, .. } = presence {
+                *has_others |= is_valid;
+            } else if counts {
+                let (name, fields) = (&field.spelled, list_fields(&piece[record]));
+                let what = format!("no record has the field {name:?} (the first has {fields})");
+                let first = Message::new(what).at(place.line).into();
+                *presence = Presence::Lacking { first, has_others: false };
+            }
+            Ok(true)
+        };
+        start.visit(piece, *is_by_line, true, look).map(drop)
     }
 }
 
 impl Place {
-    /// Hands `visit` each record and its place for as long as it says `true`, and returns where
-    /// the last one ends. Unless `is_whole`, one may be cut short.
+    /// Calls `visit` with each record and its place until it returns `false`. Returns where the
+    /// last complete record ends. Unless `is_whole`, `bytes` may end inside a record.
     fn visit(
         &mut self,
         bytes: &[u8],
@@ -145,7 +143,10 @@ impl Place {
             }
             return Ok(bytes.len());
         }
-        let (mut scanner, mut ahead, mut done) = (Scanner::new(bytes, 0), *self, 0);
+        let mut scanner = Scanner::new(bytes, 0);
+        // `self` only advances past complete records, while `ahead` follows the scanner.
+        let mut ahead = *self;
+        let mut done = 0;
         while let Ok(first) = scanner.peek() {
             match (first, ahead.in_array) {
                 (b',', _) => {}
@@ -198,7 +199,7 @@ impl Syntax for Json {
         Ok(len)
     }
 
-    fn conclude(&mut self, last: &[u8]) -> Result<(), Fault> {
+    fn check_last_piece(&mut self, last: &[u8]) -> Result<(), Fault> {
         let start = self.place;
         if !self.is_by_line {
             self.place.visit(last, false, true, |_, _| Ok(true))?;
@@ -208,9 +209,9 @@ impl Syntax for Json {
             }
         }
         self.look_for_field(last, start)?;
-        let Presence::Lacking(first, has_others) = &self.presence else { return Ok(()) };
-        Err(match Fault::of_field((**first).clone(), self.is_member) {
-            Fault::Damaged(problem) if !has_others => Fault::Foreign(problem),
+        let Presence::Lacking { first, has_others } = &self.presence else { return Ok(()) };
+        Err(match Fault::bad_field((**first).clone(), self.is_member) {
+            Fault::Damaged(problem) if !has_others => Fault::Unsupported(problem),
             fault => fault,
         })
     }

@@ -1,4 +1,4 @@
-//! What to say about a JSON record that cannot be read.
+//! Error messages for JSON records that cannot be read.
 
 use std::collections::BTreeSet;
 
@@ -19,12 +19,12 @@ pub(super) fn kind_of(value: &[u8]) -> &'static str {
     }
 }
 
-pub(super) fn mend(problem: Message) -> Message {
+pub(super) fn with_remedies(problem: Message) -> Message {
     problem.fix("mend the record").pass("input-format", "text", "")
 }
 
 pub(super) fn describe(invalid: Invalid, bytes: &[u8]) -> Message {
-    mend(Message::new(match invalid {
+    with_remedies(Message::new(match invalid {
         Invalid::End => "not valid JSON (it ends inside a value)".to_owned(),
         Invalid::Expected(what, at) => {
             let shown = String::from_utf8_lossy(&bytes[at..bytes.len().min(at + 16)]);
@@ -49,12 +49,8 @@ pub(super) fn list_fields(record: &[u8]) -> String {
         match &scanner.bytes[start..] {
             [b'{', ..] if is_shallow => scanner.members(|scanner, key| {
                 let (dot, key) = (if depth == 0 { "" } else { "." }, unescaped(key));
-                visit(
-                    scanner,
-                    &format!("{path}{dot}{:.60}", String::from_utf8_lossy(&key)),
-                    depth + 1,
-                    paths,
-                )
+                let path = format!("{path}{dot}{:.60}", String::from_utf8_lossy(&key));
+                visit(scanner, &path, depth + 1, paths)
             }),
             [b'[', list @ ..]
                 if is_shallow && matches!(list.trim_ascii_start(), [b'{' | b'[' | b'"', ..]) =>

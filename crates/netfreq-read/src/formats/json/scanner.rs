@@ -1,6 +1,6 @@
-//! Checks JSON and tells where its values are, without building them.
+//! Validates JSON and finds the byte ranges of its values, without building a tree.
 //!
-//! It also takes what Python writes: `NaN`, `Infinity`, and escapes of half a surrogate pair.
+//! It also accepts what Python writes: `NaN`, `Infinity`, and escapes of half a surrogate pair.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -12,8 +12,8 @@ pub(super) const MAX_DEPTH: usize = 500;
 
 /// Why bytes are not JSON.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Invalid {
-    /// They end inside a value.
+pub(super) enum Invalid {
+    /// The input ends inside a value.
     End,
     /// Something else was expected at this byte.
     Expected(&'static str, usize),
@@ -66,30 +66,31 @@ impl<'a> Scanner<'a> {
         Ok(start..self.at)
     }
 
-    /// Moves past an object. `value` gets each key as it is stored, and moves past its value.
+    /// Moves past an object. `value` gets each key, still escaped, and must move past its value.
     pub(super) fn members(
         &mut self,
         mut value: impl FnMut(&mut Self, &'a [u8]) -> Result<(), Invalid>,
     ) -> Result<(), Invalid> {
-        self.items((b'}', "`,` or `}`"), |scanner| {
+        self.items(b'}', "`,` or `}`", |scanner| {
             let key = scanner.string()?;
             scanner.expect(b':', "`:`")?;
             value(scanner, key)
         })
     }
 
-    /// Moves past an array. `element` moves past each.
+    /// Moves past an array. `element` is called at each element, and must move past it.
     pub(super) fn elements(
         &mut self,
         element: impl FnMut(&mut Self) -> Result<(), Invalid>,
     ) -> Result<(), Invalid> {
-        self.items((b']', "`,` or `]`"), element)
+        self.items(b']', "`,` or `]`", element)
     }
 
     #[inline]
     fn items(
         &mut self,
-        (close, after_item): (u8, &'static str),
+        close: u8,
+        after_item: &'static str,
         mut item: impl FnMut(&mut Self) -> Result<(), Invalid>,
     ) -> Result<(), Invalid> {
         if self.depth == MAX_DEPTH {
@@ -128,7 +129,7 @@ impl<'a> Scanner<'a> {
         Ok(&self.bytes[start..self.at - 1])
     }
 
-    /// Moves past a number or a literal. Something must follow it, or it could go on.
+    /// Moves past a number or a literal. One at the very end of the input may be incomplete.
     fn word(&mut self) -> Result<(), Invalid> {
         const LITERALS: [&[u8]; 6] =
             [b"true", b"false", b"null", b"NaN", b"Infinity", b"-Infinity"];
@@ -139,14 +140,14 @@ impl<'a> Scanner<'a> {
             is_number(&[word, b"0"].concat())
                 || LITERALS.iter().any(|whole| whole.starts_with(word))
         };
-        match is_number(word) || LITERALS.contains(&word) {
-            is_whole if word.len() == rest.len() && (is_whole || may_go_on()) => Err(Invalid::End),
-            true => {
-                self.at += word.len();
-                Ok(())
-            }
-            false => Err(Invalid::Expected("a value", self.at)),
+        let is_complete = is_number(word) || LITERALS.contains(&word);
+        if word.len() == rest.len() && (is_complete || may_go_on()) {
+            return Err(Invalid::End);
+        } else if !is_complete {
+            return Err(Invalid::Expected("a value", self.at));
         }
+        self.at += word.len();
+        Ok(())
     }
 }
 
@@ -172,8 +173,8 @@ fn code_unit(digits: &[u8]) -> Option<u32> {
     digits.first_chunk::<4>()?.iter().try_fold(0, add)
 }
 
-/// What the escape that `stored` begins with stands for, unless it is half a surrogate pair, and
-/// its length. A [`Scanner`] must have passed it.
+/// Decodes the escape at the start of `stored`, which must be valid JSON. Returns the character
+/// (`None` for half a surrogate pair) and the escape's length.
 #[inline]
 pub fn read_escape(stored: &[u8]) -> (Option<char>, usize) {
     let (kind, rest) = (stored[1], &stored[2..]);
@@ -191,7 +192,7 @@ pub fn read_escape(stored: &[u8]) -> (Option<char>, usize) {
     }
 }
 
-/// Whether `record`, which a [`Scanner`] has passed, is an object with this key.
+/// Whether `record`, which must be valid JSON, is an object with this key.
 pub fn has_key(record: &[u8], wanted: &str) -> bool {
     let mut is_there = false;
     let _ = Scanner::new(record, 0).members(|scanner, key| {
@@ -201,8 +202,8 @@ pub fn has_key(record: &[u8], wanted: &str) -> bool {
     is_there
 }
 
-/// Appends the text of a string that a [`Scanner`] has passed, up to any half of a surrogate pair.
-/// Returns what follows that.
+/// Appends the unescaped text of a valid JSON string. It stops at half a surrogate pair, and then
+/// returns the rest of the string.
 pub(super) fn unescape<'a>(mut stored: &'a [u8], text: &mut Vec<u8>) -> Option<&'a [u8]> {
     while let Some(at) = memchr(b'\\', stored) {
         text.extend_from_slice(&stored[..at]);

@@ -1,14 +1,14 @@
-//! Where the values of a field are in one JSON record.
+//! Finds the values of a field in one JSON record.
 
 use std::ops::Range;
 
 use netfreq_options::message::Message;
 
-use super::problems::{describe, kind_of, mend};
+use super::problems::{describe, kind_of, with_remedies};
 use super::scanner::{Invalid, Scanner, unescaped};
 use crate::formats::field::{Field, Step};
 
-/// An empty range stands for one that is missing.
+/// The byte ranges of a field's values. An empty range means that a value is missing.
 #[derive(Default)]
 pub struct Selection {
     pub values: Vec<Range<usize>>,
@@ -18,7 +18,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Selects from the record that begins at `start` and ends with `bytes`.
+    /// Finds `field` in the record `bytes[start..]`, replacing the previous selection.
     pub fn of(&mut self, field: &Field, bytes: &[u8], start: usize) -> Result<(), Message> {
         let mut scanner = Scanner::new(bytes, start);
         self.values.clear();
@@ -28,28 +28,25 @@ impl Selection {
             b'"' if field.is_default => self.select(&mut scanner, &[], None),
             _ if is_value(&bytes[start..]) => {
                 let what = format!("the record is {}, not an object", kind_of(&bytes[start..]));
-                return Err(mend(Message::new(what)));
+                return Err(with_remedies(Message::new(what)));
             }
             _ => scanner.value().and(Err(Invalid::Expected("an object", start))),
         };
-        let end = |()| {
-            scanner.peek().map_or(Ok(()), |_| Err(Invalid::Expected("the line's end", scanner.at)))
-        };
-        scanned.and_then(end).map_err(|invalid| describe(invalid, bytes))?;
-        match self.has_key_twice {
-            true => Err(mend(Message::new(format!(
-                "the record has the field {:?} twice",
-                field.spelled
-            )))),
-            false => Ok(()),
+        scanned.map_err(|invalid| describe(invalid, bytes))?;
+        if scanner.peek().is_ok() {
+            return Err(describe(Invalid::Expected("the line's end", scanner.at), bytes));
+        } else if self.has_key_twice {
+            let what = format!("the record has the field {:?} twice", field.spelled);
+            return Err(with_remedies(Message::new(what)));
         }
+        Ok(())
     }
 
-    pub fn has_field(&self) -> bool {
+    pub(super) fn has_field(&self) -> bool {
         self.values.iter().any(|value| !value.is_empty())
     }
 
-    /// A key that is spelled as `whole` wins over the steps.
+    /// Follows `steps`. A key that equals the `whole` path, dots included, takes precedence.
     fn select(
         &mut self,
         scanner: &mut Scanner<'_>,

@@ -1,4 +1,4 @@
-//! The decoded values of a column, gathered into pieces.
+//! Collects the decoded values of a Parquet column into pieces for the pipeline.
 
 use crate::fault::Fault;
 use crate::feed::Feed;
@@ -7,7 +7,7 @@ use crate::formats::ids::{BLOCK, IdDocuments};
 use crate::formats::token_array::Integer;
 use crate::records::Records;
 
-/// The beginning of a document. Its text or its ids, of 8 bytes each, go on to the next one.
+/// The start of a document. Its text, or its ids of 8 bytes each, run up to the next cell.
 #[derive(Clone, Copy)]
 pub(super) struct Cell {
     pub(super) row: u64,
@@ -24,7 +24,7 @@ pub(super) struct Cells {
 
 impl Cells {
     pub(super) fn begin(&mut self, cell: Cell, feed: &mut Feed<'_>) -> Result<(), Fault> {
-        if self.bytes.len() + size_of_val(&self.starts[..]) >= feed.piece_len() {
+        if self.bytes.len() + size_of_val(&self.starts[..]) >= feed.inlet.piece_len() {
             self.send(feed)?;
         }
         self.starts.push((self.bytes.len(), cell));
@@ -33,7 +33,7 @@ impl Cells {
 
     #[inline]
     pub(super) fn push(&mut self, bytes: &[u8], feed: &mut Feed<'_>) -> Result<(), Fault> {
-        if bytes.len() > feed.piece_len() {
+        if bytes.len() > feed.inlet.piece_len() {
             let row = self.starts.last().map(|(_, cell)| cell.row);
             feed.reserve_for_piece(bytes.len(), row).map(drop)?;
         }
@@ -45,7 +45,7 @@ impl Cells {
         let reservation =
             feed.reserve_for_piece(self.bytes.len() + size_of_val(&self.starts[..]), None)?;
         let starts = std::mem::take(&mut self.starts);
-        let bytes = std::mem::replace(&mut self.bytes, feed.spare_buffer());
+        let bytes = std::mem::replace(&mut self.bytes, feed.inlet.spare_buffer());
         let offset = self.sent;
         self.sent += bytes.len() as u64;
         let parse = move |piece: &[u8], records: &mut Records<'_>| parse(&starts, piece, records);
@@ -67,7 +67,7 @@ fn parse(starts: &[(usize, Cell)], piece: &[u8], records: &mut Records<'_>) -> R
             documents.begin(name, start, records)?;
             for block in piece[start..end].chunks(8 * BLOCK) {
                 Integer::unsigned(8).decode(block, &mut ids);
-                documents.push(&ids, (start, 0), records)?;
+                documents.push(&ids, start, 0, records)?;
             }
         } else {
             records.begin(name, start)?;

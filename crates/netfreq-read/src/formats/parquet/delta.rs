@@ -1,4 +1,5 @@
-//! How many lengths a page of delta-encoded strings announces. The decoder holds them all.
+//! Counts the string lengths in a delta-encoded Parquet page. The decoder allocates room for all of
+//! them at once, so the count is checked against the budget first.
 
 use parquet::basic::Encoding;
 use parquet::column::page::Page;
@@ -15,16 +16,16 @@ pub(super) fn lengths(page: &Page, column: &ColumnDescriptor) -> Option<usize> {
             rest = levels.get(u32::from_le_bytes(*len) as usize..)?;
         }
     }
-    // Those of the shared prefixes come before those of the rest.
-    let runs = if rest.is_empty() {
-        0
-    } else {
-        1 + usize::from(page.encoding() == Encoding::DELTA_BYTE_ARRAY)
-    };
+    if rest.is_empty() {
+        return Some(0);
+    }
+    // `DELTA_BYTE_ARRAY` has a run of prefix lengths before the run of suffix lengths.
+    let runs = 1 + usize::from(page.encoding() == Encoding::DELTA_BYTE_ARRAY);
     (0..runs).try_fold(0usize, |all, _| all.checked_add(skip_run(&mut rest)?))
 }
 
-/// Moves past a header and its blocks, each a minimum, the widths of its miniblocks, and those.
+/// Skips one `DELTA_BINARY_PACKED` run and returns its number of values. After the header, each
+/// block has a minimum, the bit widths of its miniblocks, and the miniblocks.
 fn skip_run(rest: &mut &[u8]) -> Option<usize> {
     let (block_len, miniblocks, count, _first) =
         (varint(rest)?, varint(rest)?, varint(rest)?, varint(rest)?);
@@ -43,10 +44,6 @@ fn skip_run(rest: &mut &[u8]) -> Option<usize> {
 
 fn varint(rest: &mut &[u8]) -> Option<usize> {
     let len = 1 + rest.iter().take(10).position(|&byte| byte < 0x80)?;
-    Some(
-        rest.split_off(..len)?
-            .iter()
-            .rev()
-            .fold(0, |sum, &byte| sum << 7 | usize::from(byte & 0x7F)),
-    )
+    let bytes = rest.split_off(..len)?;
+    Some(bytes.iter().rev().fold(0, |sum, &byte| sum << 7 | usize::from(byte & 0x7F)))
 }

@@ -1,7 +1,7 @@
-//! The pages of a column, unpacked on all threads and within the memory limit.
+//! Decompresses the pages of a Parquet column in parallel, within the memory budget.
 //!
 //! The `parquet` crate allocates whatever a header asks for, and needs C for zstd. So it is told
-//! that pages are not compressed, and they are unpacked and checked on their way to its decoders.
+//! that the pages are uncompressed, and this module decompresses and checks them for its decoders.
 
 use std::collections::VecDeque;
 use std::io::{BufReader, Read, Seek, SeekFrom};
@@ -23,12 +23,12 @@ use rayon::prelude::*;
 
 use super::delta;
 use crate::fault::Fault;
-use crate::stream::whole::{held, read_whole};
+use crate::stream::whole::{read_whole, with_reservation};
 use crate::stream::{Seekable, decoder};
 use crate::threads::Threads;
 
-/// The most that a decoder holds for a value and its levels.
-const MEMORY_A_VALUE: usize = 40;
+/// The most memory that a decoder needs for one value and its levels.
+const BYTES_PER_VALUE: usize = 40;
 
 pub(super) fn damaged(reason: impl ToString) -> Fault {
     Fault::damaged("the Parquet file", reason)
@@ -42,21 +42,24 @@ impl From<Fault> for ParquetError {
     }
 }
 
-/// A file from which only what fits in memory is taken.
+/// A file that reserves memory for every range of bytes that is read from it.
 #[derive(Clone)]
-pub(super) struct Limited(pub(super) Seekable, pub(super) Budget);
+pub(super) struct BudgetedFile {
+    pub(super) file: Seekable,
+    pub(super) budget: Budget,
+}
 
-impl Length for Limited {
+impl Length for BudgetedFile {
     fn len(&self) -> u64 {
-        self.0.len()
+        self.file.len()
     }
 }
 
-impl ChunkReader for Limited {
+impl ChunkReader for BudgetedFile {
     type T = BufReader<Seekable>;
 
     fn get_read(&self, start: u64) -> Result<Self::T> {
-        let mut file = self.0.clone();
+        let mut file = self.file.clone();
         file.seek(SeekFrom::Start(start))?;
         Ok(BufReader::new(file))
     }
@@ -65,49 +68,49 @@ impl ChunkReader for Limited {
         if start.saturating_add(len as u64) > self.len() {
             return Err(ParquetError::EOF("a part lies past the end of the file".to_owned()));
         }
-        let (reservation, mut bytes) =
-            (self.1.reserve(PAGE, len).map_err(Fault::from)?, vec![0; len]);
+        let reservation = self.budget.reserve(PAGE, len).map_err(Fault::from)?;
+        let mut bytes = vec![0; len];
         self.get_read(start)?.into_inner().read_exact(&mut bytes)?;
-        Ok(held(bytes, reservation))
+        Ok(with_reservation(bytes, reservation))
     }
 }
 
 pub(super) struct Pages {
-    stored: SerializedPageReader<Limited>,
-    unpacked: VecDeque<Page>,
+    stored: SerializedPageReader<BudgetedFile>,
+    decompressed: VecDeque<Page>,
     column: ColumnDescPtr,
     compression: Compression,
     budget: Budget,
     threads: Threads,
-    /// The values of a list column in the pages that the rows in hand may have come from.
-    in_hand: Arc<AtomicUsize>,
+    /// For a list column, the number of values in the pages that the current rows may come from.
+    buffered_values: Arc<AtomicUsize>,
 }
 
 impl Pages {
-    /// The caller zeroes `in_hand` whenever it has dropped the rows that it has read.
+    /// The caller resets `buffered_values` to 0 whenever it has dropped the rows that it has read.
     pub(super) fn new(
-        file: &Limited,
+        file: &BudgetedFile,
         chunk: &ColumnChunkMetaData,
         rows: usize,
         threads: &Threads,
-        in_hand: &Arc<AtomicUsize>,
+        buffered_values: &Arc<AtomicUsize>,
     ) -> Result<Self> {
         let as_stored =
             chunk.clone().into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
         Ok(Self {
             stored: SerializedPageReader::new(Arc::new(file.clone()), &as_stored, rows, None)?,
-            unpacked: VecDeque::new(),
+            decompressed: VecDeque::new(),
             column: chunk.column_descr_ptr(),
             compression: chunk.compression(),
-            budget: file.1.clone(),
+            budget: file.budget.clone(),
             threads: threads.clone(),
-            in_hand: in_hand.clone(),
+            buffered_values: buffered_values.clone(),
         })
     }
 
     fn read_ahead(&mut self) -> Result<()> {
         let (mut pages, mut len, room) = (Vec::new(), 0, self.budget.room());
-        while self.unpacked.is_empty()
+        while self.decompressed.is_empty()
             && pages.len() < 4 * self.threads.useful() - 3
             && len <= room / 256
         {
@@ -116,26 +119,25 @@ impl Pages {
             pages.push(page);
         }
         let (compression, budget) = (self.compression, &self.budget);
-        let unpack = |page: &mut Page| unpack(page, compression, budget);
-        match &mut pages[..] {
-            few @ ([] | [_]) => few.iter_mut().try_for_each(unpack)?,
-            many => {
-                self.threads.install(|| many.par_iter_mut().with_max_len(1).try_for_each(unpack))?
-            }
+        let work = |page: &mut Page| decompress_page(page, compression, budget);
+        if pages.len() > 1 {
+            self.threads.install(|| pages.par_iter_mut().with_max_len(1).try_for_each(work))?;
+        } else {
+            pages.iter_mut().try_for_each(work)?;
         }
-        self.unpacked.extend(pages);
+        self.decompressed.extend(pages);
         Ok(())
     }
 
-    /// Refuses a page that says it has more values than the decoders could hold.
+    /// Refuses a page that claims more values than the decoders could hold within the budget.
     fn check(&self, page: &Page) -> Result<()> {
         let values = page.num_values() as usize;
-        let held = match page.encoding() {
-            _ if matches!(page, Page::DictionaryPage { .. }) => values,
-            _ if self.column.max_rep_level() > 0 => {
-                values + self.in_hand.fetch_add(values, Relaxed)
-            }
-            _ => 0,
+        let kept = if matches!(page, Page::DictionaryPage { .. }) {
+            values
+        } else if self.column.max_rep_level() > 0 {
+            values + self.buffered_values.fetch_add(values, Relaxed)
+        } else {
+            0
         };
         let lengths = match page.encoding() {
             Encoding::DELTA_LENGTH_BYTE_ARRAY | Encoding::DELTA_BYTE_ARRAY => {
@@ -145,12 +147,16 @@ impl Pages {
         };
         let lengths =
             lengths.ok_or_else(|| ParquetError::General("a page has no lengths".to_owned()))?;
-        let bytes = held.saturating_mul(MEMORY_A_VALUE).saturating_add(lengths.saturating_mul(4));
+        let bytes = kept.saturating_mul(BYTES_PER_VALUE).saturating_add(lengths.saturating_mul(4));
         Ok(self.budget.check(PAGE, bytes).map_err(Fault::from)?)
     }
 }
 
-fn unpack(page: &mut Page, compression: Compression, budget: &Budget) -> Result<(), Fault> {
+fn decompress_page(
+    page: &mut Page,
+    compression: Compression,
+    budget: &Budget,
+) -> Result<(), Fault> {
     let (buffer, levels_len) = match page {
         Page::DataPageV2 { is_compressed: false, .. } => return Ok(()),
         Page::DataPageV2 { buf, def_levels_byte_len, rep_levels_byte_len, .. } => {
@@ -158,25 +164,21 @@ fn unpack(page: &mut Page, compression: Compression, budget: &Budget) -> Result<
         }
         Page::DataPage { buf, .. } | Page::DictionaryPage { buf, .. } => (buf, 0),
     };
-    let Some((levels, packed @ [_, ..])) = buffer.split_at_checked(levels_len) else {
+    let Some((levels, compressed @ [_, ..])) = buffer.split_at_checked(levels_len) else {
         return Ok(());
     };
     let with =
-        |codec: Codec| read_whole(levels, decoder(codec, packed, budget, || {})?, PAGE, budget);
+        |codec: Codec| read_whole(levels, decoder(codec, compressed, budget, || {})?, PAGE, budget);
     *buffer = match compression {
         Compression::UNCOMPRESSED => return Ok(()),
         Compression::GZIP(_) => with(Codec::Gzip),
         Compression::ZSTD(_) => with(Codec::Zstd),
-        Compression::SNAPPY => unsnap(levels, packed, budget),
+        Compression::SNAPPY => decompress_snappy(levels, compressed, budget),
         other => {
             let name = format!("{other:?}");
-            let what = format!(
-                "it is packed with {}, which is not read",
-                name.split('(').next().unwrap_or(&name)
-            );
-            return Err(Fault::Damaged(
-                Message::new(what).fix("write it with Snappy, zstd or gzip"),
-            ));
+            let name = name.split('(').next().unwrap_or(&name);
+            let problem = Message::new(format!("it is packed with {name}, which is not read"));
+            return Err(Fault::Damaged(problem.fix("write it with Snappy, zstd or gzip")));
         }
     }
     .map_err(|fault| match fault {
@@ -186,13 +188,15 @@ fn unpack(page: &mut Page, compression: Compression, budget: &Budget) -> Result<
     Ok(())
 }
 
-fn unsnap(levels: &[u8], packed: &[u8], budget: &Budget) -> Result<Bytes, Fault> {
+fn decompress_snappy(levels: &[u8], compressed: &[u8], budget: &Budget) -> Result<Bytes, Fault> {
     let damaged = |error: snap::Error| Fault::Damaged(Message::new(error.to_string()));
-    let len = levels.len() + snap::raw::decompress_len(packed).map_err(damaged)?;
+    let len = levels.len() + snap::raw::decompress_len(compressed).map_err(damaged)?;
     let (reservation, mut bytes) = (budget.reserve(PAGE, len)?, vec![0; len]);
     bytes[..levels.len()].copy_from_slice(levels);
-    snap::raw::Decoder::new().decompress(packed, &mut bytes[levels.len()..]).map_err(damaged)?;
-    Ok(held(bytes, reservation))
+    snap::raw::Decoder::new()
+        .decompress(compressed, &mut bytes[levels.len()..])
+        .map_err(damaged)?;
+    Ok(with_reservation(bytes, reservation))
 }
 
 impl Iterator for Pages {
@@ -206,11 +210,11 @@ impl Iterator for Pages {
 impl PageReader for Pages {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
         self.read_ahead()?;
-        self.unpacked.pop_front().map(|page| self.check(&page).map(|()| page)).transpose()
+        self.decompressed.pop_front().map(|page| self.check(&page).map(|()| page)).transpose()
     }
 
     fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        let Some(page) = self.unpacked.front() else { return self.stored.peek_next_page() };
+        let Some(page) = self.decompressed.front() else { return self.stored.peek_next_page() };
         Ok(Some(PageMetadata {
             num_rows: None,
             num_levels: Some(page.num_values() as usize),

@@ -1,4 +1,4 @@
-//! The columns of a Parquet file, as the option `field` spells them.
+//! Lists the columns of a Parquet file, as paths that the option `field` accepts.
 
 use parquet::basic::{ConvertedType, LogicalType, Repetition};
 use parquet::schema::types::{SchemaDescriptor, Type};
