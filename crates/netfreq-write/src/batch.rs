@@ -1,4 +1,4 @@
-//! Some results, as one typed vector for each column.
+//! Batches of results, stored as one typed vector for each column.
 
 use std::ops::Range;
 
@@ -40,8 +40,8 @@ pub(crate) enum Cells {
     NoScores,
     /// The strings at these text positions of a corpus.
     Strings(Corpus, Vec<Range<usize>>),
-    /// Queries as they were asked.
-    Queries(Unit, Packed),
+    /// Queries as the user gave them.
+    Queries(Unit, ByteStrings),
     Names(Names),
     /// `+` or `-`.
     Strands(Vec<&'static str>),
@@ -49,7 +49,7 @@ pub(crate) enum Cells {
 
 /// Byte strings that share one allocation.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Packed {
+pub(crate) struct ByteStrings {
     pub(crate) bytes: Vec<u8>,
     ends: Vec<usize>,
 }
@@ -57,14 +57,14 @@ pub(crate) struct Packed {
 /// The document of each row. Consecutive rows of one document share a copy of its name.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
-    pub(crate) names: Packed,
+    pub(crate) names: ByteStrings,
     /// For each row, an index into `names`.
     pub(crate) of_row: Vec<usize>,
     /// For each row, the document's number in the corpus.
     pub(crate) documents: Vec<u64>,
 }
 
-impl Packed {
+impl ByteStrings {
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }

@@ -1,4 +1,4 @@
-//! A byte buffer that can be written in whole blocks, of which only a part is kept.
+//! An output buffer that is optimized for appending short cells.
 
 /// Short cells are written as a block of fixed size, of which only the used part is kept. That
 /// avoids a branch on their length.
@@ -9,7 +9,7 @@ pub(crate) struct Buffer {
     len: usize,
 }
 
-/// The numbers under 1000: up to three digits, and in the last byte how many.
+/// For each number under 1000, its digits, with their count in the last byte.
 pub(crate) static SMALL_NUMBERS: [[u8; 4]; 1000] = {
     let mut table = [[0; 4]; 1000];
     let mut n = 0;
@@ -58,7 +58,8 @@ impl Buffer {
         self.bytes.resize(len + len.min(1 << 14), 0);
     }
 
-    /// Has `fill` write into `N` bytes, and appends as many as it returns.
+    /// Lets `fill` write into `N` bytes, and keeps as many as it returns. False if it returns
+    /// `None`.
     #[inline(always)]
     pub(crate) fn push_with<const N: usize>(
         &mut self,

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use netfreq_core::{Row, Score, Unit};
 use netfreq_files::named_enum;
 
-use crate::batch::{Cells, Packed, ResultBatch};
+use crate::batch::{ByteStrings, Cells, ResultBatch};
 use crate::found::Found;
 
 named_enum! {
@@ -71,7 +71,8 @@ impl Field {
 }
 
 impl Column {
-    /// The string, its counts and its location. Programs write this list, so it never grows.
+    /// The string, its counts and its location. Existing programs write this list, so it never
+    /// grows.
     pub const ALL: &[Self] = Self::KNOWN.split_at(7).0;
 
     /// The usual columns of a string with positive net frequency.
@@ -128,12 +129,12 @@ impl Column {
         !self.is_only_of_rows() && !self.is_of_source()
     }
 
-    /// Whether it says where the result itself is.
+    /// Whether it describes the location of the result itself.
     pub fn is_of_place(self) -> bool {
         matches!(self, Self::Doc | Self::Start | Self::End | Self::DocIndex | Self::Strand)
     }
 
-    /// Whether it is about the place that a span is a copy of.
+    /// Whether it describes the source that a span is a copy of.
     pub fn is_of_source(self) -> bool {
         matches!(self, Self::SourceDoc | Self::SourceStart | Self::SourceStrand)
     }
@@ -193,8 +194,8 @@ impl ResultBatch {
         Self { len: rows.len(), columns: columns.iter().map(cells).collect() }
     }
 
-    /// Some of [`Column::of_answers`] for queries about a corpus of `unit`. `freqs` may be empty
-    /// unless a column needs it.
+    /// Computes `columns`, a subset of [`Column::of_answers`], for queries about a corpus of
+    /// `unit`. `freqs` may be empty unless a column needs it.
     pub fn of_answers<Q: AsRef<[u8]>>(
         unit: Unit,
         queries: &[Q],
@@ -207,12 +208,12 @@ impl ResultBatch {
             Column::Nf => integers(nfs.iter().copied()),
             Column::Freq => integers(freqs[..nfs.len()].iter().copied()),
             _ => {
-                let mut packed = Packed::default();
+                let mut strings = ByteStrings::default();
                 for query in queries {
-                    packed.bytes.extend_from_slice(query.as_ref());
-                    packed.end_string();
+                    strings.bytes.extend_from_slice(query.as_ref());
+                    strings.end_string();
                 }
-                Cells::Queries(unit, packed)
+                Cells::Queries(unit, strings)
             }
         };
         Self { len: nfs.len(), columns: columns.iter().map(cells).collect() }

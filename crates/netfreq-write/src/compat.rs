@@ -1,4 +1,4 @@
-//! The formatters of earlier releases, which are thin wrappers around batches and a [`Formatter`].
+//! The released formatter types, which are thin wrappers around batches and a [`Formatter`].
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -102,9 +102,10 @@ impl RowFormatter {
     /// Writes the rows of an extract, to a writer that was made for the same format and columns.
     pub fn write_extract<W: Write>(
         extract: &Extract,
-        (_, columns): (Format, &[Column]),
+        layout: (Format, &[Column]),
         writer: &mut Writer<W>,
     ) -> io::Result<()> {
+        let (_, columns) = layout;
         push_all(Found::of_extract(extract), columns, writer)
     }
 }
@@ -136,9 +137,8 @@ impl AnswerFormatter {
     /// [`Error::Options`] for a column other than `string`, `nf` and `freq`.
     pub fn new(unit: Unit, format: Format, columns: &[Column]) -> Result<Self, Error> {
         if let Some(column) = columns.iter().find(|column| !Column::of_answers().contains(column)) {
-            return Err(Error::Options(format!(
-                "a query has no column {column}: use string, nf, freq"
-            )));
+            let problem = format!("a query has no column {column}: use string, nf, freq");
+            return Err(Error::Options(problem));
         }
         let formatter = Formatter::new(format, Column::fields(columns, unit));
         Ok(Self { unit, columns: columns.to_vec(), formatter })

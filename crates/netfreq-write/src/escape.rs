@@ -1,4 +1,4 @@
-//! How text is written in each format, and read back from the backslash notation.
+//! Escapes text for each output format, and parses backslash escapes.
 
 use std::borrow::Cow;
 
@@ -17,10 +17,16 @@ pub(crate) enum Style {
 }
 
 impl Style {
+    /// Appends UTF-8 text, or with `is_bytes` arbitrary bytes.
+    #[inline]
+    pub(crate) fn escape(self, raw: &[u8], is_bytes: bool, out: &mut impl Extend<u8>) {
+        if is_bytes { self.escape_bytes(raw, out) } else { self.escape_text(raw, out) }
+    }
+
     /// Appends UTF-8 `text`, which may be cut anywhere unless the style is `Terminal`.
-    pub(crate) fn escape_text(self, text: &[u8], out: &mut impl Extend<u8>) {
+    fn escape_text(self, text: &[u8], out: &mut impl Extend<u8>) {
         if self == Self::Terminal {
-            return String::from_utf8_lossy(text).chars().for_each(|c| push_visibly(c, out));
+            return String::from_utf8_lossy(text).chars().for_each(|c| push_for_terminal(c, out));
         }
         for &byte in text {
             match (self, byte) {
@@ -31,18 +37,18 @@ impl Style {
                     out.extend(*b"\\u00");
                     out.extend(hex(byte));
                 }
-                _ => push_in_notation(byte, out),
+                _ => push_escaped_byte(byte, out),
             }
         }
     }
 
     /// Appends bytes that need not be text. Every style shows them in the backslash notation.
-    pub(crate) fn escape_bytes(self, bytes: &[u8], out: &mut impl Extend<u8>) {
+    fn escape_bytes(self, bytes: &[u8], out: &mut impl Extend<u8>) {
         if matches!(self, Self::Tsv | Self::Terminal) {
-            return bytes.iter().for_each(|&byte| push_in_notation(byte, out));
+            return bytes.iter().for_each(|&byte| push_escaped_byte(byte, out));
         }
         let mut notation = Vec::with_capacity(bytes.len());
-        bytes.iter().for_each(|&byte| push_in_notation(byte, &mut notation));
+        bytes.iter().for_each(|&byte| push_escaped_byte(byte, &mut notation));
         self.escape_text(&notation, out);
     }
 }
@@ -58,7 +64,7 @@ fn hex(byte: u8) -> [u8; 2] {
     [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)])
 }
 
-fn push_in_notation(byte: u8, out: &mut impl Extend<u8>) {
+fn push_escaped_byte(byte: u8, out: &mut impl Extend<u8>) {
     match byte {
         b'\\' => out.extend(*b"\\\\"),
         b'\t' => out.extend(*b"\\t"),
@@ -72,16 +78,16 @@ fn push_in_notation(byte: u8, out: &mut impl Extend<u8>) {
     }
 }
 
-fn push_visibly(c: char, out: &mut impl Extend<u8>) {
+fn push_for_terminal(c: char, out: &mut impl Extend<u8>) {
     use GeneralCategory::{Control, Format, LineSeparator, ParagraphSeparator};
     // The two joiners are part of the spelling of Persian, Indic scripts and emoji.
-    let acts = || {
+    let is_unsafe = || {
         matches!(c.general_category(), Control | Format | LineSeparator | ParagraphSeparator)
             && !matches!(c, '\u{200C}' | '\u{200D}')
     };
     if c.is_ascii() {
-        push_in_notation(c as u8, out);
-    } else if acts() {
+        push_escaped_byte(c as u8, out);
+    } else if is_unsafe() {
         out.extend(c.escape_unicode().map(|c| c as u8));
     } else {
         out.extend(c.encode_utf8(&mut [0; 4]).bytes());

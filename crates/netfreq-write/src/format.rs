@@ -1,4 +1,4 @@
-//! The formats of results.
+//! The output formats.
 
 use netfreq_files::named_enum;
 

@@ -29,7 +29,7 @@ pub struct Formatter {
     pub(crate) fields: Vec<Field>,
     /// `None` for a format that is not lines of text.
     pub(crate) layout: Option<Layout>,
-    /// The escaped symbols of the latest batch's corpus. In memory, all batches have the same.
+    /// The escaped symbols of the latest batch's corpus. In a run in memory, that never changes.
     strings: Arc<Mutex<Option<Arc<Strings>>>>,
 }
 
@@ -70,21 +70,17 @@ impl Formatter {
     /// Formats as many rows as fit in 2 MiB, and keeps the others for the writer.
     pub fn format(&self, batch: ResultBatch) -> FormattedRows {
         let Some(layout) = &self.layout else {
-            return FormattedRows(Formatted::Columns {
-                len: batch.len,
-                columns: batch.into_columns(),
-            });
+            let (len, columns) = (batch.len, batch.into_columns());
+            return FormattedRows(Formatted::Columns { len, columns });
         };
         let symbols = strings_in(&batch).map_or(0, |(_, at)| at.iter().map(Range::len).sum());
         let expected = symbols + 3 * batch.columns.len() * batch.len;
         let (mut lines, mut done) = (Buffer::with_room(expected.min(FULL)), 0);
         let stop_when_full: Flush<'_> = &mut |_| Err(io::ErrorKind::OutOfMemory.into());
-        FormattedRows(
-            match self.push_lines(layout, &batch, &mut done, &mut lines, stop_when_full) {
-                Ok(()) => Formatted::Lines(lines),
-                Err(_) => Formatted::FirstLines { lines, done, batch },
-            },
-        )
+        match self.push_lines(layout, &batch, &mut done, &mut lines, stop_when_full) {
+            Ok(()) => FormattedRows(Formatted::Lines(lines)),
+            Err(_) => FormattedRows(Formatted::FirstLines { lines, done, batch }),
+        }
     }
 
     /// Appends the rows from `done` on, and counts them in `done`. If `flush` fails, `out` ends
@@ -124,7 +120,7 @@ fn strings_in(batch: &ResultBatch) -> Option<(&Corpus, &[Range<usize>])> {
     })
 }
 
-/// One batch on its way to lines, with the symbol type of its corpus known.
+/// Formats one batch as lines. It is generic over the symbol type of the batch's corpus.
 struct Lines<'a, S> {
     layout: &'a Layout,
     batch: &'a ResultBatch,

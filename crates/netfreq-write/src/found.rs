@@ -1,4 +1,4 @@
-//! What a search has found, before any column is computed from it.
+//! The raw results of a search, from which the columns are computed.
 
 use std::io::Write;
 use std::ops::Range;
@@ -18,14 +18,14 @@ pub struct Found<'a> {
     pub(crate) sources: Places<'a>,
     /// Empty unless scores were computed.
     pub(crate) scores: &'a [Score],
-    /// For a report on a stream, the symbols that had been read.
+    /// For a report on a stream, how many symbols had been read.
     pub(crate) at: u64,
 }
 
 /// One place in a document for each row.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Places<'a> {
-    /// Where the row itself points.
+    /// Each row's own position in the corpus.
     OfRows,
     InMemory(&'a [Locus<'a>]),
     Extracted(&'a [Address]),
@@ -81,7 +81,8 @@ impl<'a> Found<'a> {
             return addresses[..self.rows.len()].iter().map(Address::document_and_offset).collect();
         }
         // A row is often in the document of the row before it, which saves the search.
-        let (mut corpus, mut document, mut range) = (self.corpus, 0, 0..0);
+        let mut corpus = self.corpus;
+        let (mut document, mut range) = (0, 0..0);
         let locate = |row| {
             let locus = self.locus(places, row);
             if !std::ptr::eq(corpus, locus.corpus()) || !range.contains(&locus.position()) {
@@ -136,7 +137,7 @@ impl<'a> Found<'a> {
 }
 
 impl Places<'_> {
-    /// Places that no column needs may be missing, and then stay so.
+    /// The places of these rows. If no column needs places, there may be none.
     fn part(self, rows: Range<usize>) -> Self {
         match self {
             Self::OfRows => self,

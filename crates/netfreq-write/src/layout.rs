@@ -1,4 +1,4 @@
-//! What stands between and around the cells of a line.
+//! The separators, quotes and line ends of the text formats.
 
 use netfreq_core::Unit;
 
@@ -104,10 +104,10 @@ impl Layout {
         if self.style == Style::Csv && looks_like_formula(text, is_bytes) == Some(true) {
             out.push(b'\'');
         }
-        match is_bytes {
-            _ if is_plain(text) => out.push_slice(text),
-            true => self.style.escape_bytes(text, out),
-            false => self.style.escape_text(text, out),
+        if is_plain(text) {
+            out.push_slice(text);
+        } else {
+            self.style.escape(text, is_bytes, out);
         }
         out.push_block(b"\"", quoted.into());
     }

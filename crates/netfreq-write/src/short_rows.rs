@@ -52,7 +52,7 @@ impl<'a> ShortRows<'a> {
         Some(Self { plain, columns, line_end: separator(&layout.line_end, false)? })
     }
 
-    /// Appends the row, or returns `false` if it is not a usual one.
+    /// Appends the row, or returns `false` if its string or its numbers do not fit the fast path.
     #[inline(always)]
     pub(crate) fn push<S: Symbol>(&self, padded: &[S], row: usize, out: &mut Buffer) -> bool {
         const { assert!(MAX_COLUMNS * (BLOCK + MAX_LEN) + BLOCK <= u8::MAX as usize) };

@@ -1,4 +1,4 @@
-//! From the codes of a string to its cell, through tables of escaped symbols.
+//! Writes a string of the corpus as a cell, using lookup tables of escaped symbols.
 
 use std::io;
 use std::ops::Range;
@@ -18,7 +18,7 @@ pub(crate) const FULL: usize = 3 << 19;
 /// Empties a full buffer, or fails.
 pub(crate) type Flush<'a> = &'a mut dyn FnMut(&mut Buffer) -> io::Result<()>;
 
-/// An escaped symbol and what follows it, with their length in the last byte.
+/// An escaped symbol and its joiner, with their total length in the last byte.
 type Slot = [u8; 16];
 const TOO_LONG: u8 = u8::MAX;
 const MAX_SLOTS: usize = 1 << 20;
@@ -29,7 +29,7 @@ const NOT_PLAIN: u8 = 0x80;
 /// Symbols that are translated at one time. A text's padding covers reading past its end.
 pub(crate) const BLOCK: usize = 16;
 
-/// The block of a padded text at `start`, if its first `len` symbols are plain.
+/// Translates the block at `start` to ASCII. `None` unless its first `len` symbols are plain.
 #[inline(always)]
 pub(crate) fn translate<S: Symbol>(
     plain: &[u8; 256],
@@ -48,7 +48,7 @@ pub(crate) fn translate<S: Symbol>(
 pub(crate) struct Strings {
     pub(crate) alphabet: Alphabet,
     style: Style,
-    /// What follows each symbol but the last.
+    /// The separator between symbols, such as the space between words.
     joiner: Option<u8>,
     brackets: Option<[u8; 2]>,
     slots: Vec<Slot>,
@@ -129,10 +129,7 @@ impl Strings {
     }
 
     fn escape(&self, raw: &[u8], out: &mut Buffer) {
-        match self.is_bytes() {
-            true => self.style.escape_bytes(raw, out),
-            false => self.style.escape_text(raw, out),
-        }
+        self.style.escape(raw, self.is_bytes(), out);
     }
 
     /// Appends the cell of the string at `range` of a padded text.
@@ -146,7 +143,7 @@ impl Strings {
     ) -> io::Result<()> {
         let brackets = match self.style {
             Style::Terminal => {
-                self.push_beginning(&padded[range], out);
+                self.push_shortened(&padded[range], out);
                 return Ok(());
             }
             Style::Csv => self.open_csv(&padded[range.clone()], out),
@@ -232,7 +229,7 @@ impl Strings {
     }
 
     /// Appends as much of the string as a table could show, and a little more.
-    fn push_beginning<S: Symbol>(&self, codes: &[S], out: &mut Buffer) {
+    fn push_shortened<S: Symbol>(&self, codes: &[S], out: &mut Buffer) {
         let mut raw = Vec::new();
         for code in codes {
             if raw.len() >= 4 * MAX_SYMBOLS {

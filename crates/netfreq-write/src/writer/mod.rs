@@ -47,7 +47,7 @@ impl<W: Write> Writer<W> {
         &self.formatter
     }
 
-    /// Has a table shorten its texts, so that its lines take at most this many terminal columns.
+    /// Makes a table shorten its text cells, so that its lines fit this many terminal columns.
     #[must_use]
     pub fn width(self, width: usize) -> Self {
         Self { width, ..self }
@@ -109,13 +109,13 @@ impl<W: Write> Writer<W> {
         writer.finish()
     }
 
-    /// Whether to write the header line, if the format has one. The default is to.
+    /// Whether to write the header line, if the format has one. It is written by default.
     #[must_use]
     pub fn header(self, yes: bool) -> Self {
         Self { has_header: self.has_header && yes, ..self }
     }
 
-    /// Whether to begin CSV with the byte-order mark by which Excel knows UTF-8.
+    /// Whether to begin CSV with a byte-order mark, which Excel needs to recognize UTF-8.
     #[must_use]
     pub fn bom(self, yes: bool) -> Self {
         Self { has_bom: yes, ..self }

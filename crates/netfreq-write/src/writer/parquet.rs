@@ -23,7 +23,7 @@ const STEP: usize = 1 << 12;
 
 #[derive(Debug)]
 pub(super) struct ParquetFile {
-    /// What it writes to its vector is moved to the output after each row group.
+    /// It writes to a vector, which is moved to the output after each row group.
     file: SerializedFileWriter<Vec<u8>>,
     group: Vec<Pending>,
     rows: usize,
@@ -65,7 +65,7 @@ impl ParquetFile {
             .set_compression(Compression::SNAPPY)
             .set_statistics_enabled(EnabledStatistics::Chunk)
             .set_created_by("netfreq".to_owned())
-            // Strings hardly repeat.
+            // Result strings rarely repeat, so a dictionary would not help.
             .set_column_dictionary_enabled("string".into(), false);
         let file =
             SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties.build()))?;
@@ -154,12 +154,8 @@ impl Pending {
                     repetitions.resize(definitions.len(), 1);
                 }
                 let ids = Vec::from_iter(ids.drain(..).map(|id| id as i32));
-                column.typed::<Int32Type>().write_batch(
-                    &ids,
-                    Some(&definitions),
-                    Some(&repetitions),
-                )?;
-                Ok(())
+                let writer = column.typed::<Int32Type>();
+                writer.write_batch(&ids, Some(&definitions), Some(&repetitions)).map(drop)
             }
         }
     }

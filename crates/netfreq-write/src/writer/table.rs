@@ -54,11 +54,8 @@ impl Table {
             for ((cell, &width), &is_text) in cells.into_iter().zip(&widths).zip(&self.is_text) {
                 let cell = if cell.width() > width { shorten(&cell, width) } else { cell };
                 let padding = " ".repeat(width.saturating_sub(cell.width()));
-                text.extend(if is_text {
-                    [&*cell, &padding, "  "]
-                } else {
-                    [&*padding, &cell, "  "]
-                });
+                let [left, right] = if is_text { [&cell, &padding] } else { [&padding, &cell] };
+                text.extend([left, right, "  "]);
             }
             text.truncate(text.trim_end_matches(' ').len());
             text.push('\n');
@@ -71,10 +68,8 @@ impl Table {
         let mut widths = self.widths.clone();
         let needed = widths.iter().map(|width| width + 2).sum::<usize>().saturating_sub(2);
         for _ in self.line_width..needed {
-            let texts = widths
-                .iter_mut()
-                .zip(&self.is_text)
-                .filter(|(width, is_text)| **is_text && **width > 6);
+            let columns = widths.iter_mut().zip(&self.is_text);
+            let texts = columns.filter(|(width, is_text)| **is_text && **width > 6);
             let Some((widest, _)) = texts.max() else { break };
             *widest -= 1;
         }
