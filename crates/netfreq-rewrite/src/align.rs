@@ -1,7 +1,8 @@
-//! From the spans of a document to the bytes of its text, through line ends and clean-up.
+//! Converts a document's spans, which count symbols of cleaned-up text, to byte ranges of its input.
 //!
-//! A span that begins or ends inside something indivisible, such as a character or a ligature that
-//! clean-up has taken apart, shrinks. So nothing is ever cut that is no copy.
+//! A span may begin or end inside something indivisible, such as a character, or a ligature that
+//! clean-up has split. The cut is then shortened to the nearest boundary, so only duplicate text is
+//! removed.
 
 use std::convert::Infallible;
 use std::ops::Range;
@@ -14,12 +15,12 @@ use netfreq_options::lines::with_lf;
 
 use crate::cuts::{DocumentCuts, SpanList};
 
-/// Goes through the text of one document, in the pieces that [`Cleanup::last_cut`] allows.
+/// Walks through one document, which may be given in pieces that end at a [`Cleanup::last_cut`].
 pub(crate) struct Aligner {
     cleanup: Cleanup,
     unit: Unit,
     converts_line_ends: bool,
-    /// Those that have not ended.
+    /// The spans that end after `position`.
     spans: SpanList,
     /// The text position of the next symbol.
     pub(crate) position: usize,
@@ -40,52 +41,47 @@ impl Aligner {
         self.spans.is_empty()
     }
 
-    /// What is to be cut of the next piece. Each sequence that is not UTF-8 is a gap.
-    pub(crate) fn in_text(&mut self, text: &[u8]) -> Vec<Range<usize>> {
+    /// The byte ranges to cut from the next piece. Each invalid UTF-8 sequence counts as one gap.
+    pub(crate) fn cuts_in_text(&mut self, text: &[u8]) -> Vec<Range<usize>> {
         let (mut cuts, mut scratch) = (Vec::new(), Vec::new());
         let converted = if self.converts_line_ends { with_lf(text, &mut scratch) } else { text };
         if let Ok(valid) = simdutf8::basic::from_utf8(converted) {
-            cuts = self.in_str(valid);
+            cuts = self.cuts_in_str(valid);
         } else {
-            let mut at = 0;
+            let mut start = 0;
             for chunk in converted.utf8_chunks() {
-                cuts.extend(
-                    self.in_str(chunk.valid()).iter().map(|cut| at + cut.start..at + cut.end),
-                );
+                cuts.extend(shifted(self.cuts_in_str(chunk.valid()), start));
                 self.position += usize::from(!chunk.invalid().is_empty());
-                at += chunk.valid().len() + chunk.invalid().len();
+                start += chunk.valid().len() + chunk.invalid().len();
             }
         }
         if converted.len() < text.len() {
-            restore(&mut cuts, memmem::find_iter(text, b"\r\n").map(|at| (at..at + 2, 1)));
+            map_to_original(&mut cuts, memmem::find_iter(text, b"\r\n").map(|at| (at..at + 2, 1)));
         }
         cuts
     }
 
-    /// The same if each byte is a symbol, valid or not.
-    pub(crate) fn in_bytes(&mut self, bytes: &[u8]) -> Vec<Range<usize>> {
-        let mut cuts = self.in_items(bytes.len());
-        for cut in &mut cuts {
-            *cut = character_around(bytes, cut.start).end..character_around(bytes, cut.end).start;
-        }
-        cuts.retain(|cut| !cut.is_empty());
+    /// The ranges to cut from the next piece, if each byte is a symbol. No character is split.
+    pub(crate) fn cuts_in_bytes(&mut self, bytes: &[u8]) -> Vec<Range<usize>> {
+        let mut cuts = self.cuts_in_items(bytes.len());
+        shrink(&mut cuts, |edge| character_around(bytes, edge));
         cuts
     }
 
-    /// The same for so many items, each of which is a symbol.
-    pub(crate) fn in_items(&mut self, len: usize) -> Vec<Range<usize>> {
-        self.among(len, (0..len).map(|at| at..at + 1), len)
+    /// The ranges to cut from the next `len` items, if each item is a symbol.
+    pub(crate) fn cuts_in_items(&mut self, len: usize) -> Vec<Range<usize>> {
+        self.advance(len, (0..len).map(|at| at..at + 1), len)
     }
 
-    fn in_str(&mut self, text: &str) -> Vec<Range<usize>> {
+    fn cuts_in_str(&mut self, text: &str) -> Vec<Range<usize>> {
         if self.unit == Unit::Byte {
-            return self.in_bytes(text.as_bytes());
+            return self.cuts_in_bytes(text.as_bytes());
         }
         let (mut cuts, mut start) = (Vec::new(), 0);
         for step in self.cleanup.steps(text) {
             for (unbroken, gaps) in self.cleanup.breaks(step) {
-                let (at, own) = (start + unbroken.start, self.in_unbroken(&step[unbroken]));
-                cuts.extend(own.iter().map(|cut| at + cut.start..at + cut.end));
+                let at = start + unbroken.start;
+                cuts.extend(shifted(self.cuts_in_unbroken(&step[unbroken]), at));
                 self.position += gaps;
             }
             start += step.len();
@@ -93,22 +89,22 @@ impl Aligner {
         cuts
     }
 
-    fn in_unbroken(&mut self, text: &str) -> Vec<Range<usize>> {
+    fn cuts_in_unbroken(&mut self, text: &str) -> Vec<Range<usize>> {
         let cleaned = &*self.cleanup.rewrite(text);
         let mut cuts = if self.unit != Unit::Char {
             let words = self.words(cleaned);
-            self.among(words.len(), words.into_iter(), cleaned.len())
+            self.advance(words.len(), words.into_iter(), cleaned.len())
         } else {
             let characters = cleaned.char_indices().map(|(at, c)| at..at + c.len_utf8());
-            self.among(cleaned.chars().count(), characters, cleaned.len())
+            self.advance(cleaned.chars().count(), characters, cleaned.len())
         };
         if !self.cleanup.is_off() {
-            restore(&mut cuts, self.cleanup.changes(text));
+            map_to_original(&mut cuts, self.cleanup.changes(text));
         }
         cuts
     }
 
-    /// Where the words and the gaps are.
+    /// The byte range of each word and each gap.
     fn words(&self, cleaned: &str) -> Vec<Range<usize>> {
         let start_of = |part: &str| part.as_ptr().addr() - cleaned.as_ptr().addr();
         let range_of = |word: &str| start_of(word)..start_of(word) + word.len();
@@ -125,9 +121,9 @@ impl Aligner {
         words
     }
 
-    /// Moves past `count` `symbols` in `len` bytes. A span that goes on takes the space up to the
-    /// edge with it.
-    fn among(
+    /// Moves past `count` symbols, whose byte ranges are `symbols`, in a piece of `len` bytes, and
+    /// returns the ranges to cut. A span that continues outside the piece is cut up to its edge.
+    fn advance(
         &mut self,
         count: usize,
         mut symbols: impl Iterator<Item = Range<usize>>,
@@ -154,32 +150,46 @@ impl Aligner {
     }
 }
 
-/// Turns `cuts` in a changed text into those in the original. The `changes` are sorted ranges of
-/// the original, each with the length that it was given.
-pub(crate) fn restore(
+/// Adds `offset` to both ends of each range.
+pub(crate) fn shifted(
+    ranges: Vec<Range<usize>>,
+    offset: usize,
+) -> impl Iterator<Item = Range<usize>> {
+    ranges.into_iter().map(move |range| offset + range.start..offset + range.end)
+}
+
+/// Moves each edge of the `cuts` inwards, past the indivisible range that is `around` it.
+fn shrink(cuts: &mut Vec<Range<usize>>, mut around: impl FnMut(usize) -> Range<usize>) {
+    cuts.iter_mut().for_each(|cut| *cut = around(cut.start).end..around(cut.end).start);
+    cuts.retain(|cut| !cut.is_empty());
+}
+
+/// Converts `cuts` in a changed text to cuts in the original. The `changes` are sorted ranges of the
+/// original, each with the length of its replacement.
+pub(crate) fn map_to_original(
     cuts: &mut Vec<Range<usize>>,
     changes: impl Iterator<Item = (Range<usize>, usize)>,
 ) {
     let mut changes = changes.peekable();
     // Where the latest change ends, in the original and in the changed text.
     let (mut original_end, mut changed_end) = (0, 0);
-    let mut around = |edge: usize| loop {
-        let unchanged = original_end + (edge - changed_end);
-        match changes.peek() {
-            Some((range, len)) if range.start + len <= unchanged => {
-                changed_end += range.start - original_end + len;
-                original_end = range.end;
-                changes.next();
+    shrink(cuts, |edge| {
+        loop {
+            let unchanged = original_end + (edge - changed_end);
+            match changes.peek() {
+                Some((range, len)) if range.start + len <= unchanged => {
+                    changed_end += range.start - original_end + len;
+                    original_end = range.end;
+                    changes.next();
+                }
+                Some((range, _)) if range.start < unchanged => return range.clone(),
+                _ => return unchanged..unchanged,
             }
-            Some((range, _)) if range.start < unchanged => return range.clone(),
-            _ => return unchanged..unchanged,
         }
-    };
-    cuts.iter_mut().for_each(|cut| *cut = around(cut.start).end..around(cut.end).start);
-    cuts.retain(|cut| !cut.is_empty());
+    });
 }
 
-/// The character of UTF-8 that `at` lies inside, or else the empty range there.
+/// The range of the UTF-8 character that a cut at `at` would split, or else `at..at`.
 pub(crate) fn character_around(bytes: &[u8], at: usize) -> Range<usize> {
     let character = |start: usize| {
         let valid = bytes[start..bytes.len().min(start + 4)].utf8_chunks().next()?.valid();
@@ -188,7 +198,7 @@ pub(crate) fn character_around(bytes: &[u8], at: usize) -> Range<usize> {
     (at.saturating_sub(3)..at.min(bytes.len())).find_map(character).unwrap_or(at..at)
 }
 
-/// Counts the characters in sorted ranges of a text that comes in pieces.
+/// Converts byte ranges to character ranges, in a text that is given in pieces.
 #[derive(Default)]
 pub(crate) struct CharacterRanges {
     pub(crate) ranges: Vec<Range<usize>>,

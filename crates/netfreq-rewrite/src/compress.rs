@@ -25,7 +25,7 @@ pub(crate) fn compress(
         Some(Codec::Xz) => budget.reserve("the compressor", 40 << 20)?,
     };
     let has_failed = &AtomicBool::new(false);
-    let out = Valve { out, has_failed };
+    let out = FailureGuard { out, has_failed };
     let finished = match codec {
         None => Ok(filled(out, fill, has_failed)?),
         Some(Codec::Gzip) => {
@@ -60,12 +60,12 @@ fn filled<W: Write + Send>(
 
 /// Discards what is written after a failure. An encoder ends its stream properly when it is dropped,
 /// which would make an incomplete output look complete.
-struct Valve<'a> {
+struct FailureGuard<'a> {
     out: &'a mut (dyn Write + Send),
     has_failed: &'a AtomicBool,
 }
 
-impl Write for Valve<'_> {
+impl Write for FailureGuard<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.has_failed.load(Relaxed) { Ok(bytes.len()) } else { self.out.write(bytes) }
     }

@@ -18,16 +18,16 @@ pub struct Cuts {
     pub(crate) edits: Edits,
 }
 
-/// What is done with the spans, besides cutting them.
+/// Options that change what is done with the spans.
 #[derive(Clone, Debug, Default)]
 pub struct Edits {
     /// If set, nothing is cut, and each JSONL record gets its spans as a field of this name.
     pub annotation: Option<String>,
-    /// If set, a document is left out when spans cover more than this share of its symbols.
+    /// If set, a document is left out when spans cover more than this fraction of its symbols.
     pub drop_above: Option<f64>,
 }
 
-/// The figures of a corpus that a summary reports.
+/// The size of a corpus, as a summary reports it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[doc(hidden)]
 pub struct CorpusSize {
@@ -91,7 +91,7 @@ impl DocumentCuts {
 }
 
 impl Edits {
-    /// Takes from `other` what is not set here.
+    /// Fills each option that is not set from `other`.
     #[must_use]
     pub fn or(self, other: &Self) -> Self {
         Self {
@@ -100,12 +100,10 @@ impl Edits {
         }
     }
 
-    /// Refuses a share that is not from 0 to 1.
+    /// Fails if `drop_above` is not between 0 and 1.
     pub fn check(&self) -> Result<(), Error> {
         match self.drop_above {
-            Some(share) if !(0.0..=1.0).contains(&share) => {
-                Err(Refusal::ShareOutOfRange(share).into())
-            }
+            Some(limit) if !(0.0..=1.0).contains(&limit) => Err(Refusal::BadFraction(limit).into()),
             _ => Ok(()),
         }
     }
@@ -165,28 +163,30 @@ impl Cuts {
     }
 
     pub(crate) fn of(&self, document: usize) -> Result<DocumentCuts, Error> {
-        let page = self.page(document)?;
-        self.on_page(page.first_span_from(page.range(document).start), document, page)
+        self.on_page(self.seek(document)?, document)
     }
 
-    /// The cuts of `document`, whose spans begin at the index `first` of its page.
-    fn on_page(
-        &self,
-        first: usize,
-        document: usize,
-        page: Arc<SpanPage>,
-    ) -> Result<DocumentCuts, Error> {
+    /// An empty list of spans that ends where those of `document` begin.
+    fn seek(&self, document: usize) -> Result<SpanList, Error> {
+        let page = self.page(document)?;
+        let first = page.first_span_from(page.range(document).start);
+        Ok(SpanList { page, indices: first..first })
+    }
+
+    /// The cuts of `document`, whose first span comes right after those in `before`.
+    fn on_page(&self, before: SpanList, document: usize) -> Result<DocumentCuts, Error> {
+        let (page, first) = (before.page, before.indices.end);
         let range = page.range(document);
         let count = page.spans[first..].iter().take_while(|span| span.start < range.end).count();
         let spans = SpanList { page, indices: first..first + count };
         let is_dropped = match self.edits.drop_above {
-            Some(share) if count > 0 => self.covered_share(&spans, range.clone())? > share,
+            Some(limit) if count > 0 => self.covered_fraction(&spans, range.clone())? > limit,
             _ => false,
         };
         Ok(DocumentCuts { document, range, spans, is_dropped })
     }
 
-    fn covered_share(&self, spans: &SpanList, document: Range<usize>) -> Result<f64, Error> {
+    fn covered_fraction(&self, spans: &SpanList, document: Range<usize>) -> Result<f64, Error> {
         let symbols = match (spans.page.symbols_in(document.clone()), &self.pages) {
             (None, Pages::OnDisk(cache)) => cache.pages.symbols_in(document)?,
             (symbols, _) => symbols.unwrap_or(0),
@@ -194,7 +194,7 @@ impl Cuts {
         Ok(spans.iter().map(Range::len).sum::<usize>() as f64 / symbols as f64)
     }
 
-    /// The cuts of each of `documents` that has spans.
+    /// The cuts of those `documents` that have spans. The others are skipped without being visited.
     pub(crate) fn affected(
         &self,
         mut documents: Range<usize>,
@@ -202,26 +202,17 @@ impl Cuts {
         let mut latest: Option<SpanList> = None;
         let mut next = move || {
             while !documents.is_empty() {
-                let (page, first) = match latest.take() {
-                    Some(SpanList { page, indices })
-                        if page.documents.contains(&documents.start) =>
-                    {
-                        (page, indices.end)
-                    }
-                    _ => {
-                        let page = self.page(documents.start)?;
-                        let first = page.first_span_from(page.range(documents.start).start);
-                        (page, first)
-                    }
+                let before = match latest.take() {
+                    Some(spans) if spans.page.documents.contains(&documents.start) => spans,
+                    _ => self.seek(documents.start)?,
                 };
-                documents.start = page
-                    .spans
-                    .get(first)
-                    .map_or(page.documents.end, |span| page.document_at(span.start));
-                if first < page.spans.len()
-                    && let Some(document) = documents.next()
-                {
-                    let cuts = self.on_page(first, document, page)?;
+                let Some(span) = before.page.spans.get(before.indices.end) else {
+                    documents.start = before.page.documents.end;
+                    continue;
+                };
+                documents.start = before.page.document_at(span.start);
+                if let Some(document) = documents.next() {
+                    let cuts = self.on_page(before, document)?;
                     latest = Some(cuts.spans.clone());
                     return Ok(Some(cuts));
                 }
@@ -242,26 +233,29 @@ impl Cuts {
         if documents.is_empty() {
             return Ok(ranges);
         }
-        // A document's edge takes one position, as a separator does.
+        // A boundary between documents takes one text position, as a separator takes one id.
         let first = self.page(documents.start)?.range(documents.start).start;
         for cuts in self.affected(documents) {
             let cuts = cuts?;
             let mut add = |start: usize, end: usize| {
                 ranges.push(((start - first).min(len)..(end - first).min(len), cuts.is_dropped));
             };
-            match cuts.is_dropped {
-                true => add(cuts.range.start, cuts.range.end + 1),
-                false => cuts.spans.iter().for_each(|span| add(span.start, span.end)),
+            if cuts.is_dropped {
+                add(cuts.range.start, cuts.range.end + 1);
+            } else {
+                cuts.spans.iter().for_each(|span| add(span.start, span.end));
             }
         }
         Ok(ranges)
     }
 
-    /// Whether a record with these documents is left out, which it is if every document that has
-    /// symbols is dropped.
+    /// Whether a record is left out, which happens if all of its non-empty `documents` are dropped.
     pub(crate) fn drops_all(&self, documents: Range<usize>) -> Result<bool, Error> {
+        if self.edits.drop_above.is_none() {
+            return Ok(false);
+        }
         let mut drops_any = false;
-        for document in documents.take_while(|_| self.edits.drop_above.is_some()) {
+        for document in documents {
             let cuts = self.of(document)?;
             if !cuts.is_dropped && !cuts.range.is_empty() {
                 return Ok(false);

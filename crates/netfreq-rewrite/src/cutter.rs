@@ -1,4 +1,4 @@
-//! Cuts documents that are in memory.
+//! Removes spans from strings, bytes and token ids that are in memory.
 
 use std::ops::Range;
 
@@ -10,11 +10,11 @@ use crate::align::Aligner;
 use crate::cuts::{Cuts, kept};
 use crate::refusal::Refusal;
 
-/// Cuts what the `add_` methods of a [`CorpusReader`](netfreq_read::CorpusReader) were given. It must get
-/// the same again, in the same order.
+/// Removes the spans from the values that were passed to the `add_` methods of a
+/// [`CorpusReader`](netfreq_read::CorpusReader). It must be given the same values in the same order.
 ///
-/// Each method returns `None` for what is left out, and fails with [`Error::Options`] if it notices
-/// that it has been given something else.
+/// Each method returns `None` if the whole value is dropped, and fails with [`Error::Options`] if it
+/// detects that the value is not the one that was read.
 #[derive(Debug)]
 pub struct Cutter {
     cuts: Cuts,
@@ -28,7 +28,7 @@ impl Cutter {
         Self { cuts, options: options.clone().keep_line_ends(true), next: 0 }
     }
 
-    /// What is left of a string.
+    /// Returns the next string without its spans.
     ///
     /// # Errors
     /// See [`Cutter`].
@@ -37,28 +37,30 @@ impl Cutter {
         Ok(left.map(|bytes| String::from_utf8(bytes).expect("no cut splits a character")))
     }
 
-    /// What is left of some bytes.
+    /// Returns the next byte string without its spans.
     ///
     /// # Errors
     /// See [`Cutter`].
     pub fn cut_bytes(&mut self, bytes: &[u8]) -> Result<Option<Vec<u8>>, Error> {
-        let (is_by_line, is_bytes) =
-            (self.options.is_by_line(), self.options.chosen_unit() == Unit::Byte);
-        let parts = match is_by_line {
-            true => Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n')),
-            false => vec![bytes],
-        };
+        let is_by_line = self.options.is_by_line();
+        let is_bytes = self.options.chosen_unit() == Unit::Byte;
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+        let parts = if is_by_line { lines.collect() } else { vec![bytes] };
         let (documents, mut left) = (self.take(parts.len())?, Vec::new());
-        for (part, cuts) in parts.into_iter().zip(documents.clone().map(|d| self.cuts.of(d))) {
-            let cuts = cuts?;
+        for (part, document) in parts.into_iter().zip(documents.clone()) {
+            let cuts = self.cuts.of(document)?;
             if cuts.spans.is_empty() {
                 left.extend_from_slice(part);
             } else if !cuts.is_dropped {
-                let text =
-                    part.strip_suffix(b"\r\n").filter(|_| !is_bytes).or(part.strip_suffix(b"\n"));
-                let text = text.filter(|_| is_by_line).unwrap_or(part);
+                // A line's end is not part of its document, so it is always kept.
+                let text = match part {
+                    [text @ .., b'\r', b'\n'] if is_by_line && !is_bytes => text,
+                    [text @ .., b'\n'] if is_by_line => text,
+                    _ => part,
+                };
                 let mut aligner = Aligner::new(&cuts, &self.options);
-                let ranges = if is_bytes { aligner.in_bytes(text) } else { aligner.in_text(text) };
+                let ranges =
+                    if is_bytes { aligner.cuts_in_bytes(text) } else { aligner.cuts_in_text(text) };
                 if aligner.position != cuts.range.end {
                     return Err(Refusal::OtherDocuments.into());
                 }
@@ -68,7 +70,7 @@ impl Cutter {
         Ok((!self.cuts.drops_all(documents)?).then_some(left))
     }
 
-    /// What is left of some token ids.
+    /// Returns the next list of token ids without its spans.
     ///
     /// # Errors
     /// See [`Cutter`].
@@ -77,11 +79,11 @@ impl Cutter {
         let documents = self.take(self.options.separator.map_or(1, count))?;
         let removed = self.cuts.in_ids(documents.clone(), ids.len())?;
         let ranges = Vec::from_iter(removed.into_iter().map(|(range, _)| range));
-        Ok((!self.cuts.drops_all(documents)?)
-            .then(|| kept(ids, &ranges).flatten().copied().collect()))
+        let is_kept = !self.cuts.drops_all(documents)?;
+        Ok(is_kept.then(|| kept(ids, &ranges).flatten().copied().collect()))
     }
 
-    /// Passes over a value that was missing.
+    /// Skips a value that was missing when the corpus was read.
     ///
     /// # Errors
     /// See [`Cutter`].

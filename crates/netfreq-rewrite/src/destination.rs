@@ -64,7 +64,7 @@ pub(crate) fn is_one_file(paths: &[PathBuf], options: &ReadOptions) -> bool {
     others.next().is_some_and(|only| !only.is_dir() || is_stdin(only)) && others.next().is_none()
 }
 
-/// What the path that the user gave for the output stands for.
+/// The output path that the user gave, as either a file or a folder.
 pub(crate) enum Destination {
     File(PathBuf),
     Folder(PathBuf, Names),
@@ -123,7 +123,7 @@ impl Names {
             let mut parts = places.iter().map(|(folder, _)| folder.components().nth(*depth));
             parts.next().flatten().is_some_and(|first| parts.all(|part| part == Some(first)))
         };
-        // The root is no part of a name, even where inputs are on several drives.
+        // The root is never part of a name, even if the inputs are on several drives.
         let depth = (0..).take_while(is_shared).count();
         let name_of = |(folder, name): &(PathBuf, Option<&OsStr>)| {
             let below = folder.components().skip(depth).filter(|part| matches!(part, Normal(_)));

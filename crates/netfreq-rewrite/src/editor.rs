@@ -1,4 +1,4 @@
-//! Copies an input and leaves some ranges out, in the encoding that the input has.
+//! Copies an input file to the output while cutting or replacing ranges, and keeps its encoding.
 
 use std::io::{BufRead, Write};
 use std::ops::Range;
@@ -7,13 +7,13 @@ use netfreq_core::{Budget, Reservation};
 use netfreq_options::Charset;
 use netfreq_read::detect::Textual;
 use netfreq_read::fault::{Fault, LONG_RECORD};
-use netfreq_read::stream::{Source, Stored, Transcoder, decompress};
+use netfreq_read::stream::{Source, Transcoder, decompress};
 
-use crate::follower::Follower;
 use crate::original::changed;
+use crate::stored_cursor::StoredCursor;
 use crate::task::Task;
 
-/// The bytes that are looked at together, unless a record or a word is longer.
+/// How many bytes are processed at a time, unless a record or a word is longer.
 pub(crate) const STEP: usize = if cfg!(test) { 7 } else { 1 << 18 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,17 +22,20 @@ pub(crate) enum Action {
     Cut,
 }
 
-/// Replaces a range of bytes with ASCII.
-pub(crate) struct Edit(pub(crate) Range<usize>, pub(crate) String);
+/// Replaces a range of bytes with ASCII text.
+pub(crate) struct Edit {
+    pub(crate) range: Range<usize>,
+    pub(crate) text: String,
+}
 
 impl Edit {
     pub(crate) fn cut(range: Range<usize>) -> Self {
-        Self(range, String::new())
+        Self { range, text: String::new() }
     }
 }
 
-/// Copies a file to `out`, and has `edit` make changes on the way. `text` describes its encoding,
-/// and is `None` for bytes that are taken as they are.
+/// Copies a file to `out`, with the changes that `edit` makes. `text` describes the file's encoding,
+/// and is `None` if its bytes are not decoded.
 pub(crate) fn edit_file(
     task: &Task<'_>,
     text: Option<&Textual>,
@@ -40,36 +43,36 @@ pub(crate) fn edit_file(
     edit: impl FnOnce(&mut Editor<'_>) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
     task.read_unchanged(|mut source, context| {
-        let mut follower = None;
+        let (mut cursor, monitor) = (None, context.monitor);
         if let Some(&Textual { charset, mark_len, .. }) = text {
-            out.write_all(&take_mark(&mut source, mark_len)?)?;
+            out.write_all(&take_bom(&mut source, mark_len)?)?;
             if charset != Charset::Named(encoding_rs::UTF_8) {
-                let again =
-                    Source::new(Stored::new(&task.file, task.original.len), context.monitor);
-                let (mut stored, _) = decompress(again, context)?;
-                take_mark(&mut stored, mark_len)?;
-                follower = Some(Follower::new(stored, context));
-                source =
-                    Source::new(Transcoder::new(source, charset, false, context), context.monitor);
+                // The file is read twice in step: as UTF-8 to find the cuts, and as stored to copy.
+                let (mut stored, _) = decompress(task.source(), context)?;
+                take_bom(&mut stored, mark_len)?;
+                cursor = Some(StoredCursor::new(stored, context));
+                source = Source::new(Transcoder::new(source, charset, false, context), monitor);
             }
         }
-        let mut editor = Editor::new(source, follower, out, context.budget);
+        let mut editor = Editor::new(source, cursor, out, context.budget);
         edit(&mut editor)?;
         editor.finish()
     })
 }
 
-fn take_mark(source: &mut Source<'_>, len: usize) -> Result<Vec<u8>, Fault> {
+/// Consumes the byte-order mark, which has `len` bytes, and returns it.
+fn take_bom(source: &mut Source<'_>, len: usize) -> Result<Vec<u8>, Fault> {
     let mark = source.peek(len)?.to_vec();
     source.consume(mark.len());
     Ok(mark)
 }
 
-/// Moves through an input once. Offsets count the bytes that the parsers saw in the first pass.
+/// Moves forwards through an input. Offsets count bytes as the first pass parsed them, which is
+/// after decompression and transcoding.
 pub(crate) struct Editor<'a> {
     parsed: Source<'a>,
-    /// The stored bytes, if they were transcoded.
-    follower: Option<Follower<'a>>,
+    /// The same position in the stored bytes, if the input is transcoded.
+    cursor: Option<StoredCursor<'a>>,
     out: &'a mut dyn Write,
     _buffer: Reservation,
     long_record: Reservation,
@@ -78,24 +81,19 @@ pub(crate) struct Editor<'a> {
 impl<'a> Editor<'a> {
     pub(crate) fn new(
         parsed: Source<'a>,
-        follower: Option<Follower<'a>>,
+        cursor: Option<StoredCursor<'a>>,
         out: &'a mut dyn Write,
         budget: &Budget,
     ) -> Self {
-        Self {
-            parsed,
-            follower,
-            out,
-            _buffer: budget.record(Budget::INPUT, 12 * STEP),
-            long_record: budget.record(LONG_RECORD, 0),
-        }
+        let _buffer = budget.record(Budget::INPUT, 12 * STEP);
+        Self { parsed, cursor, out, _buffer, long_record: budget.record(LONG_RECORD, 0) }
     }
 
     pub(crate) fn offset(&self) -> u64 {
         self.parsed.offset()
     }
 
-    /// The next `len` bytes, or fewer if they are the last.
+    /// The next `len` bytes, or fewer at the end of the input.
     pub(crate) fn peek(&mut self, len: usize) -> Result<&[u8], Fault> {
         // The text is also unescaped and cleaned up, which makes copies of it.
         self.long_record.resize(len.saturating_sub(STEP).saturating_mul(4))?;
@@ -105,8 +103,8 @@ impl<'a> Editor<'a> {
         Ok(&self.parsed.buffered()[..len.min(self.parsed.buffered().len())])
     }
 
-    /// Keeps or cuts what comes before `end`, or with `None` all the rest.
-    pub(crate) fn pass(&mut self, end: Option<u64>, action: Action) -> Result<(), Fault> {
+    /// Keeps or cuts the bytes up to the offset `end`, or up to the end of the input if it is `None`.
+    pub(crate) fn advance(&mut self, end: Option<u64>, action: Action) -> Result<(), Fault> {
         loop {
             let left = end.map_or(u64::MAX, |end| end.saturating_sub(self.offset()));
             if left > 0 && self.parsed.buffered().is_empty() {
@@ -116,43 +114,36 @@ impl<'a> Editor<'a> {
             if len == 0 {
                 break if left > 0 && end.is_some() { Err(changed()) } else { Ok(()) };
             }
-            match &mut self.follower {
-                Some(follower) => follower.pass(len, action == Action::Keep, self.out)?,
-                None if action == Action::Keep => {
-                    self.out.write_all(&self.parsed.buffered()[..len])?
-                }
-                None => {}
+            if let Some(cursor) = &mut self.cursor {
+                cursor.advance(len, action == Action::Keep, self.out)?;
+            } else if action == Action::Keep {
+                self.out.write_all(&self.parsed.buffered()[..len])?;
             }
             self.parsed.consume(len);
         }
     }
 
-    /// Makes sorted `edits` in the next `len` bytes, and keeps the others.
+    /// Copies the next `len` bytes with the sorted `edits`, whose ranges count from here.
     pub(crate) fn apply(
         &mut self,
         edits: impl IntoIterator<Item = Edit>,
         len: usize,
     ) -> Result<(), Fault> {
         let start = self.offset();
-        for Edit(range, text) in edits {
-            self.cut(start + range.start as u64..start + range.end as u64)?;
-            match &mut self.follower {
-                Some(follower) => follower.insert(&text, self.out)?,
+        for Edit { range, text } in edits {
+            self.advance(Some(start + range.start as u64), Action::Keep)?;
+            self.advance(Some(start + range.end as u64), Action::Cut)?;
+            match &mut self.cursor {
+                Some(cursor) => cursor.insert(&text, self.out)?,
                 None => self.out.write_all(text.as_bytes())?,
             }
         }
-        self.pass(Some(start + len as u64), Action::Keep)
+        self.advance(Some(start + len as u64), Action::Keep)
     }
 
-    /// Keeps what comes before `range`, and cuts that.
-    pub(crate) fn cut(&mut self, range: Range<u64>) -> Result<(), Fault> {
-        self.pass(Some(range.start), Action::Keep)?;
-        self.pass(Some(range.end), Action::Cut)
-    }
-
-    /// Keeps the rest.
+    /// Copies the rest of the input.
     pub(crate) fn finish(mut self) -> Result<(), Fault> {
-        self.pass(None, Action::Keep)?;
-        self.follower.map_or(Ok(()), |follower| follower.finish(self.out))
+        self.advance(None, Action::Keep)?;
+        self.cursor.map_or(Ok(()), |cursor| cursor.finish(self.out))
     }
 }

@@ -19,12 +19,12 @@ mod cuts;
 mod cutter;
 mod destination;
 mod editor;
-mod follower;
 mod formats;
 mod original;
 mod refusal;
 mod rewriter;
 mod save;
+mod stored_cursor;
 mod summary;
 mod task;
 #[cfg(test)]

@@ -39,6 +39,7 @@ pub(crate) struct Original {
     trail: Trail,
     /// The temporary copy of a stream.
     copy: Option<File>,
+    /// A hash of the file's size and times.
     stamp: u64,
     /// A checksum of the bytes that were read in sequence. It reveals a change that the stamp misses.
     pub(crate) checksum: u32,

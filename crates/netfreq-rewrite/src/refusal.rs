@@ -6,8 +6,8 @@ use netfreq_files::Error;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Refusal {
-    #[error("a share is from 0 to 1, which {0} is not")]
-    ShareOutOfRange(f64),
+    #[error("a fraction must be from 0 to 1, not {0}")]
+    BadFraction(f64),
     #[error("these are not the documents that the corpus was read from")]
     OtherDocuments,
     #[error("a directory or several inputs go to a folder; name one as the output")]

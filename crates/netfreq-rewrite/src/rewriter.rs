@@ -12,7 +12,7 @@ pub(crate) trait Rewriter {
     /// Writes the new contents, uncompressed.
     fn write(&self, task: &Task<'_>, out: &mut (dyn Write + Send)) -> Result<(), Fault>;
 
-    /// Refuses an annotation under the name `field`, if the output could not hold it.
+    /// Fails if the output cannot hold an annotation named `field`.
     fn check_annotation(&self, task: &Task<'_>, field: &str) -> Result<(), Refusal>;
 
     fn shape(&self) -> Shape {
@@ -32,7 +32,7 @@ pub(crate) enum Shape {
     Records,
     /// One document. If it is dropped, a folder gets no file for it.
     OneDocument,
-    /// Binary token ids, beside which no index may lie.
+    /// Binary token ids without an index. An index beside the output would be stale.
     Ids,
     /// Binary token ids with a Megatron index.
     IdsWithIndex,

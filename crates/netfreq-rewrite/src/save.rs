@@ -102,12 +102,8 @@ fn check_outputs<'a>(
                 && own != other
                 && (0..count).all(|number| input(number).0 != other)
             {
-                outcome = Err(Refusal::SameOutput {
-                    first: other.clone(),
-                    second: own.to_owned(),
-                    output,
-                }
-                .into());
+                let (first, second) = (other.clone(), own.to_owned());
+                outcome = Err(Refusal::SameOutput { first, second, output }.into());
             }
         }
     });
@@ -151,7 +147,7 @@ impl Originals {
         let Some(destination) = Destination::new(&self.paths, &self.options, output)? else {
             return Ok(None);
         };
-        // Whatever is refused is refused before anything is written.
+        // Check every file first, so that a refusal leaves no output behind.
         let shape_of = |file| Ok(OpenFile::new(file, cuts, setting)?.rewriter.shape());
         let shapes: Vec<Shape> = self.files.iter().map(shape_of).collect::<Result<_, Error>>()?;
         let input = |number: usize| (&*self.files[number].path, shapes[number]);
@@ -174,7 +170,7 @@ impl Originals {
         Ok(None)
     }
 
-    /// Runs `work` on as many threads as `budget` allows, each with its part of that, until it fails.
+    /// Runs `work` for each file until one fails, on as many threads as `budget` can be split among.
     fn for_each_file(
         &self,
         budget: &Budget,
@@ -222,17 +218,15 @@ impl<'a> OpenFile<'a> {
         let Self { task, rewriter, codec } = self;
         let check_unchanged = || task.original.check_unchanged(&task.file);
         let mut index = None;
-        let written =
-            compress(*codec, &mut NamedOutput { name, out }, task.setting.budget, &mut |out| {
-                rewriter.write(task, out)?;
-                index = rewriter.new_index(task)?;
-                check_unchanged()
-            });
-        // If the input has changed, that explains any other failure.
-        let written = written.or_else(|fault| check_unchanged().and(Err(fault)));
-        written.map_err(|fault| {
-            fault.into_error(&task.original.path.to_string_lossy(), task.setting.options)
-        })?;
+        let mut fill = |out: &mut (dyn Write + Send)| {
+            rewriter.write(task, out)?;
+            index = rewriter.new_index(task)?;
+            check_unchanged()
+        };
+        compress(*codec, &mut NamedOutput { name, out }, task.setting.budget, &mut fill)
+            // If the input has changed, that explains any other failure.
+            .or_else(|fault| check_unchanged().and(Err(fault)))
+            .map_err(|fault| task.error(fault))?;
         Ok(index)
     }
 

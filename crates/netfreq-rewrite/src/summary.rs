@@ -1,4 +1,4 @@
-//! What deduplication did.
+//! The totals that a program reports after deduplication.
 
 use std::fmt;
 use std::ops::Range;
@@ -8,7 +8,7 @@ use netfreq_files::{Codec, Error};
 
 use crate::cuts::{CorpusSize, Cuts};
 
-/// What deduplication did. It displays as one line.
+/// How much deduplication has cut or marked. It displays as one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DedupSummary {
     size: CorpusSize,
@@ -20,7 +20,7 @@ pub struct DedupSummary {
     misnamed: Option<Misnamed>,
 }
 
-/// What a single output file contains, although its name suggests something else.
+/// The actual format of a single output file whose name suggests another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Misnamed {
     Compression(Option<Codec>),
@@ -50,32 +50,32 @@ impl Cuts {
 }
 
 impl DedupSummary {
-    /// The number of spans, with those in documents that are left out.
+    /// The number of spans, including those in documents that are left out.
     pub fn spans(&self) -> usize {
         self.spans
     }
 
-    /// The symbols in the spans.
+    /// The number of symbols in the spans.
     pub fn covered(&self) -> usize {
         self.covered
     }
 
-    /// The symbols in the corpus.
+    /// The number of symbols in the corpus.
     pub fn symbols(&self) -> usize {
         self.size.symbols
     }
 
-    /// The documents that have spans.
+    /// The number of documents that have spans.
     pub fn affected(&self) -> usize {
         self.affected
     }
 
-    /// The documents that are left out.
+    /// The number of documents that are left out.
     pub fn dropped(&self) -> usize {
         self.dropped
     }
 
-    /// The documents in the corpus.
+    /// The number of documents in the corpus.
     pub fn documents(&self) -> usize {
         self.size.documents
     }

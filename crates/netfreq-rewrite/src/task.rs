@@ -21,7 +21,7 @@ pub(crate) struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// The documents of the corpus that the file has.
+    /// The numbers that the file's documents have in the corpus.
     pub(crate) fn documents(&self) -> Range<usize> {
         self.original.documents.clone()
     }
@@ -30,7 +30,17 @@ impl Task<'_> {
         self.cuts.edits.annotation.as_deref()
     }
 
-    /// Has `copy` read all of the decompressed file, and checks that it has not changed.
+    /// The file's stored bytes, from the start.
+    pub(crate) fn source(&self) -> Source<'_> {
+        Source::new(Stored::new(&self.file, self.original.len), self.setting.monitor)
+    }
+
+    /// Turns a fault into an error that names the file.
+    pub(crate) fn error(&self, fault: Fault) -> Error {
+        fault.into_error(&self.original.path.to_string_lossy(), self.setting.options)
+    }
+
+    /// Passes the decompressed file to `copy`, which must read all of it, and verifies its checksum.
     pub(crate) fn read_unchanged(
         &self,
         copy: impl for<'c> FnOnce(Source<'c>, &'c Context<'c>) -> Result<(), Fault>,

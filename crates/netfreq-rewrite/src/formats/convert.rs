@@ -1,4 +1,4 @@
-//! Writes documents of any format as JSONL, without their spans.
+//! The fallback for formats that cannot be rewritten: writes documents as JSONL, without their spans.
 
 use std::io::Write;
 
@@ -13,7 +13,7 @@ use netfreq_read::stream::encoding::before_last_char;
 use netfreq_read::stream::{GAP_BYTE, Stored};
 use netfreq_write::escape_json;
 
-use crate::align::{Aligner, CharacterRanges, push_joined};
+use crate::align::{Aligner, CharacterRanges, push_joined, shifted};
 use crate::annotation;
 use crate::cuts::{DocumentCuts, kept};
 use crate::original::changed;
@@ -48,7 +48,7 @@ impl Rewriter for ToJsonl {
     }
 }
 
-/// Text or ids as they are stored.
+/// The text or the ids of a part of the input, without any clean-up.
 #[derive(Default)]
 struct Transcript {
     text: Vec<u8>,
@@ -97,8 +97,9 @@ struct Current {
     cuts: DocumentCuts,
     aligner: Aligner,
     marked: CharacterRanges,
-    /// The last character of its bytes so far, which may be cut short.
+    /// The last character so far, which is held back because it may be incomplete.
     held: Vec<u8>,
+    /// Whether an id has been written, so that the next needs a comma.
     has_ids: bool,
 }
 
@@ -118,22 +119,22 @@ impl Converter<'_> {
         if self.next == self.task.documents().end { Ok(()) } else { Err(changed()) }
     }
 
-    fn is_of_ids(&self) -> bool {
+    fn is_tokens(&self) -> bool {
         self.task.setting.options.chosen_unit().is_token()
     }
 
     fn write(&mut self, part: &Transcript) -> Result<(), Fault> {
-        let mut start = 0;
-        for (index, &end) in
-            part.starts.iter().chain(&[part.text.len() + part.ids.len()]).enumerate()
-        {
+        // Whatever comes before the first start continues the current document.
+        let (mut start, len) = (0, part.text.len() + part.ids.len());
+        for (index, &end) in part.starts.iter().chain(&[len]).enumerate() {
             if index > 0 {
                 self.end_document()?;
                 self.begin_document()?;
             }
-            match self.is_of_ids() {
-                true => self.add_ids(&part.ids[start..end]),
-                false => self.add_text(&part.text[start..end], false)?,
+            if self.is_tokens() {
+                self.add_ids(&part.ids[start..end]);
+            } else {
+                self.add_text(&part.text[start..end], false)?;
             }
             start = end;
         }
@@ -150,10 +151,10 @@ impl Converter<'_> {
         if !cuts.is_dropped {
             self.lines.extend(b"{\"doc\":\"");
             escape_json(cuts.name().as_bytes(), &mut self.lines);
-            self.lines.extend(if self.is_of_ids() { b"\",\"text\":[" } else { b"\",\"text\":\"" });
-            let (aligner, (marked, held, has_ids)) =
-                (Aligner::new(&cuts, self.task.setting.options), Default::default());
-            self.current = Some(Current { cuts, aligner, marked, held, has_ids });
+            self.lines.extend(if self.is_tokens() { b"\",\"text\":[" } else { b"\",\"text\":\"" });
+            let aligner = Aligner::new(&cuts, self.task.setting.options);
+            let marked = CharacterRanges::default();
+            self.current = Some(Current { cuts, aligner, marked, held: vec![], has_ids: false });
         }
         self.next += 1;
         Ok(())
@@ -167,17 +168,15 @@ impl Converter<'_> {
         let (mut text, mut joined) = (text, Vec::new());
         let mut ranges = if options.chosen_unit() == Unit::Byte {
             joined.extend(held.drain(..).chain(text.iter().copied()));
-            *held =
-                joined.split_off(if is_last { joined.len() } else { before_last_char(&joined) });
+            let complete = if is_last { joined.len() } else { before_last_char(&joined) };
+            *held = joined.split_off(complete);
             text = &joined;
-            aligner.in_bytes(text)
+            aligner.cuts_in_bytes(text)
+        } else if options.keeps_line_ends() {
+            aligner.cuts_in_text(text)
         } else {
-            // No piece but a document's last ends in a line end.
-            aligner.in_text(if options.keeps_line_ends() {
-                text
-            } else {
-                without_final_line_ends(text)
-            })
+            // Only the last piece of a document can end in a line end.
+            aligner.cuts_in_text(without_final_line_ends(text))
         };
         if self.task.annotation().is_some() {
             marked.add(text, &std::mem::take(&mut ranges));
@@ -198,11 +197,11 @@ impl Converter<'_> {
         let Some(Current { cuts, aligner, marked, has_ids, .. }) = &mut self.current else {
             return;
         };
-        let (before, mut ranges) =
-            (aligner.position - cuts.range.start, aligner.in_items(ids.len()));
+        let before = aligner.position - cuts.range.start;
+        let mut ranges = aligner.cuts_in_items(ids.len());
         if self.task.annotation().is_some() {
-            for range in ranges.drain(..) {
-                push_joined(&mut marked.ranges, before + range.start..before + range.end);
+            for range in shifted(std::mem::take(&mut ranges), before) {
+                push_joined(&mut marked.ranges, range);
             }
         }
         for &id in kept(ids, &ranges).flatten() {
@@ -216,21 +215,17 @@ impl Converter<'_> {
         let Some(Current { cuts, aligner, marked, .. }) = self.current.take() else {
             return Ok(());
         };
-        self.lines.push(if self.is_of_ids() { b']' } else { b'"' });
+        self.lines.push(if self.is_tokens() { b']' } else { b'"' });
         if let Some(field) = self.task.annotation() {
-            write!(
-                self.lines,
-                ",{}:{}",
-                annotation::key(field),
-                annotation::pairs(&marked.ranges)
-            )?;
+            let pairs = annotation::pairs(&marked.ranges);
+            write!(self.lines, ",{}", annotation::member(field, &pairs))?;
         }
         self.lines.extend(b"}\n");
         if aligner.position == cuts.range.end { Ok(()) } else { Err(changed()) }
     }
 }
 
-/// Nothing is taken back: an input that failed in the first pass is not read again.
+/// Roll-back is never needed, because an input that failed in the first pass is not read again.
 impl Sink for Converter<'_> {
     type Part = Transcript;
     type Checkpoint = ();
@@ -240,8 +235,7 @@ impl Sink for Converter<'_> {
     }
 
     fn append(&mut self, part: &mut Transcript, _: usize) -> Result<(), Error> {
-        let name = self.task.original.path.to_string_lossy();
-        self.write(part).map_err(|fault| fault.into_error(&name, self.task.setting.options))?;
+        self.write(part).map_err(|fault| self.task.error(fault))?;
         part.text.clear();
         part.ids.clear();
         part.starts.clear();

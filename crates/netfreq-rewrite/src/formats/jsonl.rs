@@ -1,4 +1,4 @@
-//! Cuts or annotates JSONL.
+//! Cuts or annotates JSONL. Only the selected values are edited, and all other bytes are copied.
 
 use std::io::Write;
 use std::ops::Range;
@@ -12,7 +12,7 @@ use netfreq_read::formats::ids::decimals;
 use netfreq_read::formats::json::scanner::{has_key, read_escape, unescaped};
 use netfreq_read::formats::json::selection::Selection;
 
-use crate::align::{Aligner, CharacterRanges, push_joined, restore};
+use crate::align::{Aligner, CharacterRanges, map_to_original, push_joined, shifted};
 use crate::annotation;
 use crate::editor::{Edit, Editor, STEP, edit_file};
 use crate::original::changed;
@@ -32,7 +32,7 @@ impl Rewriter for Jsonl {
         edit_file(task, Some(&self.text), out, |editor| cut(task, editor))
     }
 
-    /// Whether a record has the field already is seen only when it is written.
+    /// A record that already has the field is only detected when it is written.
     fn check_annotation(&self, _: &Task<'_>, _: &str) -> Result<(), Refusal> {
         Ok(())
     }
@@ -50,9 +50,8 @@ fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
         let is_last = bytes.len() < wanted;
         let bytes = if is_last { bytes } else { &bytes[..whole_lines(bytes)] };
         for line in lines(bytes) {
-            let count = task.count_while(next..task.documents().end, |offset| {
-                offset <= start + line.end as u64
-            })?;
+            let is_reached = |offset| offset <= start + line.end as u64;
+            let count = task.count_while(next..task.documents().end, is_reached)?;
             (next, number) = (next + count, number + 1);
             let mut spans = 0;
             while let Some(cuts) = upcoming.take_if(|cuts| cuts.document < next) {
@@ -61,9 +60,7 @@ fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
             if spans > 0 || is_annotated {
                 let needed = BYTES_PER_EDIT * (records.edits.len() + count + spans);
                 if needed > reservation.bytes() {
-                    reservation
-                        .resize(needed)
-                        .map_err(|fault| Fault::from(fault).at_line(Some(number)))?;
+                    reservation.resize(needed).map_err(|e| Fault::from(e).at_line(Some(number)))?;
                 }
                 let edited = records.edit(bytes, start, line, next - count..next);
                 edited.map_err(|fault| match fault {
@@ -75,14 +72,14 @@ fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
         let len = bytes.len();
         editor.apply(records.edits.drain(..), len)?;
         if is_last {
-            return upcoming.map_or(Ok(()), |_| Err(changed()));
+            return if upcoming.is_none() { Ok(()) } else { Err(changed()) };
         }
         wanted = if len == 0 { wanted + wanted.div_ceil(2) } else { STEP };
     }
     Ok(())
 }
 
-/// Finds the edits of records.
+/// Collects the edits for the records in the current buffer.
 struct Records<'a> {
     task: &'a Task<'a>,
     field: Field,
@@ -91,7 +88,8 @@ struct Records<'a> {
 }
 
 impl Records<'_> {
-    /// Takes a `line` of the `bytes` at `start`, which has these `documents`.
+    /// Edits the record at `line` of `bytes`, which has these `documents`. `start` is the offset of
+    /// `bytes` in the file.
     fn edit(
         &mut self,
         bytes: &[u8],
@@ -118,9 +116,8 @@ impl Records<'_> {
                     (1, self.edit_string(string, value.start + 1, documents.start)?)
                 }
                 list @ [b'[', ..] if has_ids && decimals(list).all(|id| id.is_some()) => {
-                    let count = self
-                        .task
-                        .count_while(documents.clone(), |at| at == start + value.start as u64)?;
+                    let offset = start + value.start as u64;
+                    let count = self.task.count_while(documents.clone(), |at| at == offset)?;
                     (count, self.edit_ids(list, value.start, own(count))?)
                 }
                 _ => (1, Vec::new()),
@@ -131,14 +128,13 @@ impl Records<'_> {
             }
         }
         let Some(field) = self.task.annotation() else { return Ok(()) };
-        let value = match self.selection.is_list {
-            true => annotation::list(annotations),
-            false => annotations.concat(),
-        };
+        let is_list = self.selection.is_list;
+        let value = if is_list { annotation::list(annotations) } else { annotations.concat() };
         self.add_field(&bytes[record.clone()], record.start, field, &value)
     }
 
-    /// Returns the spans in characters, if they are wanted.
+    /// Cuts a string whose escaped contents are `stored`. When annotating, it returns the spans as
+    /// ranges of characters instead.
     fn edit_string(
         &mut self,
         stored: &[u8],
@@ -154,20 +150,20 @@ impl Records<'_> {
         }
         let (text, mut aligner) = (unescaped(stored), Aligner::new(&cuts, options));
         let text = if options.keeps_line_ends() { &text } else { without_final_line_ends(&text) };
-        let (mut ranges, mut characters) = (aligner.in_text(text), CharacterRanges::default());
+        let (mut ranges, mut characters) = (aligner.cuts_in_text(text), CharacterRanges::default());
         if aligner.position != cuts.range.end {
             return Err(changed());
         } else if self.task.annotation().is_some() {
             characters.add(text, &ranges);
         } else {
-            restore(&mut ranges, escapes(stored));
-            self.edits
-                .extend(ranges.iter().map(|cut| Edit::cut(start + cut.start..start + cut.end)));
+            map_to_original(&mut ranges, escapes(stored));
+            self.edits.extend(shifted(ranges, start).map(Edit::cut));
         }
         Ok(characters.ranges)
     }
 
-    /// Returns the spans, in the ids that are left, if nothing is cut.
+    /// Cuts a list of ids. When annotating, it removes only dropped documents, and returns the spans
+    /// as ranges of the remaining ids.
     fn edit_ids(
         &mut self,
         list: &[u8],
@@ -185,13 +181,12 @@ impl Records<'_> {
                 marked.push(range.start - count..range.end - count);
             }
         }
-        let (mut starts, end_before) = (starts.enumerate(), |at: usize| {
-            list[..at].iter().rposition(is_in_id).map(|at| at + 1)
-        });
+        let end_before = |at: usize| list[..at].iter().rposition(is_in_id).map(|at| at + 1);
+        let mut starts = starts.enumerate();
         let mut start_of = |id: usize| starts.find(|&(number, _)| number == id).map(|(_, at)| at);
         for range in removed.into_iter().filter(|range| !range.is_empty()) {
             let first = start_of(range.start).expect("the range is among the ids");
-            // Each id goes with the comma after it, or at the end with the one before it.
+            // An id is cut with the comma after it, or at the end of the list with the one before it.
             let cut = match start_of(range.end) {
                 Some(next) => first..next,
                 None => end_before(first).unwrap_or(first)..end_before(list.len()).unwrap_or(first),
@@ -217,12 +212,13 @@ impl Records<'_> {
             return refuse(what, "annotate under another name");
         }
         let (comma, end) = (if open == b"{" { "" } else { "," }, start + open.len());
-        self.edits.push(Edit(end..end, format!("{comma}{}:{value}", annotation::key(field))));
+        let text = format!("{comma}{}", annotation::member(field, value));
+        self.edits.push(Edit { range: end..end, text });
         Ok(())
     }
 }
 
-/// Where the escapes of a string are, each with the bytes that it stands for.
+/// The range of each escape in a JSON string, with its length in bytes once it is unescaped.
 fn escapes(stored: &[u8]) -> impl Iterator<Item = (Range<usize>, usize)> {
     let mut end = 0;
     std::iter::from_fn(move || {

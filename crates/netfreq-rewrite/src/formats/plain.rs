@@ -1,4 +1,4 @@
-//! Cuts plain text and plain bytes.
+//! Cuts plain text files, whose symbols may be characters, words or bytes.
 
 use std::io::Write;
 
@@ -31,12 +31,9 @@ impl Rewriter for Plain {
     }
 
     fn check_annotation(&self, task: &Task<'_>, _: &str) -> Result<(), Refusal> {
-        // An empty file may well be JSONL without records.
-        if self.text.is_empty {
-            Ok(())
-        } else {
-            Err(Refusal::NoRecords(task.original.path.clone()))
-        }
+        // An empty file could be JSONL without records, so it is accepted.
+        let refusal = || Refusal::NoRecords(task.original.path.clone());
+        if self.text.is_empty { Ok(()) } else { Err(refusal()) }
     }
 
     fn shape(&self) -> Shape {
@@ -49,9 +46,9 @@ fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
     for cuts in task.cuts.affected(task.documents()) {
         let cuts = cuts?;
         let (start, end) = task.extent(cuts.document)?;
-        editor.pass(Some(start), Action::Keep)?;
+        editor.advance(Some(start), Action::Keep)?;
         if cuts.is_dropped {
-            editor.pass(end, Action::Cut)?;
+            editor.advance(end, Action::Cut)?;
         } else if task.setting.options.chosen_unit() == Unit::Byte {
             cut_bytes(&cuts, mark, editor)?;
         } else {
@@ -61,7 +58,7 @@ fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Cuts the document that comes next, and is stored up to `end`.
+/// Cuts the document that starts at the editor's offset and ends at the offset `end`.
 fn cut_text(
     mut aligner: Aligner,
     end: Option<u64>,
@@ -73,12 +70,14 @@ fn cut_text(
         let left = end.map_or(u64::MAX, |end| end.saturating_sub(editor.offset()));
         let bytes = editor.peek(left.min(wanted as u64) as usize)?;
         let is_last = bytes.len() < wanted || bytes.len() as u64 == left;
-        let piece = match is_last {
-            false => &bytes[..last_cut(bytes, Cleanup::new(options))],
-            true if !options.keeps_line_ends() => without_final_line_ends(bytes),
-            true => bytes.strip_suffix(b"\n").filter(|_| options.is_by_line()).unwrap_or(bytes),
+        let piece = if !is_last {
+            &bytes[..last_cut(bytes, Cleanup::new(options))]
+        } else if options.keeps_line_ends() {
+            bytes.strip_suffix(b"\n").filter(|_| options.is_by_line()).unwrap_or(bytes)
+        } else {
+            without_final_line_ends(bytes)
         };
-        let (cuts, len) = (aligner.in_text(piece), piece.len());
+        let (cuts, len) = (aligner.cuts_in_text(piece), piece.len());
         if is_last && !aligner.is_done() {
             return Err(changed());
         }
@@ -88,8 +87,8 @@ fn cut_text(
     Ok(())
 }
 
-/// Cuts the document that comes next. Its characters are those of UTF-8, unless the file has the
-/// byte-order `mark` of UTF-16.
+/// Cuts the document at the editor's offset, when each byte is a symbol. No cut splits a character
+/// of UTF-8, or of UTF-16 if the file's byte-order `mark` says so.
 fn cut_bytes(
     cuts: &DocumentCuts,
     mark: Option<(&'static Encoding, usize)>,
@@ -102,7 +101,7 @@ fn cut_bytes(
     for span in cuts.spans.iter() {
         for (edge, action) in [(span.start, Action::Keep), (span.end, Action::Cut)] {
             let edge = offset_of(edge).max(editor.offset());
-            editor.pass(Some(edge.saturating_sub(3)), action)?;
+            editor.advance(Some(edge.saturating_sub(3)), action)?;
             let (from, bytes) = (editor.offset(), editor.peek(8)?);
             let at = (edge - from) as usize;
             let around = match encoding.filter(|encoding| [UTF_16LE, UTF_16BE].contains(encoding)) {
@@ -110,13 +109,13 @@ fn cut_bytes(
                 None => character_around(bytes, at),
             };
             let end = if action == Action::Keep { around.end } else { around.start };
-            editor.pass(Some(from + end as u64), action)?;
+            editor.advance(Some(from + end as u64), action)?;
         }
     }
     Ok(())
 }
 
-/// As [`character_around`], in bytes that may begin at an odd offset.
+/// Like [`character_around`], for UTF-16. `is_odd` says that `bytes` begin at an odd file offset.
 fn utf16_around(bytes: &[u8], at: usize, is_odd: bool, is_little: bool) -> std::ops::Range<usize> {
     let is_low_half = |unit: usize| {
         bytes.get(unit + usize::from(is_little)).is_some_and(|high_byte| high_byte & 0xFC == 0xDC)

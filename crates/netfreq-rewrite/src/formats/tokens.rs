@@ -1,4 +1,4 @@
-//! Cuts files of binary ids.
+//! Cuts binary files of token ids, and updates their header or their Megatron index.
 
 use std::fs::File;
 use std::io::{BufRead, Write};
@@ -23,7 +23,7 @@ struct Tokens {
     has_index: bool,
 }
 
-/// Returns `None` for a two-dimensional array, whose rows would no longer be of one length.
+/// Returns `None` for a two-dimensional array, because cutting would make its rows differ in length.
 pub(super) fn rewriter(head: &[u8], task: &Task<'_>) -> Result<Option<Box<dyn Rewriter>>, Fault> {
     let (described, _reservation) =
         describe(Some(&task.original.path), task.setting.budget)?.unzip();
@@ -48,8 +48,8 @@ impl Rewriter for Tokens {
             source.consume(file.header_len);
             let mut editor = Editor::new(source, None, out, context.budget);
             for_each_removed(task, file, |range, _| {
-                editor.pass(Some(range.start), Action::Keep)?;
-                editor.pass(Some(range.end).filter(|&end| end < u64::MAX), Action::Cut)
+                editor.advance(Some(range.start), Action::Keep)?;
+                editor.advance(Some(range.end).filter(|&end| end < u64::MAX), Action::Cut)
             })?;
             editor.finish()
         })
@@ -92,12 +92,12 @@ fn for_each_removed(
         let offset_of =
             |position: usize| start + file.width() * (position - cuts.range.start) as u64;
         if cuts.is_dropped {
-            // It takes its separator along. Only a header tells whether the last one has any.
+            // The separator is removed too. Without a header, the last document runs to the end.
             visit(start..end.or(file.end()).unwrap_or(u64::MAX), true)?;
         } else {
-            cuts.spans
-                .iter()
-                .try_for_each(|span| visit(offset_of(span.start)..offset_of(span.end), false))?;
+            for span in cuts.spans.iter() {
+                visit(offset_of(span.start)..offset_of(span.end), false)?;
+            }
         }
     }
     Ok(())

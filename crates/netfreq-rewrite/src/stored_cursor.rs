@@ -1,7 +1,8 @@
-//! Follows transcoded text through its stored bytes.
+//! For a file that is not in UTF-8, finds the stored bytes that belong to each part of the transcoded
+//! text, so that the parts that are kept can be copied exactly.
 //!
-//! Encoding the text again would not do: several byte sequences may stand for one character, and
-//! invalid ones for none.
+//! Encoding the text again could change it, because several byte sequences may decode to the same
+//! character, and invalid ones decode to none.
 
 use std::io::{self, BufRead, Write};
 
@@ -14,34 +15,34 @@ use crate::original::changed;
 
 const STEP: usize = 1 << 16;
 
-/// More than a decoder holds back or writes for a few bytes.
+/// An upper bound on the bytes that a decoder buffers, or writes for a few bytes of input.
 const MARGIN: usize = 16;
 
-/// ISO-2022-JP switches between its character sets with this and two more bytes.
+/// ISO-2022-JP switches character sets with an escape sequence: this byte and two more.
 const ESCAPE: u8 = 0x1B;
 
-pub(crate) struct Follower<'a> {
+pub(crate) struct StoredCursor<'a> {
     stored: Source<'a>,
-    /// The transcoder, which is always ahead, notes its encoding here.
+    /// The transcoder, which is always ahead of this cursor, records the encoding here.
     context: &'a Context<'a>,
     decoder: Option<Decoder>,
     /// The stored bytes that the decoder has seen, but that belong to later characters.
     fed: usize,
     /// The bytes of UTF-8 that have been decoded before they were asked for.
     surplus: usize,
-    /// The switch that was cut last, which the text after it needs.
-    lost_switch: Option<[u8; 3]>,
+    /// The last escape sequence that was cut. The text after it needs it, so it is written again.
+    cut_escape: Option<[u8; 3]>,
     scratch: Vec<u8>,
 }
 
-impl<'a> Follower<'a> {
+impl<'a> StoredCursor<'a> {
     pub(crate) fn new(stored: Source<'a>, context: &'a Context<'a>) -> Self {
         let scratch = vec![0; 3 * STEP + 4 * MARGIN];
-        Self { stored, context, decoder: None, fed: 0, surplus: 0, lost_switch: None, scratch }
+        Self { stored, context, decoder: None, fed: 0, surplus: 0, cut_escape: None, scratch }
     }
 
-    /// Moves past the stored bytes of `len` bytes of UTF-8, and writes them if they are kept.
-    pub(crate) fn pass(
+    /// Moves past the stored bytes for `len` bytes of UTF-8, and copies them to `out` if `is_kept`.
+    pub(crate) fn advance(
         &mut self,
         len: usize,
         is_kept: bool,
@@ -56,8 +57,8 @@ impl<'a> Follower<'a> {
         Ok(())
     }
 
-    /// Decodes at most `wanted` bytes, or one character. Returns how many stored bytes that makes
-    /// complete, and how many it gave.
+    /// Decodes at most `wanted` bytes of UTF-8, or one character. Returns the number of stored bytes
+    /// that are now fully decoded, and the number of UTF-8 bytes that they gave.
     fn step(&mut self, wanted: usize) -> Result<(usize, usize), Fault> {
         if self.stored.buffered().len() < self.fed + 2 * MARGIN {
             self.stored.fill(STEP)?;
@@ -69,28 +70,27 @@ impl<'a> Follower<'a> {
                 none.insert(encoding.new_decoder_without_bom_handling())
             }
             (None, later) => {
+                // Until an encoding has been detected, the text is ASCII and needs no decoder.
                 let ascii = later.map_or(u64::MAX, |(_, from)| from - offset);
                 let len = ascii.min(wanted.min(unfed.len()) as u64) as usize;
                 return if len == 0 { Err(changed()) } else { Ok((len, len)) };
             }
         };
-        // No byte becomes more than three. Near the end they go in one by one.
+        // A stored byte decodes to at most three. Near the target, bytes are fed one at a time.
         let len = (wanted.saturating_sub(MARGIN) / 3).clamp(1, STEP).min(unfed.len());
         let (result, read, written) =
             decoder.decode_to_utf8_without_replacement(&unfed[..len], &mut self.scratch, len == 0);
         self.fed += read;
         let (held, decoded) = match result {
             DecoderResult::Malformed(_, after) if decoder.encoding() != ISO_2022_JP => {
-                // What it has read ahead is fed again, or two characters would come at once.
+                // Restart after the invalid bytes, or the next step would yield two characters.
                 *decoder = decoder.encoding().new_decoder_without_bom_handling();
-                return Ok((
-                    std::mem::take(&mut self.fed).saturating_sub(after.into()),
-                    written + 1,
-                ));
+                let consumed = std::mem::take(&mut self.fed).saturating_sub(after.into());
+                return Ok((consumed, written + 1));
             }
             DecoderResult::Malformed(_, after) => (self.fed.min(after.into()), written + 1),
             _ if len == 0 && written == 0 => return Err(changed()),
-            // The last few bytes may be part of a character or a switch.
+            // The last few bytes may be part of a character or of an escape sequence.
             _ if written == 0 || len > 1 => (self.fed.min(MARGIN / 2), written),
             _ => (0, written),
         };
@@ -100,14 +100,17 @@ impl<'a> Follower<'a> {
     fn take(&mut self, len: usize, is_kept: bool, out: &mut dyn Write) -> io::Result<()> {
         let (buffered, bytes) = (self.stored.buffered(), &self.stored.buffered()[..len]);
         if is_kept && len > 0 {
-            // Two switches in a row are an error.
-            let switch = self.lost_switch.take().filter(|_| bytes[0] != ESCAPE);
-            switch.map_or(Ok(()), |switch| out.write_all(&switch))?;
+            // Two escape sequences in a row are invalid.
+            if let Some(escape) = self.cut_escape.take()
+                && bytes[0] != ESCAPE
+            {
+                out.write_all(&escape)?;
+            }
             out.write_all(bytes)?;
         } else if self.decoder.as_ref().is_some_and(|decoder| decoder.encoding() == ISO_2022_JP)
             && let Some(at) = memchr::memrchr(ESCAPE, bytes)
         {
-            self.lost_switch = buffered[at..].first_chunk().copied();
+            self.cut_escape = buffered[at..].first_chunk().copied();
         }
         self.stored.consume(len);
         Ok(())
@@ -122,7 +125,7 @@ impl<'a> Follower<'a> {
         out.write_all(&Vec::from_iter(ascii.encode_utf16().flat_map(encode)))
     }
 
-    /// Keeps what stands for no character at the end.
+    /// Copies any bytes at the end that decode to no character.
     pub(crate) fn finish(mut self, out: &mut dyn Write) -> Result<(), Fault> {
         while let len @ 1.. = self.stored.fill_buf()?.len() {
             self.take(len, true, out)?;
