@@ -1,9 +1,15 @@
-//! Collects results into extracts.
+//! Collects result rows into [`Extract`]s: batches that carry their own strings and addresses.
+
+use std::mem;
 
 use netfreq_core::{CorpusBuilder, Extract, Row};
 use netfreq_files::Error;
 
-use crate::text::Text;
+use crate::place::Place;
+use crate::rows::Found;
+use crate::spans::Span;
+use crate::spelling::{Speller, push_spelled};
+use crate::text::{Piece, Text};
 
 /// What an [`Extract`] must have besides its rows.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,12 +18,12 @@ pub struct Wanted {
     pub strings: bool,
     /// The document and the offset of each row.
     pub places: bool,
-    /// The same for the source of each span.
+    /// The document and the offset of each span's source.
     pub sources: bool,
 }
 
-/// A row, its places, their order, and their addresses with a name each.
-const BYTES_A_ROW: usize = 256;
+/// The memory for a row, its places, their sort order, and their addresses with a name each.
+const BYTES_PER_ROW: usize = 256;
 
 pub(crate) struct Extractor<'a> {
     text: &'a Text,
@@ -25,8 +31,8 @@ pub(crate) struct Extractor<'a> {
     sink: &'a mut dyn FnMut(Extract) -> Result<(), Error>,
     builder: CorpusBuilder,
     rows: Vec<Row>,
-    places: Vec<usize>,
-    sources: Vec<usize>,
+    places: Vec<Place>,
+    sources: Vec<Place>,
 }
 
 impl<'a> Extractor<'a> {
@@ -35,54 +41,76 @@ impl<'a> Extractor<'a> {
         wanted: Wanted,
         sink: &'a mut dyn FnMut(Extract) -> Result<(), Error>,
     ) -> Result<Self, Error> {
-        let (rows, places, sources) = Default::default();
-        Ok(Self { text, wanted, sink, builder: Self::new_builder(text)?, rows, places, sources })
+        let builder = Self::new_builder(text)?;
+        Ok(Self { text, wanted, sink, builder, rows: vec![], places: vec![], sources: vec![] })
     }
 
     fn new_builder(text: &Text) -> Result<CorpusBuilder, Error> {
-        let mut builder = CorpusBuilder::new(text.unit)?;
-        // One span may be longer than all the others together. Tables take some whatever the text.
-        builder.set_memory_limit(
-            (text.workspace.sizes.memory * text.workspace.sizes.threads / 2).max(8 << 20),
-        );
+        let (mut builder, sizes) = (CorpusBuilder::new(text.unit)?, text.workspace.sizes);
+        // One span may be very long, and the builder's tables take memory even for a short text.
+        builder.set_memory_limit((sizes.memory * sizes.threads / 2).max(8 << 20));
         Ok(builder)
     }
 
-    /// Adds a row that starts at a place: twice its position, plus 1 for the reverse strand. So is
-    /// its `source`. `push_string` is called if strings are wanted.
     #[inline]
-    pub(crate) fn push(
+    pub(crate) fn push_row(&mut self, Found { spelled, place, row }: Found) -> Result<(), Error> {
+        self.push(row, place, Place::default(), |builder| Ok(push_spelled(spelled, builder)?))
+    }
+
+    /// Adds spans or occurrences that start in `piece`, which is loaded only if strings are wanted.
+    pub(crate) fn push_spans(
+        &mut self,
+        piece: &Piece,
+        spans: impl ExactSizeIterator<Item = Span>,
+    ) -> Result<(), Error> {
+        let text = self.text;
+        let corpus =
+            if self.wanted.strings && spans.len() > 0 { Some(text.load(piece)?) } else { None };
+        let speller = corpus.as_ref().map(Speller::new);
+        for Span { range, source } in spans {
+            let (row, place) = (Row::of_range(range.clone()), Place::new(range.start, false));
+            self.push(row, place, source, |builder| match &speller {
+                Some(speller) if range.end <= piece.own.end => {
+                    Ok(speller.copy(piece.local(range), builder)?)
+                }
+                _ => text.copy(range, builder),
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Adds a row whose string is at `place`. `push_string` is called only if strings are wanted.
+    #[inline]
+    fn push(
         &mut self,
         row: Row,
-        source: usize,
+        place: Place,
+        source: Place,
         push_string: impl FnOnce(&mut CorpusBuilder) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let mut start = 0;
+        let (mut start, mut strings_size) = (0, 0);
         if self.wanted.strings {
             self.builder.push_gaps(1)?;
             start = self.builder.position();
             push_string(&mut self.builder)?;
+            strings_size = self.builder.size_in_bytes();
         }
         self.rows.push(Row::new(start, row.len(), row.nf(), row.freq()));
-        self.places.extend(self.wanted.places.then_some(row.start()));
+        self.places.extend(self.wanted.places.then_some(place));
         self.sources.extend(self.wanted.sources.then_some(source));
-        // Addresses take a pass over the tables of documents, so they are found for many at once.
-        let memory = self.text.workspace.sizes.memory / 2;
-        let memory =
-            if self.wanted.places || self.wanted.sources { memory } else { memory.min(16 << 20) };
-        let size = BYTES_A_ROW * self.rows.len()
-            + if self.wanted.strings { self.builder.size_in_bytes() } else { 0 };
-        if size >= memory { self.flush() } else { Ok(()) }
+        // Looking up addresses reads the document tables, so such batches are as large as possible.
+        let cap = if self.wanted.places || self.wanted.sources { usize::MAX } else { 16 << 20 };
+        let limit = cap.min(self.text.workspace.sizes.memory / 2);
+        if BYTES_PER_ROW * self.rows.len() + strings_size >= limit { self.flush() } else { Ok(()) }
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Error> {
         if self.rows.is_empty() {
             return Ok(());
         }
-        let strings =
-            std::mem::replace(&mut self.builder, Self::new_builder(self.text)?).finish()?;
-        let [places, sources] = [&mut self.places, &mut self.sources]
-            .map(|places| self.text.addresses(&std::mem::take(places)));
-        (self.sink)(Extract::new(strings, std::mem::take(&mut self.rows), places?, sources?))
+        let strings = mem::replace(&mut self.builder, Self::new_builder(self.text)?).finish()?;
+        let places = self.text.addresses(&mem::take(&mut self.places))?;
+        let sources = self.text.addresses(&mem::take(&mut self.sources))?;
+        (self.sink)(Extract::new(strings, mem::take(&mut self.rows), places, sources))
     }
 }

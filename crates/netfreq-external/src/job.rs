@@ -1,4 +1,4 @@
-//! One question about one text: its stages, and its results.
+//! A search on disk, as a sequence of stages that this process or a scheduler runs.
 
 use std::sync::Arc;
 
@@ -12,9 +12,9 @@ use crate::spans::{self, Search};
 use crate::spelling::spell;
 use crate::stage::Stage;
 use crate::text::Text;
-use crate::threads::spread;
+use crate::threads::{in_own_pool, run_tasks};
 
-/// One question about one text.
+/// A search for the answer to one [`Question`] in one [`Text`].
 ///
 /// Its stages run one after another. The tasks of a stage may run in any order, more than once, and
 /// with a [shared](crate::Workspace::shared) workspace in any process. Then the results can be read.
@@ -52,8 +52,8 @@ impl Job {
         Ok(Self { text: text.into(), method })
     }
 
-    /// Drops the rows that begin or end with one of the `stop_words`, or are `excluded`. They are
-    /// split into symbols as they are, with no clean-up.
+    /// Drops the rows that begin or end with one of the `stop_words`, or are `excluded`. Entries
+    /// are split into symbols without any clean-up.
     #[must_use]
     pub fn with_lists<S: AsRef<str>>(
         mut self,
@@ -62,13 +62,11 @@ impl Job {
     ) -> Self {
         let text = &*self.text;
         let on_both_strands = |entry: S| {
-            let spelled = spell(text.unit, entry.as_ref());
-            let reversed = spelled
-                .as_ref()
-                .filter(|_| text.has_both_strands)
-                .map(|bases| reverse_complement(text, bases).collect());
-            let as_numbers = |bytes: Vec<u8>| Vec::from_iter(bytes.into_iter().map(u32::from));
-            spelled.into_iter().chain(reversed).map(as_numbers)
+            let mut forms = Vec::from_iter(spell(text.unit, entry.as_ref()));
+            if text.has_both_strands && !forms.is_empty() {
+                forms.push(reverse_complement(text, &forms[0]).collect());
+            }
+            forms.into_iter().map(|bytes| Vec::from_iter(bytes.into_iter().map(u32::from)))
         };
         if let Method::Rows(plan) | Method::Occurrences(plan) = &mut self.method {
             plan.lists = ListFilter::new(
@@ -79,7 +77,7 @@ impl Job {
         self
     }
 
-    /// The text.
+    /// The text that is searched.
     pub fn text(&self) -> &Text {
         &self.text
     }
@@ -93,23 +91,22 @@ impl Job {
     }
 
     fn stage(&self, index: usize) -> Result<Stage<'_>, Error> {
-        match self.method {
-            Method::Spans { window, keep, has_sources } => {
-                Search { text: &self.text, window, keep, has_sources }.stage(index)
+        let text = &*self.text;
+        match &self.method {
+            &Method::Spans { window, keep, has_sources } => {
+                Search { text, window, keep, has_sources }.stage(index)
             }
-            Method::Rows(ref plan) | Method::Occurrences(ref plan) => {
-                Ok(plan.stage(&self.text, index))
-            }
+            Method::Rows(plan) | Method::Occurrences(plan) => Ok(plan.stage(text, index)),
         }
     }
 
-    /// The tasks of a stage that have not finished. All earlier stages must have.
+    /// The tasks of a stage that have not finished. All earlier stages must be complete.
     ///
     /// # Errors
     /// If a file is missing or damaged.
     pub fn open_tasks(&self, stage: usize) -> Result<Vec<usize>, Error> {
-        let Stage { shelf, tasks, .. } = self.stage(stage)?;
-        Ok((0..tasks).filter(|&task| !self.text.workspace.store.has(shelf, task)).collect())
+        let Stage { name, tasks, .. } = self.stage(stage)?;
+        Ok((0..tasks).filter(|&task| !self.text.workspace.store.has(name, task)).collect())
     }
 
     /// Runs one task of a stage, on one thread.
@@ -118,7 +115,7 @@ impl Job {
     /// If a file cannot be written or is damaged, memory runs out, or it is cancelled.
     pub fn run_task(&self, stage: usize, task: usize, monitor: &dyn Monitor) -> Result<(), Error> {
         let stage = self.stage(stage)?;
-        spread(1, 1, &|_| (stage.run)(task, monitor))
+        in_own_pool(|| (stage.run)(task, monitor))
     }
 
     /// Runs all stages here, on the threads of the workspace.
@@ -131,15 +128,17 @@ impl Job {
         for index in 0..self.stages() {
             let stage = self.stage(index)?;
             monitor.begin(stage.phase, Some(stage.tasks as u64));
-            spread(workspace.sizes.threads, stage.tasks, &|task| {
+            run_tasks(workspace.sizes.threads, stage.tasks, &|task| {
                 (stage.run)(task, monitor).map(|()| monitor.advance(1))
             })?;
-            stage.ends.inspect(|shelf| workspace.store.discard(shelf));
+            if let Some(input) = stage.frees {
+                workspace.store.discard(input);
+            }
         }
         Ok(())
     }
 
-    /// The number of parts that the results come in. Joined in order, they are all results in order.
+    /// The number of parts that the results are split into. The parts are in the results' order.
     pub fn parts(&self) -> usize {
         match &self.method {
             Method::Rows(plan) => plan.partitions,
@@ -147,7 +146,7 @@ impl Job {
         }
     }
 
-    /// The distinct symbols of the corpus. A job for spans does not count them.
+    /// The number of distinct symbols in the corpus. A job for spans does not count them.
     ///
     /// # Errors
     /// If a file is missing or damaged.
@@ -161,15 +160,12 @@ impl Job {
     /// The spans of one share of the corpus, for writing its files again.
     ///
     /// # Panics
-    /// If it is no job for spans, or there is no such share.
+    /// If this is not a job for spans, or there is no such share.
     pub fn span_pages(&self, share: usize) -> SpanPages {
         let Method::Spans { has_sources, .. } = self.method else {
             panic!("only spans can be cut")
         };
-        SpanPages {
-            text: self.text.clone(),
-            has_sources,
-            pieces: self.text.shares[share].0.clone(),
-        }
+        let pieces = self.text.shares[share].pieces.clone();
+        SpanPages { text: self.text.clone(), has_sources, pieces }
     }
 }

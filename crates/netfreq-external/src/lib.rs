@@ -1,12 +1,12 @@
-//! Repeated spans, and the strings of a bounded length with positive net frequency, of a corpus that
-//! is larger than memory.
+//! The disk engine. It finds repeated spans, and strings of a bounded length with positive net
+//! frequency, in a corpus that is larger than memory.
 //!
-//! **This crate serves netfreq's others, and may change in any release.** Use `Builder::plan` and
+//! **This crate is internal to netfreq, and may change in any release.** Use `Builder::plan` and
 //! `Builder::shared_run` of `netfreq`.
 //!
 //! A [`Spiller`] cuts the text into pieces as it is read. A [`Job`] is then a few stages, each a
-//! *map* over the pieces or a *reduce* over partitions, which are joined through the files of a
-//! [`Workspace`]. [`Job::run`] runs them on this machine; any scheduler can run them on many.
+//! *map* over the pieces or a *reduce* over partitions. They pass on their results in the files of
+//! a [`Workspace`]. [`Job::run`] runs them on this machine; any scheduler can run them on many.
 //!
 //! ```
 //! use netfreq_core::{Corpus, RowFilter, Unit, Unmonitored};
@@ -30,20 +30,24 @@
 //! take `O(n K + n log n)` time, and files of `O(n K)` bytes at the worst. `docs/scaling.md` in the
 //! repository has the method and the measured costs.
 //!
-//! | word | meaning |
+//! | term | meaning |
 //! | --- | --- |
-//! | share | the input files that one reader takes |
-//! | piece, reach | a part of the text that a task can hold; how far an answer depends on the text |
-//! | spelled | as bytes that need no alphabet |
-//! | place | twice a text position, plus 1 for the reverse strand |
-//! | stage, task, partition | tasks that are independent; one of them; the keys or strings of a reduce |
-//! | shelf, parcel, block | what a stage writes; what a task does; some records for one destination |
+//! | share | the group of input files that one task reads |
+//! | piece | a part of the text that fits in a task's memory |
+//! | margin | how many symbols around a position decide the result there |
+//! | spelled | encoded as bytes that do not depend on a piece's alphabet |
+//! | place | a text position and a strand |
+//! | stage | a set of independent tasks, whose files are named after it |
+//! | partition | the keys or strings that one task of a reduce handles |
+//! | spill file | the output of one task: blocks of records, and a short summary |
+//! | destination | the number that a block is filed under, usually a partition or a piece |
 
 #![doc(hidden)]
 
 mod extractor;
 mod job;
 mod pages;
+mod place;
 mod question;
 mod results;
 mod rows;
@@ -52,6 +56,8 @@ mod spans;
 mod spelling;
 mod stage;
 mod store;
+#[cfg(test)]
+mod tests;
 mod text;
 mod threads;
 mod varint;

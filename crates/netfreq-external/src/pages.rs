@@ -1,4 +1,4 @@
-//! The documents and the spans of a share, a piece at a time, for writing its files again.
+//! Loads the documents and spans of a share one piece at a time, so that its files can be rewritten.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use netfreq_files::Error;
 use crate::spans::spans_starting_in;
 use crate::text::{Piece, Text};
 
-/// Loads the documents and spans of one share. Documents are numbered from the share's first.
+/// The documents and spans of one share, a group of input files. Its first document is number 0.
 #[derive(Debug)]
 pub struct SpanPages {
     pub(crate) text: Arc<Text>,
@@ -26,17 +26,16 @@ impl SpanPages {
         self.pieces().first().map_or(0, |piece| piece.documents.start)
     }
 
+    /// The spans that start at some text positions.
     fn spans(&self, positions: Range<usize>) -> Result<Vec<Range<usize>>, Error> {
-        let (mut spans, limit) = (Vec::new(), self.size_in_bytes() / 2);
+        let (mut spans, limit) = (Vec::new(), (self.size_in_bytes() / 2).max(1 << 20));
         for (piece, _) in self.text.owners(positions.clone(), 0) {
-            let more = spans_starting_in(&self.text, self.has_sources, piece)?.into_iter();
-            spans
-                .extend(more.map(|span| span.range).filter(|span| positions.contains(&span.start)));
-            if size_of_val(&spans[..]) > limit.max(1 << 20) {
-                return Err(netfreq_core::Error::TooLarge(
-                    "one document has more spans than this memory holds",
-                )
-                .into());
+            let more = spans_starting_in(&self.text, self.has_sources, piece)?;
+            let ranges = more.into_iter().map(|span| span.range);
+            spans.extend(ranges.filter(|range| positions.contains(&range.start)));
+            if size_of_val(&spans[..]) > limit {
+                let problem = "one document has more spans than this memory holds";
+                return Err(netfreq_core::Error::TooLarge(problem).into());
             }
         }
         Ok(spans)
@@ -57,7 +56,7 @@ impl SpanPages {
         self.text.workspace.sizes.threads + 1
     }
 
-    /// The most memory that so many pages take.
+    /// The most memory that [`capacity`](Self::capacity) pages take.
     pub fn size_in_bytes(&self) -> usize {
         let sizes = self.text.workspace.sizes;
         sizes.threads * sizes.memory / 4 * 3
@@ -71,11 +70,10 @@ impl SpanPages {
             self.pieces()[index..].split_first().expect("the share has the document");
         let (corpus, documents) = (self.text.load(piece)?, piece.new_documents());
         let range = |document: usize| corpus.documents().range(document - piece.documents.start);
-        let rest = later
-            .iter()
-            .take_while(|later| later.continues && later.documents.start + 1 == documents.end);
-        let end =
-            rest.last().map_or(piece.start + range(documents.end - 1).end, |last| last.first_end);
+        // The last document may continue through later pieces.
+        let continues = |next: &&Piece| next.continues && next.documents.start + 1 == documents.end;
+        let last = later.iter().take_while(continues).last();
+        let end = last.map_or(piece.start + range(documents.end - 1).end, |last| last.first_end);
         let spans = self.spans(piece.start + range(documents.start).start..end)?;
         Ok(SpanPage {
             piece: corpus,
@@ -90,15 +88,15 @@ impl SpanPages {
 
     /// The number of symbols at some text positions. Gaps do not count.
     pub fn symbols_in(&self, positions: Range<usize>) -> Result<usize, Error> {
-        let count = |(index, owned): (usize, Range<usize>)| match &self.text.pieces[index] {
-            piece if owned == piece.own => Ok(piece.symbols),
-            piece => Ok(self
-                .text
-                .load(piece)?
-                .unbroken(piece.local(owned))
-                .map(|symbols| symbols.len())
-                .sum()),
-        };
-        self.text.owners(positions, 0).map(count).sum()
+        let mut count = 0;
+        for (index, owned) in self.text.owners(positions, 0) {
+            let piece = &self.text.pieces[index];
+            count += if owned == piece.own {
+                piece.symbols
+            } else {
+                self.text.load(piece)?.unbroken(piece.local(owned)).map(|run| run.len()).sum()
+            };
+        }
+        Ok(count)
     }
 }

@@ -5,7 +5,7 @@ use netfreq_spans::Keep;
 
 use crate::workspace::Workspace;
 
-/// A piece with more positions would only miss the cache more often.
+/// The most positions in any piece. Longer pieces would only cause more cache misses.
 pub(crate) const LONGEST_PIECE: usize = 1 << 24;
 
 /// What the symbols of a text are. This is all that the engine knows about how it was read.
@@ -17,28 +17,28 @@ pub struct Symbols {
     pub has_both_strands: bool,
 }
 
-/// What a job is to find. It must be known before the text is cut into pieces, which overlap by as
-/// much as one answer depends on.
+/// What a job is to find. It must be known before the text is cut into pieces, because it decides
+/// how much they overlap.
 #[derive(Clone, Copy, Debug)]
 pub enum Question {
     /// The repeated spans, as [`SpanSearch`](netfreq_spans::SpanSearch) defines them.
     Spans {
-        /// The symbols in a window.
+        /// The minimum length of a duplicate passage, in symbols.
         window: usize,
-        /// Which occurrence is no copy. `None` is the first, or with a reference all.
+        /// Which occurrence to keep. `None` keeps the first, or all if there is a reference.
         keep: Option<Keep>,
-        /// Whether their sources are wanted.
+        /// Whether to find each span's source: the first other occurrence of its first window.
         has_sources: bool,
     },
-    /// The strings with positive net frequency that a filter keeps. It must have a greatest length.
+    /// The strings with positive net frequency that pass a filter, which must have a `max_len`.
     Rows(RowFilter),
-    /// The net occurrences of those.
+    /// The net occurrences of the strings that [`Rows`](Self::Rows) finds.
     Occurrences(RowFilter),
 }
 
 impl Question {
-    /// How far from a position the text decides what is found there.
-    pub(crate) fn reach(&self) -> usize {
+    /// How many symbols on either side of a position can affect the result there.
+    pub(crate) fn margin(&self) -> usize {
         match self {
             Self::Spans { window, .. } => *window,
             Self::Rows(filter) | Self::Occurrences(filter) => {
@@ -49,22 +49,22 @@ impl Question {
 
     /// The greatest window or string length that `workspace` allows, if this question asks for more.
     pub fn exceeded_limit(&self, workspace: &Workspace, symbols: Symbols) -> Option<usize> {
-        let longest_reach = self.piece_len(workspace, symbols) / 8;
-        (self.reach() > longest_reach).then(|| longest_reach.saturating_sub(1))
+        let widest_margin = self.piece_len(workspace, symbols) / 8;
+        (self.margin() > widest_margin).then(|| widest_margin.saturating_sub(1))
     }
 
     /// The most positions in a piece of the text.
     pub(crate) fn piece_len(&self, workspace: &Workspace, symbols: Symbols) -> usize {
-        let bytes_a_position = self.bytes_a_position(symbols.has_both_strands);
-        (workspace.sizes.memory / (bytes_a_position + 2)).min(LONGEST_PIECE)
+        let bytes_per_position = self.bytes_per_position(symbols.has_both_strands);
+        (workspace.sizes.memory / (bytes_per_position + 2)).min(LONGEST_PIECE)
     }
 
     /// The most memory that a task takes for each position of a piece, besides the piece.
-    pub(crate) fn bytes_a_position(&self, has_both_strands: bool) -> usize {
-        match (self, has_both_strands) {
-            (Self::Spans { .. }, _) => 16,
-            (_, false) => 18,
-            (_, true) => 32,
+    pub(crate) fn bytes_per_position(&self, has_both_strands: bool) -> usize {
+        match self {
+            Self::Spans { .. } => 16,
+            _ if has_both_strands => 32,
+            _ => 18,
         }
     }
 }

@@ -2,9 +2,12 @@
 
 use netfreq_core::Error;
 
+/// More memory than this does not make a task faster.
+const MAX_TASK_MEMORY: usize = 1 << 30;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sizes {
-    /// What one task may take. All other sizes follow from it.
+    /// The bytes that one task may allocate. All other sizes are derived from it.
     pub(crate) memory: usize,
     /// The tasks that run at once in this process.
     pub(crate) threads: usize,
@@ -13,28 +16,31 @@ pub(crate) struct Sizes {
 }
 
 impl Sizes {
-    /// The bytes that are written, checked and read together.
+    pub(crate) fn new(task_memory: usize, threads: usize, partitions: usize) -> Self {
+        // A quarter is left for stacks, buffers and what the allocator keeps.
+        let memory = (task_memory.min(MAX_TASK_MEMORY) / 4 * 3).max(1 << 10);
+        Self { memory, threads, partitions: partitions.max(1) }
+    }
+
+    /// The target length of a block, which is written, checksummed and read as a whole.
     pub(crate) fn block(&self) -> usize {
         (self.memory / 2048).clamp(16, 1 << 18)
     }
 
-    /// Fails if a task could not hold a list of so many blocks, at so many `bytes` each.
+    /// Fails if a task could not hold a list of `blocks` entries of `bytes` each.
     pub(crate) fn require_list(&self, blocks: usize, bytes: usize) -> Result<(), Error> {
         let problem = "the list of its temporary blocks does not fit in memory; allow more";
-        if blocks * bytes > (self.memory / 2).max(4 << 20) {
-            Err(Error::TooLarge(problem))
-        } else {
-            Ok(())
-        }
+        let fits = blocks * bytes <= (self.memory / 2).max(4 << 20);
+        if fits { Ok(()) } else { Err(Error::TooLarge(problem)) }
     }
 
-    /// What may wait for all destinations of a task. Its vectors take up to twice as much.
+    /// The bytes that a task may buffer for all destinations. Its vectors take up to twice as much.
     pub(crate) fn buffered(&self) -> usize {
         self.memory / 16
     }
 
-    /// How many partitions work of this total weight needs. Smaller ones stay in the cache, but
-    /// make for shorter blocks.
+    /// The number of partitions for work whose `weight`, or estimated memory, is this many bytes.
+    /// Smaller partitions stay in the cache, but their blocks are shorter.
     pub(crate) fn partitions_for(&self, weight: usize) -> usize {
         let for_the_cache = (weight >> 23).min(self.buffered() >> 14);
         weight.div_ceil(self.memory / 2).max(for_the_cache).max(self.partitions)

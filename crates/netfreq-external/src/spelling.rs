@@ -1,10 +1,14 @@
-//! Symbols as bytes that need no alphabet, and that sort as the symbols do.
+//! *Spelling* encodes symbols as bytes that sort as the symbols do. Each piece of the text numbers
+//! its symbols differently, so tasks exchange spelled text instead of codes.
 //!
-//! | unit | a symbol is |
+//! | unit | a symbol is spelled as |
 //! | --- | --- |
 //! | byte, char | itself, its UTF-8 |
-//! | token ids | its two or four bytes, the highest first |
+//! | token ids | its two or four bytes, big-endian |
 //! | word | each of its bytes plus 1, and then 0 |
+
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
@@ -13,12 +17,12 @@ use netfreq_core::{Corpus, CorpusBuilder, Error, Symbol, Unit, with_text};
 /// Spells the symbols of one corpus.
 pub(crate) struct Speller<'a> {
     corpus: &'a Corpus,
-    /// The spellings of the codes, and where each starts and the last ends.
+    /// The spellings of all codes. That of `code` is at `edges[code]..edges[code + 1]`.
     bytes: Vec<u8>,
     edges: Vec<usize>,
-    /// The byte of each code, if none takes more.
+    /// A lookup table, if every code is spelled as one byte.
     single: Option<[u8; 256]>,
-    /// The byte of each text position, if that was worth it.
+    /// The whole text spelled in advance, one byte for each position. It is usually empty.
     whole: Vec<u8>,
 }
 
@@ -27,19 +31,21 @@ impl<'a> Speller<'a> {
         Self::of_bases(corpus, false)
     }
 
-    /// If it `is_rna`, T is spelled U: a piece that has no U takes T for the complement of A.
+    /// With `is_rna`, T is spelled U, because a piece without any U uses T as the complement of A.
     pub(crate) fn of_bases(corpus: &'a Corpus, is_rna: bool) -> Self {
         let (alphabet, mut bytes, mut edges) = (corpus.alphabet(), Vec::new(), vec![0, 0]);
         for code in 1..=alphabet.len() {
             let value = alphabet.value(code).unwrap_or(0);
             match corpus.unit() {
-                _ if is_rna && value == 'T'.into() => bytes.push(b'U'),
-                Unit::Word => bytes.extend(
-                    alphabet.word(code).unwrap_or("").bytes().map(|byte| byte + 1).chain([0]),
-                ),
-                Unit::Char => bytes.extend(
-                    char::from_u32(value).unwrap_or_default().encode_utf8(&mut [0; 4]).bytes(),
-                ),
+                _ if is_rna && value == u32::from('T') => bytes.push(b'U'),
+                Unit::Word => {
+                    let word = alphabet.word(code).unwrap_or("");
+                    bytes.extend(word.bytes().map(|byte| byte + 1).chain([0]));
+                }
+                Unit::Char => {
+                    let letter = char::from_u32(value).unwrap_or_default();
+                    bytes.extend(letter.encode_utf8(&mut [0; 4]).bytes());
+                }
                 unit => bytes.extend(&value.to_be_bytes()[4 - width(unit)..]),
             }
             edges.push(bytes.len());
@@ -51,7 +57,7 @@ impl<'a> Speller<'a> {
         Self { corpus, bytes, edges, single, whole: Vec::new() }
     }
 
-    /// Prepares to spell so many symbols, which may be more than the text has.
+    /// Spells the whole text in advance if that is less work than spelling `symbols` one by one.
     pub(crate) fn expecting(mut self, symbols: usize) -> Self {
         let (len, mut whole) = (self.corpus.given_text_len(), Vec::new());
         if self.single.is_some() && symbols > len {
@@ -61,7 +67,7 @@ impl<'a> Speller<'a> {
         self
     }
 
-    /// A boundary has no bytes.
+    /// The spelling of one code. That of a boundary is empty.
     #[inline]
     pub(crate) fn of_code(&self, code: usize) -> &[u8] {
         &self.bytes[self.edges[code]..self.edges[code + 1]]
@@ -89,23 +95,21 @@ impl<'a> Speller<'a> {
         }
     }
 
-    /// Adds some text positions of one document, gaps too, to another corpus.
+    /// Appends a range of one document, including its gaps, to another corpus.
     pub(crate) fn copy(
         &self,
         range: Range<usize>,
         builder: &mut CorpusBuilder,
     ) -> Result<(), Error> {
         const STEP: usize = 1 << 12;
-        let (mut spelled, mut end) = (Vec::new(), range.start);
-        for symbols in self.corpus.unbroken(range.clone()) {
-            builder.push_gaps(symbols.start - std::mem::replace(&mut end, symbols.end))?;
-            if self.corpus.unit().is_token() {
+        let (corpus, mut spelled, mut end) = (self.corpus, Vec::new(), range.start);
+        for symbols in corpus.unbroken(range.clone()) {
+            builder.push_gaps(symbols.start - end)?;
+            end = symbols.end;
+            if corpus.unit().is_token() {
                 // The other corpus may have ids of another width.
-                builder.push_values(
-                    self.corpus
-                        .codes(symbols)
-                        .filter_map(|code| self.corpus.alphabet().value(code)),
-                )?;
+                let ids = corpus.codes(symbols).filter_map(|code| corpus.alphabet().value(code));
+                builder.push_values(ids)?;
                 continue;
             }
             for start in symbols.step_by(STEP) {
@@ -118,7 +122,7 @@ impl<'a> Speller<'a> {
     }
 }
 
-/// A string as [`CorpusBuilder::push_str`] splits it. `None` if it has a wrong token id.
+/// Spells a string, split as by [`CorpusBuilder::push_str`]. Returns `None` for an invalid token id.
 pub(crate) fn spell(unit: Unit, string: &str) -> Option<Vec<u8>> {
     let corpus = Corpus::from_documents(unit, [string]).ok()?;
     let mut spelled = Vec::new();
@@ -157,7 +161,7 @@ fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
-/// How many of the first `len` bytes are whole symbols.
+/// Rounds a length in bytes down to the end of a symbol.
 #[inline(always)]
 pub(crate) fn whole_symbols(unit: Unit, spelled: &[u8], len: usize) -> usize {
     match unit {
@@ -188,7 +192,7 @@ pub(crate) fn first_symbols(unit: Unit, mut spelled: &[u8], count: usize) -> &[u
     spelled
 }
 
-/// How many bytes two strings begin with alike.
+/// The length in bytes of the longest common prefix.
 #[inline(always)]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     let mut len = 0;

@@ -1,33 +1,29 @@
-//! Tasks that may run in any order, and anywhere.
+//! One step of a job: a set of tasks that may run in any order, and in any process.
 
 use netfreq_core::{Monitor, Phase};
 use netfreq_files::Error;
 
-use crate::store::Shelf;
+use crate::store::StageName;
 
 type Run<'a> = dyn Fn(usize, &dyn Monitor) -> Result<(), Error> + Sync + 'a;
 
-/// Each task reads the parcels of earlier stages, and writes its own to the stage's shelf.
+/// Each task reads the spill files of earlier stages, and writes one under the stage's name.
 pub(crate) struct Stage<'a> {
-    pub(crate) shelf: Shelf,
+    pub(crate) name: StageName,
     pub(crate) tasks: usize,
     pub(crate) phase: Phase,
     pub(crate) run: Box<Run<'a>>,
-    /// A shelf that no later stage reads.
-    pub(crate) ends: Option<Shelf>,
+    /// An earlier stage whose files are no longer needed once this one has finished.
+    pub(crate) frees: Option<StageName>,
 }
 
 impl<'a> Stage<'a> {
     pub(crate) fn new(
-        shelf: Shelf,
+        name: StageName,
         tasks: usize,
         phase: Phase,
         run: impl Fn(usize, &dyn Monitor) -> Result<(), Error> + Sync + 'a,
     ) -> Self {
-        Self { shelf, tasks, phase, run: Box::new(run), ends: None }
-    }
-
-    pub(crate) fn ending(self, shelf: Shelf) -> Self {
-        Self { ends: Some(shelf), ..self }
+        Self { name, tasks, phase, run: Box::new(run), frees: None }
     }
 }

@@ -1,4 +1,7 @@
-//! Numbers in seven bits a byte. Blocks are checked when they are read, so reading cannot fail.
+//! Variable-length integers (LEB128). Blocks have checksums, so decoding does not check for errors.
+
+#[cfg(test)]
+mod tests;
 
 #[inline(always)]
 pub(crate) fn put(mut number: usize, out: &mut Vec<u8>) {
@@ -22,7 +25,7 @@ pub(crate) fn take(bytes: &mut &[u8]) -> usize {
     number
 }
 
-/// The next `len` bytes.
+/// Removes the first `len` bytes from `bytes`, and returns them.
 #[inline(always)]
 pub(crate) fn take_bytes<'a>(bytes: &mut &'a [u8], len: usize) -> &'a [u8] {
     bytes.split_off(..len).expect("a block holds whole records")

@@ -1,26 +1,29 @@
-//! The strings of at most `K` symbols with positive net frequency.
+//! Finds the strings of at most `K` symbols that have positive net frequency.
 //!
-//! Whether one is net at a position depends on the symbol before it, and on the `K + 1` from there:
-//! the position's *context*. So the distinct contexts with their counts tell all.
+//! Whether a string is net at a position depends only on the symbol to its left, and on the `K + 1`
+//! symbols from there, the position's *context*. So counting the distinct contexts is enough.
 //!
-//! | stage | a task has | and sends |
+//! | stage | each task reads | and writes |
 //! | --- | --- | --- |
-//! | `contexts::send` | some pieces | each one's contexts, sorted, to the partitions |
-//! | `nets::find` | a partition: a range of the contexts | its rows, sorted |
-//! | `results::send_occurrences` | the rows of a partition | their net occurrences to the pieces |
+//! | `contexts::send` | some pieces | each piece's sorted contexts, for the partitions |
+//! | `nets::find` | a partition, which is a range of contexts | its rows, sorted |
+//! | `results::send_occurrences` | the rows of a partition | their net occurrences, for the pieces |
 //!
-//! Lists are merged as they are read, so no partition need fit in memory. Partitions are cut between
-//! *grams*, and the strings that are shorter than a gram have a partition of their own.
+//! Lists are merged as they are read, so no partition has to fit in memory. A context's first few
+//! symbols, its *gram*, decide its partition. Strings shorter than a gram get a task of their own.
 
 mod contexts;
-mod lefts;
+mod left_symbols;
 mod nets;
-mod parts;
+mod partial;
 mod plan;
 mod results;
 mod sorted;
+#[cfg(test)]
+mod tests;
 
-use netfreq_core::Phase;
+use netfreq_core::{Monitor, Phase};
+use netfreq_files::Error;
 
 pub(crate) use self::plan::Plan;
 pub(crate) use self::results::{Found, for_each_row, occurrences_in, reverse_complement};
@@ -33,30 +36,22 @@ impl Plan {
     }
 
     pub(crate) fn stage<'a>(&'a self, text: &'a Text, index: usize) -> Stage<'a> {
+        let stage = |name, tasks, phase, run: fn(&Text, &Plan, usize, &dyn Monitor) -> _| {
+            Stage::new(name, tasks, phase, move |task, monitor| run(text, self, task, monitor))
+        };
         match index {
-            0 => {
-                Stage::new(contexts::SHELF, text.groups(), Phase::Sorting, move |task, monitor| {
-                    contexts::send(text, self, task, monitor)
-                })
-            }
-            1 => Stage::new(
-                nets::SHELF,
-                1 + self.partitions,
-                Phase::Searching,
-                move |task, monitor| nets::find(text, self, task, monitor),
-            )
-            .ending(contexts::SHELF),
-            _ => {
-                Stage::new(results::SHELF, self.partitions, Phase::Merging, move |task, monitor| {
-                    results::send_occurrences(text, self, task, monitor)
-                })
-            }
+            0 => stage(contexts::STAGE, text.groups(), Phase::Sorting, contexts::send),
+            1 => Stage {
+                frees: Some(contexts::STAGE),
+                ..stage(nets::STAGE, 1 + self.partitions, Phase::Searching, nets::find)
+            },
+            _ => stage(results::STAGE, self.partitions, Phase::Merging, results::send_occurrences),
         }
     }
 
-    /// The distinct symbols of the corpus, once the stages have run.
-    pub(crate) fn sigma(&self, text: &Text) -> Result<usize, netfreq_files::Error> {
+    /// The number of distinct symbols in the corpus, once the stages have run.
+    pub(crate) fn sigma(&self, text: &Text) -> Result<usize, Error> {
         let tasks = if self.gram_len > 1 { 0..1 } else { 1..1 + self.partitions };
-        tasks.map(|task| text.workspace.store.parcel(nets::SHELF, task)?.note::<usize>()).sum()
+        tasks.map(|task| text.workspace.store.file(nets::STAGE, task)?.summary::<usize>()).sum()
     }
 }

@@ -1,4 +1,4 @@
-//! Cuts the strings into partitions.
+//! Divides the strings into partitions of similar size, by their first symbols in a sample.
 
 use netfreq_core::{ListFilter, RowFilter};
 
@@ -8,11 +8,12 @@ use crate::text::{SAMPLE_LEN, Text};
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub(super) filter: RowFilter,
-    /// Its entries are spelled, with one number for each byte.
+    /// Stop words and excluded strings, spelled, with each byte as one number.
     pub(crate) lists: ListFilter,
     pub(super) has_occurrences: bool,
     /// The greatest length that is searched for.
     pub(super) longest: usize,
+    /// How many leading symbols decide a string's partition.
     pub(super) gram_len: usize,
     pub(crate) partitions: usize,
     /// The least string of each partition but the first, spelled. None is longer than a gram.
@@ -22,12 +23,12 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn new(text: &Text, filter: RowFilter, has_occurrences: bool) -> Self {
         let (sizes, longest) = (text.workspace.sizes, filter.longest().max(1));
-        // A task holds a list of its blocks. Those who share a folder have chosen the number of tasks.
+        // There must be enough partitions for each task's list of blocks to fit in memory.
         let blocks = text.symbols().saturating_mul(longest.min(32)) / sizes.block();
-        let partitions = match text.workspace.store.is_shared() {
-            true => sizes.partitions,
-            false => sizes.partitions.max((blocks * 512 / sizes.memory).min(sizes.memory >> 16)),
-        };
+        let needed = (blocks * 512 / sizes.memory).min(sizes.memory >> 16);
+        // In a shared workspace, the caller has chosen the number of tasks.
+        let is_fixed = text.workspace.store.is_shared;
+        let partitions = if is_fixed { sizes.partitions } else { sizes.partitions.max(needed) };
         let sigma = text.pieces.iter().map(|piece| piece.sigma).max().unwrap_or(0).max(2);
         let has_enough = |len: &usize| sigma.saturating_pow(*len as u32) >= 64 * partitions;
         let gram_len = (1..SAMPLE_LEN).find(has_enough).unwrap_or(SAMPLE_LEN).min(longest);
@@ -39,18 +40,11 @@ impl Plan {
         let cut = |index: usize| {
             grams.get(grams.len() * index / partitions).map_or(Vec::new(), |gram| gram.to_vec())
         };
-        Self {
-            filter,
-            lists: ListFilter::default(),
-            has_occurrences,
-            longest,
-            gram_len,
-            partitions,
-            cuts: (1..partitions).map(cut).collect(),
-        }
+        let (lists, cuts) = (ListFilter::default(), (1..partitions).map(cut).collect());
+        Self { filter, lists, has_occurrences, longest, gram_len, partitions, cuts }
     }
 
-    /// The partition of a string that is in partition `earlier` or a later one.
+    /// The partition of a string. The search starts at `earlier`, as callers go in sorted order.
     #[inline]
     pub(super) fn partition_from(&self, earlier: usize, spelled: &[u8]) -> usize {
         earlier + self.cuts[earlier..].iter().take_while(|cut| spelled >= &cut[..]).count()

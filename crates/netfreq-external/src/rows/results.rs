@@ -1,4 +1,4 @@
-//! Joins the parts of the rows, folds the strands, and applies the filter.
+//! Adds up partial rows, combines the two strands, and applies the filters.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -7,19 +7,21 @@ use netfreq_core::{Monitor, Row};
 use netfreq_files::Error;
 
 use super::nets;
-use super::parts::Part;
+use super::partial::PartialRow;
 use super::plan::Plan;
 use super::sorted::merge;
+use crate::place::Place;
 use crate::spelling::{count_symbols, whole_symbols};
-use crate::store::{Block, Shelf};
+use crate::store::{Block, StageName};
 use crate::text::Text;
 use crate::varint::{put, take};
 
-pub(super) const SHELF: Shelf = "occurrences";
+pub(super) const STAGE: StageName = "occurrences";
 
-/// A row of the result. It starts at twice its position, plus 1 for the reverse strand.
+/// A row of the result, with the place of its first net occurrence. The row's own start is unused.
 pub(crate) struct Found<'a> {
     pub(crate) spelled: &'a [u8],
+    pub(crate) place: Place,
     pub(crate) row: Row,
 }
 
@@ -27,44 +29,48 @@ pub(crate) struct Found<'a> {
 pub(crate) fn for_each_row(
     text: &Text,
     plan: &Plan,
-    task: (usize, &dyn Monitor),
+    partition: usize,
+    monitor: &dyn Monitor,
     mut visit: impl FnMut(Found<'_>) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let mut visit = |spelled: &[u8], row: &Row| match fold(text, plan, spelled, row) {
-        Some((row, order)) if order.is_le() => visit(Found { spelled, row }),
+    // Of a string and its reverse complement, only the lesser is reported.
+    let mut visit = |sum: &Sum| match sum.filtered(text, plan) {
+        Some((row, order)) if order.is_le() => {
+            visit(Found { spelled: &sum.string, place: sum.place, row })
+        }
         _ => Ok(()),
     };
     let mut sum = Sum::default();
-    merge_parts(text, task, false, |string, part| {
-        if let Some(row) = sum.row.filter(|_| sum.string != string) {
-            visit(&sum.string, &row)?;
+    merge_parts(text, partition, false, monitor, |string, part| {
+        if sum.string != string {
+            visit(&sum)?;
         }
         sum.add(text, string, part);
         Ok(())
     })?;
-    sum.row.map_or(Ok(()), |row| visit(&sum.string, &row))
+    visit(&sum)
 }
 
+/// Sends each net occurrence in a partition to the piece in which it starts.
 pub(super) fn send_occurrences(
     text: &Text,
     plan: &Plan,
     partition: usize,
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
-    let (mut outbox, mut sum) = (text.workspace.outbox(SHELF, partition)?, Sum::default());
-    merge_parts(text, (partition, monitor), true, |string, part| {
-        let Part::Occurrence(place) = part else {
+    let (mut writer, mut sum) = (text.workspace.writer(STAGE, partition)?, Sum::default());
+    merge_parts(text, partition, true, monitor, |string, part| {
+        let PartialRow::Occurrence(place) = part else {
             sum.add(text, string, part);
             return Ok(());
         };
-        let Some((row, _)) = sum.row.and_then(|row| fold(text, plan, string, &row)) else {
-            return Ok(());
-        };
-        outbox.add(text.owner(place / 2, 0), 1, |out| {
-            [place / 2, row.len()].into_iter().for_each(|number| put(number, out))
+        let Some((row, _)) = sum.filtered(text, plan) else { return Ok(()) };
+        writer.add(text.owner(place.position(), 0), 1, |out| {
+            put(place.position(), out);
+            put(row.len(), out);
         })
     })?;
-    outbox.finish(&())
+    writer.finish(&())
 }
 
 /// The net occurrences that start in a piece, in text order.
@@ -73,82 +79,78 @@ pub(crate) fn occurrences_in(
     plan: &Plan,
     piece: usize,
 ) -> Result<Vec<Range<usize>>, Error> {
-    let blocks = text.workspace.store.blocks(SHELF, plan.partitions, piece)?;
-    let mut ranges = Vec::with_capacity(blocks.iter().map(Block::label).sum());
-    Block::for_each_record(&blocks, |bytes| {
+    let blocks = text.workspace.store.blocks(STAGE, plan.partitions, piece)?;
+    let mut ranges = Block::records(&blocks, |bytes| {
         let (start, len) = (take(bytes), take(bytes));
-        ranges.push(start..start + len);
-        Ok(())
+        start..start + len
     })?;
     ranges.sort_unstable_by_key(|range| range.start);
     Ok(ranges)
 }
 
+/// Visits the partial rows of a partition in order, including those shorter than a gram.
 fn merge_parts(
     text: &Text,
-    (partition, monitor): (usize, &dyn Monitor),
-    has_occurrences: bool,
-    mut visit: impl FnMut(&[u8], Part) -> Result<(), Error>,
+    partition: usize,
+    counts_first: bool,
+    monitor: &dyn Monitor,
+    mut visit: impl FnMut(&[u8], PartialRow) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let store = &text.workspace.store;
-    let blocks = [
-        store.parcel(nets::SHELF, 0)?.blocks(partition)?,
-        store.parcel(nets::SHELF, 1 + partition)?.blocks(0)?,
-    ];
-    let memory = text.workspace.sizes.memory / 3;
-    merge(
-        &text.workspace,
-        blocks.concat(),
-        (memory, has_occurrences),
-        monitor,
-        |string, payload| visit(string, Part::take(payload)),
-    )
+    let mut blocks = store.file(nets::STAGE, 0)?.blocks(partition)?;
+    blocks.extend(store.file(nets::STAGE, 1 + partition)?.blocks(0)?);
+    merge(&text.workspace, blocks, counts_first, monitor, |string, payload| {
+        visit(string, PartialRow::take(payload))
+    })
 }
 
-/// The counts of the latest string.
+/// The total of the partial rows of the latest string.
 #[derive(Default)]
 struct Sum {
     string: Vec<u8>,
+    place: Place,
     row: Option<Row>,
 }
 
 impl Sum {
     #[inline]
-    fn add(&mut self, text: &Text, string: &[u8], part: Part) {
-        let Part::Counts { nf, place, freq } = part else { return };
-        self.row = Some(match self.row.filter(|_| self.string == string) {
-            Some(row) => Row::new(row.start().min(place), row.len(), row.nf() + nf, freq),
-            None => {
-                string.clone_into(&mut self.string);
-                Row::new(place, count_symbols(text.unit, string), nf, freq)
-            }
-        });
+    fn add(&mut self, text: &Text, string: &[u8], part: PartialRow) {
+        let PartialRow::Counts { nf, place, freq } = part else { return };
+        if let Some(row) = self.row
+            && self.string == string
+        {
+            self.place = self.place.min(place);
+            self.row = Some(Row::new(0, row.len(), row.nf() + nf, freq));
+        } else {
+            string.clone_into(&mut self.string);
+            self.place = place;
+            self.row = Some(Row::new(0, count_symbols(text.unit, string), nf, freq));
+        }
+    }
+
+    /// If the filters keep the row, returns it as it counts on the given strand, and how its string
+    /// compares with its reverse complement.
+    #[inline]
+    fn filtered(&self, text: &Text, plan: &Plan) -> Option<(Row, Ordering)> {
+        let (string, row) = (&self.string[..], self.row?);
+        let starts_symbol = |at: usize| whole_symbols(text.unit, string, at) == at;
+        if !plan.filter.accepts(&row)
+            || !plan.lists.keeps_split(string.len(), |at| string[at].into(), starts_symbol)
+        {
+            return None;
+        } else if !text.has_both_strands {
+            return Some((row, Ordering::Less));
+        }
+        match string.iter().copied().cmp(reverse_complement(text, string)) {
+            Ordering::Equal => Some((plan.filter.fold_palindrome(&row)?, Ordering::Equal)),
+            order => Some((row, order)),
+        }
     }
 }
 
-/// The row as it counts on the given strand, if the filter keeps it, and how its string compares
-/// with its reverse complement.
-#[inline]
-fn fold(text: &Text, plan: &Plan, string: &[u8], row: &Row) -> Option<(Row, Ordering)> {
-    let starts_symbol = |at: usize| whole_symbols(text.unit, string, at) == at;
-    if !plan.filter.accepts(row)
-        || !plan.lists.keeps_split(string.len(), |at| string[at].into(), starts_symbol)
-    {
-        return None;
-    } else if !text.has_both_strands {
-        return Some((*row, Ordering::Less));
-    }
-    match string.iter().copied().cmp(reverse_complement(text, string)) {
-        Ordering::Equal => Some((plan.filter.fold_palindrome(row)?, Ordering::Equal)),
-        order => Some((*row, order)),
-    }
-}
-
-/// Letters that are no bases of the text have none.
+/// The reverse complement of spelled bases. Any other letter becomes `?`, which matches nothing.
 pub(crate) fn reverse_complement(text: &Text, bases: &[u8]) -> impl Iterator<Item = u8> {
     let all = if text.is_rna { b"ACGU" } else { b"ACGT" };
-    bases
-        .iter()
-        .rev()
-        .map(|base| all.iter().position(|known| known == base).map_or(b'?', |index| all[3 - index]))
+    let complement = |base| all.iter().position(|known| known == base).map_or(b'?', |i| all[3 - i]);
+    bases.iter().rev().map(complement)
 }

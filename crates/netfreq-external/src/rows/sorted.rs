@@ -1,39 +1,43 @@
 //! Sorted lists of records on disk, and their merging.
 //!
-//! A record is a key and a payload. In a block, each key leaves out what it shares with the one
-//! before. A block's label is 1 if a list begins with it.
+//! A record is a key and a payload. Within a block, each key omits the prefix that it has in common
+//! with the previous key. A block's label is 1 if it is the first of a list, and otherwise 0.
 
 use netfreq_core::Monitor;
 use netfreq_files::Error;
 
 use crate::spelling::common_prefix;
-use crate::store::{Block, Outbox};
+use crate::store::{Block, SpillWriter};
 use crate::varint::{put, take, take_bytes};
 use crate::workspace::Workspace;
 
-/// Writes records that come in order: by key, and then by the payload's first byte.
-#[derive(Default)]
-pub(super) struct ListWriter {
+/// Writes records that are already sorted by key, and then by the payload's first byte.
+pub(super) struct ListWriter<'a> {
+    out: &'a mut SpillWriter,
     destination: usize,
     block: Vec<u8>,
     key: Vec<u8>,
-    has_begun: bool,
+    starts_list: bool,
 }
 
-impl ListWriter {
-    /// A new destination begins a new list.
+impl<'a> ListWriter<'a> {
+    pub(super) fn new(out: &'a mut SpillWriter) -> Self {
+        Self { out, destination: 0, block: Vec::new(), key: Vec::new(), starts_list: true }
+    }
+
+    /// Appends a record. A change of destination starts a new list.
     #[inline]
     pub(super) fn push(
         &mut self,
-        (outbox, destination): (&mut Outbox, usize),
+        destination: usize,
         key: &[u8],
         payload: &[u8],
     ) -> Result<(), Error> {
         if destination != self.destination {
-            self.end(outbox)?;
+            self.end()?;
             self.destination = destination;
-        } else if self.block.len() >= outbox.block_len(key.len()) {
-            self.flush(outbox)?;
+        } else if self.block.len() >= self.out.block_len(key.len()) {
+            self.flush()?;
         }
         let shared = common_prefix(&self.key, key);
         put(shared, &mut self.block);
@@ -48,25 +52,25 @@ impl ListWriter {
         Ok(())
     }
 
-    fn flush(&mut self, outbox: &mut Outbox) -> Result<(), Error> {
+    fn flush(&mut self) -> Result<(), Error> {
         if !self.block.is_empty() {
-            outbox.put(
-                self.destination,
-                &self.block,
-                usize::from(!std::mem::replace(&mut self.has_begun, true)),
-            )?;
+            self.out.put(self.destination, &self.block, self.starts_list.into())?;
+            self.starts_list = false;
         }
         self.block.clear();
         self.key.clear();
         Ok(())
     }
 
-    pub(super) fn end(&mut self, outbox: &mut Outbox) -> Result<(), Error> {
-        self.flush(outbox).map(|()| self.has_begun = false)
+    /// Ends the current list.
+    pub(super) fn end(&mut self) -> Result<(), Error> {
+        self.flush()?;
+        self.starts_list = true;
+        Ok(())
     }
 }
 
-/// A list while it is merged.
+/// The current record of one list in a merge.
 struct Cursor<'a> {
     blocks: &'a [Block],
     bytes: Vec<u8>,
@@ -75,7 +79,7 @@ struct Cursor<'a> {
     payload: std::ops::Range<usize>,
 }
 
-/// The first 15 bytes of a key and its length up to 16, in the order of the keys.
+/// A key's first 15 bytes and its length, capped at 16. Comparing heads usually orders two keys.
 type Head = u128;
 const ENDED: Head = Head::MAX;
 
@@ -106,16 +110,18 @@ impl Cursor<'_> {
     }
 }
 
-/// Visits the records of all lists in `blocks` in order, within `memory` bytes. With `ranks_payloads`,
-/// those of one key are in order too.
+/// Visits the records of all lists in `blocks` in key order, using a third of a task's memory.
+/// With `ranks_payloads`, records with equal keys are ordered by their payload's first byte.
+/// If there are too many lists, groups of them are first merged into scratch files.
 pub(super) fn merge(
     workspace: &Workspace,
     mut blocks: Vec<Block>,
-    (memory, ranks_payloads): (usize, bool),
+    ranks_payloads: bool,
     monitor: &dyn Monitor,
     visit: impl FnMut(&[u8], &[u8]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let mut _scratch = None;
+    // The scratch workspace is kept while its blocks are read, so that they count as disk in use.
+    let (memory, mut _scratch) = (workspace.sizes.memory / 3, None);
     loop {
         let lists = Vec::from_iter(blocks.chunk_by(|_, next| next.label() == 0));
         let longest = blocks.iter().map(Block::len).max().unwrap_or(0);
@@ -124,19 +130,25 @@ pub(super) fn merge(
             return merge_lists(&lists, ranks_payloads, monitor, visit);
         }
         let scratch = workspace.scratch();
-        let (mut outbox, mut writer) = (scratch.outbox("merged", 0)?, ListWriter::default());
-        for lists in lists.chunks(at_once) {
-            merge_lists(lists, ranks_payloads, monitor, |key, payload| {
-                writer.push((&mut outbox, 0), key, payload)
-            })?;
-            writer.end(&mut outbox)?;
+        let mut writer = scratch.writer("merged", 0)?;
+        for group in lists.chunks(at_once) {
+            let mut list = ListWriter::new(&mut writer);
+            merge_lists(group, ranks_payloads, monitor, |key, payload| list.push(0, key, payload))?;
+            list.end()?;
         }
-        outbox.finish(&())?;
+        writer.finish(&())?;
         (blocks, _scratch) = (scratch.store.blocks("merged", 1, 0)?, Some(scratch));
     }
 }
 
-/// A tournament in which each inner node keeps its loser, so a record takes one comparison a level.
+/// A list in the tournament, with the head of its current key.
+#[derive(Clone, Copy)]
+struct Player {
+    head: Head,
+    list: usize,
+}
+
+/// Merges with a loser tree, in which each record takes one comparison for each level.
 fn merge_lists(
     lists: &[&[Block]],
     ranks_payloads: bool,
@@ -145,19 +157,20 @@ fn merge_lists(
 ) -> Result<(), Error> {
     let new_cursor = |&blocks| Cursor { blocks, bytes: Vec::new(), key: Vec::new(), payload: 0..0 };
     let (mut cursors, count) = (Vec::from_iter(lists.iter().map(new_cursor)), lists.len());
-    let beats = |cursors: &[Cursor<'_>], (head, a): (Head, usize), (other, b): (Head, usize)| {
-        if head != other || head == ENDED || (head as u8) < 16 && !ranks_payloads {
-            return head < other;
+    let beats = |cursors: &[Cursor<'_>], a: Player, b: Player| {
+        // Equal heads of keys under 16 bytes mean equal keys.
+        if a.head != b.head || a.head == ENDED || (a.head as u8) < 16 && !ranks_payloads {
+            return a.head < b.head;
         }
-        let [(key, payload), (other_key, other_payload)] =
-            [a, b].map(|list| cursors[list].record());
+        let (key, payload) = cursors[a.list].record();
+        let (other_key, other_payload) = cursors[b.list].record();
         let shared = common_prefix(key, other_key);
         (key.get(shared), payload.first().filter(|_| ranks_payloads))
             < (other_key.get(shared), other_payload.first().filter(|_| ranks_payloads))
     };
-    let mut winners = vec![(ENDED, 0); 2 * count.max(1)];
+    let mut winners = vec![Player { head: ENDED, list: 0 }; 2 * count.max(1)];
     for (list, cursor) in cursors.iter_mut().enumerate() {
-        winners[count + list] = (cursor.advance(monitor)?, list);
+        winners[count + list] = Player { head: cursor.advance(monitor)?, list };
     }
     let mut losers = winners[..count].to_vec();
     for node in (1..count).rev() {
@@ -165,11 +178,11 @@ fn merge_lists(
         (winners[node], losers[node]) = if beats(&cursors, b, a) { (b, a) } else { (a, b) };
     }
     let mut winner = winners[1];
-    while winner.0 != ENDED {
-        let (key, payload) = cursors[winner.1].record();
+    while winner.head != ENDED {
+        let (key, payload) = cursors[winner.list].record();
         visit(key, payload)?;
-        winner.0 = cursors[winner.1].advance(monitor)?;
-        let mut node = (count + winner.1) / 2;
+        winner.head = cursors[winner.list].advance(monitor)?;
+        let mut node = (count + winner.list) / 2;
         while node > 0 {
             let loser = losers[node];
             let swaps = beats(&cursors, loser, winner);

@@ -1,52 +1,56 @@
-//! Brings the text of the runs that share a key together, and searches that as a corpus.
+//! Collects the text of runs with the same key in one partition, and searches each partition with
+//! the in-memory engine. The text of one run is an *excerpt*.
 
 use netfreq_core::{Corpus, CorpusBuilder, DocumentName, Locus, Monitor};
 use netfreq_files::Error;
-use netfreq_spans::SpanSearch;
+use netfreq_spans::{Keep, SpanSearch};
 
 use super::keys::repeated_runs;
-use super::level::{Level, partition_of};
-use super::marks;
+use super::marks::{self, Span};
+use super::round::{Round, partition_of};
+use crate::place::Place;
 use crate::spelling::{Speller, push_spelled};
-use crate::store::{Block, Outbox};
-use crate::threads::Quiet;
+use crate::store::{Block, SpillWriter};
+use crate::threads::CancelOnly;
 use crate::varint::{put, take, take_bytes};
 
-/// Each partition is two destinations: for the corpus, and for the reference.
+/// Each partition has one destination for the corpus, and one for the reference.
+fn destination(partition: usize, is_reference: bool) -> usize {
+    2 * partition + usize::from(is_reference)
+}
+
+/// Sends the excerpt of each run whose key repeats to that key's partition.
 pub(super) fn send(
-    level: &Level<'_>,
+    round: &Round<'_>,
     partitions: usize,
     group: usize,
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
-    let (text, mut spelled) = (level.search.text, Vec::new());
-    let mut outbox = text.workspace.outbox(level.shelves().excerpts, group)?;
+    let (text, mut spelled) = (round.search.text, Vec::new());
+    let mut writer = text.workspace.writer(round.stages().excerpts, group)?;
     for index in text.group(group, text.groups()) {
         monitor.check_cancelled()?;
-        let (piece, runs) = (&text.pieces[index], repeated_runs(level, index, false)?);
+        let (piece, runs) = (&text.pieces[index], repeated_runs(round, index, false)?);
         if runs.is_empty() {
             continue;
         }
         let corpus = text.load(piece)?;
-        let speller = Speller::new(&corpus).expecting(runs.len() * level.search.window);
+        let speller = Speller::new(&corpus).expecting(runs.len() * round.search.window);
         for run in runs {
-            let (start, symbols) = (run.windows.start, run.windows.len() + level.search.window - 1);
+            let (start, symbols) = (run.windows.start, run.windows.len() + round.search.window - 1);
             spelled.clear();
             speller.push(piece.local(start..start + symbols), &mut spelled);
-            // Words may be of any length.
-            let weight = level.weight(run.windows.len()).max(3 * spelled.len());
-            outbox.add(
-                2 * partition_of(run.key, partitions) + usize::from(piece.is_reference),
-                weight,
-                |out| {
-                    put(start, out);
-                    put(spelled.len(), out);
-                    out.extend_from_slice(&spelled);
-                },
-            )?;
+            // The estimate by symbols is too low for long words.
+            let weight = round.weight(run.windows.len()).max(3 * spelled.len());
+            let partition = partition_of(run.key, partitions);
+            writer.add(destination(partition, piece.is_reference), weight, |out| {
+                put(start, out);
+                put(spelled.len(), out);
+                out.extend_from_slice(&spelled);
+            })?;
         }
     }
-    outbox.finish(&())
+    writer.finish(&())
 }
 
 /// Excerpts as the documents of a corpus, with where each starts in the whole text.
@@ -56,8 +60,8 @@ struct Excerpts {
 }
 
 impl Excerpts {
-    fn load(level: &Level<'_>, groups: &[&[Block]], is_reference: bool) -> Result<Self, Error> {
-        let text = level.search.text;
+    fn load(round: &Round<'_>, groups: &[&[Block]], is_reference: bool) -> Result<Self, Error> {
+        let text = round.search.text;
         let (mut builder, mut starts) = (CorpusBuilder::new(text.unit)?, Vec::new());
         for blocks in groups {
             Block::for_each_record(blocks, |bytes| {
@@ -70,63 +74,53 @@ impl Excerpts {
         if !text.has_both_strands || is_reference {
             return Ok(Self { corpus: builder.finish()?, starts });
         } else if text.is_rna {
-            // These excerpts alone may not tell what the complement of A is. It is too short for a window.
+            // A lone U makes U the complement of A. It is shorter than a window, so it never matches.
             builder.begin_document(DocumentName::new(""))?;
             builder.push_str("U")?;
         }
         Ok(Self { corpus: builder.finish()?.with_both_strands()?, starts })
     }
 
+    /// Converts a position in the excerpts to one in the whole text.
     fn in_whole(&self, position: usize) -> usize {
         let (document, offset) = self.corpus.documents().locate(position);
         self.starts[document] + offset
     }
 }
 
-/// A partition that a task cannot hold is cut into groups, and each two of those are searched.
+/// Searches one partition. If it does not fit in memory, it is split into groups of half that size,
+/// and every pair of groups is searched.
 pub(super) fn solve(
-    level: &Level<'_>,
+    round: &Round<'_>,
     partition: usize,
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
-    let workspace = &level.search.text.workspace;
-    let blocks = |side| {
-        workspace.store.blocks(level.shelves().excerpts, level.groups(), 2 * partition + side)
+    let workspace = &round.search.text.workspace;
+    let (stage, keep) = (round.stages().excerpts, round.search.keep);
+    let blocks = |is_reference| {
+        workspace.store.blocks(stage, round.groups(), destination(partition, is_reference))
     };
-    let (own, others, memory) = (blocks(0)?, blocks(1)?, workspace.sizes.memory);
-    let mut outbox = workspace.outbox(level.shelves().marks, partition)?;
-    let mut search = |own: &[&[Block]], reference: Option<&[Block]>, searches_own| {
-        let reference = reference.filter(|blocks| !blocks.is_empty());
-        let keep = level.search.keep.filter(|_| searches_own);
-        if reference.is_none() && keep.is_none() {
-            return Ok(());
-        }
-        let reference =
-            reference.map(|blocks| Excerpts::load(level, &[blocks], true)).transpose()?;
-        mark_spans(
-            level,
-            (&Excerpts::load(level, own, false)?, reference.as_ref()),
-            keep,
-            &mut outbox,
-            monitor,
-        )
+    let (own, reference, memory) = (blocks(false)?, blocks(true)?, workspace.sizes.memory);
+    let mut writer = workspace.writer(round.stages().marks, partition)?;
+    let mut search = |own: &[&[Block]], reference: &[Block], keep| {
+        mark_spans(round, own, reference, keep, &mut writer, monitor)
     };
-    if own.iter().chain(&others).map(Block::label).sum::<usize>() <= memory {
-        search(&[&own], Some(&others), true)?;
+    if own.iter().chain(&reference).map(Block::label).sum::<usize>() <= memory {
+        search(&[&own], &reference, keep)?;
     } else {
-        let [own, others] = [&own, &others].map(|blocks| groups(blocks, memory / 2));
+        let (own, reference) = (groups(&own, memory / 2), groups(&reference, memory / 2));
         for (index, group) in own.iter().enumerate() {
-            others.iter().try_for_each(|other| search(&[group], Some(other), false))?;
-            own[..index].iter().try_for_each(|earlier| search(&[earlier, group], None, true))?;
+            reference.iter().try_for_each(|other| search(&[group], other, None))?;
+            own[..index].iter().try_for_each(|earlier| search(&[earlier, group], &[], keep))?;
         }
         if let [only] = own[..] {
-            search(&[only], None, true)?;
+            search(&[only], &[], keep)?;
         }
     }
-    outbox.finish(&())
+    writer.finish(&())
 }
 
-/// Cuts blocks into groups of at most some weight, or of one block.
+/// Splits blocks into groups whose weight is at most `most`. A heavier block is a group by itself.
 fn groups(mut blocks: &[Block], most: usize) -> Vec<&[Block]> {
     Vec::from_iter(std::iter::from_fn(|| {
         let mut weight = 0;
@@ -138,15 +132,22 @@ fn groups(mut blocks: &[Block], most: usize) -> Vec<&[Block]> {
     }))
 }
 
+/// Marks the text of `own` that occurs in `reference`, and with a `keep` also its own repeats.
 fn mark_spans(
-    level: &Level<'_>,
-    (own, reference): (&Excerpts, Option<&Excerpts>),
-    keep: Option<netfreq_spans::Keep>,
-    outbox: &mut Outbox,
+    round: &Round<'_>,
+    own: &[&[Block]],
+    reference: &[Block],
+    keep: Option<Keep>,
+    writer: &mut SpillWriter,
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
-    let monitor = Quiet(monitor);
-    let mut search = SpanSearch::new(&own.corpus, level.search.window).monitor(&monitor);
+    let reference = match reference {
+        [] if keep.is_none() => return Ok(()),
+        [] => None,
+        blocks => Some(&Excerpts::load(round, &[blocks], true)?),
+    };
+    let (own, monitor) = (&Excerpts::load(round, own, false)?, CancelOnly(monitor));
+    let mut search = SpanSearch::new(&own.corpus, round.search.window).monitor(&monitor);
     if let Some(keep) = keep {
         search = search.keep(keep);
     }
@@ -154,11 +155,11 @@ fn mark_spans(
         search = search.against(&reference.corpus);
     }
     let spans = search.spans()?;
-    let sources = if level.search.has_sources { search.sources(&spans)? } else { Vec::new() };
+    let sources = if round.search.has_sources { search.sources(&spans)? } else { Vec::new() };
     let place = |source: &Locus<'_>| {
         let excerpts =
             reference.filter(|other| std::ptr::eq(&other.corpus, source.corpus())).unwrap_or(own);
-        2 * excerpts.in_whole(source.position()) + usize::from(source.is_reverse())
+        Place::new(excerpts.in_whole(source.position()), source.is_reverse())
     };
     let (documents, mut document, mut piece) = (own.corpus.documents(), 0, 0);
     for (index, span) in spans.iter().enumerate() {
@@ -166,14 +167,10 @@ fn mark_spans(
             document += 1;
         }
         let start = own.starts[document] + span.start - documents.range(document).start;
-        piece = level.search.text.owner(start, piece);
-        marks::send(
-            level.search,
-            start..start + span.len(),
-            sources.get(index).map_or(0, place),
-            (0, piece),
-            outbox,
-        )?;
+        piece = round.search.text.owner(start, piece);
+        let source = sources.get(index).map(place).unwrap_or_default();
+        let mark = Span { range: start..start + span.len(), source };
+        marks::send(round.search, mark, 0, piece, writer)?;
     }
     Ok(())
 }

@@ -1,4 +1,5 @@
-//! Finds the runs whose key repeats, without sending any text.
+//! Finds the runs of windows whose key occurs more than once. Only keys and positions are exchanged,
+//! so the text of a run with a unique key never leaves its piece.
 
 use std::ops::Range;
 
@@ -7,21 +8,22 @@ use netfreq_core::{Monitor, Symbol, with_text};
 use netfreq_files::Error;
 use netfreq_spans::Keep;
 
-use super::level::{Level, Repeats, partition_of};
-use super::marks;
+use super::marks::{self, Span};
+use super::round::{Repeats, Round, partition_of};
 use super::runs::{Run, Runs};
-use crate::store::{Block, Outbox};
+use crate::place::Place;
+use crate::store::{Block, SpillWriter};
 use crate::text::Piece;
 use crate::varint::{put, take, take_bytes};
 
-/// A run as it is sent, at its positions in the whole text.
-pub(super) struct Sent {
+/// A run as it is stored, with positions in the whole text.
+pub(super) struct RunRecord {
     pub(super) key: u64,
     pub(super) windows: Range<usize>,
     is_tied: bool,
 }
 
-impl Sent {
+impl RunRecord {
     #[inline]
     fn put(&self, out: &mut Vec<u8>) {
         out.extend(self.key.to_le_bytes());
@@ -31,68 +33,67 @@ impl Sent {
 
     #[inline]
     fn take(bytes: &mut &[u8]) -> Self {
-        let key = u64::from_le_bytes(take_bytes(bytes, 8).try_into().expect("they are 8"));
+        let key = u64::from_le_bytes(take_bytes(bytes, 8).try_into().expect("8 bytes"));
         let (start, len) = (take(bytes), take(bytes));
         Self { key, windows: start..start + len / 2, is_tied: len % 2 == 1 }
     }
 }
 
-/// The runs of a piece that [`count`] has sent back, in text order: the heavy ones or the others.
+/// Where [`count`] sends a run. Each piece has one destination for heavy runs, and one for the rest.
+fn destination(piece: usize, is_heavy: bool) -> usize {
+    2 * piece + usize::from(is_heavy)
+}
+
+/// The heavy or the other runs of a piece whose key repeats, in text order.
 pub(super) fn repeated_runs(
-    level: &Level<'_>,
+    round: &Round<'_>,
     piece: usize,
     are_heavy: bool,
-) -> Result<Vec<Sent>, Error> {
-    let (store, destination) =
-        (&level.search.text.workspace.store, 2 * piece + usize::from(are_heavy));
-    let blocks = store.blocks(level.shelves().repeats, level.key_partitions, destination)?;
-    let mut runs = Vec::with_capacity(blocks.iter().map(Block::label).sum());
-    Block::for_each_record(&blocks, |bytes| {
-        runs.push(Sent::take(bytes));
-        Ok(())
-    })?;
+) -> Result<Vec<RunRecord>, Error> {
+    let (store, stage) = (&round.search.text.workspace.store, round.stages().repeats);
+    let blocks = store.blocks(stage, round.key_partitions, destination(piece, are_heavy))?;
+    let mut runs = Block::records(&blocks, RunRecord::take)?;
     runs.sort_unstable_by_key(|run| run.windows.start);
     Ok(runs)
 }
 
-/// Destinations after the partitions are pieces, for the marks that need no other piece.
-pub(super) fn send(level: &Level<'_>, group: usize, monitor: &dyn Monitor) -> Result<(), Error> {
-    let (text, window) = (level.search.text, level.search.window);
-    let first_level = Level::new(level.search, false)?;
-    let mut outbox = text.workspace.outbox(level.shelves().keys, group)?;
+/// Sends each run to its key's partition. The destinations after the partitions are the pieces, and
+/// get the duplicates that were found within one piece.
+pub(super) fn send(round: &Round<'_>, group: usize, monitor: &dyn Monitor) -> Result<(), Error> {
+    let (text, window) = (round.search.text, round.search.window);
+    let first_round = Round::new(round.search, false)?;
+    let mut writer = text.workspace.writer(round.stages().keys, group)?;
     for index in text.group(group, text.groups()) {
         monitor.check_cancelled()?;
         let piece = &text.pieces[index];
         let heavy =
-            if level.is_second { repeated_runs(&first_level, index, true)? } else { Vec::new() };
-        if level.is_second && heavy.is_empty() {
+            if round.is_second { repeated_runs(&first_round, index, true)? } else { Vec::new() };
+        if round.is_second && heavy.is_empty() {
             continue;
         }
         let (corpus, own) = (text.load(piece)?, piece.local(piece.own.clone()));
-        let reach = own.start..corpus.given_text_len().min(own.end + window - 1);
-        let all = corpus
-            .unbroken(reach)
-            .map(|symbols| symbols.start..(symbols.end + 1).saturating_sub(window));
-        let windows = all
-            .take_while(|_| !level.is_second)
-            .chain(heavy.iter().map(|run| piece.local(run.windows.clone())));
-        let recent = vec![0..0; (piece.own.len() / 32).next_power_of_two().clamp(2, 1 << 17)];
-        let mut sender = Sender { level, piece, index, outbox: &mut outbox, recent };
-        with_text!(corpus, |codes| sender.send(
-            codes.padded(),
-            Runs::new(&corpus, window, level.gram_len),
-            windows
-        ))?;
+        let recent = vec![0..0; (own.len() / 32).next_power_of_two().clamp(2, 1 << 17)];
+        let mut sender = Sender { round, piece, index, writer: &mut writer, recent };
+        let finder = Runs::new(&corpus, window, round.gram_len);
+        if round.is_second {
+            let windows = heavy.iter().map(|run| piece.local(run.windows.clone()));
+            with_text!(corpus, |codes| sender.send(codes.padded(), finder, windows))?;
+        } else {
+            let symbols =
+                corpus.unbroken(own.start..corpus.given_text_len().min(own.end + window - 1));
+            let windows = symbols.map(|range| range.start..(range.end + 1).saturating_sub(window));
+            with_text!(corpus, |codes| sender.send(codes.padded(), finder, windows))?;
+        }
     }
-    outbox.finish(&())
+    writer.finish(&())
 }
 
 struct Sender<'a> {
-    level: &'a Level<'a>,
+    round: &'a Round<'a>,
     piece: &'a Piece,
     index: usize,
-    outbox: &'a mut Outbox,
-    /// The windows of earlier runs, by their prints.
+    writer: &'a mut SpillWriter,
+    /// A cache of the windows of earlier runs, indexed by fingerprint.
     recent: Vec<Range<u32>>,
 }
 
@@ -113,45 +114,38 @@ impl Sender<'_> {
         Ok(())
     }
 
-    /// A run that equals an earlier one of its piece stays here, so a passage that is all over the
-    /// text is sent once a piece.
+    /// A run that equals an earlier one in its piece is marked at once and not sent, so a very
+    /// frequent passage is sent only once for each piece.
     #[inline]
-    fn send_run<S: Symbol>(
-        &mut self,
-        text: &[S],
-        Run { key, windows, is_tied, print }: Run,
-    ) -> Result<(), Error> {
-        let (search, start) = (self.level.search, self.piece.start);
+    fn send_run<S: Symbol>(&mut self, text: &[S], run: Run) -> Result<(), Error> {
+        let Run { key, windows, is_tied, fingerprint } = run;
+        let Round { search, key_partitions, .. } = *self.round;
+        let (start, is_reference) = (self.piece.start, self.piece.is_reference);
         let symbols = |windows: &Range<usize>| windows.start..windows.end + search.window - 1;
-        let slot = partition_of(print, self.recent.len());
+        let slot = partition_of(fingerprint, self.recent.len());
         let earlier = self.recent[slot].start as usize..self.recent[slot].end as usize;
-        let may_stay = self.piece.is_reference || search.keep.is_some();
-        if !(may_stay
+        let is_settled = (is_reference || search.keep.is_some())
             && earlier.len() == windows.len()
-            && text[symbols(&earlier)] == text[symbols(&windows)])
-        {
+            && text[symbols(&earlier)] == text[symbols(&windows)];
+        if !is_settled {
             self.recent[slot] = windows.start as u32..windows.end as u32;
-            let sent = Sent { key, windows: start + windows.start..start + windows.end, is_tied };
-            return self
-                .outbox
-                .add(partition_of(key, self.level.key_partitions), 1, |out| sent.put(out));
+            let record =
+                RunRecord { key, windows: start + windows.start..start + windows.end, is_tied };
+            return self.writer.add(partition_of(key, key_partitions), 1, |out| record.put(out));
+        } else if is_reference {
+            return Ok(());
         }
-        let count = if self.piece.is_reference {
-            0
-        } else {
-            1 + usize::from(search.keep == Some(Keep::None))
+        let mut mark = |copy: &Range<usize>, source: usize| {
+            let range = start + copy.start..start + symbols(copy).end;
+            let span = Span { range, source: Place::new(start + source, false) };
+            marks::send(search, span, key_partitions, self.index, self.writer)
         };
-        [(&windows, &earlier), (&earlier, &windows)].into_iter().take(count).try_for_each(
-            |(copy, source)| {
-                let span = start + symbols(copy).start..start + symbols(copy).end;
-                let first = (self.level.key_partitions, self.index);
-                marks::send(search, span, 2 * (start + source.start), first, self.outbox)
-            },
-        )
+        mark(&windows, earlier.start)?;
+        if search.keep == Some(Keep::None) { mark(&earlier, windows.start) } else { Ok(()) }
     }
 }
 
-/// What the runs of one key are.
+/// The totals over the runs of one key. A tied run counts twice, as it may repeat within itself.
 #[derive(Clone, Copy, Default)]
 struct Tally {
     weight: u32,
@@ -159,46 +153,48 @@ struct Tally {
     is_in_reference: bool,
 }
 
-/// Each piece is two destinations: for the runs whose text is wanted, and for the heavy ones.
+/// Counts the keys of a partition, and sends each run whose key repeats back to its piece.
 pub(super) fn count(
-    level: &Level<'_>,
+    round: &Round<'_>,
     partition: usize,
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
-    let text = level.search.text;
-    let blocks = text.workspace.store.blocks(level.shelves().keys, level.groups(), partition)?;
+    let text = round.search.text;
+    let blocks = text.workspace.store.blocks(round.stages().keys, round.groups(), partition)?;
     let expected =
         blocks.iter().map(Block::label).sum::<usize>().min(text.workspace.sizes.memory / 128);
     let mut tallies = HashMap::<u64, Tally>::with_capacity(expected);
     monitor.check_cancelled()?;
     Block::for_each_record(&blocks, |bytes| {
-        let Sent { key, windows, is_tied } = Sent::take(bytes);
+        let RunRecord { key, windows, is_tied } = RunRecord::take(bytes);
         let tally = tallies.entry(key).or_default();
-        tally.weight =
-            tally.weight.saturating_add(level.weight(windows.len()).try_into().unwrap_or(u32::MAX));
-        match windows.start < text.corpus_start {
-            true => tally.is_in_reference = true,
-            false => tally.in_corpus = tally.in_corpus.saturating_add(1 + u8::from(is_tied)),
+        let weight = round.weight(windows.len()).try_into().unwrap_or(u32::MAX);
+        tally.weight = tally.weight.saturating_add(weight);
+        if windows.start < text.corpus_start {
+            tally.is_in_reference = true;
+        } else {
+            tally.in_corpus = tally.in_corpus.saturating_add(1 + u8::from(is_tied));
         }
         Ok(())
     })?;
 
-    let mut outbox = text.workspace.outbox(level.shelves().repeats, partition)?;
+    let mut writer = text.workspace.writer(round.stages().repeats, partition)?;
     let (mut repeats, mut piece) = (Repeats::default(), 0);
-    let least_in_corpus = if level.search.keep.is_some() { 2 } else { u16::MAX };
     Block::for_each_record(&blocks, |bytes| {
-        let run = Sent::take(bytes);
+        let run = RunRecord::take(bytes);
         let Tally { weight, in_corpus, is_in_reference } = tallies[&run.key];
-        if u16::from(in_corpus) < if is_in_reference { 1 } else { least_in_corpus } {
+        let repeats_in_corpus = in_corpus > 1 && round.search.keep.is_some();
+        if !(repeats_in_corpus || in_corpus > 0 && is_in_reference) {
             return Ok(());
         }
-        let is_heavy = !level.is_second && weight as usize > text.workspace.sizes.memory / 2;
-        match is_heavy {
-            true => repeats.heavy_windows += run.windows.len(),
-            false => repeats.weight += level.weight(run.windows.len()),
+        let is_heavy = !round.is_second && weight as usize > text.workspace.sizes.memory / 2;
+        if is_heavy {
+            repeats.heavy_windows += run.windows.len();
+        } else {
+            repeats.weight += round.weight(run.windows.len());
         }
         piece = text.owner(run.windows.start, piece);
-        outbox.add(2 * piece + usize::from(is_heavy), 1, |out| run.put(out))
+        writer.add(destination(piece, is_heavy), 1, |out| run.put(out))
     })?;
-    outbox.finish(&repeats)
+    writer.finish(&repeats)
 }

@@ -1,26 +1,25 @@
-//! From ranges that copies cover, wherever they were found, to the spans of each piece.
+//! Merges *marks* into spans. A mark is a range of duplicate text that some task has found. Marks
+//! may overlap, and each is sent to the pieces that it lies in.
 
+use std::cmp::min_by_key;
 use std::ops::Range;
 
 use netfreq_core::{Monitor, Pages};
 use netfreq_files::Error;
 
-use super::level::Level;
-use super::search::Search;
-use crate::store::{Block, Outbox, Shelf};
+use super::round::{Round, Search};
+use crate::place::Place;
+use crate::store::{Block, SpillWriter, StageName};
 use crate::text::Text;
 use crate::varint::{put, take};
 
-pub(super) const SHELF: Shelf = "spans";
-
-/// In place of a source, for the part of a mark that lies in a later piece.
-const NO_SOURCE: usize = usize::MAX;
+pub(super) const STAGE: StageName = "spans";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Span {
     pub(crate) range: Range<usize>,
-    /// Twice its position, plus 1 for the reverse strand, if sources are wanted.
-    pub(crate) source: usize,
+    /// The first other occurrence of its first window, if sources are wanted.
+    pub(crate) source: Place,
 }
 
 impl Span {
@@ -29,73 +28,73 @@ impl Span {
         put(self.range.start, out);
         put(self.range.len(), out);
         if has_sources {
-            put(self.source, out);
+            put(self.source.0, out);
         }
     }
 
     #[inline]
     fn take(has_sources: bool, bytes: &mut &[u8]) -> Self {
         let (start, len) = (take(bytes), take(bytes));
-        Self { range: start..start + len, source: if has_sources { take(bytes) } else { 0 } }
+        let source = if has_sources { Place(take(bytes)) } else { Place::default() };
+        Self { range: start..start + len, source }
     }
 }
 
-/// Sends each part of a mark to the piece that owns it. `first` is the destination of piece 0, and
-/// `guess` the piece that is tried first.
+/// Sends each part of a mark to the piece that owns it. Only the first part keeps the source.
+/// Piece 0 has the destination `first`, and `guess` is the likely piece.
 #[inline]
 pub(super) fn send(
     search: Search<'_>,
-    mark: Range<usize>,
-    mut source: usize,
-    (first, guess): (usize, usize),
-    outbox: &mut Outbox,
+    mut mark: Span,
+    first: usize,
+    guess: usize,
+    writer: &mut SpillWriter,
 ) -> Result<(), Error> {
-    search.text.owners(mark, guess).try_for_each(|(piece, range)| {
-        let part = Span { range, source: std::mem::replace(&mut source, NO_SOURCE) };
-        outbox.add(first + piece, 0, |out| part.put(search.has_sources, out))
+    search.text.owners(mark.range, guess).try_for_each(|(piece, range)| {
+        let part = Span { range, source: std::mem::replace(&mut mark.source, Place::NONE) };
+        writer.add(first + piece, 0, |out| part.put(search.has_sources, out))
     })
 }
 
-/// `last_level` is the second.
+/// Merges the marks of both rounds into spans, for each piece of a group.
 pub(super) fn gather(
-    last_level: &Level<'_>,
+    last_round: &Round<'_>,
     group: usize,
     monitor: &dyn Monitor,
 ) -> Result<(), Error> {
-    let Search { text, has_sources, .. } = last_level.search;
+    let Search { text, has_sources, .. } = last_round.search;
+    // Each stage that writes marks, with its number of tasks and its destination for piece 0.
     let mut senders = Vec::new();
-    for level in [&Level::new(last_level.search, false)?, last_level] {
-        senders.push((level.shelves().keys, level.groups(), level.key_partitions));
-        senders.push((level.shelves().marks, level.excerpt_partitions()?, 0));
+    for round in [&Round::new(last_round.search, false)?, last_round] {
+        senders.push((round.stages().keys, round.groups(), round.key_partitions));
+        senders.push((round.stages().marks, round.excerpt_partitions()?, 0));
     }
-    let (mut outbox, pieces) =
-        (text.workspace.outbox(SHELF, group)?, text.group(group, text.groups()));
+    let (mut writer, pieces) =
+        (text.workspace.writer(STAGE, group)?, text.group(group, text.groups()));
     for index in pieces.clone() {
         monitor.check_cancelled()?;
         let mut marks = Marks::new(text.pieces[index].own.clone(), has_sources)?;
-        for &(shelf, tasks, first) in &senders {
-            Block::for_each_record(
-                &text.workspace.store.blocks(shelf, tasks, first + index)?,
-                |bytes| {
-                    marks.add(Span::take(has_sources, bytes));
-                    Ok(())
-                },
-            )?;
+        for &(stage, tasks, first) in &senders {
+            let blocks = text.workspace.store.blocks(stage, tasks, first + index)?;
+            Block::for_each_record(&blocks, |bytes| {
+                marks.add(Span::take(has_sources, bytes));
+                Ok(())
+            })?;
         }
         marks.merged().try_for_each(|span| {
-            outbox.add(index - pieces.start, 1, |out| span.put(has_sources, out))
+            writer.add(index - pieces.start, 1, |out| span.put(has_sources, out))
         })?;
     }
-    outbox.finish(&())
+    writer.finish(&())
 }
 
 /// The marks of one piece, by their starts.
 struct Marks {
     start: usize,
-    /// The longest at each position.
+    /// The length of the longest mark that starts at each position.
     lens: Pages<u32>,
-    /// Their first source. It is empty unless sources are wanted.
-    sources: Pages<usize>,
+    /// The earliest source of the marks at each position. It is empty unless sources are wanted.
+    sources: Pages<Place>,
 }
 
 impl Marks {
@@ -108,11 +107,9 @@ impl Marks {
     fn add(&mut self, Span { range, source }: Span) {
         let index = range.start - self.start;
         if let Some(known) = self.sources.get_mut(index) {
-            *known = if self.lens[index] == 0 {
-                source
-            } else {
-                first_source(range.start, *known, source)
-            };
+            // A palindrome is its own source only if it has no other.
+            let rank = |at: &Place| (*at == Place::NONE, at.position() == range.start, *at);
+            *known = if self.lens[index] == 0 { source } else { min_by_key(*known, source, rank) };
         }
         self.lens[index] = self.lens[index].max(range.len() as u32);
     }
@@ -127,48 +124,38 @@ impl Marks {
             while let Some(lens) =
                 self.lens.get(scanned..self.lens.len().min(end + 1)).filter(|lens| !lens.is_empty())
             {
-                let reach = lens.iter().zip(scanned as u32..).map(|(&len, at)| at + len).max();
-                (scanned, end) = (scanned + lens.len(), end.max(reach.unwrap_or(0) as usize));
+                let farthest = lens.iter().zip(scanned as u32..).map(|(&len, at)| at + len).max();
+                (scanned, end) = (scanned + lens.len(), end.max(farthest.unwrap_or(0) as usize));
             }
-            Some(Span {
-                range: self.start + start..self.start + end,
-                source: self.source(self.start + start),
-            })
+            let range = self.start + start..self.start + end;
+            Some(Span { source: self.source(range.start), range })
         })
     }
 
-    /// A run that was never sent knows only its equal in this piece, whose source may be an earlier one.
-    fn source(&self, start: usize) -> usize {
-        let of = |position: usize| {
+    /// Follows the chain of sources back from `start`. A run that was settled within this piece
+    /// points to an equal run, which may have an earlier source itself.
+    fn source(&self, start: usize) -> Place {
+        let source_at = |position: usize| {
             let index = position.checked_sub(self.start)?;
-            (*self.lens.get(index)? > 0).then(|| self.sources.get(index).copied())?
+            if *self.lens.get(index)? > 0 { self.sources.get(index).copied() } else { None }
         };
-        let mut source = of(start).unwrap_or(0);
-        while let Some(next) =
-            of(source / 2).filter(|next| next / 2 < source / 2 && next / 2 != start)
+        let mut source = source_at(start).unwrap_or_default();
+        while let Some(next) = source_at(source.position())
+            && next.position() < source.position()
+            && next.position() != start
         {
-            source = next ^ (source % 2);
+            source = Place::new(next.position(), next.is_reverse() != source.is_reverse());
         }
         source
     }
 }
 
-/// A palindrome is its own source only if it has no other.
-fn first_source(start: usize, a: usize, b: usize) -> usize {
-    std::cmp::min_by_key(a, b, |&source| (source == NO_SOURCE, source / 2 == start, source))
-}
-
-/// What [`gather`] has found in a piece. Its first and last spans may go on in other pieces.
+/// The spans that [`gather`] wrote for a piece. The first and last may continue in other pieces.
 fn parts(text: &Text, has_sources: bool, piece: usize) -> Result<Vec<Span>, Error> {
     let group = ((piece + 1) * text.groups() - 1) / text.pieces.len();
-    let parcel = text.workspace.store.parcel(SHELF, group)?;
-    let blocks = parcel.blocks(piece - text.group(group, text.groups()).start)?;
-    let mut spans = Vec::with_capacity(blocks.iter().map(Block::label).sum());
-    Block::for_each_record(&blocks, |bytes| {
-        spans.push(Span::take(has_sources, bytes));
-        Ok(())
-    })?;
-    Ok(spans)
+    let file = text.workspace.store.file(STAGE, group)?;
+    let blocks = file.blocks(piece - text.group(group, text.groups()).start)?;
+    Block::records(&blocks, |bytes| Span::take(has_sources, bytes))
 }
 
 /// The whole spans that start in a piece.
@@ -188,11 +175,12 @@ pub(crate) fn spans_starting_in(
     while let Some(last) = spans.last_mut().filter(|last| last.range.end == end) {
         let next = text.owner(end, 0);
         let Some(piece) = text.pieces.get(next) else { break };
-        let rest = parts(text, has_sources, next)?
-            .into_iter()
-            .next()
-            .filter(|rest| rest.range.start == end);
-        (last.range.end, end) = (rest.map_or(end, |rest| rest.range.end), piece.own.end);
+        if let Some(rest) = parts(text, has_sources, next)?.first()
+            && rest.range.start == end
+        {
+            last.range.end = rest.range.end;
+        }
+        end = piece.own.end;
     }
     Ok(spans)
 }

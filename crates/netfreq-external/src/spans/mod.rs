@@ -1,59 +1,58 @@
-//! Repeated spans. Equal windows have the same key, so each key's windows are solved alone.
+//! Finds repeated spans. Each window of the text gets a *key*, and equal windows have equal keys, so
+//! each key's windows can be searched separately. A *run* is consecutive windows with one key.
 //!
-//! | stage | a task has | and sends |
+//! | stage | each task reads | and writes |
 //! | --- | --- | --- |
-//! | `keys::send` | some pieces | each run's key to a partition |
-//! | `keys::count` | a partition of the keys | the runs whose key repeats back to their pieces |
-//! | `excerpts::send` | some pieces | the text of those runs to a partition |
-//! | `excerpts::solve` | a partition of the text | the spans in it to their pieces |
-//! | `marks::gather` | some pieces | each one's spans, merged |
+//! | `keys::send` | some pieces | each run's key, for a partition |
+//! | `keys::count` | a partition of the keys | the runs whose key repeats, for their pieces |
+//! | `excerpts::send` | some pieces | the text of those runs, for a partition |
+//! | `excerpts::solve` | a partition of that text | the duplicate ranges in it, for their pieces |
+//! | `marks::gather` | those ranges for some pieces | each piece's merged spans |
 //!
-//! A key with more text than a task can hold is *heavy*. Its windows go through the first four
-//! stages again, with keys that cover nearly all of a window.
+//! A key with more text than a task can hold is *heavy*. Its windows go through a second round of
+//! the first four stages, with keys that depend on nearly all of a window.
 
 mod excerpts;
 mod keys;
-mod level;
 mod marks;
+mod round;
 mod runs;
-mod search;
 
 use netfreq_core::{Monitor, Phase};
 use netfreq_files::Error;
 
-use self::level::Level;
-
 pub(crate) use self::marks::{Span, spans_starting_in};
-pub(crate) use self::search::Search;
+use self::round::Round;
+pub(crate) use self::round::Search;
 use crate::stage::Stage;
 
+/// Two rounds of four stages, and the final merge.
 pub(crate) const STAGES: usize = 9;
 
 impl<'a> Search<'a> {
-    /// All earlier stages must have finished.
+    /// All earlier stages must have finished, because their summaries decide the number of tasks.
     pub(crate) fn stage(self, index: usize) -> Result<Stage<'a>, Error> {
-        let (groups, is_last) = (self.text.groups(), index + 1 == STAGES);
-        let level = Level::new(self, index >= 4)?;
-        let (shelves, groups_of_level) = (level.shelves(), level.groups());
-        let stage =
-            |shelf, tasks, phase, run: fn(&Level<'a>, usize, &dyn Monitor) -> Result<(), Error>| {
-                Stage::new(shelf, tasks, phase, move |task, monitor| run(&level, task, monitor))
-            };
+        let round = Round::new(self, index >= 4)?;
+        let names = round.stages();
+        let stage = |name, tasks, phase, run: fn(&Round<'a>, usize, &dyn Monitor) -> _| {
+            Stage::new(name, tasks, phase, move |task, monitor| run(&round, task, monitor))
+        };
         Ok(match index % 4 {
-            _ if is_last => stage(marks::SHELF, groups, Phase::Merging, marks::gather),
-            0 => stage(shelves.keys, groups_of_level, Phase::Hashing, keys::send),
-            1 => stage(shelves.repeats, level.key_partitions, Phase::Counting, keys::count),
+            _ if index + 1 == STAGES => {
+                stage(marks::STAGE, self.text.groups(), Phase::Merging, marks::gather)
+            }
+            0 => stage(names.keys, round.groups(), Phase::Hashing, keys::send),
+            1 => stage(names.repeats, round.key_partitions, Phase::Counting, keys::count),
             2 => {
-                let (partitions, shelf) = (level.excerpt_partitions()?, shelves.excerpts);
-                let run = move |task, monitor: &dyn Monitor| {
-                    excerpts::send(&level, partitions, task, monitor)
-                };
-                Stage::new(shelf, groups_of_level, Phase::Sorting, run)
+                let partitions = round.excerpt_partitions()?;
+                Stage::new(names.excerpts, round.groups(), Phase::Sorting, move |task, monitor| {
+                    excerpts::send(&round, partitions, task, monitor)
+                })
             }
-            _ => {
-                stage(shelves.marks, level.excerpt_partitions()?, Phase::Searching, excerpts::solve)
-                    .ending(shelves.excerpts)
-            }
+            _ => Stage {
+                frees: Some(names.excerpts),
+                ..stage(names.marks, round.excerpt_partitions()?, Phase::Searching, excerpts::solve)
+            },
         })
     }
 }

@@ -1,4 +1,5 @@
-//! Gives each window a key: the least hash of its grams. Neighbours mostly have the same.
+//! Gives each window a key, its minimizer: the least hash of its *grams*, which are substrings of a
+//! fixed length. Neighbouring windows mostly have the same key, and so form runs.
 
 use std::ops::Range;
 
@@ -7,10 +8,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::spelling::Speller;
 
-/// The hashes of the symbols are random, so a base that multiplies in one cycle will do.
+/// The base of the rolling hash. Symbols are hashed first, so a small, fast multiplier is enough.
 const BASE: u64 = 9;
 
-/// Windows whose grams are hashed together.
+/// The number of windows whose grams are hashed in one batch.
 const STRIDE: usize = 1 << 14;
 
 /// Consecutive windows that have one key.
@@ -18,13 +19,13 @@ const STRIDE: usize = 1 << 14;
 pub(super) struct Run {
     pub(super) key: u64,
     pub(super) windows: Range<usize>,
-    /// Whether its key is that of two of its grams, so that its windows may repeat each other.
+    /// Whether two of its grams have the least hash, in which case its windows may equal each other.
     pub(super) is_tied: bool,
-    /// A hash of nearly all of its text.
-    pub(super) print: u64,
+    /// A hash of nearly all of its text, for finding equal runs.
+    pub(super) fingerprint: u64,
 }
 
-/// Finds the runs of one piece. A key depends on the symbols alone, and not on their codes.
+/// Finds the runs of one piece. Keys depend on the symbols and not their codes, so all pieces agree.
 pub(super) struct Runs {
     window: usize,
     gram_len: usize,
@@ -47,7 +48,7 @@ impl Runs {
         Self { window, gram_len, symbols, complements, grams: Vec::new() }
     }
 
-    /// Appends the runs of some `windows` of `text`, which have no boundary.
+    /// Appends the runs of the `windows` of `text`, none of which may contain a boundary.
     pub(super) fn find<S: Symbol>(
         &mut self,
         text: &[S],
@@ -56,31 +57,27 @@ impl Runs {
     ) {
         self.hash_grams(&text[windows.start..windows.end + self.window - 1]);
         let (grams, offsets, mut start) = (&self.grams[..], self.window - self.gram_len + 1, 0);
-        // The gram that ended the last run by being less than its key.
-        let mut newcomer = None;
+        // The gram that ended the last run by having a lower hash than its key.
+        let mut next = None;
         while start < windows.len() {
-            let (key, mut place, mut is_tied) =
-                newcomer.take().unwrap_or_else(|| least(grams, start..start + offsets));
-            // Periodic text is one endless run.
+            let Minimum { key, mut index, mut is_tied } =
+                next.take().unwrap_or_else(|| minimum(grams, start..start + offsets));
+            // Runs are limited in length, because periodic text would be one endless run.
             let (mut end, last_end) = (start + 1, windows.len().min(start + 2 * self.window));
-            while end < last_end.min(place + 1) {
+            while end < last_end.min(index + 1) {
                 let gram = grams[end + offsets - 1];
                 if gram < key {
-                    newcomer = Some((gram, end + offsets - 1, false));
+                    next = Some(Minimum { key: gram, index: end + offsets - 1, is_tied: false });
                     break;
                 } else if gram == key {
-                    (place, is_tied) = (end + offsets - 1, true);
+                    (index, is_tied) = (end + offsets - 1, true);
                 }
                 end += 1;
             }
-            let print =
+            let fingerprint =
                 grams[start] ^ key.rotate_left(21) ^ grams[end + offsets - 2].rotate_left(42);
-            runs.push(Run {
-                key,
-                windows: windows.start + start..windows.start + end,
-                is_tied,
-                print,
-            });
+            let windows = windows.start + start..windows.start + end;
+            runs.push(Run { key, windows, is_tied, fingerprint });
             start = end;
         }
     }
@@ -93,7 +90,7 @@ impl Runs {
     fn hash_grams<S: Symbol>(&mut self, codes: &[S]) {
         let power = (0..self.gram_len).fold(1, |power: u64, _| power.wrapping_mul(BASE));
         let (first, later) = codes.split_at(self.gram_len - 1);
-        // Each step takes in the last symbol of a gram, and then takes out its first.
+        // Each step adds the last symbol of a gram to the hash, and then removes its first.
         let symbols = &self.symbols[..];
         let append =
             |hash: u64, code: &S| hash.wrapping_add(symbols[code.to_usize()]).wrapping_mul(BASE);
@@ -105,15 +102,14 @@ impl Runs {
             gram
         }));
         let Some(complements) = self.complements.as_deref() else { return };
-        // The same from the other end, so that a gram and its reverse complement get one sum.
+        // Add the hash of the reverse complement, so that a gram has one value on both strands.
         let append = |hash: u64, code: &S| {
             hash.wrapping_add(complements[code.to_usize()]).wrapping_mul(BASE)
         };
         let (earlier, last) = codes.split_at(codes.len() + 1 - self.gram_len);
         let mut hash = last.iter().rev().fold(0, append);
-        for (sum, (new, old)) in
-            self.grams.iter_mut().rev().zip(earlier.iter().rev().zip(codes.iter().rev()))
-        {
+        let steps = earlier.iter().rev().zip(codes.iter().rev());
+        for (sum, (new, old)) in self.grams.iter_mut().rev().zip(steps) {
             let gram = append(hash, new);
             hash = gram.wrapping_sub(complements[old.to_usize()].wrapping_mul(power));
             *sum = sum.wrapping_add(gram);
@@ -121,13 +117,19 @@ impl Runs {
     }
 }
 
-/// The least of some grams, its last place, and whether it has another.
+/// The least hash of some grams, the last gram that has it, and whether another one does too.
+struct Minimum {
+    key: u64,
+    index: usize,
+    is_tied: bool,
+}
+
 #[inline]
-fn least(grams: &[u64], places: Range<usize>) -> (u64, usize, bool) {
-    let (mut key, mut place, mut runner_up) = (u64::MAX, 0, u64::MAX);
-    for (&gram, index) in grams[places.clone()].iter().zip(places) {
+fn minimum(grams: &[u64], range: Range<usize>) -> Minimum {
+    let (mut key, mut index, mut runner_up) = (u64::MAX, 0, u64::MAX);
+    for (&gram, at) in grams[range.clone()].iter().zip(range) {
         runner_up = runner_up.min(key.max(gram));
-        (key, place) = (key.min(gram), std::hint::select_unpredictable(gram <= key, index, place));
+        (key, index) = (key.min(gram), std::hint::select_unpredictable(gram <= key, at, index));
     }
-    (key, place, runner_up == key)
+    Minimum { key, index, is_tied: runner_up == key }
 }

@@ -1,14 +1,16 @@
-//! The files through which tasks hand on their results.
+//! The temporary files through which tasks pass on their results.
 //!
-//! A task writes one *parcel*: blocks of records, each for some destination, then a directory of
-//! those, and a short note. Every part has a checksum.
+//! Each task writes one *spill file*. It holds blocks of records, each for a numbered destination
+//! such as a partition, then an index of the blocks, and a short summary. All have checksums.
 
-mod gauge;
-mod outbox;
-mod parcel;
-mod shelves;
+mod catalog;
+mod spill_file;
+mod spill_writer;
+#[cfg(test)]
+mod tests;
+mod usage;
 
-pub(crate) use self::gauge::Gauged;
-pub(crate) use self::outbox::Outbox;
-pub(crate) use self::parcel::Block;
-pub(crate) use self::shelves::{Shelf, Store};
+pub(crate) use self::catalog::{StageName, Store};
+pub(crate) use self::spill_file::Block;
+pub(crate) use self::spill_writer::SpillWriter;
+pub(crate) use self::usage::UsageMonitor;

@@ -1,7 +1,9 @@
-//! A text on disk, in pieces.
+//! A text that is stored on disk as overlapping pieces, which tasks load one at a time.
 
 mod piece;
 mod spiller;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,9 +12,10 @@ use netfreq_core::{Address, Corpus, CorpusBuilder, Documents, Pages, Section, Un
 use netfreq_files::Error;
 
 pub(crate) use self::piece::Piece;
-use self::piece::{Manifest, SECTIONS, shelf};
+use self::piece::{Manifest, SECTIONS, UNCOUNTED, stage_name};
 pub(crate) use self::spiller::SAMPLE_LEN;
 pub use self::spiller::Spiller;
+use crate::place::Place;
 use crate::question::Symbols;
 use crate::spelling::Speller;
 use crate::store::Block;
@@ -20,7 +23,7 @@ use crate::workspace::Workspace;
 
 /// A corpus, and perhaps a reference, as [`Spiller`]s have written them.
 ///
-/// The reference has the first text positions. Each numbers its documents from 0.
+/// The reference comes before the corpus in text positions. Each numbers its documents from 0.
 #[derive(Debug)]
 pub struct Text {
     pub(crate) workspace: Workspace,
@@ -31,18 +34,24 @@ pub struct Text {
     pub(crate) pieces: Vec<Piece>,
     /// The first position of the corpus.
     pub(crate) corpus_start: usize,
-    /// For each share of the corpus, its pieces and its checksum.
-    pub(crate) shares: Vec<(Range<usize>, u64)>,
+    pub(crate) shares: Vec<Share>,
     notices: Vec<String>,
+}
+
+/// A group of the corpus's input files that one task has read.
+#[derive(Debug)]
+pub(crate) struct Share {
+    pub(crate) pieces: Range<usize>,
+    checksum: u64,
 }
 
 impl Text {
     /// Whether a share has been written.
     pub fn has_share(workspace: &Workspace, index: usize, is_reference: bool) -> bool {
-        workspace.store.has(shelf(is_reference), index)
+        workspace.store.has(stage_name(is_reference), index)
     }
 
-    /// Joins so many `shares` of a corpus, and of a reference.
+    /// Opens a corpus that was written in `shares` shares, and a reference in `reference_shares`.
     ///
     /// # Errors
     /// If one is missing or damaged, or both strands are wanted of a mix of DNA and RNA.
@@ -66,10 +75,8 @@ impl Text {
         text.add_shares(reference_shares, true)?;
         (text.corpus_start, text.shares) = (text.end() + 1, Vec::new());
         text.add_shares(shares, false)?;
-        let [has_t, has_u] =
-            [0, 1].map(|letter| text.corpus_pieces().any(|piece| piece.letters[letter]));
-        text.is_rna = text.has_both_strands && has_u;
-        if text.is_rna && has_t {
+        text.is_rna = text.has_both_strands && text.corpus_pieces().any(|piece| piece.has_u);
+        if text.is_rna && text.corpus_pieces().any(|piece| piece.has_t) {
             let problem = "it has both T and U, so A has no one complement; write all sequences with one of them";
             return Err(Error::malformed("the corpus", None, problem));
         }
@@ -80,21 +87,18 @@ impl Text {
         let mut documents = 0;
         for share in 0..shares {
             let Manifest { pieces, checksum, mut notices } =
-                self.workspace.store.parcel(shelf(is_reference), share)?.note()?;
+                self.workspace.store.file(stage_name(is_reference), share)?.summary()?;
             let (first, start) = (self.pieces.len(), self.end().max(self.corpus_start));
             for piece in pieces {
                 let mut piece = Piece { share, is_reference, ..piece.shifted(start, documents) };
-                if piece.symbols == usize::MAX {
-                    piece.symbols = spiller::count_symbols(
-                        &self.load_given(&piece)?,
-                        piece.local(piece.own.clone()),
-                        self.has_both_strands,
-                    );
+                if piece.symbols == UNCOUNTED {
+                    let (corpus, own) = (self.load_given(&piece)?, piece.local(piece.own.clone()));
+                    piece.symbols = spiller::count_symbols(&corpus, own, self.has_both_strands);
                 }
                 self.pieces.push(piece);
             }
             documents = self.pieces[first..].last().map_or(documents, |last| last.documents.end);
-            self.shares.push((first..self.pieces.len(), checksum));
+            self.shares.push(Share { pieces: first..self.pieces.len(), checksum });
             notices.retain(|notice| !self.notices.contains(notice));
             self.notices.append(&mut notices);
         }
@@ -109,22 +113,22 @@ impl Text {
         self.pieces.iter().filter(|piece| !piece.is_reference)
     }
 
-    /// Where it is.
+    /// The workspace that holds its files.
     pub fn workspace(&self) -> &Workspace {
         &self.workspace
     }
 
-    /// The symbols of the corpus, on the given strand.
+    /// The number of symbols in the corpus, not counting the reverse strand.
     pub fn symbols(&self) -> usize {
         self.corpus_pieces().map(|piece| piece.symbols).sum()
     }
 
-    /// Its documents.
+    /// The number of documents in the corpus.
     pub fn documents(&self) -> usize {
         self.corpus_pieces().last().map_or(0, |last| last.documents.end)
     }
 
-    /// What the readers of the shares have noted.
+    /// The notices from reading the shares, without repeats.
     pub fn notices(&self) -> &[String] {
         &self.notices
     }
@@ -134,15 +138,15 @@ impl Text {
     /// # Panics
     /// If there is no such share.
     pub fn checksum(&self, share: usize) -> u64 {
-        self.shares[share].1
+        self.shares[share].checksum
     }
 
-    /// The pieces of group `index` of `count` consecutive ones.
+    /// Divides the pieces into `count` consecutive groups, and returns group `index`.
     pub(crate) fn group(&self, index: usize, count: usize) -> Range<usize> {
         self.pieces.len() * index / count..self.pieces.len() * (index + 1) / count
     }
 
-    /// How many tasks a stage has that goes through the pieces.
+    /// The number of tasks in a stage that maps over the pieces. Each task takes one group.
     pub(crate) fn groups(&self) -> usize {
         self.pieces.len().min(4 * self.workspace.sizes.partitions)
     }
@@ -156,7 +160,7 @@ impl Text {
         }
     }
 
-    /// Each piece that owns some of `positions`, with those.
+    /// The index of each piece that owns some of `positions`, with the range that it owns.
     pub(crate) fn owners(
         &self,
         positions: Range<usize>,
@@ -172,31 +176,23 @@ impl Text {
     }
 
     fn blocks(&self, piece: &Piece) -> Result<Vec<Block>, Error> {
-        self.workspace.store.parcel(shelf(piece.is_reference), piece.share)?.blocks(piece.slot)
+        self.workspace.store.file(stage_name(piece.is_reference), piece.share)?.blocks(piece.slot)
     }
 
-    /// Loads the sections of a piece from `first` on, and hands each out once.
+    /// Loads the sections of a piece from `first` on. The returned function yields each of them once.
     fn sections(
         &self,
         piece: &Piece,
         first: Section,
     ) -> Result<impl FnMut(Section) -> Pages<u8>, Error> {
-        let blocks = SECTIONS
-            .into_iter()
-            .zip(self.blocks(piece)?)
-            .skip_while(|(section, _)| *section != first);
-        let mut loaded = blocks
-            .map(|(section, block)| Ok((section, block.pages()?)))
-            .collect::<Result<Vec<_>, Error>>()?;
+        let stored = SECTIONS.into_iter().zip(self.blocks(piece)?);
+        let mut loaded = Vec::new();
+        for (section, block) in stored.skip_while(|(section, _)| *section != first) {
+            loaded.push((section, block.pages()?));
+        }
         Ok(move |wanted| {
-            loaded
-                .swap_remove(
-                    loaded
-                        .iter()
-                        .position(|(section, _)| *section == wanted)
-                        .expect("it is stored"),
-                )
-                .1
+            let index = loaded.iter().position(|(section, _)| *section == wanted);
+            loaded.swap_remove(index.expect("the section was loaded")).1
         })
     }
 
@@ -210,40 +206,33 @@ impl Text {
         Ok(if self.has_both_strands { corpus.with_both_strands()? } else { corpus })
     }
 
-    /// Where each document of a piece is stored in its input, if its reader has said that.
+    /// The byte offset of each document of a piece in its input file, if the reader recorded them.
     pub(crate) fn offsets(&self, piece: &Piece) -> Result<Vec<u64>, Error> {
         Ok(bytemuck::cast_slice(&self.blocks(piece)?[SECTIONS.len()].pages()?).to_vec())
     }
 
-    /// The address of each place, which is twice a position, plus 1 for the reverse strand.
-    pub(crate) fn addresses(&self, places: &[usize]) -> Result<Vec<Address>, Error> {
+    /// The document and offset of each place. Sorting them lets each piece's tables be loaded once.
+    pub(crate) fn addresses(&self, places: &[Place]) -> Result<Vec<Address>, Error> {
         let mut order = Vec::from_iter(places.iter().copied().zip(0..places.len()));
         order.sort_unstable();
-        let (mut addresses, mut rest) =
-            (vec![Address::new("".into(), (0, 0), false); places.len()], &order[..]);
+        let mut addresses = vec![Address::new("".into(), (0, 0), false); places.len()];
+        let mut rest = &order[..];
         while let Some(&(first, _)) = rest.first() {
-            let piece = &self.pieces[self.owner(first / 2, 0)];
-            let documents = Documents::from_sections(
-                piece.text_len,
-                self.sections(piece, Section::DocumentStarts)?,
-            )?;
-            let (own, mut named);
-            ((own, rest), named) = (
-                rest.split_at(rest.partition_point(|(place, _)| place / 2 < piece.own.end)),
-                None::<(usize, Arc<str>)>,
-            );
-            for &(place, index) in own {
-                let (document, offset) = documents.locate(place / 2 - piece.start);
+            let piece = &self.pieces[self.owner(first.position(), 0)];
+            let sections = self.sections(piece, Section::DocumentStarts)?;
+            let documents = Documents::from_sections(piece.text_len, sections)?;
+            let count = rest.partition_point(|(place, _)| place.position() < piece.own.end);
+            // Places in one document use one copy of its name.
+            let mut named = None::<(usize, Arc<str>)>;
+            for &(place, index) in &rest[..count] {
+                let (document, offset) = documents.locate(place.position() - piece.start);
                 named.take_if(|(latest, _)| *latest != document);
                 let (_, name) = named
                     .get_or_insert_with(|| (document, documents.name(document).to_string().into()));
-                let offset = offset + if document == 0 { piece.first_offset } else { 0 };
-                addresses[index] = Address::new(
-                    name.clone(),
-                    (piece.documents.start + document, offset),
-                    place % 2 == 1,
-                );
+                let at = (piece.documents.start + document, piece.whole_offset(document, offset));
+                addresses[index] = Address::new(name.clone(), at, place.is_reverse());
             }
+            rest = &rest[count..];
         }
         Ok(addresses)
     }

@@ -5,20 +5,21 @@ use std::ops::Range;
 use netfreq_core::{Corpus, CorpusBuilder, Monitor, Phase};
 use netfreq_files::Error;
 
-use super::piece::{Manifest, Piece, SECTIONS, shelf};
+use super::piece::{Manifest, Piece, SECTIONS, UNCOUNTED, stage_name};
 use crate::question::{LONGEST_PIECE, Question, Symbols};
 use crate::spelling::Speller;
-use crate::store::Outbox;
-use crate::threads::alone;
+use crate::store::SpillWriter;
+use crate::threads::in_own_pool;
 use crate::workspace::Workspace;
 
+/// The most samples that are taken from a piece, and the most symbols in each.
 const SAMPLES: usize = 64;
 pub(crate) const SAMPLE_LEN: usize = 10;
 
-/// Writes one share of a text to a workspace, in pieces.
+/// Writes one share of a text, which is a group of its input files, to a workspace in pieces.
 ///
-/// The caller adds text to a corpus builder, and passes that to [`take_full_pieces`](Self::take_full_pieces)
-/// now and then. Beside the builder goes the byte offset of each of its documents in their files.
+/// The caller fills a builder, and regularly calls [`take_full_pieces`](Self::take_full_pieces).
+/// The `offsets` that go with the builder are the byte offsets of its documents in their files.
 pub struct Spiller<'a> {
     monitor: &'a dyn Monitor,
     workspace: Workspace,
@@ -26,13 +27,14 @@ pub struct Spiller<'a> {
     symbols: Symbols,
     is_reference: bool,
     share: usize,
-    /// `None` until it takes anything.
-    outbox: Option<Outbox>,
+    /// `None` until the first text is taken.
+    writer: Option<SpillWriter>,
     pieces: Vec<Piece>,
+    /// The number of pieces written, including those that were rolled back.
     slots: usize,
-    /// What is known of the piece that is being built.
+    /// What is known so far of the piece that is being built.
     next: Piece,
-    /// The position and the documents at the last checkpoint.
+    /// The text position and the number of documents at the last checkpoint.
     checkpoint: (usize, usize),
 }
 
@@ -51,7 +53,7 @@ impl<'a> Spiller<'a> {
             symbols,
             is_reference: false,
             share: 0,
-            outbox: None,
+            writer: None,
             pieces: Vec::new(),
             slots: 0,
             next: Piece::default(),
@@ -59,23 +61,23 @@ impl<'a> Spiller<'a> {
         }
     }
 
-    /// Makes it share `index` of the corpus or, if it `is_reference`, of the reference.
+    /// Writes share `index` instead, of the reference if `is_reference` and otherwise of the corpus.
     #[must_use]
     pub fn share(self, index: usize, is_reference: bool) -> Self {
         Self { share: index, is_reference, ..self }
     }
 
-    /// The memory that it needs beside a text that it takes over.
+    /// The memory that it needs in addition to the text that it is given.
     pub fn size_in_bytes(&self) -> usize {
-        self.workspace.sizes.memory.min(LONGEST_PIECE * self.bytes_a_position()) / 2
+        self.workspace.sizes.memory.min(LONGEST_PIECE * self.bytes_per_position()) / 2
     }
 
-    /// Whether it has taken the text.
+    /// Whether it has begun to move the text to disk.
     pub fn has_text(&self) -> bool {
-        self.outbox.is_some()
+        self.writer.is_some()
     }
 
-    /// Takes a whole text that is in memory.
+    /// Stores a whole text that is in memory.
     ///
     /// # Errors
     /// If the files cannot be written.
@@ -83,7 +85,7 @@ impl<'a> Spiller<'a> {
         self.monitor.begin(Phase::Writing, None);
         self.begin()?;
         let (mut builder, mut offsets) = (CorpusBuilder::new(self.symbols.unit)?, Vec::new());
-        alone(|| self.split(corpus, all_offsets, &mut builder, &mut offsets))?;
+        in_own_pool(|| self.split(corpus, all_offsets, &mut builder, &mut offsets))?;
         self.take_rest(&mut builder, &mut offsets)
     }
 
@@ -103,7 +105,7 @@ impl<'a> Spiller<'a> {
             (self.next.start + builder.position(), self.next.documents.start + builder.documents());
     }
 
-    /// Forgets the text after the last checkpoint, and empties `builder`. It must have taken text.
+    /// Discards the text after the last checkpoint, and empties `builder`. Requires `has_text`.
     pub fn roll_back(
         &mut self,
         builder: &mut CorpusBuilder,
@@ -113,15 +115,10 @@ impl<'a> Spiller<'a> {
         let (position, documents) = self.checkpoint;
         self.pieces.truncate(self.pieces.partition_point(|piece| piece.own.start <= position));
         if let Some(last) = self.pieces.last_mut().filter(|last| last.documents.end > documents) {
-            // Its symbols are counted again once it can be read.
-            (last.own.end, last.documents.end, last.symbols) = (position, documents, usize::MAX);
+            (last.own.end, last.documents.end, last.symbols) = (position, documents, UNCOUNTED);
         }
-        self.next = Piece {
-            start: position,
-            own: position..position,
-            documents: documents..documents,
-            ..Piece::default()
-        };
+        let (own, documents) = (position..position, documents..documents);
+        self.next = Piece { start: position, own, documents, ..Piece::default() };
         Ok(())
     }
 
@@ -134,55 +131,57 @@ impl<'a> Spiller<'a> {
         if self.has_text() { self.flush(builder, offsets, true) } else { Ok(()) }
     }
 
-    /// Ends the share. [`Text`](crate::Text) gives back its `notices` and the `checksum` of its files.
+    /// Ends the share. [`Text`](crate::Text) returns its `notices` and the `checksum` of its files.
     ///
     /// # Errors
     /// If the files cannot be written.
     pub fn finish(mut self, notices: Vec<String>, checksum: u64) -> Result<(), Error> {
         self.begin()?;
         let manifest = Manifest { pieces: self.pieces, checksum, notices };
-        self.outbox.map_or(Ok(()), |outbox| outbox.finish(&manifest))
+        self.writer.expect("`begin` has created it").finish(&manifest)
     }
 
-    fn bytes_a_position(&self) -> usize {
-        self.question.bytes_a_position(self.symbols.has_both_strands)
+    fn bytes_per_position(&self) -> usize {
+        self.question.bytes_per_position(self.symbols.has_both_strands)
     }
 
     fn piece_len(&self) -> usize {
         self.question.piece_len(&self.workspace, self.symbols)
     }
 
-    /// How many halves of a piece `builder` holds.
+    /// How full `builder` is, in halves of a piece, by its positions or by its memory.
     fn halves(&self, builder: &CorpusBuilder) -> usize {
         let (positions, memory) = (builder.position(), self.workspace.sizes.memory);
         let size = builder.size_in_bytes() + builder.documents() * size_of::<u64>();
-        // However large the builder's tables are, a piece must get past what it has copied.
-        let size =
-            if positions > 4 * self.question.reach().max(self.piece_len() / 64) { size } else { 0 };
+        // The size is ignored at first, so that even with large tables a piece outgrows its overlap.
+        let size = if positions > 4 * self.question.margin().max(self.piece_len() / 64) {
+            size
+        } else {
+            0
+        };
         (2 * positions / self.piece_len())
-            .max(2 * (positions * self.bytes_a_position() + 2 * size) / memory)
+            .max(2 * (positions * self.bytes_per_position() + 2 * size) / memory)
     }
 
     fn begin(&mut self) -> Result<(), Error> {
-        if self.outbox.is_none() {
+        if self.writer.is_none() {
             self.monitor.moved_to_disk(&self.workspace.store.folder);
-            self.outbox = Some(self.workspace.outbox(shelf(self.is_reference), self.share)?);
+            self.writer = Some(self.workspace.writer(stage_name(self.is_reference), self.share)?);
         }
         Ok(())
     }
 
-    /// Stores what `builder` holds as one piece or more. Unless `is_last`, it is left with the
-    /// beginning of the next.
+    /// Stores what `builder` holds as one or more pieces. Unless `is_last`, the beginning of the next
+    /// piece is left in `builder`.
     fn flush(
         &mut self,
         builder: &mut CorpusBuilder,
         offsets: &mut Vec<u64>,
         is_last: bool,
     ) -> Result<(), Error> {
-        alone(|| {
+        in_own_pool(|| {
             if self.halves(builder) > 2 {
-                let whole =
-                    std::mem::replace(builder, CorpusBuilder::new(self.symbols.unit)?).finish()?;
+                let whole = self.take_built(builder)?;
                 self.split(&whole, &std::mem::take(offsets), builder, offsets)?;
                 if !is_last {
                     return Ok(());
@@ -192,7 +191,12 @@ impl<'a> Spiller<'a> {
         })
     }
 
-    /// Adds a text that is too large for a piece to an empty `builder`.
+    /// Finishes the corpus in `builder`, and leaves an empty builder in its place.
+    fn take_built(&self, builder: &mut CorpusBuilder) -> Result<Corpus, Error> {
+        Ok(std::mem::replace(builder, CorpusBuilder::new(self.symbols.unit)?).finish()?)
+    }
+
+    /// Copies a long text into the empty `builder`, and stores a piece whenever that is full.
     fn split(
         &mut self,
         whole: &Corpus,
@@ -216,36 +220,36 @@ impl<'a> Spiller<'a> {
         Ok(())
     }
 
+    /// Stores `builder` as one piece. Unless `is_last`, the overlap with the next is put back.
     fn store(
         &mut self,
         builder: &mut CorpusBuilder,
         offsets: &mut Vec<u64>,
         is_last: bool,
     ) -> Result<(), Error> {
-        let corpus = std::mem::replace(builder, CorpusBuilder::new(self.symbols.unit)?).finish()?;
+        let corpus = self.take_built(builder)?;
         self.monitor.check_cancelled()?;
-        let (documents, reach) = (corpus.documents(), self.question.reach());
+        let (documents, margin) = (corpus.documents(), self.question.margin());
         let Some(last) = documents.len().checked_sub(1) else { return Ok(()) };
         let Range { start: last_start, end } = documents.range(last);
-        let own_end = if is_last { end } else { last_start.max(end.saturating_sub(reach)) };
+        let own_end = if is_last { end } else { last_start.max(end.saturating_sub(margin)) };
         let piece = self.describe(&corpus, own_end)?;
 
-        let outbox = self.outbox.as_mut().expect("it has begun");
-        let blocks = SECTIONS.iter().map(|&section| corpus.section(section));
-        blocks
-            .chain([bytemuck::cast_slice(offsets)])
-            .try_for_each(|block| outbox.put(piece.slot, block, 0))?;
+        let writer = self.writer.as_mut().expect("`begin` has created it");
+        for section in SECTIONS {
+            writer.put(piece.slot, corpus.section(section), 0)?;
+        }
+        writer.put(piece.slot, bytemuck::cast_slice(offsets), 0)?;
         offsets.drain(..if is_last { offsets.len() } else { offsets.len().saturating_sub(1) });
         offsets.shrink_to_fit();
 
-        let copied = last_start.max(own_end.saturating_sub(reach))..end;
+        let copied = last_start.max(own_end.saturating_sub(margin))..end;
         self.next = Piece {
             start: piece.start + copied.start - 1,
             own: piece.own.end..piece.own.end,
             documents: piece.documents.end - 1..piece.documents.end,
             continues: true,
-            first_offset: copied.start - last_start
-                + if last == 0 { piece.first_offset } else { 0 },
+            first_offset: piece.whole_offset(last, copied.start - last_start),
             ..Piece::default()
         };
         self.pieces.push(piece);
@@ -257,28 +261,15 @@ impl<'a> Spiller<'a> {
         Ok(())
     }
 
-    /// The next piece, which owns the positions of `corpus` up to `own_end`.
+    /// Describes the next piece, which owns the positions of `corpus` up to `own_end`.
     fn describe(&self, corpus: &Corpus, own_end: usize) -> Result<Piece, Error> {
         let Piece { start, ref own, ref documents, .. } = self.next;
-        let (own, speller) =
-            (own.start - start..own_end.max(own.start - start), Speller::new(corpus));
-        let sample = |position: usize| {
-            let mut spelled = Vec::new();
-            speller.push(
-                corpus.unbroken(position..own.end.min(position + SAMPLE_LEN)).next()?,
-                &mut spelled,
-            );
-            Some(spelled).filter(|spelled| spelled.len() <= 64 * SAMPLE_LEN)
-        };
-        let has = |letter: u8| {
-            [letter, letter | 0x20]
-                .iter()
-                .any(|&c| corpus.alphabet().code_of_value(c.into()).is_some())
-        };
+        let own = own.start - start..own_end.max(own.start - start);
+        let has = |letter: char| corpus.alphabet().code_of_value(letter.into()).is_some();
         if self.symbols.has_both_strands {
             self.check_bases(corpus)?;
         }
-        let samples = own.clone().step_by(own.len() / SAMPLES + 1).filter_map(sample);
+        let is_for_spans = matches!(self.question, Question::Spans { .. });
         Ok(Piece {
             slot: self.slots,
             text_len: corpus.text_len(),
@@ -288,12 +279,9 @@ impl<'a> Spiller<'a> {
             documents: documents.start..documents.start + corpus.documents().len(),
             first_end: start + corpus.documents().range(0).end,
             sigma: corpus.alphabet().len(),
-            letters: [has(b'T'), has(b'U')],
-            samples: if matches!(self.question, Question::Spans { .. }) {
-                Vec::new()
-            } else {
-                samples.collect()
-            },
+            has_t: has('T') || has('t'),
+            has_u: has('U') || has('u'),
+            samples: if is_for_spans { Vec::new() } else { samples(corpus, own) },
             ..self.next.clone()
         })
     }
@@ -301,24 +289,33 @@ impl<'a> Spiller<'a> {
     fn check_bases(&self, corpus: &Corpus) -> Result<(), Error> {
         let letter = |code| corpus.alphabet().value(code).and_then(char::from_u32);
         let is_wrong = |code| letter(code).is_some_and(|c| !Corpus::BASES.contains(c));
-        let mut codes = corpus.codes(0..corpus.text_len());
-        let Some(position) =
-            (1..=corpus.alphabet().len()).any(is_wrong).then(|| codes.position(is_wrong)).flatten()
-        else {
+        if !(1..=corpus.alphabet().len()).any(is_wrong) {
             return Ok(());
-        };
-        let (document, offset) = corpus.documents().locate(position);
-        let offset = offset + if document == 0 { self.next.first_offset } else { 0 };
-        let name = corpus.documents().name(document);
+        }
+        let Some(at) = corpus.codes(0..corpus.text_len()).position(is_wrong) else { return Ok(()) };
+        let (document, offset) = corpus.documents().locate(at);
+        let (offset, symbol) =
+            (self.next.whole_offset(document, offset), corpus.string(at..at + 1));
         let problem = format!(
-            "at {offset}, {:?} is no base of DNA or RNA, so there is no other strand",
-            corpus.string(position..position + 1)
+            "at {offset}, {symbol:?} is no base of DNA or RNA, so there is no other strand"
         );
-        Err(Error::malformed(&name.to_string(), None, problem))
+        Err(Error::malformed(&corpus.documents().name(document).to_string(), None, problem))
     }
 }
 
-/// With both strands, N is a gap.
+/// Spells the first symbols of evenly spaced suffixes in `own`. Very long words are left out.
+fn samples(corpus: &Corpus, own: Range<usize>) -> Vec<Vec<u8>> {
+    let speller = Speller::new(corpus);
+    let sample = |start: usize| {
+        let symbols = corpus.unbroken(start..own.end.min(start + SAMPLE_LEN)).next()?;
+        let mut spelled = Vec::new();
+        speller.push(symbols, &mut spelled);
+        (spelled.len() <= 64 * SAMPLE_LEN).then_some(spelled)
+    };
+    own.clone().step_by(own.len() / SAMPLES + 1).filter_map(sample).collect()
+}
+
+/// Counts the symbols at `positions`. Gaps do not count, and with both strands N is a gap.
 pub(super) fn count_symbols(
     corpus: &Corpus,
     positions: Range<usize>,
@@ -326,12 +323,10 @@ pub(super) fn count_symbols(
 ) -> usize {
     let gaps = [b'N', b'n']
         .map(|letter| corpus.alphabet().code_of_value(letter.into()).filter(|_| has_both_strands));
-    match gaps {
-        [None, None] => corpus.unbroken(positions).map(|symbols| symbols.len()).sum(),
-        _ => {
-            corpus.codes(positions).filter(|&code| code != 0 && !gaps.contains(&Some(code))).count()
-        }
+    if gaps == [None, None] {
+        return corpus.unbroken(positions).map(|symbols| symbols.len()).sum();
     }
+    corpus.codes(positions).filter(|&code| code != 0 && !gaps.contains(&Some(code))).count()
 }
 
 impl std::fmt::Debug for Spiller<'_> {

@@ -1,4 +1,4 @@
-//! How much disk is in use, and how much the current phase is going to need.
+//! Counts the bytes in temporary files, and estimates how many the current phase will need.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -6,17 +6,17 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use netfreq_core::{Monitor, Phase};
 
 #[derive(Debug, Default)]
-pub(crate) struct Gauge {
+pub(crate) struct DiskUsage {
     held: AtomicU64,
     peak: AtomicU64,
     written: AtomicU64,
-    /// What was held when the phase began, its steps, and those that are done.
+    /// The bytes held when the phase began, its number of steps, and how many of those are done.
     held_before: AtomicU64,
     total: AtomicU64,
     done: AtomicU64,
 }
 
-impl Gauge {
+impl DiskUsage {
     pub(super) fn add(&self, bytes: u64) {
         self.written.fetch_add(bytes, Relaxed);
         self.peak.fetch_max(self.held.fetch_add(bytes, Relaxed) + bytes, Relaxed);
@@ -31,7 +31,7 @@ impl Gauge {
         (self.written.load(Relaxed), self.peak.load(Relaxed))
     }
 
-    /// What to say when the disk is full.
+    /// The part of the error for a full disk that says how much space was needed.
     pub(super) fn need(&self) -> String {
         let [held, before, total, done] =
             [&self.held, &self.held_before, &self.total, &self.done].map(|n| n.load(Relaxed));
@@ -45,23 +45,26 @@ impl Gauge {
     }
 }
 
-/// A monitor whose progress a gauge follows.
-pub(crate) struct Gauged<'a>(pub(crate) Arc<Gauge>, pub(crate) &'a dyn Monitor);
+/// Forwards progress to `inner`, and also records it in `usage`.
+pub(crate) struct UsageMonitor<'a> {
+    pub(crate) usage: Arc<DiskUsage>,
+    pub(crate) inner: &'a dyn Monitor,
+}
 
-impl Monitor for Gauged<'_> {
+impl Monitor for UsageMonitor<'_> {
     fn begin(&self, phase: Phase, total: Option<u64>) {
-        self.0.held_before.store(self.0.held.load(Relaxed), Relaxed);
-        self.0.total.store(total.unwrap_or(0), Relaxed);
-        self.0.done.store(0, Relaxed);
-        self.1.begin(phase, total);
+        self.usage.held_before.store(self.usage.held.load(Relaxed), Relaxed);
+        self.usage.total.store(total.unwrap_or(0), Relaxed);
+        self.usage.done.store(0, Relaxed);
+        self.inner.begin(phase, total);
     }
 
     fn advance(&self, steps: u64) {
-        self.0.done.fetch_add(steps, Relaxed);
-        self.1.advance(steps);
+        self.usage.done.fetch_add(steps, Relaxed);
+        self.inner.advance(steps);
     }
 
     fn is_cancelled(&self) -> bool {
-        self.1.is_cancelled()
+        self.inner.is_cancelled()
     }
 }

@@ -1,10 +1,10 @@
-//! Reads what a task has written.
+//! Reads a spill file, which holds the output of one task.
 //!
 //! ```text
-//! blocks | each destination's list of extents | an extent for each list | note | two extents
+//! blocks | for each destination, a list of its blocks | a table of those lists | summary | footer
 //! ```
 //!
-//! The last two are those of the table of lists and of the note.
+//! Lists and table consist of [`Extent`]s. The footer is the extents of the table and the summary.
 
 use std::fs::File;
 use std::io;
@@ -17,65 +17,60 @@ use netfreq_files::Error;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 
-/// Some bytes of a file.
+/// A range of bytes in a file, with their checksum.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Extent {
     pub(super) offset: u64,
     pub(super) len: u64,
     pub(super) checksum: u64,
-    /// Whatever the writer says of a block.
+    /// For a block, a number chosen by its writer. For the summary, a checksum of the table's extent.
     pub(super) label: u64,
 }
 
 #[derive(Debug)]
-pub(super) enum Place {
+pub(super) enum Location {
     Private(Arc<File>),
-    /// It is opened for each read, as a task may read more parcels than a process can have open.
+    /// Opened for each read, because a task may read more files than a process can keep open.
     Shared(PathBuf),
 }
 
 #[derive(Debug)]
-pub(crate) struct Parcel {
-    pub(super) place: Place,
-    /// What errors call it.
+pub(crate) struct SpillFile {
+    pub(super) location: Location,
+    /// Its name in error messages.
     pub(super) name: String,
     pub(super) end: u64,
     pub(super) table: Extent,
-    pub(super) note: Vec<u8>,
+    pub(super) summary: Vec<u8>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
-    parcel: Arc<Parcel>,
+    file: Arc<SpillFile>,
     extent: Extent,
 }
 
-impl Parcel {
+impl SpillFile {
     pub(super) fn open(path: PathBuf) -> Result<Self, Error> {
         let name = path.display().to_string();
         let end = path.metadata().map_err(|cause| Error::io(&name, cause))?.len();
-        let mut parcel = Self {
-            place: Place::Shared(path),
-            name,
-            end,
-            table: Extent::default(),
-            note: Vec::new(),
-        };
-        let mut last = [Extent::default(); 2];
-        let start = end.checked_sub(size_of_val(&last) as u64).ok_or_else(|| parcel.damaged())?;
-        parcel.read_at(start, bytemuck::bytes_of_mut(&mut last))?;
-        let [table, note] = last;
-        if note.label != xxh3_64(bytemuck::bytes_of(&table)) {
-            return Err(parcel.damaged());
+        let location = Location::Shared(path);
+        let mut file = Self { location, name, end, table: Extent::default(), summary: Vec::new() };
+        let mut footer = [Extent::default(); 2];
+        let start = end.checked_sub(size_of_val(&footer) as u64).ok_or_else(|| file.damaged())?;
+        file.read_at(start, bytemuck::bytes_of_mut(&mut footer))?;
+        let [table, summary] = footer;
+        if summary.label != xxh3_64(bytemuck::bytes_of(&table)) {
+            return Err(file.damaged());
         }
-        (parcel.table, parcel.note) = (table, parcel.read_all(note)?);
-        Ok(parcel)
+        (file.table, file.summary) = (table, file.read_all(summary)?);
+        Ok(file)
     }
 
-    pub(crate) fn note<T: DeserializeOwned>(&self) -> Result<T, Error> {
-        let decoded = bincode::serde::decode_from_slice(&self.note, bincode::config::standard());
-        decoded.map(|(note, _)| note).map_err(|_| self.damaged())
+    pub(crate) fn summary<T: DeserializeOwned>(&self) -> Result<T, Error> {
+        let decoded = bincode::serde::decode_from_slice(&self.summary, bincode::config::standard());
+        decoded.map(|(summary, _)| summary).map_err(|_| self.damaged())
     }
 
     pub(crate) fn blocks(self: &Arc<Self>, destination: usize) -> Result<Vec<Block>, Error> {
@@ -83,10 +78,10 @@ impl Parcel {
         if offset >= self.table.len {
             return Ok(Vec::new());
         }
-        // Damage here makes the list fail its checksum.
+        // This entry has no checksum of its own. If it is damaged, the list fails its checksum.
         self.read_at(self.table.offset + offset, bytemuck::bytes_of_mut(&mut list))?;
         let extents: Vec<Extent> = self.read_all(list)?;
-        Ok(extents.into_iter().map(|extent| Block { parcel: self.clone(), extent }).collect())
+        Ok(extents.into_iter().map(|extent| Block { file: self.clone(), extent }).collect())
     }
 
     fn read_all<T: Pod>(&self, extent: Extent) -> Result<Vec<T>, Error> {
@@ -103,10 +98,10 @@ impl Parcel {
     }
 
     fn read_at(&self, offset: u64, bytes: &mut [u8]) -> Result<(), Error> {
-        let read = match &self.place {
+        let read = match &self.location {
             _ if bytes.is_empty() => Ok(()),
-            Place::Private(file) => read_exact_at(file, bytes, offset),
-            Place::Shared(path) => {
+            Location::Private(file) => read_exact_at(file, bytes, offset),
+            Location::Shared(path) => {
                 File::open(path).and_then(|file| read_exact_at(&file, bytes, offset))
             }
         };
@@ -117,15 +112,12 @@ impl Parcel {
     }
 
     fn damaged(&self) -> Error {
-        let remedy = match self.place {
-            Place::Private(_) => "check the disk, and run again",
-            Place::Shared(_) => "delete it, and run again",
+        let remedy = match self.location {
+            Location::Private(_) => "check the disk, and run again",
+            Location::Shared(_) => "delete it, and run again",
         };
-        Error::malformed(
-            &self.name,
-            None,
-            format!("what was read back is not what was written; {remedy}"),
-        )
+        let problem = format!("what was read back is not what was written; {remedy}");
+        Error::malformed(&self.name, None, problem)
     }
 }
 
@@ -142,16 +134,30 @@ impl Block {
     pub(crate) fn read(&self, bytes: &mut Vec<u8>) -> Result<(), Error> {
         bytes.reserve_exact(self.len().saturating_sub(bytes.len()));
         bytes.resize(self.len(), 0);
-        self.parcel.read(self.extent, bytes)
+        self.file.read(self.extent, bytes)
     }
 
     /// Its bytes, aligned for any type.
     pub(crate) fn pages(&self) -> Result<Pages<u8>, Error> {
         let mut pages = Pages::zeroed(self.len())?;
-        self.parcel.read(self.extent, &mut pages).map(|()| pages)
+        self.file.read(self.extent, &mut pages).map(|()| pages)
     }
 
-    /// Calls `take` until it has taken all records of some blocks.
+    /// Decodes all records of `blocks`, whose labels must be their numbers of records.
+    #[inline]
+    pub(crate) fn records<T>(
+        blocks: &[Self],
+        take: impl Fn(&mut &[u8]) -> T,
+    ) -> Result<Vec<T>, Error> {
+        let mut records = Vec::with_capacity(blocks.iter().map(Self::label).sum());
+        Self::for_each_record(blocks, |bytes| {
+            records.push(take(bytes));
+            Ok(())
+        })?;
+        Ok(records)
+    }
+
+    /// Calls `take` for each record of `blocks`. It must consume one record from the slice.
     #[inline]
     pub(crate) fn for_each_record(
         blocks: &[Self],

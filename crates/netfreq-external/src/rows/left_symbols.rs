@@ -1,17 +1,17 @@
-//! Where each left symbol was seen last.
+//! Remembers, for each symbol, the latest context record that had it as its left symbol.
 
 use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
-/// Symbols of one byte are their own slots. Others get the next, as they come.
-pub(super) struct Lefts {
-    /// For each slot, the number of its latest sighting, from 1.
+/// Gives each symbol a slot. A one-byte symbol's slot is that byte, and others get the next free one.
+pub(super) struct LeftSymbols {
+    /// For each slot, the number of the latest record. Records are numbered from 1.
     pub(super) latest: Vec<usize>,
     slots: HashTable<(Box<[u8]>, usize)>,
     spelled_len: usize,
 }
 
-impl Lefts {
+impl LeftSymbols {
     pub(super) fn new() -> Self {
         Self { latest: vec![0; 256], slots: HashTable::new(), spelled_len: 0 }
     }
@@ -22,11 +22,8 @@ impl Lefts {
     }
 
     fn slot_of_longer(&mut self, left: &[u8]) -> usize {
-        let entry = self.slots.entry(
-            xxh3_64(left),
-            |(known, _)| **known == *left,
-            |(known, _)| xxh3_64(known),
-        );
+        let is_same = |(known, _): &(Box<[u8]>, usize)| **known == *left;
+        let entry = self.slots.entry(xxh3_64(left), is_same, |(known, _)| xxh3_64(known));
         let add = || {
             self.latest.push(0);
             self.spelled_len += left.len();
@@ -35,7 +32,7 @@ impl Lefts {
         entry.or_insert_with(add).get().1
     }
 
-    /// The most that it takes while it grows, apart from the symbols of one byte.
+    /// Its peak memory while the table grows, not counting the one-byte symbols.
     #[inline]
     pub(super) fn size_in_bytes(&self) -> usize {
         136 * self.slots.len() + self.spelled_len
