@@ -18,10 +18,7 @@ use crate::permute::{AHEAD, check_lengths, gather, scatter};
 /// Perhaps, if `suffixes` is not the suffix array of `symbols`.
 pub fn lcp_array<S: Symbol, P: Position>(symbols: &[S], suffixes: &[P]) -> Result<Pages<P>, Error> {
     check_lengths(symbols, suffixes)?;
-    // The first suffix is compared with the empty one.
-    let empty = P::from_usize(symbols.len());
-    let mut permuted =
-        scatter(suffixes, |rank| rank.checked_sub(1).map_or(empty, |r| suffixes[r]))?;
+    let mut permuted = previous_suffixes(suffixes)?;
     // A chunk starts with nothing known, which may cost a pass over the text, so there are few.
     let chunk = symbols.len().div_ceil(4 * rayon::current_num_threads()).max(1);
     (permuted.par_chunks_mut(chunk).enumerate())
@@ -29,6 +26,13 @@ pub fn lcp_array<S: Symbol, P: Position>(symbols: &[S], suffixes: &[P]) -> Resul
     let mut lcp = Pages::zeroed(symbols.len())?;
     gather(suffixes, &permuted, &mut lcp, |start| start, |len| len);
     Ok(lcp)
+}
+
+/// For each start, the start of the suffix before it in `suffixes`. The empty suffix precedes the first.
+#[doc(hidden)]
+pub fn previous_suffixes<P: Position>(suffixes: &[P]) -> Result<Pages<P>, Error> {
+    let empty = P::from_usize(suffixes.len());
+    scatter(suffixes, |rank| rank.checked_sub(1).map_or(empty, |previous| suffixes[previous]))
 }
 
 /// Replaces the neighbour of each suffix from `first` on by the length of their common prefix.

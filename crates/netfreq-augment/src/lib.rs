@@ -27,7 +27,7 @@ mod wavelet_tree;
 
 pub use augmented::AugmentedSuffixArray;
 pub use compressed::CompressedSuffixArray;
-pub use lcp::lcp_array;
+pub use lcp::{lcp_array, previous_suffixes};
 pub use lf::{bwt, lf_mapping};
 /// The types that this crate takes and gives, so that it is the only dependency needed.
 pub use netfreq_core;

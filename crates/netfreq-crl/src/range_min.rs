@@ -76,6 +76,37 @@ impl<T: Copy + Ord + Send + Sync, V: AsRef<[T]>> RangeMin<T, V> {
         locate(self.values(), self.among_values(range))
     }
 
+    /// The range from the last value under `bound` at or before `index` (or from 0), up to the first
+    /// such value after `index` (or to the end). It takes logarithmic time.
+    ///
+    /// In an LCP array, these are the ranks whose suffixes share `bound` symbols with that of `index`.
+    ///
+    /// # Panics
+    /// If `index` is out of bounds.
+    pub fn interval_around(&self, index: usize, bound: T) -> Range<usize> {
+        let is_high = |level: usize, first: usize| {
+            self.table[level].get(first).is_some_and(|&least| self.superblocks[least] >= bound)
+        };
+        let levels = || (0..self.table.len()).rev();
+        let skip_forwards = |start: usize| {
+            levels()
+                .fold(start, |at, level| if is_high(level, at) { at + (1 << level) } else { at })
+        };
+        let skip_backwards = |end: usize| {
+            levels().fold(end, |at, level| match at.checked_sub(1 << level) {
+                Some(first) if is_high(level, first) => first,
+                _ => at,
+            })
+        };
+        let after_start = high_before(self.values(), index + 1, bound, |end| {
+            high_before(&self.blocks, end, bound, skip_backwards)
+        });
+        let end = high_from(self.values(), index + 1, bound, |start| {
+            high_from(&self.blocks, start, bound, skip_forwards)
+        });
+        after_start.saturating_sub(1)..end
+    }
+
     /// Like [`argmin`](Self::argmin), if the least value is under `bound`.
     #[inline]
     pub(crate) fn argmin_under(&self, range: Range<usize>, bound: T) -> Option<usize> {
@@ -117,6 +148,43 @@ fn least_in<T: Copy + Ord>(
     let (value, block) = coarse(whole);
     let lesser = |a: Least<T>, b: Least<T>| if b.value < a.value { b } else { a };
     lesser(lesser(head, Least { value, from: block * BLOCK }), tail)
+}
+
+/// Where the values of at least `bound` from `start` on end. `coarse` answers the same for blocks.
+#[inline]
+fn high_from<T: Ord>(
+    level: &[T],
+    start: usize,
+    bound: T,
+    coarse: impl FnOnce(usize) -> usize,
+) -> usize {
+    let count_high = |values: &[T]| values.iter().take_while(|&value| *value >= bound).count();
+    let block_end = (start / BLOCK + 1) * BLOCK;
+    let end = start + count_high(&level[start..block_end.min(level.len())]);
+    if end < block_end {
+        return end;
+    }
+    let from = coarse(block_end / BLOCK) * BLOCK;
+    from + count_high(&level[from..])
+}
+
+/// Where the values of at least `bound` up to `end` start. `coarse` answers the same for blocks.
+#[inline]
+fn high_before<T: Ord>(
+    level: &[T],
+    end: usize,
+    bound: T,
+    coarse: impl FnOnce(usize) -> usize,
+) -> usize {
+    let count_high =
+        |values: &[T]| values.iter().rev().take_while(|&value| *value >= bound).count();
+    let block_start = end / BLOCK * BLOCK;
+    let start = end - count_high(&level[block_start..end]);
+    if start > block_start {
+        return start;
+    }
+    let until = coarse(block_start / BLOCK) * BLOCK;
+    until - count_high(&level[..until])
 }
 
 #[inline]

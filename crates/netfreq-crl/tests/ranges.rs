@@ -65,3 +65,19 @@ fn sorted(indices: impl Iterator<Item = usize>) -> Vec<usize> {
     indices.sort_unstable();
     indices
 }
+
+#[test]
+fn an_interval_ends_at_the_nearest_smaller_values() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for len in [1, 31, 32, 33, 1024, 1025, 5000, 9 * 1024, 40_000] {
+        // Small values are rare, so that intervals of every size occur.
+        let values = Vec::from_iter((0..len).map(|_| 16 - rng.u16(..).leading_zeros()));
+        let least = RangeMin::new(&values[..]);
+        for _ in 0..300 {
+            let (index, bound) = (rng.usize(..len), rng.u32(..18));
+            let start = (0..=index).rfind(|&at| values[at] < bound).unwrap_or(0);
+            let end = (index + 1..len).find(|&at| values[at] < bound).unwrap_or(len);
+            assert_eq!(least.interval_around(index, bound), start..end);
+        }
+    }
+}
