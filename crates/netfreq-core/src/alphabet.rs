@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use bytes::Bytes;
 
 use crate::error::Error;
-use crate::sections::{check_layout, ensure, stored_str, view};
+use crate::sections::{Section, check_layout, ensure, stored_str, view};
 use crate::symbol::Symbol;
 use crate::unit::Unit;
 
@@ -31,6 +31,17 @@ impl Alphabet {
             fill_codes(view(&entries), &mut byte_codes[..]);
         }
         Ok(Self { unit, entries, words, byte_codes, plane_codes: OnceLock::new() })
+    }
+
+    /// That of a stored corpus, without its text: see [`Corpus::from_sections`](crate::Corpus::from_sections).
+    #[doc(hidden)]
+    pub fn from_sections<B: AsRef<[u8]> + Send + 'static>(
+        unit: Unit,
+        mut section: impl FnMut(Section) -> B,
+    ) -> Result<Self, Error> {
+        let [entries, words] =
+            [Section::Alphabet, Section::Words].map(|name| Bytes::from_owner(section(name)));
+        Self::new(unit, entries, words)
     }
 
     fn entries(&self) -> &[u64] {

@@ -52,8 +52,8 @@ impl Corpus {
         len: usize,
         mut section: impl FnMut(Section) -> B,
     ) -> Result<Self, Error> {
+        let alphabet = Alphabet::from_sections(unit, &mut section)?;
         let mut section = |name| Bytes::from_owner(section(name));
-        let alphabet = Alphabet::new(unit, section(Section::Alphabet), section(Section::Words))?;
         let (text, width) = (section(Section::Text), symbol_width(alphabet.len()));
         match width {
             1 => Ok(()),

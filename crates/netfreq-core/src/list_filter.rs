@@ -5,13 +5,13 @@ use foldhash::HashSet;
 /// Rejects a string that begins or ends with a stop word, or that is an excluded string.
 ///
 /// Strings are sequences of small numbers, such as the codes of a corpus or bytes.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct ListFilter {
     stop_words: Entries,
     excluded: Entries,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Entries {
     strings: HashSet<Box<[u32]>>,
     /// The distinct lengths of the strings, in increasing order.
@@ -31,6 +31,11 @@ impl ListFilter {
     /// Empty entries are ignored.
     pub fn new(stop_words: Vec<Vec<u32>>, excluded: Vec<Vec<u32>>) -> Self {
         Self { stop_words: Entries::new(stop_words), excluded: Entries::new(excluded) }
+    }
+
+    /// Whether it keeps every string.
+    pub fn is_empty(&self) -> bool {
+        self.stop_words.lens.is_empty() && self.excluded.lens.is_empty()
     }
 
     /// Whether a string of `len` numbers is kept. `at` gives the number at an index.

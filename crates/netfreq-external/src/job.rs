@@ -6,8 +6,9 @@ use netfreq_core::{ListFilter, Monitor};
 use netfreq_files::Error;
 
 use crate::pages::SpanPages;
-use crate::question::Question;
-use crate::rows::{Plan, reverse_complement};
+use crate::question::{Question, Symbols};
+use crate::row_search::RowSearch;
+use crate::rows::reverse_complement;
 use crate::spans::{self, Search};
 use crate::spelling::spell;
 use crate::stage::Stage;
@@ -27,8 +28,8 @@ pub struct Job {
 #[derive(Debug)]
 pub(crate) enum Method {
     Spans { window: usize, keep: Option<netfreq_spans::Keep>, has_sources: bool },
-    Rows(Plan),
-    Occurrences(Plan),
+    Rows(RowSearch),
+    Occurrences(RowSearch),
 }
 
 impl Job {
@@ -37,6 +38,8 @@ impl Job {
     /// # Errors
     /// [`Error::Options`] for a window of fewer than two symbols.
     pub fn new(text: Text, question: Question) -> Result<Self, Error> {
+        let symbols = Symbols { unit: text.unit, has_both_strands: text.has_both_strands };
+        let margin = question.margin(&text.workspace, symbols);
         let method = match question {
             Question::Spans { window: ..2, .. } => {
                 return Err(Error::Options("a window needs at least two symbols here".to_owned()));
@@ -46,8 +49,10 @@ impl Job {
                 keep: keep.or((!text.has_reference).then(Default::default)),
                 has_sources,
             },
-            Question::Rows(filter) => Method::Rows(Plan::new(&text, filter, false)),
-            Question::Occurrences(filter) => Method::Occurrences(Plan::new(&text, filter, true)),
+            Question::Rows(filter) => Method::Rows(RowSearch::new(&text, filter, margin, false)),
+            Question::Occurrences(filter) => {
+                Method::Occurrences(RowSearch::new(&text, filter, margin, true))
+            }
         };
         Ok(Self { text: text.into(), method })
     }
@@ -68,13 +73,20 @@ impl Job {
             }
             forms.into_iter().map(|bytes| Vec::from_iter(bytes.into_iter().map(u32::from)))
         };
-        if let Method::Rows(plan) | Method::Occurrences(plan) = &mut self.method {
-            plan.lists = ListFilter::new(
+        if let Method::Rows(search) | Method::Occurrences(search) = &mut self.method {
+            search.plan.lists = ListFilter::new(
                 stop_words.flat_map(on_both_strands).collect(),
                 excluded.flat_map(on_both_strands).collect(),
             );
         }
         self
+    }
+
+    /// Says that the rows will only be summed up, so that the strings of long ones need not be stored.
+    pub fn only_for_totals(&mut self) {
+        if let Method::Rows(search) = &mut self.method {
+            search.needs_strings = false;
+        }
     }
 
     /// The text that is searched.
@@ -86,7 +98,7 @@ impl Job {
     pub fn stages(&self) -> usize {
         match &self.method {
             Method::Spans { .. } => spans::STAGES,
-            Method::Rows(plan) | Method::Occurrences(plan) => plan.stages(),
+            Method::Rows(search) | Method::Occurrences(search) => search.stages(),
         }
     }
 
@@ -96,7 +108,7 @@ impl Job {
             &Method::Spans { window, keep, has_sources } => {
                 Search { text, window, keep, has_sources }.stage(index)
             }
-            Method::Rows(plan) | Method::Occurrences(plan) => Ok(plan.stage(text, index)),
+            Method::Rows(search) | Method::Occurrences(search) => search.stage(text, index),
         }
     }
 
@@ -141,7 +153,7 @@ impl Job {
     /// The number of parts that the results are split into. The parts are in the results' order.
     pub fn parts(&self) -> usize {
         match &self.method {
-            Method::Rows(plan) => plan.partitions,
+            Method::Rows(search) => search.plan.partitions,
             _ => self.text.workspace.sizes.partitions,
         }
     }
@@ -153,7 +165,9 @@ impl Job {
     pub fn sigma(&self) -> Result<Option<usize>, Error> {
         match &self.method {
             Method::Spans { .. } => Ok(None),
-            Method::Rows(plan) | Method::Occurrences(plan) => plan.sigma(&self.text).map(Some),
+            Method::Rows(search) | Method::Occurrences(search) => {
+                search.sigma(&self.text).map(Some)
+            }
         }
     }
 

@@ -1,5 +1,5 @@
-//! The disk engine. It finds repeated spans, and strings of a bounded length with positive net
-//! frequency, in a corpus that is larger than memory.
+//! The disk engine. It finds repeated spans, and the strings with positive net frequency, in a
+//! corpus that is larger than memory.
 //!
 //! **This crate is internal to netfreq, and may change in any release.** Use `Builder::plan` and
 //! `Builder::shared_run` of `netfreq`.
@@ -27,8 +27,9 @@
 //! ```
 //!
 //! Spans take expected linear time, and files of a few bytes a symbol. Strings of up to `K` symbols
-//! take `O(n K + n log n)` time, and files of `O(n K)` bytes at the worst. `docs/scaling.md` in the
-//! repository has the method and the measured costs.
+//! take `O(n K + n log n)` time, and files of `O(n K)` bytes at the worst. For longer strings, the
+//! text's parse or its long repeats must fit in memory. `docs/scaling.md` in the repository has
+//! the method and the measured costs.
 //!
 //! | term | meaning |
 //! | --- | --- |
@@ -50,6 +51,7 @@ mod pages;
 mod place;
 mod question;
 mod results;
+mod row_search;
 mod rows;
 mod sizes;
 mod spans;
@@ -68,5 +70,6 @@ pub use job::Job;
 pub use pages::SpanPages;
 pub use question::{Question, Symbols};
 pub use results::Results;
+pub use row_search::LONG_REPEATS;
 pub use text::{Spiller, Text};
 pub use workspace::Workspace;

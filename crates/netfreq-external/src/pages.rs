@@ -6,7 +6,7 @@ use std::sync::Arc;
 use netfreq_core::SpanPage;
 use netfreq_files::Error;
 
-use crate::spans::spans_starting_in;
+use crate::spans::{Span, count_spans_in, spans_starting_in};
 use crate::text::{Piece, Text};
 
 /// The documents and spans of one share, a group of input files. Its first document is number 0.
@@ -28,7 +28,7 @@ impl SpanPages {
 
     /// The spans that start at some text positions.
     fn spans(&self, positions: Range<usize>) -> Result<Vec<Range<usize>>, Error> {
-        let (mut spans, limit) = (Vec::new(), (self.size_in_bytes() / 2).max(1 << 20));
+        let (mut spans, limit) = (Vec::new(), (self.most_memory() / 2).max(1 << 20));
         for (piece, _) in self.text.owners(positions.clone(), 0) {
             let more = spans_starting_in(&self.text, self.has_sources, piece)?;
             let ranges = more.into_iter().map(|span| span.range);
@@ -57,7 +57,24 @@ impl SpanPages {
     }
 
     /// The most memory that [`capacity`](Self::capacity) pages take.
-    pub fn size_in_bytes(&self) -> usize {
+    pub fn size_in_bytes(&self) -> Result<usize, Error> {
+        let (mut largest, mut later_spans) = (0, 0);
+        for index in self.pieces.clone().rev() {
+            let (piece, own_spans) = (&self.text.pieces[index], count_spans_in(&self.text, index)?);
+            // A page has all the spans of its last document, which may continue in later pieces.
+            let spans = own_spans + later_spans;
+            let for_spans = spans * (size_of::<Span>() + size_of::<Range<usize>>());
+            largest = largest.max(self.text.size_of(piece)? + for_spans);
+            later_spans = match piece.continues {
+                true if piece.new_documents().is_empty() => spans,
+                true => own_spans,
+                false => 0,
+            };
+        }
+        Ok(self.most_memory().min(largest * self.capacity().min(self.pieces.len())))
+    }
+
+    fn most_memory(&self) -> usize {
         let sizes = self.text.workspace.sizes;
         sizes.threads * sizes.memory / 4 * 3
     }

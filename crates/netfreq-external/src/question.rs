@@ -8,6 +8,9 @@ use crate::workspace::Workspace;
 /// The most positions in any piece. Longer pieces would only cause more cache misses.
 pub(crate) const LONGEST_PIECE: usize = 1 << 24;
 
+/// If rows may be longer than any margin, the margin is at most this.
+const MARGIN_FOR_ANY_LENGTH: usize = 256;
+
 /// What the symbols of a text are. This is all that the engine knows about how it was read.
 #[derive(Clone, Copy, Debug)]
 pub struct Symbols {
@@ -30,27 +33,34 @@ pub enum Question {
         /// Whether to find each span's source: the first other occurrence of its first window.
         has_sources: bool,
     },
-    /// The strings with positive net frequency that pass a filter, which must have a `max_len`.
+    /// The strings with positive net frequency that pass a filter.
     Rows(RowFilter),
     /// The net occurrences of the strings that [`Rows`](Self::Rows) finds.
     Occurrences(RowFilter),
 }
 
 impl Question {
-    /// How many symbols on either side of a position can affect the result there.
-    pub(crate) fn margin(&self) -> usize {
+    /// How many symbols on either side of a position a piece has too. They decide the result there,
+    /// except for rows that are at least as long.
+    pub(crate) fn margin(&self, workspace: &Workspace, symbols: Symbols) -> usize {
+        let widest = self.widest_margin(workspace, symbols);
         match self {
             Self::Spans { window, .. } => *window,
-            Self::Rows(filter) | Self::Occurrences(filter) => {
-                filter.longest().max(1).saturating_add(1)
-            }
+            Self::Rows(filter) | Self::Occurrences(filter) => match filter.longest().max(1) {
+                longest if longest < widest => longest + 1,
+                _ => widest.min(MARGIN_FOR_ANY_LENGTH),
+            },
         }
     }
 
-    /// The greatest window or string length that `workspace` allows, if this question asks for more.
+    /// The greatest window that `workspace` allows, if this question asks for more.
     pub fn exceeded_limit(&self, workspace: &Workspace, symbols: Symbols) -> Option<usize> {
-        let widest_margin = self.piece_len(workspace, symbols) / 8;
-        (self.margin() > widest_margin).then(|| widest_margin.saturating_sub(1))
+        let widest = self.widest_margin(workspace, symbols);
+        (self.margin(workspace, symbols) > widest).then(|| widest.saturating_sub(1))
+    }
+
+    fn widest_margin(&self, workspace: &Workspace, symbols: Symbols) -> usize {
+        self.piece_len(workspace, symbols) / 8
     }
 
     /// The most positions in a piece of the text.

@@ -11,7 +11,7 @@ use netfreq_files::Error;
 use crate::extractor::{Extractor, Wanted};
 use crate::job::{Job, Method};
 use crate::place::Place;
-use crate::rows::{self, Found};
+use crate::rows::Found;
 use crate::spans::{Span, spans_starting_in};
 use crate::threads::run_tasks;
 
@@ -73,11 +73,11 @@ impl Results<'_> {
         for part in self.parts.clone() {
             let mut pieces = text.group(part, self.job.parts());
             match &self.job.method {
-                Method::Rows(plan) => rows::for_each_row(text, plan, part, self.monitor, |found| {
-                    extractor.push_row(found)
-                }),
-                Method::Occurrences(plan) => pieces.try_for_each(|piece| {
-                    let ranges = rows::occurrences_in(text, plan, piece)?.into_iter();
+                Method::Rows(search) => {
+                    search.for_each_row(text, part, self.monitor, |found| extractor.push_row(found))
+                }
+                Method::Occurrences(search) => pieces.try_for_each(|piece| {
+                    let ranges = search.occurrences_in(text, piece)?.into_iter();
                     let spans = ranges.map(|range| Span { range, source: Place::default() });
                     self.monitor.check_cancelled()?;
                     extractor.push_spans(&text.pieces[piece], spans)
@@ -100,14 +100,14 @@ impl Results<'_> {
         visit: impl Fn(&mut T, Found<'_>) -> Result<(), Error> + Sync,
         join: impl FnMut(T) + Send,
     ) -> Result<(), Error> {
-        let Method::Rows(plan) = &self.job.method else {
+        let Method::Rows(search) = &self.job.method else {
             return Err(Error::Options("only rows can be summed or ranked".to_owned()));
         };
         let (text, join) = (self.job.text(), Mutex::new(join));
         self.monitor.begin(Phase::Merging, Some(self.parts.len() as u64));
         run_tasks(text.workspace.sizes.threads, self.parts.len(), &|index| {
             let (part, mut sum) = (self.parts.start + index, start());
-            rows::for_each_row(text, plan, part, self.monitor, |found| visit(&mut sum, found))?;
+            search.for_each_row(text, part, self.monitor, |found| visit(&mut sum, found))?;
             join.lock().expect("a panic is passed on")(sum);
             self.monitor.advance(1);
             Ok(())

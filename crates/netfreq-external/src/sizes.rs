@@ -9,6 +9,8 @@ const MAX_TASK_MEMORY: usize = 1 << 30;
 pub(crate) struct Sizes {
     /// The bytes that one task may allocate. All other sizes are derived from it.
     pub(crate) memory: usize,
+    /// The bytes that a task may allocate if it is the only one of its stage.
+    pub(crate) alone: usize,
     /// The tasks that run at once in this process.
     pub(crate) threads: usize,
     /// The least number of partitions.
@@ -19,7 +21,7 @@ impl Sizes {
     pub(crate) fn new(task_memory: usize, threads: usize, partitions: usize) -> Self {
         // A quarter is left for stacks, buffers and what the allocator keeps.
         let memory = (task_memory.min(MAX_TASK_MEMORY) / 4 * 3).max(1 << 10);
-        Self { memory, threads, partitions: partitions.max(1) }
+        Self { memory, alone: task_memory * threads, threads, partitions: partitions.max(1) }
     }
 
     /// The target length of a block, which is written, checksummed and read as a whole.

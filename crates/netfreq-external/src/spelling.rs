@@ -12,7 +12,7 @@ mod tests;
 
 use std::ops::Range;
 
-use netfreq_core::{Corpus, CorpusBuilder, Error, Symbol, Unit, with_text};
+use netfreq_core::{Alphabet, Corpus, CorpusBuilder, Error, Symbol, Unit, with_text};
 
 /// Spells the symbols of one corpus.
 pub(crate) struct Speller<'a> {
@@ -35,18 +35,9 @@ impl<'a> Speller<'a> {
     pub(crate) fn of_bases(corpus: &'a Corpus, is_rna: bool) -> Self {
         let (alphabet, mut bytes, mut edges) = (corpus.alphabet(), Vec::new(), vec![0, 0]);
         for code in 1..=alphabet.len() {
-            let value = alphabet.value(code).unwrap_or(0);
-            match corpus.unit() {
-                _ if is_rna && value == u32::from('T') => bytes.push(b'U'),
-                Unit::Word => {
-                    let word = alphabet.word(code).unwrap_or("");
-                    bytes.extend(word.bytes().map(|byte| byte + 1).chain([0]));
-                }
-                Unit::Char => {
-                    let letter = char::from_u32(value).unwrap_or_default();
-                    bytes.extend(letter.encode_utf8(&mut [0; 4]).bytes());
-                }
-                unit => bytes.extend(&value.to_be_bytes()[4 - width(unit)..]),
+            match alphabet.value(code) {
+                Some(value) if is_rna && value == u32::from('T') => bytes.push(b'U'),
+                _ => spell_symbol(alphabet, code, &mut bytes),
             }
             edges.push(bytes.len());
         }
@@ -65,6 +56,11 @@ impl<'a> Speller<'a> {
         }
         self.whole = whole;
         self
+    }
+
+    /// The memory of its tables.
+    pub(crate) fn size_in_bytes(&self) -> usize {
+        self.bytes.len() + size_of_val(&self.edges[..]) + self.whole.len()
     }
 
     /// The spelling of one code. That of a boundary is empty.
@@ -119,6 +115,22 @@ impl<'a> Speller<'a> {
             }
         }
         builder.push_gaps(range.end - end)
+    }
+}
+
+/// Appends the spelling of one code of `alphabet`.
+pub(crate) fn spell_symbol(alphabet: &Alphabet, code: usize, out: &mut Vec<u8>) {
+    let value = alphabet.value(code).unwrap_or(0);
+    match alphabet.unit() {
+        Unit::Word => {
+            let word = alphabet.word(code).unwrap_or("");
+            out.extend(word.bytes().map(|byte| byte + 1).chain([0]));
+        }
+        Unit::Char => {
+            let letter = char::from_u32(value).unwrap_or_default();
+            out.extend(letter.encode_utf8(&mut [0; 4]).bytes());
+        }
+        unit => out.extend(&value.to_be_bytes()[4 - width(unit)..]),
     }
 }
 

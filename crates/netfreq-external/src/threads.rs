@@ -25,14 +25,22 @@ pub(crate) fn run_tasks(
     })
 }
 
-/// Runs `work` in a new pool of one thread, and blocks meanwhile. A helper thread enters the pool:
-/// a caller in another pool would run that pool's jobs while waiting, and could deadlock on a lock.
+/// Runs `work` in a new pool of one thread, and blocks meanwhile.
 pub(crate) fn in_own_pool<T: Send>(
+    work: impl FnOnce() -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    in_pool_of(1, work)
+}
+
+/// The same with more `threads`. A helper thread enters the pool: a caller in another pool would run
+/// that pool's jobs while waiting, and could deadlock on a lock.
+pub(crate) fn in_pool_of<T: Send>(
+    threads: usize,
     work: impl FnOnce() -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     let refused = |cause| Error::io("a new thread", cause);
     let in_pool = || {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         pool.map_err(|error| refused(std::io::Error::other(error)))?.install(work)
     };
     std::thread::scope(|scope| {

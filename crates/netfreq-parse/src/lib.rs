@@ -44,6 +44,7 @@
 
 #![doc(hidden)]
 
+mod corpus;
 mod dictionary;
 mod list;
 mod long;
@@ -57,6 +58,7 @@ mod short;
 mod tests;
 mod triggers;
 
+pub use corpus::search_corpus;
 pub use parse::Parse;
 pub use parser::Parser;
 pub use rows::Rows;

@@ -1,5 +1,7 @@
 //! A text as a dictionary of phrases and a sequence of their numbers.
 
+use std::ops::Range;
+
 use netfreq_core::{Budget, Error, Symbol};
 use rayon::prelude::*;
 
@@ -75,10 +77,32 @@ impl<S: Symbol> Parse<S> {
         self.phrases[self.ids[index] as usize]
     }
 
+    /// The symbols of the distinct phrases, and boundaries. Every symbol of the text is among them.
+    pub fn dictionary_symbols(&self) -> &[S] {
+        &self.dictionary.symbols
+    }
+
+    /// The symbols at some text positions without a boundary, in consecutive parts.
+    pub fn symbols(&self, positions: Range<usize>) -> impl Iterator<Item = &[S]> {
+        let Range { start, end } = positions;
+        let anchor = self.anchors.partition_point(|anchor| anchor.position <= start);
+        let phrases = self.walk_from(anchor.saturating_sub(1));
+        phrases.take_while(move |phrase| phrase.position < end).filter_map(move |phrase| {
+            let Anchor { index, position } = phrase;
+            let len = (end - position).min(self.phrase_at(index).advance as usize);
+            self.dictionary.phrase(self.ids[index]).get(start.saturating_sub(position)..len)
+        })
+    }
+
     /// Every index of the parse, in order, with its text position.
     pub(crate) fn walk(&self) -> impl Iterator<Item = Anchor> {
-        let ends = self.anchors.iter().skip(1).map(|next| next.index).chain([self.ids.len()]);
-        self.anchors.iter().zip(ends).flat_map(move |(anchor, end)| {
+        self.walk_from(0)
+    }
+
+    fn walk_from(&self, first_anchor: usize) -> impl Iterator<Item = Anchor> {
+        let anchors = &self.anchors[first_anchor..];
+        let ends = anchors.iter().skip(1).map(|next| next.index).chain([self.ids.len()]);
+        anchors.iter().zip(ends).flat_map(move |(anchor, end)| {
             let mut next_position = anchor.position;
             (anchor.index..end).map(move |index| {
                 let position = next_position;

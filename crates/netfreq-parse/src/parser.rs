@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use netfreq_core::{Budget, Error, Position, Symbol};
+use netfreq_core::{Budget, Error, Position, Shortage, Symbol};
 use rayon::prelude::*;
 
-use crate::list::List;
+use crate::list::{CONSUMER, List};
 use crate::parse::{Anchor, Parse};
 use crate::phrase_table::PhraseTable;
+use crate::short::DictionaryIndex;
 use crate::triggers::{MAX_WINDOW, Triggers};
 
 /// The positions that one thread parses at a time.
@@ -75,8 +76,13 @@ impl<S: Symbol> Parser<S> {
         parser
     }
 
+    /// The best length for a part: enough to keep the current threads busy, and no more.
+    pub fn part_len() -> usize {
+        16 * CHUNK * rayon::current_num_threads().min(16)
+    }
+
     /// Adds the next part of a [`Text`](netfreq_core::Text), which begins and ends with a boundary.
-    /// All threads share a part of about a megabyte or more, and its new phrases are then added by one.
+    /// It fails as soon as the search could no longer fit in the budget.
     ///
     /// # Errors
     /// See [`Parser`].
@@ -103,7 +109,9 @@ impl<S: Symbol> Parser<S> {
         }
         self.pending.remove_first(last_cut);
         (self.position, self.searched) = (self.position + last_cut, end - last_cut);
-        Ok(())
+        let for_search = (self.dictionary_len() * DictionaryIndex::BYTES_PER_SYMBOL)
+            .max(2 * size_of_val(&self.ids[..]));
+        self.budget.check(CONSUMER, for_search).map_err(Shortage::into_error)
     }
 
     /// The phrases between some consecutive cuts, if there are any cuts.

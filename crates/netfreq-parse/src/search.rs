@@ -16,7 +16,7 @@ impl<S: Symbol> Parse<S> {
     /// [`Error::MemoryLimit`] or [`Error::OutOfMemory`], [`Error::Cancelled`], or [`Error::TooLarge`]
     /// for a repeat of 2^32 symbols or more.
     pub fn search(
-        self,
+        &self,
         filter: RowFilter,
         has_both_strands: bool,
         monitor: &dyn Monitor,
@@ -24,15 +24,14 @@ impl<S: Symbol> Parse<S> {
         monitor.begin(Phase::Sorting, None);
         let lens = filter.shortest()..=filter.longest();
         // The arrays of the parse are freed before those of the dictionary are built.
-        let long = long::find(&self, &lens, monitor)?;
+        let long = long::find(self, &lens, monitor)?;
         monitor.check_cancelled()?;
-        let index = DictionaryIndex::new(&self, monitor)?;
+        let index = DictionaryIndex::new(self, monitor)?;
         monitor.begin(Phase::Searching, None);
-        let mut found = short::find(&self, &index, &lens)?;
+        let mut found = short::find(self, &index, &lens)?;
         found.push(List::collect(&self.budget, long.iter().map(|long| long.with_key(&index)))?);
-        let budget = self.budget.clone();
-        drop((self, long, index));
+        drop((long, index));
         monitor.check_cancelled()?;
-        Rows::new(List::concat(&budget, found)?, filter, has_both_strands, &budget)
+        Rows::new(List::concat(&self.budget, found)?, filter, has_both_strands, &self.budget)
     }
 }

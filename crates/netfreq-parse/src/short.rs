@@ -18,9 +18,6 @@ use crate::list::{List, reserve};
 use crate::parse::{Anchor, Parse};
 use crate::rows::{Key, NetOccurrence};
 
-/// The arrays of a [`DictionaryIndex`], and its range-minimum structure.
-const BYTES_PER_SYMBOL: usize = 17;
-
 /// How many steps ahead a random access is prefetched.
 const AHEAD: usize = 16;
 
@@ -35,9 +32,12 @@ pub(crate) struct DictionaryIndex {
 }
 
 impl DictionaryIndex {
+    /// The memory for its arrays and its range-minimum structure.
+    pub(crate) const BYTES_PER_SYMBOL: usize = 17;
+
     pub(crate) fn new<S: Symbol>(parse: &Parse<S>, monitor: &dyn Monitor) -> Result<Self, Error> {
         let symbols = &parse.dictionary.symbols[..];
-        let _memory = reserve(&parse.budget, symbols.len() * BYTES_PER_SYMBOL)?;
+        let _memory = reserve(&parse.budget, symbols.len() * Self::BYTES_PER_SYMBOL)?;
         let suffixes = sort_suffixes::<S, u32>(symbols)?;
         monitor.check_cancelled()?;
         let lcp = RangeMin::new(lcp_array(symbols, &suffixes)?);

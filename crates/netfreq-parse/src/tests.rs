@@ -28,7 +28,11 @@ fn search(corpus: &Corpus, seed: u64, filter: RowFilter) -> Rows {
     }
     with_text!(corpus, |text| {
         let parse = parser_of(text.symbols(), seed).finish().unwrap();
-        parse.search(filter, corpus.strands().is_some(), &Unmonitored).unwrap()
+        let found = parse.search(filter, corpus.strands().is_some(), &Unmonitored).unwrap();
+        for range in found.rows().iter().map(Row::range) {
+            assert!(parse.symbols(range.clone()).flatten().eq(&text.symbols()[range]));
+        }
+        found
     })
 }
 

@@ -35,6 +35,15 @@ impl Triggers {
         Ok(Self { window: MAX_WINDOW, threshold, seed: 0x5BD1, kernel: Chosen::current()? })
     }
 
+    /// The triggers for a text of `len` symbols. Longer phrases make the parse shorter, but each
+    /// difference between copies then adds more to the dictionary. The spacings are measured.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn for_text(len: usize) -> Result<Self, Error> {
+        Self::new((len.isqrt() / 300).clamp(32, 96))
+    }
+
     /// For tests: short and frequent triggers, and any kernel, as `seed` chooses them.
     pub fn shrunk(seed: u64) -> Self {
         let kernels = Vec::from_iter(Chosen::available());

@@ -36,7 +36,10 @@ impl Budget {
 
     /// One thread, the smallest buckets and rounds, and tables that grow with the alphabet.
     pub(crate) fn least_spare(corpus: &Corpus) -> usize {
-        let (len, sigma) = (corpus.text_len(), corpus.alphabet().len());
+        Self::least_spare_for(corpus.text_len(), corpus.alphabet().len())
+    }
+
+    pub(crate) fn least_spare_for(len: usize, sigma: usize) -> usize {
         let tables = sigma.saturating_mul(16 << 10).saturating_add(len.saturating_mul(2));
         let most = (12 << 20) + tables.min(106 << 20);
         THREAD_BYTES + len / 2 + len.saturating_mul(56).clamp(6 << 20, most)

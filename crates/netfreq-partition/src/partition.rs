@@ -52,6 +52,12 @@ impl<'a> Partition<'a> {
         corpus.size_in_bytes() + Budget::least_spare(corpus)
     }
 
+    /// What [`least_memory`](Self::least_memory) adds to a corpus of this size.
+    #[doc(hidden)]
+    pub fn working_memory(text_len: usize, sigma: usize) -> usize {
+        Budget::least_spare_for(text_len, sigma)
+    }
+
     /// Keeps only some rows. A greatest length also saves work.
     pub fn filter(self, filter: RowFilter) -> Self {
         Self { filter, ..self }

@@ -68,6 +68,20 @@ def test_rows_equal_those_in_memory(
     assert not (tmp_path / WORK).exists()
 
 
+# The first size takes the rows from the parse, and the second from an excerpt and from disk.
+@pytest.mark.parametrize("shrunk", [30_000, 30_004])
+def test_rows_of_any_length_equal_those_in_memory(
+    client: distributed.Client, tmp_path: Path, monkeypatch: pytest.MonkeyPatch, shrunk: int
+) -> None:
+    monkeypatch.setattr(_file_run, "SHRUNK", shrunk)
+    files = write_files(tmp_path / "in", 3)
+    corpus = Corpus.read(files)
+    frame = netfreq.dask.all(client, files, tmp_path / "out", shards=3).compute()
+    assert_same(frame, corpus.all())
+    assert frame["len"].min() < 32 < frame["len"].max()
+    assert netfreq.dask.stats(client, files, temp_dir=tmp_path, shards=3) == corpus.stats()
+
+
 @pytest.mark.usefixtures("tiny_pieces")
 @pytest.mark.parametrize("seed", range(4))
 def test_spans_and_cuts_equal_those_in_memory(
@@ -142,7 +156,6 @@ def test_what_cannot_work_is_refused_before_any_task(tmp_path: Path) -> None:
     other = write_files(tmp_path / "other", 3)
     Corpus("abab").save(tmp_path / "index")
     calls: list[tuple[Any, tuple[Any, ...], dict[str, Any], str]] = [
-        (netfreq.dask.all, (files, out), {}, "max_len"),
         (netfreq.dask.all, (tmp_path / "index", out), {"lowercase": True}, "drop lowercase"),
         (netfreq.dask.top, (files,), {"max_len": 3}, "temp_dir"),
         (netfreq.dask.top, (files,), {"max_len": 3, "by": "score"}, "scores"),

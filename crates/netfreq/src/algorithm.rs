@@ -12,8 +12,8 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The fastest: an index's stored statistics where they answer, and otherwise `Partition`,
-    /// for long strings on an excerpt of the corpus.
+    /// The fastest: an index's stored statistics where they answer, `Parse` if the corpus proves
+    /// repetitive enough, and otherwise `Partition`, for long strings on an excerpt of the corpus.
     #[default]
     Auto,
     /// The partition engine, which needs no suffix array and keeps to a memory limit.
@@ -22,11 +22,14 @@ pub enum Algorithm {
     Hash,
     /// The paper's Algorithm 3.
     Stack,
+    /// The engine on a prefix-free parse, which is the fastest for many near-copies of one text. On
+    /// other text it is slow, and needs 30 bytes a symbol or more.
+    Parse,
 }
 
 impl Algorithm {
     /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Partition, Self::Hash, Self::Stack];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Partition, Self::Hash, Self::Stack, Self::Parse];
 
     /// The name that [`FromStr`] reads.
     pub fn name(self) -> &'static str {
@@ -35,12 +38,13 @@ impl Algorithm {
             Self::Partition => "partition",
             Self::Hash => "hash",
             Self::Stack => "stack",
+            Self::Parse => "parse",
         }
     }
 
     pub(crate) fn of_paper(self) -> Option<AllMethod> {
         match self {
-            Self::Auto | Self::Partition => None,
+            Self::Auto | Self::Partition | Self::Parse => None,
             Self::Hash => Some(AllMethod::Hash),
             Self::Stack => Some(AllMethod::Stack),
         }

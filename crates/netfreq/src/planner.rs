@@ -6,8 +6,8 @@
 
 use std::path::Path;
 
-use netfreq_core::{Budget, Monitor, RowFilter, Unit};
-use netfreq_external::{Question, Spiller, Symbols, Workspace};
+use netfreq_core::{Budget, Monitor, Unit};
+use netfreq_external::{LONG_REPEATS, Question, Spiller, Symbols, Workspace};
 use netfreq_files::FileList;
 use netfreq_io::{Column, ReadOptions};
 
@@ -67,26 +67,21 @@ pub(crate) fn plan_disk(
         Workers::Local => Workspace::private(&resources.temp_dir, for_tasks, resources.threads()),
         Workers::Cluster { folder, partitions } => Workspace::shared(folder, for_tasks, partitions),
     };
-    match (question.exceeded_limit(&workspace, symbols), question) {
-        (Some(most), Question::Spans { .. }) => Err(Obstacle::MinLenAbove(most)),
-        (Some(most), _) => Err(Obstacle::MaxLenAbove(most)),
-        (None, _) => Ok(DiskPlan { workspace, question, symbols, memory }),
+    match question.exceeded_limit(&workspace, symbols) {
+        Some(most) => Err(Obstacle::MinLenAbove(most)),
+        None => Ok(DiskPlan { workspace, question, symbols, memory }),
     }
 }
 
 /// The request as the disk engine takes it.
 fn question(request: &Request, unit: Unit) -> Result<Question, Obstacle> {
-    let bounded = |filter: RowFilter| match filter.longest() {
-        usize::MAX => Err(Obstacle::NoMaxLen),
-        _ => Ok(filter),
-    };
     match request.kind {
         _ if request.needs(Column::is_of_score) => Err(Obstacle::Scores),
         Kind::Top(Ranking { by: RankBy::Score, .. }) => Err(Obstacle::Scores),
         _ if request.shard.is_some() => Err(Obstacle::Shard),
         _ if request.algorithm != Algorithm::Auto => Err(Obstacle::Algorithm),
-        Kind::Rows | Kind::Top(_) => bounded(request.filter).map(Question::Rows),
-        Kind::Occurrences => bounded(request.filter).map(Question::Occurrences),
+        Kind::Rows | Kind::Top(_) => Ok(Question::Rows(request.filter)),
+        Kind::Occurrences => Ok(Question::Occurrences(request.filter)),
         Kind::Spans(Duplicates { min_len, keep }) | Kind::Dedup(Duplicates { min_len, keep }) => {
             match min_len.unwrap_or(default_window(unit)) {
                 ..LEAST_MIN_LEN => Err(Obstacle::MinLenBelow(LEAST_MIN_LEN)),
@@ -142,6 +137,15 @@ pub(crate) fn refuse(
         }
         other => return other,
     };
+    Error::Refused(Box::new(Refusal { lack, obstacle, options: options.clone() }))
+}
+
+/// Turns the disk engine's lack of memory for long rows into a refusal. It shows only during the run.
+pub(crate) fn refuse_long_repeats(error: netfreq_io::Error, options: &ReadOptions) -> Error {
+    if !matches!(error, netfreq_io::Error::TooLarge { part: LONG_REPEATS, .. }) {
+        return error.into();
+    }
+    let (lack, obstacle) = (Lack::InReading(error), Obstacle::LongRepeats);
     Error::Refused(Box::new(Refusal { lack, obstacle, options: options.clone() }))
 }
 

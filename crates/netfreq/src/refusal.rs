@@ -9,14 +9,13 @@ use netfreq_io::{Error as FileError, ReadOptions};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// The request has no maximum length, which a search on disk needs.
-    NoMaxLen,
+    /// The request has no small maximum length, and neither the corpus's prefix-free parse nor the
+    /// text of its long repeats fits in memory. This shows only after the corpus has been read.
+    LongRepeats,
     /// On disk, the minimum length of a span must be at least this.
     MinLenBelow(usize),
     /// With the given memory, the minimum length of a span can be at most this.
     MinLenAbove(usize),
-    /// With the given memory, the maximum length of a string can be at most this.
-    MaxLenAbove(usize),
     /// The request needs scores, which are computed on the corpus in memory.
     Scores,
     /// The request is for one shard, whose limits depend on the whole corpus.
@@ -54,15 +53,14 @@ impl Obstacle {
     pub(crate) fn reason(self, options: &ReadOptions) -> String {
         let option = |name| options.spelling.of(name, None);
         match self {
-            Self::NoMaxLen => format!("that needs {}", option("max-len")),
+            Self::LongRepeats => {
+                format!("without a small {} those repeats must fit in memory", option("max-len"))
+            }
             Self::MinLenBelow(least) => {
                 format!("that needs {} to be at least {least}", option("min-len"))
             }
             Self::MinLenAbove(most) => {
                 format!("{} can be at most {most} with this much memory", option("min-len"))
-            }
-            Self::MaxLenAbove(most) => {
-                format!("{} can be at most {most} with this much memory", option("max-len"))
             }
             Self::Scores => "scores need the corpus in memory".to_owned(),
             Self::Shard => format!("{} needs the corpus in memory", option("shard")),

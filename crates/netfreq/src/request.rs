@@ -81,7 +81,7 @@ impl Request {
     }
 
     /// The strings with positive net frequency that `filter` accepts, in lexicographic order, or
-    /// their totals. To work on disk, the filter needs a maximum length.
+    /// their totals.
     pub fn rows(filter: RowFilter) -> Self {
         Self::new(Kind::Rows, Column::ROW, filter)
     }

@@ -51,7 +51,7 @@ impl Release {
 
     /// The names of the libraries that it publishes, without the internal ones.
     pub fn promised_crates(&self) -> io::Result<Vec<String>> {
-        const INTERNAL: [&str; 2] = ["netfreq-external", "netfreq-kernel"];
+        const INTERNAL: [&str; 3] = ["netfreq-external", "netfreq-kernel", "netfreq-parse"];
         let mut names = Vec::new();
         for folder in self.source.join("crates").read_dir()? {
             let folder = folder?;

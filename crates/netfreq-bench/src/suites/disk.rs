@@ -14,10 +14,21 @@ const LINE: &[u8] = b"the ferry leaves the north quay at nine\n";
 
 pub fn disk(rig: &mut Rig<'_>) -> Result<()> {
     for subject in rig.subjects(&["linux-435m"])? {
-        compare(rig, &subject, &["spans"])?;
-        compare(rig, &subject, &["top", "--max-len", "16"])?;
+        compare(rig, &subject, LIMIT, &["spans"])?;
+        compare(rig, &subject, LIMIT, &["top", "--max-len", "16"])?;
     }
     Ok(())
+}
+
+/// English and DNA in one file, whose parse is no smaller than itself.
+pub fn any_length(rig: &mut Rig<'_>) -> Result<()> {
+    let parts = rig.subjects(&["english-large", "chrx", "bacteria", "at-rich"])?;
+    let label = Vec::from_iter(parts.iter().map(|part| &*part.label)).join(" + ");
+    let joined = generated(rig, &label, |out| {
+        parts.iter().try_for_each(|part| io::copy(&mut File::open(&part.path)?, out).map(drop))
+    })?;
+    let joined = joined.with("--unit", "byte");
+    compare(rig, &joined, 192 << 20, &["stats"])
 }
 
 pub fn skew(rig: &mut Rig<'_>) -> Result<()> {
@@ -32,25 +43,25 @@ pub fn skew(rig: &mut Rig<'_>) -> Result<()> {
     for (subject, max_len) in
         [(lines.with("--docs", "line"), "16"), (lines, "16"), (run, "16"), (words, "5")]
     {
-        compare(rig, &subject, &["spans", "--min-len", "32"])?;
-        compare(rig, &subject, &["top", "--max-len", max_len])?;
+        compare(rig, &subject, LIMIT, &["spans", "--min-len", "32"])?;
+        compare(rig, &subject, LIMIT, &["top", "--max-len", max_len])?;
     }
     Ok(())
 }
 
 /// Runs `command` without the limit and with it.
-fn compare(rig: &mut Rig<'_>, subject: &Subject, command: &[&str]) -> Result<()> {
-    let (label, limit) = (&subject.label, LIMIT.to_string());
-    let mut limited = rig.netfreq(&[command, &["--memory", &limit]].concat(), subject);
+fn compare(rig: &mut Rig<'_>, subject: &Subject, limit: usize, command: &[&str]) -> Result<()> {
+    let label = &subject.label;
+    let mut limited = rig.netfreq(&[command, &["--memory", &limit.to_string()]].concat(), subject);
     limited.arguments.extend(["--temp-dir".into(), rig.scratch_folder()?.into()]);
     let jobs = [rig.netfreq(command, subject), limited].map(|job| job.discarding_output());
     rig.check_same_output(label, &jobs.clone().map(|job| vec![job]))?;
     let outcomes = rig.race(label, &jobs)?;
     let (name, slowdown) = (&jobs[0].name, outcomes[1].seconds() / outcomes[0].seconds());
-    rig.figures.add(label, &format!("{name} in 128 MiB, time / default"), slowdown);
+    rig.figures.add(label, &format!("{name} in {} MiB, time / default", limit >> 20), slowdown);
     let peak = outcomes[1].peak_mb();
-    rig.figures.add(label, &format!("{name} in 128 MiB, peak MB"), peak);
-    outcomes[1].usage.check_within(LIMIT as f64).context(format!("{label}: {name}"))
+    rig.figures.add(label, &format!("{name} in {} MiB, peak MB", limit >> 20), peak);
+    outcomes[1].usage.check_within(limit as f64).context(format!("{label}: {name}"))
 }
 
 /// A scratch file with what `write` puts there.

@@ -10,7 +10,7 @@ use super::subject::Subject;
 use crate::args::Reference::{Hash, Stack};
 
 const YARDSTICK: &str = "The yardstick is a process that reads the same bytes (of FASTA, the \
-    sequence letters) and only sorts their suffixes, with libsais. The default engine is partition.";
+    sequence letters) and only sorts their suffixes, with libsais. On these texts the default engine is partition.";
 
 /// The paper's engines take minutes and gigabytes on this one.
 const LARGE: &str = "linux-435m";

@@ -13,6 +13,7 @@ mod inputs;
 mod limits;
 mod memory;
 mod outcome;
+mod parse;
 mod partitions;
 mod planted;
 pub mod process;
@@ -50,6 +51,8 @@ const SUITES: &[Suite] = &[
     suite("large", 2, engines::large, "Only the 435 MB of source code, with `stack` too"),
     suite("units", 3, inputs::units, "Words, lines and a million documents, against `stack`"),
     suite("hard", 2, inputs::hard, "Periodic and repetitive inputs of 50 M symbols"),
+    suite("parse", 3, parse::parse, "Near-copies: the parse against partition and against libsais"),
+    suite("choice", 9, parse::choice, "What trying the parse costs on ordinary text"),
     suite("reading", 5, inputs::reading, "The share of a run that goes into reading"),
     suite("formats", 5, formats::formats, "The same paragraphs as lines, JSONL, CSV and Parquet"),
     suite("spans", 3, spans::spans, "Repeated spans against sorting with libsais"),
@@ -71,6 +74,7 @@ const SUITES: &[Suite] = &[
     suite("queries", 3, queries::queries, "The dictionary against ASA, CRL and the hybrid"),
     suite("shards", 1, shards::shards, "CPU time and balance of 1, 8 and 64 shards"),
     suite("disk", 3, disk::disk, "A corpus that does not fit --memory, against one that does"),
+    suite("any-length", 1, disk::any_length, "The same for rows without --max-len"),
     suite("skew", 1, disk::skew, "The same on one line, one letter and one frequent word"),
     suite("partitions", 2, partitions::partitions, "CPU time and bytes of a cluster's tasks"),
     suite("planted", 1, planted::planted, "`dedup` on 10 GB in 1 GiB; needs 40 GB of disk"),

@@ -16,7 +16,7 @@ pub struct RunArgs {
     #[arg(short = 'j', long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     /// Use at most this much memory, such as 512M or 4G. If the corpus does not fit, spans, dedup and
-    /// most searches with --max-len continue in temporary files [default: what is available]
+    /// most searches continue in temporary files [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
     /// Directory for temporary files [default: the system's]

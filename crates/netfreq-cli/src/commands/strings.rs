@@ -20,7 +20,7 @@ pub struct SearchArgs {
     pub read: ReadArgs,
     #[command(flatten)]
     pub selection: SelectionArgs,
-    /// Force an algorithm. hash and stack are the paper's Algorithms 2 and 3
+    /// Force an algorithm. parse is for many near-copies, and hash and stack are the paper's Algorithms 2 and 3
     #[arg(long, default_value_t, help_heading = RUNNING)]
     #[arg(value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     algorithm: Algorithm,

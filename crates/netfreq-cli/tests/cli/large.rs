@@ -45,9 +45,7 @@ fn each_command_says_so_and_writes_the_same_bytes() {
 fn other_work_is_refused_with_the_way_out() {
     let sandbox = records();
     for (command, reason) in [
-        ("all", "because that needs --max-len"),
         ("top --max-len 7 --by score", "because scores need the corpus in memory"),
-        ("top --max-len 700000", "because --max-len can be at most"),
         ("stats --max-len 7 --shard 0/2", "because --shard needs"),
         ("stats --max-len 7 --algorithm partition", "because only --algorithm auto can"),
         ("spans --min-len 31", "because that needs --min-len to be at least 32"),
@@ -75,4 +73,32 @@ fn a_full_disk_or_an_interrupt_leaves_nothing() {
     sandbox.stdout(&format!("kill -INT {}", child.id()));
     assert_eq!(child.wait().unwrap().signal(), Some(2));
     assert_eq!(sandbox.stdout("ls -A . tmp"), ".:\nin.jsonl\npaper.txt\ntmp\n\ntmp:\n");
+}
+
+#[test]
+fn rows_of_any_length_come_from_the_parse_or_are_refused_with_a_limit_that_suffices() {
+    let (sandbox, mut rng) = (Sandbox::new(), fastrand::Rng::with_seed(1));
+    let mut genome = Vec::from_iter((0..30_000).map(|_| b"ACGT"[rng.usize(..4)]));
+    let descendant = |number| {
+        genome[rng.usize(..30_000)] = b"ACGT"[rng.usize(..4)];
+        [format!(">g{number}\n").as_bytes(), &genome[..number], b"_", &genome[number..], b"\n"]
+            .concat()
+    };
+    sandbox.write("in.fa", Vec::from_iter((0..500).flat_map(descendant)));
+    sandbox.stdout("mkdir tmp");
+    let command = "netfreq all --columns doc,start,nf,freq,string - < in.fa";
+    let Outcome { stdout, stderr, .. } = sandbox.run(&format!("{command} {LIMIT}"));
+    assert!(
+        stderr.contains("temporary files")
+            && stderr.contains("_ in the sequence was read as a gap"),
+        "{stderr}"
+    );
+    assert!(stdout.lines().count() > 100 && stdout == sandbox.stdout(command));
+
+    // One copy of a long text makes neither a small parse nor a small excerpt.
+    sandbox.write("twice", noise(6_000_000).repeat(2));
+    let refusal = sandbox.run(&format!("netfreq stats -q twice {LIMIT}")).stderr;
+    assert!(refusal.contains("without a small --max-len those repeats must fit"), "{refusal}");
+    let needed = refusal.split_once("at least ").unwrap().1.split_once(" MiB").unwrap().0;
+    sandbox.stdout(&format!("netfreq stats twice --memory {needed}M"));
 }

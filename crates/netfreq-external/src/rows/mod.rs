@@ -26,7 +26,9 @@ use netfreq_core::{Monitor, Phase};
 use netfreq_files::Error;
 
 pub(crate) use self::plan::Plan;
-pub(crate) use self::results::{Found, for_each_row, occurrences_in, reverse_complement};
+pub(crate) use self::results::{
+    Found, for_each_row, occurrences_in, put_occurrence, reverse_complement, take_occurrences,
+};
 use crate::stage::Stage;
 use crate::text::Text;
 

@@ -1,16 +1,16 @@
 //! Divides the strings into partitions of similar size, by their first symbols in a sample.
 
-use netfreq_core::{ListFilter, RowFilter};
+use netfreq_core::{ListFilter, RowFilter, Unit};
 
-use crate::spelling::first_symbols;
+use crate::spelling::{first_symbols, whole_symbols};
 use crate::text::{SAMPLE_LEN, Text};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub(super) filter: RowFilter,
     /// Stop words and excluded strings, spelled, with each byte as one number.
     pub(crate) lists: ListFilter,
-    pub(super) has_occurrences: bool,
+    pub(crate) has_occurrences: bool,
     /// The greatest length that is searched for.
     pub(super) longest: usize,
     /// How many leading symbols decide a string's partition.
@@ -44,9 +44,21 @@ impl Plan {
         Self { filter, lists, has_occurrences, longest, gram_len, partitions, cuts }
     }
 
+    /// The same partitions, for strings of up to `longest` symbols, which is no fewer than before.
+    pub(crate) fn with_longest(&self, longest: usize) -> Self {
+        Self { filter: self.filter.max_len(longest), longest, ..self.clone() }
+    }
+
+    /// Whether the lists keep a spelled string.
+    #[inline]
+    pub(crate) fn lists_keep(&self, unit: Unit, string: &[u8]) -> bool {
+        let starts_symbol = |at: usize| whole_symbols(unit, string, at) == at;
+        self.lists.keeps_split(string.len(), |at| string[at].into(), starts_symbol)
+    }
+
     /// The partition of a string. The search starts at `earlier`, as callers go in sorted order.
     #[inline]
-    pub(super) fn partition_from(&self, earlier: usize, spelled: &[u8]) -> usize {
+    pub(crate) fn partition_from(&self, earlier: usize, spelled: &[u8]) -> usize {
         earlier + self.cuts[earlier..].iter().take_while(|cut| spelled >= &cut[..]).count()
     }
 }

@@ -11,8 +11,8 @@ use super::partial::PartialRow;
 use super::plan::Plan;
 use super::sorted::merge;
 use crate::place::Place;
-use crate::spelling::{count_symbols, whole_symbols};
-use crate::store::{Block, StageName};
+use crate::spelling::count_symbols;
+use crate::store::{Block, SpillWriter, StageName};
 use crate::text::Text;
 use crate::varint::{put, take};
 
@@ -65,27 +65,38 @@ pub(super) fn send_occurrences(
             return Ok(());
         };
         let Some((row, _)) = sum.filtered(text, plan) else { return Ok(()) };
-        writer.add(text.owner(place.position(), 0), 1, |out| {
-            put(place.position(), out);
-            put(row.len(), out);
-        })
+        put_occurrence(text, place.position()..place.position() + row.len(), &mut writer)
     })?;
     writer.finish(&())
 }
 
-/// The net occurrences that start in a piece, in text order.
+/// The net occurrences that start in a piece, in no order.
 pub(crate) fn occurrences_in(
     text: &Text,
     plan: &Plan,
     piece: usize,
 ) -> Result<Vec<Range<usize>>, Error> {
-    let blocks = text.workspace.store.blocks(STAGE, plan.partitions, piece)?;
-    let mut ranges = Block::records(&blocks, |bytes| {
+    take_occurrences(&text.workspace.store.blocks(STAGE, plan.partitions, piece)?)
+}
+
+/// Sends a net occurrence to the piece in which it starts.
+#[inline]
+pub(crate) fn put_occurrence(
+    text: &Text,
+    range: Range<usize>,
+    writer: &mut SpillWriter,
+) -> Result<(), Error> {
+    writer.add(text.owner(range.start, 0), 1, |out| {
+        put(range.start, out);
+        put(range.len(), out);
+    })
+}
+
+pub(crate) fn take_occurrences(blocks: &[Block]) -> Result<Vec<Range<usize>>, Error> {
+    Block::records(blocks, |bytes| {
         let (start, len) = (take(bytes), take(bytes));
         start..start + len
-    })?;
-    ranges.sort_unstable_by_key(|range| range.start);
-    Ok(ranges)
+    })
 }
 
 /// Visits the partial rows of a partition in order, including those shorter than a gram.
@@ -133,10 +144,7 @@ impl Sum {
     #[inline]
     fn filtered(&self, text: &Text, plan: &Plan) -> Option<(Row, Ordering)> {
         let (string, row) = (&self.string[..], self.row?);
-        let starts_symbol = |at: usize| whole_symbols(text.unit, string, at) == at;
-        if !plan.filter.accepts(&row)
-            || !plan.lists.keeps_split(string.len(), |at| string[at].into(), starts_symbol)
-        {
+        if !plan.filter.accepts(&row) || !plan.lists_keep(text.unit, string) {
             return None;
         } else if !text.has_both_strands {
             return Some((row, Ordering::Less));

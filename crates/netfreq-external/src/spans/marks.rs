@@ -13,7 +13,7 @@ use crate::store::{Block, SpillWriter, StageName};
 use crate::text::Text;
 use crate::varint::{put, take};
 
-pub(super) const STAGE: StageName = "spans";
+pub(crate) const STAGE: StageName = "spans";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Span {
@@ -150,12 +150,19 @@ impl Marks {
     }
 }
 
+fn blocks_of(text: &Text, piece: usize) -> Result<Vec<Block>, Error> {
+    let group = ((piece + 1) * text.groups() - 1) / text.pieces.len();
+    text.workspace.store.file(STAGE, group)?.blocks(piece - text.group(group, text.groups()).start)
+}
+
 /// The spans that [`gather`] wrote for a piece. The first and last may continue in other pieces.
 fn parts(text: &Text, has_sources: bool, piece: usize) -> Result<Vec<Span>, Error> {
-    let group = ((piece + 1) * text.groups() - 1) / text.pieces.len();
-    let file = text.workspace.store.file(STAGE, group)?;
-    let blocks = file.blocks(piece - text.group(group, text.groups()).start)?;
-    Block::records(&blocks, |bytes| Span::take(has_sources, bytes))
+    Block::records(&blocks_of(text, piece)?, |bytes| Span::take(has_sources, bytes))
+}
+
+/// The number of spans that have a part in a piece.
+pub(crate) fn count_spans_in(text: &Text, piece: usize) -> Result<usize, Error> {
+    Ok(blocks_of(text, piece)?.iter().map(Block::label).sum())
 }
 
 /// The whole spans that start in a piece.

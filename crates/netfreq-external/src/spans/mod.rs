@@ -21,7 +21,7 @@ mod runs;
 use netfreq_core::{Monitor, Phase};
 use netfreq_files::Error;
 
-pub(crate) use self::marks::{Span, spans_starting_in};
+pub(crate) use self::marks::{STAGE as LAST_STAGE, Span, count_spans_in, spans_starting_in};
 use self::round::Round;
 pub(crate) use self::round::Search;
 use crate::stage::Stage;

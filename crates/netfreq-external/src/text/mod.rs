@@ -8,7 +8,7 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
-use netfreq_core::{Address, Corpus, CorpusBuilder, Documents, Pages, Section, Unit};
+use netfreq_core::{Address, Alphabet, Corpus, CorpusBuilder, Documents, Pages, Section, Unit};
 use netfreq_files::Error;
 
 pub(crate) use self::piece::Piece;
@@ -109,6 +109,11 @@ impl Text {
         self.pieces.last().map_or(0, |last| last.own.end)
     }
 
+    /// All its positions, but for the boundary at the end.
+    pub(crate) fn positions(&self) -> Range<usize> {
+        self.pieces.first().map_or(0, |first| first.own.start)..self.end()
+    }
+
     fn corpus_pieces(&self) -> impl Iterator<Item = &Piece> {
         self.pieces.iter().filter(|piece| !piece.is_reference)
     }
@@ -194,6 +199,17 @@ impl Text {
             let index = loaded.iter().position(|(section, _)| *section == wanted);
             loaded.swap_remove(index.expect("the section was loaded")).1
         })
+    }
+
+    /// The alphabet of a piece, as it was read.
+    pub(crate) fn alphabet(&self, piece: &Piece) -> Result<Alphabet, Error> {
+        Ok(Alphabet::from_sections(self.unit, self.sections(piece, Section::Alphabet)?)?)
+    }
+
+    /// The most memory that loading a piece and its offsets takes.
+    pub(crate) fn size_of(&self, piece: &Piece) -> Result<usize, Error> {
+        let (blocks, copies) = (self.blocks(piece)?, if self.has_both_strands { 3 } else { 1 });
+        Ok(copies * blocks.iter().map(Block::len).sum::<usize>() + blocks[SECTIONS.len()].len())
     }
 
     fn load_given(&self, piece: &Piece) -> Result<Corpus, Error> {

@@ -145,6 +145,10 @@ impl<'a> Spiller<'a> {
         self.question.bytes_per_position(self.symbols.has_both_strands)
     }
 
+    fn margin(&self) -> usize {
+        self.question.margin(&self.workspace, self.symbols)
+    }
+
     fn piece_len(&self) -> usize {
         self.question.piece_len(&self.workspace, self.symbols)
     }
@@ -154,11 +158,7 @@ impl<'a> Spiller<'a> {
         let (positions, memory) = (builder.position(), self.workspace.sizes.memory);
         let size = builder.size_in_bytes() + builder.documents() * size_of::<u64>();
         // The size is ignored at first, so that even with large tables a piece outgrows its overlap.
-        let size = if positions > 4 * self.question.margin().max(self.piece_len() / 64) {
-            size
-        } else {
-            0
-        };
+        let size = if positions > 4 * self.margin().max(self.piece_len() / 64) { size } else { 0 };
         (2 * positions / self.piece_len())
             .max(2 * (positions * self.bytes_per_position() + 2 * size) / memory)
     }
@@ -229,7 +229,7 @@ impl<'a> Spiller<'a> {
     ) -> Result<(), Error> {
         let corpus = self.take_built(builder)?;
         self.monitor.check_cancelled()?;
-        let (documents, margin) = (corpus.documents(), self.question.margin());
+        let (documents, margin) = (corpus.documents(), self.margin());
         let Some(last) = documents.len().checked_sub(1) else { return Ok(()) };
         let Range { start: last_start, end } = documents.range(last);
         let own_end = if is_last { end } else { last_start.max(end.saturating_sub(margin)) };

@@ -3,8 +3,9 @@
 Each function takes a client and a corpus, which is one of these:
 
 * Files and folders, with the `FileOptions` of `Corpus.read`. No worker holds more than a piece of
-  them. A file is read by one task, so have many. `all`, `top` and `stats` need `max_len` and give
-  no scores, and `min_len` of spans is at least 32. Documents are named by their absolute paths.
+  them. A file is read by one task, so have many. `all`, `top` and `stats` give no scores, and
+  without a small `max_len` the text's parse or its long repeats must fit in one task's `memory`.
+  `min_len` of spans is at least 32. Documents are named by their absolute paths.
 * For `all`, `top` and `stats`, an index, as `Corpus.save(path, text_only=True)` or
   `netfreq index --text-only` writes it. Every worker holds all of it, and nothing is bounded.
 

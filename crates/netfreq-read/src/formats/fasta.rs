@@ -6,7 +6,8 @@ use netfreq_options::message::Message;
 
 use super::head::Head;
 use super::sequence::{
-    self, LetterBuffer, append_letters, choose_alphabet, id_of, is_nucleotide, is_sequence_letter,
+    self, LetterBuffer, UNDERSCORE, append_letters, choose_alphabet, id_of, is_nucleotide,
+    is_sequence_letter,
 };
 use crate::fault::Fault;
 use crate::feed::{Feed, Syntax};
@@ -32,15 +33,15 @@ fn has_sequences(head: Head<'_>) -> bool {
     let letters = || lines.iter().flat_map(|line| line.iter().copied());
     // Some databases print sequences in blocks of ten.
     let in_blocks = |line: &[u8]| line.split(|&c| c == b' ').rev().skip(1).all(|b| b.len() == 10);
-    if !letters().all(|c| is_sequence_letter(c) || c == b' ')
+    let count = letters().filter(u8::is_ascii_alphabetic).count();
+    let are_bases = 10 * letters().filter(|&c| is_nucleotide(c)).count() >= 9 * count;
+    if !letters().all(|c| is_sequence_letter(c) || c == b' ' || c == UNDERSCORE && are_bases)
         || !lines.iter().all(|line| in_blocks(line))
     {
         return false;
     }
-    let count = letters().filter(u8::is_ascii_alphabetic).count();
-    let nucleotides = letters().filter(|&c| is_nucleotide(c)).count();
     // A list of words also has only letters, so require something that words would not have.
-    let unlike_words = 10 * nucleotides >= 9 * count
+    let unlike_words = are_bases
         || (count >= 5 && !letters().any(|c| c.is_ascii_lowercase() || c == b'.' || c == b'?'))
         || lines.iter().any(|line| line.len() >= 30);
     unlike_words && count >= if like_a_quotation { 10 } else { 1 }

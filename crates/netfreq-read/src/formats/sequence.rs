@@ -21,6 +21,9 @@ const BUFFER_LEN: usize = 1 << 14;
 /// The byte that the sink reads as a gap.
 const GAP: u8 = 0xFF;
 
+/// Some programs write this where they could not call a base.
+pub(super) const UNDERSCORE: u8 = b'_';
+
 /// A longer id is probably a header whose line end is missing, so that the sequence follows it.
 const MAX_ID: usize = 1 << 16;
 
@@ -71,18 +74,16 @@ pub(super) fn count_letters(line: &[u8]) -> Result<usize, char> {
 }
 
 /// Appends the letters of a line, and a gap for any other character. The error is the first of
-/// these.
+/// these, but an underscore only if there is no other.
 #[inline]
 pub(super) fn append_letters(line: &[u8], letters: &mut Vec<u8>) -> Result<(), char> {
     if is_all_letters(line) {
         letters.extend_from_slice(line);
         return Ok(());
     }
-    let mut wrong = None;
-    letters.extend(
-        characters(line).map(|c| c.inspect_err(|&c| wrong = wrong.or(Some(c))).unwrap_or(GAP)),
-    );
-    wrong.map_or(Ok(()), Err)
+    letters.extend(characters(line).map(|c| c.unwrap_or(GAP)));
+    let others = characters(line).filter_map(Result::err);
+    others.min_by_key(|&c| c == char::from(UNDERSCORE)).map_or(Ok(()), Err)
 }
 
 pub(super) fn not_a_letter(c: char) -> Message {
@@ -173,8 +174,12 @@ impl LetterBuffer {
 
     #[inline]
     pub(super) fn push(&mut self, line: &[u8], records: &mut Records<'_>) -> Result<(), Fault> {
-        if let Err(c) = append_letters(line, &mut self.letters) {
-            records.malformed(crate::records::GAP, || not_a_letter(c))?;
+        match append_letters(line, &mut self.letters) {
+            Ok(()) => {}
+            Err(c) if c == char::from(UNDERSCORE) => {
+                records.notice("each _ in the sequence was read as a gap")
+            }
+            Err(c) => records.malformed(crate::records::GAP, || not_a_letter(c))?,
         }
         if self.letters.len() >= BUFFER_LEN { self.flush(records) } else { Ok(()) }
     }

@@ -97,15 +97,19 @@ impl DiskResults {
     }
 
     /// The spans as cuts, with the memory that their pages take.
-    pub(super) fn into_cuts(self, edits: Edits, budget: &Budget) -> (Cuts, Reservation) {
+    pub(super) fn into_cuts(
+        self,
+        edits: Edits,
+        budget: &Budget,
+    ) -> Result<(Cuts, Reservation), Error> {
         let pages = self.engine.span_pages(self.share);
         let size = CorpusSize {
             unit: self.symbols.unit,
             symbols: pages.symbols(),
             documents: pages.documents(),
         };
-        let (capacity, memory) = (pages.capacity(), budget.record(SPANS, pages.size_in_bytes()));
-        (Cuts::on_disk(Box::new(Pages(pages)), capacity, size, edits), memory)
+        let (capacity, memory) = (pages.capacity(), budget.record(SPANS, pages.size_in_bytes()?));
+        Ok((Cuts::on_disk(Box::new(Pages(pages)), capacity, size, edits), memory))
     }
 }
 

@@ -49,7 +49,7 @@ impl Job {
         })?;
         let (cuts, _memory) = match in_memory {
             Some(cuts) => cuts,
-            None => self.search_on_disk()?.into_cuts(edits, &self.setup.budget),
+            None => self.search_on_disk()?.into_cuts(edits, &self.setup.budget)?,
         };
         // Writing can use the memory of the reference.
         self.reference = None;

@@ -11,7 +11,7 @@ use netfreq_rewrite::Originals;
 use super::disk::{DiskResults, Shares};
 use crate::error::Error;
 use crate::netfreq::NetFreq;
-use crate::planner::{DiskPlan, refuse, refuse_disk};
+use crate::planner::{DiskPlan, refuse, refuse_disk, refuse_long_repeats};
 use crate::refusal::Obstacle;
 use crate::request::Request;
 use crate::resources::Resources;
@@ -176,6 +176,14 @@ impl Job {
 
     /// Moves what is still in memory to disk, and runs the search there.
     pub(crate) fn search_on_disk(&mut self) -> Result<DiskResults, Error> {
+        self.search_on_disk_with(|_| {})
+    }
+
+    /// The same, but `prepare` may adjust the search before it runs.
+    pub(super) fn search_on_disk_with(
+        &mut self,
+        prepare: fn(&mut netfreq_external::Job),
+    ) -> Result<DiskResults, Error> {
         if let Some(results) = self.cluster_results.take() {
             return Ok(results);
         }
@@ -185,9 +193,13 @@ impl Job {
         }
         let shares = Shares { corpus: 1, reference: usize::from(self.reference.is_some()) };
         let Setup { request, options, resources, budget, .. } = &self.setup;
-        let results =
+        let mut results =
             DiskResults::open(self.setup.disk()?, shares, request, options, resources, budget)?;
-        results.engine.run(resources.monitor())?;
+        prepare(&mut results.engine);
+        results
+            .engine
+            .run(resources.monitor())
+            .map_err(|error| refuse_long_repeats(error, options))?;
         Ok(results)
     }
 }

@@ -107,7 +107,7 @@ impl Job {
         })?;
         match in_memory {
             Some(totals) => Ok(totals),
-            None => self.search_on_disk()?.totals(),
+            None => self.search_on_disk_with(netfreq_external::Job::only_for_totals)?.totals(),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod dictionary;
 mod excerpt;
 mod lists;
+mod parse;
 mod scores;
 mod stats;
 mod top;
@@ -17,6 +18,7 @@ use netfreq_partition::{Partition, Shard};
 
 use self::excerpt::{ExcerptEngine, Run};
 use self::lists::Lists;
+use self::parse::ParseEngine;
 use crate::algorithm::{Algorithm, RankBy};
 use crate::error::Error;
 use crate::netfreq::NetFreq;
@@ -60,6 +62,7 @@ pub struct Search<'a> {
 enum Engine<'a> {
     Partition(Partition<'a>),
     Excerpt(Box<ExcerptEngine<'a>>),
+    Parse(ParseEngine<'a>),
     Paper(AllNf<'a>),
 }
 
@@ -72,6 +75,7 @@ impl Engine<'_> {
         match self {
             Self::Partition(engine) => engine.for_each_batch(map, sink),
             Self::Excerpt(engine) => engine.for_each_batch(map, sink),
+            Self::Parse(engine) => engine.for_each_batch(map, sink),
             Self::Paper(engine) => engine.for_each_batch(map, sink),
         }
     }
@@ -150,7 +154,7 @@ impl<'a> Search<'a> {
     }
 
     /// Keeps only one of several consecutive parts of the rows, and does only its share of the
-    /// work. The paper's algorithms have no shards.
+    /// work. Only the partition engine has shards.
     pub fn shard(self, shard: Shard) -> Self {
         Self { shard, ..self }
     }
@@ -227,13 +231,13 @@ impl<'a> Search<'a> {
     pub fn occurrences(self) -> Result<Occurrences, Error> {
         let (budget, text_len) = (&self.budget(), self.netfreq.corpus().given_text_len());
         let lists = self.lists(budget)?;
-        // The partition engine counts the set itself.
-        let sets = usize::from(self.algorithm.of_paper().is_some()) + lists.iter().len();
-        let _sets = budget.record(OCCURRENCES, sets * Occurrences::size_for(text_len));
-        let engine = self.engine(budget)?;
+        let set_size = Occurrences::size_for(text_len);
+        let _kept = budget.record(OCCURRENCES, lists.iter().len() * set_size);
+        let engine = self.engine_leaving(set_size, budget)?;
         let all = self.install(|| match &engine {
             Engine::Partition(engine) => engine.occurrences(),
             Engine::Excerpt(engine) => engine.occurrences(),
+            Engine::Parse(engine) => engine.occurrences(),
             Engine::Paper(engine) => engine.occurrences(),
         })?;
         let Some(lists) = lists else { return Ok(all) };
@@ -278,32 +282,38 @@ impl<'a> Search<'a> {
 
     /// The engine gets all the room that `budget` has now.
     fn engine(self, budget: &Budget) -> Result<Engine<'a>, Error> {
-        let Self { netfreq, filter, shard, monitor, .. } = self;
-        let corpus = netfreq.corpus();
-        // The engines count the corpus themselves.
-        let (limit, reserved) = (budget.limit(), budget.used() - corpus.size_in_bytes());
-        let Some(method) = self.algorithm.of_paper() else {
-            self.install(|| netfreq.check_corpus(monitor))?;
-            let run = Run { corpus, filter, is_ordered: self.is_ordered, limit, reserved, monitor };
-            // The cuts of shards depend on the whole text.
-            if self.algorithm == Algorithm::Auto
-                && shard.count() == 1
-                && let Some(engine) = self.install(|| ExcerptEngine::new(run))?
-            {
-                return Ok(Engine::Excerpt(engine.into()));
-            }
-            return Ok(Engine::Partition(run.engine().shard(shard)));
-        };
-        if shard.count() > 1 {
-            let algorithm = self.algorithm;
+        self.engine_leaving(0, budget)
+    }
+
+    /// Chooses the engine, and leaves it `set_size` bytes for a set of net occurrences.
+    fn engine_leaving(self, set_size: usize, budget: &Budget) -> Result<Engine<'a>, Error> {
+        let Self { netfreq, filter, shard, algorithm, monitor, .. } = self;
+        if shard.count() > 1 && !matches!(algorithm, Algorithm::Auto | Algorithm::Partition) {
             return Err(Error::Options(format!(
                 "the algorithm {algorithm} has no shards; drop one"
             )));
         }
-        let engine = AllNf::new(corpus, method).filter(filter).monitor(monitor);
-        let engine = engine.memory_limit(limit).reserved(reserved);
         self.install(|| netfreq.check_corpus(monitor))?;
-        Ok(Engine::Paper(engine))
+        let corpus = netfreq.corpus();
+        // These engines count the corpus themselves, and the partition engine also counts the set.
+        let (limit, reserved) = (budget.limit(), budget.used() - corpus.size_in_bytes());
+        let _set = budget.record(OCCURRENCES, set_size);
+        if let Some(method) = algorithm.of_paper() {
+            let engine = AllNf::new(corpus, method).filter(filter).monitor(monitor);
+            return Ok(Engine::Paper(engine.memory_limit(limit).reserved(reserved + set_size)));
+        }
+        let run = Run { corpus, filter, is_ordered: self.is_ordered, limit, reserved, monitor };
+        // The cuts of shards depend on the whole text.
+        if algorithm != Algorithm::Partition && shard.count() == 1 {
+            let is_forced = algorithm == Algorithm::Parse;
+            let parse = || ParseEngine::run(corpus, filter, is_forced, budget, monitor);
+            if let Some(engine) = self.install(parse)? {
+                return Ok(Engine::Parse(engine));
+            } else if let Some(engine) = self.install(|| ExcerptEngine::new(run))? {
+                return Ok(Engine::Excerpt(engine.into()));
+            }
+        }
+        Ok(Engine::Partition(run.engine().shard(shard)))
     }
 
     /// The least that the engine needs on top of the corpus.

@@ -93,7 +93,9 @@ impl Case {
     }
 
     fn shrunk(&self) -> Builder {
-        self.builder().shrunk([10_000, 14_000, 40_000][self.seed as usize % 3])
+        // The last digits choose how rows of any length are found.
+        let (seed, sizes) = (self.seed as usize, [10_000, 14_000, 40_000]);
+        self.builder().shrunk(sizes[seed % 3] + 4 * (seed / 3 % 5))
     }
 
     fn new_folder(&self, name: &str) -> PathBuf {
@@ -186,11 +188,11 @@ fn rows_and_occurrences_are_those_in_memory() {
     let mut columns = Column::of_rows();
     columns.retain(|column| !column.is_of_score());
     let mut lines = 0;
-    for seed in 0..seeds(105) {
+    for seed in 0..seeds(175) {
         let (case, mut rng) = (Case::new(seed), Rng::with_seed(seed));
         let filter = RowFilter::default()
-            .max_len([0, 1, 2, 5, 9, 24][rng.usize(..6)])
-            .min_len(rng.usize(..3));
+            .max_len(*[0, 1, 2, 5, 9, 24, 300].get(rng.usize(..13)).unwrap_or(&usize::MAX))
+            .min_len([0, 0, 1, 2, 40][rng.usize(..5)]);
         let filter = filter.min_nf(rng.usize(..3)).supermaximal(rng.u8(..5) == 0);
         // Of one file, some text repeats only for a short way.
         let files = &case.files[..if rng.bool() { 1 } else { case.files.len() }];
@@ -381,9 +383,6 @@ fn what_needs_memory_is_refused_on_disk() {
     let refused = |builder: Builder, request| {
         builder.read_large(&case.files, request).unwrap().on_disk().unwrap_err().to_string()
     };
-    assert!(
-        refused(case.builder(), Request::rows(RowFilter::default())).contains("needs --max-len")
-    );
     assert!(refused(case.builder(), Request::dedup(Some(31), None)).contains("at least 32"));
     assert!(refused(case.shrunk(), Request::dedup(Some(5000), None)).contains("can be at most"));
     let unique = case.builder().options(ReadOptions::new().unique_docs(true));

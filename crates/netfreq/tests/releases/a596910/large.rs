@@ -64,7 +64,10 @@ fn rows_are_found_in_memory_or_on_disk() -> Outcome {
     let [stop_words, excluded] = ["a", "st"].map(|word| Some(WordList::from_iter([word])));
     let listed = read(Request::occurrences(short()).lists(stop_words, excluded))?.on_disk()?;
     assert_eq!(lines(&listed, None, &[Column::Start, Column::String]), ["0,rst", "11,rst"]);
-    assert_refused!(read(Request::rows(RowFilter::default()))?.on_disk(), Error::Options(_));
+    assert_refused!(
+        read(Request::spans(Some(31), None, Column::SPAN))?.on_disk(),
+        Error::Options(_)
+    );
     Ok(())
 }
 
