@@ -4,6 +4,7 @@
 //! [`netfreq::Request`], have the [`session::Session`] read a [`netfreq::Job`] for it, and write that to
 //! an [`output::Output`].
 
+mod allocator;
 mod args;
 mod commands;
 mod messages;

@@ -11,7 +11,7 @@ use netfreq_files::{ProtectedFiles, is_stdin};
 use crate::args::{DuplicateArgs, ReadArgs, RunArgs, SelectionArgs};
 use crate::output::{Output, file_path};
 use crate::progress::Progress;
-use crate::{messages, signals};
+use crate::{allocator, messages, signals};
 
 pub struct Session {
     pub run: RunArgs,
@@ -114,6 +114,7 @@ impl Session {
             builder = builder.temp_dir(folder);
         }
         if let Some(bytes) = self.run.memory {
+            allocator::return_large_blocks(bytes);
             builder = builder.memory_limit(bytes);
         }
         Ok(builder)

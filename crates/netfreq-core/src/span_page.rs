@@ -24,8 +24,21 @@ pub struct SpanPage {
     /// The byte offset of each of the piece's documents in its input file. This is empty if the
     /// documents did not come from files.
     pub offsets: Arc<Vec<u64>>,
-    /// The spans in those documents, in text order.
+    /// The spans of those documents that start in the piece, in text order.
     pub spans: Vec<Range<usize>>,
+    /// The other spans of the last document, which may be too many to hold.
+    pub later: LaterSpans,
+}
+
+/// The spans of a document that start after the piece in which it begins.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LaterSpans {
+    /// The text position from which they start.
+    pub start: usize,
+    /// Their number.
+    pub count: usize,
+    /// The number of symbols in them.
+    pub covered: usize,
 }
 
 impl SpanPage {
@@ -39,6 +52,7 @@ impl SpanPage {
             last_end: corpus.given_text_len() - 1,
             offsets,
             spans,
+            later: LaterSpans::default(),
         }
     }
 

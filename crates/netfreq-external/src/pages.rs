@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use netfreq_core::SpanPage;
+use netfreq_core::{LaterSpans, SpanPage};
 use netfreq_files::Error;
 
 use crate::spans::{Span, count_spans_in, spans_starting_in};
@@ -26,19 +26,18 @@ impl SpanPages {
         self.pieces().first().map_or(0, |piece| piece.documents.start)
     }
 
-    /// The spans that start at some text positions.
-    fn spans(&self, positions: Range<usize>) -> Result<Vec<Range<usize>>, Error> {
-        let (mut spans, limit) = (Vec::new(), (self.most_memory() / 2).max(1 << 20));
-        for (piece, _) in self.text.owners(positions.clone(), 0) {
-            let more = spans_starting_in(&self.text, self.has_sources, piece)?;
-            let ranges = more.into_iter().map(|span| span.range);
-            spans.extend(ranges.filter(|range| positions.contains(&range.start)));
-            if size_of_val(&spans[..]) > limit {
-                let problem = "one document has more spans than this memory holds";
-                return Err(netfreq_core::Error::TooLarge(problem).into());
-            }
-        }
-        Ok(spans)
+    /// The spans that start at the first of some text positions, as far as one piece owns those.
+    /// Removes those positions from the range.
+    pub fn take_spans(&self, positions: &mut Range<usize>) -> Result<Vec<Range<usize>>, Error> {
+        let Some((piece, owned)) = self.text.owners(positions.clone(), 0).next() else {
+            positions.start = positions.end;
+            return Ok(Vec::new());
+        };
+        positions.start = owned.end;
+        let ranges = spans_starting_in(&self.text, self.has_sources, piece)?
+            .into_iter()
+            .map(|span| span.range);
+        Ok(ranges.filter(|range| owned.contains(&range.start)).collect())
     }
 
     /// The number of documents in the share.
@@ -58,25 +57,14 @@ impl SpanPages {
 
     /// The most memory that [`capacity`](Self::capacity) pages take.
     pub fn size_in_bytes(&self) -> Result<usize, Error> {
-        let (mut largest, mut later_spans) = (0, 0);
-        for index in self.pieces.clone().rev() {
-            let (piece, own_spans) = (&self.text.pieces[index], count_spans_in(&self.text, index)?);
-            // A page has all the spans of its last document, which may continue in later pieces.
-            let spans = own_spans + later_spans;
-            let for_spans = spans * (size_of::<Span>() + size_of::<Range<usize>>());
-            largest = largest.max(self.text.size_of(piece)? + for_spans);
-            later_spans = match piece.continues {
-                true if piece.new_documents().is_empty() => spans,
-                true => own_spans,
-                false => 0,
-            };
+        let (mut piece_size, mut spans) = (0, 0);
+        for index in self.pieces.clone() {
+            piece_size = piece_size.max(self.text.size_of(&self.text.pieces[index])?);
+            spans = spans.max(count_spans_in(&self.text, index)?);
         }
-        Ok(self.most_memory().min(largest * self.capacity().min(self.pieces.len())))
-    }
-
-    fn most_memory(&self) -> usize {
-        let sizes = self.text.workspace.sizes;
-        sizes.threads * sizes.memory / 4 * 3
+        // Beside each page, the spans of one later piece may be loaded.
+        let page_size = piece_size + 2 * spans * size_of::<Span>();
+        Ok(page_size * self.capacity().min(self.pieces.len()))
     }
 
     /// The page on which a document begins.
@@ -91,7 +79,19 @@ impl SpanPages {
         let continues = |next: &&Piece| next.continues && next.documents.start + 1 == documents.end;
         let last = later.iter().take_while(continues).last();
         let end = last.map_or(piece.start + range(documents.end - 1).end, |last| last.first_end);
-        let spans = self.spans(piece.start + range(documents.start).start..end)?;
+        let mut positions = piece.start + range(documents.start).start..end;
+        // The last document may begin just where the positions that the piece owns end.
+        let spans = if positions.start < piece.own.end {
+            self.take_spans(&mut positions)?
+        } else {
+            Vec::new()
+        };
+        let mut later = LaterSpans { start: positions.start, count: 0, covered: 0 };
+        while !positions.is_empty() {
+            let spans = self.take_spans(&mut positions)?;
+            later.count += spans.len();
+            later.covered += spans.iter().map(Range::len).sum::<usize>();
+        }
         Ok(SpanPage {
             piece: corpus,
             first_document: piece.documents.start - first,
@@ -100,6 +100,7 @@ impl SpanPages {
             last_end: end,
             offsets: self.text.offsets(piece)?.into(),
             spans,
+            later,
         })
     }
 

@@ -14,6 +14,7 @@ use crate::place::Place;
 use crate::rows::Found;
 use crate::spans::{Span, spans_starting_in};
 use crate::threads::run_tasks;
+use crate::workspace::Workspace;
 
 /// Some consecutive parts of the results of a [`Job`] whose stages have run.
 ///
@@ -46,7 +47,27 @@ struct Ranked {
 impl Ranked {
     /// Its memory, including the allocator's header for the string.
     fn size_in_bytes(&self) -> usize {
-        size_of::<Self>() + self.spelled.len().max(16) + 16
+        Self::size_for(self.spelled.len())
+    }
+
+    fn size_for(spelled_len: usize) -> usize {
+        size_of::<Self>() + spelled_len.max(16) + 16
+    }
+}
+
+impl Workspace {
+    /// The most rows that [`Results::top`] can hold, if their strings are short.
+    pub fn most_best_rows(&self) -> usize {
+        self.best_rows_in_all() / Ranked::size_for(0)
+    }
+
+    /// The memory for the best rows of one part.
+    fn best_rows_of_part(&self) -> usize {
+        self.sizes.memory.max(1 << 20) / 3
+    }
+
+    fn best_rows_in_all(&self) -> usize {
+        self.best_rows_of_part() / 2 * 3 * self.sizes.threads
     }
 }
 
@@ -145,9 +166,8 @@ impl Results<'_> {
     ) -> Result<(), Error> {
         const TOO_MANY: &str =
             "so many of the best rows do not fit in memory; ask for fewer, or allow more memory";
-        let sizes = self.job.text().workspace.sizes;
-        let limit = sizes.memory.max(1 << 20) / 3;
-        let total_limit = limit / 2 * 3 * sizes.threads;
+        let workspace = &self.job.text().workspace;
+        let (limit, total_limit) = (workspace.best_rows_of_part(), workspace.best_rows_in_all());
         let size_of_best =
             |rows: &mut TopK<Ranked>| rows.trim().iter().map(Ranked::size_in_bytes).sum::<usize>();
         let offer = |best: &mut Best, Found { spelled, place, row }: Found<'_>| {

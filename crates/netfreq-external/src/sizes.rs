@@ -5,6 +5,9 @@ use netfreq_core::Error;
 /// More memory than this does not make a task faster.
 const MAX_TASK_MEMORY: usize = 1 << 30;
 
+/// The most memory that a task takes to know of one block.
+pub(crate) const BYTES_PER_LISTED_BLOCK: usize = 80;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sizes {
     /// The bytes that one task may allocate. All other sizes are derived from it.
@@ -15,24 +18,34 @@ pub(crate) struct Sizes {
     pub(crate) threads: usize,
     /// The least number of partitions.
     pub(crate) partitions: usize,
+    /// The target length of a block, which is written, checksummed and read as a whole.
+    pub(crate) block: usize,
 }
 
 impl Sizes {
     pub(crate) fn new(task_memory: usize, threads: usize, partitions: usize) -> Self {
         // A quarter is left for stacks, buffers and what the allocator keeps.
         let memory = (task_memory.min(MAX_TASK_MEMORY) / 4 * 3).max(1 << 10);
-        Self { memory, alone: task_memory * threads, threads, partitions: partitions.max(1) }
+        let block = (memory / 2048).clamp(16, 1 << 18);
+        Self { memory, alone: task_memory * threads, threads, partitions: partitions.max(1), block }
     }
 
-    /// The target length of a block, which is written, checksummed and read as a whole.
-    pub(crate) fn block(&self) -> usize {
-        (self.memory / 2048).clamp(16, 1 << 18)
+    /// The same for a text of so many `symbols`. One task may be sent several bytes for each, and its
+    /// list of blocks must fit in memory, so a long text gets longer blocks.
+    pub(crate) fn for_text(self, symbols: usize) -> Self {
+        let most_blocks = self.for_lists() / BYTES_PER_LISTED_BLOCK;
+        let needed = symbols.saturating_mul(16) / most_blocks;
+        Self { block: self.block.max(needed.min(self.memory / 32)), ..self }
+    }
+
+    fn for_lists(&self) -> usize {
+        (self.memory / 2).max(4 << 20)
     }
 
     /// Fails if a task could not hold a list of `blocks` entries of `bytes` each.
     pub(crate) fn require_list(&self, blocks: usize, bytes: usize) -> Result<(), Error> {
         let problem = "the list of its temporary blocks does not fit in memory; allow more";
-        let fits = blocks * bytes <= (self.memory / 2).max(4 << 20);
+        let fits = blocks * bytes <= self.for_lists();
         if fits { Ok(()) } else { Err(Error::TooLarge(problem)) }
     }
 

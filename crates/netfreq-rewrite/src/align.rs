@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 use netfreq_core::Unit;
+use netfreq_files::Error;
 use netfreq_options::ReadOptions;
 use netfreq_options::cleanup::{Cleanup, Segment};
 use netfreq_options::lines::with_lf;
@@ -20,37 +21,40 @@ pub(crate) struct Aligner {
     cleanup: Cleanup,
     unit: Unit,
     converts_line_ends: bool,
-    /// The spans that end after `position`.
+    /// The first span that ends after `position`, and the ones after that.
+    upcoming: Option<Range<usize>>,
     spans: SpanList,
     /// The text position of the next symbol.
     pub(crate) position: usize,
 }
 
 impl Aligner {
-    pub(crate) fn new(cuts: &DocumentCuts, options: &ReadOptions) -> Self {
-        Self {
+    pub(crate) fn new(cuts: &DocumentCuts, options: &ReadOptions) -> Result<Self, Error> {
+        let mut spans = cuts.spans.clone();
+        Ok(Self {
             cleanup: Cleanup::new(options),
             unit: options.chosen_unit(),
             converts_line_ends: !options.keeps_line_ends(),
-            spans: cuts.spans.clone(),
+            upcoming: spans.next().transpose()?,
+            spans,
             position: cuts.range.start,
-        }
+        })
     }
 
     pub(crate) fn is_done(&self) -> bool {
-        self.spans.is_empty()
+        self.upcoming.is_none()
     }
 
     /// The byte ranges to cut from the next piece. Each invalid UTF-8 sequence counts as one gap.
-    pub(crate) fn cuts_in_text(&mut self, text: &[u8]) -> Vec<Range<usize>> {
+    pub(crate) fn cuts_in_text(&mut self, text: &[u8]) -> Result<Vec<Range<usize>>, Error> {
         let (mut cuts, mut scratch) = (Vec::new(), Vec::new());
         let converted = if self.converts_line_ends { with_lf(text, &mut scratch) } else { text };
         if let Ok(valid) = simdutf8::basic::from_utf8(converted) {
-            cuts = self.cuts_in_str(valid);
+            cuts = self.cuts_in_str(valid)?;
         } else {
             let mut start = 0;
             for chunk in converted.utf8_chunks() {
-                cuts.extend(shifted(self.cuts_in_str(chunk.valid()), start));
+                cuts.extend(shifted(self.cuts_in_str(chunk.valid())?, start));
                 self.position += usize::from(!chunk.invalid().is_empty());
                 start += chunk.valid().len() + chunk.invalid().len();
             }
@@ -58,22 +62,22 @@ impl Aligner {
         if converted.len() < text.len() {
             map_to_original(&mut cuts, memmem::find_iter(text, b"\r\n").map(|at| (at..at + 2, 1)));
         }
-        cuts
+        Ok(cuts)
     }
 
     /// The ranges to cut from the next piece, if each byte is a symbol. No character is split.
-    pub(crate) fn cuts_in_bytes(&mut self, bytes: &[u8]) -> Vec<Range<usize>> {
-        let mut cuts = self.cuts_in_items(bytes.len());
+    pub(crate) fn cuts_in_bytes(&mut self, bytes: &[u8]) -> Result<Vec<Range<usize>>, Error> {
+        let mut cuts = self.cuts_in_items(bytes.len())?;
         shrink(&mut cuts, |edge| character_around(bytes, edge));
-        cuts
+        Ok(cuts)
     }
 
     /// The ranges to cut from the next `len` items, if each item is a symbol.
-    pub(crate) fn cuts_in_items(&mut self, len: usize) -> Vec<Range<usize>> {
+    pub(crate) fn cuts_in_items(&mut self, len: usize) -> Result<Vec<Range<usize>>, Error> {
         self.advance(len, (0..len).map(|at| at..at + 1), len)
     }
 
-    fn cuts_in_str(&mut self, text: &str) -> Vec<Range<usize>> {
+    fn cuts_in_str(&mut self, text: &str) -> Result<Vec<Range<usize>>, Error> {
         if self.unit == Unit::Byte {
             return self.cuts_in_bytes(text.as_bytes());
         }
@@ -81,15 +85,15 @@ impl Aligner {
         for step in self.cleanup.steps(text) {
             for (unbroken, gaps) in self.cleanup.breaks(step) {
                 let at = start + unbroken.start;
-                cuts.extend(shifted(self.cuts_in_unbroken(&step[unbroken]), at));
+                cuts.extend(shifted(self.cuts_in_unbroken(&step[unbroken])?, at));
                 self.position += gaps;
             }
             start += step.len();
         }
-        cuts
+        Ok(cuts)
     }
 
-    fn cuts_in_unbroken(&mut self, text: &str) -> Vec<Range<usize>> {
+    fn cuts_in_unbroken(&mut self, text: &str) -> Result<Vec<Range<usize>>, Error> {
         let cleaned = &*self.cleanup.rewrite(text);
         let mut cuts = if self.unit != Unit::Char {
             let words = self.words(cleaned);
@@ -97,11 +101,11 @@ impl Aligner {
         } else {
             let characters = cleaned.char_indices().map(|(at, c)| at..at + c.len_utf8());
             self.advance(cleaned.chars().count(), characters, cleaned.len())
-        };
+        }?;
         if !self.cleanup.is_off() {
             map_to_original(&mut cuts, self.cleanup.changes(text));
         }
-        cuts
+        Ok(cuts)
     }
 
     /// The byte range of each word and each gap.
@@ -128,7 +132,7 @@ impl Aligner {
         count: usize,
         mut symbols: impl Iterator<Item = Range<usize>>,
         len: usize,
-    ) -> Vec<Range<usize>> {
+    ) -> Result<Vec<Range<usize>>, Error> {
         let own = self.position..self.position + count;
         let (mut next, mut latest) = (own.start, None);
         let mut symbol_at = |position: usize| {
@@ -137,16 +141,20 @@ impl Aligner {
             }
             latest.clone().filter(|_| own.contains(&position))
         };
-        let spans = self.spans.iter().take_while(|span| span.start < own.end);
-        let cuts = spans.map(|span| {
+        let mut cuts = Vec::new();
+        while let Some(span) = self.upcoming.clone().filter(|span| span.start < own.end) {
             let start = symbol_at(span.start).map_or(0, |symbol| symbol.start);
-            start..symbol_at(span.end - 1).map_or(len, |symbol| symbol.end)
-        });
-        let cuts = Vec::from_iter(cuts.filter(|cut| !cut.is_empty()));
-        self.spans.indices.start +=
-            self.spans.iter().take_while(|span| span.end <= own.end).count();
+            let end = symbol_at(span.end - 1).map_or(len, |symbol| symbol.end);
+            if start < end {
+                cuts.push(start..end);
+            }
+            if span.end > own.end {
+                break;
+            }
+            self.upcoming = self.spans.next().transpose()?;
+        }
         self.position = own.end;
-        cuts
+        Ok(cuts)
     }
 }
 

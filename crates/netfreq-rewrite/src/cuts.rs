@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fmt::Debug;
-use std::ops::{Deref, Range};
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use netfreq_core::{Corpus, SpanPage, Unit};
@@ -41,6 +41,10 @@ pub trait SpanPages: Debug + Send + Sync {
     /// The page on which a document begins.
     fn page(&self, document: usize) -> Result<SpanPage, Error>;
 
+    /// The spans that start at the first of some text positions, as many as fit in memory. Removes the
+    /// positions that it has dealt with from the range.
+    fn take_spans(&self, positions: &mut Range<usize>) -> Result<Vec<Range<usize>>, Error>;
+
     /// The number of symbols at some text positions. Gaps do not count.
     fn symbols_in(&self, positions: Range<usize>) -> Result<usize, Error>;
 }
@@ -66,21 +70,44 @@ pub(crate) struct DocumentCuts {
     /// The document's text positions.
     pub(crate) range: Range<usize>,
     pub(crate) spans: SpanList,
+    /// The number of spans, and of the symbols in them.
+    pub(crate) count: usize,
+    pub(crate) covered: usize,
     pub(crate) is_dropped: bool,
 }
 
-/// Consecutive spans of a page.
+/// The spans of one document, in order. Those after its page are loaded as they are needed.
 #[derive(Clone, Debug)]
 pub(crate) struct SpanList {
     page: Arc<SpanPage>,
-    pub(crate) indices: Range<usize>,
+    indices: Range<usize>,
+    later: Option<Box<Later>>,
 }
 
-impl Deref for SpanList {
-    type Target = [Range<usize>];
+#[derive(Clone, Debug)]
+struct Later {
+    cache: Arc<PageCache>,
+    loaded: std::vec::IntoIter<Range<usize>>,
+    /// The text positions whose spans have not been loaded.
+    positions: Range<usize>,
+}
 
-    fn deref(&self) -> &Self::Target {
-        &self.page.spans[self.indices.clone()]
+impl Iterator for SpanList {
+    type Item = Result<Range<usize>, Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(index) = self.indices.next() {
+            return Some(Ok(self.page.spans[index].clone()));
+        }
+        let Later { cache, loaded, positions } = &mut **self.later.as_mut()?;
+        while loaded.len() == 0 && positions.start < positions.end {
+            match cache.pages.take_spans(positions) {
+                Ok(spans) => *loaded = spans.into_iter(),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        loaded.next().map(Ok)
     }
 }
 
@@ -170,28 +197,40 @@ impl Cuts {
     fn seek(&self, document: usize) -> Result<SpanList, Error> {
         let page = self.page(document)?;
         let first = page.first_span_from(page.range(document).start);
-        Ok(SpanList { page, indices: first..first })
+        Ok(SpanList { page, indices: first..first, later: None })
     }
 
     /// The cuts of `document`, whose first span comes right after those in `before`.
     fn on_page(&self, before: SpanList, document: usize) -> Result<DocumentCuts, Error> {
         let (page, first) = (before.page, before.indices.end);
         let range = page.range(document);
-        let count = page.spans[first..].iter().take_while(|span| span.start < range.end).count();
-        let spans = SpanList { page, indices: first..first + count };
+        let on_page = page.spans[first..].iter().take_while(|span| span.start < range.end);
+        let (mut count, mut covered) =
+            on_page.fold((0, 0), |(n, sum), span| (n + 1, sum + span.len()));
+        let (indices, mut later) = (first..first + count, None);
+        if let Pages::OnDisk(cache) = &self.pages
+            && page.later.count > 0
+            && document + 1 == page.documents.end
+        {
+            (count, covered) = (count + page.later.count, covered + page.later.covered);
+            let (loaded, positions) = (Vec::new().into_iter(), page.later.start..range.end);
+            later = Some(Box::new(Later { cache: cache.clone(), loaded, positions }));
+        }
         let is_dropped = match self.edits.drop_above {
-            Some(limit) if count > 0 => self.covered_fraction(&spans, range.clone())? > limit,
+            Some(limit) if count > 0 => {
+                covered as f64 / self.symbols_in(&page, range.clone())? as f64 > limit
+            }
             _ => false,
         };
-        Ok(DocumentCuts { document, range, spans, is_dropped })
+        let spans = SpanList { page, indices, later };
+        Ok(DocumentCuts { document, range, spans, count, covered, is_dropped })
     }
 
-    fn covered_fraction(&self, spans: &SpanList, document: Range<usize>) -> Result<f64, Error> {
-        let symbols = match (spans.page.symbols_in(document.clone()), &self.pages) {
-            (None, Pages::OnDisk(cache)) => cache.pages.symbols_in(document)?,
-            (symbols, _) => symbols.unwrap_or(0),
-        };
-        Ok(spans.iter().map(Range::len).sum::<usize>() as f64 / symbols as f64)
+    fn symbols_in(&self, page: &SpanPage, document: Range<usize>) -> Result<usize, Error> {
+        match (page.symbols_in(document.clone()), &self.pages) {
+            (None, Pages::OnDisk(cache)) => cache.pages.symbols_in(document),
+            (symbols, _) => Ok(symbols.unwrap_or(0)),
+        }
     }
 
     /// The cuts of those `documents` that have spans. The others are skipped without being visited.
@@ -206,11 +245,15 @@ impl Cuts {
                     Some(spans) if spans.page.documents.contains(&documents.start) => spans,
                     _ => self.seek(documents.start)?,
                 };
-                let Some(span) = before.page.spans.get(before.indices.end) else {
-                    documents.start = before.page.documents.end;
-                    continue;
+                let page = &before.page;
+                documents.start = match page.spans.get(before.indices.end) {
+                    Some(span) => page.document_at(span.start),
+                    None if page.later.count > 0 => page.documents.end - 1,
+                    None => {
+                        documents.start = page.documents.end;
+                        continue;
+                    }
                 };
-                documents.start = before.page.document_at(span.start);
                 if let Some(document) = documents.next() {
                     let cuts = self.on_page(before, document)?;
                     latest = Some(cuts.spans.clone());
@@ -243,7 +286,9 @@ impl Cuts {
             if cuts.is_dropped {
                 add(cuts.range.start, cuts.range.end + 1);
             } else {
-                cuts.spans.iter().for_each(|span| add(span.start, span.end));
+                for span in cuts.spans.clone() {
+                    span.map(|span| add(span.start, span.end))?;
+                }
             }
         }
         Ok(ranges)

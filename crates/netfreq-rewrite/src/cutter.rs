@@ -49,7 +49,7 @@ impl Cutter {
         let (documents, mut left) = (self.take(parts.len())?, Vec::new());
         for (part, document) in parts.into_iter().zip(documents.clone()) {
             let cuts = self.cuts.of(document)?;
-            if cuts.spans.is_empty() {
+            if cuts.count == 0 {
                 left.extend_from_slice(part);
             } else if !cuts.is_dropped {
                 // A line's end is not part of its document, so it is always kept.
@@ -58,9 +58,12 @@ impl Cutter {
                     [text @ .., b'\n'] if is_by_line => text,
                     _ => part,
                 };
-                let mut aligner = Aligner::new(&cuts, &self.options);
-                let ranges =
-                    if is_bytes { aligner.cuts_in_bytes(text) } else { aligner.cuts_in_text(text) };
+                let mut aligner = Aligner::new(&cuts, &self.options)?;
+                let ranges = if is_bytes {
+                    aligner.cuts_in_bytes(text)
+                } else {
+                    aligner.cuts_in_text(text)
+                }?;
                 if aligner.position != cuts.range.end {
                     return Err(Refusal::OtherDocuments.into());
                 }

@@ -1,7 +1,6 @@
 //! The totals that a program reports after deduplication.
 
 use std::fmt;
-use std::ops::Range;
 
 use netfreq_core::Unit;
 use netfreq_files::{Codec, Error};
@@ -40,8 +39,8 @@ impl Cuts {
         };
         for cuts in self.affected(0..self.size.documents) {
             let cuts = cuts?;
-            summary.spans += cuts.spans.len();
-            summary.covered += cuts.spans.iter().map(Range::len).sum::<usize>();
+            summary.spans += cuts.count;
+            summary.covered += cuts.covered;
             summary.affected += 1;
             summary.dropped += usize::from(cuts.is_dropped);
         }

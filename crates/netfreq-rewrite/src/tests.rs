@@ -195,7 +195,7 @@ fn expected<'a>(case: &'a Case, cuts: &Cuts) -> Vec<Option<Vec<(usize, &'a Atom)
             let covers = |s: &Range<usize>| {
                 s.start <= start && end <= s.end && s.start < end && start < s.end
             };
-            !cuts.spans.iter().any(covers)
+            !cuts.spans.clone().any(|span| covers(&span.unwrap()))
         }));
         assert_eq!(end, cuts.range.end, "the atoms have other symbols");
         (!cuts.is_dropped).then_some(left)

@@ -80,7 +80,8 @@ impl Builder {
     }
 
     /// Keeps the corpus and each run within `bytes`, of which 16 MiB are left to the program, or
-    /// refuses. What the system has available is a limit in any case.
+    /// refuses. What the system has available is a limit in any case. Under a limit of less than about
+    /// 64 MiB, the freed memory that glibc keeps may exceed it, unless `MALLOC_MMAP_THRESHOLD_` is set.
     pub fn memory_limit(self, bytes: usize) -> Self {
         Self { memory_limit: Some(bytes), ..self }
     }

@@ -67,6 +67,13 @@ pub(crate) fn plan_disk(
         Workers::Local => Workspace::private(&resources.temp_dir, for_tasks, resources.threads()),
         Workers::Cluster { folder, partitions } => Workspace::shared(folder, for_tasks, partitions),
     };
+    // With a greatest length, there may well be fewer rows than are asked for.
+    if let Kind::Top(ranking) = request.kind
+        && request.filter.longest() == usize::MAX
+        && ranking.count > workspace.most_best_rows()
+    {
+        return Err(Obstacle::BestRows);
+    }
     match question.exceeded_limit(&workspace, symbols) {
         Some(most) => Err(Obstacle::MinLenAbove(most)),
         None => Ok(DiskPlan { workspace, question, symbols, memory }),

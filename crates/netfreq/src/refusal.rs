@@ -16,6 +16,8 @@ pub enum Obstacle {
     MinLenBelow(usize),
     /// With the given memory, the minimum length of a span can be at most this.
     MinLenAbove(usize),
+    /// The best rows of a ranking take more memory on disk than there is.
+    BestRows,
     /// The request needs scores, which are computed on the corpus in memory.
     Scores,
     /// The request is for one shard, whose limits depend on the whole corpus.
@@ -62,6 +64,7 @@ impl Obstacle {
             Self::MinLenAbove(most) => {
                 format!("{} can be at most {most} with this much memory", option("min-len"))
             }
+            Self::BestRows => "so many of the best rows would not fit there either".to_owned(),
             Self::Scores => "scores need the corpus in memory".to_owned(),
             Self::Shard => format!("{} needs the corpus in memory", option("shard")),
             Self::Algorithm => format!(

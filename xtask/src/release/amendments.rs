@@ -12,7 +12,15 @@ pub struct Amendment {
     new: &'static str,
 }
 
+/// `stats` no longer refuses an endless input, but moves it to disk. `unique` still does.
+const ENDLESS_INPUT: Amendment = Amendment {
+    path: "crates/netfreq-cli/tests/cli/failures.rs",
+    old: "yes 2>/dev/null | netfreq stats",
+    new: "yes 2>/dev/null | netfreq unique",
+};
+
 pub const OF_6A25FEE: &[Amendment] = &[
+    ENDLESS_INPUT,
     // The first line is as it was, and a second names the kernel.
     Amendment {
         path: "crates/netfreq-cli/tests/cli/commands.rs",
@@ -54,6 +62,18 @@ pub const OF_6A25FEE: &[Amendment] = &[
 ];
 
 pub const OF_A596910: &[Amendment] = &[
+    ENDLESS_INPUT,
+    // Rows of any length are no longer refused on disk or on a cluster.
+    Amendment {
+        path: "crates/netfreq-cli/tests/cli/large.rs",
+        old: r#"["all", "top"#,
+        new: r#"["top"#,
+    },
+    Amendment {
+        path: "crates/netfreq-py/tests/test_dask_files.py",
+        old: r#"(netfreq.dask.all, (files, out), {}, "max_len"),"#,
+        new: "",
+    },
     // A refusal gives its own reason, where it used to list all that can run on disk.
     Amendment {
         path: "crates/netfreq-cli/tests/cli/large.rs",

@@ -31,6 +31,22 @@ pub fn any_length(rig: &mut Rig<'_>) -> Result<()> {
     compare(rig, &joined, 192 << 20, &["stats"])
 }
 
+/// Inputs that are hard on the least limit: many near-equal windows, and many distinct contexts.
+pub fn least_memory(rig: &mut Rig<'_>) -> Result<()> {
+    let len = rig.args.length().filter(|&len| len < usize::MAX).unwrap_or(100_000_000);
+    let mut rng = fastrand::Rng::with_seed(rig.args.data.seed);
+    let mut letters = |len: usize, one_in: u8| {
+        let letter = |_| if rng.u8(..one_in) == 0 { rng.u8(b'a'..=b'z') } else { b'a' };
+        Vec::from_iter((0..len).map(letter))
+    };
+    let skewed =
+        generated(rig, "one letter in 25 is not a", |out| out.write_all(&letters(len, 25)))?;
+    let random = generated(rig, "random letters", |out| out.write_all(&letters(3 * len, 1)))?;
+    compare(rig, &skewed, 32 << 20, &["spans", "--min-len", "32"])?;
+    compare(rig, &skewed, 32 << 20, &["dedup", "--min-len", "32"])?;
+    compare(rig, &random, 32 << 20, &["top", "--max-len", "16"])
+}
+
 pub fn skew(rig: &mut Rig<'_>) -> Result<()> {
     let len = rig.args.length().filter(|&len| len < usize::MAX).unwrap_or(10_000_000 * LINE.len());
     let repeat = |unit: &[u8], out: &mut dyn Write| {

@@ -76,6 +76,7 @@ const SUITES: &[Suite] = &[
     suite("disk", 3, disk::disk, "A corpus that does not fit --memory, against one that does"),
     suite("any-length", 1, disk::any_length, "The same for rows without --max-len"),
     suite("skew", 1, disk::skew, "The same on one line, one letter and one frequent word"),
+    suite("tight", 1, disk::least_memory, "Skewed and random letters under the least limit"),
     suite("partitions", 2, partitions::partitions, "CPU time and bytes of a cluster's tasks"),
     suite("planted", 1, planted::planted, "`dedup` on 10 GB in 1 GiB; needs 40 GB of disk"),
     suite("huge", 1, huge::huge, "More than 2^32 symbols; needs 5 GB of disk and 24 GiB of memory"),

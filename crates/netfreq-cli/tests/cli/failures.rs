@@ -58,7 +58,7 @@ fn bad_input_is_one_line_with_a_remedy() {
         ("netfreq all --memory 20M noise", "at least"),
         ("netfreq stats --memory 20M --algorithm stack noise", "at least"),
         ("netfreq index --memory 20M noise -o never", "at least"),
-        ("yes 2>/dev/null | netfreq stats --memory 40M -", "at least"),
+        ("yes 2>/dev/null | netfreq unique --memory 40M -", "at least"),
         ("netfreq stats short", "cut short"),
         ("netfreq stats - < index", "a netfreq index"),
         ("netfreq verify paper.txt", "not a netfreq index"),

@@ -66,15 +66,23 @@ fn short_compressed_records_are_cut_against_a_reference_on_disk() {
     };
     sandbox.write("old.jsonl", String::from_iter(text[..8_000_000].chunks(25_000).map(record)));
     let new = String::from_iter(text[7_000_000..].chunks(20_000).map(record));
-    sandbox.write("new.jsonl.zst", zstd_frame(new.as_bytes()));
+    sandbox.write("new.jsonl.zst", zstd_frame(new.as_bytes(), 21));
     let command = "netfreq dedup new.jsonl.zst --against old.jsonl --keep first";
     sandbox.stdout(&format!("{command} -o free.zst && {command} -o limited.zst --memory 40M"));
     sandbox.stdout("cmp free.zst limited.zst");
 }
 
-/// A Zstandard frame with a window of 2 MiB, whose blocks are stored without compression.
-fn zstd_frame(contents: &[u8]) -> Vec<u8> {
-    let mut frame = vec![0x28, 0xB5, 0x2F, 0xFD, 0, 11 << 3];
+#[test]
+fn the_text_moves_to_disk_before_it_leaves_a_large_window_no_room() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.zst", zstd_frame(&noise(100_000).repeat(400), 24));
+    let command = "netfreq spans --keep none in.zst";
+    assert_eq!(sandbox.stdout(&format!("{command} --memory 80M -j2")), sandbox.stdout(command));
+}
+
+/// A Zstandard frame with a window of `2^window_log` bytes, whose blocks are not compressed.
+fn zstd_frame(contents: &[u8], window_log: u8) -> Vec<u8> {
+    let mut frame = vec![0x28, 0xB5, 0x2F, 0xFD, 0, (window_log - 10) << 3];
     for block in contents.chunks(1 << 17).chain([&[][..]]) {
         let header = (block.len() as u32) << 3 | u32::from(block.is_empty());
         frame.extend([&header.to_le_bytes()[..3], block].concat());

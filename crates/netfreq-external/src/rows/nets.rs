@@ -15,6 +15,7 @@ use super::partial::{PartialRow, RowSorter};
 use super::plan::Plan;
 use super::sorted::merge;
 use crate::place::Place;
+use crate::sizes::BYTES_PER_LISTED_BLOCK;
 use crate::spelling::{common_prefix, count_symbols, whole_symbols};
 use crate::store::{Block, StageName};
 use crate::text::Text;
@@ -37,8 +38,7 @@ pub(super) fn find(
 ) -> Result<(), Error> {
     let (workspace, memory) = (&text.workspace, text.workspace.sizes.memory);
     let blocks = workspace.store.blocks(contexts::STAGE, text.groups(), task)?;
-    // Each pass clones the list.
-    workspace.sizes.require_list(blocks.len(), 2 * size_of::<Block>())?;
+    workspace.sizes.require_list(blocks.len(), BYTES_PER_LISTED_BLOCK)?;
     let mut writer = workspace.writer(STAGE, task)?;
     let (mut pass, mut passes, mut sigma) = (0, 1, 0);
     while pass < passes {

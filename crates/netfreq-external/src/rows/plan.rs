@@ -24,7 +24,7 @@ impl Plan {
     pub(crate) fn new(text: &Text, filter: RowFilter, has_occurrences: bool) -> Self {
         let (sizes, longest) = (text.workspace.sizes, filter.longest().max(1));
         // There must be enough partitions for each task's list of blocks to fit in memory.
-        let blocks = text.symbols().saturating_mul(longest.min(32)) / sizes.block();
+        let blocks = text.symbols().saturating_mul(longest.min(32)) / sizes.block;
         let needed = (blocks * 512 / sizes.memory).min(sizes.memory >> 16);
         // In a shared workspace, the caller has chosen the number of tasks.
         let is_fixed = text.workspace.store.is_shared;

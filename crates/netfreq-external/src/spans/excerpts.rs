@@ -8,6 +8,7 @@ use netfreq_spans::{Keep, SpanSearch};
 use super::keys::repeated_runs;
 use super::marks::{self, Span};
 use super::round::{Round, partition_of};
+use super::windows::mark_windows;
 use crate::place::Place;
 use crate::spelling::{Speller, push_spelled};
 use crate::store::{Block, SpillWriter};
@@ -88,8 +89,8 @@ impl Excerpts {
     }
 }
 
-/// Searches one partition. If it does not fit in memory, it is split into groups of half that size,
-/// and every pair of groups is searched.
+/// Searches one partition. If it does not quite fit in memory, it is split into groups of half that
+/// size, and every pair of groups is searched. For more groups that would take quadratic time.
 pub(super) fn solve(
     round: &Round<'_>,
     partition: usize,
@@ -102,10 +103,15 @@ pub(super) fn solve(
     };
     let (own, reference, memory) = (blocks(false)?, blocks(true)?, workspace.sizes.memory);
     let mut writer = workspace.writer(round.stages().marks, partition)?;
+    let weight: usize = own.iter().chain(&reference).map(Block::label).sum();
+    if weight > 2 * memory {
+        mark_windows(round.search, &[reference, own].concat(), &mut writer, monitor)?;
+        return writer.finish(&());
+    }
     let mut search = |own: &[&[Block]], reference: &[Block], keep| {
         mark_spans(round, own, reference, keep, &mut writer, monitor)
     };
-    if own.iter().chain(&reference).map(Block::label).sum::<usize>() <= memory {
+    if weight <= memory {
         search(&[&own], &reference, keep)?;
     } else {
         let (own, reference) = (groups(&own, memory / 2), groups(&reference, memory / 2));

@@ -17,6 +17,7 @@ mod keys;
 mod marks;
 mod round;
 mod runs;
+mod windows;
 
 use netfreq_core::{Monitor, Phase};
 use netfreq_files::Error;

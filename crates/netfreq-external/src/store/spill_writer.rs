@@ -60,7 +60,7 @@ impl SpillWriter {
         write(records);
         *total += weight;
         self.buffered += records.len() - before;
-        if records.len() >= self.sizes.block() || *total >= self.sizes.memory / 16 {
+        if records.len() >= self.sizes.block || *total >= self.sizes.memory / 16 {
             self.close(destination)?;
         }
         if self.buffered > self.sizes.buffered() { self.close_all() } else { Ok(()) }
@@ -80,7 +80,7 @@ impl SpillWriter {
     /// list of blocks would outgrow the memory.
     #[inline]
     pub(crate) fn block_len(&self, record_len: usize) -> usize {
-        self.sizes.block().max((64 * record_len).min(self.sizes.memory / 32))
+        self.sizes.block.max((64 * record_len).min(self.sizes.memory / 32))
     }
 
     /// Adds a whole block.

@@ -75,6 +75,7 @@ impl Text {
         text.add_shares(reference_shares, true)?;
         (text.corpus_start, text.shares) = (text.end() + 1, Vec::new());
         text.add_shares(shares, false)?;
+        text.workspace.sizes = workspace.sizes.for_text(text.end());
         text.is_rna = text.has_both_strands && text.corpus_pieces().any(|piece| piece.has_u);
         if text.is_rna && text.corpus_pieces().any(|piece| piece.has_t) {
             let problem = "it has both T and U, so A has no one complement; write all sequences with one of them";

@@ -132,7 +132,7 @@ impl Converter<'_> {
                 self.begin_document()?;
             }
             if self.is_tokens() {
-                self.add_ids(&part.ids[start..end]);
+                self.add_ids(&part.ids[start..end])?;
             } else {
                 self.add_text(&part.text[start..end], false)?;
             }
@@ -152,7 +152,7 @@ impl Converter<'_> {
             self.lines.extend(b"{\"doc\":\"");
             escape_json(cuts.name().as_bytes(), &mut self.lines);
             self.lines.extend(if self.is_tokens() { b"\",\"text\":[" } else { b"\",\"text\":\"" });
-            let aligner = Aligner::new(&cuts, self.task.setting.options);
+            let aligner = Aligner::new(&cuts, self.task.setting.options)?;
             let marked = CharacterRanges::default();
             self.current = Some(Current { cuts, aligner, marked, held: vec![], has_ids: false });
         }
@@ -177,7 +177,7 @@ impl Converter<'_> {
         } else {
             // Only the last piece of a document can end in a line end.
             aligner.cuts_in_text(without_final_line_ends(text))
-        };
+        }?;
         if self.task.annotation().is_some() {
             marked.add(text, &std::mem::take(&mut ranges));
         }
@@ -193,12 +193,12 @@ impl Converter<'_> {
         Ok(())
     }
 
-    fn add_ids(&mut self, ids: &[u64]) {
+    fn add_ids(&mut self, ids: &[u64]) -> Result<(), Fault> {
         let Some(Current { cuts, aligner, marked, has_ids, .. }) = &mut self.current else {
-            return;
+            return Ok(());
         };
         let before = aligner.position - cuts.range.start;
-        let mut ranges = aligner.cuts_in_items(ids.len());
+        let mut ranges = aligner.cuts_in_items(ids.len())?;
         if self.task.annotation().is_some() {
             for range in shifted(std::mem::take(&mut ranges), before) {
                 push_joined(&mut marked.ranges, range);
@@ -208,6 +208,7 @@ impl Converter<'_> {
             self.lines.extend(std::mem::replace(has_ids, true).then_some(b','));
             self.lines.extend(itoa::Buffer::new().format(id as i64).bytes());
         }
+        Ok(())
     }
 
     fn end_document(&mut self) -> Result<(), Fault> {

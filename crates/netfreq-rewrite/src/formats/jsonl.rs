@@ -55,7 +55,7 @@ fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
             (next, number) = (next + count, number + 1);
             let mut spans = 0;
             while let Some(cuts) = upcoming.take_if(|cuts| cuts.document < next) {
-                (spans, upcoming) = (spans + cuts.spans.len(), affected.next().transpose()?);
+                (spans, upcoming) = (spans + cuts.count, affected.next().transpose()?);
             }
             if spans > 0 || is_annotated {
                 let needed = BYTES_PER_EDIT * (records.edits.len() + count + spans);
@@ -145,12 +145,13 @@ impl Records<'_> {
         if cuts.is_dropped {
             self.edits.push(Edit::cut(start..start + stored.len()));
         }
-        if cuts.is_dropped || cuts.spans.is_empty() {
+        if cuts.is_dropped || cuts.count == 0 {
             return Ok(Vec::new());
         }
-        let (text, mut aligner) = (unescaped(stored), Aligner::new(&cuts, options));
+        let (text, mut aligner) = (unescaped(stored), Aligner::new(&cuts, options)?);
         let text = if options.keeps_line_ends() { &text } else { without_final_line_ends(&text) };
-        let (mut ranges, mut characters) = (aligner.cuts_in_text(text), CharacterRanges::default());
+        let (mut ranges, mut characters) =
+            (aligner.cuts_in_text(text)?, CharacterRanges::default());
         if aligner.position != cuts.range.end {
             return Err(changed());
         } else if self.task.annotation().is_some() {

@@ -52,7 +52,12 @@ fn cut(task: &Task<'_>, editor: &mut Editor<'_>) -> Result<(), Fault> {
         } else if task.setting.options.chosen_unit() == Unit::Byte {
             cut_bytes(&cuts, mark, editor)?;
         } else {
-            cut_text(Aligner::new(&cuts, task.setting.options), end, task.setting.options, editor)?;
+            cut_text(
+                Aligner::new(&cuts, task.setting.options)?,
+                end,
+                task.setting.options,
+                editor,
+            )?;
         }
     }
     Ok(())
@@ -77,7 +82,7 @@ fn cut_text(
         } else {
             without_final_line_ends(bytes)
         };
-        let (cuts, len) = (aligner.cuts_in_text(piece), piece.len());
+        let (cuts, len) = (aligner.cuts_in_text(piece)?, piece.len());
         if is_last && !aligner.is_done() {
             return Err(changed());
         }
@@ -98,7 +103,8 @@ fn cut_bytes(
     let offset_of = |position: usize| {
         (first + (position - cuts.range.start) as u64).max(mark_len.unwrap_or(0) as u64)
     };
-    for span in cuts.spans.iter() {
+    for span in cuts.spans.clone() {
+        let span = span?;
         for (edge, action) in [(span.start, Action::Keep), (span.end, Action::Cut)] {
             let edge = offset_of(edge).max(editor.offset());
             editor.advance(Some(edge.saturating_sub(3)), action)?;

@@ -95,7 +95,8 @@ fn for_each_removed(
             // The separator is removed too. Without a header, the last document runs to the end.
             visit(start..end.or(file.end()).unwrap_or(u64::MAX), true)?;
         } else {
-            for span in cuts.spans.iter() {
+            for span in cuts.spans.clone() {
+                let span = span?;
                 visit(offset_of(span.start)..offset_of(span.end), false)?;
             }
         }

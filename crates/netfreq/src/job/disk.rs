@@ -122,6 +122,10 @@ impl SpanPages for Pages {
         self.0.page(document)
     }
 
+    fn take_spans(&self, positions: &mut Range<usize>) -> Result<Vec<Range<usize>>, FileError> {
+        self.0.take_spans(positions)
+    }
+
     fn symbols_in(&self, positions: Range<usize>) -> Result<usize, FileError> {
         self.0.symbols_in(positions)
     }

@@ -144,17 +144,20 @@ impl Sink for OverflowingSink<'_, '_> {
     fn append(&mut self, part: &mut Located, memory_limit: usize) -> Result<(), FileError> {
         self.documents += part.offsets.len();
         self.memory.append(part, memory_limit)?;
-        let is_large = self.memory.size_in_bytes() >= self.threshold;
+        let size = self.memory.size_in_bytes();
         let Located { builder, offsets } = &mut self.memory;
         if let Overflow::Discard = self.overflow {
             offsets.clear();
             builder.roll_back(Default::default());
             // The next part may continue a document.
             builder.begin_document(DocumentName::new(""))?;
-        } else if let Some(spiller) = self.overflow.spiller()
-            && (is_large || spiller.has_text())
-        {
-            spiller.take_full_pieces(builder, offsets)?;
+        } else if let Some(spiller) = self.overflow.spiller() {
+            // A decompressor's window may have taken memory since the threshold was chosen.
+            let threshold =
+                self.threshold.min(memory_limit.saturating_sub(spiller.size_in_bytes()));
+            if size >= threshold || spiller.has_text() {
+                spiller.take_full_pieces(builder, offsets)?;
+            }
         }
         Ok(())
     }

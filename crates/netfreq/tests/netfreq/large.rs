@@ -7,7 +7,7 @@ use fastrand::Rng;
 use netfreq::io::{Column, Format, RowFormatter};
 use netfreq::{
     DedupOptions, Error, Keep, OnDisk, RankBy, ReadOptions, Request, RowFilter, SharedRun,
-    SpanOptions, WordList,
+    SpanOptions, Unit, WordList,
 };
 use netfreq_testkit::{Genome, random_corpus};
 use tempfile::TempDir;
@@ -387,4 +387,49 @@ fn what_needs_memory_is_refused_on_disk() {
     assert!(refused(case.shrunk(), Request::dedup(Some(5000), None)).contains("can be at most"));
     let unique = case.builder().options(ReadOptions::new().unique_docs(true));
     assert!(refused(unique, Request::spans(None, None, &[])).contains("--unique-docs"));
+}
+
+/// One letter with a few others, so that one key has far more text than a task can hold.
+#[test]
+fn skewed_text_has_the_spans_and_the_cuts_that_it_has_in_memory() {
+    for seed in 0..seeds(18) {
+        let (mut case, mut rng) = (Case::new(seed * 7), Rng::with_seed(seed));
+        let (options, common, rare) = match seed % 3 {
+            0 => (ReadOptions::new(), "a", ["b", "c", "é", "中"]),
+            1 => (ReadOptions::new().both_strands(true), "AT", ["A", "C", "G", "T"]),
+            _ => (ReadOptions::new().unit(Unit::Word), "the ", ["a ", "an ", "of ", "them "]),
+        };
+        case.options = options;
+        case.files = Vec::from_iter(["new", "old"].map(|name| case.folder.path().join(name)));
+        for file in &case.files {
+            let symbol = |_| if rng.u8(..25) == 0 { rare[rng.usize(..4)] } else { common };
+            fs::write(file, String::from_iter((0..4000).map(symbol))).unwrap();
+        }
+        let (files, others) = (&case.files[..1], &case.files[1..1 + (seed as usize / 9) % 2]);
+        let (window, keep) = (
+            32 + seed as usize % 5,
+            [None, Some(Keep::First), Some(Keep::None)][seed as usize / 3 % 3],
+        );
+        let netfreq = case.builder().read_paths(files).unwrap();
+        let reference = (!others.is_empty())
+            .then(|| case.builder().beside(&netfreq).read_paths(others).unwrap());
+        let (spans, columns) = (
+            netfreq.spans(span_options(window, keep, reference.as_ref())).unwrap(),
+            Column::of_spans(),
+        );
+        let expected =
+            in_memory(&netfreq, &columns, |formatter, writer| spans.write(formatter, writer));
+        let found = case
+            .on_disk((files, others), &Request::spans(Some(window), keep, &columns), &columns)
+            .1;
+        assert_eq!(found, expected, "seed {seed}");
+        assert!(!expected.is_empty(), "seed {seed}");
+
+        let cut = |builder: Builder| {
+            let (input, mut out) =
+                (builder.read_large(files, Request::dedup(Some(window), keep)), Vec::new());
+            (input.unwrap().write(DedupOptions::default(), &mut out).unwrap(), out)
+        };
+        assert!(cut(case.shrunk()) == cut(case.builder()), "seed {seed}");
+    }
 }
