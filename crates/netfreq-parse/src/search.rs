@@ -23,15 +23,29 @@ impl<S: Symbol> Parse<S> {
     ) -> Result<Rows, Error> {
         monitor.begin(Phase::Sorting, None);
         let lens = filter.shortest()..=filter.longest();
-        // The arrays of the parse are freed before those of the dictionary are built.
-        let long = long::find(self, &lens, monitor)?;
-        monitor.check_cancelled()?;
-        let index = DictionaryIndex::new(self, monitor)?;
-        monitor.begin(Phase::Searching, None);
-        let mut found = short::find(self, &index, &lens)?;
-        found.push(List::collect(&self.budget, long.iter().map(|long| long.with_key(&index)))?);
+        let find_long = |threads| long::find(self, &lens, threads, monitor);
+        let find_short = |threads| {
+            let index = DictionaryIndex::new(self, threads, monitor)?;
+            monitor.begin(Phase::Searching, None);
+            Ok::<_, Error>((short::find(self, &index, &lens)?, index))
+        };
+        // Two suffix sorts side by side are faster than each in turn on all threads.
+        let threads = rayon::current_num_threads();
+        let (long, short) = if threads > 1 && self.has_room_for_both_searches() {
+            rayon::join(|| find_long(threads / 2), || find_short(threads.div_ceil(2)))
+        } else {
+            (Ok(find_long(threads)?), find_short(threads))
+        };
+        let (long, (mut found, index)) = (long?, short?);
+        found.extend(long::with_keys(self, &long, &index)?);
         drop((long, index));
         monitor.check_cancelled()?;
         Rows::new(List::concat(&self.budget, found)?, filter, has_both_strands, &self.budget)
+    }
+
+    /// Whether the arrays of the parse and of the dictionary fit together, with as much to spare.
+    fn has_room_for_both_searches(&self) -> bool {
+        let for_dictionary = self.dictionary.symbols.len() * DictionaryIndex::BYTES_PER_SYMBOL;
+        2 * (for_dictionary + 3 * size_of_val(&self.ids[..])) <= self.budget.room()
     }
 }

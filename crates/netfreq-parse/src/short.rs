@@ -11,12 +11,13 @@ use std::ops::{Range, RangeInclusive};
 use netfreq_augment::{inverse_suffix_array, lcp_array};
 use netfreq_core::{Error, Monitor, Pages, Reservation, Symbol, prefetch};
 use netfreq_crl::RangeMin;
-use netfreq_sa::sort_suffixes;
+use netfreq_sa::Backend;
 use rayon::prelude::*;
 
 use crate::list::{List, reserve};
 use crate::parse::{Anchor, Parse};
 use crate::rows::{Key, NetOccurrence};
+use crate::triggers::MAX_WINDOW;
 
 /// How many steps ahead a random access is prefetched.
 const AHEAD: usize = 16;
@@ -35,10 +36,14 @@ impl DictionaryIndex {
     /// The memory for its arrays and its range-minimum structure.
     pub(crate) const BYTES_PER_SYMBOL: usize = 17;
 
-    pub(crate) fn new<S: Symbol>(parse: &Parse<S>, monitor: &dyn Monitor) -> Result<Self, Error> {
+    pub(crate) fn new<S: Symbol>(
+        parse: &Parse<S>,
+        sorting_threads: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Error> {
         let symbols = &parse.dictionary.symbols[..];
         let _memory = reserve(&parse.budget, symbols.len() * Self::BYTES_PER_SYMBOL)?;
-        let suffixes = sort_suffixes::<S, u32>(symbols)?;
+        let suffixes = Backend::default().sort_on::<S, u32>(sorting_threads, symbols)?;
         monitor.check_cancelled()?;
         let lcp = RangeMin::new(lcp_array(symbols, &suffixes)?);
         let ranks = inverse_suffix_array(&suffixes)?;
@@ -75,9 +80,11 @@ impl DictionaryIndex {
     #[inline]
     fn repeat_len(&self, position: usize) -> usize {
         let (lcp, rank) = (self.lcp.values(), self.ranks[position] as usize);
-        if let Some(&later) = self.ranks.get(position + AHEAD) {
-            prefetch(lcp, later as usize);
-            prefetch(&self.weight_before, later as usize);
+        let common_with_next = |rank: usize| lcp.get(rank + 1).copied().unwrap_or(0);
+        // No weightless suffix is longer than a trigger.
+        let longest = lcp[rank].max(common_with_next(rank)) as usize;
+        if longest > MAX_WINDOW {
+            return longest;
         }
         // Each stretch of weightless suffixes is crossed only from its two ends.
         let (mut other, mut above) = (rank, lcp[rank]);
@@ -85,7 +92,6 @@ impl DictionaryIndex {
             other -= 1;
             above = above.min(lcp[other]);
         }
-        let common_with_next = |rank: usize| lcp.get(rank + 1).copied().unwrap_or(0);
         let (mut other, mut below) = (rank, common_with_next(rank));
         while below > above && self.weight(other + 1..other + 2) == 0 {
             other += 1;
@@ -140,21 +146,48 @@ fn for_each_in_phrase<S: Symbol>(
     if phrase.count > 1 {
         return report(1, positions.len() - 2);
     }
-    let mut previous_len = 0;
-    for offset in usize::from(phrase.is_first)..phrase.advance as usize {
-        let len = index.repeat_len(positions.start + offset);
-        // The symbols up to the end of the first trigger. A last phrase has a boundary there instead.
-        let head_len = if offset == 0 { parse.window } else { positions.len() - offset };
-        if offset == 0 && len < head_len {
-            // This trigger occurs once, and so does the phrase that ends with it.
-            let previous_end = parse.dictionary.range(parse.ids[at - 1]).end;
-            previous_len = index.repeat_len(previous_end - parse.window - 1);
-        }
-        // The occurrence is net unless the repeat that starts one symbol earlier covers it.
-        if (1..head_len).contains(&len) && previous_len <= len {
-            report(offset, len)?;
-        }
-        previous_len = len;
+    // Each step of the search below would otherwise wait for memory.
+    index.ranks[positions.clone()]
+        .iter()
+        .for_each(|&rank| prefetch(index.lcp.values(), rank as usize));
+    let end_of_repeat = |offset: usize| offset + index.repeat_len(positions.start + offset);
+    let (first, last) = (usize::from(phrase.is_first), phrase.advance as usize - 1);
+    if first > last {
+        return Ok(());
     }
-    Ok(())
+    let first_end = end_of_repeat(first);
+    let is_first_net = if phrase.is_first {
+        (first + 1..positions.len()).contains(&first_end)
+    } else {
+        // If the repeat is within the trigger, that occurs once, and so does the phrase that ends with it.
+        let before = parse.dictionary.range(parse.ids[at - 1]).end - parse.window - 1;
+        (1..parse.window).contains(&first_end) && index.repeat_len(before) <= first_end
+    };
+    if is_first_net {
+        report(first, first_end - first)?;
+    }
+    for_each_rise(first..first_end, last..end_of_repeat(last), &end_of_repeat, &mut |repeat| {
+        // One that reaches the end of the phrase contains a trigger.
+        let is_short = !repeat.is_empty() && repeat.end < positions.len();
+        if is_short { report(repeat.start, repeat.len()) } else { Ok(()) }
+    })
+}
+
+/// Reports each repeat after `first`, up to `last`, that the one before it does not cover. A later repeat
+/// never ends earlier, so there is none between two that end together.
+fn for_each_rise(
+    first: Range<usize>,
+    last: Range<usize>,
+    end_of_repeat: &impl Fn(usize) -> usize,
+    report: &mut impl FnMut(Range<usize>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    if first.end == last.end {
+        return Ok(());
+    } else if first.start + 1 == last.start {
+        return report(last);
+    }
+    let start = first.start.midpoint(last.start);
+    let middle = start..end_of_repeat(start);
+    for_each_rise(first, middle.clone(), end_of_repeat, report)?;
+    for_each_rise(middle, last, end_of_repeat, report)
 }

@@ -41,6 +41,17 @@ impl Backend {
     }
 
     pub(crate) fn sort<S: Symbol, P: Position>(self, symbols: &[S]) -> Result<Pages<P>, Error> {
+        self.sort_on(rayon::current_num_threads(), symbols)
+    }
+
+    /// As [`sort_suffixes`], on at most this many `threads`, which is at least 1.
+    #[doc(hidden)]
+    #[cfg_attr(not(feature = "libsais"), allow(unused_variables))]
+    pub fn sort_on<S: Symbol, P: Position>(
+        self,
+        threads: usize,
+        symbols: &[S],
+    ) -> Result<Pages<P>, Error> {
         if symbols.len() > P::MAX_LEN {
             return Err(Error::TooLarge("2^31 symbols or more need 64-bit positions"));
         }
@@ -48,7 +59,7 @@ impl Backend {
         if symbols.len() > 1 {
             match self {
                 #[cfg(feature = "libsais")]
-                Self::Libsais => crate::libsais::sort(symbols, &mut suffixes),
+                Self::Libsais => crate::libsais::sort(symbols, &mut suffixes, threads),
                 Self::SaisDrum => crate::drum::sort(symbols, &mut suffixes),
             }?;
         }

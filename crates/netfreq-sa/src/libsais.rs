@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 /// Each pair of text and position types has its own typestate, so a function cannot cover them.
 macro_rules! run {
-    ($entry:ident, $text:expr, $position:ty, $suffixes:expr) => {{
+    ($entry:ident, $text:expr, $position:ty, $suffixes:expr, $threads:expr) => {{
         let buffer: &mut [$position] = cast_slice_mut($suffixes);
         let construction = SuffixArrayConstruction::$entry($text).in_borrowed_buffer(buffer);
         #[cfg(target_os = "linux")]
-        let construction = construction.multi_threaded(thread_count());
+        let construction = construction.multi_threaded(thread_count($threads));
         #[cfg(not(target_os = "linux"))]
         let construction = construction.single_threaded();
         construction.run().map(drop)
@@ -19,21 +19,30 @@ macro_rules! run {
 }
 
 #[cfg(target_os = "linux")]
-fn thread_count() -> libsais::ThreadCount {
-    libsais::ThreadCount::fixed(rayon::current_num_threads().try_into().unwrap_or(u16::MAX))
+fn thread_count(threads: usize) -> libsais::ThreadCount {
+    libsais::ThreadCount::fixed(threads.try_into().unwrap_or(u16::MAX))
 }
 
-pub(crate) fn sort<S: Symbol, P: Position>(symbols: &[S], suffixes: &mut [P]) -> Result<(), Error> {
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub(crate) fn sort<S: Symbol, P: Position>(
+    symbols: &[S],
+    suffixes: &mut [P],
+    threads: usize,
+) -> Result<(), Error> {
     let outcome = match (size_of::<S>(), size_of::<P>()) {
-        (1, 4) => run!(for_text, cast_slice::<S, u8>(symbols), i32, suffixes),
-        (1, _) => run!(for_text, cast_slice::<S, u8>(symbols), i64, suffixes),
-        (2, 4) => run!(for_text, cast_slice::<S, u16>(symbols), i32, suffixes),
-        (2, _) => run!(for_text, cast_slice::<S, u16>(symbols), i64, suffixes),
+        (1, 4) => run!(for_text, cast_slice::<S, u8>(symbols), i32, suffixes, threads),
+        (1, _) => run!(for_text, cast_slice::<S, u8>(symbols), i64, suffixes, threads),
+        (2, 4) => run!(for_text, cast_slice::<S, u16>(symbols), i32, suffixes, threads),
+        (2, _) => run!(for_text, cast_slice::<S, u16>(symbols), i64, suffixes, threads),
         (_, width) => {
             let mut copy = dense_copy::<S, P>(symbols)?;
             match width {
-                4 => run!(for_text_mut, cast_slice_mut::<P, i32>(&mut copy), i32, suffixes),
-                _ => run!(for_text_mut, cast_slice_mut::<P, i64>(&mut copy), i64, suffixes),
+                4 => {
+                    run!(for_text_mut, cast_slice_mut::<P, i32>(&mut copy), i32, suffixes, threads)
+                }
+                _ => {
+                    run!(for_text_mut, cast_slice_mut::<P, i64>(&mut copy), i64, suffixes, threads)
+                }
             }
         }
     };

@@ -37,23 +37,32 @@ pub(crate) struct LongOccurrence {
     parse_rank: u32,
 }
 
-impl LongOccurrence {
-    pub(crate) fn with_key(&self, index: &DictionaryIndex) -> NetOccurrence {
-        let Self { start, len, freq, head_start, head_len, parse_rank } = *self;
+/// Looks up the heads of the occurrences, and returns them in several lists.
+pub(crate) fn with_keys<S: Symbol>(
+    parse: &Parse<S>,
+    occurrences: &[LongOccurrence],
+    index: &DictionaryIndex,
+) -> Result<Vec<List<NetOccurrence>>, Error> {
+    let with_key = |occurrence: &LongOccurrence| {
+        let LongOccurrence { start, len, freq, head_start, head_len, parse_rank } = *occurrence;
         let first_rank = index.interval(head_start as usize, head_len as usize).start as u32;
         let key = Key { first_rank, head_len, parse_rank };
         NetOccurrence { key, len, start, freq: freq as usize }
-    }
+    };
+    let with_keys =
+        |some: &[LongOccurrence]| List::collect(&parse.budget, some.iter().map(with_key));
+    occurrences.par_chunks(1 << 14).map(with_keys).collect()
 }
 
 /// The long net occurrences with one of the `lens`.
 pub(crate) fn find<S: Symbol>(
     parse: &Parse<S>,
     lens: &RangeInclusive<usize>,
+    sorting_threads: usize,
     monitor: &dyn Monitor,
 ) -> Result<List<LongOccurrence>, Error> {
     let budget = &parse.budget;
-    let suffixes = ParseSuffixes::new(parse, monitor)?;
+    let suffixes = ParseSuffixes::new(parse, sorting_threads, monitor)?;
     let trie = HeadTrie::new(parse)?;
     monitor.check_cancelled()?;
     let mut steps = find_steps(parse, &suffixes, &trie)?;

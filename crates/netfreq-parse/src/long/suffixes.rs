@@ -3,7 +3,7 @@
 use netfreq_augment::previous_suffixes;
 use netfreq_core::{Error, Monitor, Pages, Reservation, Symbol, prefetch};
 use netfreq_crl::RangeMin;
-use netfreq_sa::sort_suffixes;
+use netfreq_sa::Backend;
 use rayon::prelude::*;
 
 use crate::list::{List, reserve};
@@ -38,12 +38,16 @@ pub(super) struct Suffix {
 }
 
 impl ParseSuffixes {
-    pub(super) fn new<S: Symbol>(parse: &Parse<S>, monitor: &dyn Monitor) -> Result<Self, Error> {
+    pub(super) fn new<S: Symbol>(
+        parse: &Parse<S>,
+        sorting_threads: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Error> {
         let (array_size, budget) = (size_of_val(&parse.ids[..]), &parse.budget);
         let _memory = reserve(budget, array_size + array_size / 8)?;
         // The sorter takes a copy of the parse and some buckets, and then the lengths take as much.
         let working_memory = reserve(budget, array_size + 32 * parse.phrases.len())?;
-        let mut suffixes = sort_suffixes::<u32, u32>(&parse.ids)?;
+        let mut suffixes = Backend::default().sort_on::<u32, u32>(sorting_threads, &parse.ids)?;
         monitor.check_cancelled()?;
         let lens = common_prefixes(parse, &suffixes)?;
         let runs = find_runs(parse, &suffixes)?;

@@ -31,13 +31,17 @@ pub(super) struct Node {
 impl HeadTrie {
     pub(super) fn new<S: Symbol>(parse: &Parse<S>) -> Result<Self, Error> {
         let (budget, phrases) = (&parse.budget, &parse.phrases);
-        let backwards = |id: u32| {
+        let head = |id: u32| {
             let boundaries = usize::from(phrases[id as usize].is_first);
-            parse.dictionary.phrase(id)[boundaries..].iter().rev()
+            &parse.dictionary.phrase(id)[boundaries..]
         };
         let ids = (0..phrases.len() as u32).filter(|&id| !phrases[id as usize].is_last);
         let mut order = List::collect(budget, ids)?;
-        order.par_sort_unstable_by(|&a, &b| backwards(a).cmp(backwards(b)));
+        order.par_sort_unstable_by(|&a, &b| {
+            let (a, b) = (head(a), head(b));
+            let shared = common_suffix(a, b);
+            a[..a.len() - shared].last().cmp(&b[..b.len() - shared].last())
+        });
 
         let mut trie = Self {
             nodes: List::new(budget),
@@ -47,11 +51,10 @@ impl HeadTrie {
         // The node of the phrase before. It and its ancestors are the only ones that can still grow.
         let mut open = NONE;
         for (leaf, &id) in order.iter().enumerate() {
-            let pairs = backwards(order[leaf.saturating_sub(1)]).zip(backwards(id));
-            let shared = if leaf == 0 { 0 } else { pairs.take_while(|(a, b)| a == b).count() };
+            let shared = if leaf == 0 { 0 } else { common_suffix(head(order[leaf - 1]), head(id)) };
             let shared = if shared < parse.window { 0 } else { shared as u32 };
             let parent = trie.close_longer(open, shared, leaf as u32)?;
-            let head_len = backwards(id).len() as u32;
+            let head_len = head(id).len() as u32;
             open = trie.add(Node { parent, head_len, leaves: [leaf as u32; 2] })?;
             trie.node_of[id as usize] = open;
             trie.leaf_of[id as usize] = leaf as u32;
@@ -79,4 +82,12 @@ impl HeadTrie {
         }
         Ok(open)
     }
+}
+
+fn common_suffix<S: Symbol>(a: &[S], b: &[S]) -> usize {
+    // Most phrases that meet here share at least a trigger.
+    let chunks = a.as_rchunks::<8>().1.iter().rev().zip(b.as_rchunks::<8>().1.iter().rev());
+    let known = 8 * chunks.take_while(|(a, b)| a == b).count();
+    let rest = a[..a.len() - known].iter().rev().zip(b[..b.len() - known].iter().rev());
+    known + rest.take_while(|(a, b)| a == b).count()
 }
