@@ -54,7 +54,7 @@ fn parse<S: Symbol>(
 }
 
 /// Whether a sample shows that the dictionary would have more than `most_symbols`. On ordinary text, this
-/// takes a tenth of the time that the parser would need to show it.
+/// takes a small part of the time that the parser would need to show it.
 fn is_mostly_new<S: Symbol>(symbols: &[S], most_symbols: usize) -> Result<bool, Error> {
     const SPACING: usize = 1024;
     /// Each sampled string is about as long as a phrase.

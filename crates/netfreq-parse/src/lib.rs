@@ -23,7 +23,7 @@
 //! Parsing takes `O(n)` expected time. For a dictionary of `d` symbols and a parse of `m` phrases, the
 //! search takes `O((d + m) log n)` time and the steps in a trie, of which there are at most `n` and as
 //! a rule far fewer than `m`. It needs about 17 bytes for each of `d`, or 12 for each of `m`, and
-//! 100 for each net occurrence.
+//! 100 for each net occurrence. If the budget allows, it takes the first two together, which is faster.
 //!
 //! # Reading the code
 //!

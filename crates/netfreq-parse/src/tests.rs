@@ -6,7 +6,7 @@ use netfreq_testkit::{
     Genome, Oracle, StrandRow, fibonacci_word, for_each_corpus, thue_morse_word,
 };
 
-use crate::{Parser, Rows, Triggers};
+use crate::{Parser, Rows, Triggers, search_corpus};
 
 /// `NETFREQ_SEEDS` makes a longer run of these tests.
 fn seeds(usual: u64) -> u64 {
@@ -127,6 +127,20 @@ fn copies_add_only_to_the_parse_and_a_run_adds_no_cuts() {
     let mut parser = Parser::new(Triggers::new(1).unwrap(), &unlimited());
     parser.push(&[&[0u8][..], &[1, 2, 3].repeat(1000)].concat()).unwrap();
     assert_eq!(parser.parse_len(), 0);
+}
+
+#[test]
+fn new_text_is_given_up_and_copies_are_not_even_after_a_new_beginning() {
+    let mut rng = Rng::with_seed(7);
+    let new = String::from_iter((0..1 << 20).map(|_| rng.lowercase()));
+    let is_parsed = |text: String| {
+        let corpus = Corpus::from_documents(Unit::Char, [text]).unwrap();
+        let (filter, most_symbols) = (RowFilter::default(), corpus.len() / 6);
+        search_corpus(&corpus, filter, most_symbols, &unlimited(), &Unmonitored).unwrap().is_some()
+    };
+    assert!(is_parsed(new[..80_000].repeat(13)));
+    assert!(!is_parsed(new[..1000].repeat(700) + &new[..300_000]));
+    assert!(!is_parsed(new));
 }
 
 #[test]

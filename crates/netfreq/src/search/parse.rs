@@ -10,8 +10,8 @@ use rayon::prelude::*;
 /// On a shorter text, either engine is done in a few milliseconds.
 const LEAST_TEXT_LEN: usize = 1 << 20;
 
-/// The parse is chosen if the text is at least this many times as long as the dictionary. Ordinary
-/// text shows that it is not within its first eighth, so the attempt costs little.
+/// The parse is chosen if the text is at least this many times as long as the dictionary. For
+/// ordinary text, a sample of its first fifth shows that it is not.
 const LEAST_RATIO: usize = 6;
 
 /// About the most memory that one mapped batch takes.
