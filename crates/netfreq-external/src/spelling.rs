@@ -31,6 +31,14 @@ impl<'a> Speller<'a> {
         Self::of_bases(corpus, false)
     }
 
+    /// One that can only [`copy`](Self::copy). It has no table of words or ids, which may be millions.
+    pub(crate) fn for_copying(corpus: &'a Corpus) -> Self {
+        if matches!(corpus.unit(), Unit::Char | Unit::Byte) {
+            return Self::new(corpus);
+        }
+        Self { corpus, bytes: Vec::new(), edges: Vec::new(), single: None, whole: Vec::new() }
+    }
+
     /// With `is_rna`, T is spelled U, because a piece without any U uses T as the complement of A.
     pub(crate) fn of_bases(corpus: &'a Corpus, is_rna: bool) -> Self {
         let (alphabet, mut bytes, mut edges) = (corpus.alphabet(), Vec::new(), vec![0, 0]);
@@ -110,7 +118,14 @@ impl<'a> Speller<'a> {
             }
             for start in symbols.step_by(STEP) {
                 spelled.clear();
-                self.push(start..end.min(start + STEP), &mut spelled);
+                let part = start..end.min(start + STEP);
+                if corpus.unit() == Unit::Word {
+                    corpus
+                        .codes(part)
+                        .for_each(|code| spell_symbol(corpus.alphabet(), code, &mut spelled));
+                } else {
+                    self.push(part, &mut spelled);
+                }
                 push_spelled(&spelled, builder)?;
             }
         }

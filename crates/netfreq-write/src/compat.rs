@@ -45,12 +45,12 @@ impl RowFormatter {
 
     /// The most memory that a formatter for `corpus` takes, without its batches.
     pub fn size_for(corpus: &Corpus) -> usize {
-        Formatter::size_for(corpus, Format::Tsv)
+        Formatter::size_for(corpus, Format::Tsv, true)
     }
 
     /// The most memory that this formatter takes, including a Parquet writer's row group.
     pub fn size_in_bytes(&self) -> usize {
-        Formatter::size_for(&self.corpus, self.formatter.format)
+        Formatter::size_for(&self.corpus, self.formatter.format, true)
     }
 
     /// A writer with this formatter's header.

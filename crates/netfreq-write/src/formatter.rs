@@ -61,10 +61,11 @@ impl Formatter {
         Self { format, fields, layout, strings: Arc::default() }
     }
 
-    /// The most memory that writing the strings of `corpus` takes, besides the batches.
-    pub fn size_for(corpus: &Corpus, format: Format) -> usize {
+    /// The most memory that writing results of `corpus` takes, besides the batches.
+    pub fn size_for(corpus: &Corpus, format: Format, has_strings: bool) -> usize {
         let row_group = if format == Format::Parquet { ROW_GROUP_MEMORY } else { 0 };
-        Strings::size_for(corpus.alphabet()) + 2 * FULL + row_group
+        let strings = if has_strings { Strings::size_for(corpus.alphabet()) } else { 0 };
+        strings + 2 * FULL + row_group
     }
 
     /// Formats as many rows as fit in 2 MiB, and keeps the others for the writer.

@@ -59,7 +59,7 @@ impl Excerpt {
         let mut starts = Vec::with_capacity(count);
         for (index, piece) in text.pieces.iter().enumerate() {
             let (ranges, corpus) = (ranges_in(index)?, text.load(piece)?);
-            let speller = Speller::new(&corpus);
+            let speller = Speller::for_copying(&corpus);
             for range in ranges {
                 starts.push(range.start);
                 builder.begin_document(DocumentName::new(""))?;

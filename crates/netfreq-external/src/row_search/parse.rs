@@ -1,9 +1,10 @@
 //! Finds all rows from the prefix-free parse of the text, which is made one piece at a time.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
-use netfreq_core::{Budget, Corpus, Monitor, Reservation, RowFilter, Shortage, Symbol, with_text};
+use netfreq_core::{
+    Alphabet, Budget, Corpus, Monitor, Reservation, RowFilter, Shortage, Symbol, with_text,
+};
 use netfreq_files::Error;
 use netfreq_parse::{Parse, Parser, Triggers};
 
@@ -14,9 +15,6 @@ use crate::text::{Piece, Text};
 
 const CONSUMER: &str = "the parse";
 
-/// The memory for a distinct symbol besides its spelling: in a tree, in a list, and in the allocator.
-const BYTES_PER_SYMBOL: usize = 96;
-
 /// Writes the rows, and returns the number of distinct symbols.
 pub(super) fn search(
     text: &Text,
@@ -26,7 +24,7 @@ pub(super) fn search(
     monitor: &dyn Monitor,
 ) -> Result<usize, Error> {
     let alphabet = &SharedAlphabet::new(text, budget)?;
-    if alphabet.spellings.len() <= u8::MAX.into() {
+    if alphabet.len() <= u8::MAX.into() {
         write_rows(&parse::<u8>(text, alphabet, budget, monitor)?, alphabet, filter, out, monitor)
     } else {
         write_rows(&parse::<u32>(text, alphabet, budget, monitor)?, alphabet, filter, out, monitor)
@@ -35,40 +33,86 @@ pub(super) fn search(
 
 /// The symbols of all pieces, spelled and sorted. A symbol's code is its index plus 1.
 struct SharedAlphabet {
-    spellings: Vec<Vec<u8>>,
+    /// All spellings in one block, as the allocator would keep the memory of many small ones.
+    bytes: Vec<u8>,
+    /// Where each spelling starts, and where the next would.
+    edges: Vec<usize>,
     _memory: Reservation,
 }
 
 impl SharedAlphabet {
     fn new(text: &Text, budget: &Budget) -> Result<Self, Error> {
-        let (mut all, mut memory, mut size) = (BTreeSet::new(), budget.record(CONSUMER, 0), 0);
+        let mut all = Self::with_room(0, 0, budget)?;
         if text.has_both_strands {
-            all.extend(if text.is_rna { b"ACGU" } else { b"ACGT" }.map(|base| vec![base]));
+            let bases = if text.is_rna { b"ACGU" } else { b"ACGT" };
+            bases.chunks(1).for_each(|base| all.push(base));
+            return Ok(all);
         }
-        for piece in text.pieces.iter().filter(|_| !text.has_both_strands) {
-            let alphabet = text.alphabet(piece)?;
-            for code in 1..=alphabet.len() {
-                let mut spelling = Vec::new();
-                spell_symbol(&alphabet, code, &mut spelling);
-                let len = spelling.len();
-                if all.insert(spelling) {
-                    size += BYTES_PER_SYMBOL + len;
-                }
+        for piece in &text.pieces {
+            let size = text.size_of(piece)?;
+            let _piece = budget.reserve(CONSUMER, size).map_err(Shortage::into_error)?;
+            all = all.merged_with(&text.alphabet(piece)?, budget)?;
+        }
+        Ok(all)
+    }
+
+    fn with_room(symbols: usize, bytes: usize, budget: &Budget) -> Result<Self, Error> {
+        let size = bytes + symbols * size_of::<usize>();
+        let _memory = budget.reserve(CONSUMER, size).map_err(Shortage::into_error)?;
+        let mut edges = Vec::with_capacity(symbols + 1);
+        edges.push(0);
+        Ok(Self { bytes: Vec::with_capacity(bytes), edges, _memory })
+    }
+
+    fn merged_with(self, other: &Alphabet, budget: &Budget) -> Result<Self, Error> {
+        let spelling_of = |code| {
+            let mut spelling = Vec::new();
+            spell_symbol(other, code, &mut spelling);
+            spelling
+        };
+        let others = (1..=other.len()).map(spelling_of);
+        let bytes = self.bytes.len() + others.clone().map(|spelling| spelling.len()).sum::<usize>();
+        let mut merged = Self::with_room(self.len() + other.len(), bytes, budget)?;
+        let mut own = self.spellings().peekable();
+        for spelling in others {
+            while let Some(lesser) = own.next_if(|own| *own < &spelling[..]) {
+                merged.push(lesser);
             }
-            // A quarter of the memory is left for the next piece.
-            budget
-                .check(CONSUMER, budget.room() / 4 + size - memory.bytes())
-                .map_err(Shortage::into_error)?;
-            memory.record(size);
+            own.next_if(|own| *own == spelling);
+            merged.push(&spelling);
         }
-        Ok(Self { spellings: all.into_iter().collect(), _memory: memory })
+        own.for_each(|greater| merged.push(greater));
+        Ok(merged)
+    }
+
+    fn push(&mut self, spelling: &[u8]) {
+        self.bytes.extend_from_slice(spelling);
+        self.edges.push(self.bytes.len());
+    }
+
+    fn len(&self) -> usize {
+        self.edges.len() - 1
+    }
+
+    fn spelling(&self, index: usize) -> &[u8] {
+        &self.bytes[self.edges[index]..self.edges[index + 1]]
+    }
+
+    fn spellings(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.len()).map(|index| self.spelling(index))
     }
 
     /// The shared code for each code of a piece.
     fn codes_of<S: Symbol>(&self, piece: &Corpus, is_rna: bool) -> Vec<S> {
         let speller = Speller::of_bases(piece, is_rna);
-        let code = |own| self.spellings.partition_point(|other| &other[..] <= speller.of_code(own));
-        (0..=piece.alphabet().len()).map(|own| S::from_usize(code(own))).collect()
+        let (mut shared, mut code) = (self.spellings().peekable(), 0);
+        let code_of = |own| {
+            while shared.next_if(|shared| *shared <= speller.of_code(own)).is_some() {
+                code += 1;
+            }
+            S::from_usize(code)
+        };
+        (0..=piece.alphabet().len()).map(code_of).collect()
     }
 }
 
@@ -113,16 +157,16 @@ fn write_rows<S: Symbol>(
     out: &mut LongRowWriter<'_>,
     monitor: &dyn Monitor,
 ) -> Result<usize, Error> {
-    let (positions, spellings) = (out.text.positions(), &alphabet.spellings);
+    let positions = out.text.positions();
     let found = parse.search(filter, out.text.has_both_strands, monitor)?;
-    let (bytes, are_bytes) = (spellings.concat(), spellings.iter().all(|one| one.len() == 1));
+    let are_bytes = alphabet.bytes.len() == alphabet.len();
     let spell = &|range: Range<usize>, out: &mut Vec<u8>| {
         for codes in parse.symbols(range) {
             let indices = codes.iter().map(|code| code.to_usize() - 1);
             if are_bytes {
-                out.extend(indices.map(|index| bytes[index]));
+                out.extend(indices.map(|index| alphabet.bytes[index]));
             } else {
-                indices.for_each(|index| out.extend_from_slice(&spellings[index]));
+                indices.for_each(|index| out.extend_from_slice(alphabet.spelling(index)));
             }
         }
     };
@@ -139,7 +183,7 @@ fn write_rows<S: Symbol>(
         }
     }
     // The alphabets of the pieces may have symbols of an input that was left out.
-    let mut occurs = vec![false; spellings.len() + 1];
+    let mut occurs = vec![false; alphabet.len() + 1];
     parse.dictionary_symbols().iter().for_each(|code| occurs[code.to_usize()] = true);
     Ok(occurs[1..].iter().filter(|&&occurs| occurs).count())
 }

@@ -262,7 +262,7 @@ impl Text {
     ) -> Result<(), Error> {
         self.owners(positions, 0).try_for_each(|(index, owned)| {
             let piece = &self.pieces[index];
-            Ok(Speller::new(&self.load(piece)?).copy(piece.local(owned), builder)?)
+            Ok(Speller::for_copying(&self.load(piece)?).copy(piece.local(owned), builder)?)
         })
     }
 }

@@ -205,7 +205,7 @@ impl<'a> Spiller<'a> {
         offsets: &mut Vec<u64>,
     ) -> Result<(), Error> {
         let (documents, speller, step) =
-            (whole.documents(), Speller::new(whole), (self.piece_len() / 64).max(1));
+            (whole.documents(), Speller::for_copying(whole), (self.piece_len() / 64).max(1));
         for document in 0..documents.len() {
             builder.begin_document(documents.name(document))?;
             offsets.extend(all_offsets.get(document));
@@ -256,7 +256,7 @@ impl<'a> Spiller<'a> {
         self.slots += 1;
         if !is_last {
             builder.begin_document(documents.name(last))?;
-            Speller::new(&corpus).copy(copied, builder)?;
+            Speller::for_copying(&corpus).copy(copied, builder)?;
         }
         Ok(())
     }

@@ -56,7 +56,9 @@ impl Job {
         sink: Sink<'_, T>,
     ) -> Result<(), Error> {
         let in_memory = self.try_in_memory(|job| {
-            let size = format.map_or(0, |format| Formatter::size_for(job.corpus.corpus(), format));
+            let has_strings = job.setup.request.needs(|column| column == Column::String);
+            let size = format
+                .map_or(0, |format| Formatter::size_for(job.corpus.corpus(), format, has_strings));
             let _formatter = job.setup.budget.record(WRITING, size);
             let mut has_sent = false;
             let sink = &mut |converted| {
