@@ -31,6 +31,16 @@ fn what_grows_with_the_alphabet_the_rows_or_the_depth_is_counted() {
 }
 
 #[test]
+fn only_a_column_of_strings_needs_memory_for_the_alphabet() {
+    let sandbox = Sandbox::new();
+    sandbox.write("words", String::from_iter((0..500_000).map(|number| format!("w{number} "))));
+    sandbox.stdout("netfreq index -u word words -o index");
+    let command = "netfreq spans --min-len 10 index --memory 35M -j1";
+    sandbox.stdout(command);
+    sandbox.fails(&format!("{command} --columns string"), 1, "the output's buffers");
+}
+
+#[test]
 fn temporary_files_are_offered_only_where_they_help() {
     let sandbox = Sandbox::new();
     sandbox.write("long", "a".repeat(20_000_000));
