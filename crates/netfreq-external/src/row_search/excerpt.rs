@@ -125,7 +125,7 @@ fn start_builder(
     let sigma = text.pieces.iter().map(|piece| piece.sigma).max().unwrap_or(0);
     let width = match sigma {
         ..=0xFF => 1,
-        ..=0xFFFF => 2,
+        0x100..=0xFFFF => 2,
         _ => 4,
     };
     let strands = 1 + usize::from(text.has_both_strands);

@@ -61,7 +61,7 @@ pub(crate) struct RowSearch {
 enum Route {
     Short,
     Whole { sigma: usize },
-    Split(Plan),
+    Split(Box<Plan>),
 }
 
 impl RowSearch {
@@ -158,7 +158,7 @@ impl RowSearch {
             Some(sigma) => Route::Whole { sigma },
             None => {
                 let min_len: usize = text.workspace.store.file(EXCERPT, 0)?.summary()?;
-                Route::Split(self.plan.with_longest(min_len - 1))
+                Route::Split(self.plan.with_longest(min_len - 1).into())
             }
         };
         Ok(self.route.get_or_init(|| route))
