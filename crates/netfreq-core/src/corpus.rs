@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use crate::alphabet::Alphabet;
 use crate::documents::Documents;
 use crate::error::Error;
+use crate::pages::Pages;
 use crate::sections::{Section, check_layout, ensure, view};
 use crate::strands::Strands;
 use crate::symbol::Symbol;
@@ -225,6 +226,23 @@ impl Corpus {
             });
             (start < end).then_some(start..end)
         })
+    }
+
+    /// A copy in which some ranges of text positions are gaps, on both strands if it has them.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if the system has none.
+    #[doc(hidden)]
+    pub fn with_gaps_at(&self, ranges: &[Range<usize>]) -> Result<Self, Error> {
+        let (mut text, mut len) = (Pages::<u8>::zeroed(self.text.len())?, self.len);
+        text.copy_from_slice(&self.text);
+        let (width, strands) = (symbol_width(self.alphabet.len()), self.strands());
+        let mirrored = ranges.iter().filter_map(|range| Some(strands?.mirror(range.clone())));
+        for range in ranges.iter().cloned().chain(mirrored) {
+            len -= self.unbroken(range.clone()).map(|symbols| symbols.len()).sum::<usize>();
+            text[width * range.start..width * range.end].fill(0);
+        }
+        Ok(Self { text: Bytes::from_owner(text), len, ..self.clone() })
     }
 
     /// The symbols at a range of text positions, as text.

@@ -86,6 +86,35 @@ impl SpanPage {
         is_here.then(|| self.piece.unbroken(local).map(|symbols| symbols.len()).sum())
     }
 
+    /// The text positions of each document in which spans cover more than `share` of the symbols.
+    /// `symbols_in` counts those of a document that continues after the piece.
+    pub fn documents_above<E>(
+        &self,
+        share: f64,
+        symbols_in: impl Fn(Range<usize>) -> Result<usize, E>,
+    ) -> Result<Vec<Range<usize>>, E> {
+        let (mut above, mut spans) = (Vec::new(), self.spans.iter().peekable());
+        for document in self.documents.clone() {
+            let range = self.range(document);
+            let mut covered =
+                if document + 1 == self.documents.end { self.later.covered } else { 0 };
+            while let Some(span) = spans.next_if(|span| span.start < range.end) {
+                covered += span.len();
+            }
+            let symbols =
+                || self.symbols_in(range.clone()).map_or_else(|| symbols_in(range.clone()), Ok);
+            if covered > 0 && Self::is_above(share, covered, symbols()?) {
+                above.push(range);
+            }
+        }
+        Ok(above)
+    }
+
+    /// Whether `covered` is more than `share` of `symbols`.
+    pub fn is_above(share: f64, covered: usize, symbols: usize) -> bool {
+        covered as f64 / symbols as f64 > share
+    }
+
     /// The index of the first span that starts at `position` or later.
     pub fn first_span_from(&self, position: usize) -> usize {
         self.spans.partition_point(|span| span.start < position)

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use netfreq_core::{ListFilter, Monitor};
 use netfreq_files::Error;
 
-use crate::pages::SpanPages;
 use crate::question::{Question, Symbols};
 use crate::row_search::RowSearch;
 use crate::rows::reverse_complement;
-use crate::spans::{self, Search};
+use crate::spans::{self, Search, SpanPages};
 use crate::spelling::spell;
 use crate::stage::Stage;
 use crate::text::Text;
@@ -23,6 +22,14 @@ use crate::threads::{in_own_pool, run_tasks};
 pub struct Job {
     text: Arc<Text>,
     pub(crate) method: Method,
+    second_search: Option<SecondSearch>,
+}
+
+/// The search for spans that follows if documents are dropped.
+#[derive(Debug)]
+struct SecondSearch {
+    text: Arc<Text>,
+    share: f64,
 }
 
 #[derive(Debug)]
@@ -54,7 +61,17 @@ impl Job {
                 Method::Occurrences(RowSearch::new(&text, filter, margin, true))
             }
         };
-        Ok(Self { text: text.into(), method })
+        Ok(Self { text: text.into(), method, second_search: None })
+    }
+
+    /// Has the [`span_pages`](Self::span_pages) ignore each document in which spans cover more than
+    /// `share` of the symbols as a source of copies. That takes further stages.
+    pub fn drop_above(&mut self, share: f64) {
+        // If only the reference has sources, the spans of a document do not depend on the others.
+        if let Method::Spans { keep: Some(_), has_sources: false, .. } = self.method {
+            let text = self.text.without_documents_above(share).into();
+            self.second_search = Some(SecondSearch { text, share });
+        }
     }
 
     /// Drops the rows that begin or end with one of the `stop_words`, or are `excluded`. Entries
@@ -97,16 +114,31 @@ impl Job {
     /// The number of stages.
     pub fn stages(&self) -> usize {
         match &self.method {
+            Method::Spans { .. } if self.second_search.is_some() => 2 * spans::STAGES + 1,
             Method::Spans { .. } => spans::STAGES,
             Method::Rows(search) | Method::Occurrences(search) => search.stages(),
         }
     }
 
+    /// The text that a stage works on. Its workspace has the stage's files.
+    fn text_of(&self, stage: usize) -> &Text {
+        match &self.second_search {
+            Some(second) if stage >= spans::STAGES => &second.text,
+            _ => &self.text,
+        }
+    }
+
     fn stage(&self, index: usize) -> Result<Stage<'_>, Error> {
-        let text = &*self.text;
+        let text = self.text_of(index);
         match &self.method {
             &Method::Spans { window, keep, has_sources } => {
-                Search { text, window, keep, has_sources }.stage(index)
+                let search = Search { text, window, keep, has_sources };
+                match (&self.second_search, index.checked_sub(spans::STAGES)) {
+                    (Some(SecondSearch { share, .. }), Some(later)) => {
+                        search.second_stage(*share, later)
+                    }
+                    _ => search.stage(index),
+                }
             }
             Method::Rows(search) | Method::Occurrences(search) => search.stage(text, index),
         }
@@ -118,7 +150,9 @@ impl Job {
     /// If a file is missing or damaged.
     pub fn open_tasks(&self, stage: usize) -> Result<Vec<usize>, Error> {
         let Stage { name, tasks, .. } = self.stage(stage)?;
-        Ok((0..tasks).filter(|&task| !self.text.workspace.store.has(name, task)).collect())
+        Ok((0..tasks)
+            .filter(|&task| !self.text_of(stage).workspace.store.has(name, task))
+            .collect())
     }
 
     /// Runs one task of a stage, on one thread.
@@ -144,7 +178,7 @@ impl Job {
                 (stage.run)(task, monitor).map(|()| monitor.advance(1))
             })?;
             if let Some(input) = stage.frees {
-                workspace.store.discard(input);
+                self.text_of(index).workspace.store.discard(input);
             }
         }
         Ok(())
@@ -173,13 +207,19 @@ impl Job {
 
     /// The spans of one share of the corpus, for writing its files again.
     ///
+    /// # Errors
+    /// If a file is missing or damaged.
+    ///
     /// # Panics
     /// If this is not a job for spans, or there is no such share.
-    pub fn span_pages(&self, share: usize) -> SpanPages {
+    pub fn span_pages(&self, share: usize) -> Result<SpanPages, Error> {
         let Method::Spans { has_sources, .. } = self.method else {
             panic!("only spans can be cut")
         };
-        let pieces = self.text.shares[share].pieces.clone();
-        SpanPages { text: self.text.clone(), has_sources, pieces }
+        let text = match &self.second_search {
+            Some(second) if spans::drops::has_any(&second.text)? => &second.text,
+            _ => &self.text,
+        };
+        Ok(SpanPages::new(text.clone(), has_sources, text.shares[share].pieces.clone()))
     }
 }

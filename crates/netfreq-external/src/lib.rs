@@ -47,7 +47,6 @@
 
 mod extractor;
 mod job;
-mod pages;
 mod place;
 mod question;
 mod results;
@@ -67,9 +66,9 @@ mod workspace;
 
 pub use extractor::Wanted;
 pub use job::Job;
-pub use pages::SpanPages;
 pub use question::{Question, Symbols};
 pub use results::Results;
 pub use row_search::LONG_REPEATS;
+pub use spans::SpanPages;
 pub use text::{Spiller, Text};
 pub use workspace::Workspace;

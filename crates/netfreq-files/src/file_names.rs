@@ -1,4 +1,4 @@
-//! File name conventions: `-` for standard input, compression extensions, and Megatron indexes.
+//! File name conventions: `-` for standard input, compression extensions, and the indexes of token files.
 
 use std::path::{Path, PathBuf};
 
@@ -49,13 +49,49 @@ impl Codec {
     }
 }
 
-/// Where Megatron would keep the index of a file of token ids.
-pub fn index_beside(ids: &Path) -> PathBuf {
-    Codec::strip_extension(ids).with_extension("idx")
+/// The kinds of index that give the documents of a file of token ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenIndex {
+    /// `name.idx` beside `name.bin`.
+    Megatron,
+    /// `name.ds.index` beside `name.ds`.
+    Datatrove,
 }
 
-/// The Megatron index of a `.bin` file of token ids, if one exists.
-pub fn index_of(ids: &Path) -> Option<PathBuf> {
-    let is_bin = Codec::strip_extension(ids).extension() == Some("bin".as_ref());
-    is_bin.then(|| index_beside(ids)).filter(|index| index.is_file())
+impl TokenIndex {
+    /// The kind and the path of the index of the file `ids`, if one exists.
+    pub fn of(ids: &Path) -> Option<(Self, PathBuf)> {
+        let kind = match Codec::strip_extension(ids).extension()?.to_str()? {
+            "bin" => Self::Megatron,
+            "ds" => Self::Datatrove,
+            _ => return None,
+        };
+        Some((kind, kind.beside(ids))).filter(|(_, index)| index.is_file())
+    }
+
+    /// Where an index of this kind is kept for the file `ids`.
+    pub fn beside(self, ids: &Path) -> PathBuf {
+        match self {
+            Self::Megatron => Codec::strip_extension(ids).with_extension("idx"),
+            Self::Datatrove => with_suffix(ids, ".index"),
+        }
+    }
+}
+
+/// `path` without any extension of a compression, and with `suffix` after its name.
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut path = Codec::strip_extension(path);
+    path.as_mut_os_string().push(suffix);
+    path
+}
+
+/// The files that describe a file of token ids: its index, and datatrove's loss mask and totals.
+pub fn sidecars_of(ids: &Path) -> Vec<PathBuf> {
+    match TokenIndex::of(ids) {
+        None => Vec::new(),
+        Some((TokenIndex::Megatron, index)) => vec![index],
+        Some((TokenIndex::Datatrove, index)) => {
+            vec![index, with_suffix(ids, ".loss"), with_suffix(ids, ".metadata")]
+        }
+    }
 }

@@ -6,6 +6,7 @@
 //!
 //! The stable interface of this crate is what `netfreq-io` re-exports.
 
+mod datasets;
 mod error;
 mod file_names;
 mod glob;
@@ -17,10 +18,11 @@ mod protected;
 mod selection;
 mod walk;
 
+pub use datasets::{DATASET_DICT, DATASET_INFO, DATASET_STATE, is_saved_dataset};
 pub use error::Error;
-pub use file_names::{Codec, STDIN, index_beside, index_of, is_stdin};
+pub use file_names::{Codec, STDIN, TokenIndex, is_stdin, sidecars_of, with_suffix};
 pub use glob::Glob;
-pub use identity::Identity;
+pub use identity::{Identity, resolve_links};
 pub use list::{FileList, InputFile, Skipped};
 pub use output_file::OutputFile;
 pub use protected::ProtectedFiles;

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 
 use netfreq_core::{Budget, Reservation};
 
+use crate::datasets::{describes_dataset, is_table, skip_reason};
 use crate::error::Error;
-use crate::file_names::index_of;
+use crate::file_names::sidecars_of;
 use crate::glob::Glob;
 use crate::walk::{Entry, walk};
 
@@ -91,6 +92,9 @@ impl FileList {
                 }
             })?;
             files[first_file..].sort_unstable_by(|a, b| a.path.cmp(&b.path));
+            if files[first_file..].iter().any(|file| file.is_member && is_table(&file.path)) {
+                keep_table_files(root, &mut files, first_file, &mut skipped);
+            }
             skipped[first_skipped..].sort_unstable_by(|a, b| a.path.cmp(&b.path));
             if files.len() == first_file {
                 let reason = match globs {
@@ -112,9 +116,9 @@ impl FileList {
         self.files.iter().map(|file| *file.size.as_ref().unwrap_or(&Some(0))).sum()
     }
 
-    /// Removes the Megatron index of each listed file of token ids, as it is read with that file.
+    /// Removes the files that describe a listed file of token ids, as they are read with that file.
     pub fn remove_token_indexes(&mut self) {
-        let indexes: HashSet<_> = self.files.iter().filter_map(|f| index_of(&f.path)).collect();
+        let indexes: HashSet<_> = self.files.iter().flat_map(|f| sidecars_of(&f.path)).collect();
         self.files.retain(|file| !indexes.contains(&file.path));
     }
 
@@ -131,6 +135,25 @@ impl FileList {
             middle * count as u128 / total == index as u128
         });
     }
+}
+
+/// Removes those `files` from `first` on that are no part of the table in the folder `root`.
+fn keep_table_files(
+    root: &Path,
+    files: &mut Vec<InputFile>,
+    first: usize,
+    skipped: &mut Vec<Skipped>,
+) {
+    let is_other = |file: &mut InputFile| {
+        let Some((path, reason)) = skip_reason(root, &file.path) else {
+            return describes_dataset(&file.path);
+        };
+        if skipped.last().is_none_or(|last| last.path != path) {
+            skipped.push(Skipped { path: path.to_owned(), reason });
+        }
+        true
+    };
+    files.extract_if(first.., is_other).for_each(drop);
 }
 
 impl InputFile {

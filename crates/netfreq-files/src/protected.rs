@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::error::Error;
-use crate::file_names::{index_of, is_stdin};
+use crate::file_names::{is_stdin, sidecars_of};
 use crate::glob::Glob;
 use crate::identity::Identity;
 use crate::walk::{Entry, walk, would_visit};
@@ -19,7 +19,7 @@ pub struct ProtectedFiles {
 }
 
 impl ProtectedFiles {
-    /// Protects the files that `paths` stand for under `globs`, and their Megatron indexes.
+    /// Protects the files that `paths` stand for under `globs`, and the indexes of token files.
     pub fn new<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>, globs: &[Glob]) -> Self {
         let paths = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
         Self { paths, globs: globs.to_vec(), identities: OnceLock::new() }
@@ -54,7 +54,8 @@ impl ProtectedFiles {
         self.for_each_file(|path| {
             let file = if is_stdin(&path) { Path::new("/dev/stdin") } else { &path };
             identities.extend(Identity::of_file(file));
-            identities.extend(index_of(file).and_then(|index| Identity::of_file(&index)));
+            identities
+                .extend(sidecars_of(file).iter().filter_map(|other| Identity::of_file(other)));
         });
         identities.sort_unstable();
         identities

@@ -41,7 +41,7 @@ pub use netfreq_options::{
 pub use netfreq_read::{
     Arrival, CorpusReader, Input, Listener, Notice, PhraseChoices, QueryBlock, QueryLines, WordList,
 };
-pub use netfreq_rewrite::{Cutter, DedupSummary};
+pub use netfreq_rewrite::{CutAt, Cutter, DedupSummary};
 pub use netfreq_write::{
     AnswerFormatter, Column, Format, FormattedAnswers, FormattedRows, ResultBatch, RowFormatter,
     Values, Writer, escape_for_terminal, unescape,

@@ -142,9 +142,9 @@ impl Run {
         self.call(py, move |run| run.check_output(DedupOptions::default(), &output))
     }
 
-    fn save(&self, py: Python<'_>, share: usize, output: PathBuf) -> PyResult<[usize; 6]> {
+    fn save(&self, py: Python<'_>, share: usize, output: PathBuf) -> PyResult<dedup::Report> {
         self.call(py, move |run| {
-            Ok(dedup::figures(&run.save(share, DedupOptions::default(), &output)?))
+            Ok(dedup::report(&run.save(share, DedupOptions::default(), &output)?))
         })
     }
 }

@@ -31,16 +31,19 @@ pub(crate) fn parse_columns(names: &[String]) -> PyResult<Vec<Column>> {
 }
 
 impl Layout {
-    /// For the results of `corpus`, whose sources are in `reference` if there is one.
+    /// For the results of `corpus`, whose sources are in the `references` if there are any.
     pub(crate) fn of_corpus(
         corpus: &Corpus,
-        reference: Option<&Corpus>,
+        references: &[&Corpus],
         names: &[String],
     ) -> PyResult<Self> {
-        let has_names = |column: Column| {
-            let documents =
-                reference.filter(|_| column.is_of_source()).unwrap_or(corpus).documents();
+        let is_named = |corpus: &&Corpus| {
+            let documents = corpus.documents();
             (0..documents.len()).any(|document| !documents.name(document).source().is_empty())
+        };
+        let has_names = |column: Column| match references {
+            [_, ..] if column.is_of_source() => references.iter().any(is_named),
+            _ => is_named(&corpus),
         };
         Self::new(corpus.unit(), has_names, names)
     }

@@ -184,19 +184,12 @@ impl Corpus {
     fn results(
         &self,
         request: &Request,
-        reference: Option<&Self>,
+        references: Vec<PyRef<'_, Self>>,
         columns: Vec<String>,
     ) -> PyResult<Stream> {
-        let reference = reference.map(|other| &other.0.netfreq);
-        let layout = Layout::of_corpus(
-            self.0.netfreq.corpus(),
-            reference.map(|other| other.corpus()),
-            &columns,
-        )?;
-        let mut source = Source::corpus(self.0.netfreq.clone());
-        if let Some(reference) = reference {
-            source = source.against(Source::corpus(reference.clone()));
-        }
+        let others = Vec::from_iter(references.iter().map(|other| other.0.netfreq.corpus()));
+        let layout = Layout::of_corpus(self.0.netfreq.corpus(), &others, &columns)?;
+        let source = against_all(Source::corpus(self.0.netfreq.clone()), &references);
         let request = request.0.clone().columns(&layout.columns);
         Stream::of_job(layout, self.0.threads, |stop| {
             NetFreq::builder().monitor(stop).plan(source, request)?.read()
@@ -228,4 +221,12 @@ impl Corpus {
     fn frequencies(&self, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
         queries::answer_all(&self.0, queries, Count::All)
     }
+}
+
+/// Adds each of `references` to `source`.
+pub(crate) fn against_all(mut source: Source, references: &[PyRef<'_, Corpus>]) -> Source {
+    for reference in references {
+        source = source.against(Source::corpus(reference.0.netfreq.clone()));
+    }
+    source
 }

@@ -2,28 +2,32 @@
 
 use std::path::PathBuf;
 
-use netfreq::{Cutter, DedupOptions, DedupSummary, Source, SpanOptions};
+use netfreq::{Cutter, DedupSummary, Source, SpanOptions};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyString};
 
-use crate::corpus::{Corpus, Settings};
+use crate::corpus::{Corpus, Settings, against_all};
 use crate::error::exception;
-use crate::request::{Request, parse_keep};
+use crate::request::{Edits, Request, parse_keep};
 use crate::symbols::{
     Place, bytes_of, for_each_run, is_missing, with_halves_of, with_invalid_halves,
 };
 use crate::worker;
 
-/// The figures of `netfreq.DedupSummary`, in the order of its attributes.
-pub(crate) fn figures(done: &DedupSummary) -> [usize; 6] {
-    [
+/// The figures of `netfreq.DedupSummary` in the order of its attributes, and the notices.
+pub(crate) type Report = (Vec<usize>, Vec<String>);
+
+pub(crate) fn report(done: &DedupSummary) -> Report {
+    let figures = vec![
         done.spans(),
         done.covered(),
         done.symbols(),
         done.affected(),
         done.dropped(),
         done.documents(),
-    ]
+        done.split_words(),
+    ];
+    (figures, done.notices())
 }
 
 /// Returns the position of each of the `documents` of `corpus` that is kept, and what is left of it.
@@ -33,23 +37,21 @@ pub(crate) fn dedup_documents<'py>(
     documents: &Bound<'py, PyList>,
     min_len: Option<usize>,
     keep: Option<&str>,
-    reference: Option<&Corpus>,
-    drop_above: Option<f64>,
+    references: Vec<PyRef<'py, Corpus>>,
+    edits: Edits,
 ) -> PyResult<(Vec<usize>, Bound<'py, PyList>)> {
     let (py, keep) = (documents.py(), parse_keep(keep)?);
-    let reference = reference.map(|other| other.0.netfreq.clone());
+    let references = Vec::from_iter(references.iter().map(|other| other.0.netfreq.clone()));
     let mut cutter = corpus.0.run(py, move |netfreq, stop| {
-        let mut spans = SpanOptions::new().monitor(stop);
+        let references = Vec::from_iter(references.iter().map(|other| &**other));
+        let mut spans = SpanOptions::new().against_any(&references).monitor(stop);
         if let Some(min_len) = min_len {
             spans = spans.min_len(min_len);
         }
         if let Some(keep) = keep {
             spans = spans.keep(keep);
         }
-        if let Some(reference) = &reference {
-            spans = spans.against(reference);
-        }
-        netfreq.dedup(DedupOptions::from(spans).drop_above(drop_above.unwrap_or(1.0)))
+        netfreq.dedup(edits.add_to(spans.into()))
     })?;
     let (mut positions, left) = (Vec::new(), PyList::empty(py));
     for (position, document) in documents.iter().enumerate() {
@@ -64,12 +66,12 @@ pub(crate) fn dedup_documents<'py>(
 
 #[derive(FromPyObject)]
 pub(crate) enum Reference<'py> {
-    Corpus(PyRef<'py, Corpus>),
+    Corpora(Vec<PyRef<'py, Corpus>>),
     /// With the field to read from them.
     Files(Vec<PathBuf>, Option<String>),
 }
 
-/// Writes `paths` to `output` without their spans. Returns the summary's figures, and the notices.
+/// Writes `paths` to `output` without their spans.
 #[pyfunction]
 pub(crate) fn dedup_files(
     py: Python<'_>,
@@ -79,10 +81,10 @@ pub(crate) fn dedup_files(
     output: PathBuf,
     settings: Settings,
     temp_dir: Option<PathBuf>,
-) -> PyResult<([usize; 6], Vec<String>)> {
+) -> PyResult<Report> {
     let (source, request) = (Source::paths(paths), request.0.clone());
     let source = match reference {
-        Some(Reference::Corpus(corpus)) => source.against(Source::corpus(corpus.0.netfreq.clone())),
+        Some(Reference::Corpora(corpora)) => against_all(source, &corpora),
         Some(Reference::Files(paths, None)) => source.against(Source::paths(paths)),
         Some(Reference::Files(paths, Some(field))) => {
             source.against(Source::paths(paths)).against_field(field)
@@ -96,9 +98,9 @@ pub(crate) fn dedup_files(
         plan.check_output(Some(&output))?;
         let job = plan.read()?;
         let mut notices = Vec::from_iter(job.notices().iter().map(ToString::to_string));
-        let summary = job.save(output)?;
-        notices.extend(summary.remark());
-        Ok((figures(&summary), notices))
+        let (figures, mut later_notices) = report(&job.save(output)?);
+        notices.append(&mut later_notices);
+        Ok((figures, notices))
     })
 }
 
@@ -118,7 +120,10 @@ fn cut<'py>(
         }
         Err(error) => return Err(error),
         Ok(None) if is_missing(document)? => {
-            return cutter.skip_missing().map(|()| Some(document.clone())).map_err(failed);
+            return cutter
+                .keeps_missing()
+                .map(|is_kept| is_kept.then(|| document.clone()))
+                .map_err(failed);
         }
         Ok(None) => {
             let mut ids = Vec::new();

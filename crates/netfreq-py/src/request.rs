@@ -1,7 +1,7 @@
 //! What Python asks of a corpus or of files. The front door's jobs answer it.
 
 use netfreq::io::Column;
-use netfreq::{Error, Keep, RowFilter, Shard, Totals};
+use netfreq::{CutAt, DedupOptions, Error, Keep, RowFilter, Shard, Totals};
 use pyo3::prelude::*;
 
 use crate::columns::parse_columns;
@@ -29,6 +29,44 @@ impl From<Filter> for RowFilter {
             .min_nf(min_nf)
             .supermaximal(supermaximal)
     }
+}
+
+/// What `dedup` does with the spans. Python passes an object with these attributes.
+#[derive(FromPyObject)]
+pub(crate) struct Edits {
+    annotate: Option<String>,
+    drop_above: Option<f64>,
+    min_keep: Option<usize>,
+    #[pyo3(from_py_with = parse_cut_at)]
+    cut_at: Option<CutAt>,
+    drop_empty: bool,
+    tidy: bool,
+    keep_format: bool,
+}
+
+impl Edits {
+    pub(crate) fn add_to<'a>(&'a self, options: DedupOptions<'a>) -> DedupOptions<'a> {
+        let mut options =
+            options.drop_empty(self.drop_empty).tidy(self.tidy).keep_format(self.keep_format);
+        if let Some(field) = &self.annotate {
+            options = options.annotate(field);
+        }
+        if let Some(share) = self.drop_above {
+            options = options.drop_above(share);
+        }
+        if let Some(symbols) = self.min_keep {
+            options = options.min_keep(symbols);
+        }
+        if let Some(boundary) = self.cut_at {
+            options = options.cut_at(boundary);
+        }
+        options
+    }
+}
+
+fn parse_cut_at(name: &Bound<'_, PyAny>) -> PyResult<Option<CutAt>> {
+    let parsed = name.extract::<Option<&str>>()?.map(str::parse).transpose();
+    parsed.map_err(|error: netfreq::io::Error| exception(error.into()))
 }
 
 pub(crate) fn parse_keep(keep: Option<&str>) -> PyResult<Option<Keep>> {
@@ -77,20 +115,11 @@ impl Request {
     }
 
     #[staticmethod]
-    fn dedup(
-        min_len: Option<usize>,
-        keep: Option<&str>,
-        annotate: Option<String>,
-        drop_above: Option<f64>,
-    ) -> PyResult<Self> {
-        let mut request = netfreq::Request::dedup(min_len, parse_keep(keep)?);
-        if let Some(field) = annotate {
-            request = request.annotate(field);
-        }
-        if let Some(share) = drop_above {
-            request = request.drop_above(share);
-        }
-        Ok(Self(request))
+    fn dedup(min_len: Option<usize>, keep: Option<&str>, edits: Edits) -> PyResult<Self> {
+        Ok(Self(
+            netfreq::Request::dedup(min_len, parse_keep(keep)?)
+                .edits(edits.add_to(DedupOptions::default())),
+        ))
     }
 
     #[staticmethod]

@@ -42,7 +42,7 @@ impl Unique {
 
     fn ranges(&self, columns: Vec<String>) -> PyResult<Stream> {
         let (unique, layout) =
-            (self.clone(), Layout::of_corpus(self.netfreq.corpus(), None, &columns)?);
+            (self.clone(), Layout::of_corpus(self.netfreq.corpus(), &[], &columns)?);
         let schema = layout.schema.clone();
         let worker = Worker::start(self.threads, move |outlet| {
             let found = unique.found(&*outlet.stop)?;

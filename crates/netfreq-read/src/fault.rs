@@ -91,7 +91,7 @@ impl Fault {
 
     /// A library found `what`, such as "the zip archive", to be damaged for this `reason`.
     #[cfg(any(feature = "archives", feature = "parquet"))]
-    pub(crate) fn damaged(what: &str, reason: impl ToString) -> Self {
+    pub fn damaged(what: &str, reason: impl ToString) -> Self {
         let reason: String = reason.to_string().escape_debug().take(150).collect();
         let problem = Message::new(format!("{what} is truncated or damaged ({reason})"));
         Self::Damaged(problem.fix("fetch the file again"))

@@ -370,6 +370,10 @@ impl CorpusReader<'_> {
         Setting { options, monitor: self.monitor, budget, threads }
     }
 
+    pub fn temp_folder(&self) -> &Path {
+        &self.temp_dir
+    }
+
     /// Copies standard input and pipes to temporary files, so that they can be read twice.
     pub fn copy_streams(&self, list: &mut FileList) -> Result<(), Error> {
         for stream in list.files.iter_mut().filter(|file| matches!(file.size, Ok(None))) {

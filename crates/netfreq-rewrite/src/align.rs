@@ -5,6 +5,7 @@
 //! removed.
 
 use std::convert::Infallible;
+use std::iter::repeat;
 use std::ops::Range;
 
 use memchr::memmem;
@@ -14,7 +15,8 @@ use netfreq_options::ReadOptions;
 use netfreq_options::cleanup::{Cleanup, Segment};
 use netfreq_options::lines::with_lf;
 
-use crate::cuts::{DocumentCuts, SpanList};
+use crate::cuts::DocumentCuts;
+use crate::span_list::SpanList;
 
 /// Walks through one document, which may be given in pieces that end at a [`Cleanup::last_cut`].
 pub(crate) struct Aligner {
@@ -55,8 +57,10 @@ impl Aligner {
             let mut start = 0;
             for chunk in converted.utf8_chunks() {
                 cuts.extend(shifted(self.cuts_in_str(chunk.valid())?, start));
-                self.position += usize::from(!chunk.invalid().is_empty());
-                start += chunk.valid().len() + chunk.invalid().len();
+                start += chunk.valid().len();
+                let len = chunk.invalid().len();
+                cuts.extend(shifted(self.cuts_in_gaps(len.min(1), len)?, start));
+                start += len;
             }
         }
         if converted.len() < text.len() {
@@ -83,14 +87,21 @@ impl Aligner {
         }
         let (mut cuts, mut start) = (Vec::new(), 0);
         for step in self.cleanup.steps(text) {
-            for (unbroken, gaps) in self.cleanup.breaks(step) {
-                let at = start + unbroken.start;
-                cuts.extend(shifted(self.cuts_in_unbroken(&step[unbroken])?, at));
-                self.position += gaps;
+            let mut breaks = self.cleanup.breaks(step).peekable();
+            while let Some((unbroken, gaps)) = breaks.next() {
+                let Range { start: from, end } = unbroken;
+                cuts.extend(shifted(self.cuts_in_unbroken(&step[unbroken])?, start + from));
+                let gaps_len = breaks.peek().map_or(0, |(next, _)| next.start - end);
+                cuts.extend(shifted(self.cuts_in_gaps(gaps, gaps_len)?, start + end));
             }
             start += step.len();
         }
         Ok(cuts)
+    }
+
+    /// Moves past `count` gaps that stand for `len` bytes. Only `min_keep` puts gaps into a span.
+    fn cuts_in_gaps(&mut self, count: usize, len: usize) -> Result<Vec<Range<usize>>, Error> {
+        if count == 0 { Ok(Vec::new()) } else { self.advance(count, repeat(0..len), len) }
     }
 
     fn cuts_in_unbroken(&mut self, text: &str) -> Result<Vec<Range<usize>>, Error> {
@@ -198,7 +209,7 @@ pub(crate) fn map_to_original(
 }
 
 /// The range of the UTF-8 character that a cut at `at` would split, or else `at..at`.
-pub(crate) fn character_around(bytes: &[u8], at: usize) -> Range<usize> {
+fn character_around(bytes: &[u8], at: usize) -> Range<usize> {
     let character = |start: usize| {
         let valid = bytes[start..bytes.len().min(start + 4)].utf8_chunks().next()?.valid();
         Some(start..start + valid.chars().next()?.len_utf8()).filter(|range| range.end > at)

@@ -4,17 +4,25 @@ use std::io::{self, BufWriter, Write};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use flate2::write::GzEncoder;
 use lzma_rust2::{XzOptions, XzWriter};
 use netfreq_core::Budget;
 use netfreq_files::Codec;
 use netfreq_read::fault::Fault;
 
+use crate::rewriter::Shape;
+
+/// The default of the `zstd` command.
+pub(crate) const ZSTD_LEVEL: i32 = 3;
+
 /// Writes the contents, in pieces that may be small.
 type Fill<'a> = &'a mut dyn FnMut(&mut (dyn Write + Send)) -> Result<(), Fault>;
 
-/// Compresses what `fill` writes into a single stream, as some readers stop after the first.
+/// Compresses what `fill` writes into a single stream, as some readers stop after the first,
+/// unless the `shape` demands several.
 pub(crate) fn compress(
     codec: Option<Codec>,
+    shape: Shape,
     out: &mut (dyn Write + Send),
     budget: &Budget,
     fill: Fill<'_>,
@@ -26,10 +34,18 @@ pub(crate) fn compress(
     };
     let has_failed = &AtomicBool::new(false);
     let out = FailureGuard { out, has_failed };
+    // Only gzip's members need the flushes, which would make any other compression worse.
+    let keeps_flushes = codec == Some(Codec::Gzip) && shape == Shape::GzipMembers;
+    let fill: Fill<'_> =
+        &mut |out| if keeps_flushes { fill(out) } else { fill(&mut Unflushed(out)) };
     let finished = match codec {
         None => Ok(filled(out, fill, has_failed)?),
+        Some(Codec::Gzip) if keeps_flushes => {
+            let mut members = filled(GzipMembers { out, member: None }, fill, has_failed)?;
+            members.flush().map(|()| members.out)
+        }
         Some(Codec::Gzip) => {
-            let encoder = flate2::write::GzEncoder::new(out, flate2::Compression::default());
+            let encoder = GzEncoder::new(out, flate2::Compression::default());
             filled(encoder, fill, has_failed)?.finish()
         }
         Some(Codec::Bzip2) => {
@@ -37,7 +53,7 @@ pub(crate) fn compress(
             filled(encoder, fill, has_failed)?.finish()
         }
         Some(Codec::Zstd) => {
-            let encoder = zrip::FrameEncoder::new(out, 3).map_err(io::Error::other)?;
+            let encoder = zrip::FrameEncoder::new(out, ZSTD_LEVEL).map_err(io::Error::other)?;
             filled(encoder, fill, has_failed)?.finish()
         }
         Some(Codec::Xz) => {
@@ -56,6 +72,35 @@ fn filled<W: Write + Send>(
     let mut buffer = BufWriter::with_capacity(1 << 16, encoder);
     fill(&mut buffer).inspect_err(|_| has_failed.store(true, Relaxed))?;
     Ok(buffer.into_inner().map_err(io::IntoInnerError::into_error)?)
+}
+
+struct Unflushed<'a>(&'a mut (dyn Write + Send));
+
+impl Write for Unflushed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Ends a member of gzip at each flush.
+struct GzipMembers<W> {
+    out: W,
+    member: Option<GzEncoder<Vec<u8>>>,
+}
+
+impl<W: Write> Write for GzipMembers<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let start = || GzEncoder::new(Vec::new(), flate2::Compression::default());
+        self.member.get_or_insert_with(start).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.member.take().map_or(Ok(()), |member| self.out.write_all(&member.finish()?))
+    }
 }
 
 /// Discards what is written after a failure. An encoder ends its stream properly when it is dropped,

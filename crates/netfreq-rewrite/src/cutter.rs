@@ -1,14 +1,14 @@
 //! Removes spans from strings, bytes and token ids that are in memory.
 
-use std::ops::Range;
-
-use netfreq_core::Unit;
+use netfreq_core::{Budget, Unit};
 use netfreq_files::Error;
 use netfreq_options::ReadOptions;
+use netfreq_read::fault::Fault;
 
-use crate::align::Aligner;
-use crate::cuts::{Cuts, kept};
+use crate::cuts::{Cuts, without};
 use crate::refusal::Refusal;
+use crate::text_cutter::Content;
+use crate::values::Values;
 
 /// Removes the spans from the values that were passed to the `add_` methods of a
 /// [`CorpusReader`](netfreq_read::CorpusReader). It must be given the same values in the same order.
@@ -17,15 +17,24 @@ use crate::refusal::Refusal;
 /// detects that the value is not the one that was read.
 #[derive(Debug)]
 pub struct Cutter {
-    cuts: Cuts,
-    options: ReadOptions,
-    next: usize,
+    values: Values,
+    content: Content,
+    is_by_line: bool,
 }
 
 impl Cutter {
     /// Starts at the first document of a corpus that was read with `options`.
     pub fn new(cuts: Cuts, options: &ReadOptions) -> Self {
-        Self { cuts, options: options.clone().keep_line_ends(true), next: 0 }
+        let (options, budget) = (options.clone().keep_line_ends(true), Budget::new(usize::MAX, 0));
+        Self {
+            values: Values::new(&cuts, 0..cuts.size.documents, &options, &budget),
+            content: if options.chosen_unit() == Unit::Byte {
+                Content::Bytes
+            } else {
+                Content::Text
+            },
+            is_by_line: options.is_by_line(),
+        }
     }
 
     /// Returns the next string without its spans.
@@ -42,35 +51,24 @@ impl Cutter {
     /// # Errors
     /// See [`Cutter`].
     pub fn cut_bytes(&mut self, bytes: &[u8]) -> Result<Option<Vec<u8>>, Error> {
-        let is_by_line = self.options.is_by_line();
-        let is_bytes = self.options.chosen_unit() == Unit::Byte;
         let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-        let parts = if is_by_line { lines.collect() } else { vec![bytes] };
-        let (documents, mut left) = (self.take(parts.len())?, Vec::new());
-        for (part, document) in parts.into_iter().zip(documents.clone()) {
-            let cuts = self.cuts.of(document)?;
-            if cuts.count == 0 {
-                left.extend_from_slice(part);
-            } else if !cuts.is_dropped {
-                // A line's end is not part of its document, so it is always kept.
-                let text = match part {
-                    [text @ .., b'\r', b'\n'] if is_by_line && !is_bytes => text,
-                    [text @ .., b'\n'] if is_by_line => text,
-                    _ => part,
-                };
-                let mut aligner = Aligner::new(&cuts, &self.options)?;
-                let ranges = if is_bytes {
-                    aligner.cuts_in_bytes(text)
-                } else {
-                    aligner.cuts_in_text(text)
-                }?;
-                if aligner.position != cuts.range.end {
-                    return Err(Refusal::OtherDocuments.into());
+        let parts = if self.is_by_line { lines.collect() } else { vec![bytes] };
+        let mut left = Vec::new();
+        for part in parts {
+            // A line's end is not part of its document, so it only goes with the whole line.
+            let text = match part {
+                [text @ .., b'\r', b'\n'] if self.is_by_line && self.content == Content::Text => {
+                    text
                 }
-                kept(part, &ranges).for_each(|kept| left.extend_from_slice(kept));
+                [text @ .., b'\n'] if self.is_by_line => text,
+                _ => part,
+            };
+            let verdict = self.values.text(text, self.content).map_err(as_error)?;
+            if !self.values.has_dropped_latest() {
+                left.append(&mut without(part, &verdict.removed));
             }
         }
-        Ok((!self.cuts.drops_all(documents)?).then_some(left))
+        Ok((!self.values.end_record()?).then_some(left))
     }
 
     /// Returns the next list of token ids without its spans.
@@ -78,12 +76,9 @@ impl Cutter {
     /// # Errors
     /// See [`Cutter`].
     pub fn cut_ids(&mut self, ids: &[u32]) -> Result<Option<Vec<u32>>, Error> {
-        let count = |separator| ids.split_inclusive(|&id| id == separator).count();
-        let documents = self.take(self.options.separator.map_or(1, count))?;
-        let removed = self.cuts.in_ids(documents.clone(), ids.len())?;
-        let ranges = Vec::from_iter(removed.into_iter().map(|(range, _)| range));
-        let is_kept = !self.cuts.drops_all(documents)?;
-        Ok(is_kept.then(|| kept(ids, &ranges).flatten().copied().collect()))
+        let wide = Vec::from_iter(ids.iter().map(|&id| u64::from(id)));
+        let verdict = self.values.ids(&wide).map_err(as_error)?;
+        Ok((!self.values.end_record()?).then(|| without(ids, &verdict.removed)))
     }
 
     /// Skips a value that was missing when the corpus was read.
@@ -91,14 +86,23 @@ impl Cutter {
     /// # Errors
     /// See [`Cutter`].
     pub fn skip_missing(&mut self) -> Result<(), Error> {
-        self.take(1).map(drop)
+        self.keeps_missing().map(drop)
     }
 
-    fn take(&mut self, count: usize) -> Result<Range<usize>, Error> {
-        self.next += count;
-        if self.next > self.cuts.size.documents {
-            return Err(Refusal::OtherDocuments.into());
-        }
-        Ok(self.next - count..self.next)
+    /// Like [`skip_missing`](Self::skip_missing), and returns whether the value is kept. It is left
+    /// out if empty documents are.
+    ///
+    /// # Errors
+    /// See [`Cutter`].
+    pub fn keeps_missing(&mut self) -> Result<bool, Error> {
+        self.values.skip(1).map_err(as_error)?;
+        Ok(!self.values.end_record()?)
+    }
+}
+
+fn as_error(fault: Fault) -> Error {
+    match fault {
+        Fault::Fatal(error) => error,
+        _ => Refusal::OtherDocuments.into(),
     }
 }

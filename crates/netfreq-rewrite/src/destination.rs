@@ -7,25 +7,31 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::Component::Normal;
 use std::path::{Path, PathBuf, is_separator};
 
-use netfreq_files::{Codec, Error, index_beside, index_of, is_stdin};
+use netfreq_files::{Error, TokenIndex, is_stdin, sidecars_of, with_suffix};
 use netfreq_options::ReadOptions;
 
 use crate::refusal::Refusal;
 use crate::rewriter::Shape;
 
-/// Where the Megatron index of an output goes, if it has one.
-pub(crate) fn index_for(output: &Path, shape: Shape) -> Result<Option<PathBuf>, Refusal> {
-    let index = index_beside(output);
+/// Fails if an output of token ids has no place for its index, or would get the index of another.
+pub(crate) fn check_index(output: &Path, shape: Shape) -> Result<(), Refusal> {
     match shape {
-        Shape::Ids if index_of(output).is_some() => {
-            Err(Refusal::StaleIndex { index, output: output.to_owned() })
-        }
-        Shape::IdsWithIndex if index == output || output.exists() && !output.is_file() => {
+        Shape::Ids => match TokenIndex::of(output) {
+            Some((_, index)) => Err(Refusal::StaleIndex { index, output: output.to_owned() }),
+            None => Ok(()),
+        },
+        Shape::IdsWithIndex(kind @ TokenIndex::Megatron)
+            if kind.beside(output) == output || output.exists() && !output.is_file() =>
+        {
             Err(Refusal::NoPlaceForIndex(output.to_owned()))
         }
-        Shape::IdsWithIndex => Ok(Some(index)),
-        _ => Ok(None),
+        _ => Ok(()),
     }
+}
+
+/// Whether an output has the name of a Parquet file.
+pub(crate) fn is_parquet(output: &Path) -> bool {
+    output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("parquet"))
 }
 
 /// Finds which of many numbered outputs has a given path, without keeping the paths in memory.
@@ -57,10 +63,10 @@ impl<F: Fn(usize) -> Option<PathBuf>> OutputTable<F> {
 /// Whether the paths are one file, and not a directory or several.
 pub(crate) fn is_one_file(paths: &[PathBuf], options: &ReadOptions) -> bool {
     let is_index = |path: &PathBuf| {
-        options.has_binary_ids()
-            && paths.iter().take(2).any(|ids| index_of(ids).as_ref() == Some(path))
+        options.has_binary_ids() && paths.iter().any(|ids| sidecars_of(ids).contains(path))
     };
-    let mut others = paths.iter().filter(|path| paths.len() > 2 || !is_index(path));
+    // A file of ids has at most three sidecars.
+    let mut others = paths.iter().filter(|path| paths.len() > 4 || !is_index(path));
     others.next().is_some_and(|only| !only.is_dir() || is_stdin(only)) && others.next().is_none()
 }
 
@@ -91,14 +97,18 @@ impl Destination {
         Ok(Some(Self::Folder(output.to_owned(), Names::new(paths)?)))
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        match self {
+            Self::File(path) | Self::Folder(path, _) => path,
+        }
+    }
+
     /// Where an input file goes. In a folder, one that is converted gets `.jsonl` after its name.
     pub(crate) fn of(&self, file: &Path, shape: Shape) -> PathBuf {
         match self {
             Self::File(path) => path.clone(),
             Self::Folder(folder, names) if shape == Shape::ConvertedToJsonl => {
-                let mut path = Codec::strip_extension(&folder.join(names.of(file)));
-                path.as_mut_os_string().push(".jsonl");
-                path
+                with_suffix(&folder.join(names.of(file)), ".jsonl")
             }
             Self::Folder(folder, names) => folder.join(names.of(file)),
         }

@@ -22,7 +22,7 @@ pub(crate) enum Action {
     Cut,
 }
 
-/// Replaces a range of bytes with ASCII text.
+/// Replaces a range of bytes with text, which must be ASCII unless the file is in UTF-8.
 pub(crate) struct Edit {
     pub(crate) range: Range<usize>,
     pub(crate) text: String,
@@ -32,6 +32,38 @@ impl Edit {
     pub(crate) fn cut(range: Range<usize>) -> Self {
         Self { range, text: String::new() }
     }
+
+    pub(crate) fn insert(at: usize, text: impl Into<String>) -> Self {
+        Self { range: at..at, text: text.into() }
+    }
+}
+
+/// The next bytes of an input.
+#[derive(Clone, Copy)]
+pub(crate) struct Step<'a> {
+    pub(crate) bytes: &'a [u8],
+    /// Where they start in the input.
+    pub(crate) offset: u64,
+    pub(crate) is_last: bool,
+}
+
+/// The edits that remove some ranges of the `elements` of a list that is stored from `start`. An
+/// element goes with the separator after it, or at the end of the list with the one before it.
+pub(crate) fn list_edits<'a>(
+    elements: &'a [Range<usize>],
+    removed: &'a [Range<usize>],
+    start: usize,
+) -> impl Iterator<Item = Edit> + 'a {
+    removed.iter().map(move |range| {
+        let first = elements[range.start].start;
+        let cut = match (elements[..range.start].last(), elements.get(range.end)) {
+            (_, Some(next)) => first..next.start,
+            (before, None) => {
+                before.map_or(first, |before| before.end)..elements[range.end - 1].end
+            }
+        };
+        Edit::cut(start + cut.start..start + cut.end)
+    })
 }
 
 /// Copies a file to `out`, with the changes that `edit` makes. `text` describes the file's encoding,
@@ -93,6 +125,15 @@ impl<'a> Editor<'a> {
         self.parsed.offset()
     }
 
+    pub(crate) fn is_transcoded(&self) -> bool {
+        self.cursor.is_some()
+    }
+
+    /// See [`Source::head`].
+    pub(crate) fn head(&mut self) -> Result<(&[u8], bool), Fault> {
+        self.parsed.head()
+    }
+
     /// The next `len` bytes, or fewer at the end of the input.
     pub(crate) fn peek(&mut self, len: usize) -> Result<&[u8], Fault> {
         // The text is also unescaped and cleaned up, which makes copies of it.
@@ -139,6 +180,29 @@ impl<'a> Editor<'a> {
             }
         }
         self.advance(Some(start + len as u64), Action::Keep)
+    }
+
+    /// Copies the rest of the input in steps. `edit` gets the next bytes, adds the edits for the
+    /// whole records with which they begin, and returns the length of those.
+    pub(crate) fn for_each_step(
+        &mut self,
+        mut edit: impl FnMut(Step<'_>, &mut Vec<Edit>) -> Result<usize, Fault>,
+    ) -> Result<(), Fault> {
+        let (mut wanted, mut edits) = (STEP, Vec::new());
+        loop {
+            let (offset, bytes) = (self.offset(), self.peek(wanted)?);
+            let is_last = bytes.len() < wanted;
+            let len = edit(Step { bytes, offset, is_last }, &mut edits)?;
+            self.apply(edits.drain(..), len)?;
+            if is_last {
+                return Ok(());
+            }
+            wanted = if len == 0 { wanted + wanted.div_ceil(2) } else { STEP };
+        }
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<(), Fault> {
+        Ok(self.out.flush()?)
     }
 
     /// Copies the rest of the input.

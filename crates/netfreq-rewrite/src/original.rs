@@ -5,16 +5,20 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use netfreq_core::Reservation;
-use netfreq_files::{Error, FileList, InputFile, index_of};
+use netfreq_core::{Reservation, Unit};
+use netfreq_files::{Error, FileList, InputFile, sidecars_of};
 use netfreq_options::ReadOptions;
 use netfreq_options::message::Message;
 use netfreq_read::CorpusReader;
+use netfreq_read::context::{Context, Setting};
+use netfreq_read::detect::damage_by_cutting;
 use netfreq_read::fault::Fault;
 use netfreq_read::inputs::{Inputs, Reread, Trail};
 use netfreq_read::sink::Sink;
-use netfreq_read::stream::Stored;
+use netfreq_read::stream::{Source, Stored, decompress};
 use netfreq_read::threads::Threads;
+
+use crate::refusal::Refusal;
 
 /// The files that a corpus was read from, which can be written again without their spans.
 #[derive(Debug)]
@@ -24,6 +28,8 @@ pub struct Originals {
     pub(crate) files: Vec<Original>,
     pub(crate) options: ReadOptions,
     pub(crate) threads: Threads,
+    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
+    pub(crate) temp_dir: PathBuf,
     /// Whether other processes write the remaining files that the paths stand for.
     pub(crate) is_partial: bool,
     memory: Reservation,
@@ -59,6 +65,9 @@ impl Originals {
         let options = reader.setting().options.clone();
         options.check_for_cutting()?;
         reader.copy_streams(&mut list)?;
+        if options.chosen_unit() == Unit::Byte {
+            list.files.iter().try_for_each(|file| refuse_container(file, reader.setting()))?;
+        }
         let mut files = Vec::with_capacity(list.files.len());
         reader.read_into(&mut list, sink, |inputs, listed| {
             for file in listed {
@@ -66,9 +75,10 @@ impl Originals {
             }
             Ok(())
         })?;
-        let threads = reader.setting().threads.clone();
+        let (threads, temp_dir) =
+            (reader.setting().threads.clone(), reader.temp_folder().to_owned());
         let FileList { is_partial, memory, .. } = list;
-        Ok(Self { paths: paths.to_vec(), files, options, threads, is_partial, memory })
+        Ok(Self { paths: paths.to_vec(), files, options, threads, temp_dir, is_partial, memory })
     }
 
     /// A number that changes if the bytes that were read from the files do.
@@ -123,15 +133,37 @@ impl Original {
     }
 }
 
+/// Fails if the stored bytes of a container would be cut. Other faults are left to the reader.
+fn refuse_container(listed: &InputFile, setting: Setting<'_>) -> Result<(), Refusal> {
+    let name = listed.path.to_string_lossy();
+    let damage = || {
+        let (file, context) = (listed.open().ok()?, Context::new(setting, &name));
+        let stored = Source::new(Stored::new(&file, u64::MAX), setting.monitor);
+        damage_by_cutting(
+            &name,
+            decompress(stored, &context).ok()?.0.peek(1024).ok()?,
+            setting.options,
+        )
+    };
+    match listed.size.as_ref().ok().and_then(|_| damage()) {
+        Some(problem) => Err(Refusal::Container {
+            path: listed.path.clone(),
+            problem: problem.spell(setting.options.spelling),
+        }),
+        None => Ok(()),
+    }
+}
+
 fn open(path: &Path, copy: Option<&File>) -> std::io::Result<File> {
     copy.map_or_else(|| File::open(path), File::try_clone)
 }
 
-/// A hash of the size and the times of a file, and of those of a Megatron index beside it.
+/// A hash of the size and the times of a file, and of those of any index beside it.
 fn stamp_of(file: &Metadata, path: &Path) -> u64 {
-    let index = index_of(path).and_then(|index| fs::metadata(index).ok());
+    let sidecars =
+        Vec::from_iter(sidecars_of(path).iter().filter_map(|other| fs::metadata(other).ok()));
     let mut hasher = DefaultHasher::new();
-    for metadata in [Some(file), index.as_ref()].into_iter().flatten() {
+    for metadata in [file].into_iter().chain(&sidecars) {
         (metadata.len(), metadata.modified().ok()).hash(&mut hasher);
         #[cfg(unix)]
         {

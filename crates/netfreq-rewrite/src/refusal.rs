@@ -8,6 +8,10 @@ use netfreq_files::Error;
 pub(crate) enum Refusal {
     #[error("a fraction must be from 0 to 1, not {0}")]
     BadFraction(f64),
+    #[error("token ids have no {0}s to cut at")]
+    BoundaryInIds(&'static str),
+    #[error("{}: {problem}", path.display())]
+    Container { path: PathBuf, problem: String },
     #[error("these are not the documents that the corpus was read from")]
     OtherDocuments,
     #[error("a directory or several inputs go to a folder; name one as the output")]
@@ -31,6 +35,10 @@ pub(crate) enum Refusal {
     NoPlaceForIndex(PathBuf),
     #[error("{} is not JSONL, so it has no records to annotate; list its spans instead", .0.display())]
     NoRecords(PathBuf),
+    #[error("{} has the column {name:?} already; annotate under another name", path.display())]
+    ColumnTaken { path: PathBuf, name: String },
+    #[error("{} has only one column, so it has no separator for another; annotate it as JSONL", .0.display())]
+    OneColumn(PathBuf),
     #[error("{} becomes JSONL with the fields doc and text; annotate under another name", .0.display())]
     FieldTaken(PathBuf),
 }

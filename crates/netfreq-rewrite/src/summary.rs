@@ -3,20 +3,20 @@
 use std::fmt;
 
 use netfreq_core::Unit;
-use netfreq_files::{Codec, Error};
+use netfreq_files::Codec;
+use netfreq_options::{InputFormat, Spelling};
 
 use crate::cuts::{CorpusSize, Cuts};
+use crate::tally::Tally;
 
 /// How much deduplication has cut or marked. It displays as one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DedupSummary {
     size: CorpusSize,
     is_annotated: bool,
-    spans: usize,
-    covered: usize,
-    affected: usize,
-    dropped: usize,
+    tally: Tally,
     misnamed: Option<Misnamed>,
+    spelling: Spelling,
 }
 
 /// The actual format of a single output file whose name suggests another.
@@ -24,39 +24,26 @@ pub struct DedupSummary {
 pub(crate) enum Misnamed {
     Compression(Option<Codec>),
     Jsonl,
+    Format(InputFormat),
 }
 
 impl Cuts {
-    pub(crate) fn summary(&self, misnamed: Option<Misnamed>) -> Result<DedupSummary, Error> {
-        let mut summary = DedupSummary {
-            size: self.size,
-            is_annotated: self.edits.annotation.is_some(),
-            spans: 0,
-            covered: 0,
-            affected: 0,
-            dropped: 0,
-            misnamed,
-        };
-        for cuts in self.affected(0..self.size.documents) {
-            let cuts = cuts?;
-            summary.spans += cuts.count;
-            summary.covered += cuts.covered;
-            summary.affected += 1;
-            summary.dropped += usize::from(cuts.is_dropped);
-        }
-        Ok(summary)
+    /// The summary of the files that have been written.
+    pub(crate) fn summary(&self, misnamed: Option<Misnamed>, spelling: Spelling) -> DedupSummary {
+        let (is_annotated, tally) = (self.edits.annotation.is_some(), *self.tally.lock());
+        DedupSummary { size: self.size, is_annotated, tally, misnamed, spelling }
     }
 }
 
 impl DedupSummary {
     /// The number of spans, including those in documents that are left out.
     pub fn spans(&self) -> usize {
-        self.spans
+        self.tally.spans
     }
 
     /// The number of symbols in the spans.
     pub fn covered(&self) -> usize {
-        self.covered
+        self.tally.covered
     }
 
     /// The number of symbols in the corpus.
@@ -66,17 +53,40 @@ impl DedupSummary {
 
     /// The number of documents that have spans.
     pub fn affected(&self) -> usize {
-        self.affected
+        self.tally.affected
     }
 
     /// The number of documents that are left out.
     pub fn dropped(&self) -> usize {
-        self.dropped
+        self.tally.dropped
     }
 
     /// The number of documents in the corpus.
     pub fn documents(&self) -> usize {
         self.size.documents
+    }
+
+    /// The number of cuts that begin or end inside a word, in the documents that stay.
+    pub fn split_words(&self) -> usize {
+        self.tally.split_words
+    }
+
+    /// What a program should tell its user about the outputs, including any [`remark`](Self::remark).
+    pub fn notices(&self) -> Vec<String> {
+        let mut notices = Vec::from_iter(self.remark());
+        if self.tally.converted > 0 {
+            let option = self.spelling.of("keep-format", Some("true"));
+            notices.push(format!(
+                "tables and JSON arrays were written as JSONL, without their other columns; pass \
+                 {option} to write them as they came"
+            ));
+        }
+        if self.tally.parallel_lists > 0 {
+            let notice =
+                "other lists that are as long as a record's ids, such as labels, were cut alike";
+            notices.push(notice.to_owned());
+        }
+        notices
     }
 
     /// A warning that a program should show, if the output is not what its name suggests.
@@ -85,6 +95,7 @@ impl DedupSummary {
             Misnamed::Compression(Some(codec)) => format!("{}-compressed", codec.name()),
             Misnamed::Compression(None) => "uncompressed".to_owned(),
             Misnamed::Jsonl => "uncompressed JSONL".to_owned(),
+            Misnamed::Format(format) => format!("{format} like the input"),
         };
         Some(format!("the output is {what}, whatever its name says"))
     }
@@ -103,14 +114,14 @@ impl fmt::Display for DedupSummary {
             f,
             "{} {} in {} of {}: {} of {} ({:.1}%)",
             if self.is_annotated { "marked" } else { "cut" },
-            counted(self.spans, "span"),
-            self.affected,
+            counted(self.tally.spans, "span"),
+            self.tally.affected,
             counted(self.size.documents, "document"),
-            self.covered,
+            self.tally.covered,
             counted(self.size.symbols, symbol),
-            100.0 * self.covered as f64 / self.size.symbols.max(1) as f64,
+            100.0 * self.tally.covered as f64 / self.size.symbols.max(1) as f64,
         )?;
-        match self.dropped {
+        match self.tally.dropped {
             0 => Ok(()),
             dropped => write!(f, "; left out {}", counted(dropped, "document")),
         }

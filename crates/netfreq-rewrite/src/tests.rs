@@ -220,7 +220,7 @@ fn check(seed: u64, folder: &std::path::Path) {
     let originals = Originals::read(&mut reader, &paths, list, &mut sink).unwrap();
     let corpus = reader.finish_instead(sink.builder).unwrap().into_corpus();
     let drop_above = (case.format != Format::File).then_some(0.45);
-    let edits = Edits { annotation: None, drop_above };
+    let edits = Edits { drop_above, ..Edits::default() };
     let cuts = Cuts::in_memory(&corpus, sink.offsets.into(), random_spans(&corpus, rng), edits);
     let write = |cuts: &Cuts| {
         let mut out = Vec::new();
@@ -246,8 +246,9 @@ fn check(seed: u64, folder: &std::path::Path) {
         assert!(case.encoding == ISO_2022_JP || written == case.encode(&file));
     }
     if matches!(case.format, Format::Csv | Format::Jsonl) {
-        let mut annotated = cuts.clone();
-        annotated.edits.annotation = Some("é".to_owned());
+        let annotated = cuts.with_edits(
+            Edits { annotation: Some("é".to_owned()), ..Edits::default() }.or(&cuts.edits),
+        );
         let written = write(&annotated);
         let jsonl = if case.format == Format::Csv {
             String::from_utf8(written).unwrap()

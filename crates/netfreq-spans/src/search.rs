@@ -181,12 +181,18 @@ impl<'a> SpanSearch<'a> {
     /// # Panics
     /// Perhaps, if a corpus would fail [`Corpus::validate`].
     pub fn spans(&self) -> Result<Spans, Error> {
+        self.spans_against(self.reference.as_slice())
+    }
+
+    /// The same with any number of `references`, in place of that of [`against`](Self::against).
+    #[doc(hidden)]
+    pub fn spans_against(&self, references: &[&Corpus]) -> Result<Spans, Error> {
         let alike = |unit: netfreq_core::Unit| {
             unit == self.corpus.unit() || (unit.is_token() && self.corpus.unit().is_token())
         };
         if self.window == 0 {
             return Err(Error::InvalidArgument("a window needs at least one symbol"));
-        } else if self.reference.is_some_and(|reference| !alike(reference.unit())) {
+        } else if references.iter().any(|reference| !alike(reference.unit())) {
             return Err(Error::InvalidArgument("a corpus and its reference must have one unit"));
         }
         let taken = Spans::size_for(self.corpus.text_len());
@@ -194,12 +200,17 @@ impl<'a> SpanSearch<'a> {
         let mut spans = Spans::none(self.corpus.text_len(), self.window)?;
         let copies = Marks::new(&mut spans.copies);
         if self.window <= self.corpus.len() {
-            if self.reference.is_some() {
-                let task = MarkCopies(Rule::InReference, copies, self.monitor);
-                self.run(self.reference, taken, task)?;
-                self.corpus.strands().inspect(|&strands| copies.fold(strands, self.window));
+            for &reference in references {
+                self.run(
+                    Some(reference),
+                    taken,
+                    MarkCopies(Rule::InReference, copies, self.monitor),
+                )?;
             }
-            if let Some(rule) = self.own_rule() {
+            if let Some(strands) = self.corpus.strands().filter(|_| !references.is_empty()) {
+                copies.fold(strands, self.window);
+            }
+            if let Some(rule) = self.own_rule(!references.is_empty()) {
                 self.run(None, taken, MarkCopies(rule, copies, self.monitor))?;
             }
         }
@@ -232,19 +243,32 @@ impl<'a> SpanSearch<'a> {
     /// # Panics
     /// Perhaps, if another search has found them.
     pub fn sources(&self, spans: &Spans) -> Result<Vec<Locus<'a>>, Error> {
+        self.sources_against(spans, self.reference.as_slice())
+    }
+
+    /// The same for the spans of [`spans_against`](Self::spans_against).
+    #[doc(hidden)]
+    pub fn sources_against(
+        &self,
+        spans: &Spans,
+        references: &[&'a Corpus],
+    ) -> Result<Vec<Locus<'a>>, Error> {
         let lists = size_of::<[usize; 8]>() + 3 * size_of::<Locus<'_>>();
         let taken = spans.size_in_bytes() + spans.iter().count() * lists;
         self.spare(taken)?;
         let starts = Vec::from_iter(spans.iter().map(|span| span.start));
-        let in_reference = match self.reference {
-            Some(reference) => self.sources_in(Some(reference), &starts, taken)?,
-            None => vec![None; starts.len()],
-        };
-        let others = starts.iter().zip(&in_reference).filter(|(_, source)| source.is_none());
-        let others = Vec::from_iter(others.map(|(&start, _)| start));
-        let mut in_corpus = self.sources_in(None, &others, taken)?.into_iter().flatten();
-        let source = |found: Option<Locus<'a>>| found.or_else(|| in_corpus.next());
-        Ok(in_reference.into_iter().map(source).map(|s| s.expect("a copy has a source")).collect())
+        let mut sources = vec![None; starts.len()];
+        for searched in references.iter().copied().map(Some).chain([None]) {
+            let open = starts.iter().zip(&sources).filter(|(_, source)| source.is_none());
+            let found =
+                self.sources_in(searched, &Vec::from_iter(open.map(|(&start, _)| start)), taken)?;
+            sources
+                .iter_mut()
+                .filter(|source| source.is_none())
+                .zip(found)
+                .for_each(|(source, new)| *source = new);
+        }
+        Ok(sources.into_iter().map(|source| source.expect("a copy has a source")).collect())
     }
 
     /// The source of each window in the reference or, without one, in the corpus.
@@ -277,9 +301,9 @@ impl<'a> SpanSearch<'a> {
         Ok(starts.iter().enumerate().map(source).collect())
     }
 
-    fn own_rule(&self) -> Option<Rule> {
-        match (self.keep, self.reference) {
-            (None, Some(_)) => None,
+    fn own_rule(&self, has_references: bool) -> Option<Rule> {
+        match (self.keep, has_references) {
+            (None, true) => None,
             (Some(Keep::None), _) => Some(Rule::Anywhere),
             _ if self.corpus.strands().is_some() => Some(Rule::EarlierOnEitherStrand),
             _ => Some(Rule::Earlier),

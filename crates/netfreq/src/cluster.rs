@@ -8,13 +8,15 @@ use netfreq_files::ProtectedFiles;
 use netfreq_io::{DedupSummary, ReadOptions};
 use netfreq_rewrite::check_target;
 
-use crate::builder::Builder;
+use crate::builder::{Beside, Builder};
 use crate::dedup::DedupOptions;
 use crate::error::Error;
 use crate::job::{DiskResults, FileInput, Job, Overflow, Setup, Shares, refuse_index};
+use crate::netfreq::NetFreq;
 use crate::planner::{DiskPlan, Workers, plan_disk, refuse_disk};
 use crate::request::Request;
 use crate::resources::Resources;
+use crate::stored::is_index;
 
 /// A [`Request`] as stages of tasks, for machines that share a folder. No task holds the whole text.
 ///
@@ -23,23 +25,24 @@ use crate::resources::Resources;
 /// leaves a file that appears whole or not at all, so a run that has stopped can be resumed.
 ///
 /// Each method fails with [`Error::File`] if an input or such a file is unreadable or damaged.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SharedRun {
     request: Request,
     resources: Resources,
     disk: DiskPlan,
     corpus: Inputs,
+    /// The indexes among the references, each of which is one share, and then the other files.
+    reference_indexes: Vec<PathBuf>,
     reference: Option<Inputs>,
 }
 
 /// The files of the corpus or of the reference.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Inputs {
     builder: Builder,
     paths: Vec<PathBuf>,
     /// The files are divided into this many *shares*, each of which one task reads.
     shares: usize,
-    is_reference: bool,
 }
 
 impl Builder {
@@ -73,60 +76,70 @@ impl Builder {
             Workers::Cluster { folder, partitions },
         )
         .map_err(|obstacle| refuse_disk(obstacle, &options, budget))?;
-        let corpus = Inputs {
-            builder: self.options(options),
-            paths,
-            shares: shares.max(1),
-            is_reference: false,
-        };
-        Ok(SharedRun { request, resources, disk, corpus, reference: None })
+        let corpus = Inputs { builder: self.options(options), paths, shares: shares.max(1) };
+        Ok(SharedRun {
+            request,
+            resources,
+            disk,
+            corpus,
+            reference_indexes: Vec::new(),
+            reference: None,
+        })
     }
 }
 
 impl SharedRun {
     /// Adds a reference for spans. It is read with `options`, and with the unit and the clean-up of
-    /// the corpus.
+    /// the corpus. Any of its `paths` may be an index.
     ///
     /// # Errors
-    /// [`Error::Options`] for an index, or for options that contradict those of the corpus.
+    /// [`Error::Options`] for options that contradict those of the corpus.
     pub fn against(
         self,
         (paths, shares): (Vec<PathBuf>, usize),
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        refuse_index(&paths)?;
+        let (reference_indexes, paths): (Vec<_>, Vec<_>) =
+            paths.into_iter().partition(|path| is_index(path));
         let builder = self.corpus.builder.clone().options(options.with_symbols_of(self.options())?);
-        let reference = Inputs { builder, paths, shares: shares.max(1), is_reference: true };
-        Ok(Self { reference: Some(reference), ..self })
+        let has_files = !paths.is_empty() || reference_indexes.is_empty();
+        let reference = has_files.then(|| Inputs { builder, paths, shares: shares.max(1) });
+        let run = Self { reference_indexes, reference, ..self };
+        run.reference_indexes.iter().try_for_each(|index| run.open_index(index).map(drop))?;
+        Ok(run)
+    }
+
+    fn open_index(&self, path: &Path) -> Result<NetFreq, Error> {
+        let mut builder = self.corpus.builder.clone();
+        builder.beside = Some(Beside { options: self.options().clone(), size: 0 });
+        builder.open(path)
     }
 
     fn options(&self) -> &ReadOptions {
         &self.corpus.builder.options
     }
 
-    fn all_inputs(&self) -> impl Iterator<Item = &Inputs> {
-        [&self.corpus].into_iter().chain(&self.reference)
+    fn shares(&self) -> Shares {
+        let of_files = self.reference.as_ref().map_or(0, |inputs| inputs.shares);
+        Shares { corpus: self.corpus.shares, reference: self.reference_indexes.len() + of_files }
     }
 
-    /// The share that each task of stage 0 reads.
-    fn shares(&self) -> impl Iterator<Item = (&Inputs, usize)> {
-        self.all_inputs().flat_map(|inputs| (0..inputs.shares).map(move |share| (inputs, share)))
+    /// The share that a task of stage 0 reads, and whether that is one of the reference.
+    fn share_of(&self, task: usize) -> (usize, bool) {
+        task.checked_sub(self.corpus.shares).map_or((task, false), |share| (share, true))
     }
 
     fn protected(&self) -> ProtectedFiles {
-        ProtectedFiles::new(
-            self.all_inputs().flat_map(|inputs| &inputs.paths),
-            &self.options().glob,
-        )
+        let files =
+            [&self.corpus].into_iter().chain(&self.reference).flat_map(|inputs| &inputs.paths);
+        ProtectedFiles::new(files.chain(&self.reference_indexes), &self.options().glob)
     }
 
     /// The disk engine's view of the run, with part `index` of the results. Stage 0 must have run.
     pub(crate) fn results(&self, index: usize, budget: &Budget) -> Result<DiskResults, Error> {
-        let reference = self.reference.as_ref().map_or(0, |inputs| inputs.shares);
-        let shares = Shares { corpus: self.corpus.shares, reference };
         let mut results = DiskResults::open(
             &self.disk,
-            shares,
+            self.shares(),
             &self.request,
             self.options(),
             &self.resources,
@@ -148,12 +161,12 @@ impl SharedRun {
     /// See [`SharedRun`].
     pub fn open_tasks(&self, stage: usize) -> Result<Option<Vec<usize>>, Error> {
         if stage == 0 {
-            let is_open = |&(_, (inputs, share)): &(usize, (&Inputs, usize))| {
-                !Text::has_share(&self.disk.workspace, share, inputs.is_reference)
+            let is_open = |&task: &usize| {
+                let (share, is_reference) = self.share_of(task);
+                !Text::has_share(&self.disk.workspace, share, is_reference)
             };
-            return Ok(Some(
-                self.shares().enumerate().filter(is_open).map(|(task, _)| task).collect(),
-            ));
+            let Shares { corpus, reference } = self.shares();
+            return Ok(Some((0..corpus + reference).filter(is_open).collect()));
         }
         let engine = self.results(0, &self.budget())?.engine;
         Ok((stage <= engine.stages()).then(|| engine.open_tasks(stage - 1)).transpose()?)
@@ -171,10 +184,19 @@ impl SharedRun {
         if stage > 0 {
             return Ok(self.results(0, budget)?.engine.run_task(stage - 1, task, monitor)?);
         }
-        let (inputs, share) = self.shares().nth(task).expect("there is such a task");
-        let mut spiller = self.disk.spiller(share, inputs.is_reference, &netfreq_core::Unmonitored);
-        let will_be_rewritten = self.request.is_dedup() && !inputs.is_reference;
-        let files = inputs.list(share, will_be_rewritten, budget)?;
+        let (share, is_reference) = self.share_of(task);
+        let mut spiller = self.disk.spiller(share, is_reference, &netfreq_core::Unmonitored);
+        let files = if !is_reference {
+            self.corpus.list(share, self.request.is_dedup(), budget)?
+        } else if let Some(path) = self.reference_indexes.get(share) {
+            let index = self.open_index(path)?;
+            index.install(|| index.check_corpus(monitor))?;
+            spiller.take_corpus(index.corpus(), &[])?;
+            return Ok(spiller.finish(Vec::new(), 0)?);
+        } else {
+            let inputs = self.reference.as_ref().expect("there is such a task");
+            inputs.list(share - self.reference_indexes.len(), false, budget)?
+        };
         let read = files.read(&self.resources, budget, monitor, Overflow::Spill(&mut spiller))?;
         let notices = read.input.notices().iter().map(ToString::to_string).collect();
         Ok(spiller.finish(notices, read.originals.map_or(0, |originals| originals.checksum()))?)
@@ -194,7 +216,7 @@ impl SharedRun {
     /// # Errors
     /// See [`SharedRun`], or as [`Builder::plan`].
     pub fn job(&self, index: usize) -> Result<Job, Error> {
-        self.request.check(self.reference.is_some())?;
+        self.request.check(self.options().chosen_unit(), self.shares().reference > 0)?;
         self.job_within(index, self.budget())
     }
 
@@ -218,14 +240,17 @@ impl SharedRun {
     /// # Errors
     /// [`Error::Options`] or [`Error::File`], as `save`.
     pub fn check_output(&self, edits: DedupOptions<'_>, output: &Path) -> Result<(), Error> {
-        edits.edits().or(&self.request.edits).check()?;
+        edits.edits().or(&self.request.edits).check(self.options().chosen_unit())?;
         let Inputs { builder, paths, .. } = &self.corpus;
         let files = FileInput::list(builder.clone(), paths.clone(), false, &self.budget())?;
         Ok(check_target(paths, &files.list, self.options(), Some(output), &self.protected())?)
     }
 
     /// Writes the files of one share as [`Job::save`] does, once all stages have run. The request has
-    /// chosen the spans, so `edits` only annotates or drops documents. The summary is that of the share.
+    /// chosen the spans, so `edits` only says what is done with them. The summary is that of the share.
+    ///
+    /// Dropping documents takes a second search. Put [`Request::drop_above`] in the request to have
+    /// that in the stages, because here it runs in this process.
     ///
     /// # Errors
     /// See [`SharedRun`], or as [`Job::save`].
@@ -238,6 +263,19 @@ impl SharedRun {
         edits: DedupOptions<'_>,
         output: &Path,
     ) -> Result<DedupSummary, Error> {
+        let run = Self { request: self.request.clone().edits(edits), ..self.clone() };
+        run.request.edits.check(run.options().chosen_unit())?;
+        let mut stage = 1;
+        while run.request.edits.drop_above != self.request.edits.drop_above
+            && let Some(tasks) = run.open_tasks(stage)?
+        {
+            tasks.into_iter().try_for_each(|task| run.run_task(stage, task))?;
+            stage += 1;
+        }
+        run.save_share(share, output)
+    }
+
+    fn save_share(&self, share: usize, output: &Path) -> Result<DedupSummary, Error> {
         // Which documents each file has is not stored, so the files are read once more.
         let budget = self.budget();
         let files = self.corpus.list(share, true, &budget)?;
@@ -253,7 +291,6 @@ impl SharedRun {
             return Err(netfreq_io::Error::malformed("the inputs", None, problem).into());
         }
         job.originals = originals;
-        job.setup.request.edits = edits.edits().or(&self.request.edits);
         job.save(output)
     }
 }

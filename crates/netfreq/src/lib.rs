@@ -100,7 +100,7 @@ pub use netfreq_index::{Fingerprint, IndexError};
 /// Readers and writers: the crate `netfreq-io`.
 pub use netfreq_io as io;
 pub use netfreq_io::{
-    Compression, Cutter, DedupSummary, Docs, InputFormat, Normalization, Notice, OnError,
+    Compression, CutAt, Cutter, DedupSummary, Docs, InputFormat, Normalization, Notice, OnError,
     PhraseChoices, ReadOptions, SequenceAlphabet, SoftMasked, WordList, Words,
 };
 pub use netfreq_partition::Shard;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use netfreq_core::{Budget, Monitor, Occurrences, Row, RowFilter};
+use netfreq_core::{Budget, Monitor, Occurrences, Row, RowFilter, Unit};
 use netfreq_io::{Column, WordList};
 use netfreq_partition::Shard;
 use netfreq_rewrite::Edits;
@@ -10,6 +10,7 @@ use netfreq_spans::Keep;
 use netfreq_write::Found;
 
 use crate::algorithm::{Algorithm, RankBy};
+use crate::dedup::DedupOptions;
 use crate::error::Error;
 use crate::netfreq::NetFreq;
 use crate::outlet::Outlet;
@@ -59,10 +60,12 @@ pub(crate) struct Duplicates {
 impl Duplicates {
     pub(crate) fn span_options<'a>(
         self,
-        reference: Option<&'a NetFreq>,
+        references: &'a [&'a NetFreq],
         monitor: &'a dyn Monitor,
     ) -> SpanOptions<'a> {
-        SpanOptions { min_len: self.min_len, keep: self.keep, reference, monitor: Some(monitor) }
+        let mut options = SpanOptions::new().against_any(references).monitor(monitor);
+        (options.min_len, options.keep) = (self.min_len, self.keep);
+        options
     }
 }
 
@@ -138,7 +141,7 @@ impl Request {
         Self { algorithm, ..self }
     }
 
-    /// Has [`dedup`](Self::dedup) cut nothing, and add the spans to each JSONL record as `field`.
+    /// Has [`dedup`](Self::dedup) cut nothing, and add the spans to each record as `field`.
     pub fn annotate(mut self, field: impl Into<String>) -> Self {
         self.edits.annotation = Some(field.into());
         self
@@ -151,6 +154,13 @@ impl Request {
         self
     }
 
+    /// Has [`dedup`](Self::dedup) treat the spans and the files as `edits` says. The options for
+    /// finding spans are not taken from there.
+    pub fn edits(mut self, edits: DedupOptions<'_>) -> Self {
+        self.edits = edits.edits().or(&self.edits);
+        self
+    }
+
     pub(crate) fn is_dedup(&self) -> bool {
         matches!(self.kind, Kind::Dedup(_))
     }
@@ -160,7 +170,7 @@ impl Request {
     }
 
     /// Refuses what does not apply to its kind of results.
-    pub(crate) fn check(&self, has_reference: bool) -> Result<(), Error> {
+    pub(crate) fn check(&self, unit: Unit, has_reference: bool) -> Result<(), Error> {
         let known = match self.kind {
             Kind::Rows | Kind::Top(_) => Column::of_rows(),
             Kind::Occurrences => Column::of_occurrences(),
@@ -170,19 +180,18 @@ impl Request {
         let is_of_strings = matches!(self.kind, Kind::Rows | Kind::Top(_) | Kind::Occurrences);
         let selects_strings =
             self.stop_words.is_some() || self.excluded.is_some() || self.shard.is_some();
-        let has_edits = self.edits.annotation.is_some() || self.edits.drop_above.is_some();
         let problem =
             if let Some(column) = self.columns.iter().find(|column| !known.contains(column)) {
                 let names = Vec::from_iter(known.into_iter().map(Column::name));
                 format!("these results have no column {column}: use {}", names.join(", "))
             } else if selects_strings && !is_of_strings {
                 "word lists and shards are only for rows and occurrences".to_owned()
-            } else if has_edits && !self.is_dedup() {
-                "only dedup can annotate or drop documents".to_owned()
+            } else if self.edits.has_any() && !self.is_dedup() {
+                "only dedup can annotate, tidy or drop documents".to_owned()
             } else if has_reference && !matches!(self.kind, Kind::Spans(_) | Kind::Dedup(_)) {
                 "only spans and dedup take a reference".to_owned()
             } else {
-                return Ok(self.edits.check()?);
+                return Ok(self.edits.check(unit)?);
             };
         Err(Error::Options(problem))
     }
@@ -208,7 +217,7 @@ impl Request {
     pub(crate) fn run_in_memory<T: Send>(
         &self,
         netfreq: &NetFreq,
-        reference: Option<&NetFreq>,
+        references: &[&NetFreq],
         mut outlet: Outlet<'_, T>,
     ) -> Result<(), Error> {
         let (corpus, budget, monitor) = (netfreq.corpus(), outlet.budget, outlet.monitor);
@@ -235,7 +244,7 @@ impl Request {
             }
             Kind::Spans(duplicates) | Kind::Dedup(duplicates) => {
                 let spans =
-                    netfreq.spans_within(duplicates.span_options(reference, monitor), budget)?;
+                    netfreq.spans_within(duplicates.span_options(references, monitor), budget)?;
                 let sources =
                     if self.needs(Column::is_of_source) { spans.sources()? } else { Vec::new() };
                 let _sources = budget.record(SPANS, size_of_val(&sources[..]));

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::netfreq::NetFreq;
+use crate::stored::is_index;
 
-/// The corpus of a [`Job`](crate::Job), and perhaps a reference to compare it with.
+/// The corpus of a [`Job`](crate::Job), and any references to compare it with.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Source {
     pub(crate) corpus: Origin,
-    pub(crate) reference: Option<Origin>,
+    pub(crate) references: Vec<Origin>,
     pub(crate) reference_field: Option<String>,
 }
 
@@ -23,18 +24,24 @@ pub(crate) enum Origin {
 impl Source {
     /// Files, directories, archives and `-` for standard input, or one index.
     pub fn paths<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Self {
-        Self { corpus: Origin::Paths(owned(paths)), reference: None, reference_field: None }
+        Self { corpus: Origin::Paths(owned(paths)), references: Vec::new(), reference_field: None }
     }
 
     /// A corpus that is in memory already. It stays there, so the job cannot move to disk.
     pub fn corpus(corpus: Arc<NetFreq>) -> Self {
-        Self { corpus: Origin::Corpus(corpus), reference: None, reference_field: None }
+        Self { corpus: Origin::Corpus(corpus), references: Vec::new(), reference_field: None }
     }
 
-    /// Counts text as a duplicate if it occurs in the corpus of `reference`. Files are read with
-    /// the same options as the corpus.
-    pub fn against(self, reference: Self) -> Self {
-        Self { reference: Some(reference.corpus), ..self }
+    /// Counts text as a duplicate if it occurs in the corpus of `reference`, or in that of an earlier
+    /// call. Files are read with the same options as the corpus, and any of them may be an index.
+    pub fn against(mut self, reference: Self) -> Self {
+        match reference.corpus {
+            Origin::Paths(paths) => {
+                self.references.extend(separate_indexes(paths).into_iter().map(Origin::Paths))
+            }
+            corpus => self.references.push(corpus),
+        }
+        self
     }
 
     /// Reads this field from the files of the reference. An empty name stands for plain text.
@@ -51,6 +58,13 @@ impl Origin {
             Self::Corpus(corpus) => &corpus.paths,
         }
     }
+}
+
+/// Each index among `paths` alone, and then all other paths together.
+fn separate_indexes(paths: Vec<PathBuf>) -> Vec<Vec<PathBuf>> {
+    let (indexes, files): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_index(path));
+    let has_files = !files.is_empty() || indexes.is_empty();
+    indexes.into_iter().map(|index| vec![index]).chain(has_files.then_some(files)).collect()
 }
 
 pub(crate) fn owned<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Vec<PathBuf> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use netfreq_core::Error::MemoryLimit;
-use netfreq_core::{Budget, Locus, Monitor, Reservation, RowFilter, Unit};
+use netfreq_core::{Budget, Corpus, Locus, Monitor, Reservation, RowFilter, Unit};
 use netfreq_spans::{Keep, SpanSearch};
 
 use crate::error::Error;
@@ -21,7 +21,8 @@ use crate::netfreq::NetFreq;
 pub struct SpanOptions<'a> {
     pub(crate) min_len: Option<usize>,
     pub(crate) keep: Option<Keep>,
-    pub(crate) reference: Option<&'a NetFreq>,
+    reference: Option<&'a NetFreq>,
+    more_references: &'a [&'a NetFreq],
     pub(crate) monitor: Option<&'a dyn Monitor>,
 }
 
@@ -47,6 +48,15 @@ impl<'a> SpanOptions<'a> {
         Self { reference: Some(reference), ..self }
     }
 
+    /// Like [`against`](Self::against), for a window that starts in any of several `references`.
+    pub fn against_any(self, references: &'a [&'a NetFreq]) -> Self {
+        Self { more_references: references, ..self }
+    }
+
+    pub(crate) fn references(&self) -> impl Iterator<Item = &'a NetFreq> + use<'a> {
+        self.reference.into_iter().chain(self.more_references.iter().copied())
+    }
+
     /// Reports to `monitor`, in place of the one that the [`Builder`](crate::Builder) was given.
     pub fn monitor(self, monitor: &'a dyn Monitor) -> Self {
         Self { monitor: Some(monitor), ..self }
@@ -64,6 +74,7 @@ pub(crate) fn default_window(unit: Unit) -> usize {
 pub struct Spans<'a> {
     pub(crate) netfreq: &'a NetFreq,
     search: SpanSearch<'a>,
+    references: Vec<&'a Corpus>,
     pub(crate) found: netfreq_spans::Spans,
     _memory: Reservation,
 }
@@ -71,7 +82,7 @@ pub struct Spans<'a> {
 impl SpanOptions<'_> {
     /// A new budget in which `netfreq` and the reference are counted.
     pub(crate) fn budget(&self, netfreq: &NetFreq) -> Budget {
-        let corpora = || self.reference.into_iter().chain([netfreq]);
+        let corpora = || self.references().chain([netfreq]);
         let budget = netfreq.resources.budget(corpora().map(NetFreq::own_size).sum());
         corpora().for_each(|corpus| corpus.count_in(&budget).keep());
         budget
@@ -104,38 +115,49 @@ impl NetFreq {
         options: SpanOptions<'a>,
         budget: &Budget,
     ) -> Result<Spans<'a>, Error> {
-        let (corpus, monitor) =
-            (self.corpus(), options.monitor.unwrap_or(self.resources.monitor()));
+        self.spans_of_text(self.corpus(), options, budget)
+    }
+
+    /// The same for `corpus`, which is this one or a copy with more gaps, and is counted in `budget`.
+    pub(crate) fn spans_of_text<'a>(
+        &'a self,
+        corpus: &'a Corpus,
+        options: SpanOptions<'a>,
+        budget: &Budget,
+    ) -> Result<Spans<'a>, Error> {
+        let monitor = options.monitor.unwrap_or(self.resources.monitor());
         let window = options.min_len.unwrap_or(default_window(corpus.unit()));
         if window == 0 {
             return Err(Error::Options(
                 "the minimum length must be at least one symbol".to_owned(),
             ));
         }
-        let reference = options.reference.map(NetFreq::corpus);
-        // The engine counts the two corpora itself.
-        let corpora = corpus.size_in_bytes() + reference.map_or(0, |other| other.size_in_bytes());
+        // The engine counts the corpus itself.
         let mut search = SpanSearch::new(corpus, window)
             .monitor(monitor)
             .memory_limit(budget.limit())
-            .reserved(budget.used() - corpora);
+            .reserved(budget.used() - corpus.size_in_bytes());
         if let Some(keep) = options.keep {
             search = search.keep(keep);
         }
-        if let Some(other) = options.reference {
+        for other in options.references() {
             self.options().check_comparable(other.options())?;
-            search = search.against(other.corpus());
         }
+        let references = Vec::from_iter(options.references().map(NetFreq::corpus));
         let with = |found: netfreq_spans::Spans| {
             let _memory = budget.record(SPANS, found.size_in_bytes());
-            Spans { netfreq: self, search, found, _memory }
+            Spans { netfreq: self, search, references: references.clone(), found, _memory }
         };
         self.install(|| {
             self.check_corpus(monitor)?;
-            options.reference.map_or(Ok(()), |other| other.check_corpus(monitor))?;
+            options.references().try_for_each(|other| other.check_corpus(monitor))?;
             // Most windows of so few letters repeat, and then the engine is faster.
             let is_short = window < 20 && corpus.alphabet().len() < 256;
-            if is_short && options.keep == Some(Keep::None) && reference.is_none() {
+            if is_short
+                && options.keep == Some(Keep::None)
+                && references.is_empty()
+                && std::ptr::eq(corpus, self.corpus())
+            {
                 let _spans = budget.record(SPANS, corpus.text_len() / 8);
                 let long = self.search().filter(RowFilter::default().min_len(window));
                 match long.monitor(monitor).within(budget).occurrences() {
@@ -143,7 +165,7 @@ impl NetFreq {
                     occurrences => return Ok(with(search.spans_of(&occurrences?)?)),
                 }
             }
-            Ok(with(search.spans()?))
+            Ok(with(search.spans_against(&references)?))
         })
     }
 }
@@ -161,7 +183,7 @@ impl<'a> Spans<'a> {
     /// # Errors
     /// As [`Search`](crate::Search).
     pub fn sources(&self) -> Result<Vec<Locus<'a>>, Error> {
-        Ok(self.netfreq.install(|| self.search.sources(&self.found))?)
+        Ok(self.netfreq.install(|| self.search.sources_against(&self.found, &self.references))?)
     }
 }
 
@@ -169,7 +191,7 @@ impl fmt::Debug for SpanOptions<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         (f.debug_struct("SpanOptions").field("min_len", &self.min_len))
             .field("keep", &self.keep)
-            .field("reference", &self.reference.map(NetFreq::corpus))
+            .field("references", &Vec::from_iter(self.references().map(NetFreq::corpus)))
             .finish_non_exhaustive()
     }
 }

@@ -18,8 +18,8 @@ pub struct DuplicateArgs {
     /// inputs are all kept]
     #[arg(long, value_name = "WHICH", value_parser = one_of(Keep::ALL, Keep::name))]
     pub keep: Option<Keep>,
-    /// Count text as a duplicate if it occurs in PATH, which is itself neither listed nor cut; may be
-    /// repeated
+    /// Count text as a duplicate if it occurs in PATH, which is itself neither listed nor cut. It may be
+    /// an index, and may be repeated
     #[arg(long, value_name = "PATH")]
     pub against: Vec<PathBuf>,
     /// Field to read from the --against files, or '' for plain text [default: same as --field]

@@ -8,6 +8,7 @@ use netfreq_core::{Monitor, Symbol, with_text};
 use netfreq_files::Error;
 use netfreq_spans::Keep;
 
+use super::drops;
 use super::marks::{self, Span};
 use super::round::{Repeats, Round, partition_of};
 use super::runs::{Run, Runs};
@@ -71,6 +72,14 @@ pub(super) fn send(round: &Round<'_>, group: usize, monitor: &dyn Monitor) -> Re
         if round.is_second && heavy.is_empty() {
             continue;
         }
+        let dropped = if round.is_second { Vec::new() } else { drops::owned_by(text, index)? };
+        if let Some(whole) = text.whole.as_deref().filter(|_| !dropped.is_empty()) {
+            for span in marks::parts(whole, false, index)? {
+                if drops::contains(&dropped, span.range.start) {
+                    marks::send(round.search, span, round.key_partitions, index, &mut writer)?;
+                }
+            }
+        }
         let (corpus, own) = (text.load(piece)?, piece.local(piece.own.clone()));
         let recent = vec![0..0; (own.len() / 32).next_power_of_two().clamp(2, 1 << 17)];
         let mut sender = Sender { round, piece, index, writer: &mut writer, recent };
@@ -81,6 +90,8 @@ pub(super) fn send(round: &Round<'_>, group: usize, monitor: &dyn Monitor) -> Re
         } else {
             let symbols =
                 corpus.unbroken(own.start..corpus.given_text_len().min(own.end + window - 1));
+            let symbols =
+                symbols.filter(|range| !drops::contains(&dropped, piece.start + range.start));
             let windows = symbols.map(|range| range.start..(range.end + 1).saturating_sub(window));
             with_text!(corpus, |codes| sender.send(codes.padded(), finder, windows))?;
         }

@@ -156,7 +156,7 @@ fn blocks_of(text: &Text, piece: usize) -> Result<Vec<Block>, Error> {
 }
 
 /// The spans that [`gather`] wrote for a piece. The first and last may continue in other pieces.
-fn parts(text: &Text, has_sources: bool, piece: usize) -> Result<Vec<Span>, Error> {
+pub(super) fn parts(text: &Text, has_sources: bool, piece: usize) -> Result<Vec<Span>, Error> {
     Block::records(&blocks_of(text, piece)?, |bytes| Span::take(has_sources, bytes))
 }
 

@@ -12,9 +12,11 @@
 //! A key with more text than a task can hold is *heavy*. Its windows go through a second round of
 //! the first four stages, with keys that depend on nearly all of a window.
 
+pub(crate) mod drops;
 mod excerpts;
 mod keys;
 mod marks;
+mod pages;
 mod round;
 mod runs;
 mod windows;
@@ -22,7 +24,8 @@ mod windows;
 use netfreq_core::{Monitor, Phase};
 use netfreq_files::Error;
 
-pub(crate) use self::marks::{STAGE as LAST_STAGE, Span, count_spans_in, spans_starting_in};
+pub(crate) use self::marks::{STAGE as LAST_STAGE, Span, spans_starting_in};
+pub use self::pages::SpanPages;
 use self::round::Round;
 pub(crate) use self::round::Search;
 use crate::stage::Stage;
@@ -31,6 +34,19 @@ use crate::stage::Stage;
 pub(crate) const STAGES: usize = 9;
 
 impl<'a> Search<'a> {
+    /// A stage after those of a first search. The first finds the documents above `share`, and the
+    /// others search again if there are any.
+    pub(crate) fn second_stage(self, share: f64, index: usize) -> Result<Stage<'a>, Error> {
+        let text = self.text;
+        let find_drops =
+            move |group, monitor: &dyn Monitor| drops::send(text, share, group, monitor);
+        match index.checked_sub(1) {
+            Some(index) if drops::has_any(text)? => self.stage(index),
+            Some(_) => Ok(Stage::new(drops::STAGE, 0, Phase::Merging, find_drops)),
+            None => Ok(Stage::new(drops::STAGE, text.groups(), Phase::Merging, find_drops)),
+        }
+    }
+
     /// All earlier stages must have finished, because their summaries decide the number of tasks.
     pub(crate) fn stage(self, index: usize) -> Result<Stage<'a>, Error> {
         let round = Round::new(self, index >= 4)?;

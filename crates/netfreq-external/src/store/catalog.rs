@@ -31,6 +31,8 @@ pub(crate) struct Store {
     /// private one, a stage's tasks append to a few unnamed files, which vanish with the process.
     pub(crate) is_shared: bool,
     pub(crate) usage: Arc<DiskUsage>,
+    /// What the names of its files begin with.
+    prefix: String,
     finished: Mutex<HashMap<(StageName, usize), Arc<SpillFile>>>,
     /// The private files that no task is writing to.
     idle: Mutex<HashMap<StageName, Vec<WritableFile>>>,
@@ -43,11 +45,19 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Store {
     pub(crate) fn new(folder: &Path, is_shared: bool, usage: Arc<DiskUsage>) -> Self {
         let folder = folder.to_owned();
-        Self { folder, is_shared, usage, finished: Mutex::default(), idle: Mutex::default() }
+        let (prefix, finished, idle) = (String::new(), Mutex::default(), Mutex::default());
+        Self { folder, is_shared, usage, prefix, finished, idle }
+    }
+
+    /// An empty store in the same folder, whose files are told apart by a `prefix`.
+    pub(crate) fn beside(&self, prefix: String) -> Self {
+        let mut store = Self::new(&self.folder, self.is_shared, self.usage.clone());
+        store.prefix = prefix;
+        store
     }
 
     fn path(&self, stage: StageName, task: usize) -> PathBuf {
-        self.folder.join(format!("{stage}-{task}"))
+        self.folder.join(format!("{}{stage}-{task}", self.prefix))
     }
 
     pub(super) fn writable_file(&self, stage: StageName) -> io::Result<WritableFile> {

@@ -36,10 +36,12 @@ pub struct Text {
     pub(crate) corpus_start: usize,
     pub(crate) shares: Vec<Share>,
     notices: Vec<String>,
+    /// If this is the text without its dropped documents: the whole, with the results of its search.
+    pub(crate) whole: Option<Arc<Self>>,
 }
 
 /// A group of the corpus's input files that one task has read.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Share {
     pub(crate) pieces: Range<usize>,
     checksum: u64,
@@ -71,6 +73,7 @@ impl Text {
             corpus_start: 0,
             shares: Vec::new(),
             notices: Vec::new(),
+            whole: None,
         };
         text.add_shares(reference_shares, true)?;
         (text.corpus_start, text.shares) = (text.end() + 1, Vec::new());
@@ -82,6 +85,19 @@ impl Text {
             return Err(Error::malformed("the corpus", None, problem));
         }
         Ok(text)
+    }
+
+    /// The same pieces, for a second search in which the documents above `share` are left out.
+    pub(crate) fn without_documents_above(self: &Arc<Self>, share: f64) -> Self {
+        let store = self.workspace.store.beside(format!("kept-{share}-")).into();
+        Self {
+            workspace: Workspace { store, sizes: self.workspace.sizes },
+            pieces: self.pieces.clone(),
+            shares: self.shares.clone(),
+            notices: Vec::new(),
+            whole: Some(self.clone()),
+            ..**self
+        }
     }
 
     fn add_shares(&mut self, shares: usize, is_reference: bool) -> Result<(), Error> {
@@ -182,7 +198,8 @@ impl Text {
     }
 
     fn blocks(&self, piece: &Piece) -> Result<Vec<Block>, Error> {
-        self.workspace.store.file(stage_name(piece.is_reference), piece.share)?.blocks(piece.slot)
+        let store = &self.whole.as_deref().unwrap_or(self).workspace.store;
+        store.file(stage_name(piece.is_reference), piece.share)?.blocks(piece.slot)
     }
 
     /// Loads the sections of a piece from `first` on. The returned function yields each of them once.

@@ -114,15 +114,18 @@ impl OutputFile {
         self.replace().map_err(|cause| Error::io(self.path.display(), cause))
     }
 
-    /// Commits this file together with one that describes it, such as its index. The old description
-    /// is removed first, so an interruption never leaves it beside the new file.
+    /// Commits this file together with some that describe it, such as its index. The old ones are
+    /// removed first, so an interruption never leaves them beside the new file.
     #[doc(hidden)]
-    pub fn commit_with(self, description: Self) -> Result<(), Error> {
-        for file in [&self, &description].into_iter().filter(|file| file.destination.is_some()) {
+    pub fn commit_with(self, sidecars: Vec<Self>) -> Result<(), Error> {
+        for file in sidecars.iter().chain([&self]).filter(|file| file.destination.is_some()) {
             file.file.sync_all().map_err(|cause| Error::io(file.path.display(), cause))?;
         }
-        let _ = description.destination.as_deref().map(fs::remove_file);
-        self.commit().and_then(|()| description.commit())
+        for sidecar in &sidecars {
+            let _ = sidecar.destination.as_deref().map(fs::remove_file);
+        }
+        self.commit()?;
+        sidecars.into_iter().try_for_each(Self::commit)
     }
 
     fn replace(&mut self) -> io::Result<()> {

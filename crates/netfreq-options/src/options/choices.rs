@@ -27,6 +27,10 @@ named_enum! {
         Tar = "tar",
         /// A zip archive. The format of each member is detected.
         Zip = "zip",
+        /// An Arrow IPC stream or file, one column of which holds the documents.
+        Arrow = "arrow",
+        /// Common Crawl's extracted text, in which each `conversion` record is a document.
+        Wet = "wet",
     }
 }
 

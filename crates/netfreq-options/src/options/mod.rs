@@ -8,7 +8,7 @@ mod pattern;
 mod spelling;
 
 pub use charset::Charset;
-use choices::InputFormat::{Csv, Fasta, Fastq, Json, Jsonl, Parquet, Text, Tsv};
+use choices::InputFormat::{Arrow, Csv, Fasta, Fastq, Json, Jsonl, Parquet, Text, Tsv, Wet};
 pub use choices::{
     Compression, Docs, InputFormat, Normalization, OnError, SequenceAlphabet, SoftMasked, Words,
 };
@@ -24,8 +24,8 @@ const TEXT_AND_BYTES: &[Unit] = &[Unit::Char, Unit::Word, Unit::Byte];
 const LETTERS: &[Unit] = &[Unit::Char, Unit::Byte];
 
 const SEQUENCES: &[InputFormat] = &[Fasta, Fastq];
-const TABLES: &[InputFormat] = &[Jsonl, Json, Csv, Tsv, Parquet];
-const TEXT_AND_TABLES: &[InputFormat] = &[Text, Jsonl, Json, Csv, Tsv, Parquet];
+const TABLES: &[InputFormat] = &[Jsonl, Json, Csv, Tsv, Parquet, Arrow];
+const TEXT_AND_TABLES: &[InputFormat] = &[Text, Jsonl, Json, Csv, Tsv, Parquet, Arrow, Wet];
 
 read_options! {
     /// How input is read. An option that is not set is detected, or has the command line's default.

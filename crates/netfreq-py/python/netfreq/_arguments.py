@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import mmap
 import numbers
@@ -9,9 +10,10 @@ import operator
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, SupportsIndex, TypeAlias
+from typing import Any, Literal, SupportsIndex, TypeAlias, get_args
 
 from netfreq import _native
+from netfreq._edits import CutAt, Edits
 
 Path: TypeAlias = str | os.PathLike[str]
 String: TypeAlias = str | bytes | bytearray | memoryview | Iterable[SupportsIndex]
@@ -65,6 +67,21 @@ def share(name: str, value: float | None) -> float | None:
     if value is not None and not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number from 0 to 1, not {value!r}")
     return None if value is None else float(value)
+
+
+def edits(given: Edits) -> Edits:
+    """Returns the same edits with plain values."""
+    if given.cut_at is not None and given.cut_at not in get_args(CutAt):
+        allowed = ", ".join(get_args(CutAt))
+        raise ValueError(f"cut_at must be one of {allowed}, not {given.cut_at!r}")
+    return dataclasses.replace(
+        given,
+        drop_above=share("drop_above", given.drop_above),
+        min_keep=None if given.min_keep is None else count("min_keep", given.min_keep),
+        drop_empty=bool(given.drop_empty),
+        tidy=bool(given.tidy),
+        keep_format=bool(given.keep_format),
+    )
 
 
 def selection(min_len: int, max_len: int | None, min_nf: int, supermaximal: bool) -> Filter:

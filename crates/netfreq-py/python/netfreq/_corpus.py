@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import warnings
 from collections.abc import Iterable, Sequence
 from typing import NoReturn, Self, TypeAlias, Unpack, cast
@@ -249,15 +250,15 @@ class Corpus:
             min_len: The minimum length of a duplicate. The default is 100, or 50 for words and
                 tokens.
             keep: Which occurrence of repeated text to keep: "first" or "none".
-            against: Text is a duplicate if it occurs here: a `Corpus` with the same unit and
-                clean-up, documents, or files as `pathlib.Path`. Those are read with the options
-                that `read` was given.
+            against: Text is a duplicate if it occurs here: one or more `Corpus` with the same unit
+                and clean-up, documents, or files and indexes as `pathlib.Path`. Files are read with
+                the options that `read` was given.
             against_field: The field to read from those files, or "" for plain text.
             columns: Any of the attributes of `Row` but counts and scores, in any order.
         """
         names = _arguments.columns(columns, _arguments.OF_SPANS)
         request = _native.Request.spans(_arguments.span_len(min_len), keep)
-        return self._rows(request, names, reference_of(self, against, against_field))
+        return self._rows(request, names, references_of(self, against, against_field))
 
     def unique(self, *, kmer: int | None = None, columns: Iterable[Column] = SPAN) -> Rows:
         """Returns the minimal unique substrings, in text order.
@@ -314,9 +315,9 @@ class Corpus:
         self,
         request: _native.Request,
         columns: tuple[Column, ...],
-        reference: _native.Corpus | None = None,
+        references: Sequence[_native.Corpus] = (),
     ) -> Rows:
-        return Rows(functools.partial(self._corpus.results, request, reference), columns)
+        return Rows(functools.partial(self._corpus.results, request, references), columns)
 
     def _narrow(
         self,
@@ -345,23 +346,51 @@ class Corpus:
         return f"<netfreq.Corpus unit={self.unit!r} n={n} documents={documents}>"
 
 
-Against: TypeAlias = Corpus | Path | Iterable[Path] | String | Iterable[String | float | None]
+Against: TypeAlias = (
+    Corpus | Iterable[Corpus] | Path | Iterable[Path] | String | Iterable[String | float | None]
+)
 
 
-def reference_of(
+def corpora_in(against: object) -> list[_native.Corpus]:
+    """Returns the corpora if `against` is one or a list of them, and otherwise none."""
+    listed = against if isinstance(against, list | tuple) else [against]
+    are_corpora = all(isinstance(other, Corpus) for other in listed)
+    return [other._corpus for other in listed] if are_corpora else []
+
+
+def references_of(
     corpus: Corpus, against: Against | None, field: str | None = None
-) -> _native.Corpus | None:
+) -> list[_native.Corpus]:
     """Reads what `corpus` is to be compared with, with its unit, clean-up and resources."""
-    if against is None or isinstance(against, Corpus):
-        return None if against is None else against._corpus
+    if against is None or corpora_in(against):
+        return corpora_in(against)
     settings: _arguments.Settings = ([], *corpus._corpus.resources())
     if _arguments.are_paths(against):
         paths = _arguments.paths(cast("Path | Iterable[Path]", against))
         options = [pair for pair in corpus._file_options if field is None or pair[0] != "field"]
         options += [("field", field)] if field else []
-        reference = _native.Corpus.read(paths, (options, *settings[1:]), corpus._corpus)
+        groups = [[path] for path in paths if _native.is_index(path)]
+        groups.append([path for path in paths if not _native.is_index(path)])
+        references = [
+            _native.Corpus.read(group, (options, *settings[1:]), corpus._corpus)
+            for group in groups
+            if group
+        ]
     else:
+        _warn_of_file_name(against)
         documents, _ = _arguments.documents(against, corpus.unit)
-        reference = _native.Corpus.from_documents(documents, settings, corpus._corpus)
-    warn_of_notices(reference, stacklevel=4)
-    return reference
+        references = [_native.Corpus.from_documents(documents, settings, corpus._corpus)]
+    for reference in references:
+        warn_of_notices(reference, stacklevel=4)
+    return references
+
+
+def _warn_of_file_name(against: object) -> None:
+    first = against[0] if isinstance(against, list | tuple) and against else against
+    if isinstance(first, str) and os.path.exists(first):
+        warnings.warn(
+            f"against={first!r} was taken as text, although a file or folder has that name; pass "
+            f"pathlib.Path({first!r}) to read that",
+            InputWarning,
+            stacklevel=4,
+        )

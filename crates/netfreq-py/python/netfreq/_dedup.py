@@ -10,7 +10,8 @@ from typing import Any, Unpack, overload
 
 from netfreq import _arguments, _native
 from netfreq._arguments import Keep, Path
-from netfreq._corpus import Against, Corpus, InputWarning, reference_of
+from netfreq._corpus import Against, Corpus, InputWarning, corpora_in, references_of
+from netfreq._edits import CutAt, Edits
 from netfreq._options import DocumentOptions, FileOptions, pairs
 
 
@@ -25,6 +26,7 @@ class DedupSummary:
         affected: The documents that have spans.
         dropped: The documents that were left out.
         documents: The documents in the inputs.
+        split_words: The cuts that begin or end inside a word, which `cut_at` prevents.
     """
 
     spans: int
@@ -33,6 +35,7 @@ class DedupSummary:
     affected: int
     dropped: int
     documents: int
+    split_words: int = dataclasses.field(default=0, compare=False, repr=False)
 
 
 @overload
@@ -43,10 +46,15 @@ def dedup(
     *,
     min_len: int | None = None,
     keep: Keep | None = None,
-    against: Corpus | Path | Iterable[Path] | None = None,
+    against: Corpus | Iterable[Corpus] | Path | Iterable[Path] | None = None,
     against_field: str | None = None,
     annotate: str | None = None,
     drop_above: float | None = None,
+    min_keep: int | None = None,
+    cut_at: CutAt | None = None,
+    drop_empty: bool = False,
+    tidy: bool = False,
+    keep_format: bool = False,
     threads: int | None = None,
     memory: int | None = None,
     temp_dir: Path | None = None,
@@ -61,6 +69,11 @@ def dedup(
     keep: Keep | None = None,
     against: Against | None = None,
     drop_above: float | None = None,
+    min_keep: int | None = None,
+    cut_at: CutAt | None = None,
+    drop_empty: bool = False,
+    tidy: bool = False,
+    aligned: bool = False,
     threads: int | None = None,
     memory: int | None = None,
     **options: Unpack[DocumentOptions],
@@ -76,6 +89,12 @@ def dedup(
     against_field: str | None = None,
     annotate: str | None = None,
     drop_above: float | None = None,
+    min_keep: int | None = None,
+    cut_at: CutAt | None = None,
+    drop_empty: bool = False,
+    tidy: bool = False,
+    keep_format: bool = False,
+    aligned: bool = False,
     threads: int | None = None,
     memory: int | None = None,
     temp_dir: Path | None = None,
@@ -92,8 +111,19 @@ def dedup(
         keep: As for `Corpus.spans`.
         against: As for `Corpus.spans`. With `output`, a `str` is a path.
         against_field: The field to read from the files in `against`, or "" for plain text.
-        annotate: Cuts nothing, and adds the ranges to each JSONL record as this field.
+        annotate: Cuts nothing, and adds the ranges to each record as this field.
         drop_above: Leaves out the documents of which spans cover more than this share.
+        min_keep: Also cuts fewer than so many symbols that are left between two spans, or between
+            a span and the edge of its document.
+        cut_at: Shrinks each cut to the whole words, sentences or lines in it: "word", "sentence" or
+            "line". No cut then joins two paragraphs.
+        drop_empty: Leaves out the documents of which only white space is left, and missing ones.
+        tidy: Leaves clean text for training: `min_keep=20` (4 for words), `cut_at="sentence"` and
+            `drop_empty=True`.
+        keep_format: Writes Parquet, CSV, TSV and JSON arrays in their own format, with all
+            columns, and not as JSONL. An `output` that ends in ".parquet" implies this.
+        aligned: Returns `None` for each document that is left out, so that the result has as many
+            rows as `source` and fits back into its frame.
         threads: As for `Corpus`.
         memory: As for `Corpus`. Files that do not fit go through temporary files, if `min_len` is
             at least 32 and `against` is no `Corpus`.
@@ -103,26 +133,41 @@ def dedup(
     Returns:
         For files, a `DedupSummary`. For one document, what is left of it. For several, a list, or
         a column of the kind that was given: pandas, with its index, Polars or Arrow. Missing
-        values stay, and token ids come back as lists.
+        values stay, token ids come back as lists of any length, and categories as strings.
     """
     min_len = _arguments.span_len(min_len)
-    drop_above = _arguments.share("drop_above", drop_above)
+    edits = Edits(
+        annotate=annotate,
+        drop_above=drop_above,
+        min_keep=min_keep,
+        cut_at=cut_at,
+        drop_empty=drop_empty,
+        tidy=tidy,
+        keep_format=keep_format,
+    )
+    edits = _arguments.edits(edits)
     if output is None:
-        if annotate is not None or against_field is not None:
-            raise TypeError("annotate and against_field are for files, which need an output")
+        if annotate is not None or against_field is not None or keep_format:
+            raise TypeError(
+                "annotate, against_field and keep_format are for files, which need an output"
+            )
         is_one, documents, options["unit"] = _listed(source, options.get("unit"))
         corpus = Corpus(documents, threads=threads, memory=memory, **options)
         positions, left = _native.dedup_documents(
-            corpus._corpus, documents, min_len, keep, reference_of(corpus, against), drop_above
+            corpus._corpus, documents, min_len, keep, references_of(corpus, against), edits
         )
+        if aligned:
+            by_position = dict(zip(positions, left, strict=True))
+            positions = list(range(len(documents)))
+            left = [by_position.get(position) for position in positions]
         return _one(documents[0], left) if is_one else _like(source, positions, left)
 
-    reference: _native.Corpus | tuple[list[Path], str | None] | None = None
-    if isinstance(against, Corpus):
-        reference = against._corpus
-    elif against is not None:
-        reference = _arguments.paths(against), against_field
-    request = _native.Request.dedup(min_len, keep, annotate, drop_above)
+    if aligned:
+        raise TypeError("aligned is for documents in memory, and not for files")
+    reference: list[_native.Corpus] | tuple[list[Path], str | None] | None = None
+    if against is not None:
+        reference = corpora_in(against) or (_arguments.paths(against), against_field)
+    request = _native.Request.dedup(min_len, keep, edits)
     settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
     counts, notices = _native.dedup_files(
         request, _arguments.paths(source), reference, output, settings, temp_dir
@@ -157,14 +202,31 @@ def _like(source: Any, positions: list[int], left: list[Any]) -> Any:
     """Returns the values as the kind of column that `source` is."""
     match type(source).__module__.partition(".")[0]:
         case "pandas" if hasattr(source, "iloc"):
-            # Cutting makes new categories.
-            dtype = None if source.dtype.name == "category" else source.dtype
+            dtype = source.dtype
+            if dtype.name == "category":
+                # Cutting makes new categories.
+                dtype = None
+            elif hasattr(dtype, "pyarrow_dtype"):
+                dtype = type(dtype)(_arrow_type_after_cutting(dtype.pyarrow_dtype))
             return type(source)(left, index=source.index[positions], name=source.name, dtype=dtype)
         case "polars":
-            return type(source)(source.name, left, dtype=source.dtype)
+            polars, dtype = importlib.import_module("polars"), source.dtype
+            if isinstance(dtype, polars.Array):
+                dtype = polars.List(dtype.inner)
+            elif isinstance(dtype, polars.Enum):
+                dtype = polars.String
+            return type(source)(source.name, left, dtype=dtype)
         case "pyarrow":
             pyarrow = importlib.import_module("pyarrow")
-            array = pyarrow.array(left, type=source.type)
+            array = pyarrow.array(left, type=_arrow_type_after_cutting(source.type))
             return pyarrow.chunked_array([array]) if hasattr(source, "chunks") else array
         case _:
             return left
+
+
+def _arrow_type_after_cutting(kind: Any) -> Any:
+    """Returns a type whose values may have any length."""
+    pyarrow = importlib.import_module("pyarrow")
+    if pyarrow.types.is_fixed_size_list(kind):
+        return pyarrow.list_(kind.value_field)
+    return pyarrow.binary() if pyarrow.types.is_fixed_size_binary(kind) else kind

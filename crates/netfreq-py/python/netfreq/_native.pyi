@@ -3,6 +3,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Self, TypeAlias, final, type_check_only
 
+from netfreq._edits import Edits
+
 __all__ = [
     "Corpus",
     "Lengths",
@@ -44,13 +46,13 @@ def dedup_documents(
     documents: list[object],
     min_len: int | None,
     keep: str | None,
-    reference: Corpus | None,
-    drop_above: float | None,
+    references: Sequence[Corpus],
+    edits: Edits,
 ) -> tuple[list[int], list[object]]: ...
 def dedup_files(
     request: Request,
     paths: Sequence[_Path],
-    reference: Corpus | tuple[Sequence[_Path], str | None] | None,
+    reference: Sequence[Corpus] | tuple[Sequence[_Path], str | None] | None,
     output: _Path,
     settings: _Settings,
     temp_dir: _Path | None,
@@ -84,7 +86,7 @@ class Corpus:
     def notices(self) -> list[str]: ...
     def word_list(self, paths: Sequence[_Path], words: Sequence[str]) -> WordList: ...
     def results(
-        self, request: Request, reference: Corpus | None, columns: Sequence[str]
+        self, request: Request, references: Sequence[Corpus], columns: Sequence[str]
     ) -> Stream: ...
     def stats(self, request: Request) -> list[int]: ...
     def query(self, query: object) -> int: ...
@@ -107,7 +109,7 @@ class Request:
     def spans(min_len: int | None, keep: str | None) -> Request: ...
     @staticmethod
     def dedup(
-        min_len: int | None, keep: str | None, annotate: str | None, drop_above: float | None
+        min_len: int | None, keep: str | None, edits: Edits
     ) -> Request: ...
     @staticmethod
     def mappable(kmer: int) -> Request: ...
@@ -132,7 +134,7 @@ class Run:
     def results(self, part: int, columns: Sequence[str]) -> Stream: ...
     def stats(self, part: int) -> list[int]: ...
     def check_output(self, output: _Path) -> None: ...
-    def save(self, share: int, output: _Path) -> list[int]: ...
+    def save(self, share: int, output: _Path) -> tuple[list[int], list[str]]: ...
 
 @final
 class Unique:

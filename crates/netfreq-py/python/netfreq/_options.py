@@ -70,7 +70,7 @@ class FileOptions(DocumentOptions, total=False):
 
     input_format: (
         Literal[
-            "text", "jsonl", "json", "csv", "tsv", "parquet", "fasta", "fastq", "trec", "tar", "zip"
+            "text", "jsonl", "json", "csv", "tsv", "parquet", "fasta", "fastq", "trec", "tar", "zip", "arrow", "wet"
         ]
         | None
     )

@@ -28,6 +28,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, Unpack, get_args
 
@@ -39,9 +40,10 @@ try:
 except ImportError as error:
     raise ImportError(f"netfreq.dask needs the extra netfreq[dask]: {error}") from error
 
-from netfreq import DedupSummary, FileOptions, Stats, _arguments, _native
+from netfreq import DedupSummary, FileOptions, InputWarning, Stats, _arguments, _native
 from netfreq._arguments import ROW, SPAN, Column, Keep, Path, RankBy
 from netfreq._dedup import summary_of
+from netfreq._edits import CutAt, Edits
 from netfreq._file_run import FileRun, Files, Question
 from netfreq._index_run import IndexRun
 from netfreq._options import pairs
@@ -180,7 +182,7 @@ def spans(
 ) -> dask.dataframe.DataFrame:
     """Writes the spans of files to the folder `output`, as `all` writes rows.
 
-    `against` is files too, and `against_field` is as for `netfreq.dedup`.
+    `against` is files or indexes, and `against_field` is as for `netfreq.dedup`.
 
     Returns:
         A Dask DataFrame over the parts, with the rows of `Corpus.spans` in the same order.
@@ -206,6 +208,11 @@ def dedup(
     against_field: str | None = None,
     annotate: str | None = None,
     drop_above: float | None = None,
+    min_keep: int | None = None,
+    cut_at: CutAt | None = None,
+    drop_empty: bool = False,
+    tidy: bool = False,
+    keep_format: bool = False,
     threads: int = 1,
     memory: int | None = None,
     retries: int = 0,
@@ -215,13 +222,23 @@ def dedup(
     """Writes files without their spans to the folder `output`, as `netfreq.dedup` does.
 
     Each file appears whole or not at all, and replaces one of its name. A run that is resumed
-    keeps its search, and writes all files again. `against` is files too.
+    keeps its search, and writes all files again. `against` is files or indexes.
     """
     min_len = _arguments.span_len(min_len)
-    folder, drop_above = shared_path(output), _arguments.share("drop_above", drop_above)
+    edits = Edits(
+        annotate=annotate,
+        drop_above=drop_above,
+        min_keep=min_keep,
+        cut_at=cut_at,
+        drop_empty=drop_empty,
+        tidy=tidy,
+        keep_format=keep_format,
+    )
+    folder, edits = shared_path(output), _arguments.edits(edits)
     recipe: dict[str, object] = {"command": "dedup", "min_len": min_len, "keep": keep}
-    recipe |= {"output": str(folder), "annotate": annotate, "drop_above": drop_above}
-    request = functools.partial(_request_dedup, min_len, keep, annotate, drop_above)
+    # The other edits change nothing in the search, so a stopped run may go on with new ones.
+    recipe |= {"output": str(folder), "annotate": annotate, "drop_above": edits.drop_above}
+    request = functools.partial(_request_dedup, min_len, keep, edits)
     question = Question(request, recipe)
     sides = _sides((paths, options), against, against_field)
     run = FileRun(sides, question, (folder, temp_dir), Tasks(shards, threads, memory, retries))
@@ -231,7 +248,9 @@ def dedup(
     with run.prepared(client):
         task = functools.partial(_save_share, run, destination)
         each = run.tasks.run(client, "dedup", task, range(run.shares))
-    return summary_of(map(sum, zip(*each, strict=True)))
+    for notice in dict.fromkeys(notice for _, notices in each for notice in notices):
+        warnings.warn(notice, InputWarning, stacklevel=2)
+    return summary_of(map(sum, zip(*(figures for figures, _ in each), strict=True)))
 
 
 def _run_for_rows(
@@ -287,9 +306,9 @@ def _request_spans(
 
 
 def _request_dedup(
-    min_len: int | None, keep: Keep | None, annotate: str | None, drop_above: float | None
+    min_len: int | None, keep: Keep | None, edits: Edits
 ) -> _native.Request:
-    return _native.Request.dedup(min_len, keep, annotate, drop_above)
+    return _native.Request.dedup(min_len, keep, edits)
 
 
 def _write_parts(
@@ -318,5 +337,5 @@ def _top_of_shard(run: _Run, n: int, by: RankBy, columns: Sequence[Column], shar
     return pyarrow.table(run.top(shard, n, by, columns))
 
 
-def _save_share(run: FileRun, output: str, share: int) -> list[int]:
+def _save_share(run: FileRun, output: str, share: int) -> tuple[list[int], list[str]]:
     return run.native().save(share, output)

@@ -1,7 +1,7 @@
 //! Detects an input's format and encoding from the options, its name and its first bytes.
 
 mod lookalike;
-mod signature;
+pub(crate) mod signature;
 
 use std::borrow::Cow;
 
@@ -15,30 +15,67 @@ use crate::context::Context;
 use crate::fault::Fault;
 use crate::formats::csv::Header;
 use crate::formats::head::{Head, JSON_EXTENSIONS, JSONL_EXTENSIONS, TABLE_EXTENSIONS};
-use crate::formats::{self, megatron, tokens};
+use crate::formats::{self, megatron, tokens, wet};
 use crate::stream::{HEAD_LEN, Source, encoding};
 
-/// Detects an archive or a Parquet file, unless the options ask for the raw bytes.
+/// Whether the options ask for the bytes of each file as they are, even those of a container.
+fn wants_stored_bytes(options: &ReadOptions) -> bool {
+    options.chosen_unit() == Unit::Byte
+        && options.field.is_none()
+        && options.input_format.is_none_or(|format| format == InputFormat::Text)
+}
+
+/// Detects an archive, a Parquet file or an Arrow file, unless the options ask for the raw bytes.
 pub fn container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<InputFormat> {
-    let is_plain =
-        options.field.is_none() && options.input_format.is_none_or(|f| f == InputFormat::Text);
+    let is_allowed = |format: &InputFormat| {
+        matches!(format, InputFormat::Tar | InputFormat::Zip)
+            || options.forced_format().is_none_or(|forced| forced == *format)
+    };
+    if wants_stored_bytes(options) {
+        return None;
+    }
+    any_container(name, bytes, options).filter(is_allowed)
+}
+
+fn any_container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<InputFormat> {
     let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
     // Old and empty tar archives have zeros in place of the magic number.
     let head = Head { name, bytes, is_whole_file: false };
     let is_named_tar = head.is_named(&["tar"])
         || name.ends_with(".tgz")
         || options.input_format == Some(InputFormat::Tar);
-    if options.chosen_unit() == Unit::Byte && is_plain {
-        None
-    } else if has(0, b"PK\x03\x04") || has(0, b"PK\x05\x06") {
+    // An Arrow stream begins with a marker, the length of its schema, and an offset into that.
+    let is_arrow_stream = matches!(bytes, [255, 255, 255, 255, _, _, _, 0, 4..=64, 0, 0, 0, ..])
+        && (!options.has_binary_ids() || head.is_named(&["arrow", "arrows"]));
+    if has(0, b"PK\x03\x04") || has(0, b"PK\x05\x06") {
         Some(InputFormat::Zip)
     } else if has(257, b"ustar\0") || has(257, b"ustar  \0") || (is_named_tar && has(257, &[0; 8]))
     {
         Some(InputFormat::Tar)
+    } else if has(0, signature::ARROW_FILE) || is_arrow_stream {
+        Some(InputFormat::Arrow)
     } else {
-        let may_be = options.forced_format().is_none_or(|format| format == InputFormat::Parquet);
-        (may_be && has(0, signature::PARQUET)).then_some(InputFormat::Parquet)
+        has(0, signature::PARQUET).then_some(InputFormat::Parquet)
     }
+}
+
+/// If the options take a file's bytes as they are, and cutting those would damage it, says why.
+pub fn damage_by_cutting(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<Message> {
+    if !wants_stored_bytes(options) {
+        return None;
+    }
+    let damages =
+        |what: &str| Message::new(format!("{what}, which cutting its bytes would damage"));
+    let problem = match any_container(name, bytes, options) {
+        Some(format @ (InputFormat::Tar | InputFormat::Zip)) => {
+            let problem = damages(&format!("this is a {format} archive"));
+            problem.pass("input-format", format.name(), "to read its members")
+        }
+        Some(InputFormat::Arrow) => damages("this is an Arrow file"),
+        _ => damages(&signature::not_text(name, bytes, false)?.what),
+    };
+    let problem = problem.pass("field", "", "to name the column or field that holds the text");
+    Some(problem.pass("glob", "", "to leave such files out of a folder"))
 }
 
 /// Refuses a file that clearly does not hold binary ids, and warns about a doubtful one.
@@ -108,6 +145,8 @@ pub fn textual(
     let is_empty = is_whole_file && bytes.iter().all(|byte| matches!(byte, b'\n' | b'\r'));
     let options = context.options;
     let format = choose_format(head, is_member, options)?;
+    // A record's length counts its stored bytes, and the standard prescribes UTF-8.
+    let charset = if format == InputFormat::Wet { Charset::Named(UTF_8) } else { charset };
     let is_prose = format == InputFormat::Text && options.forced_format().is_none();
     if is_prose
         && !is_empty
@@ -166,7 +205,9 @@ fn choose_charset(
     let may_be_binary = is_member
         && !matches!(options.encoding, Some(Charset::Named(e)) if !e.is_ascii_compatible());
     match signature::not_text(name, head, may_be_binary) {
-        Some(problem) if !insists => Err(Fault::Unsupported(problem)),
+        Some(problem) if !insists => {
+            Err(Fault::Unsupported(problem.pass("unit", "byte", "to read it as it is")))
+        }
         _ => encoding::choose(head, options.encoding).map_err(Fault::Damaged),
     }
 }
@@ -176,14 +217,16 @@ fn choose_format(
     is_member: bool,
     options: &ReadOptions,
 ) -> Result<InputFormat, Fault> {
-    use InputFormat::{Fasta, Json, Jsonl, Parquet, Text};
+    use InputFormat::{Arrow, Fasta, Json, Jsonl, Parquet, Text, Wet};
     Ok(match options.forced_format() {
-        Some(Parquet) => {
-            let problem = Message::new("this is not a Parquet file");
-            return Err(Fault::Unsupported(problem.drop("input-format", "parquet")));
+        Some(format @ (Parquet | Arrow)) => {
+            let kind = if format == Parquet { "a Parquet" } else { "an Arrow" };
+            let problem = Message::new(format!("this is not {kind} file"));
+            return Err(Fault::Unsupported(problem.drop("input-format", format.name())));
         }
         Some(Jsonl | Json) => head.json().unwrap_or(nearest_json(head)),
         Some(format) => format,
+        None if wet::recognise(head.bytes) => Wet,
         None if options.field.is_some() => {
             format_with_field(head, options.chosen_field(), is_member)?
         }
@@ -247,6 +290,10 @@ fn check_options_apply(format: InputFormat, options: &ReadOptions) -> Result<(),
         refuse("docs", "line")
     } else if !is_sequences && options.alphabet.is_some() {
         refuse("alphabet", "")
+    } else if format == InputFormat::Wet
+        && (options.chosen_field() != "text" || options.chosen_unit().is_token())
+    {
+        Err(Message::new("this is WET, whose records hold nothing but text").drop("field", ""))
     } else {
         Ok(())
     }

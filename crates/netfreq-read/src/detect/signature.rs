@@ -8,6 +8,9 @@ use crate::stream::{codec_of_content, encoding};
 /// The magic number, followed by the first byte of a page header or of the footer.
 pub(super) const PARQUET: &[u8] = b"PAR1\x15";
 
+pub(crate) const ARROW_FILE: &[u8] = b"ARROW1\0\0";
+
+const DETECT: &str = "let its format be detected";
 const EXTRACT: &str = "extract its text";
 const UNPACK: &str = "unpack it";
 const EXPORT: &str = "export it as JSONL or Parquet";
@@ -25,8 +28,8 @@ const SIGNATURES: &[Signature] = &[
     (0, b"Rar!\x1A\x07", "a RAR archive", UNPACK),
     (0, b"\x1F\x9D", "packed with compress", UNPACK),
     (0, b"\x04\x22\x4D\x18", "packed with LZ4", UNPACK),
-    (0, PARQUET, "a Parquet file", "let its format be detected"),
-    (0, b"ARROW1\0", "an Arrow file", EXPORT),
+    (0, PARQUET, "a Parquet file", DETECT),
+    (0, ARROW_FILE, "an Arrow file", DETECT),
     (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
     (0, b"version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer", "run `git lfs pull`"),
     (0, b"BAM\x01", "a BAM file", "export it as FASTA"),
@@ -53,7 +56,7 @@ const WEAK_SIGNATURES: &[Signature] = &[
 
 /// Signatures that could also start a token file. They count only with the given extension.
 const NAMED: &[(&str, Signature)] = &[
-    (".arrow", (0, b"\xFF\xFF\xFF\xFF", "an Arrow file", EXPORT)),
+    (".arrow", (0, b"\xFF\xFF\xFF\xFF", "an Arrow file", DETECT)),
     (".pkl", (0, b"\x80", "a Python pickle", REMOVE)),
     (".pickle", (0, b"\x80", "a Python pickle", REMOVE)),
 ];
@@ -73,13 +76,12 @@ pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
 /// Like [`known`], and also recognizes compressed and NumPy files. Unknown binary data is only
 /// reported for a member of a directory or archive.
 pub(super) fn not_text(name: &str, head: &[u8], is_member: bool) -> Option<Message> {
-    let problem = if codec_of_content(head).is_some() {
-        Message::new("this is compressed").fix(UNPACK)
+    if codec_of_content(head).is_some() {
+        Some(Message::new("this is compressed").fix(UNPACK))
     } else if head.starts_with(npy::MAGIC) {
-        Message::new("this is a NumPy file").pass("unit", "u32", "if it holds token ids")
+        Some(Message::new("this is a NumPy file").pass("unit", "u32", "if it holds token ids"))
     } else {
         let binary = || Message::new("this is a binary file").fix(REMOVE);
-        known(name, head).or_else(|| (is_member && encoding::is_binary(head)).then(binary))?
-    };
-    Some(problem.pass("unit", "byte", "to read it as it is"))
+        known(name, head).or_else(|| (is_member && encoding::is_binary(head)).then(binary))
+    }
 }

@@ -37,6 +37,11 @@ impl Field {
         }
         Self { spelled, steps, is_default: options.field.is_none() }
     }
+
+    /// The most lists that enclose one of its values.
+    pub fn depth(&self) -> usize {
+        self.steps.iter().filter(|step| !matches!(step, Step::Key(_))).count()
+    }
 }
 
 /// The name `input:record`, or `input:record:element` for an element of a list. Both count from 1.

@@ -11,12 +11,9 @@ use std::ops::Range;
 use netfreq_core::{Budget, Reservation};
 use netfreq_options::message::Message;
 
-use super::token_array::{Integer, Rows, TokenArray};
+use super::token_array::{INDEX, Integer, Rows, TokenArray};
 use crate::fault::Fault;
 use crate::stream::whole::read_whole;
-
-/// The memory consumer for an index.
-pub const INDEX: &str = "its .idx";
 
 pub(crate) const MAGIC: &[u8] = b"MMIDIDX\0\0";
 

@@ -1,6 +1,13 @@
 //! One parser for each input format, and the choice among those that are text.
 
-pub(crate) mod csv;
+#[cfg(feature = "parquet")]
+pub mod arrow;
+#[cfg(feature = "parquet")]
+mod cells;
+#[cfg(feature = "parquet")]
+mod columns;
+pub mod csv;
+pub(crate) mod datatrove;
 mod fasta;
 mod fastq;
 pub mod field;
@@ -10,12 +17,13 @@ pub mod json;
 pub mod megatron;
 pub(crate) mod npy;
 #[cfg(feature = "parquet")]
-pub(crate) mod parquet;
+pub mod parquet;
 pub(crate) mod sequence;
 pub mod text;
-pub(crate) mod token_array;
+pub mod token_array;
 pub mod tokens;
 mod trec;
+pub mod wet;
 
 use netfreq_options::{InputFormat, SequenceAlphabet};
 
@@ -69,7 +77,7 @@ pub(crate) fn parse(
     is_member: bool,
     feed: &mut Feed<'_>,
 ) -> Result<Found, Fault> {
-    use InputFormat::{Csv, Fasta, Fastq, Json, Jsonl, Trec, Tsv};
+    use InputFormat::{Csv, Fasta, Fastq, Json, Jsonl, Trec, Tsv, Wet};
     let options = feed.context.options;
     let mut found = Found::of(format);
     match format {
@@ -78,6 +86,7 @@ pub(crate) fn parse(
         Fasta => found.alphabet = Some(fasta::read(source, feed)?),
         Fastq => found.alphabet = Some(fastq::read(source, feed)?),
         Trec => feed.read(source, trec::Trec { line: 1 })?,
+        Wet => feed.read(source, wet::Wet { line: 1 })?,
         _ => feed.read(source, text::PlainText::new(options))?,
     }
     Ok(found)

@@ -1,6 +1,10 @@
 //! Describes how a binary file stores token ids: their integer type, and the rows that they form.
 
+use std::io::{self, BufRead, Read};
 use std::sync::Arc;
+
+/// The memory consumer for the index of a token file.
+pub const INDEX: &str = "its index";
 
 #[derive(Clone, Debug)]
 pub struct TokenArray {
@@ -8,6 +12,28 @@ pub struct TokenArray {
     pub(super) rows: Rows,
     /// How many ids there are, if a header says so.
     pub(super) len: Option<u64>,
+}
+
+impl TokenArray {
+    /// The id in which all rows of an index end, if at least two rows have ids. It reads the `ids`
+    /// up to the first row that ends in another.
+    pub(crate) fn common_last_id(&self, mut ids: impl BufRead) -> io::Result<Option<u64>> {
+        let (Rows::Listed(starts), Some(len)) = (&self.rows, self.len) else { return Ok(None) };
+        let (width, mut stored, mut decoded) = (self.integer.width, [0; 8], Vec::new());
+        let (mut common, mut rows) = (None, 0);
+        let ends = starts.iter().skip(1).chain([&len]);
+        for (start, end) in starts.iter().zip(ends).filter(|(start, end)| start < end) {
+            let before_last = (end - start - 1).saturating_mul(width as u64);
+            io::copy(&mut ids.by_ref().take(before_last), &mut io::sink())?;
+            ids.read_exact(&mut stored[..width])?;
+            self.integer.decode(&stored[..width], &mut decoded);
+            if *common.get_or_insert(decoded[0]) != decoded[0] {
+                return Ok(None);
+            }
+            rows += 1;
+        }
+        Ok(common.filter(|_| rows > 1))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-//! Parses files of binary token ids: raw, or in the formats of NumPy, llm.c and Megatron.
+//! Parses files of binary token ids: raw, or in the formats of NumPy, llm.c, Megatron and datatrove.
 
 use std::io::BufRead;
 use std::ops::Range;
@@ -50,7 +50,7 @@ impl TokenFile {
         } else if let Some(array) = llmc_array(head) {
             Self { header_kind: HeaderKind::Llmc, header_len: LLMC_HEADER, ..bare(array) }
         } else {
-            let integer = Integer::unsigned(if unit == Unit::U16 { 2 } else { 4 });
+            let integer = Integer::unsigned(width_of(unit));
             bare(TokenArray { integer, rows: Rows::One, len: None })
         })
     }
@@ -63,6 +63,14 @@ impl TokenFile {
     /// Where its ids end, if that is known.
     pub fn end(&self) -> Option<u64> {
         Some(self.header_len as u64 + self.array.len?.checked_mul(self.width())?)
+    }
+
+    /// Where each document starts, counted in ids, if an index says so.
+    pub fn starts(&self) -> &[u64] {
+        match &self.array.rows {
+            Rows::Listed(starts) => starts,
+            _ => &[],
+        }
     }
 
     /// Whether all rows must have one length.
@@ -84,9 +92,11 @@ impl TokenFile {
     }
 }
 
+/// With `has_end_marks`, the last id of each row only marks its end, and is left out.
 pub(crate) fn read(
     source: &mut Source<'_>,
     described: Option<TokenArray>,
+    has_end_marks: bool,
     feed: &mut Feed<'_>,
 ) -> Result<(), Fault> {
     let context = feed.context;
@@ -98,12 +108,18 @@ pub(crate) fn read(
     source.consume(header_len);
     let (input, separator) = (context.input.into(), context.options.separator);
     let documents = IdDocuments::default();
-    let tokens = Tokens { input, separator, array, position: 0, begun: 0, documents };
+    let tokens =
+        Tokens { input, separator, has_end_marks, array, position: 0, begun: 0, documents };
     if !is_transposed {
         return feed.read(source, tokens);
     }
     let (bytes, _reservation) = npy::transpose(source, &tokens.array, feed)?;
     feed.read(&mut Source::of_bytes(bytes, context.monitor), tokens)
+}
+
+/// The bytes in an id of a file that does not say.
+pub(crate) fn width_of(unit: Unit) -> usize {
+    if unit == Unit::U16 { 2 } else { 4 }
 }
 
 pub(crate) fn has_header(head: &[u8]) -> bool {
@@ -126,6 +142,7 @@ fn llmc_array(head: &[u8]) -> Option<TokenArray> {
 struct Tokens {
     input: Arc<str>,
     separator: Option<u32>,
+    has_end_marks: bool,
     array: TokenArray,
     /// The number of ids so far.
     position: u64,
@@ -152,7 +169,8 @@ impl Tokens {
         let in_row = next_row.map_or(u64::MAX, |next_row| next_row - self.position);
         let count = in_row.min(BLOCK.min((len - start) / width) as u64);
         (self.position, *at) = (self.position + count, start + count as usize * width);
-        (count > 0).then_some(Event::Ids(start..*at))
+        let ends_row = self.has_end_marks && next_row.or(self.array.len) == Some(self.position);
+        (count > 0).then(|| Event::Ids(start..*at - usize::from(ends_row) * width))
     }
 
     fn name_of<'a>(&self, input: &'a str, row: u64) -> DocumentName<'a> {

@@ -47,20 +47,22 @@ pub(super) fn read_text<'a>(
     Ok(Found { format: options.forced_format().unwrap_or(found.format), is_empty, ..found })
 }
 
+/// Reads one column of a Parquet or Arrow file.
 #[cfg_attr(not(feature = "parquet"), expect(unused_variables))]
-pub(super) fn read_parquet(
+pub(super) fn read_column(
+    format: InputFormat,
     source: Source<'_>,
     file: Option<&std::fs::File>,
     is_member: bool,
     feed: &mut Feed<'_>,
 ) -> Result<(), Fault> {
     #[cfg(feature = "parquet")]
-    {
-        let file = crate::stream::Seekable::new(file, source, feed.context.budget)?;
-        formats::parquet::read(file, is_member, feed)
-    }
+    return match format {
+        InputFormat::Arrow => formats::arrow::read(source, file, is_member, feed),
+        _ => formats::parquet::read(source, file, is_member, feed),
+    };
     #[cfg(not(feature = "parquet"))]
-    Err(needs_feature("a Parquet file", "parquet"))
+    Err(needs_feature("a Parquet or Arrow file", "parquet"))
 }
 
 #[cfg_attr(all(feature = "parquet", feature = "archives"), expect(dead_code))]

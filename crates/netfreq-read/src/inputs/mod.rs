@@ -42,6 +42,8 @@ struct Provenance<'a> {
     #[cfg(feature = "archives")]
     depth: usize,
     path: Option<&'a Path>,
+    /// Whether the input is read in order to be written again without its duplicates.
+    will_be_cut: bool,
     /// The open file, if the input is a regular, uncompressed file.
     file: Option<&'a File>,
     codec: Option<Codec>,
@@ -157,7 +159,8 @@ impl<'a> Inputs<'a> {
     ) -> Result<Trail, Error> {
         let Reread { path, is_member, trail } = input;
         let name = path.to_string_lossy();
-        let from = Provenance { is_member, path: Some(path), ..Provenance::default() };
+        let from =
+            Provenance { is_member, path: Some(path), will_be_cut: true, ..Provenance::default() };
         self.trail = Trail { begun: 0, ..trail.clone() };
         match opened {
             Ok((file, stored)) => {
@@ -249,11 +252,11 @@ impl<'a> Inputs<'a> {
                 return Ok(());
             }
             let mut feed = Feed::new(context, self.inlet, from.is_member || options.skips_errors());
-            let found = if container.is_some() {
-                contents::read_parquet(source, from.file, from.is_member, &mut feed)
-                    .map(|()| Found::of(InputFormat::Parquet))
+            let found = if let Some(format) = container {
+                contents::read_column(format, source, from.file, from.is_member, &mut feed)
+                    .map(|()| Found::of(format))
             } else if options.has_binary_ids() {
-                token_files::read(source, from.path, from.is_member, &mut feed)
+                token_files::read(source, from.path, from.is_member, from.will_be_cut, &mut feed)
                     .map(|()| Found::of(InputFormat::Text))
             } else {
                 contents::read_text(source, from.is_member, &mut feed)

@@ -20,7 +20,7 @@ pub use decompress::decompress;
 pub(super) use live::Live;
 pub(crate) use read_fn::read_fn;
 #[cfg(any(feature = "archives", feature = "parquet"))]
-pub(super) use seekable::Seekable;
+pub use seekable::Seekable;
 pub(crate) use source::HEAD_LEN;
 pub use source::Source;
 pub use stored::Stored;

@@ -1,4 +1,4 @@
-//! Random access to a zip or Parquet input, whose table of contents is at its end.
+//! Random access to a zip, Parquet or Arrow file, whose table of contents is at its end.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -19,7 +19,7 @@ enum Storage {
 /// A file, or a stream that has been read into memory. Each clone has its own position, but clones
 /// must not be read concurrently.
 #[derive(Clone)]
-pub(crate) struct Seekable {
+pub struct Seekable {
     storage: Storage,
     len: u64,
     position: u64,
@@ -27,12 +27,8 @@ pub(crate) struct Seekable {
 
 impl Seekable {
     /// Uses `file` if there is one, and otherwise reads all of `stream` into memory.
-    pub(crate) fn new(
-        file: Option<&File>,
-        stream: impl Read,
-        budget: &Budget,
-    ) -> Result<Self, Fault> {
-        const PART: &str = "a zip or Parquet file that is not a plain file of its own";
+    pub fn new(file: Option<&File>, stream: impl Read, budget: &Budget) -> Result<Self, Fault> {
+        const PART: &str = "a zip, Parquet or Arrow file that is not a plain file of its own";
         let (len, storage) = match file {
             Some(file) => (file.metadata()?.len(), Storage::File(file.try_clone()?.into())),
             None => {

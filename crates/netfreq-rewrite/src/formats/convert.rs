@@ -2,11 +2,11 @@
 
 use std::io::Write;
 
-use netfreq_core::{Error as CoreError, Unit};
+use netfreq_core::{Error as CoreError, Reservation, Unit};
 use netfreq_files::Error;
 use netfreq_options::lines::without_final_line_ends;
 use netfreq_options::message::Message;
-use netfreq_read::fault::Fault;
+use netfreq_read::fault::{Fault, LONG_RECORD};
 use netfreq_read::inputs::read_again;
 use netfreq_read::sink::{Part, Record, Sink};
 use netfreq_read::stream::encoding::before_last_char;
@@ -16,21 +16,27 @@ use netfreq_write::escape_json;
 use crate::align::{Aligner, CharacterRanges, push_joined, shifted};
 use crate::annotation;
 use crate::cuts::{DocumentCuts, kept};
+use crate::editor::STEP;
 use crate::original::changed;
 use crate::refusal::Refusal;
 use crate::rewriter::{Rewriter, Shape};
 use crate::task::Task;
+use crate::text_cutter::{Content, Settled, TextCutter};
 
 /// Parses the file again, and writes each document as a record with the fields `doc` and `text`.
-pub(super) struct ToJsonl;
+pub(super) struct ToJsonl {
+    pub(super) could_keep_format: bool,
+}
 
 impl Rewriter for ToJsonl {
     fn write(&self, task: &Task<'_>, out: &mut (dyn Write + Send)) -> Result<(), Fault> {
+        task.cuts.tally.lock().converted += usize::from(self.could_keep_format);
         if task.documents().is_empty() {
             return Ok(());
         }
         let next = task.documents().start;
-        let mut converter = Converter { task, out, lines: Vec::new(), next, current: None };
+        let memory = task.setting.budget.record(LONG_RECORD, 0);
+        let mut converter = Converter { task, out, lines: Vec::new(), next, current: None, memory };
         let stored = &mut Stored::new(&task.file, task.original.len);
         read_again(task.original.as_input(), &task.file, stored, &mut converter, task.setting)?;
         converter.finish()
@@ -55,6 +61,7 @@ struct Transcript {
     ids: Vec<u64>,
     /// Where each document starts, in whichever of the two is used.
     starts: Vec<usize>,
+    has_letters: bool,
 }
 
 impl Part for Transcript {
@@ -79,6 +86,7 @@ impl Part for Transcript {
     }
 
     fn push_letters(&mut self, letters: &[u8]) -> Result<(), CoreError> {
+        self.has_letters = true;
         self.push_bytes(letters)
     }
 
@@ -93,14 +101,19 @@ impl Part for Transcript {
 }
 
 /// The document that is being written.
-struct Current {
+struct Current<'a> {
     cuts: DocumentCuts,
-    aligner: Aligner,
+    /// The start of its line, which is held back until something of it is known to stay.
+    opening: Vec<u8>,
     marked: CharacterRanges,
-    /// The last character so far, which is held back because it may be incomplete.
-    held: Vec<u8>,
-    /// Whether an id has been written, so that the next needs a comma.
-    has_ids: bool,
+    body: Body<'a>,
+}
+
+enum Body<'a> {
+    /// With the text that is not settled.
+    Text { cutter: Box<TextCutter<'a>>, held: Vec<u8>, content: Content },
+    /// With whether an id has been written, so that the next needs a comma.
+    Ids { aligner: Box<Aligner>, has_ids: bool },
 }
 
 /// A sink that writes as it goes, so that a chromosome is never held whole.
@@ -109,7 +122,8 @@ struct Converter<'a> {
     out: &'a mut (dyn Write + Send),
     lines: Vec<u8>,
     next: usize,
-    current: Option<Current>,
+    current: Option<Current<'a>>,
+    memory: Reservation,
 }
 
 impl Converter<'_> {
@@ -134,7 +148,7 @@ impl Converter<'_> {
             if self.is_tokens() {
                 self.add_ids(&part.ids[start..end])?;
             } else {
-                self.add_text(&part.text[start..end], false)?;
+                self.add_text(&part.text[start..end], part.has_letters)?;
             }
             start = end;
         }
@@ -148,53 +162,88 @@ impl Converter<'_> {
             return Err(changed());
         }
         let cuts = self.task.cuts.of(self.next)?;
-        if !cuts.is_dropped {
-            self.lines.extend(b"{\"doc\":\"");
-            escape_json(cuts.name().as_bytes(), &mut self.lines);
-            self.lines.extend(if self.is_tokens() { b"\",\"text\":[" } else { b"\",\"text\":\"" });
-            let aligner = Aligner::new(&cuts, self.task.setting.options)?;
-            let marked = CharacterRanges::default();
-            self.current = Some(Current { cuts, aligner, marked, held: vec![], has_ids: false });
-        }
         self.next += 1;
+        if cuts.is_dropped || self.is_tokens() {
+            self.task.cuts.tally.add(cuts.tally());
+        }
+        if cuts.is_dropped {
+            return Ok(());
+        }
+        let (options, mut opening) = (self.task.setting.options, b"{\"doc\":\"".to_vec());
+        escape_json(cuts.name().as_bytes(), &mut opening);
+        opening.extend(if self.is_tokens() { b"\",\"text\":[" } else { b"\",\"text\":\"" });
+        let body = if self.is_tokens() {
+            self.lines.append(&mut opening);
+            Body::Ids { aligner: Aligner::new(&cuts, options)?.into(), has_ids: false }
+        } else {
+            let content =
+                if options.chosen_unit() == Unit::Byte { Content::Bytes } else { Content::Text };
+            Body::Text {
+                cutter: TextCutter::new(self.task.cuts, &cuts, options)?.into(),
+                held: Vec::new(),
+                content,
+            }
+        };
+        self.current = Some(Current { cuts, opening, marked: CharacterRanges::default(), body });
         Ok(())
     }
 
-    fn add_text(&mut self, text: &[u8], is_last: bool) -> Result<(), Fault> {
-        let options = self.task.setting.options;
-        let Some(Current { cuts, aligner, marked, held, .. }) = &mut self.current else {
+    fn add_text(&mut self, text: &[u8], is_letters: bool) -> Result<(), Fault> {
+        let Some(Current { body: Body::Text { cutter, held, content }, .. }) = &mut self.current
+        else {
             return Ok(());
         };
-        let (mut text, mut joined) = (text, Vec::new());
-        let mut ranges = if options.chosen_unit() == Unit::Byte {
-            joined.extend(held.drain(..).chain(text.iter().copied()));
-            let complete = if is_last { joined.len() } else { before_last_char(&joined) };
-            *held = joined.split_off(complete);
-            text = &joined;
-            aligner.cuts_in_bytes(text)
-        } else if options.keeps_line_ends() {
-            aligner.cuts_in_text(text)
-        } else {
-            // Only the last piece of a document can end in a line end.
-            aligner.cuts_in_text(without_final_line_ends(text))
-        }?;
-        if self.task.annotation().is_some() {
-            marked.add(text, &std::mem::take(&mut ranges));
+        self.memory.resize(4 * cutter.held_len().saturating_sub(STEP))?;
+        held.extend_from_slice(text);
+        if is_letters {
+            *content = Content::Letters;
         }
-        if !options.skips_errors() && simdutf8::basic::from_utf8(text).is_err() {
+        // Waiting for the text to grow by half keeps the work on unsettled text linear.
+        let is_due = held.len() > STEP.max(cutter.held_len() + cutter.held_len() / 2);
+        if is_due { self.settle(false) } else { Ok(()) }
+    }
+
+    /// Writes as much of the held text as can be settled.
+    fn settle(&mut self, is_last: bool) -> Result<(), Fault> {
+        let options = self.task.setting.options;
+        let Some(Current { cuts, opening, marked, body: Body::Text { cutter, held, content } }) =
+            &mut self.current
+        else {
+            return Ok(());
+        };
+        let text = match content {
+            Content::Bytes if !is_last => &held[..before_last_char(held).max(cutter.held_len())],
+            _ if options.keeps_line_ends() => held,
+            // Only the last piece of a document can end in a line end.
+            _ => without_final_line_ends(held),
+        };
+        let Settled { mut len, cuts: mut removed } = cutter.settle(text, *content, is_last)?;
+        if cutter.is_dropped() {
+            return Ok(());
+        } else if is_last {
+            len = held.len();
+        }
+        if self.task.annotation().is_some() {
+            marked.add(&held[..len], &std::mem::take(&mut removed));
+        }
+        if !options.skips_errors() && simdutf8::basic::from_utf8(&held[..len]).is_err() {
             let name = cuts.name();
             let problem = Message::new(format!("{name} is not UTF-8, which JSONL needs"));
-            let problem = problem.fix("unpack the archive");
+            let problem = problem.fix("extract the archive");
             return Err(Fault::Misfit(problem.pass("on-error", "skip", "to write U+FFFD")));
         }
-        for part in kept(text, &ranges) {
+        self.lines.append(opening);
+        for part in kept(&held[..len], &removed) {
             escape_json(String::from_utf8_lossy(part).as_bytes(), &mut self.lines);
         }
+        held.drain(..len);
         Ok(())
     }
 
     fn add_ids(&mut self, ids: &[u64]) -> Result<(), Fault> {
-        let Some(Current { cuts, aligner, marked, has_ids, .. }) = &mut self.current else {
+        let Some(Current { cuts, marked, body: Body::Ids { aligner, has_ids }, .. }) =
+            &mut self.current
+        else {
             return Ok(());
         };
         let before = aligner.position - cuts.range.start;
@@ -212,17 +261,25 @@ impl Converter<'_> {
     }
 
     fn end_document(&mut self) -> Result<(), Fault> {
-        self.add_text(&[], true)?;
-        let Some(Current { cuts, aligner, marked, .. }) = self.current.take() else {
-            return Ok(());
+        self.settle(true)?;
+        let Some(Current { cuts, marked, body, .. }) = self.current.take() else { return Ok(()) };
+        let (position, closing) = match body {
+            Body::Ids { aligner, .. } => (aligner.position, Some(b']')),
+            Body::Text { cutter, .. } => {
+                let end = (cutter.position(), (!cutter.is_dropped()).then_some(b'"'));
+                cutter.finish();
+                end
+            }
         };
-        self.lines.push(if self.is_tokens() { b']' } else { b'"' });
-        if let Some(field) = self.task.annotation() {
-            let pairs = annotation::pairs(&marked.ranges);
-            write!(self.lines, ",{}", annotation::member(field, &pairs))?;
+        if let Some(closing) = closing {
+            self.lines.push(closing);
+            if let Some(field) = self.task.annotation() {
+                let pairs = annotation::pairs(&marked.ranges);
+                write!(self.lines, ",{}", annotation::member(field, &pairs))?;
+            }
+            self.lines.extend(b"}\n");
         }
-        self.lines.extend(b"}\n");
-        if aligner.position == cuts.range.end { Ok(()) } else { Err(changed()) }
+        if position == cuts.range.end { Ok(()) } else { Err(changed()) }
     }
 }
 
@@ -240,6 +297,7 @@ impl Sink for Converter<'_> {
         part.text.clear();
         part.ids.clear();
         part.starts.clear();
+        part.has_letters = false;
         Ok(())
     }
 

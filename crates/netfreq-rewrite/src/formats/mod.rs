@@ -1,51 +1,73 @@
 //! One rewriter for each format, and the choice among them.
 
+#[cfg(feature = "parquet")]
+mod arrow;
 mod convert;
-mod jsonl;
+mod csv;
+mod datatrove;
+mod json;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod plain;
 mod tokens;
+mod wet;
 
 use netfreq_files::Codec;
 use netfreq_options::InputFormat;
 use netfreq_read::context::Context;
 use netfreq_read::detect;
 use netfreq_read::fault::Fault;
-use netfreq_read::stream::{Source, decompress};
+use netfreq_read::stream::decompress;
 
 use crate::rewriter::Rewriter;
 use crate::task::Task;
 
-/// Recognizes a file's format as the first pass did. Returns its rewriter and the output's compression.
-pub(crate) fn choose(task: &Task<'_>) -> Result<(Box<dyn Rewriter>, Option<Codec>), Fault> {
-    // An archive that failed after some of its members were read is always converted to JSONL.
-    if !task.original.as_input().trail.is_left_out {
-        let name = task.original.path.to_string_lossy();
-        let context = &Context::new(task.setting, &name);
-        let (mut source, codec) = decompress(task.source(), context)?;
-        if let Some(rewriter) = of_same_format(&mut source, task, context)? {
-            return Ok((rewriter, codec));
-        }
-    }
-    Ok((Box::new(convert::ToJsonl), None))
+/// How one file is written.
+pub(crate) struct Choice {
+    pub(crate) rewriter: Box<dyn Rewriter>,
+    /// The format and the compression of the output.
+    pub(crate) format: InputFormat,
+    pub(crate) codec: Option<Codec>,
 }
 
-/// The rewriter that keeps the input's format, or `None` if that format cannot be written.
-fn of_same_format(
-    source: &mut Source<'_>,
-    task: &Task<'_>,
-    context: &Context<'_>,
-) -> Result<Option<Box<dyn Rewriter>>, Fault> {
-    let (options, head) = (context.options, source.head()?);
-    if detect::container(context.input, head.0, options).is_some() {
-        return Ok(None);
-    } else if options.has_binary_ids() {
-        return tokens::rewriter(head.0, task);
+/// Recognizes a file's format as the first pass did, and chooses its rewriter.
+pub(crate) fn choose(task: &Task<'_>) -> Result<Choice, Fault> {
+    use InputFormat::{Csv, Json, Jsonl, Parquet, Text, Tsv, Wet};
+    let converted = |could_keep_format| {
+        let rewriter = Box::new(convert::ToJsonl { could_keep_format });
+        Ok(Choice { rewriter, format: Jsonl, codec: None })
+    };
+    // An archive that failed after some of its members were read is always converted to JSONL.
+    if task.original.as_input().trail.is_left_out {
+        return converted(false);
     }
-    let text = detect::textual(head, task.original.as_input().is_member, context)?;
-    let is_by_line = options.is_by_line();
-    Ok(match text.format {
-        InputFormat::Text => Some(Box::new(plain::Plain { text, is_by_line })),
-        InputFormat::Jsonl => Some(Box::new(jsonl::Jsonl { text })),
+    let (name, options) = (task.original.path.to_string_lossy(), task.setting.options);
+    let context = &Context::new(task.setting, &name);
+    let (mut source, codec) = decompress(task.source(), context)?;
+    let (head, container) =
+        source.head().map(|head| (head, detect::container(&name, head.0, options)))?;
+    let text = match container {
+        None if !options.has_binary_ids() => {
+            Some(detect::textual(head, task.original.as_input().is_member, context)?)
+        }
         _ => None,
-    })
+    };
+    let format = container.or(text.as_ref().map(|text| text.format)).unwrap_or(Text);
+    let rewriter: Box<dyn Rewriter> = match (format, text) {
+        (Parquet | Csv | Tsv | Json, _) if !task.cuts.edits.keeps_format => return converted(true),
+        (Text, None) => match tokens::rewriter(head.0, task)? {
+            Some(rewriter) => rewriter,
+            None => return converted(false),
+        },
+        (Text, Some(text)) => Box::new(plain::Plain { text, is_by_line: options.is_by_line() }),
+        (Jsonl | Json, Some(text)) => Box::new(json::Json { text }),
+        (Csv | Tsv, Some(text)) => Box::new(csv::Csv { text }),
+        (Wet, Some(text)) => Box::new(wet::Wet { text }),
+        #[cfg(feature = "parquet")]
+        (Parquet, _) => Box::new(parquet::Parquet),
+        #[cfg(feature = "parquet")]
+        (InputFormat::Arrow, _) => Box::new(arrow::Arrow),
+        _ => return converted(false),
+    };
+    Ok(Choice { rewriter, format, codec })
 }

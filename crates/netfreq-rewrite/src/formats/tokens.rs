@@ -1,42 +1,49 @@
-//! Cuts binary files of token ids, and updates their header or their Megatron index.
+//! Cuts binary files of token ids, and updates their header or their index.
 
 use std::fs::File;
 use std::io::{BufRead, Write};
 use std::ops::Range;
+use std::path::Path;
 
-use netfreq_files::index_of;
+use netfreq_files::TokenIndex;
 use netfreq_read::detect;
 use netfreq_read::fault::Fault;
 use netfreq_read::formats::megatron;
+use netfreq_read::formats::token_array::INDEX;
 use netfreq_read::formats::tokens::TokenFile;
 use netfreq_read::inputs::token_files::describe;
 use netfreq_read::stream::whole::read_whole;
 
+use super::datatrove;
 use crate::editor::{Action, Editor};
 use crate::original::changed;
-use crate::refusal::Refusal;
 use crate::rewriter::{Rewriter, Shape};
+use crate::sidecars::Sidecars;
 use crate::task::Task;
 
 struct Tokens {
     file: TokenFile,
-    has_index: bool,
+    index: Option<TokenIndex>,
 }
 
 /// Returns `None` for a two-dimensional array, because cutting would make its rows differ in length.
 pub(super) fn rewriter(head: &[u8], task: &Task<'_>) -> Result<Option<Box<dyn Rewriter>>, Fault> {
-    let (described, _reservation) =
-        describe(Some(&task.original.path), task.setting.budget)?.unzip();
-    let has_index = described.is_some();
-    if !has_index && let Some(problem) = detect::text_for_ids(head) {
+    let described = describe(&task.original.path, task.setting)?;
+    let (index, array) = described.map(|described| (described.kind, described.array)).unzip();
+    if index.is_none()
+        && let Some(problem) = detect::text_for_ids(head)
+    {
         return Err(Fault::Misfit(problem));
     }
-    let file = TokenFile::new(head, described, task.setting.options.chosen_unit())?;
-    Ok(if file.is_rectangle() { None } else { Some(Box::new(Tokens { file, has_index })) })
+    let file = TokenFile::new(head, array, task.setting.options.chosen_unit())?;
+    Ok(if file.is_rectangle() { None } else { Some(Box::new(Tokens { file, index })) })
 }
 
 impl Rewriter for Tokens {
     fn write(&self, task: &Task<'_>, out: &mut (dyn Write + Send)) -> Result<(), Fault> {
+        for cuts in task.cuts.affected(task.documents()) {
+            task.cuts.tally.add(cuts?.tally());
+        }
         let (file, mut removed_bytes) = (&self.file, 0);
         for_each_removed(task, file, |range, _| {
             removed_bytes += range.end - range.start;
@@ -55,28 +62,29 @@ impl Rewriter for Tokens {
         })
     }
 
-    fn check_annotation(&self, task: &Task<'_>, _: &str) -> Result<(), Refusal> {
-        Err(Refusal::NoRecords(task.original.path.clone()))
-    }
-
     fn shape(&self) -> Shape {
-        if self.has_index { Shape::IdsWithIndex } else { Shape::Ids }
+        self.index.map_or(Shape::Ids, Shape::IdsWithIndex)
     }
 
-    fn new_index(&self, task: &Task<'_>) -> Result<Option<Vec<u8>>, Fault> {
-        if !self.has_index {
-            return Ok(None);
-        }
-        let budget = task.setting.budget;
-        let (mut removed, mut reservation) = (Vec::new(), budget.record(megatron::INDEX, 0));
+    fn write_sidecars(
+        &self,
+        task: &Task<'_>,
+        output: &Path,
+        sidecars: &mut Sidecars<'_>,
+    ) -> Result<(), Fault> {
+        let (Some(kind), budget) = (self.index, task.setting.budget) else { return Ok(()) };
+        let (mut removed, mut reservation) = (Vec::new(), budget.record(INDEX, 0));
         for_each_removed(task, &self.file, |range, is_dropped| {
             removed.push((range, is_dropped));
             Ok(reservation.resize(2 * size_of_val(&removed[..]))?)
         })?;
-        let file = File::open(index_of(&task.original.path).ok_or_else(changed)?)?;
-        let old = read_whole(&[], file, megatron::INDEX, budget)?;
-        let _reservation = budget.reserve(megatron::INDEX, 3 * old.len())?;
-        megatron::index_without(&old, &removed).ok_or_else(changed).map(Some)
+        if kind == TokenIndex::Datatrove {
+            return datatrove::write_sidecars(task, &self.file, &removed, output, sidecars);
+        }
+        let old = read_whole(&[], File::open(kind.beside(&task.original.path))?, INDEX, budget)?;
+        let _reservation = budget.reserve(INDEX, 3 * old.len())?;
+        let new = megatron::index_without(&old, &removed).ok_or_else(changed)?;
+        sidecars.add(&kind.beside(output), |out| Ok(out.write_all(&new)?))
     }
 }
 

@@ -107,8 +107,7 @@ impl Dedup {
             self.originals.size_in_bytes() + size_of_val(&self.offsets[..]),
         );
         let (cuts, _spans) = netfreq.cuts(spans, options.edits(), self.offsets.clone(), budget)?;
-        let paths =
-            netfreq.paths.iter().chain(spans.reference.iter().flat_map(|other| &other.paths));
+        let paths = netfreq.paths.iter().chain(spans.references().flat_map(|other| &other.paths));
         let protected = ProtectedFiles::new(paths, &netfreq.options().glob);
         let monitor = spans.monitor.unwrap_or(netfreq.resources.monitor());
         Ok(self.originals.write(&cuts, target, &protected, budget, monitor)?)

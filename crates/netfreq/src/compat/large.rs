@@ -74,7 +74,7 @@ impl LargeInput {
 
     /// The corpus and its reference, if both are in memory. A search of them may still be refused.
     pub fn in_memory(&self) -> Option<(&NetFreq, Option<&NetFreq>)> {
-        self.job.in_memory().map(|job| (job.corpus, job.reference))
+        self.job.in_memory().map(|job| (job.corpus, job.references.first().copied()))
     }
 
     /// Runs `work` on the corpus and its reference in memory. Returns `None` if they are not there,
@@ -83,7 +83,9 @@ impl LargeInput {
         &self,
         work: impl FnOnce(&NetFreq, Option<&NetFreq>) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
-        self.job.try_in_memory(|job| work(job.corpus, job.reference)).map_err(without_obstacle)
+        self.job
+            .try_in_memory(|job| work(job.corpus, job.references.first().copied()))
+            .map_err(without_obstacle)
     }
 
     /// Runs the search on disk. It fails with [`Error::Options`] if the request needs the corpus in
@@ -92,7 +94,7 @@ impl LargeInput {
         self.job.search_on_disk().map(OnDisk)
     }
 
-    /// As [`Job::save`]. The request has chosen the spans, so `edits` only annotates or drops documents.
+    /// As [`Job::save`]. The request has chosen the spans, so `edits` only says what is done with them.
     pub fn save(
         self,
         edits: DedupOptions<'_>,
@@ -111,7 +113,7 @@ impl LargeInput {
     }
 
     fn with(mut self, edits: DedupOptions<'_>) -> Job {
-        self.job.setup.request.edits = edits.edits().or(&self.job.setup.request.edits);
+        self.job.setup.request = self.job.setup.request.edits(edits);
         self.job
     }
 }

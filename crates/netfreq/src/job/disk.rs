@@ -48,8 +48,11 @@ impl DiskResults {
         let [stop_words, excluded] = [&request.stop_words, &request.excluded].map(|list| {
             list.iter().flat_map(|list| list.entries()).filter_map(|entry| cleaner.clean(entry))
         });
-        let engine =
+        let mut engine =
             netfreq_external::Job::new(text, plan.question)?.with_lists(stop_words, excluded);
+        if let Some(share) = request.edits.drop_above {
+            engine.drop_above(share);
+        }
         Ok(Self {
             parts: 0..engine.parts(),
             share: 0,
@@ -102,7 +105,7 @@ impl DiskResults {
         edits: Edits,
         budget: &Budget,
     ) -> Result<(Cuts, Reservation), Error> {
-        let pages = self.engine.span_pages(self.share);
+        let pages = self.engine.span_pages(self.share)?;
         let size = CorpusSize {
             unit: self.symbols.unit,
             symbols: pages.symbols(),

@@ -9,7 +9,7 @@ use netfreq_io::{Error as FileError, ReadOptions};
 use netfreq_rewrite::check_target;
 
 use super::reading::{FileInput, Overflow, Read, refuse_index};
-use super::state::{Job, Setup, Text};
+use super::state::{Job, Role, Setup, Text};
 use crate::builder::{Beside, Builder};
 use crate::error::Error;
 use crate::netfreq::NetFreq;
@@ -28,7 +28,7 @@ use crate::stored::is_index;
 pub struct Plan {
     pub(crate) setup: Setup,
     corpus: Unread,
-    reference: Option<Unread>,
+    references: Vec<Unread>,
 }
 
 #[derive(Debug)]
@@ -45,7 +45,8 @@ impl Builder {
     /// [`Error::File`] if a path does not exist, [`Error::Options`] if the request does not suit the
     /// source, and [`Error::Refused`] if not even the list of files fits in memory.
     pub fn plan(self, source: Source, request: Request) -> Result<Plan, Error> {
-        request.check(source.reference.is_some())?;
+        let has_reference = !source.references.is_empty();
+        request.check(self.options.chosen_unit(), has_reference)?;
         Plan::new(self, source, request)
     }
 }
@@ -56,7 +57,7 @@ impl Plan {
         if let Origin::Corpus(corpus) = &source.corpus {
             resources = resources.or(&corpus.resources);
         }
-        let origins = || [&source.corpus].into_iter().chain(&source.reference);
+        let origins = || [&source.corpus].into_iter().chain(&source.references);
         let held_sizes = Vec::from_iter(origins().filter_map(|origin| match origin {
             Origin::Corpus(corpus) => Some(corpus.own_size()),
             Origin::Paths(_) => None,
@@ -71,7 +72,7 @@ impl Plan {
             [] => plan_disk(&request, options, &builder, &resources, &budget, Workers::Local),
             _ => Err(Obstacle::CorpusInMemory),
         };
-        let (corpus, reference) =
+        let (corpus, references) =
             open(&builder, source, request.is_dedup(), &budget).map_err(|error| {
                 // The disk would need its memory beside the list of files that has just failed.
                 let Error::File(FileError::TooLarge { needed, .. }) = error else { return error };
@@ -84,7 +85,7 @@ impl Plan {
         let is_forced_to_disk = builder.shrunk.is_some();
         let setup =
             Setup { request, resources, budget, options, protected, disk, is_forced_to_disk };
-        Ok(Self { setup, corpus, reference })
+        Ok(Self { setup, corpus, references })
     }
 
     /// What would keep the job from continuing on disk if it did not fit in memory.
@@ -109,7 +110,7 @@ impl Plan {
         )?)
     }
 
-    /// Reads the corpus, and then the reference.
+    /// Reads the corpus, and then the references.
     ///
     /// # Errors
     /// [`Error::Refused`] if they fit neither in memory nor on disk. Otherwise as
@@ -117,8 +118,8 @@ impl Plan {
     pub fn read(self) -> Result<Job, Error> {
         let refuse = self.setup.refusal_maker();
         let mut job = Job::new(self.setup);
-        job.corpus = job.load(self.corpus, false).map_err(&refuse)?;
-        if let Some(reference) = self.reference {
+        job.corpus = job.load(self.corpus, Role::Corpus).map_err(&refuse)?;
+        for reference in self.references {
             job.load_reference(reference).map_err(&refuse)?;
         }
         Ok(job)
@@ -130,13 +131,19 @@ fn open(
     source: Source,
     is_dedup: bool,
     budget: &Budget,
-) -> Result<(Unread, Option<Unread>), Error> {
+) -> Result<(Unread, Vec<Unread>), Error> {
     let corpus = Unread::new(builder.clone(), source.corpus, is_dedup, budget)?;
-    let Some(origin) = source.reference else { return Ok((corpus, None)) };
     let options = builder.options.for_reference(source.reference_field.as_deref());
-    let reference =
-        Unread::reference(builder.clone().options(options), origin, corpus.options()?, budget)?;
-    Ok((corpus, Some(reference)))
+    let open_reference = |origin| {
+        Unread::reference(
+            builder.clone().options(options.clone()),
+            origin,
+            corpus.options()?,
+            budget,
+        )
+    };
+    let references = source.references.into_iter().map(open_reference).collect::<Result<_, _>>()?;
+    Ok((corpus, references))
 }
 
 impl Unread {
@@ -178,13 +185,14 @@ impl Unread {
 }
 
 impl Job {
-    /// Reads a reference that was not part of the plan.
+    /// Reads a reference that was not part of the plan, in place of any others.
     pub(crate) fn add_reference(
         &mut self,
         builder: Builder,
         paths: Vec<PathBuf>,
     ) -> Result<(), Error> {
         self.setup.protected.extend(&paths);
+        self.references.clear();
         let options = self.setup.options.clone();
         self.load_reference(Unread::reference(
             builder,
@@ -198,16 +206,18 @@ impl Job {
         if let (Ok(disk), Unread::Files(_)) = (&self.setup.disk, &reference) {
             let spiller = disk.spiller(0, true, self.setup.resources.monitor());
             if disk.spill_threshold(&spiller, self.setup.budget.room()) == 0 {
-                // The corpus leaves no room to read anything else.
-                self.setup.spill(&mut self.corpus, false)?;
+                // The texts so far leave no room to read anything else.
+                self.spill()?;
             }
         }
-        self.reference = Some(self.load(reference, true)?);
+        let text = self.load(reference, Role::Reference(self.references.len()))?;
+        self.references.push(text);
         Ok(())
     }
 
-    /// Reads one of the two texts, and keeps its notices and its originals.
-    fn load(&mut self, unread: Unread, is_reference: bool) -> Result<Text, Error> {
+    /// Reads one of the texts, and keeps its notices and its originals.
+    fn load(&mut self, unread: Unread, role: Role) -> Result<Text, Error> {
+        let is_reference = role != Role::Corpus;
         let Setup { resources, budget, disk, .. } = &self.setup;
         let files = match unread {
             Unread::Corpus(corpus) => return Ok(Text::in_memory(corpus, Vec::new(), budget)),
@@ -215,7 +225,7 @@ impl Job {
         };
         let (builder, paths) = (files.builder.clone(), files.paths.clone());
         let (read, is_on_disk) = if let Ok(disk) = disk {
-            let mut spiller = disk.spiller(0, is_reference, resources.monitor());
+            let mut spiller = disk.spiller(role.share(), is_reference, resources.monitor());
             let must_spill = self.setup.is_forced_to_disk || is_reference && self.is_on_disk();
             let overflow = if must_spill {
                 Overflow::Spill(&mut spiller)

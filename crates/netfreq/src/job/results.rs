@@ -67,7 +67,7 @@ impl Job {
             };
             match job.setup.request.run_in_memory(
                 job.corpus,
-                job.reference,
+                &job.references,
                 job.setup.outlet(map, sink),
             ) {
                 // Starting again on disk would repeat the results so far.

@@ -15,8 +15,9 @@ impl Job {
     /// the file `output`, or any number to that folder under their relative names. Each appears whole
     /// or not at all, and none replaces an input or a reference.
     ///
-    /// Plain text, JSONL and token files keep their format, their encoding, their compression and
-    /// every byte outside the cuts. Other formats become JSONL with the fields `doc` and `text`.
+    /// Plain text, JSONL, WET, Arrow and token files keep their format, encoding and compression. So do
+    /// Parquet, CSV, TSV and JSON arrays with [`keep_format`](crate::DedupOptions::keep_format), or if
+    /// `output` ends in `.parquet`. Other inputs become JSONL with the fields `doc` and `text`.
     ///
     /// # Errors
     /// [`Error::File`] if an input has changed or an output fails, [`Error::Options`] if the output
@@ -42,17 +43,17 @@ impl Job {
             ));
         };
         let edits = self.setup.request.edits.clone();
-        edits.check()?;
+        edits.check(self.setup.options.chosen_unit())?;
         let in_memory = self.try_in_memory(|job| {
-            let spans = duplicates.span_options(job.reference, job.setup.resources.monitor());
+            let spans = duplicates.span_options(&job.references, job.setup.resources.monitor());
             job.corpus.cuts(spans, edits.clone(), job.offsets.clone(), &job.setup.budget)
         })?;
         let (cuts, _memory) = match in_memory {
             Some(cuts) => cuts,
             None => self.search_on_disk()?.into_cuts(edits, &self.setup.budget)?,
         };
-        // Writing can use the memory of the reference.
-        self.reference = None;
+        // Writing can use the memory of the references.
+        self.references.clear();
         let Setup { protected, budget, resources, .. } = &self.setup;
         Ok(originals.write(&cuts, target, protected, budget, resources.monitor())?)
     }

@@ -43,7 +43,7 @@ use crate::resources::Resources;
 pub struct Job {
     pub(crate) setup: Setup,
     pub(crate) corpus: Text,
-    pub(crate) reference: Option<Text>,
+    pub(crate) references: Vec<Text>,
     pub(super) notices: Vec<Notice>,
     /// The files of the corpus, if they are to be deduplicated.
     pub(crate) originals: Option<Originals>,
@@ -66,7 +66,25 @@ pub(crate) struct Setup {
     pub(crate) is_forced_to_disk: bool,
 }
 
-/// Where the corpus or the reference is.
+/// Which of a job's texts one is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Corpus,
+    /// With its index.
+    Reference(usize),
+}
+
+impl Role {
+    /// On disk, each text is one share of the corpus or of the reference.
+    pub(super) fn share(self) -> usize {
+        match self {
+            Self::Corpus => 0,
+            Self::Reference(index) => index,
+        }
+    }
+}
+
+/// Where the corpus or a reference is.
 #[derive(Debug)]
 pub(crate) enum Text {
     InMemory {
@@ -79,12 +97,11 @@ pub(crate) enum Text {
 }
 
 /// A job whose texts are all in memory.
-#[derive(Clone, Copy)]
 pub(crate) struct InMemory<'a> {
     pub(crate) setup: &'a Setup,
     pub(crate) corpus: &'a NetFreq,
     pub(crate) offsets: &'a Arc<Vec<u64>>,
-    pub(crate) reference: Option<&'a NetFreq>,
+    pub(crate) references: Vec<&'a NetFreq>,
 }
 
 impl Text {
@@ -112,10 +129,10 @@ impl Setup {
     }
 
     /// Moves a text to disk, unless it is there, and frees its memory.
-    pub(super) fn spill(&self, text: &mut Text, is_reference: bool) -> Result<(), Error> {
+    fn spill(&self, text: &mut Text, role: Role) -> Result<(), Error> {
         let Text::InMemory { netfreq, offsets, .. } = text else { return Ok(()) };
         let monitor = self.resources.monitor();
-        let mut spiller = self.disk()?.spiller(0, is_reference, monitor);
+        let mut spiller = self.disk()?.spiller(role.share(), role != Role::Corpus, monitor);
         self.budget.check(Budget::INPUT, spiller.size_in_bytes())?;
         netfreq.install(|| netfreq.check_corpus(monitor))?;
         spiller.take_corpus(netfreq.corpus(), offsets)?;
@@ -130,7 +147,7 @@ impl Job {
         Self {
             setup,
             corpus: Text::OnDisk,
-            reference: None,
+            references: Vec::new(),
             notices: Vec::new(),
             originals: None,
             cluster_results: None,
@@ -154,12 +171,23 @@ impl Job {
 
     pub(crate) fn in_memory(&self) -> Option<InMemory<'_>> {
         let Text::InMemory { netfreq: corpus, offsets, .. } = &self.corpus else { return None };
-        let reference = match &self.reference {
-            Some(Text::OnDisk) => return None,
-            Some(Text::InMemory { netfreq, .. }) => Some(&**netfreq),
-            None => None,
-        };
-        Some(InMemory { setup: &self.setup, corpus, offsets, reference })
+        let references = self.references.iter().map(|text| match text {
+            Text::InMemory { netfreq, .. } => Some(&**netfreq),
+            Text::OnDisk => None,
+        });
+        Some(InMemory {
+            setup: &self.setup,
+            corpus,
+            offsets,
+            references: references.collect::<Option<_>>()?,
+        })
+    }
+
+    /// Moves all texts to disk that are not there.
+    pub(super) fn spill(&mut self) -> Result<(), Error> {
+        self.setup.spill(&mut self.corpus, Role::Corpus)?;
+        let mut references = self.references.iter_mut().enumerate();
+        references.try_for_each(|(index, text)| self.setup.spill(text, Role::Reference(index)))
     }
 
     /// Runs `work` in memory. Returns `None` if the job is to continue on disk instead: because its
@@ -187,11 +215,8 @@ impl Job {
         if let Some(results) = self.cluster_results.take() {
             return Ok(results);
         }
-        self.setup.spill(&mut self.corpus, false)?;
-        if let Some(reference) = &mut self.reference {
-            self.setup.spill(reference, true)?;
-        }
-        let shares = Shares { corpus: 1, reference: usize::from(self.reference.is_some()) };
+        self.spill()?;
+        let shares = Shares { corpus: 1, reference: self.references.len() };
         let Setup { request, options, resources, budget, .. } = &self.setup;
         let mut results =
             DiskResults::open(self.setup.disk()?, shares, request, options, resources, budget)?;

@@ -11,11 +11,11 @@ const SEPARATORS: &[u8] = b"\t;,|";
 const FIRST_ROWS: usize = 30;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Header {
+pub struct Header {
     pub(super) separator: u8,
-    pub(crate) names: Vec<String>,
+    pub names: Vec<String>,
     /// Where the row after it starts.
-    pub(super) end: usize,
+    pub end: usize,
     begins_quoted: bool,
     /// Whether rows follow it, and all that were examined have as many cells as it has.
     pub(crate) is_regular: bool,

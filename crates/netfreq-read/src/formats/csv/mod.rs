@@ -8,12 +8,12 @@ mod row;
 
 use std::io::BufRead;
 
-pub(crate) use header::Header;
+pub use header::Header;
 use netfreq_core::DocumentName;
-use netfreq_options::InputFormat;
 use netfreq_options::lines::{count_lines, lines, whole_lines};
 use netfreq_options::message::Message;
-use row::{Cell, Dialect, Lines, Row};
+use netfreq_options::{InputFormat, ReadOptions};
+pub use row::{Cell, Dialect, Lines, Row};
 
 use super::ids::{add_decimals, decimals};
 use crate::fault::Fault;
@@ -21,49 +21,46 @@ use crate::feed::{Feed, Syntax};
 use crate::records::{EMPTY_DOCUMENT, Records};
 use crate::stream::Source;
 
-/// Reads a table, and returns whether it was CSV or TSV.
-pub(crate) fn read(
-    source: &mut Source<'_>,
-    is_member: bool,
-    feed: &mut Feed<'_>,
-) -> Result<InputFormat, Fault> {
-    let options = feed.context.options;
-    let (head, is_whole) = source.head()?;
-    let field = options.chosen_field();
-    let only_tabs = options.input_format == Some(InputFormat::Tsv);
-    let Some(header) = Header::with_column(field, head, is_whole, only_tabs) else {
-        let Some((header, _)) = Header::most_likely(head, is_whole, only_tabs) else {
-            let problem = Message::new("there is no header in the first 128 KiB").fix("add one");
-            return if is_whole { Ok(InputFormat::Csv) } else { Err(Fault::Damaged(problem)) };
+/// How a table is laid out, according to its header.
+#[derive(Clone, Copy)]
+pub struct Table {
+    pub dialect: Dialect,
+    /// The index of the column that holds the documents.
+    pub column: usize,
+    pub format: InputFormat,
+}
+
+impl Table {
+    /// Finds the header in `head`, the result of [`Source::head`]. Returns `None` for a blank file.
+    pub fn find(
+        (head, is_whole): (&[u8], bool),
+        is_member: bool,
+        options: &ReadOptions,
+    ) -> Result<Option<(Self, Header)>, Fault> {
+        let field = options.chosen_field();
+        let only_tabs = options.input_format == Some(InputFormat::Tsv);
+        let Some(header) = Header::with_column(field, head, is_whole, only_tabs) else {
+            let Some((header, _)) = Header::most_likely(head, is_whole, only_tabs) else {
+                let problem =
+                    Message::new("there is no header in the first 128 KiB").fix("add one");
+                return if is_whole { Ok(None) } else { Err(Fault::Damaged(problem)) };
+            };
+            let names = header.listed_names();
+            let problem =
+                Message::new(format!("there is no column {field:?} (the header has {names})"));
+            let is_garbled = names.contains(char::REPLACEMENT_CHARACTER);
+            let problem = if is_garbled { problem.pass("encoding", "auto", "") } else { problem };
+            return Err(Fault::bad_field(problem, is_member));
         };
-        let names = header.listed_names();
-        let problem =
-            Message::new(format!("there is no column {field:?} (the header has {names})"));
-        let is_garbled = names.contains(char::REPLACEMENT_CHARACTER);
-        let problem = if is_garbled { problem.pass("encoding", "auto", "") } else { problem };
-        return Err(Fault::bad_field(problem, is_member));
-    };
-    let (columns, column) = (header.names.len(), header.column_of(field).unwrap_or(0));
-    let is_tsv = only_tabs || (columns > 1 && header.separator == b'\t');
-    let separator = if columns > 1 || is_tsv { header.separator } else { b'\n' };
-    let line = 1 + count_lines(&head[..header.end]);
-    source.consume(header.end);
-    let format = if is_tsv { InputFormat::Tsv } else { InputFormat::Csv };
-    feed.context.detected.borrow_mut().format =
-        options.forced_format().is_none().then(|| format.name());
-    feed.read(source, Csv { dialect: Dialect { separator, columns }, column, line })?;
-    Ok(format)
-}
+        let (columns, column) = (header.names.len(), header.column_of(field).unwrap_or(0));
+        let is_tsv = only_tabs || (columns > 1 && header.separator == b'\t');
+        let separator = if columns > 1 || is_tsv { header.separator } else { b'\n' };
+        let format = if is_tsv { InputFormat::Tsv } else { InputFormat::Csv };
+        Ok(Some((Self { dialect: Dialect { separator, columns }, column, format }, header)))
+    }
 
-#[derive(Clone)]
-struct Csv {
-    dialect: Dialect,
-    column: usize,
-    line: u64,
-}
-
-impl Syntax for Csv {
-    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+    /// The length of the complete rows with which `bytes` begin, if more input follows.
+    pub fn whole_rows(self, bytes: &[u8]) -> usize {
         let bytes = &bytes[..whole_lines(bytes)];
         // Up to the line of the first quote, each line is a row.
         let mut at =
@@ -74,6 +71,37 @@ impl Syntax for Csv {
         {
             at = next;
         }
+        at
+    }
+}
+
+/// Reads a table, and returns whether it was CSV or TSV.
+pub(crate) fn read(
+    source: &mut Source<'_>,
+    is_member: bool,
+    feed: &mut Feed<'_>,
+) -> Result<InputFormat, Fault> {
+    let (options, head) = (feed.context.options, source.head()?);
+    let Some((table, header)) = Table::find(head, is_member, options)? else {
+        return Ok(InputFormat::Csv);
+    };
+    let line = 1 + count_lines(&head.0[..header.end]);
+    source.consume(header.end);
+    feed.context.detected.borrow_mut().format =
+        options.forced_format().is_none().then(|| table.format.name());
+    feed.read(source, Csv { table, line })?;
+    Ok(table.format)
+}
+
+#[derive(Clone)]
+struct Csv {
+    table: Table,
+    line: u64,
+}
+
+impl Syntax for Csv {
+    fn skim(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let at = self.table.whole_rows(bytes);
         self.line += count_lines(&bytes[..at]);
         Ok(at)
     }
@@ -84,13 +112,13 @@ impl Syntax for Csv {
             let (mut cells, mut filled) = (0, 0);
             let mut has_quotes = false;
             let mut wanted = None;
-            let row = self.dialect.row(Lines { bytes: piece, is_last: true }, at, |cell| {
+            let row = self.table.dialect.row(Lines { bytes: piece, is_last: true }, at, |cell| {
                 cells += 1;
                 if !piece[cell.stored.clone()].trim_ascii_start().is_empty() {
                     filled = cells;
                 }
                 has_quotes |= cell.is_quoted;
-                if cells == self.column + 1 {
+                if cells == self.table.column + 1 {
                     wanted = Some(cell);
                 }
             });
@@ -100,8 +128,8 @@ impl Syntax for Csv {
             records.line = Some(self.line);
             match (row, wanted) {
                 (Row::Unclosed(_), _) => self.refuse("a quote is not closed", at, records)?,
-                _ if filled > self.dialect.columns => {
-                    let columns = self.dialect.columns;
+                _ if filled > self.table.dialect.columns => {
+                    let columns = self.table.dialect.columns;
                     let what = format!("the row has {filled} cells, but the header has {columns}");
                     self.refuse(&what, at, records)?;
                 }
@@ -114,7 +142,8 @@ impl Syntax for Csv {
             }
             let stored = &piece[at..next];
             let line_count = if has_quotes { count_lines(stored) } else { 1 };
-            if line_count > 1 && lines(stored).all(|line| self.dialect.could_be_row(&stored[line]))
+            if line_count > 1
+                && lines(stored).all(|line| self.table.dialect.could_be_row(&stored[line]))
             {
                 records.notice("quotes join lines into one row, although each could be a row");
             }
@@ -133,7 +162,7 @@ impl Csv {
     fn add(&self, cell: &Cell, text: &[u8], records: &mut Records<'_>) -> Result<(), Fault> {
         let (name, start) = (DocumentName::at_line(records.input(), self.line), cell.stored.start);
         if !records.options.chosen_unit().is_token() {
-            if cell.has_stray_quote && self.dialect.separator != b'\t' {
+            if cell.has_stray_quote && self.table.dialect.separator != b'\t' {
                 records.notice("quotes that do not enclose a whole cell were read as they are");
             }
             records.begin(name, start)?;

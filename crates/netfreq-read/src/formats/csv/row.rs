@@ -10,24 +10,24 @@ use netfreq_options::lines::line_end;
 const PLAIN_ROWS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dialect {
+pub struct Dialect {
     /// In a table with one column this is LF, so that nothing splits a cell.
-    pub(super) separator: u8,
+    pub separator: u8,
     /// How many cells the header has, or 0 if that is not known.
-    pub(super) columns: usize,
+    pub columns: usize,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Cell {
+pub struct Cell {
     /// Its byte range, without any enclosing quotes.
-    pub(super) stored: Range<usize>,
-    pub(super) is_quoted: bool,
+    pub stored: Range<usize>,
+    pub is_quoted: bool,
     /// Whether it begins with a quote that does not enclose it.
-    pub(super) has_stray_quote: bool,
+    pub has_stray_quote: bool,
 }
 
 impl Cell {
-    pub(super) fn text<'a>(&self, bytes: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {
+    pub fn text<'a>(&self, bytes: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {
         let mut rest = &bytes[self.stored.clone()];
         if !self.is_quoted || memchr(b'"', rest).is_none() {
             return rest;
@@ -43,7 +43,7 @@ impl Cell {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Row {
+pub enum Row {
     /// A complete row. The next one starts at this offset.
     Complete(usize),
     /// A quote is never closed. The next row starts at this offset, on the line after the quote.
@@ -54,15 +54,15 @@ pub(super) enum Row {
 
 /// Complete lines of input.
 #[derive(Clone, Copy)]
-pub(super) struct Lines<'a> {
-    pub(super) bytes: &'a [u8],
-    pub(super) is_last: bool,
+pub struct Lines<'a> {
+    pub bytes: &'a [u8],
+    pub is_last: bool,
 }
 
 impl Dialect {
     /// Calls `visit` with each cell of the row at `start`. They are valid only if it is complete.
     #[inline]
-    pub(super) fn row(self, lines: Lines<'_>, start: usize, mut visit: impl FnMut(Cell)) -> Row {
+    pub fn row(self, lines: Lines<'_>, start: usize, mut visit: impl FnMut(Cell)) -> Row {
         let (bytes, mut at) = (lines.bytes, start);
         loop {
             let padding = bytes[at..].iter().take_while(|&&c| c == b' ' && self.separator != b'\t');
@@ -137,7 +137,7 @@ impl Dialect {
     }
 
     /// Whether `line` would be a full TSV row if quotes were ignored. An indented line is not.
-    pub(super) fn could_be_row(self, line: &[u8]) -> bool {
+    pub fn could_be_row(self, line: &[u8]) -> bool {
         self.separator == b'\t'
             && self.columns > 1
             && !line.starts_with(b"\t")

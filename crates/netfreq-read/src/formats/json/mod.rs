@@ -62,10 +62,11 @@ pub(crate) struct Json {
     presence: Presence,
 }
 
+/// A position between the records of an input.
 #[derive(Clone, Copy)]
-struct Place {
-    line: u64,
-    records: u64,
+pub struct Place {
+    pub line: u64,
+    pub records: u64,
     in_array: bool,
 }
 
@@ -88,7 +89,7 @@ impl Json {
             field: Field::new(options).into(),
             is_by_line: format == InputFormat::Jsonl,
             is_member,
-            place: Place { line: 1, records: 0, in_array: false },
+            place: Place::START,
             presence: Presence::NoRecords,
         }
     }
@@ -124,9 +125,11 @@ impl Json {
 }
 
 impl Place {
+    pub const START: Self = Self { line: 1, records: 0, in_array: false };
+
     /// Calls `visit` with each record and its place until it returns `false`. Returns where the
     /// last complete record ends. Unless `is_whole`, `bytes` may end inside a record.
-    fn visit(
+    pub fn visit(
         &mut self,
         bytes: &[u8],
         is_by_line: bool,

@@ -202,6 +202,42 @@ pub fn has_key(record: &[u8], wanted: &str) -> bool {
     is_there
 }
 
+/// The range of each element of `list`, which must be a valid JSON array.
+pub fn elements_of(list: &[u8]) -> Vec<Range<usize>> {
+    let mut elements = Vec::new();
+    let _ = Scanner::new(list, 0).elements(|scanner| scanner.value().map(|at| elements.push(at)));
+    elements
+}
+
+/// Each array in the valid `record` that at most `depth` others enclose, with its index in each of
+/// those. They are in the order of their ends.
+pub fn lists_in(record: &[u8], depth: usize) -> Vec<(Vec<usize>, Range<usize>)> {
+    fn visit(
+        scanner: &mut Scanner<'_>,
+        place: &[usize],
+        depth: usize,
+        lists: &mut Vec<(Vec<usize>, Range<usize>)>,
+    ) -> Result<(), Invalid> {
+        let (first, start) = (scanner.peek()?, scanner.at);
+        let mut index = 0;
+        match first {
+            b'{' => scanner.members(|scanner, _| visit(scanner, place, depth, lists)),
+            b'[' if place.len() < depth => scanner.elements(|scanner| {
+                index += 1;
+                visit(scanner, &[place, &[index - 1]].concat(), depth, lists)
+            }),
+            _ => scanner.value().map(drop),
+        }?;
+        if first == b'[' {
+            lists.push((place.to_vec(), start..scanner.at));
+        }
+        Ok(())
+    }
+    let mut lists = Vec::new();
+    let _ = visit(&mut Scanner::new(record, 0), &[], depth, &mut lists);
+    lists
+}
+
 /// Appends the unescaped text of a valid JSON string. It stops at half a surrogate pair, and then
 /// returns the rest of the string.
 pub(super) fn unescape<'a>(mut stored: &'a [u8], text: &mut Vec<u8>) -> Option<&'a [u8]> {

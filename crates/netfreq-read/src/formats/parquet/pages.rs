@@ -10,8 +10,6 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use bytes::Bytes;
 use netfreq_core::Budget;
-use netfreq_files::Codec;
-use netfreq_options::message::Message;
 use parquet::basic::{Compression, Encoding};
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
@@ -21,20 +19,21 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::ColumnDescPtr;
 use rayon::prelude::*;
 
+use super::decompress::{PAGE, decompress};
 use super::delta;
 use crate::fault::Fault;
-use crate::stream::whole::{read_whole, with_reservation};
-use crate::stream::{Seekable, decoder};
+use crate::stream::Seekable;
+use crate::stream::whole::with_reservation;
 use crate::threads::Threads;
 
 /// The most memory that a decoder needs for one value and its levels.
 const BYTES_PER_VALUE: usize = 40;
 
-pub(super) fn damaged(reason: impl ToString) -> Fault {
-    Fault::damaged("the Parquet file", reason)
-}
+pub(super) const FILE: &str = "the Parquet file";
 
-const PAGE: &str = "a Parquet page";
+pub(super) fn damaged(reason: impl ToString) -> Fault {
+    Fault::damaged(FILE, reason)
+}
 
 impl From<Fault> for ParquetError {
     fn from(fault: Fault) -> Self {
@@ -44,7 +43,7 @@ impl From<Fault> for ParquetError {
 
 /// A file that reserves memory for every range of bytes that is read from it.
 #[derive(Clone)]
-pub(super) struct BudgetedFile {
+pub struct BudgetedFile {
     pub(super) file: Seekable,
     pub(super) budget: Budget,
 }
@@ -167,36 +166,14 @@ fn decompress_page(
     let Some((levels, compressed @ [_, ..])) = buffer.split_at_checked(levels_len) else {
         return Ok(());
     };
-    let with =
-        |codec: Codec| read_whole(levels, decoder(codec, compressed, budget, || {})?, PAGE, budget);
-    *buffer = match compression {
-        Compression::UNCOMPRESSED => return Ok(()),
-        Compression::GZIP(_) => with(Codec::Gzip),
-        Compression::ZSTD(_) => with(Codec::Zstd),
-        Compression::SNAPPY => decompress_snappy(levels, compressed, budget),
-        other => {
-            let name = format!("{other:?}");
-            let name = name.split('(').next().unwrap_or(&name);
-            let problem = Message::new(format!("it is packed with {name}, which is not read"));
-            return Err(Fault::Damaged(problem.fix("write it with Snappy, zstd or gzip")));
-        }
+    if compression != Compression::UNCOMPRESSED {
+        *buffer =
+            decompress(levels, compressed, compression, budget).map_err(|fault| match fault {
+                Fault::Damaged(problem) if compression != Compression::LZO => damaged(problem.what),
+                other => other,
+            })?;
     }
-    .map_err(|fault| match fault {
-        Fault::Damaged(problem) => damaged(problem.what),
-        other => other,
-    })?;
     Ok(())
-}
-
-fn decompress_snappy(levels: &[u8], compressed: &[u8], budget: &Budget) -> Result<Bytes, Fault> {
-    let damaged = |error: snap::Error| Fault::Damaged(Message::new(error.to_string()));
-    let len = levels.len() + snap::raw::decompress_len(compressed).map_err(damaged)?;
-    let (reservation, mut bytes) = (budget.reserve(PAGE, len)?, vec![0; len]);
-    bytes[..levels.len()].copy_from_slice(levels);
-    snap::raw::Decoder::new()
-        .decompress(compressed, &mut bytes[levels.len()..])
-        .map_err(damaged)?;
-    Ok(with_reservation(bytes, reservation))
 }
 
 impl Iterator for Pages {

@@ -1,15 +1,27 @@
 //! Lists the columns of a Parquet file, as paths that the option `field` accepts.
 
-use parquet::basic::{ConvertedType, LogicalType, Repetition};
+use parquet::basic::{ConvertedType, LogicalType, Repetition, Type as PhysicalType};
 use parquet::schema::types::{SchemaDescriptor, Type};
 
-/// The path of each column that holds values, such as `messages[].content`, in the file's order.
-pub(super) fn paths(schema: &SchemaDescriptor) -> Vec<String> {
+use crate::formats::columns::Leaf;
+
+/// Each column that holds values, in the file's order.
+pub(super) fn leaves(schema: &SchemaDescriptor) -> Vec<Leaf> {
     let mut paths = Vec::new();
     for field in schema.root_schema().get_fields() {
         visit(field, field.name().to_owned(), &mut paths);
     }
-    paths
+    let leaf = |(index, path)| {
+        let column = schema.column(index);
+        // Arrow writes a column that has only nulls as integers of an unknown logical type.
+        let holds_text = column.physical_type() == PhysicalType::BYTE_ARRAY
+            || column.logical_type_ref() == Some(&LogicalType::Unknown);
+        let holds_integers =
+            matches!(column.physical_type(), PhysicalType::INT32 | PhysicalType::INT64);
+        let root = schema.get_column_root(index).name().to_owned();
+        Leaf { path, root, holds_text, holds_integers }
+    };
+    (0..schema.num_columns()).zip(paths).map(leaf).collect()
 }
 
 fn visit(node: &Type, mut path: String, paths: &mut Vec<String>) {

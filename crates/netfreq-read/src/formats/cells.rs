@@ -1,4 +1,4 @@
-//! Collects the decoded values of a Parquet column into pieces for the pipeline.
+//! Collects the decoded values of a Parquet or Arrow column into pieces for the pipeline.
 
 use crate::fault::Fault;
 use crate::feed::Feed;

@@ -1,23 +1,29 @@
 //! Loads the documents and spans of a share one piece at a time, so that its files can be rewritten.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use netfreq_core::{LaterSpans, SpanPage};
+use netfreq_core::{Corpus, LaterSpans, SpanPage};
 use netfreq_files::Error;
 
-use crate::spans::{Span, count_spans_in, spans_starting_in};
+use super::marks::{Span, count_spans_in, spans_starting_in};
 use crate::text::{Piece, Text};
 
 /// The documents and spans of one share, a group of input files. Its first document is number 0.
 #[derive(Debug)]
 pub struct SpanPages {
-    pub(crate) text: Arc<Text>,
-    pub(crate) has_sources: bool,
-    pub(crate) pieces: Range<usize>,
+    text: Arc<Text>,
+    has_sources: bool,
+    pieces: Range<usize>,
+    /// The piece in which symbols were last counted, as the next count is most likely in it too.
+    counted: Mutex<Option<(usize, Corpus)>>,
 }
 
 impl SpanPages {
+    pub(crate) fn new(text: Arc<Text>, has_sources: bool, pieces: Range<usize>) -> Self {
+        Self { text, has_sources, pieces, counted: Mutex::default() }
+    }
+
     fn pieces(&self) -> &[Piece] {
         &self.text.pieces[self.pieces.clone()]
     }
@@ -109,11 +115,17 @@ impl SpanPages {
         let mut count = 0;
         for (index, owned) in self.text.owners(positions, 0) {
             let piece = &self.text.pieces[index];
-            count += if owned == piece.own {
-                piece.symbols
-            } else {
-                self.text.load(piece)?.unbroken(piece.local(owned)).map(|run| run.len()).sum()
+            if owned == piece.own {
+                count += piece.symbols;
+                continue;
+            }
+            let mut counted = self.counted.lock().unwrap_or_else(PoisonError::into_inner);
+            let corpus = match counted.take().filter(|(latest, _)| *latest == index) {
+                Some((_, corpus)) => corpus,
+                None => self.text.load(piece)?,
             };
+            count += corpus.unbroken(piece.local(owned)).map(|run| run.len()).sum::<usize>();
+            *counted = Some((index, corpus));
         }
         Ok(count)
     }
