@@ -2,6 +2,7 @@
 
 import gzip
 import random
+from itertools import groupby
 from pathlib import Path
 
 import numpy
@@ -51,6 +52,87 @@ def test_spans_and_dedup_follow_the_definition(seed):
         "".join(c for at, c in enumerate(text) if (number, at) not in covered)
         for number, text in enumerate(documents)
     ]
+
+
+def without_short_stretches(text, covered, min_keep):
+    """Adds to the `covered` positions each stretch beside them that is shorter than `min_keep`."""
+    stretches = [
+        list(run) for is_cut, run in groupby(range(len(text)), covered.__contains__) if not is_cut
+    ]
+    return covered | {at for run in stretches if covered and len(run) < min_keep for at in run}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_edits_follow_their_definitions(seed):
+    rng = random.Random(seed)
+    documents = ["".join(rng.choices("aé ", k=rng.randrange(16))) for _ in range(9)]
+    window, keep, min_keep = rng.randrange(3, 6), rng.choice(["first", "none"]), rng.randrange(5)
+    share, drop_empty = rng.choice([0.3, 0.6, 1]), rng.random() < 0.5
+
+    def covered_in(texts):
+        covered = covered_by_definition(texts, window, keep, None)
+        return [{at for number, at in covered if number == own} for own in range(len(texts))]
+
+    pairs = zip(documents, covered_in(documents), strict=True)
+    staying = [None if text and len(cut) / len(text) > share else text for text, cut in pairs]
+    expected = []
+    for text, cut in zip(staying, covered_in([text or "" for text in staying]), strict=True):
+        cut = without_short_stretches(text or "", cut, min_keep)
+        left = text and "".join(c for at, c in enumerate(text) if at not in cut)
+        expected.append(None if drop_empty and not (left or "").strip() else left)
+    edits = {"drop_above": share, "min_keep": min_keep, "drop_empty": drop_empty}
+    assert netfreq.dedup(documents, min_len=window, keep=keep, aligned=True, **edits) == expected
+
+
+def test_gaps_are_no_symbols_and_go_with_a_short_stretch():
+    texts = ["one two. six ten", "one two (!) ok, six ten, and a long end"]
+    options = {"unit": "word", "min_len": 2, "min_keep": 2}
+    for gaps in {"words": "unicode"}, {"break_at": "[(!),.]"}:
+        assert netfreq.dedup(texts, **options, **gaps)[1] == ", and a long end"
+
+
+@pytest.mark.filterwarnings("ignore::netfreq.InputWarning")
+def test_an_aligned_result_fits_back_into_its_frame():
+    frame = pandas.DataFrame({"text": TEXTS}, index=list("abcd"))
+    frame["left"] = netfreq.dedup(
+        frame["text"], min_len=10, lowercase=True, tidy=True, aligned=True
+    )
+    assert frame["left"].dropna().to_dict() == {"a": TEXTS[0]}
+    column = polars.Series(TEXTS)
+    left = netfreq.dedup(column, min_len=10, lowercase=True, drop_above=0.9, aligned=True)
+    assert left.to_list() == [*LEFT[:3], None]
+    with pytest.raises(ValueError, match="word, sentence, line"):
+        netfreq.dedup(TEXTS, cut_at="page")
+
+
+def test_types_that_cannot_hold_the_result_are_widened():
+    ids, left = [[1, 2, 3], [4, 1, 2]], [[1, 2, 3], [4]]
+    fixed = pyarrow.array(ids, pyarrow.list_(pyarrow.int32(), 3))
+    assert netfreq.dedup(fixed, min_len=2) == pyarrow.array(left, pyarrow.list_(pyarrow.int32()))
+    series = pandas.Series(fixed, dtype=pandas.ArrowDtype(fixed.type))
+    assert netfreq.dedup(series, min_len=2).tolist() == left
+    result = netfreq.dedup(polars.Series(ids, dtype=polars.Array(polars.UInt16, 3)), min_len=2)
+    assert (result.to_list(), result.dtype) == (left, polars.List(polars.UInt16))
+    texts = ["abc", "abd"]
+    assert netfreq.dedup(polars.Series(texts, dtype=polars.Enum(texts)), min_len=2).to_list() == [
+        "abc",
+        "d",
+    ]
+    binary = pyarrow.array([b"abc", b"abd"], pyarrow.binary(3))
+    assert netfreq.dedup(binary, min_len=2).to_pylist() == [b"abc", b"d"]
+
+
+def test_several_references_and_a_file_name_that_is_taken_as_text(tmp_path: Path):
+    corpora, indexes = (
+        [netfreq.Corpus("abc"), netfreq.Corpus("xyz")],
+        [tmp_path / "a", tmp_path / "b"],
+    )
+    for corpus, index in zip(corpora, indexes, strict=True):
+        corpus.save(index)
+    for against in corpora, indexes:
+        assert netfreq.dedup("1abc2xyz", min_len=3, against=against) == "12"
+    with pytest.warns(netfreq.InputWarning, match="taken as text"):
+        assert netfreq.dedup("1#=%", min_len=3, against=str(indexes[0])) == "1#=%"
 
 
 def test_sources_are_named_as_their_corpus_names_them(tmp_path: Path):

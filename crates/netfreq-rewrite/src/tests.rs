@@ -10,7 +10,7 @@ use netfreq_options::{Docs, Normalization, OnError, ReadOptions, Words};
 use netfreq_read::CorpusReader;
 use netfreq_read::located::Located;
 
-use crate::{Cuts, Cutter, Edits, Originals, Target};
+use crate::{CutAt, Cuts, Cutter, DedupSummary, Edits, Originals, Target};
 
 /// Stands for bytes that are invalid in the encoding.
 const INVALID: char = '\u{FFFD}';
@@ -225,11 +225,15 @@ fn check(seed: u64, folder: &std::path::Path) {
     let write = |cuts: &Cuts| {
         let mut out = Vec::new();
         let target = Target::Stream { name: "out", out: &mut out };
-        originals.write(cuts, target, &ProtectedFiles::default(), budget, &Unmonitored).unwrap();
-        out
+        let summary =
+            originals.write(cuts, target, &ProtectedFiles::default(), budget, &Unmonitored);
+        (out, summary.unwrap())
     };
+    if seed % 2 == 1 && case.options.keeps_line_ends() && case.format != Format::Lines {
+        return check_edits(&case, &cuts, rng, write);
+    }
     let decoded = |bytes: &[u8]| case.encoding.decode(bytes).0.into_owned();
-    let (written, left) = (write(&cuts), expected(&case, &cuts));
+    let (written, left) = (write(&cuts).0, expected(&case, &cuts));
     let texts = Vec::from_iter(left.iter().flatten().map(|atoms| joined(atoms)));
     let records = |jsonl: &str| {
         Vec::from_iter(
@@ -249,7 +253,7 @@ fn check(seed: u64, folder: &std::path::Path) {
         let annotated = cuts.with_edits(
             Edits { annotation: Some("é".to_owned()), ..Edits::default() }.or(&cuts.edits),
         );
-        let written = write(&annotated);
+        let written = write(&annotated).0;
         let jsonl = if case.format == Format::Csv {
             String::from_utf8(written).unwrap()
         } else {
@@ -273,10 +277,61 @@ fn check(seed: u64, folder: &std::path::Path) {
     }
 }
 
+/// Each format, in its small steps, must give what a [`Cutter`] makes of each document as a whole.
+fn check_edits(
+    case: &Case,
+    cuts: &Cuts,
+    rng: &mut Rng,
+    write: impl Fn(&Cuts) -> (Vec<u8>, DedupSummary),
+) {
+    let edits = Edits {
+        min_keep: rng.bool().then(|| rng.usize(..30)),
+        cut_at: rng.choice(CutAt::ALL).copied().filter(|_| rng.bool()),
+        drop_empty: rng.bool(),
+        keeps_format: rng.bool(),
+        ..(*cuts.edits).clone()
+    };
+    let texts = Vec::from_iter(
+        case.documents.iter().map(|atoms| String::from_iter(atoms.iter().map(|atom| &*atom.text))),
+    );
+    // With bytes as symbols, only plain text keeps invalid ones.
+    if case.options.chosen_unit() == Unit::Byte && texts.iter().any(|text| text.contains(INVALID)) {
+        return;
+    }
+    let whole = cuts.with_edits(edits.clone());
+    let mut cutter = Cutter::new(whole.clone(), &case.options);
+    let expected = Vec::from_iter(texts.iter().filter_map(|text| {
+        let bytes = Vec::from_iter(text.split(INVALID).map(str::as_bytes)).join(&0xFF);
+        Some(String::from_utf8_lossy(&cutter.cut_bytes(&bytes).unwrap()?).into_owned())
+    }));
+    assert!(!edits.drop_empty || expected.iter().all(|text| !text.trim().is_empty()));
+
+    let (written, summary) = write(&cuts.with_edits(edits.clone()));
+    let is_converted = case.format == Format::Csv && !edits.keeps_format;
+    let file = if is_converted { UTF_8 } else { case.encoding }.decode(&written).0;
+    let text_of = |line| {
+        serde_json::from_str::<serde_json::Value>(line).unwrap()["text"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    match case.format {
+        Format::File => assert_eq!(file, expected.concat(), "{edits:?}"),
+        Format::Csv if !is_converted => {
+            let rows = expected.iter().map(|text| format!("1,\"{}\"\n", text.replace('"', "\"\"")));
+            assert_eq!(file, format!("id,text\n{}", String::from_iter(rows)), "{edits:?}");
+        }
+        _ => assert_eq!(Vec::from_iter(file.lines().map(text_of)), expected, "{edits:?}"),
+    }
+    let figures =
+        |s: DedupSummary| [s.spans(), s.covered(), s.affected(), s.dropped(), s.split_words()];
+    assert_eq!(figures(summary), figures(whole.summary(None, case.options.spelling)), "{edits:?}");
+}
+
 #[test]
 fn every_byte_outside_the_cuts_survives() {
     let folder = tempfile::tempdir().unwrap();
-    for seed in 0..std::env::var("NETFREQ_SEEDS").map_or(3000, |seeds| seeds.parse().unwrap()) {
+    for seed in 0..std::env::var("NETFREQ_SEEDS").map_or(5000, |seeds| seeds.parse().unwrap()) {
         if let Err(panic) = std::panic::catch_unwind(|| check(seed, folder.path())) {
             eprintln!("seed {seed}: {:?}", Case::new(&mut Rng::with_seed(seed)));
             std::panic::resume_unwind(panic);

@@ -46,6 +46,12 @@ impl<'a> Paragraphs<'a> {
         Ok(Self { text, all: paragraphs(&whole).map(str::to_owned).collect() })
     }
 
+    /// Divides them into `count` groups of consecutive ones.
+    pub fn split(&self, count: usize) -> impl Iterator<Item = Self> {
+        let groups = self.all.chunks(self.all.len().div_ceil(count).max(1));
+        groups.map(|group| Self { text: self.text, all: group.to_vec() })
+    }
+
     /// A file with a number and a paragraph in each row.
     pub fn as_table(&self, format: Format, rig: &mut Rig<'_>) -> Result<Subject> {
         let corpus = Corpus::from_documents(Unit::Char, &self.all)?;

@@ -2,6 +2,7 @@
 //!
 //! Outputs that disagree fail the run, and so does a memory limit that is exceeded.
 
+mod dedup;
 mod disk;
 mod engines;
 mod figures;
@@ -57,7 +58,12 @@ const SUITES: &[Suite] = &[
     suite("formats", 5, formats::formats, "The same paragraphs as lines, JSONL, CSV and Parquet"),
     suite("spans", 3, spans::spans, "Repeated spans against sorting with libsais"),
     suite("copies", 2, spans::hard_spans, "The same on periodic and repetitive inputs"),
-    suite("dedup", 5, spans::dedup, "Long rows from an excerpt, and cutting JSONL"),
+    suite(
+        "dedup",
+        5,
+        dedup::dedup,
+        "Long rows from an excerpt, and cutting JSONL and Parquet shards",
+    ),
     suite(
         "ranking",
         5,

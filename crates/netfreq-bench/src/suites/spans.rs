@@ -1,11 +1,8 @@
-//! Repeated spans and their removal, against the yardstick.
+//! Repeated spans, against the yardstick.
 
 use anyhow::Result;
-use netfreq_io::Format;
 
-use super::formats::Paragraphs;
 use super::inputs::HARD_INPUTS;
-use super::outcome::check_agreement;
 use super::rig::Rig;
 use super::subject::Subject;
 use crate::data::Kind;
@@ -36,33 +33,5 @@ fn measure(rig: &mut Rig<'_>, subject: &Subject) -> Result<()> {
     }
     let peak = outcomes[1].peak_mb().max(outcomes[2].peak_mb());
     rig.figures.add(label, "peak MB", peak);
-    Ok(())
-}
-
-pub fn dedup(rig: &mut Rig<'_>) -> Result<()> {
-    for text in rig.subjects(&["english"])? {
-        let all =
-            |algorithm| rig.netfreq(&["all", "--min-len", "100", "--algorithm", algorithm], &text);
-        let outcomes =
-            rig.race(&text.label, &[rig.yardstick(&text)?, all("auto"), all("partition")])?;
-        check_agreement(&text.label, &outcomes[1..])?;
-        let ratio = outcomes[1].seconds() / outcomes[0].seconds();
-        rig.figures.add(&text.label, "all --min-len 100 / yardstick", ratio);
-
-        let jsonl = Paragraphs::of(&text)?.as_table(Format::Jsonl, rig)?;
-        let mut to_file = rig.netfreq(&["dedup"], &jsonl);
-        to_file.name += " -o FILE";
-        to_file.arguments.extend(["-o".into(), rig.scratch_file("jsonl").into()]);
-        let [spans, dedup] =
-            ["spans", "dedup"].map(|c| rig.netfreq(&[c], &jsonl).discarding_output());
-        let jobs = [spans, dedup, to_file];
-        let outcomes = rig.race(&text.label, &jobs)?;
-        for (job, outcome) in jobs.iter().zip(&outcomes).skip(1) {
-            let (measure, ratio) =
-                (format!("JSONL: {} / spans", job.name), outcome.seconds() / outcomes[0].seconds());
-            rig.figures.add(&text.label, &measure, ratio);
-        }
-    }
-    rig.figures.table.note("Writing to a file includes syncing it to the disk.");
     Ok(())
 }

@@ -7,10 +7,14 @@ fn one_input_goes_to_standard_output_or_a_file_with_a_summary() {
     let sandbox = Sandbox::new();
     let Outcome { stdout, stderr, .. } = sandbox.run(&format!("{DEDUP} paper.txt"));
     assert_eq!(stdout, "rstkstcasta\n");
-    assert_eq!(stderr, "netfreq: cut 1 span in 1 of 1 document: 6 of 17 characters (35.3%)\n");
+    let summary = "netfreq: 1 cut splits a word; pass --tidy to cut only whole sentences\n\
+                   netfreq: cut 1 span in 1 of 1 document: 6 of 17 characters (35.3%)\n";
+    assert_eq!(stderr, summary);
+    assert_eq!(sandbox.run(&format!("{DEDUP} paper.txt -o /dev/null")).stderr, summary);
     assert_eq!(sandbox.stdout(&format!("cat paper.txt | {DEDUP} -")), stdout);
     assert_eq!(sandbox.stdout(&format!("{DEDUP} - -o out < paper.txt && cat out")), stdout);
     assert_eq!(sandbox.stdout(&format!("{DEDUP} --drop-above 30% paper.txt")), "");
+    sandbox.stdout(&format!("{DEDUP} --drop-above 30% paper.txt -o out && test ! -e out"));
     assert_eq!(
         sandbox.stdout(&format!("echo kst | {DEDUP} paper.txt --against -")),
         "rstcastarstast\n"
@@ -153,4 +157,88 @@ fn what_would_surprise_is_said_or_refused() {
     sandbox.write("ids.bin", [1, 0, 2, 0]);
     sandbox.write("out.idx", "stale");
     sandbox.fails(&format!("{DEDUP} -u u16 ids.bin -o out.bin"), 2, "would pass for the index");
+}
+
+#[test]
+fn the_stored_bytes_of_a_container_are_never_cut() {
+    let sandbox = Sandbox::new();
+    let files = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/files");
+    sandbox.stdout(&format!(
+        "mkdir in && cp paper.txt in && tar cf t.tar paper.txt && gzip -c t.tar > t.tgz && \
+         cp '{files}/pages.parquet' '{files}'/saved-dataset/*.arrow . && mv *.arrow t.arrow"
+    ));
+    sandbox.write("t.png", b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR");
+    for input in
+        ["t.tar", "t.tgz", "t.tgz --compression none", "pages.parquet", "t.arrow", "- < t.png"]
+    {
+        sandbox.fails(&format!("{DEDUP} -u byte {input}"), 2, "--field");
+    }
+    sandbox.fails(
+        &format!("cp t.png in && {DEDUP} -u byte in -o out"),
+        2,
+        "in/t.png: this is a PNG",
+    );
+    assert!(!sandbox.path("out").exists());
+    sandbox.stdout(&format!("{DEDUP} -u byte --glob '!*.png' in -o out && test -s out/paper.txt"));
+    assert!(
+        sandbox
+            .stdout(&format!("{DEDUP} -u byte --input-format tar t.tgz"))
+            .contains("rstkstcasta")
+    );
+}
+
+#[test]
+fn links_cannot_make_two_outputs_one_file() {
+    let sandbox = Sandbox::new();
+    sandbox.stdout("mkdir -p in/a in/b && cp paper.txt in/a/p && cp paper.txt in/b/p");
+    for links in
+        ["ln -s a out/b", "mkdir out/a && ln -s a out/b", "mkdir out/b && ln -s ../a/p out/b/p"]
+    {
+        sandbox.stdout(&format!("rm -rf out && mkdir out && {links}"));
+        sandbox.fails(&format!("{DEDUP} in -o out"), 2, "would both be written");
+    }
+}
+
+#[test]
+fn several_indexes_and_files_are_one_reference() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .stdout("echo abcd > a && echo efgh > b && echo ijkl > c && echo 1bcd2efg3jkl4abe > new");
+    sandbox.stdout("netfreq index a -o a.nfi && netfreq index --text-only b -o b.nfi");
+    let against = "--against c --against a.nfi --against b.nfi";
+    assert_eq!(sandbox.stdout(&format!("{DEDUP} new {against}")), "1234abe\n");
+    let spans =
+        format!("netfreq spans --min-len 3 --no-header --columns string,source_doc new {against}");
+    assert_eq!(sandbox.stdout(&spans), "bcd\ta\nefg\tb\njkl\tc\n");
+    sandbox.fails(&format!("{DEDUP} new {against} -o b.nfi"), 2, "is also an input");
+    sandbox.stdout("netfreq index --lowercase b -o b.nfi");
+    sandbox.fails(&format!("{DEDUP} new {against}"), 2, "--lowercase");
+}
+
+#[test]
+fn the_files_beside_datatroves_ids_are_cut_with_them() {
+    let sandbox = Sandbox::new();
+    sandbox.stdout("mkdir in");
+    let ids = [1u32, 2, 3, 70_000, 1, 2, 3, 70_000, 5, 1, 2, 3, 6, 7, 8, 70_000];
+    sandbox.write("in/0.ds", ids.map(u32::to_le_bytes).concat());
+    sandbox.write("in/0.ds.index", [4u64, 8, 16].map(u64::to_le_bytes).concat());
+    sandbox.write("in/0.ds.loss", "abcdefghijklmnop");
+    sandbox.write("in/0.ds.metadata", "gpt2|4\n16\n16.0 T");
+    let notices = sandbox.run(&format!("{DEDUP} -u u32 --drop-empty in -o out")).stderr;
+    assert!(notices.contains("every document ends in the id 70000"), "{notices}");
+    let numbers = |width, name| sandbox.stdout(&format!("od -An -v -tu{width} out/{name} | xargs"));
+    assert_eq!(numbers(4, "0.ds"), "1 2 3 70000 5 6 7 8 70000\n");
+    assert_eq!(numbers(8, "0.ds.index"), "4 9\n");
+    assert_eq!(sandbox.stdout("cat out/0.ds.loss out/0.ds.metadata"), "abcdimnopgpt2|4\n9\n9.00 T");
+    sandbox.fails(&format!("{DEDUP} -u u32 --cut-at word in -o out"), 2, "no words to cut at");
+}
+
+#[test]
+fn a_table_that_loses_its_columns_gets_a_notice() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "id,text\n1,abcd\n");
+    let notices = |rest: &str| sandbox.run(&format!("{DEDUP} --field text t.csv {rest}")).stderr;
+    assert!(notices("").contains("pass --keep-format"));
+    assert!(!notices("--keep-format").contains("--keep-format"));
+    assert!(notices("-o t.parquet").contains("the output is csv like the input"));
 }

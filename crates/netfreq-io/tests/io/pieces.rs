@@ -91,6 +91,16 @@ const GRAMMARS: &[Grammar] = &[
         b"",
         &[b"<DOC><TEXT>", b"</DOC>", b"<DOCNO>", b"a ", b"&x;", b"&LR;", b"\r\n", b"<", b"\xE9"],
     ),
+    (
+        "input-format=wet",
+        b"",
+        &[
+            b"WARC/1.0\r\nWARC-Type: conversion\r\nContent-Length: 7\r\n\r\nWARC/\n\n\r\n\r\n",
+            b"WARC/1.1\nwarc-type: conversion\nWARC-Target-URI: <u>\ncontent-length:0\n\n",
+            b"WARC/1.0\r\nWARC-Type: response\r\nContent-Length: 1\r\n\r\n\xFF",
+            b"\r\n",
+        ],
+    ),
     ("unit=u16 separator=0", b"", &[b"\0\0", b"\x01\0", b"\0\x02"]),
 ];
 

@@ -354,8 +354,8 @@ Against: TypeAlias = (
 def corpora_in(against: object) -> list[_native.Corpus]:
     """Returns the corpora if `against` is one or a list of them, and otherwise none."""
     listed = against if isinstance(against, list | tuple) else [against]
-    are_corpora = all(isinstance(other, Corpus) for other in listed)
-    return [other._corpus for other in listed] if are_corpora else []
+    corpora = [other._corpus for other in listed if isinstance(other, Corpus)]
+    return corpora if len(corpora) == len(listed) else []
 
 
 def references_of(

@@ -70,7 +70,19 @@ class FileOptions(DocumentOptions, total=False):
 
     input_format: (
         Literal[
-            "text", "jsonl", "json", "csv", "tsv", "parquet", "fasta", "fastq", "trec", "tar", "zip", "arrow", "wet"
+            "text",
+            "jsonl",
+            "json",
+            "csv",
+            "tsv",
+            "parquet",
+            "fasta",
+            "fastq",
+            "trec",
+            "tar",
+            "zip",
+            "arrow",
+            "wet",
         ]
         | None
     )

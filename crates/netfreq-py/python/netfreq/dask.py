@@ -305,9 +305,7 @@ def _request_spans(
     return _native.Request.spans(min_len, keep).with_columns(columns)
 
 
-def _request_dedup(
-    min_len: int | None, keep: Keep | None, edits: Edits
-) -> _native.Request:
+def _request_dedup(min_len: int | None, keep: Keep | None, edits: Edits) -> _native.Request:
     return _native.Request.dedup(min_len, keep, edits)
 
 

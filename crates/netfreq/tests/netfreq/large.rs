@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use fastrand::Rng;
 use netfreq::io::{Column, Format, RowFormatter};
 use netfreq::{
-    DedupOptions, Error, Keep, OnDisk, RankBy, ReadOptions, Request, RowFilter, SharedRun,
+    DedupOptions, Error, Keep, OnDisk, RankBy, ReadOptions, Request, RowFilter, SharedRun, Source,
     SpanOptions, Unit, WordList,
 };
 use netfreq_testkit::{Genome, random_corpus};
@@ -294,15 +294,19 @@ fn contents(folder: &Path) -> Vec<(std::ffi::OsString, Vec<u8>)> {
 
 #[test]
 fn files_are_cut_as_in_memory() {
-    for seed in 100..100 + seeds(42) {
+    for seed in 100..100 + seeds(84) {
         let case = Case::new(seed);
         let (window, keep, files, others) = copies(&case);
-        let edit = |options: DedupOptions<'static>| match seed % 3 {
-            0 => options.drop_above(0.6),
-            1 if seed % 7 >= 5 => options.annotate("at"),
-            _ => options,
-        };
-        let (edits, request) = (edit(DedupOptions::default()), Request::dedup(Some(window), keep));
+        let mut edits = DedupOptions::default().tidy(seed % 5 == 0);
+        match seed % 4 {
+            0 => edits = edits.drop_above(0.6),
+            1 if seed % 7 >= 5 => edits = edits.annotate("at"),
+            2 => edits = edits.drop_above(0.3).min_keep(30),
+            _ => {}
+        }
+        // A cluster may learn of the edits only when it saves.
+        let request = Request::dedup(Some(window), keep);
+        let request = if seed % 3 == 0 { request } else { request.edits(edits) };
         let [expected, local, shared] =
             ["memory", "local", "cluster"].map(|name| case.new_folder(name));
         let save = |builder: Builder, folder: &Path, is_in_memory: bool| {
@@ -431,5 +435,38 @@ fn skewed_text_has_the_spans_and_the_cuts_that_it_has_in_memory() {
             (input.unwrap().write(DedupOptions::default(), &mut out).unwrap(), out)
         };
         assert!(cut(case.shrunk()) == cut(case.builder()), "seed {seed}");
+    }
+}
+
+#[test]
+fn indexes_as_references_give_what_their_files_do() {
+    for seed in 0..seeds(28) {
+        let case = Case::new(seed);
+        let (files, others) = case.files.split_at(1);
+        if others.len() < 2 || case.options.skips_errors() {
+            continue;
+        }
+        let mut mixed = others.to_vec();
+        for path in &mut mixed[..2] {
+            let index = path.with_extension("nfi");
+            case.builder().read_paths([&path]).unwrap().save_text(&index).unwrap();
+            *path = index;
+        }
+        let (columns, keep) = (Column::of_spans(), (seed % 2 == 0).then_some(Keep::First));
+        let request = Request::spans(Some(32), keep, &columns);
+        let spans = |builder: Builder, references: &[PathBuf]| {
+            let source = Source::paths(files).against(Source::paths(references));
+            let (job, mut out) =
+                (builder.plan(source, request.clone()).unwrap().read().unwrap(), Vec::new());
+            let writer = job.writer(Format::Jsonl, &mut out);
+            job.write(writer).unwrap();
+            String::from_utf8(out).unwrap()
+        };
+        let expected = spans(case.builder(), others);
+        assert_eq!(spans(case.builder(), &mixed), expected, "seed {seed}");
+        assert_eq!(spans(case.shrunk(), &mixed), expected, "seed {seed}");
+        let (run, parts) = case.on_cluster(files, &mixed, &request);
+        let joined = (0..parts).map(|part| written(&run.part(part).unwrap(), None, &columns));
+        assert_eq!(String::from_iter(joined), expected, "seed {seed}");
     }
 }
