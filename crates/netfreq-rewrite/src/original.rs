@@ -13,7 +13,7 @@ use netfreq_read::CorpusReader;
 use netfreq_read::context::{Context, Setting};
 use netfreq_read::detect::damage_by_cutting;
 use netfreq_read::fault::Fault;
-use netfreq_read::inputs::{Inputs, Reread, Trail};
+use netfreq_read::inputs::{Inputs, Opened, Preloaded, Reread, Trail};
 use netfreq_read::sink::Sink;
 use netfreq_read::stream::{Source, Stored, decompress};
 use netfreq_read::threads::Threads;
@@ -70,10 +70,10 @@ impl Originals {
         }
         let mut files = Vec::with_capacity(list.files.len());
         reader.read_into(&mut list, sink, |inputs, listed| {
-            for file in listed {
-                files.extend(Original::read(file, inputs)?);
-            }
-            Ok(())
+            inputs.for_each_file(listed, |inputs, file, loaded| {
+                files.extend(Original::read(file, loaded, inputs)?);
+                Ok(())
+            })
         })?;
         let (threads, temp_dir) =
             (reader.setting().threads.clone(), reader.temp_folder().to_owned());
@@ -94,24 +94,44 @@ impl Originals {
 
 impl Original {
     /// Reads a file for the first time. Returns `None` if all of it is left out.
-    fn read(listed: InputFile, inputs: &mut Inputs<'_>) -> Result<Option<Self>, Error> {
+    fn read(
+        listed: InputFile,
+        loaded: Option<Preloaded>,
+        inputs: &mut Inputs<'_>,
+    ) -> Result<Option<Self>, Error> {
         let InputFile { path, size, is_member, copy } = listed;
         let input = Reread { path: &path, is_member, trail: &Trail::default() };
-        let opened = size.and_then(|_| open(&path, copy.as_ref()));
-        let (metadata, file) = match opened.and_then(|file| Ok((file.metadata()?, file))) {
-            Ok(opened) => opened,
-            Err(cause) => return inputs.read_opened(input, Err(cause)).map(|_| None),
-        };
-        let (len, stamp) = (metadata.len(), stamp_of(&metadata, &path));
         let first_document = inputs.documents();
-        let mut stored = Stored::new(&file, len);
-        let trail = inputs.read_opened(input, Ok((&file, &mut stored)))?;
-        let documents = first_document..inputs.documents();
-        if trail.is_left_out && documents.is_empty() {
-            return Ok(None);
+        let (len, stamp, trail, checksum);
+        if let Some(loaded) = loaded {
+            (len, stamp, checksum) =
+                (loaded.metadata.len(), stamp_of(&loaded.metadata, &path), loaded.checksum);
+            trail = inputs.read_opened(input, Opened::Loaded(loaded.into()))?;
+        } else {
+            let opened = size.and_then(|_| open(&path, copy.as_ref()));
+            let (metadata, file) = match opened.and_then(|file| Ok((file.metadata()?, file))) {
+                Ok(opened) => opened,
+                Err(cause) => {
+                    return inputs.read_opened(input, Opened::Failed(cause)).map(|_| None);
+                }
+            };
+            (len, stamp) = (metadata.len(), stamp_of(&metadata, &path));
+            let mut stored = Stored::new(&file, len);
+            trail = inputs.read_opened(input, Opened::File(&file, &mut stored))?;
+            checksum = stored.crc().sum();
         }
-        let checksum = stored.crc().sum();
-        Ok(Some(Self { path, is_member, len, documents, trail, copy, stamp, checksum }))
+        let documents = first_document..inputs.documents();
+        let is_read = !trail.is_left_out || !documents.is_empty();
+        Ok(is_read.then_some(Self {
+            path,
+            is_member,
+            len,
+            documents,
+            trail,
+            copy,
+            stamp,
+            checksum,
+        }))
     }
 
     pub(crate) fn as_input(&self) -> Reread<'_> {

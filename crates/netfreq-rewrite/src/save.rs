@@ -169,8 +169,9 @@ impl Originals {
             return self.count(cuts, setting).map(|()| None);
         };
         // Check every file first, so that a refusal leaves no output behind.
-        let shape_of = |file| Ok(self.open(file, cuts, setting)?.checked()?.shape());
-        let shapes: Vec<Shape> = self.files.iter().map(shape_of).collect::<Result<_, Error>>()?;
+        let shapes = self.map_files(setting.budget, |file, budget| {
+            Ok(self.open(file, cuts, Setting { budget, ..setting })?.checked()?.shape())
+        })?;
         let input = |number: usize| (&*self.files[number].path, shapes[number]);
         let all_inputs =
             self.is_partial.then(|| ProtectedFiles::new(&self.paths, &self.options.glob));
@@ -187,7 +188,7 @@ impl Originals {
             fs::create_dir_all(folder).map_err(|cause| Error::io(folder.display(), cause))
         };
         create(output)?;
-        self.for_each_file(setting.budget, |original, budget| {
+        self.map_files(setting.budget, |original, budget| {
             let file = self.open(original, cuts, Setting { budget, ..setting })?;
             let path = destination.of(&original.path, file.shape());
             path.parent().map_or(Ok(()), create)?;
@@ -204,31 +205,41 @@ impl Originals {
             ..cuts.clone()
         };
         self.begin_writing(setting.monitor);
-        self.for_each_file(setting.budget, |file, budget| {
+        self.map_files(setting.budget, |file, budget| {
             self.open(file, &unmarked, Setting { budget, ..setting })?.count()
         })
+        .map(drop)
     }
 
-    /// Runs `work` for each file until one fails, on as many threads as `budget` can be split among.
-    fn for_each_file(
+    /// Runs `work` for each file, on as many threads as `budget` can be split among. After a failure no
+    /// more files are begun, and the error is that of the earliest file.
+    fn map_files<T: Send>(
         &self,
         budget: &Budget,
-        work: impl Fn(&Original, &Budget) -> Result<(), Error> + Sync,
-    ) -> Result<(), Error> {
+        work: impl Fn(&Original, &Budget) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
         let threads = (budget.room() / MEMORY_PER_THREAD)
             .min(self.files.len())
             .clamp(1, self.threads.useful());
+        if threads == 1 {
+            return self.files.iter().map(|file| work(file, budget)).collect();
+        }
         let next = AtomicUsize::new(0);
         let take_files = |_| {
-            let budget = &budget.split(threads);
-            while let Some(file) = self.files.get(next.fetch_add(1, Relaxed)) {
-                work(file, budget).inspect_err(|_| next.store(self.files.len(), Relaxed))?;
+            let (budget, mut done) = (&budget.split(threads), Vec::new());
+            loop {
+                let number = next.fetch_add(1, Relaxed);
+                let Some(file) = self.files.get(number) else { return done };
+                done.push((
+                    number,
+                    work(file, budget).inspect_err(|_| next.store(self.files.len(), Relaxed)),
+                ));
             }
-            Ok(())
         };
-        match threads {
-            1 => take_files(0),
-            _ => self.threads.install(|| (0..threads).into_par_iter().try_for_each(take_files)),
-        }
+        let mut done: Vec<_> = self
+            .threads
+            .install(|| (0..threads).into_par_iter().flat_map_iter(take_files).collect());
+        done.sort_unstable_by_key(|&(number, _)| number);
+        done.into_iter().map(|(_, outcome)| outcome).collect()
     }
 }

@@ -114,11 +114,10 @@ fn shards(rig: &mut Rig<'_>, text: &Subject, folder: &Subject, extension: &str) 
             Some(copy) => {
                 figures.push(("dedup / (spans + copy with pyarrow)", two / (spans + copy)))
             }
-            None => {
-                drop(rig.figures.table.note(
-                    "The copy with pyarrow was left out: set PYTHON to a Python that has it.",
-                ))
-            }
+            None => rig
+                .figures
+                .table
+                .note("The copy with pyarrow was left out: set PYTHON to a Python that has it."),
         }
     }
     for (measure, ratio) in figures {

@@ -9,10 +9,10 @@ mod dedup;
 mod files;
 mod formats;
 mod json;
-#[cfg(feature = "parquet")]
-mod parquet;
 mod pieces;
 mod queries;
+#[cfg(feature = "parquet")]
+mod tables;
 mod text;
 mod tokens;
 mod word_lists;

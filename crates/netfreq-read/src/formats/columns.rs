@@ -14,7 +14,7 @@ pub(super) struct Leaf {
     /// The name of the top-level column that it is in.
     pub(super) root: String,
     pub(super) holds_text: bool,
-    pub(super) holds_integers: bool,
+    pub(super) holds_id_lists: bool,
 }
 
 /// The index of the leaf that the option `field` names.
@@ -38,7 +38,7 @@ pub(super) fn choose_leaf(
         return refuse(format!("there is no column {field:?}"));
     };
     let (fits, wanted) = if has_ids {
-        (leaf.holds_integers && leaf.path.ends_with("[]"), "lists of integers")
+        (leaf.holds_id_lists && leaf.path.ends_with("[]"), "lists of integers")
     } else {
         (leaf.holds_text, "strings")
     };

@@ -31,7 +31,8 @@ use crate::pipeline::{Inlet, Pipeline};
 use crate::progress::Progress;
 use crate::sink::Sink;
 use crate::stream::{Live, Source, Stored, decompress};
-use preload::{Preloaded, preload};
+pub use preload::Preloaded;
+use preload::preload;
 
 /// Where an input comes from.
 #[derive(Clone, Copy, Default)]
@@ -70,6 +71,14 @@ pub struct Reread<'a> {
     pub trail: &'a Trail,
 }
 
+/// The contents of a file that is read more than once.
+pub enum Opened<'a> {
+    /// The open file, and a stream of its bytes.
+    File(&'a File, &'a mut dyn Read),
+    Loaded(Box<Preloaded>),
+    Failed(io::Error),
+}
+
 /// Parses a file a second time, into `sink`. `file` is the open file, and `stored` reads its bytes.
 pub fn read_again(
     input: Reread<'_>,
@@ -81,7 +90,7 @@ pub fn read_again(
     let progress = &Progress::new(setting.monitor);
     Pipeline::run(sink, &mut Notices::default(), setting, None, |inlet| {
         Inputs::run(setting, inlet, progress, &mut drop, |inputs| {
-            inputs.read_opened(input, Ok((file, stored))).map(drop)
+            inputs.read_opened(input, Opened::File(file, stored)).map(drop)
         })
     })
 }
@@ -137,12 +146,21 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn read_files(&mut self, files: Vec<InputFile>) -> Result<(), Error> {
+        self.for_each_file(files, Self::read_file)
+    }
+
+    /// Calls `read` for each file in order, with its contents if those have been loaded ahead.
+    pub fn for_each_file(
+        &mut self,
+        files: Vec<InputFile>,
+        mut read: impl FnMut(&mut Self, InputFile, Option<Preloaded>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let mut files = files.into_iter();
         while !files.as_slice().is_empty() {
             let (loaded, _reservation) = preload(files.as_slice(), self.setting);
             for (loaded, file) in loaded.into_iter().zip(&mut files) {
                 let end = self.progress.done() + file.known_size();
-                self.read_file(file, loaded)?;
+                read(self, file, loaded)?;
                 // The stream's count misses bytes that were preloaded, read by seeking, or skipped.
                 self.progress.advance(end.saturating_sub(self.progress.done()));
             }
@@ -150,24 +168,20 @@ impl<'a> Inputs<'a> {
         Ok(())
     }
 
-    /// Reads a file and waits until its documents are in the sink. `opened` has the file and a stream
-    /// of its bytes, or the error that occurred in opening it.
-    pub fn read_opened(
-        &mut self,
-        input: Reread<'_>,
-        opened: io::Result<(&File, &mut dyn Read)>,
-    ) -> Result<Trail, Error> {
+    /// Reads a file and waits until its documents are in the sink.
+    pub fn read_opened(&mut self, input: Reread<'_>, opened: Opened<'_>) -> Result<Trail, Error> {
         let Reread { path, is_member, trail } = input;
         let name = path.to_string_lossy();
         let from =
             Provenance { is_member, path: Some(path), will_be_cut: true, ..Provenance::default() };
         self.trail = Trail { begun: 0, ..trail.clone() };
         match opened {
-            Ok((file, stored)) => {
+            Opened::Loaded(loaded) => self.read_loaded(&name, from, *loaded),
+            Opened::File(file, stored) => {
                 let from = Provenance { file: Some(file), ..from };
                 self.read_input(&name, from, &mut self.progress.count(stored))
             }
-            Err(cause) => self.fail(Fault::Io(cause), &name, from),
+            Opened::Failed(cause) => self.fail(Fault::Io(cause), &name, from),
         }?;
         self.inlet.drain().map(|()| std::mem::take(&mut self.trail))
     }
@@ -176,12 +190,8 @@ impl<'a> Inputs<'a> {
         let InputFile { path, size, is_member, copy } = input;
         let name = path.to_string_lossy();
         let from = Provenance { is_member, path: Some(&path), ..Provenance::default() };
-        if let Some(Preloaded { bytes, codec, notices }) = loaded {
-            let context = Context::new(self.setting, &name);
-            context.notices.replace(notices);
-            let source = Source::of_bytes(bytes, self.setting.monitor);
-            let outcome = self.read_decompressed(source, Provenance { codec, ..from }, &context);
-            return self.finish_input(outcome, from, &context);
+        if let Some(loaded) = loaded {
+            return self.read_loaded(&name, from, loaded);
         } else if let Some(file) = &copy {
             let from = Provenance { file: Some(file), ..from };
             let mut stored = Stored::new(file, u64::MAX);
@@ -202,6 +212,20 @@ impl<'a> Inputs<'a> {
             }
             Err(cause) => self.fail(Fault::Io(cause), &name, from),
         }
+    }
+
+    fn read_loaded(
+        &mut self,
+        name: &str,
+        from: Provenance<'_>,
+        loaded: Preloaded,
+    ) -> Result<(), Error> {
+        let Preloaded { bytes, codec, notices, .. } = loaded;
+        let context = Context::new(self.setting, name);
+        context.notices.replace(notices);
+        let source = Source::of_bytes(bytes, self.setting.monitor);
+        let outcome = self.read_decompressed(source, Provenance { codec, ..from }, &context);
+        self.finish_input(outcome, from, &context)
     }
 
     /// Handles an input that could not even be opened.

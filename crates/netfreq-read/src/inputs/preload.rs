@@ -3,7 +3,7 @@
 //! This is only an optimization. If it fails for a file, that file is read in the usual way, which
 //! reports the error.
 
-use std::fs::File;
+use std::fs::Metadata;
 
 use netfreq_core::{Budget, Reservation};
 use netfreq_files::{Codec, InputFile};
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::context::{Context, Setting};
 use crate::fault::Fault;
 use crate::notice::Notices;
-use crate::stream::{Source, decompress};
+use crate::stream::{Source, Stored, decompress};
 
 /// The largest uncompressed file to preload. For larger ones, opening is not the main cost.
 const MAX_PLAIN: u64 = 1 << 16;
@@ -22,7 +22,11 @@ const MAX_RATIO: u64 = 12;
 
 const MAX_FILES: usize = 512;
 
-pub(super) struct Preloaded {
+/// A file that has been read and decompressed.
+pub struct Preloaded {
+    /// That of the open file before it was read, and the checksum of its stored bytes.
+    pub metadata: Metadata,
+    pub checksum: u32,
     pub(super) bytes: Vec<u8>,
     pub(super) codec: Option<Codec>,
     pub(super) notices: Notices,
@@ -66,8 +70,10 @@ pub(super) fn preload(
 fn load(file: &InputFile, setting: Setting<'_>) -> Result<Option<Preloaded>, Fault> {
     let (name, size) = (file.path.to_string_lossy(), file.known_size());
     let context = Context::new(setting, &name);
-    let (mut source, codec) =
-        decompress(Source::new(File::open(&file.path)?, setting.monitor), &context)?;
+    let opened = file.open()?;
+    let metadata = opened.metadata()?;
+    let mut stored = Stored::new(&opened, metadata.len());
+    let (mut source, codec) = decompress(Source::new(&mut stored, setting.monitor), &context)?;
     let (mut wanted, most) = (size as usize + 1, ((size + 1024) * MAX_RATIO) as usize);
     while source.peek(wanted)?.len() == wanted {
         if wanted == most {
@@ -76,5 +82,7 @@ fn load(file: &InputFile, setting: Setting<'_>) -> Result<Option<Preloaded>, Fau
         wanted = (wanted + wanted / 2 + 1024).min(most);
     }
     let bytes = source.split_off(source.buffered().len(), Vec::new);
-    Ok(Some(Preloaded { bytes, codec, notices: context.notices.take() }))
+    drop(source);
+    let checksum = stored.crc().sum();
+    Ok(Some(Preloaded { metadata, checksum, bytes, codec, notices: context.notices.take() }))
 }

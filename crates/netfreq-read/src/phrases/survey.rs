@@ -9,7 +9,7 @@ use netfreq_options::{OnError, ReadOptions};
 use super::sample::{SAMPLE_LEN, Sample};
 use crate::context::{Context, Setting};
 use crate::detect;
-use crate::inputs::{Inputs, Reread, Trail};
+use crate::inputs::{Inputs, Opened, Reread, Trail};
 use crate::notice::Notices;
 use crate::pipeline::Pipeline;
 use crate::progress::Progress;
@@ -162,7 +162,9 @@ fn read_prefix(listed: &InputFile, file: &File, room: usize, setting: Setting<'_
         Inputs::run(setting, inlet, progress, &mut drop, |inputs| {
             let trail = &Trail::default();
             let input = Reread { path: &listed.path, is_member: listed.is_member, trail };
-            inputs.read_opened(input, Ok((file, &mut Stored::new(file, u64::MAX)))).map(drop)
+            inputs
+                .read_opened(input, Opened::File(file, &mut Stored::new(file, u64::MAX)))
+                .map(drop)
         })
     });
     sink.texts

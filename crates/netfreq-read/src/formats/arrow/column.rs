@@ -49,8 +49,9 @@ impl Column {
         for (index, field) in schema.fields().iter().enumerate() {
             let top = Self { route: vec![index], lists: 0, fixed_len: None, has_ids };
             top.descend(field.data_type(), field.name().clone(), &mut |column, path, kind| {
-                let (holds_text, holds_integers) = (holds_text(kind), kind.is_integer());
-                leaves.push(Leaf { path, root: field.name().clone(), holds_text, holds_integers });
+                let (holds_text, holds_id_lists) =
+                    (holds_text(kind), kind.is_integer() && column.lists > 0);
+                leaves.push(Leaf { path, root: field.name().clone(), holds_text, holds_id_lists });
                 columns.push(column);
             });
         }

@@ -36,6 +36,8 @@ pub fn guarded<T>(call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, F
     })
 }
 
+pub type VisitEntries<'a, T> = &'a mut dyn FnMut(&Entries<T>) -> Result<(), Fault>;
+
 pub struct ParquetFile {
     pub stored: BudgetedFile,
     pub metadata: ParquetMetaData,
@@ -101,7 +103,7 @@ impl ParquetFile {
         group: usize,
         column: usize,
         setting: Setting<'_>,
-        visit: &mut dyn FnMut(&Entries<T::T>) -> Result<(), Fault>,
+        visit: VisitEntries<'_, T::T>,
     ) -> Result<(), Fault> {
         let chunk = self.chunk(group, column)?;
         let (descriptor, rows) =

@@ -8,7 +8,7 @@ mod schema;
 
 use std::fs::File;
 
-pub use file::{Entries, ParquetFile, guarded};
+pub use file::{Entries, ParquetFile, VisitEntries, guarded};
 use parquet::basic::{ConvertedType, Type};
 use parquet::data_type::{ByteArrayType, DataType, Int32Type, Int64Type};
 use parquet::schema::types::ColumnDescriptor;

@@ -10,7 +10,7 @@ use bytes::Bytes;
 use netfreq_core::Reservation;
 use netfreq_files::Error;
 use netfreq_read::fault::Fault;
-use netfreq_read::formats::parquet::{Entries, guarded};
+use netfreq_read::formats::parquet::{Entries, VisitEntries, guarded};
 use parquet::basic::Compression;
 use parquet::column::page::{CompressedPage, Page, PageWriteSpec, PageWriter};
 use parquet::column::writer::{ColumnCloseResult, ColumnWriterImpl};
@@ -29,7 +29,7 @@ use crate::task::Task;
 const CHUNK: &str = "a column of a Parquet row group";
 
 /// A page ends at about this many bytes.
-const PAGE_LEN: usize = 1 << 20;
+const PAGE_LEN: usize = 1 << 19;
 
 /// With a dictionary, all pages are held until the end. So only a chunk up to this size gets one.
 const MOST_WITH_DICTIONARY: i64 = 4 << 20;
@@ -47,14 +47,14 @@ pub(super) fn encode<T: DataType>(
     task: &Task<'_>,
     column: ColumnDescPtr,
     old: &ColumnChunkMetaData,
-    fill: impl FnOnce(&mut dyn FnMut(&Entries<T::T>) -> Result<(), Fault>) -> Result<(), Fault>,
+    fill: impl FnOnce(VisitEntries<'_, T::T>) -> Result<(), Fault>,
 ) -> Result<Chunk, Fault> {
     let (budget, compression, old_len) =
         (task.setting.budget, old.compression(), old.uncompressed_size());
     let has_dictionary = old.dictionary_page_offset().is_some() && old_len <= MOST_WITH_DICTIONARY;
     let _buffers = budget.reserve(CHUNK, (4 * PAGE_LEN).min(4 * old_len.max(0) as usize))?;
     // A vector that grows takes up to twice its length.
-    let in_memory = (budget.room() / 8).min(2 * old.compressed_size().max(0) as usize + PAGE_LEN);
+    let in_memory = (budget.room() / 16).min(2 * old.compressed_size().max(0) as usize + PAGE_LEN);
     let memory = budget.record(CHUNK, 2 * in_memory);
     let properties = WriterProperties::builder()
         .set_dictionary_enabled(has_dictionary)

@@ -59,6 +59,12 @@ impl GroupWriter<'_> {
         values: &mut Values,
         writer: &mut SerializedFileWriter<W>,
     ) -> Result<(), Fault> {
+        if self.skip_if_unaffected(values)? {
+            let mut group = guarded(|| writer.next_row_group())?;
+            (0..self.schema.descriptor.num_columns())
+                .try_for_each(|column| self.copy(column, &mut group))?;
+            return guarded(|| group.close()).map(drop);
+        }
         let mut decisions = Decisions {
             values,
             rows: 0,
@@ -96,6 +102,22 @@ impl GroupWriter<'_> {
             )?;
         }
         guarded(|| group.close()).map(drop)
+    }
+
+    /// Moves past the group's documents if it is known, without decoding them, that none changes.
+    fn skip_if_unaffected(&self, values: &mut Values) -> Result<bool, Fault> {
+        let rows = self.file.metadata.row_group(self.group).num_rows() as usize;
+        let is_row_a_document =
+            self.schema.depth == 0 && self.task.setting.options.separator.is_none();
+        if rows == 0
+            || !is_row_a_document
+            || self.task.annotation().is_some()
+            || values.affects(rows)?
+        {
+            return Ok(false);
+        }
+        values.skip(rows)?;
+        values.end_record().map(|_| true).map_err(Fault::from)
     }
 
     fn copy<W: Write + Send>(

@@ -1,15 +1,21 @@
-//! The files are those of `data/make_parquet.py`.
+//! Parquet and Arrow. The files are those of `data/make_tables.py`.
 
 use netfreq_core::{Row, Unit};
 use netfreq_io::{Column, Format, RowFormatter};
 
 use super::*;
 
-const FILES: [&[u8]; 3] = [
+const FILES: [&[u8]; 8] = [
     include_bytes!("../data/snappy.parquet"),
     include_bytes!("../data/gzip.parquet"),
     include_bytes!("../data/zstd.parquet"),
+    include_bytes!("../data/lz4.parquet"),
+    include_bytes!("../data/brotli.parquet"),
+    include_bytes!("../data/stream.arrow"),
+    include_bytes!("../data/lz4.arrow"),
+    include_bytes!("../data/zstd.arrow"),
 ];
+const ARROW: &[&[u8]] = FILES.split_at(5).1;
 
 #[test]
 fn any_column_is_read_under_each_compression() {
@@ -32,16 +38,22 @@ fn any_column_is_read_under_each_compression() {
 }
 
 #[test]
+fn an_arrow_dictionary_is_read_as_its_strings() {
+    for file in ARROW {
+        assert_eq!(read("field=coded", file), ["red fox", "", "", "red é"]);
+    }
+}
+
+#[test]
 fn problems_name_their_cause() {
-    assert_refused(
-        "field=body",
-        FILES[0],
-        &["no column \"body\"", "\"messages[].content\"", "--field"],
-    );
-    assert_refused("field=id", FILES[0], &["holds no strings"]);
-    assert_refused("unit=u16 field=text", FILES[0], &["holds no lists of integers"]);
-    assert_refused("unit=u16 field=ids", FILES[0], &["in:4", "--unit u32"]);
-    assert_refused("", &FILES[0][..1000], &["truncated", "--on-error skip"]);
+    for file in [FILES[0], ARROW[0], ARROW[1]] {
+        let columns = ["no column \"body\"", "\"messages[].content\"", "--field"];
+        assert_refused("field=body", file, &columns);
+        assert_refused("field=id", file, &["holds no strings"]);
+        assert_refused("unit=u16 field=text", file, &["holds no lists of integers"]);
+        assert_refused("unit=u16 field=ids", file, &["in:4", "--unit u32"]);
+        assert_refused("", &file[..1001], &["truncated", "--on-error skip"]);
+    }
     assert_refused("input-format=parquet", "text", &["not a Parquet file"]);
 }
 
@@ -49,8 +61,8 @@ fn problems_name_their_cause() {
 fn damage_is_an_error_or_a_sound_corpus() {
     let mut rng = fastrand::Rng::with_seed(10);
     let mut refused = 0;
-    for round in 0..1500 {
-        let mut file = FILES[round % 3].to_vec();
+    for round in 0..4000 {
+        let mut file = FILES[round % FILES.len()].to_vec();
         let at = rng.usize(5..file.len());
         file[at] = rng.u8(..);
         let words = ["", "field=messages[].content", "unit=u32 field=ids"][rng.usize(..3)];
@@ -60,7 +72,7 @@ fn damage_is_an_error_or_a_sound_corpus() {
             Err(_) => refused += 1,
         }
     }
-    assert!((100..1400).contains(&refused));
+    assert!((250..3750).contains(&refused));
 }
 
 #[test]
@@ -69,6 +81,7 @@ fn bombs_meet_the_memory_limit() {
         ("", &include_bytes!("../data/page-bomb.parquet")[..], "a Parquet page"),
         ("", include_bytes!("../data/dictionary-bomb.parquet"), ""),
         ("unit=u16", include_bytes!("../data/levels-bomb.parquet"), "a Parquet page"),
+        ("", include_bytes!("../data/batch-bomb.arrow"), "batch of an Arrow file"),
     ] {
         let mut reader = CorpusReader::new(options(words)).unwrap().memory_limit(8 << 20);
         let refusal = reader.read_stream("in", bomb).unwrap_err().to_string();
