@@ -27,13 +27,13 @@ pub(crate) enum Refusal {
         first.display(), second.display(), output.display()
     )]
     SameOutput { first: PathBuf, second: PathBuf, output: PathBuf },
-    #[error("{} gets a new .idx too, so name an output file", .0.display())]
+    #[error("{} gets a new index too, so name an output file", .0.display())]
     IndexForStream(PathBuf),
     #[error("{} would pass for the index of {}; remove it", index.display(), output.display())]
     StaleIndex { index: PathBuf, output: PathBuf },
     #[error("{} can have no .idx beside it; name a file that ends in .bin", .0.display())]
     NoPlaceForIndex(PathBuf),
-    #[error("{} is not JSONL, so it has no records to annotate; list its spans instead", .0.display())]
+    #[error("{} is not JSONL or a table, so it has no records to annotate; list its spans instead", .0.display())]
     NoRecords(PathBuf),
     #[error("{} has the column {name:?} already; annotate under another name", path.display())]
     ColumnTaken { path: PathBuf, name: String },
