@@ -8,7 +8,7 @@ use std::sync::{Arc, Once};
 use netfreq::{Builder, Job, NetFreq, Notice, Plan, ReadOptions, Shard, Source, WordList};
 use netfreq_files::{ProtectedFiles, is_stdin};
 
-use crate::args::{DuplicateArgs, ReadArgs, RunArgs, SelectionArgs};
+use crate::args::{ReadArgs, Reference, RunArgs, SelectionArgs};
 use crate::output::{Output, file_path};
 use crate::progress::Progress;
 use crate::{allocator, messages, signals};
@@ -126,12 +126,13 @@ impl Session {
     }
 
     /// The corpus with the files of `--against`, if there are any.
-    pub fn source_against(&mut self, args: &DuplicateArgs) -> Source {
-        if args.against.is_empty() {
+    pub fn source_against(&mut self, reference: Reference<'_>) -> Source {
+        let Reference { paths: against, fields, id_field } = reference;
+        if against.is_empty() {
             return self.source();
         }
-        self.reads_stdin |= args.against.iter().any(|path| is_stdin(path));
-        let reference = ProtectedFiles::new(&args.against, &self.options.glob);
+        self.reads_stdin |= against.iter().any(|path| is_stdin(path));
+        let reference = ProtectedFiles::new(against, &self.options.glob);
         let mut in_both: Option<PathBuf> = None;
         ProtectedFiles::new(&self.inputs, &self.options.glob).for_each_file(|file| {
             if in_both.as_ref().is_none_or(|first| file < *first) && reference.contains(&file) {
@@ -144,9 +145,9 @@ impl Session {
                 file.display()
             ));
         }
-        let source = self.source().against(Source::paths(&args.against));
-        match &args.against_field {
-            Some(field) => source.against_field(field),
+        let source = self.source().against(Source::paths(against)).against_fields(fields);
+        match id_field {
+            Some(field) => source.against_id_field(field),
             None => source,
         }
     }
@@ -197,7 +198,7 @@ impl Session {
         }
     }
 
-    fn report(&self, notices: &[Notice]) {
+    pub fn report(&self, notices: &[Notice]) {
         self.progress.clear();
         notices.iter().for_each(|notice| self.say(notice));
     }

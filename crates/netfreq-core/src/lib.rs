@@ -27,6 +27,7 @@ mod available_memory;
 mod budget;
 mod builder;
 mod code_buffer;
+mod codebook;
 mod corpus;
 mod documents;
 mod doubling;
@@ -57,6 +58,8 @@ pub use available_memory::available_memory;
 #[doc(hidden)]
 pub use budget::{Budget, Reservation, Shortage};
 pub use builder::{Checkpoint, CorpusBuilder};
+#[doc(hidden)]
+pub use codebook::Codebook;
 pub use corpus::Corpus;
 pub use documents::{DocumentName, Documents};
 pub use error::Error;

@@ -94,10 +94,33 @@ impl WordInterner {
         self.find_or_add(key, &text[word])
     }
 
+    /// The code of the word at a range of `text`, or 0 if it has none.
+    #[inline(always)]
+    pub(crate) fn find(&self, text: &[u8], word: Range<usize>) -> u32 {
+        let Some(slots) = &self.slots else { return 0 };
+        let key = self.key(text, word.clone());
+        let mut at = self.home(key, slots);
+        loop {
+            let (slot, code) = (slots[at], (slots[at] >> KEY_BITS) as u32);
+            // A free slot has the code 0, so both usual outcomes take the same branch.
+            if (slot & KEY_MASK == key) | (slot == 0)
+                && (word.len() <= SHORT || slot == 0 || self.word(code) == &text[word.clone()])
+            {
+                return code;
+            }
+            at = if at + 1 == slots.len() { 0 } else { at + 1 };
+        }
+    }
+
+    /// Makes the table so sparse that a lookup seldom needs a second slot.
+    pub(crate) fn spread_out(&mut self) -> Result<(), Error> {
+        self.rebuild(self.table_len().max((16 * self.ends.len()).min(1 << 17)))
+    }
+
     #[inline(never)]
     fn find_or_add(&mut self, key: Slot, word: &[u8]) -> Result<u32, Error> {
         match &self.slots {
-            None => self.rebuild()?,
+            None => self.rebuild(self.table_len())?,
             Some(slots) if self.ends.len() >= slots.len() / 4 * 3 && !self.has_repeats => {
                 self.grow()?
             }
@@ -127,8 +150,8 @@ impl WordInterner {
 
     /// Makes the table anew from the list.
     #[cold]
-    fn rebuild(&mut self) -> Result<(), Error> {
-        let mut slots = Pages::<Slot>::zeroed(self.table_len())?;
+    fn rebuild(&mut self, len: usize) -> Result<(), Error> {
+        let mut slots = Pages::<Slot>::zeroed(len)?;
         for code in 1..=if self.has_repeats { 0 } else { self.top_code() as u32 } {
             self.insert(
                 self.key(&self.bytes, self.span(code)) | Slot::from(code) << KEY_BITS,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use netfreq_core::{ListFilter, Monitor};
 use netfreq_files::Error;
 
-use crate::question::{Question, Symbols};
+use crate::question::{LEAST_WINDOW, Question, Symbols};
 use crate::row_search::RowSearch;
 use crate::rows::reverse_complement;
 use crate::spans::{self, Search, SpanPages};
@@ -34,28 +34,50 @@ struct SecondSearch {
 
 #[derive(Debug)]
 pub(crate) enum Method {
-    Spans { window: usize, keep: Option<netfreq_spans::Keep>, has_sources: bool },
+    Spans { window: usize, keep: Option<netfreq_spans::Keep>, has_sources: bool, is_streamed: bool },
     Rows(RowSearch),
     Occurrences(RowSearch),
+}
+
+/// A short window allows only streaming, which may then take this many passes over the corpus.
+const MOST_PASSES: usize = 64;
+
+/// Whether the corpus is streamed past the reference, if only that has sources of copies.
+fn is_streamed(text: &Text, window: usize) -> Result<bool, Error> {
+    if text.has_both_strands || window == 0 {
+        return Ok(false);
+    }
+    match spans::streaming::batches(text, window).len() {
+        passes if window >= LEAST_WINDOW => Ok(passes <= 1),
+        ..=MOST_PASSES => Ok(true),
+        _ => Err(Error::Options(format!(
+            "with a minimum length under {LEAST_WINDOW}, the reference can have about {} symbols in this \
+             much memory, but it has {}; allow more memory, or raise the minimum length",
+            MOST_PASSES * spans::streaming::batch_len(text, window),
+            text.corpus_start
+        ))),
+    }
 }
 
 impl Job {
     /// `question` must be the one that the text was cut for.
     ///
     /// # Errors
-    /// [`Error::Options`] for a window of fewer than two symbols.
+    /// [`Error::Options`] for a window that is too short for this text.
     pub fn new(text: Text, question: Question) -> Result<Self, Error> {
         let symbols = Symbols { unit: text.unit, has_both_strands: text.has_both_strands };
         let margin = question.margin(&text.workspace, symbols);
         let method = match question {
-            Question::Spans { window: ..2, .. } => {
-                return Err(Error::Options("a window needs at least two symbols here".to_owned()));
+            Question::Spans { window, keep, has_sources } => {
+                let keep = keep.or((!text.has_reference).then(Default::default));
+                let is_streamed = keep.is_none() && is_streamed(&text, window)?;
+                if window < 2 && !is_streamed {
+                    return Err(Error::Options(
+                        "a window needs at least two symbols here".to_owned(),
+                    ));
+                }
+                Method::Spans { window, keep, has_sources, is_streamed }
             }
-            Question::Spans { window, keep, has_sources } => Method::Spans {
-                window,
-                keep: keep.or((!text.has_reference).then(Default::default)),
-                has_sources,
-            },
             Question::Rows(filter) => Method::Rows(RowSearch::new(&text, filter, margin, false)),
             Question::Occurrences(filter) => {
                 Method::Occurrences(RowSearch::new(&text, filter, margin, true))
@@ -114,6 +136,7 @@ impl Job {
     /// The number of stages.
     pub fn stages(&self) -> usize {
         match &self.method {
+            Method::Spans { is_streamed: true, .. } => 1,
             Method::Spans { .. } if self.second_search.is_some() => 2 * spans::STAGES + 1,
             Method::Spans { .. } => spans::STAGES,
             Method::Rows(search) | Method::Occurrences(search) => search.stages(),
@@ -131,12 +154,13 @@ impl Job {
     fn stage(&self, index: usize) -> Result<Stage<'_>, Error> {
         let text = self.text_of(index);
         match &self.method {
-            &Method::Spans { window, keep, has_sources } => {
+            &Method::Spans { window, keep, has_sources, is_streamed } => {
                 let search = Search { text, window, keep, has_sources };
                 match (&self.second_search, index.checked_sub(spans::STAGES)) {
                     (Some(SecondSearch { share, .. }), Some(later)) => {
                         search.second_stage(*share, later)
                     }
+                    _ if is_streamed => Ok(spans::streaming::stage(search)),
                     _ => search.stage(index),
                 }
             }

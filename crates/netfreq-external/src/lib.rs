@@ -66,7 +66,7 @@ mod workspace;
 
 pub use extractor::Wanted;
 pub use job::Job;
-pub use question::{Question, Symbols};
+pub use question::{LEAST_WINDOW, Question, Symbols};
 pub use results::Results;
 pub use row_search::LONG_REPEATS;
 pub use spans::SpanPages;

@@ -8,6 +8,10 @@ use crate::workspace::Workspace;
 /// The most positions in any piece. Longer pieces would only cause more cache misses.
 pub(crate) const LONGEST_PIECE: usize = 1 << 24;
 
+/// With a shorter window, the temporary files would be many times as large as the text, unless that
+/// is only streamed past a reference.
+pub const LEAST_WINDOW: usize = 32;
+
 /// If rows may be longer than any margin, the margin is at most this.
 const MARGIN_FOR_ANY_LENGTH: usize = 256;
 

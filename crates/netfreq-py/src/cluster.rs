@@ -75,8 +75,9 @@ impl Run {
         if let Some(bytes) = self.shrunk {
             builder = builder.shrunk(bytes);
         }
-        let run =
-            builder.shared_run((paths, shares), self.request, &self.folder, self.partitions)?;
+        let request =
+            if self.against.is_some() { self.request.with_reference() } else { self.request };
+        let run = builder.shared_run((paths, shares), request, &self.folder, self.partitions)?;
         let Some(Inputs { paths, shares, settings }) = self.against else { return Ok(run) };
         run.against((paths, shares), &read_options(&settings.options)?)
     }

@@ -89,6 +89,10 @@ impl Layout {
 
 fn to_array(values: Values) -> ArrayRef {
     match values {
+        // An item that was not found has no source.
+        Values::Integers(numbers) if numbers.contains(&u64::MAX) => Arc::new(
+            Int64Array::from_iter(numbers.into_iter().map(|number| i64::try_from(number).ok())),
+        ),
         // Unsigned columns would wrap or turn to floats in pandas's arithmetic.
         Values::Integers(numbers) => {
             Arc::new(Int64Array::from_iter_values(numbers.into_iter().map(|number| number as i64)))

@@ -67,8 +67,8 @@ pub(crate) fn dedup_documents<'py>(
 #[derive(FromPyObject)]
 pub(crate) enum Reference<'py> {
     Corpora(Vec<PyRef<'py, Corpus>>),
-    /// With the field to read from them.
-    Files(Vec<PathBuf>, Option<String>),
+    /// With the fields to read from them.
+    Files(Vec<PathBuf>, Vec<String>),
 }
 
 /// Writes `paths` to `output` without their spans.
@@ -85,9 +85,8 @@ pub(crate) fn dedup_files(
     let (source, request) = (Source::paths(paths), request.0.clone());
     let source = match reference {
         Some(Reference::Corpora(corpora)) => against_all(source, &corpora),
-        Some(Reference::Files(paths, None)) => source.against(Source::paths(paths)),
-        Some(Reference::Files(paths, Some(field))) => {
-            source.against(Source::paths(paths)).against_field(field)
+        Some(Reference::Files(paths, fields)) => {
+            source.against(Source::paths(paths)).against_fields(fields)
         }
         None => source,
     };

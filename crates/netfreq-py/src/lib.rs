@@ -9,6 +9,7 @@
 mod calls;
 mod cluster;
 mod columns;
+mod contamination;
 mod corpus;
 mod dedup;
 mod error;
@@ -49,6 +50,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(cluster::best, module)?)?;
     module.add_function(wrap_pyfunction!(dedup::dedup_documents, module)?)?;
     module.add_function(wrap_pyfunction!(dedup::dedup_files, module)?)?;
+    module.add_function(wrap_pyfunction!(contamination::contamination, module)?)?;
     module.add_class::<request::Request>()?;
     module.add_class::<cluster::Run>()?;
     module.add_class::<word_list::WordList>()?;

@@ -6,10 +6,8 @@ use pyo3::prelude::*;
 
 /// From keywords and their values as text.
 pub(crate) fn read_options(pairs: &[(String, String)]) -> Result<ReadOptions, Error> {
-    let set = |all: ReadOptions, (keyword, value): &(String, String)| {
-        all.set(&keyword.replace('_', "-"), value)
-    };
-    Ok(pairs.iter().try_fold(ReadOptions::new().spelling(argument), set)?)
+    let pairs = pairs.iter().map(|(keyword, value)| (keyword.replace('_', "-"), value));
+    Ok(ReadOptions::new().spelling(argument).set_all(pairs)?)
 }
 
 fn keyword(name: &str) -> String {
@@ -35,9 +33,15 @@ pub(crate) fn options() -> Vec<(String, bool, bool, bool)> {
     ReadOptions::ALL.iter().map(describe).collect()
 }
 
-/// The columns that rows can have, and those of occurrences, of spans and of unique strings.
+/// The columns that rows can have, and those of occurrences, of spans, of unique strings and of items.
 #[pyfunction]
-pub(crate) fn columns() -> [Vec<&'static str>; 4] {
-    [Column::of_rows(), Column::of_occurrences(), Column::of_spans(), Column::of_unique()]
-        .map(|columns| columns.into_iter().map(Column::name).collect())
+pub(crate) fn columns() -> [Vec<&'static str>; 5] {
+    [
+        Column::of_rows(),
+        Column::of_occurrences(),
+        Column::of_spans(),
+        Column::of_unique(),
+        Column::of_contamination(),
+    ]
+    .map(|columns| columns.into_iter().map(Column::name).collect())
 }

@@ -95,6 +95,10 @@ impl Table {
     pub(crate) fn of(batch: RecordBatch) -> Self {
         Self { schema: batch.schema(), batches: vec![batch] }
     }
+
+    pub(crate) fn of_batches(schema: SchemaRef, batches: Vec<RecordBatch>) -> Self {
+        Self { schema, batches }
+    }
 }
 
 #[pymethods]
@@ -140,7 +144,7 @@ fn append(list: &Bound<'_, PyList>, column: &ArrayRef) -> PyResult<()> {
         DataType::Float64 => {
             column.as_primitive::<Float64Type>().values().iter().try_for_each(|x| list.append(x))
         }
-        _ => column.as_primitive::<Int64Type>().values().iter().try_for_each(|n| list.append(n)),
+        _ => column.as_primitive::<Int64Type>().iter().try_for_each(|n| list.append(n)),
     }
 }
 

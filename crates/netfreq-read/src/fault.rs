@@ -62,7 +62,12 @@ impl Fault {
 
     /// The field is missing or has the wrong type. An input that the user named is never skipped.
     pub(crate) fn bad_field(problem: Message, is_member: bool) -> Self {
-        let problem = problem.pass("field", "", "with another");
+        Self::bad_option("field", problem, is_member)
+    }
+
+    /// The same for the field that another `option` names.
+    pub(crate) fn bad_option(option: &'static str, problem: Message, is_member: bool) -> Self {
+        let problem = problem.pass(option, "", "with another");
         if is_member { Self::Damaged(problem) } else { Self::Misfit(problem) }
     }
 

@@ -30,6 +30,8 @@ pub mod formats;
 #[doc(hidden)]
 pub mod inputs;
 #[doc(hidden)]
+pub mod items;
+#[doc(hidden)]
 pub mod located;
 mod notice;
 mod phrases;

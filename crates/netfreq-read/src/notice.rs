@@ -14,6 +14,14 @@ pub struct Notice {
     text: String,
 }
 
+impl Notice {
+    /// A notice about the inputs at `place` as a whole.
+    #[doc(hidden)]
+    pub fn about(place: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { first_place: place.into(), count: 1, text: text.into() }
+    }
+}
+
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.count - 1 {

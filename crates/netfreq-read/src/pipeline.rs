@@ -272,6 +272,9 @@ impl<'a, S: Sink> Pipeline<'a, S> {
             reservations.push(reservation);
             last_input = Some(input);
         }
+        if last_input.is_some() {
+            part.finish();
+        }
         Ok(Parsed {
             follows_checkpoint: job.follows_checkpoint,
             is_long: job.len > 2 * self.piece_len + STEP_LEN,

@@ -23,6 +23,7 @@ use crate::formats::Found;
 use crate::formats::ids::{BLOCK, IdDocuments};
 use crate::formats::text::PlainText;
 use crate::inputs::Inputs;
+use crate::items::{ItemFile, WithOriginals, choose_fields, options_for};
 use crate::notice::{Notice, Notices};
 use crate::phrases::{PhraseChoices, survey};
 use crate::pipeline::{Inlet, Pipeline};
@@ -394,6 +395,29 @@ impl CorpusReader<'_> {
         self.options.validate()?;
         self.builder = CorpusBuilder::new(self.options.chosen_unit())?;
         Ok(())
+    }
+
+    /// Reads the files of a benchmark. Returns them, and the original text of each document too.
+    pub fn read_items(
+        mut self,
+        mut list: FileList,
+    ) -> Result<(Input, Vec<ItemFile>, Vec<String>), Error> {
+        self.copy_streams(&mut list)?;
+        let total = self.begin(&mut list);
+        let (asked, fields) = (self.options.clone(), choose_fields(&list.files, self.setting()));
+        let (mut sink, mut files) =
+            (WithOriginals::new(CorpusBuilder::new(asked.chosen_unit())?), Vec::new());
+        for (file, field) in list.files.into_iter().zip(fields) {
+            let name = file.path.to_string_lossy().into_owned();
+            self.options = options_for(&asked, field);
+            self.run(Some(&mut sink), total, |inputs| {
+                inputs.allow_none();
+                inputs.read_files(vec![file])
+            })?;
+            files.push(ItemFile { name, field, end: sink.builder.documents() });
+        }
+        self.options = asked;
+        Ok((self.finish_instead(sink.builder)?, files, sink.originals.split_off(1)))
     }
 
     /// Like [`read_paths`](Self::read_paths), for files that have been listed already.

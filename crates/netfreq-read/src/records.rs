@@ -149,6 +149,7 @@ impl<'a> Records<'a> {
     /// Cleans up and adds text. Its clean-up must not depend on the text before or after it.
     #[inline]
     pub(crate) fn push_str(&mut self, text: &str) -> Result<(), Fault> {
+        self.part.note_original(text);
         if self.is_masking {
             let unmasked = text.split(|c: char| c.is_ascii_lowercase());
             return self.push_masked(unmasked, |part, text| part.push_str(text));
@@ -209,6 +210,13 @@ impl<'a> Records<'a> {
     /// Notes that the current record has nothing in the field.
     pub(crate) fn notice_missing(&mut self) {
         self.notice("a null or missing value was read as an empty document");
+    }
+
+    /// Notes that the current record lacks an `id`, if the options ask for one.
+    pub(crate) fn check_id(&mut self, id: Option<&str>) {
+        if id.is_none() && self.options.id_field.is_some() {
+            self.notice("a record without an id was named by its place");
+        }
     }
 
     /// Fails with `problem`. With `--on-error skip`, notes instead that it was read as `outcome`.

@@ -28,6 +28,9 @@ pub trait Part {
 
     fn begin(&mut self, record: Record<'_>) -> Result<(), Error>;
 
+    /// Is shown text as it is stored, just before it gets the symbols that clean-up makes of it.
+    fn note_original(&mut self, _text: &str) {}
+
     /// Takes text that has been cleaned up. Its end ends a word.
     fn push_str(&mut self, text: &str) -> Result<(), Error>;
 
@@ -40,6 +43,9 @@ pub trait Part {
     fn push_ids(&mut self, ids: &[u64]) -> Result<(), Error>;
 
     fn push_gap(&mut self) -> Result<(), Error>;
+
+    /// Is called on the thread that has filled it, before it is appended.
+    fn finish(&mut self) {}
 }
 
 /// Takes parts in the order of the input.

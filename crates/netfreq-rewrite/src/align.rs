@@ -5,7 +5,7 @@
 //! removed.
 
 use std::convert::Infallible;
-use std::iter::repeat;
+use std::iter::{repeat, repeat_n};
 use std::ops::Range;
 
 use memchr::memmem;
@@ -107,7 +107,7 @@ impl Aligner {
     fn cuts_in_unbroken(&mut self, text: &str) -> Result<Vec<Range<usize>>, Error> {
         let cleaned = &*self.cleanup.rewrite(text);
         let mut cuts = if self.unit != Unit::Char {
-            let words = self.words(cleaned);
+            let words = words(self.cleanup, cleaned);
             self.advance(words.len(), words.into_iter(), cleaned.len())
         } else {
             let characters = cleaned.char_indices().map(|(at, c)| at..at + c.len_utf8());
@@ -117,23 +117,6 @@ impl Aligner {
             map_to_original(&mut cuts, self.cleanup.changes(text));
         }
         Ok(cuts)
-    }
-
-    /// The byte range of each word and each gap.
-    fn words(&self, cleaned: &str) -> Vec<Range<usize>> {
-        let start_of = |part: &str| part.as_ptr().addr() - cleaned.as_ptr().addr();
-        let range_of = |word: &str| start_of(word)..start_of(word) + word.len();
-        let mut words = Vec::new();
-        let Ok(()) = self.cleanup.segment::<Infallible>(cleaned, |segment| {
-            match segment {
-                Segment::Text(range) => {
-                    words.extend(cleaned[range].split_whitespace().map(range_of))
-                }
-                Segment::Gap(range) => words.push(range),
-            }
-            Ok(())
-        });
-        words
     }
 
     /// Moves past `count` symbols, whose byte ranges are `symbols`, in a piece of `len` bytes, and
@@ -169,6 +152,41 @@ impl Aligner {
     }
 }
 
+/// The byte range of each word and each gap.
+fn words(cleanup: Cleanup, cleaned: &str) -> Vec<Range<usize>> {
+    let start_of = |part: &str| part.as_ptr().addr() - cleaned.as_ptr().addr();
+    let range_of = |word: &str| start_of(word)..start_of(word) + word.len();
+    let mut words = Vec::new();
+    let Ok(()) = cleanup.segment::<Infallible>(cleaned, |segment| {
+        match segment {
+            Segment::Text(range) => words.extend(cleaned[range].split_whitespace().map(range_of)),
+            Segment::Gap(range) => words.push(range),
+        }
+        Ok(())
+    });
+    words
+}
+
+/// The byte range in `text` of each word or character that `options` make of it, and of each gap.
+/// Symbols that come from one character, such as a ligature, all get the range of that.
+pub fn symbol_ranges(text: &str, options: &ReadOptions) -> Vec<Range<usize>> {
+    let (cleanup, mut ranges) = (Cleanup::new(options), Vec::new());
+    for (unbroken, gaps) in cleanup.breaks(text) {
+        let part = &text[unbroken.clone()];
+        let cleaned = cleanup.rewrite(part);
+        let symbols = match options.chosen_unit() {
+            Unit::Word => words(cleanup, &cleaned),
+            _ => cleaned.char_indices().map(|(at, c)| at..at + c.len_utf8()).collect(),
+        };
+        let mut around = original_around(cleanup.changes(part));
+        let original =
+            symbols.into_iter().map(|symbol| around(symbol.start).start..around(symbol.end).end);
+        ranges.extend(shifted(original.collect(), unbroken.start));
+        ranges.extend(repeat_n(unbroken.end..unbroken.end, gaps));
+    }
+    ranges
+}
+
 /// Adds `offset` to both ends of each range.
 pub(crate) fn shifted(
     ranges: Vec<Range<usize>>,
@@ -189,10 +207,18 @@ pub(crate) fn map_to_original(
     cuts: &mut Vec<Range<usize>>,
     changes: impl Iterator<Item = (Range<usize>, usize)>,
 ) {
+    shrink(cuts, original_around(changes));
+}
+
+/// Returns a function from increasing offsets in a changed text to the original. It gives an empty
+/// range, or for an offset inside a replacement the range that was replaced.
+fn original_around(
+    changes: impl Iterator<Item = (Range<usize>, usize)>,
+) -> impl FnMut(usize) -> Range<usize> {
     let mut changes = changes.peekable();
     // Where the latest change ends, in the original and in the changed text.
     let (mut original_end, mut changed_end) = (0, 0);
-    shrink(cuts, |edge| {
+    move |edge| {
         loop {
             let unchanged = original_end + (edge - changed_end);
             match changes.peek() {
@@ -205,7 +231,7 @@ pub(crate) fn map_to_original(
                 _ => return unchanged..unchanged,
             }
         }
-    });
+    }
 }
 
 /// The range of the UTF-8 character that a cut at `at` would split, or else `at..at`.

@@ -23,6 +23,7 @@ mod compress;
 mod cuts;
 mod cutter;
 mod destination;
+mod drop_list;
 mod editor;
 mod edits;
 mod formats;
@@ -47,8 +48,12 @@ mod text_cutter;
 mod values;
 
 #[doc(hidden)]
+pub use align::symbol_ranges;
+#[doc(hidden)]
 pub use cuts::{CorpusSize, Cuts};
 pub use cutter::Cutter;
+#[doc(hidden)]
+pub use drop_list::{DropList, Fate};
 pub use edits::CutAt;
 #[doc(hidden)]
 pub use edits::Edits;

@@ -38,6 +38,12 @@ impl<'a> OpenFile<'a> {
         if let Some(field) = self.task.annotation() {
             self.choice.rewriter.check_annotation(&self.task, field)?;
         }
+        let options = self.task.setting.options;
+        if options.field.len() > 1 && !self.choice.rewriter.takes_several_fields(&self.task) {
+            let (path, option) =
+                (self.task.original.path.clone(), options.spelling.of("field", None));
+            return Err(Refusal::SeveralFields { path, option }.into());
+        }
         Ok(self)
     }
 

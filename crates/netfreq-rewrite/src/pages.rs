@@ -19,6 +19,11 @@ pub trait SpanPages: Debug + Send + Sync {
 
     /// The number of symbols at some text positions. Gaps do not count.
     fn symbols_in(&self, positions: Range<usize>) -> Result<usize, Error>;
+
+    /// Whether the range of a document on a page is as long as the document.
+    fn has_true_lengths(&self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +51,13 @@ impl Pages {
         match self {
             Self::InMemory(page) => Ok(page.clone()),
             Self::OnDisk(cache) => cache.page(document),
+        }
+    }
+
+    pub(crate) fn has_true_lengths(&self) -> bool {
+        match self {
+            Self::InMemory(_) => true,
+            Self::OnDisk(cache) => cache.pages.has_true_lengths(),
         }
     }
 

@@ -39,6 +39,12 @@ pub(crate) enum Refusal {
     ColumnTaken { path: PathBuf, name: String },
     #[error("{} has only one column, so it has no separator for another; annotate it as JSONL", .0.display())]
     OneColumn(PathBuf),
+    #[error(
+        "{}: several fields can be cut at once only in the text of JSON, CSV and TSV, and without an \
+         annotation; run once for each {option}",
+        path.display()
+    )]
+    SeveralFields { path: PathBuf, option: String },
     #[error("{} becomes JSONL with the fields doc and text; annotate under another name", .0.display())]
     FieldTaken(PathBuf),
 }

@@ -20,6 +20,12 @@ pub(crate) trait Rewriter {
         Err(Refusal::NoRecords(task.original.path.clone()))
     }
 
+    /// Whether it can write records with documents in several fields. A record has room for only one
+    /// annotation, and its other lists can follow only one list of ids.
+    fn takes_several_fields(&self, task: &Task<'_>) -> bool {
+        task.annotation().is_none() && !task.setting.options.chosen_unit().is_token()
+    }
+
     fn shape(&self) -> Shape {
         Shape::Records
     }

@@ -55,9 +55,12 @@ mod spans;
 mod tests;
 mod tuning;
 mod view;
+mod window_index;
 
 pub use excerpt::Excerpt;
 /// The types that this crate takes and gives, so that it is the only dependency needed.
 pub use netfreq_core;
 pub use search::{Keep, SpanSearch};
 pub use spans::Spans;
+#[doc(hidden)]
+pub use window_index::WindowIndex;

@@ -64,6 +64,20 @@ pub(crate) struct Names {
     pub(crate) documents: Vec<u64>,
 }
 
+impl Names {
+    /// From the number and the name of each row's document.
+    pub(crate) fn of(rows: impl Iterator<Item = (u64, impl ToString)>) -> Self {
+        let mut all = Self::default();
+        for (document, name) in rows {
+            all.of_row.push(all.names.len());
+            all.documents.push(document);
+            all.names.bytes.extend(name.to_string().bytes());
+            all.names.end_string();
+        }
+        all
+    }
+}
+
 impl ByteStrings {
     pub(crate) fn len(&self) -> usize {
         self.ends.len()

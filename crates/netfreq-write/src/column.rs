@@ -2,10 +2,10 @@
 
 use std::cell::LazyCell;
 
-use netfreq_core::{Row, Score, Unit};
+use netfreq_core::{Corpus, Row, Score, Unit};
 use netfreq_files::named_enum;
 
-use crate::batch::{ByteStrings, Cells, ResultBatch};
+use crate::batch::{ByteStrings, Cells, Names, ResultBatch};
 use crate::found::Found;
 
 named_enum! {
@@ -42,6 +42,10 @@ named_enum! {
         SourceStrand = "source_strand",
         /// How many symbols of a stream had been read when the row was reported.
         At = "at",
+        /// How much of a benchmark's item a training document has, from 0 to 1.
+        Share = "share",
+        /// The number of training documents that have enough of the item.
+        Docs = "docs",
     }
 }
 
@@ -62,6 +66,18 @@ pub enum ValueType {
 pub struct Field {
     pub name: String,
     pub value_type: ValueType,
+}
+
+/// What has been found out about one item of a benchmark.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct ItemRow<'a> {
+    /// Its number among the benchmark's documents.
+    pub item: usize,
+    pub share: f64,
+    pub documents: usize,
+    /// The number and the name of a training document.
+    pub source: Option<(usize, &'a str)>,
 }
 
 impl Field {
@@ -86,6 +102,10 @@ impl Column {
 
     /// The usual columns of a repeated span.
     pub const SPAN: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::Len];
+
+    /// The usual columns of a contaminated item.
+    pub const CONTAMINATION: &[Self] =
+        &[Self::Doc, Self::Len, Self::Share, Self::Docs, Self::SourceDoc];
 }
 
 /// Each `of_` function lists every column that one kind of result has, the usual ones first.
@@ -115,9 +135,16 @@ impl Column {
         Self::with_others(Self::SPAN, Self::is_of_any_range)
     }
 
+    pub fn of_contamination() -> Vec<Self> {
+        Self::with_others(Self::CONTAMINATION, |column| {
+            matches!(column, Self::DocIndex | Self::String)
+        })
+    }
+
     fn with_others(usual: &[Self], has: fn(Self) -> bool) -> Vec<Self> {
+        let is_special = |column| matches!(column, Self::At | Self::Share | Self::Docs);
         let is_other =
-            |column: &&Self| has(**column) && **column != Self::At && !usual.contains(column);
+            |column: &&Self| has(**column) && !is_special(**column) && !usual.contains(column);
         usual.iter().chain(Self::KNOWN.iter().filter(is_other)).copied().collect()
     }
 
@@ -151,7 +178,7 @@ impl Column {
             Self::String if unit.is_token() => ValueType::Ids,
             Self::String | Self::Doc | Self::SourceDoc => ValueType::Text,
             Self::Strand | Self::SourceStrand => ValueType::Text,
-            Self::Cohesion | Self::Score => ValueType::Real,
+            Self::Cohesion | Self::Score | Self::Share => ValueType::Real,
             _ => ValueType::Integer,
         };
         let field =
@@ -190,8 +217,35 @@ impl ResultBatch {
             Column::Cohesion => scores(Score::cohesion),
             Column::Score => scores(Score::score),
             Column::At => Cells::Integers(vec![found.at; rows.len()]),
+            Column::Share => Cells::Reals(vec![0.0; rows.len()]),
+            Column::Docs => Cells::Integers(vec![0; rows.len()]),
         };
         Self { len: rows.len(), columns: columns.iter().map(cells).collect() }
+    }
+
+    /// Computes `columns`, a subset of [`Column::of_contamination`], for items of a `benchmark`.
+    pub fn of_items(benchmark: &Corpus, items: &[ItemRow<'_>], columns: &[Column]) -> Self {
+        let documents = benchmark.documents();
+        let ranges = || items.iter().map(|item| documents.range(item.item));
+        let cells = |column: &Column| match column {
+            Column::Doc => Cells::Names(Names::of(
+                items.iter().map(|item| (item.item as u64, documents.name(item.item))),
+            )),
+            Column::DocIndex => integers(items.iter().map(|item| item.item)),
+            Column::Len => integers(ranges().map(|range| range.len())),
+            Column::Share => Cells::Reals(items.iter().map(|item| item.share).collect()),
+            Column::Docs => integers(items.iter().map(|item| item.documents)),
+            Column::SourceDoc => {
+                let source = |item: &ItemRow<'_>| {
+                    item.source.map_or((u64::MAX, String::new()), |(number, name)| {
+                        (number as u64, name.to_owned())
+                    })
+                };
+                Cells::Names(Names::of(items.iter().map(source)))
+            }
+            _ => Cells::Strings(benchmark.clone(), ranges().collect()),
+        };
+        Self { len: items.len(), columns: columns.iter().map(cells).collect() }
     }
 
     /// Computes `columns`, a subset of [`Column::of_answers`], for queries about a corpus of

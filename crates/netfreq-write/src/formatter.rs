@@ -61,6 +61,11 @@ impl Formatter {
         Self { format, fields, layout, strings: Arc::default() }
     }
 
+    /// The names of its columns.
+    pub fn column_names(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().map(|field| &*field.name)
+    }
+
     /// The most memory that writing results of `corpus` takes, besides the batches.
     pub fn size_for(corpus: &Corpus, format: Format, has_strings: bool) -> usize {
         let row_group = if format == Format::Parquet { ROW_GROUP_MEMORY } else { 0 };

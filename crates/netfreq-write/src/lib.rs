@@ -15,6 +15,7 @@ mod format;
 mod formatter;
 mod found;
 mod layout;
+mod page;
 mod short_rows;
 mod strings;
 mod writer;
@@ -22,7 +23,7 @@ mod writer;
 pub use batch::{ResultBatch, Values};
 pub use column::Column;
 #[doc(hidden)]
-pub use column::{Field, ValueType};
+pub use column::{Field, ItemRow, ValueType};
 pub use compat::{AnswerFormatter, FormattedAnswers, RowFormatter};
 #[doc(hidden)]
 pub use escape::escape_json;
@@ -33,4 +34,6 @@ pub use formatter::FormattedRows;
 pub use formatter::Formatter;
 #[doc(hidden)]
 pub use found::Found;
+#[doc(hidden)]
+pub use page::{Fragment, Page};
 pub use writer::Writer;

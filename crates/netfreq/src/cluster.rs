@@ -207,7 +207,16 @@ impl SharedRun {
     /// # Errors
     /// See [`SharedRun`].
     pub fn notices(&self) -> Result<Vec<String>, Error> {
-        Ok(self.results(0, &self.budget())?.engine.text().notices().to_vec())
+        let engine = self.results(0, &self.budget())?.engine;
+        let count_short = |window| Ok(engine.text().short_references(window)?);
+        let short = self.request.note_short_references(self.options(), count_short)?;
+        Ok(engine
+            .text()
+            .notices()
+            .iter()
+            .cloned()
+            .chain(short.as_ref().map(ToString::to_string))
+            .collect())
     }
 
     /// A job that hands out part `index` of the results, once all stages have run. There is one part

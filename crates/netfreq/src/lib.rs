@@ -32,7 +32,7 @@
 //! [`Builder::for_phrases`] chooses such options, and [`NetFreq::phrases`] ranks terms first.
 //!
 //! [`NetFreq::spans`] finds the spans that long repeats cover. [`NetFreq::dedup`] cuts them from
-//! strings.
+//! strings. [`Builder::contamination`] finds the items of a benchmark that are in training data.
 //!
 //! [`NetFreq::unique`] finds the strings that occur once, and [`NetFreq::mappable`] the ranges in
 //! which reads can be placed. For DNA, [`ReadOptions::both_strands`] counts reverse complements too.
@@ -58,6 +58,7 @@ mod answerer;
 mod builder;
 mod cluster;
 pub mod compat;
+mod contamination;
 mod dedup;
 mod encode;
 mod error;
@@ -85,6 +86,7 @@ pub use builder::Builder;
 pub use cluster::SharedRun;
 #[doc(no_inline)]
 pub use compat::{Dedup, LargeInput, OnDisk};
+pub use contamination::{BenchmarkSummary, Contamination, ContaminationOptions, ItemMatch};
 pub use dedup::DedupOptions;
 pub use encode::Query;
 pub use error::Error;

@@ -6,8 +6,8 @@
 
 use std::path::Path;
 
-use netfreq_core::{Budget, Monitor, Unit};
-use netfreq_external::{LONG_REPEATS, Question, Spiller, Symbols, Workspace};
+use netfreq_core::{Budget, Monitor};
+use netfreq_external::{LEAST_WINDOW, LONG_REPEATS, Question, Spiller, Symbols, Workspace};
 use netfreq_files::FileList;
 use netfreq_io::{Column, ReadOptions};
 
@@ -18,9 +18,6 @@ use crate::refusal::{Lack, Obstacle, Refusal};
 use crate::request::{Duplicates, Kind, Ranking, Request};
 use crate::resources::Resources;
 use crate::spans::default_window;
-
-/// With a shorter minimum length, the temporary files would be many times as large as the text.
-const LEAST_MIN_LEN: usize = 32;
 
 /// Who runs the tasks of the disk engine.
 #[derive(Clone, Copy)]
@@ -56,7 +53,7 @@ pub(crate) fn plan_disk(
         return Err(Obstacle::UniqueDocs);
     }
     let symbols = Symbols { unit: options.chosen_unit(), has_both_strands: options.both_strands };
-    let question = question(request, symbols.unit)?;
+    let question = question(request, symbols)?;
     let _headroom = resources.headroom(budget);
     let memory = budget.room();
     if memory < Workspace::LEAST_MEMORY {
@@ -81,7 +78,7 @@ pub(crate) fn plan_disk(
 }
 
 /// The request as the disk engine takes it.
-fn question(request: &Request, unit: Unit) -> Result<Question, Obstacle> {
+fn question(request: &Request, symbols: Symbols) -> Result<Question, Obstacle> {
     match request.kind {
         _ if request.needs(Column::is_of_score) => Err(Obstacle::Scores),
         Kind::Top(Ranking { by: RankBy::Score, .. }) => Err(Obstacle::Scores),
@@ -90,8 +87,10 @@ fn question(request: &Request, unit: Unit) -> Result<Question, Obstacle> {
         Kind::Rows | Kind::Top(_) => Ok(Question::Rows(request.filter)),
         Kind::Occurrences => Ok(Question::Occurrences(request.filter)),
         Kind::Spans(Duplicates { min_len, keep }) | Kind::Dedup(Duplicates { min_len, keep }) => {
-            match min_len.unwrap_or(default_window(unit)) {
-                ..LEAST_MIN_LEN => Err(Obstacle::MinLenBelow(LEAST_MIN_LEN)),
+            let can_stream = request.has_reference && keep.is_none() && !symbols.has_both_strands;
+            let least = if can_stream { 1 } else { LEAST_WINDOW };
+            match min_len.unwrap_or(default_window(symbols.unit)) {
+                window if window < least => Err(Obstacle::MinLenBelow(least)),
                 window => Ok(Question::Spans {
                     window,
                     keep,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use netfreq_core::{Budget, Monitor, Occurrences, Row, RowFilter, Unit};
-use netfreq_io::{Column, WordList};
+use netfreq_io::{Column, Notice, ReadOptions, WordList};
 use netfreq_partition::Shard;
 use netfreq_rewrite::Edits;
 use netfreq_spans::Keep;
@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::netfreq::NetFreq;
 use crate::outlet::Outlet;
 use crate::search::{BEST_ROWS, OCCURRENCES, Search};
-use crate::spans::{SPANS, SpanOptions};
+use crate::spans::{SPANS, SpanOptions, default_window};
 
 /// What a [`Job`](crate::Job) is to find, and which columns its results have.
 ///
@@ -31,6 +31,7 @@ pub struct Request {
     pub(crate) shard: Option<Shard>,
     pub(crate) algorithm: Algorithm,
     pub(crate) edits: Edits,
+    pub(crate) has_reference: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +81,7 @@ impl Request {
             shard: None,
             algorithm: Algorithm::default(),
             edits: Edits::default(),
+            has_reference: false,
         }
     }
 
@@ -100,7 +102,8 @@ impl Request {
     }
 
     /// These `columns` of the repeated spans. `min_len` and `keep` are as in
-    /// [`SpanOptions`]. To work on disk, `min_len` must be at least 32.
+    /// [`SpanOptions`]. To work on disk, `min_len` must be at least 32, unless there is a
+    /// reference and no `keep`.
     pub fn spans(min_len: Option<usize>, keep: Option<Keep>, columns: &[Column]) -> Self {
         Self::new(Kind::Spans(Duplicates { min_len, keep }), columns, RowFilter::default())
     }
@@ -159,6 +162,33 @@ impl Request {
     pub fn edits(mut self, edits: DedupOptions<'_>) -> Self {
         self.edits = edits.edits().or(&self.edits);
         self
+    }
+
+    /// Says that [`SharedRun::against`](crate::SharedRun::against) will add a reference, so that a
+    /// short `min_len` is not refused before that. [`Builder::plan`](crate::Builder::plan) knows it.
+    pub fn with_reference(self) -> Self {
+        Self { has_reference: true, ..self }
+    }
+
+    /// The notice that some documents of the reference are too short to match, if `count_short` finds
+    /// any that are shorter than the window it is given.
+    pub(crate) fn note_short_references(
+        &self,
+        options: &ReadOptions,
+        count_short: impl FnOnce(usize) -> Result<usize, Error>,
+    ) -> Result<Option<Notice>, Error> {
+        let (Kind::Spans(duplicates) | Kind::Dedup(duplicates)) = self.kind else {
+            return Ok(None);
+        };
+        let window = duplicates.min_len.unwrap_or(default_window(options.chosen_unit()));
+        let documents = match count_short(window)? {
+            0 => return Ok(None),
+            1 => "1 document is".to_owned(),
+            count => format!("{count} documents are"),
+        };
+        let [against, min_len] = ["against", "min-len"].map(|name| options.spelling.of(name, None));
+        let text = format!("{documents} shorter than the {min_len} of {window}, and cannot match");
+        Ok(Some(Notice::about(against, text)))
     }
 
     pub(crate) fn is_dedup(&self) -> bool {

@@ -12,24 +12,40 @@ use crate::stored::is_index;
 pub struct Source {
     pub(crate) corpus: Origin,
     pub(crate) references: Vec<Origin>,
-    pub(crate) reference_field: Option<String>,
+    pub(crate) reference_fields: Vec<String>,
+    pub(crate) reference_id_field: Option<String>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
     Paths(Vec<PathBuf>),
     Corpus(Arc<NetFreq>),
+    Documents(Arc<[String]>),
 }
 
 impl Source {
     /// Files, directories, archives and `-` for standard input, or one index.
     pub fn paths<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Self {
-        Self { corpus: Origin::Paths(owned(paths)), references: Vec::new(), reference_field: None }
+        Self::of(Origin::Paths(owned(paths)))
     }
 
     /// A corpus that is in memory already. It stays there, so the job cannot move to disk.
     pub fn corpus(corpus: Arc<NetFreq>) -> Self {
-        Self { corpus: Origin::Corpus(corpus), references: Vec::new(), reference_field: None }
+        Self::of(Origin::Corpus(corpus))
+    }
+
+    /// Strings, each of which is a document. Like a corpus, they stay in memory.
+    pub fn documents<D: Into<String>>(documents: impl IntoIterator<Item = D>) -> Self {
+        Self::of(Origin::Documents(documents.into_iter().map(Into::into).collect()))
+    }
+
+    fn of(corpus: Origin) -> Self {
+        Self {
+            corpus,
+            references: Vec::new(),
+            reference_fields: Vec::new(),
+            reference_id_field: None,
+        }
     }
 
     /// Counts text as a duplicate if it occurs in the corpus of `reference`, or in that of an earlier
@@ -46,7 +62,17 @@ impl Source {
 
     /// Reads this field from the files of the reference. An empty name stands for plain text.
     pub fn against_field(self, field: impl Into<String>) -> Self {
-        Self { reference_field: Some(field.into()), ..self }
+        self.against_fields([field])
+    }
+
+    /// Like [`against_field`](Self::against_field), with a document for each of these fields.
+    pub fn against_fields<S: Into<String>>(self, fields: impl IntoIterator<Item = S>) -> Self {
+        Self { reference_fields: fields.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Names the documents in the files of the reference by this field of their records.
+    pub fn against_id_field(self, field: impl Into<String>) -> Self {
+        Self { reference_id_field: Some(field.into()), ..self }
     }
 }
 
@@ -56,6 +82,7 @@ impl Origin {
         match self {
             Self::Paths(paths) => paths,
             Self::Corpus(corpus) => &corpus.paths,
+            Self::Documents(_) => &[],
         }
     }
 }

@@ -42,8 +42,7 @@ impl Stored {
     }
 
     pub(crate) fn options(&self) -> Result<ReadOptions, Error> {
-        let set = |options: ReadOptions, (name, value): &(String, String)| options.set(name, value);
-        let options = self.index.options().iter().try_fold(ReadOptions::new(), set);
+        let options = ReadOptions::new().set_all(self.index.options().iter().cloned());
         let options = options.map_err(|error| {
             let problem = format!("{error}, which a later netfreq may know");
             Error::of_index(&self.path, IndexError::Damaged(problem))

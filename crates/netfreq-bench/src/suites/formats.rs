@@ -37,7 +37,7 @@ pub fn formats(rig: &mut Rig<'_>) -> Result<()> {
 /// A text, cut into documents.
 pub struct Paragraphs<'a> {
     text: &'a Subject,
-    all: Vec<String>,
+    pub all: Vec<String>,
 }
 
 impl<'a> Paragraphs<'a> {

@@ -2,6 +2,7 @@
 //!
 //! Outputs that disagree fail the run, and so does a memory limit that is exceeded.
 
+mod contamination;
 mod dedup;
 mod disk;
 mod engines;
@@ -65,6 +66,12 @@ const SUITES: &[Suite] = &[
         "Long rows from an excerpt, and cutting JSONL and Parquet shards",
     ),
     suite(
+        "contamination",
+        5,
+        contamination::contamination,
+        "Planted questions: which are found, and how fast",
+    ),
+    suite(
         "ranking",
         5,
         ranking::ranking,
@@ -117,6 +124,8 @@ pub fn named(name: &str) -> &'static [Suite] {
 }
 
 pub fn help() -> String {
-    let lines: String = SUITES.iter().map(|s| format!("  {:10} {}\n", s.name, s.about)).collect();
-    format!("Suites, for speed and memory:\n{lines}  suites     All of them but the last three\n")
+    let lines: String = SUITES.iter().map(|s| format!("  {:13} {}\n", s.name, s.about)).collect();
+    format!(
+        "Suites, for speed and memory:\n{lines}  suites        All of them but the last three\n"
+    )
 }

@@ -8,6 +8,14 @@ use netfreq::Keep;
 
 use super::values::one_of;
 
+/// What the flags that begin with `--against` say.
+#[derive(Clone, Copy)]
+pub struct Reference<'a> {
+    pub paths: &'a [PathBuf],
+    pub fields: &'a [String],
+    pub id_field: Option<&'a str>,
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Duplicates")]
 pub struct DuplicateArgs {
@@ -22,12 +30,24 @@ pub struct DuplicateArgs {
     /// an index, and may be repeated
     #[arg(long, value_name = "PATH")]
     pub against: Vec<PathBuf>,
-    /// Field to read from the --against files, or '' for plain text [default: same as --field]
+    /// Field to read from the --against files, or '' for plain text. May be repeated [default: same
+    /// as --field]
     #[arg(long, value_name = "NAME", requires = "against")]
-    pub against_field: Option<String>,
+    against_field: Vec<String>,
+    /// Field that names the documents in the --against files
+    #[arg(long, value_name = "NAME", requires = "against")]
+    against_id_field: Option<String>,
 }
 
 impl DuplicateArgs {
+    pub fn reference(&self) -> Reference<'_> {
+        Reference {
+            paths: &self.against,
+            fields: &self.against_field,
+            id_field: self.against_id_field.as_deref(),
+        }
+    }
+
     pub fn min_len(&self) -> Option<usize> {
         self.min_len.map(usize::from)
     }

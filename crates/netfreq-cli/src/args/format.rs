@@ -4,14 +4,17 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, Args};
 use netfreq::io::{Column, Format, Writer};
 
-use super::values::one_of;
 use crate::messages::usage;
 
 pub const OUTPUT: &str = "Output";
 
+const HTML: &str = "html";
+
+const NO_BOM: &str = "--bom needs --format csv";
 const NO_BEDGRAPH: &str = "--format bedgraph is for `netfreq unique`";
 
 #[derive(Args)]
@@ -19,8 +22,8 @@ const NO_BEDGRAPH: &str = "--format bedgraph is for `netfreq unique`";
 pub struct FormatArgs {
     /// Format of the results. bed is for ranges, bedgraph is for unique, and parquet needs a file
     /// [default: tsv, but table for phrases, top, watch, query and stats on a terminal]
-    #[arg(long, value_parser = one_of(Format::KNOWN, Format::name))]
-    format: Option<Format>,
+    #[arg(long, value_parser = format_names(&[]))]
+    format: Option<String>,
     /// Leave out the header line
     #[arg(long)]
     no_header: bool,
@@ -40,7 +43,28 @@ pub struct Style {
     pub has_bom: bool,
 }
 
+fn format_names(others: &[&'static str]) -> PossibleValuesParser {
+    PossibleValuesParser::new(
+        Format::KNOWN.iter().map(|format| format.name()).chain(others.iter().copied()),
+    )
+}
+
+/// The flag `--format` for a command that can also write a page.
+pub fn with_html(format: Arg) -> Arg {
+    let help = "Format of the results. html is a page to read, and parquet needs a file [default: tsv, but table on a terminal]";
+    format.value_parser(format_names(&[HTML])).help(help)
+}
+
 impl FormatArgs {
+    /// Like [`choose`](Self::choose) with a table on a terminal, but `None` for a page of HTML.
+    pub fn choose_or_html(&self, is_terminal: bool) -> anyhow::Result<Option<Style>> {
+        match self.format.as_deref() {
+            Some(HTML) if self.bom => Err(usage(NO_BOM)),
+            Some(HTML) => Ok(None),
+            _ => self.choose(is_terminal, Format::Table).map(Some),
+        }
+    }
+
     /// The style for anything but ranges. On a terminal, the default format is `on_terminal`.
     pub fn choose(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Style> {
         let style = self.choose_any(is_terminal, on_terminal)?;
@@ -77,11 +101,12 @@ impl FormatArgs {
     }
 
     fn choose_any(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Style> {
-        match self.format.unwrap_or(if is_terminal { on_terminal } else { Format::Tsv }) {
+        let default = if is_terminal { on_terminal } else { Format::Tsv };
+        match self.format.as_deref().map_or(Ok(default), str::parse)? {
             Format::Parquet if is_terminal => {
                 Err(usage("--format parquet is not for a terminal; name a file with -o"))
             }
-            format if self.bom && format != Format::Csv => Err(usage("--bom needs --format csv")),
+            format if self.bom && format != Format::Csv => Err(usage(NO_BOM)),
             format => Ok(Style { format, has_header: !self.no_header, has_bom: self.bom }),
         }
     }

@@ -7,8 +7,8 @@ mod run;
 mod selection;
 pub mod values;
 
-pub use duplicates::DuplicateArgs;
-pub use format::{FormatArgs, OUTPUT, Style, refuse_repeated_columns};
+pub use duplicates::{DuplicateArgs, Reference};
+pub use format::{FormatArgs, OUTPUT, Style, refuse_repeated_columns, with_html};
 pub use read::{ReadArgs, without_chosen_default};
 pub use run::{RUNNING, RunArgs};
 pub use selection::SelectionArgs;

@@ -6,13 +6,13 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use netfreq::ReadOptions;
 use netfreq::io::OptionInfo;
 
-/// Names and values, as [`ReadOptions::set`] takes them.
+/// Names and values, as [`ReadOptions::set_all`] takes them.
 #[derive(Clone)]
 pub struct ReadArgs(Vec<(&'static str, String)>);
 
 impl ReadArgs {
     pub fn to_options(&self) -> Result<ReadOptions, netfreq::Error> {
-        Ok(self.0.iter().try_fold(ReadOptions::new(), |all, (name, value)| all.set(name, value))?)
+        Ok(ReadOptions::new().set_all(self.0.iter().cloned())?)
     }
 
     /// Whether an option was given with this value.

@@ -90,7 +90,7 @@ pub fn run(args: &DedupArgs) -> anyhow::Result<()> {
     let request =
         Request::dedup(args.duplicates.min_len(), args.duplicates.keep).edits(args.edits());
     let (source, path) =
-        (session.source_against(&args.duplicates), file_path(args.output.as_deref()));
+        (session.source_against(args.duplicates.reference()), file_path(args.output.as_deref()));
     let plan = session.builder()?.plan(source, request)?;
     plan.check_output(path)?;
     let summary = match path {

@@ -1,6 +1,7 @@
 //! The list of commands. Each has its flags, its help and its code in a file of its own.
 
 mod all;
+mod contamination;
 mod dedup;
 mod explain;
 mod index;
@@ -41,7 +42,7 @@ Examples:
 const GROUPS: [(&str, &[&str]); 5] = [
     ("Find the strings that matter", &["phrases", "top", "all", "occurrences", "stats", "watch"]),
     ("Ask about a string", &["query", "explain"]),
-    ("Find and remove duplicate text", &["spans", "dedup"]),
+    ("Find and remove duplicate text", &["spans", "dedup", "contamination"]),
     ("Find text that occurs once", &["unique"]),
     ("Indexes and setup", &["index", "verify", "completions", "man", "help"]),
 ];
@@ -77,6 +78,8 @@ enum Command {
     Spans(spans::SpansArgs),
     /// Write the inputs again without their duplicate passages
     Dedup(dedup::DedupArgs),
+    /// List the items of a benchmark that are in training data
+    Contamination(contamination::ContaminationArgs),
     /// List the minimal unique substrings, or the ranges in which reads can be placed
     Unique(unique::UniqueArgs),
     /// Write an index, which commands take in place of the inputs
@@ -114,6 +117,7 @@ pub fn run() -> anyhow::Result<()> {
         Command::Explain(args) => explain::run(&args),
         Command::Spans(args) => spans::run(&args),
         Command::Dedup(args) => dedup::run(&args),
+        Command::Contamination(args) => contamination::run(&args),
         Command::Unique(args) => unique::run(&args),
         Command::Index(args) => index::index(&args),
         Command::Verify(args) => index::verify(&args),
@@ -133,7 +137,7 @@ fn grammar() -> clap::Command {
             let about = cli.find_subcommand(name).and_then(clap::Command::get_about);
             let about = about
                 .map_or("Print this help, or that of a command".to_owned(), ToString::to_string);
-            let _ = writeln!(template, "  {literal}{name:<11}{literal:#}  {about}");
+            let _ = writeln!(template, "  {literal}{name:<13}{literal:#}  {about}");
         }
     }
     let _ = write!(template, "\n{heading}Options:{heading:#}\n{{options}}{{after-help}}");

@@ -90,7 +90,7 @@ fn equivalent_command(args: &PhrasesArgs, chosen: &ReadOptions) -> String {
         // `top` detects the format and the alphabet again.
         if !matches!(&**name, "input-format" | "alphabet") && !search.read.has(pair) {
             words.push(format!("--{name}"));
-            words.extend((name == "field" || value != "true").then(|| quoted(value)));
+            words.extend((name.ends_with("field") || value != "true").then(|| quoted(value)));
         }
     }
     let is_own = |word: &OsString| OWN_FLAGS.iter().any(|flag| word == flag);

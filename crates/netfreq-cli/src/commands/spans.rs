@@ -19,7 +19,7 @@ are merged, and each merged range is listed as one span.
 
 Examples:
   netfreq spans --columns doc,start,end,source_doc,source_start train.jsonl
-  netfreq spans --unit word --min-len 13 --field question test.jsonl --against train/ --against-field text
+  netfreq spans --unit word --min-len 13 train/ --against test.jsonl --against-field question
   netfreq spans --both-strands --keep none --min-len 1000 --format bed genome.fa";
 
 #[derive(Args)]
@@ -49,7 +49,7 @@ pub fn run(args: &SpansArgs) -> anyhow::Result<()> {
     let output = session.output(args.format.output.as_deref())?;
     let style = args.format.choose_for_ranges(output.is_terminal(), &args.columns)?;
     let request = Request::spans(args.duplicates.min_len(), args.duplicates.keep, &args.columns);
-    let source = session.source_against(&args.duplicates);
+    let source = session.source_against(args.duplicates.reference());
     let job = session.read(session.builder()?.plan(source, request)?)?;
     output.write_results(job, style).map(drop)
 }

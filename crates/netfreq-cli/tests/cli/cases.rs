@@ -42,6 +42,11 @@ fn dedup() {
 }
 
 #[test]
+fn contamination() {
+    check(include_str!("../cases/contamination.jsonl"));
+}
+
+#[test]
 fn phrases() {
     check(include_str!("../cases/phrases.jsonl"));
 }

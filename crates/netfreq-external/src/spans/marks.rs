@@ -24,7 +24,7 @@ pub(crate) struct Span {
 
 impl Span {
     #[inline]
-    fn put(&self, has_sources: bool, out: &mut Vec<u8>) {
+    pub(super) fn put(&self, has_sources: bool, out: &mut Vec<u8>) {
         put(self.range.start, out);
         put(self.range.len(), out);
         if has_sources {

@@ -11,6 +11,8 @@
 //!
 //! A key with more text than a task can hold is *heavy*. Its windows go through a second round of
 //! the first four stages, with keys that depend on nearly all of a window.
+//!
+//! If only the text of a small reference counts as a duplicate, `streaming` replaces all stages.
 
 pub(crate) mod drops;
 mod excerpts;
@@ -19,6 +21,7 @@ mod marks;
 mod pages;
 mod round;
 mod runs;
+pub(crate) mod streaming;
 mod windows;
 
 use netfreq_core::{Monitor, Phase};

@@ -150,6 +150,27 @@ impl Text {
         self.corpus_pieces().last().map_or(0, |last| last.documents.end)
     }
 
+    /// The number of documents of the reference that are not empty, but shorter than a `window`.
+    ///
+    /// # Errors
+    /// If a file is missing or damaged.
+    pub fn short_references(&self, window: usize) -> Result<usize, Error> {
+        let mut count = 0;
+        for (index, piece) in self.pieces.iter().enumerate().filter(|(_, piece)| piece.is_reference)
+        {
+            let documents = Documents::from_sections(
+                piece.text_len,
+                self.sections(piece, Section::DocumentStarts)?,
+            )?;
+            // Each is counted in the piece in which it ends.
+            let goes_on = self.pieces.get(index + 1).is_some_and(|next| next.continues);
+            let ending = 0..piece.documents.len() - usize::from(goes_on);
+            let lens = ending.map(|local| piece.whole_offset(local, documents.range(local).len()));
+            count += lens.filter(|len| (1..window).contains(len)).count();
+        }
+        Ok(count)
+    }
+
     /// The notices from reading the shares, without repeats.
     pub fn notices(&self) -> &[String] {
         &self.notices

@@ -38,6 +38,30 @@ fn any_column_is_read_under_each_compression() {
 }
 
 #[test]
+fn several_columns_are_read_in_row_order_and_named_by_another() {
+    for file in FILES {
+        let read = |id_field: &str| {
+            let options =
+                ReadOptions::new().fields(["messages[].content", "doc.body"]).id_field(id_field);
+            let mut reader = CorpusReader::new(options).unwrap();
+            reader.read_stream("in", file).and_then(|()| reader.finish())
+        };
+        let by_number = read("id").unwrap();
+        assert_eq!(texts(by_number.corpus()), ["a", "", "w", "", "x", "", "y", "b", "z"]);
+        assert_eq!(names(by_number.corpus())[1..3], ["1:messages[].content:2", "1:doc.body"]);
+        let by_text = read("text").unwrap();
+        assert_eq!(
+            [2, 4].map(|at| names(by_text.corpus())[at].clone()),
+            ["red fox:doc.body", "in:2:doc.body"]
+        );
+        assert!(notices(&by_text).contains("in:2 and 1 more: a record without an id"));
+        assert!(
+            read("ids[]").unwrap_err().to_string().contains("holds no single strings or integers")
+        );
+    }
+}
+
+#[test]
 fn an_arrow_dictionary_is_read_as_its_strings() {
     for file in ARROW {
         assert_eq!(read("field=coded", file), ["red fox", "", "", "red é"]);

@@ -1,6 +1,8 @@
-//! Cleans up documents and queries: Unicode normalization, case folding, whitespace, and gaps at
-//! punctuation and patterns. A gap is a position that no repeated string can span.
+//! Cleans up documents and queries: Unicode normalization, case folding, whitespace, ignored
+//! characters, and gaps at punctuation and patterns. A gap is a position that no repeated string can span.
 
+mod ascii;
+mod ignored;
 mod segment;
 
 use std::borrow::Cow;
@@ -15,6 +17,8 @@ use unicode_normalization::char::{
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
+use self::ascii::replace_non_ascii;
+use self::ignored::{is_invisible, is_sign, signs_as_spaces, without_invisible};
 use self::segment::HYPHENS;
 pub use self::segment::Segment;
 use crate::lines::lines;
@@ -34,6 +38,8 @@ pub struct Cleanup {
     casefold: bool,
     squeeze_space: bool,
     break_at_punctuation: bool,
+    ignore_punctuation: bool,
+    ignore_invisible: bool,
     in_words: bool,
     in_unicode_words: bool,
 }
@@ -47,6 +53,8 @@ impl Cleanup {
             casefold: options.casefold,
             squeeze_space: options.squeeze_space,
             break_at_punctuation: options.break_at_punctuation,
+            ignore_punctuation: options.ignore_punctuation,
+            ignore_invisible: options.ignore_invisible,
             in_words: options.chosen_unit() == Unit::Word,
             in_unicode_words: options.words == Some(Words::Unicode),
         }
@@ -60,6 +68,8 @@ impl Cleanup {
                 | self.casefold
                 | self.squeeze_space
                 | self.break_at_punctuation
+                | self.ignore_punctuation
+                | self.ignore_invisible
                 | self.in_unicode_words)
     }
 
@@ -88,22 +98,23 @@ impl Cleanup {
         })
     }
 
-    /// Applies normalization, case changes and whitespace squeezing. It adds no gaps.
+    /// Applies all changes to the characters of `text`. It adds no gaps.
     pub fn rewrite(self, text: &str) -> Cow<'_, str> {
-        let unsure = |quick: IsNormalized| quick != IsNormalized::Yes;
-        let mut text: Cow<'_, str> = match self.normalize {
-            Some(_) if text.is_ascii() => text.into(),
-            Some(Normalization::Nfc) if unsure(is_nfc_quick(text.chars())) => text.nfc().collect(),
-            Some(Normalization::Nfkc) if unsure(is_nfkc_quick(text.chars())) => {
-                text.nfkc().collect()
-            }
-            _ => text.into(),
-        };
+        let mut text = Cow::from(text);
+        if self.ignore_invisible {
+            text = replace_non_ascii(text, without_invisible);
+        }
+        if let Some(form) = self.normalize {
+            text = replace_non_ascii(text, |run| normalized(run, form));
+        }
         if self.lowercase {
             text = text.to_lowercase().into();
         }
         if self.casefold {
-            text = fold_case(&text).into();
+            text = fold_case(text).into();
+        }
+        if self.ignore_punctuation {
+            text = signs_as_spaces(text).into();
         }
         if self.squeeze_space {
             let mut squeezed = String::with_capacity(text.len());
@@ -156,9 +167,23 @@ impl Cleanup {
         let combines =
             |c| canonical_combining_class(c) != 0 || is_nfc_quick(once(c)) != IsNormalized::Yes;
         first.is_some_and(combines)
-            || (self.squeeze_space
-                && left.is_whitespace()
-                && first.unwrap_or(right).is_whitespace())
+            || (self.ignore_invisible && is_invisible(right))
+            || self.may_be_squeezed(left, first.unwrap_or(right))
+            || self.may_be_squeezed(left, right)
+    }
+
+    /// Whether two neighbours may end up in one run of spaces that is squeezed.
+    fn may_be_squeezed(self, left: char, right: char) -> bool {
+        let may_become_space = |c: char| {
+            let mut is_ignored = self.ignore_invisible && is_invisible(c);
+            if self.ignore_punctuation {
+                // A mark may be the end of a symbol, as in a decomposed `≠`.
+                is_ignored |= is_sign(c) || is_combining_mark(c);
+                decompose_compatible(c, |part| is_ignored |= is_sign(part) || part == ' ');
+            }
+            c.is_whitespace() || is_ignored
+        };
+        self.squeeze_space && may_become_space(left) && may_become_space(right)
     }
 
     /// Calls `visit` with the segments of rewritten text, in order.
@@ -235,10 +260,13 @@ impl Cleanup {
             let follows_line_end = matches!(left, '\n' | '\r');
             if !self.in_words && self.is_off() {
                 !follows_line_end
+            } else if self.may_be_squeezed(left, right)
+                || (self.ignore_invisible && (is_invisible(left) || is_invisible(right)))
+            {
+                false
             } else if !self.break_at.is_empty() {
                 // A pattern may match anywhere in a line, so only cut before a line end.
-                let is_in_run = left.is_whitespace() && self.squeeze_space;
-                matches!(right, '\n' | '\r') && !follows_line_end && !is_in_run
+                matches!(right, '\n' | '\r') && !follows_line_end
             } else if left.is_whitespace() || right.is_whitespace() {
                 !left.is_whitespace()
             } else if !self.in_words {
@@ -246,7 +274,8 @@ impl Cleanup {
             } else if self.in_unicode_words {
                 matches!(right, '。' | '、')
             } else {
-                self.break_at_punctuation && matches!(right, ',' | '，' | '。' | '、')
+                (self.break_at_punctuation || self.ignore_punctuation)
+                    && matches!(right, ',' | '，' | '。' | '、')
             }
         };
         let mut pairs = text.char_indices().rev().zip(text.chars().rev().skip(1));
@@ -266,20 +295,24 @@ impl Cleanup {
     }
 }
 
-fn fold_case(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase();
+/// `text` in the normalization `form`, or `None` if it is known to have that already.
+fn normalized(text: &str, form: Normalization) -> Option<String> {
+    let is_unsure = |quick: IsNormalized| quick != IsNormalized::Yes;
+    match form {
+        Normalization::Nfc => is_unsure(is_nfc_quick(text.chars())).then(|| text.nfc().collect()),
+        Normalization::Nfkc => {
+            is_unsure(is_nfkc_quick(text.chars())).then(|| text.nfkc().collect())
+        }
     }
+}
+
+fn fold_case(text: Cow<'_, str>) -> String {
     // The table lookup is slow, and most text is ASCII or has no case.
-    let is_simple = |c: char| matches!(c, '\0'..='\x7F' | '\u{3000}'..='\u{9FFF}');
-    let (mut folded, mut rest) = (String::with_capacity(text.len()), text);
-    while !rest.is_empty() {
-        let (simple, other) = rest.split_at(rest.find(|c| !is_simple(c)).unwrap_or(rest.len()));
-        let other = &other[..other.find(is_simple).unwrap_or(other.len())];
-        folded += simple;
-        folded += &UniCase::unicode(other).to_folded_case();
-        rest = &rest[simple.len() + other.len()..];
-    }
+    let is_simple =
+        |c: char| matches!(c, '\0'..='\x7F' | '\u{2000}'..='\u{20FF}' | '\u{3000}'..='\u{9FFF}');
+    let fold =
+        |run: &str| (!run.chars().all(is_simple)).then(|| UniCase::unicode(run).to_folded_case());
+    let mut folded = replace_non_ascii(text, fold).into_owned();
     folded.make_ascii_lowercase();
     folded
 }
@@ -328,14 +361,14 @@ mod tests {
             let listed = c.general_category_group() == GeneralCategoryGroup::Punctuation;
             assert_eq!(is_punctuation(c), listed, "{c:?}");
             let text = format!("é{c}");
-            assert_eq!(fold_case(&text), UniCase::unicode(&text).to_folded_case());
+            assert_eq!(fold_case((&text).into()), UniCase::unicode(&text).to_folded_case());
         }
     }
 
     #[test]
     fn the_changes_add_up_to_the_rewritten_text() {
         let letters: Vec<char> =
-            "aEΣ' \n\u{A0}¨\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가ｶﾞİ\u{212A}ﷺ\u{B47}\u{B3E}"
+            "aEΣ' \n\u{A0}¨\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가ｶﾞİ\u{212A}ﷺ\u{B47}\u{B3E}\u{AD}=\u{338}⑴™“"
                 .chars()
                 .collect();
         let mut rng = fastrand::Rng::with_seed(2);
@@ -352,6 +385,19 @@ mod tests {
         }
     }
 
+    #[test]
+    fn normalizing_runs_equals_normalizing_the_whole() {
+        let letters = Vec::from_iter("ae= \u{301}\u{338}\u{323}ﬁ\u{1100}\u{1161}é".chars());
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..3000 {
+            let used = &letters[..rng.usize(1..=letters.len())];
+            let text =
+                String::from_iter((0..rng.usize(..90)).map(|_| used[rng.usize(..used.len())]));
+            let cleanup = Cleanup { normalize: Some(Normalization::Nfkc), ..Cleanup::default() };
+            assert_eq!(cleanup.rewrite(&text), text.nfkc().collect::<String>());
+        }
+    }
+
     fn random_cleanup(rng: &mut fastrand::Rng) -> Cleanup {
         Cleanup {
             normalize: [None, Some(Normalization::Nfc), Some(Normalization::Nfkc)][rng.usize(..3)],
@@ -360,6 +406,8 @@ mod tests {
             break_at_punctuation: rng.bool(),
             in_words: rng.bool(),
             casefold: rng.bool(),
+            ignore_punctuation: rng.bool(),
+            ignore_invisible: rng.bool(),
             ..Cleanup::default()
         }
     }
@@ -367,7 +415,9 @@ mod tests {
     #[test]
     fn a_cut_changes_nothing() {
         let letters: Vec<char> =
-            "aeΑΣσ'.- \n\u{A0}\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가中，ʰİ".chars().collect();
+            "aeΑΣσ'.- \n\u{A0}\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가中，ʰİ\u{AD}\u{115F}©"
+                .chars()
+                .collect();
         let mut rng = fastrand::Rng::with_seed(1);
         let mut cuts = 0;
         for _ in 0..20_000 {

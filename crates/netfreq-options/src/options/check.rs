@@ -29,8 +29,8 @@ impl ReadOptions {
     pub fn with_symbols_of(&self, other: &Self) -> Result<Self, Error> {
         let own = self.pairs();
         let is_unset = |pair: &(String, String)| own.iter().all(|(name, _)| *name != pair.0);
-        let mut pairs = other.pairs().into_iter().filter(affects_symbols).filter(is_unset);
-        let options = pairs.try_fold(self.clone(), |all, (name, value)| all.set(&name, &value))?;
+        let pairs = other.pairs().into_iter().filter(affects_symbols).filter(is_unset);
+        let options = self.clone().set_all(pairs)?;
         other.check_comparable(&options)?;
         Ok(options.both_strands(self.both_strands || other.both_strands))
     }
@@ -97,8 +97,13 @@ impl ReadOptions {
     #[doc(hidden)]
     pub fn without_defaults(&self) -> Result<Self, Error> {
         let unset = Self { spelling: self.spelling, ..Self::new() };
-        let mut pairs = self.pairs().into_iter().filter(|pair| !is_default(pair));
-        pairs.try_fold(unset, |options, (name, value)| options.set(&name, &value))
+        let is_one_of_several = |pair: &(String, String)| pair.0 == "field" && self.field.len() > 1;
+        unset.set_all(
+            self.pairs()
+                .iter()
+                .filter(|pair| !is_default(pair) || is_one_of_several(pair))
+                .cloned(),
+        )
     }
 
     /// The name of the first clean-up option that is set.
@@ -144,9 +149,15 @@ impl ReadOptions {
             return refuse(spell("both-strands", None), "alphabet", "any");
         } else if let Some(cleanup) = self.first_cleanup().filter(|_| self.masks_lower_case()) {
             return refuse(spell(cleanup, None), "soft-masked", "gap");
+        } else if self.ignore_punctuation && self.break_at_punctuation {
+            return refuse(spell("ignore-punctuation", None), "break-at-punctuation", "true");
         }
+        let mut fields = self.field.iter().enumerate();
+        let repeated = fields.find(|&(index, name)| self.field[..index].contains(name));
         let problem = if unit == Unit::U16 && self.separator > Some(u16::MAX.into()) {
             format!("{} is over 65535, the largest u16", spell("separator", None))
+        } else if let Some((_, name)) = repeated {
+            format!("{} is given twice", spell("field", Some(name)))
         } else if !self.glob.is_empty() && !cfg!(feature = "glob") {
             format!("{} needs a build with the Cargo feature `glob`", spell("glob", None))
         } else {

@@ -26,6 +26,7 @@ pub(super) enum Kind {
     Choice(fn() -> Vec<&'static str>),
     Value,
     List,
+    Names,
 }
 
 /// What an option acts on.
@@ -88,9 +89,9 @@ impl OptionInfo {
         matches!(self.kind, Kind::Switch)
     }
 
-    /// Whether setting it again adds a value.
+    /// Whether it can have several values, which [`set_all`](crate::ReadOptions::set_all) takes.
     pub fn is_repeatable(&self) -> bool {
-        matches!(self.kind, Kind::List)
+        matches!(self.kind, Kind::List | Kind::Names)
     }
 
     /// Whether it has no effect on documents from memory.
@@ -108,15 +109,18 @@ impl OptionInfo {
 ///
 /// * `switch()`;
 /// * `choice(Enum)`, `number(Integer)` and `text()`, whose setters take any value of the type;
+/// * `names()`, a list whose setter makes one name its only one;
 /// * `checked(Type)` and `list(Type)`, whose setters take a string that may be refused.
 macro_rules! by_kind {
     (field switch()) => { bool };
     (field text()) => { Option<String> };
+    (field names()) => { Vec<String> };
     (field list($T:ty)) => { Vec<$T> };
     (field $other:ident($T:ty)) => { Option<$T> };
 
     (kind switch()) => { Kind::Switch };
     (kind choice($T:ty)) => { Kind::Choice(|| <$T>::ALL.iter().map(|value| value.name()).collect()) };
+    (kind names()) => { Kind::Names };
     (kind list($T:ty)) => { Kind::List };
     (kind $other:ident($($T:ty)?)) => { Kind::Value };
 
@@ -124,6 +128,7 @@ macro_rules! by_kind {
     (values $field:expr, $other:ident) => { &$field };
 
     (set $options:ident.$name:ident, $value:ident, $invalid:ident, text) => { $options.$name($value) };
+    (set $options:ident.$name:ident, $value:ident, $invalid:ident, names) => { $options.$name($value) };
     (set $options:ident.$name:ident, $value:ident, $invalid:ident, checked) => { $options.$name($value)? };
     (set $options:ident.$name:ident, $value:ident, $invalid:ident, list) => { $options.$name($value)? };
     (set $options:ident.$name:ident, $value:ident, $invalid:ident, choice) => {
@@ -139,6 +144,11 @@ macro_rules! by_kind {
     (setter $(#[$doc:meta])* $name:ident text()) => {
         $(#[$doc])* pub fn $name(self, $name: impl Into<String>) -> Self {
             Self { $name: Some($name.into()), ..self }
+        }
+    };
+    (setter $(#[$doc:meta])* $name:ident names()) => {
+        $(#[$doc])* pub fn $name(self, $name: impl Into<String>) -> Self {
+            Self { $name: vec![$name.into()], ..self }
         }
     };
     (setter $(#[$doc:meta])* $name:ident checked($T:ty)) => {
@@ -179,6 +189,9 @@ macro_rules! read_options {
             $(#[doc(hidden)] pub $field: by_kind!(field $kind($($T)?)),)*
             #[doc(hidden)]
             pub spelling: Spelling,
+            /// Whether CSV and TSV with the default field are read as tables although no field is set.
+            #[doc(hidden)]
+            pub detects_tables: bool,
         }
 
         impl ReadOptions {
@@ -207,7 +220,7 @@ macro_rules! read_options {
                 })
             }
 
-            /// The options that are set, as [`set`](Self::set) takes them.
+            /// The options that are set, as [`set_all`](Self::set_all) takes them.
             pub fn pairs(&self) -> Vec<(String, String)> {
                 let mut pairs = Vec::new();
                 $(

@@ -58,8 +58,8 @@ read_options! {
         units: TEXT_AND_BYTES, formats: TEXT_AND_TABLES,
     }
     /// The field or column that holds the documents, such as `body`, `doc.body` or
-    /// `messages[].content`.
-    field = "field": text() { value_name: Some("NAME"), default: Some("text"), formats: TABLES }
+    /// `messages[].content`. With several, each field of a record is a document.
+    field = "field": names() { value_name: Some("NAME"), default: Some("text"), formats: TABLES }
     /// The encoding of files without a byte-order mark, such as `gbk` or `windows-1252`. With
     /// `auto`, it is guessed for each file.
     encoding = "encoding": checked(Charset) {
@@ -120,12 +120,44 @@ read_options! {
     soft_masked = "soft-masked": choice(SoftMasked) {
         value_name: Some("ACTION"), default: Some("keep"), stage: Stage::Documents, units: LETTERS,
     }
+    /// Name each document by this field or column of its record, instead of `path:line`.
+    id_field = "id-field": text() { value_name: Some("NAME"), formats: TABLES }
+    /// Read each punctuation mark and symbol as a space. Unlike a gap, that does not end a match.
+    ignore_punctuation = "ignore-punctuation": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// Drop invisible characters, such as soft hyphens and direction marks. Zero-width spaces,
+    /// joiners and non-joiners stay.
+    ignore_invisible = "ignore-invisible": switch() { stage: Stage::Cleanup, units: TEXT }
 }
 
 impl ReadOptions {
     /// Options with nothing set.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Reads each of these fields of a record as a document, in this order. Like
+    /// [`field`](Self::field), it replaces any earlier ones.
+    pub fn fields<S: Into<String>>(self, names: impl IntoIterator<Item = S>) -> Self {
+        Self { field: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets all `pairs` of a name and a value, such as those of [`pairs`](Self::pairs). Unlike a
+    /// second call of [`set`](Self::set), a second pair for `field` adds one.
+    ///
+    /// # Errors
+    /// As `set`.
+    pub fn set_all<N: AsRef<str>, V: AsRef<str>>(
+        mut self,
+        pairs: impl IntoIterator<Item = (N, V)>,
+    ) -> Result<Self, Error> {
+        let mut fields = Vec::new();
+        for (name, value) in pairs {
+            match name.as_ref() {
+                "field" => fields.push(value.as_ref().to_owned()),
+                name => self = self.set(name, value.as_ref())?,
+            }
+        }
+        Ok(if fields.is_empty() { self } else { self.fields(fields) })
     }
 
     /// The unit that is set, or the default.
@@ -147,19 +179,25 @@ impl ReadOptions {
         Self { unit: self.unit.or(Some(unit)), ..self }
     }
 
-    /// The options for the `--against` inputs of a corpus that is read with these. `field` replaces
-    /// the corpus's field, and an empty one stands for none.
-    pub fn for_reference(&self, field: Option<&str>) -> Self {
-        let mut options = self.clone();
+    /// The options for the `--against` inputs of a corpus that is read with these. Any `fields`
+    /// replace those of the corpus, and an empty name stands for none.
+    pub fn for_reference(&self, fields: &[String], id_field: Option<&str>) -> Self {
+        let mut options = Self { id_field: id_field.map(str::to_owned), ..self.clone() };
         options.spelling.is_for_reference = true;
-        if let Some(field) = field {
-            options.field = (!field.is_empty()).then(|| field.to_owned());
+        if !fields.is_empty() {
+            options = options.fields(fields.iter().filter(|name| !name.is_empty()));
         }
         options
     }
 
+    /// The fields that are set, or the default.
+    pub fn chosen_fields(&self) -> impl Iterator<Item = &str> {
+        self.field.iter().map(String::as_str).chain(self.field.is_empty().then_some("text"))
+    }
+
+    /// The first of those.
     pub fn chosen_field(&self) -> &str {
-        self.field.as_deref().unwrap_or("text")
+        self.field.first().map_or("text", String::as_str)
     }
 
     /// The format that was set, unless it is an archive format, whose members are still detected.
@@ -185,6 +223,6 @@ impl ReadOptions {
 
     /// Whether token ids come from binary files, and not from a field.
     pub fn has_binary_ids(&self) -> bool {
-        self.chosen_unit().is_token() && self.field.is_none() && self.forced_format().is_none()
+        self.chosen_unit().is_token() && self.field.is_empty() && self.forced_format().is_none()
     }
 }

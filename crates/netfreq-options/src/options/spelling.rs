@@ -4,14 +4,18 @@
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling {
     pub(super) spell: fn(&str, Option<&str>) -> String,
-    /// Whether these options are for the `--against` inputs, whose field has its own flag.
+    /// Whether these options are for the `--against` inputs, whose fields have their own flags.
     pub(crate) is_for_reference: bool,
 }
 
 impl Spelling {
     /// The option `name`, with a `value` or without one, as the user would write it.
     pub fn of(self, name: &str, value: Option<&str>) -> String {
-        let name = if self.is_for_reference && name == "field" { "against-field" } else { name };
+        let name = match name {
+            "field" if self.is_for_reference => "against-field",
+            "id-field" if self.is_for_reference => "against-id-field",
+            _ => name,
+        };
         (self.spell)(name, value)
     }
 }

@@ -11,10 +11,12 @@ occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
 >>> [row.string for row in corpus.all()]
 ['ast', 'rst', 'st', 'sta']
 
-`netfreq.phrases` finds the terms of a corpus with no options. `Watch` answers for a text that
-grows. `netfreq.dask` spreads a search over a cluster.
+`netfreq.phrases` finds the terms of a corpus with no options, and `netfreq.contamination` the items
+of a benchmark that are in training data. `Watch` answers for a text that grows. `netfreq.dask`
+spreads a search over a cluster.
 """
 
+from netfreq._contamination import contamination
 from netfreq._corpus import Corpus, InputWarning
 from netfreq._dedup import DedupSummary, dedup
 from netfreq._native import __version__, kernel
@@ -35,6 +37,7 @@ __all__ = [
     "Table",
     "Watch",
     "__version__",
+    "contamination",
     "dedup",
     "kernel",
     "phrases",

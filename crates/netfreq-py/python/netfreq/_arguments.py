@@ -34,9 +34,12 @@ Column: TypeAlias = Literal[
     "strand",
     "source_strand",
     "at",
+    "share",
+    "docs",
 ]
 RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
 Words: TypeAlias = Path | Iterable[Path]
+Fields: TypeAlias = str | Iterable[str]
 Keep: TypeAlias = Literal["first", "none"]
 Filter: TypeAlias = tuple[int, int | None, int, bool]
 Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
@@ -44,7 +47,8 @@ Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
 OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
 SPAN: tuple[Column, ...] = ("doc", "start", "end", "len")
-OF_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE = (tuple(names) for names in _native.columns())
+CONTAMINATION: tuple[Column, ...] = ("doc", "len", "share", "docs", "source_doc")
+OF_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE, OF_CONTAMINATION = map(tuple, _native.columns())
 
 _BYTES = (bytes, bytearray, memoryview)
 _MAX_THREADS = 4096
@@ -90,6 +94,11 @@ def selection(min_len: int, max_len: int | None, min_nf: int, supermaximal: bool
     if max_len is not None:
         max_len = count("max_len", max_len, least=min_len)
     return (min_len if min_len > 1 else 0, max_len, min_nf if min_nf > 1 else 0, bool(supermaximal))
+
+
+def fields(names: Fields | None) -> list[str]:
+    """Returns one field or several as a list, which is empty if none was given."""
+    return [] if names is None else [names] if isinstance(names, str) else list(names)
 
 
 def span_len(value: int | None) -> int | None:

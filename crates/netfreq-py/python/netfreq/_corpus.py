@@ -14,6 +14,7 @@ from netfreq._arguments import (
     ROW,
     SPAN,
     Column,
+    Fields,
     Keep,
     Path,
     RankBy,
@@ -238,7 +239,8 @@ class Corpus:
         min_len: int | None = None,
         keep: Keep | None = None,
         against: Against | None = None,
-        against_field: str | None = None,
+        against_field: Fields | None = None,
+        against_id_field: str | None = None,
         columns: Iterable[Column] = SPAN,
     ) -> Rows:
         """Returns the passages that duplicate other text, in text order.
@@ -253,12 +255,15 @@ class Corpus:
             against: Text is a duplicate if it occurs here: one or more `Corpus` with the same unit
                 and clean-up, documents, or files and indexes as `pathlib.Path`. Files are read with
                 the options that `read` was given.
-            against_field: The field to read from those files, or "" for plain text.
+            against_field: The field or fields to read from those files, or "" for plain text.
+            against_id_field: The field that names the documents in those files.
             columns: Any of the attributes of `Row` but counts and scores, in any order.
         """
         names = _arguments.columns(columns, _arguments.OF_SPANS)
         request = _native.Request.spans(_arguments.span_len(min_len), keep)
-        return self._rows(request, names, references_of(self, against, against_field))
+        return self._rows(
+            request, names, references_of(self, against, against_field, against_id_field)
+        )
 
     def unique(self, *, kmer: int | None = None, columns: Iterable[Column] = SPAN) -> Rows:
         """Returns the minimal unique substrings, in text order.
@@ -359,7 +364,10 @@ def corpora_in(against: object) -> list[_native.Corpus]:
 
 
 def references_of(
-    corpus: Corpus, against: Against | None, field: str | None = None
+    corpus: Corpus,
+    against: Against | None,
+    fields: Fields | None = None,
+    id_field: str | None = None,
 ) -> list[_native.Corpus]:
     """Reads what `corpus` is to be compared with, with its unit, clean-up and resources."""
     if against is None or corpora_in(against):
@@ -367,8 +375,10 @@ def references_of(
     settings: _arguments.Settings = ([], *corpus._corpus.resources())
     if _arguments.are_paths(against):
         paths = _arguments.paths(cast("Path | Iterable[Path]", against))
-        options = [pair for pair in corpus._file_options if field is None or pair[0] != "field"]
-        options += [("field", field)] if field else []
+        replaced = ["id_field"] if fields is None else ["id_field", "field"]
+        options = [pair for pair in corpus._file_options if pair[0] not in replaced]
+        options += [("field", field) for field in _arguments.fields(fields) if field]
+        options += [] if id_field is None else [("id_field", id_field)]
         groups = [[path] for path in paths if _native.is_index(path)]
         groups.append([path for path in paths if not _native.is_index(path)])
         references = [
@@ -377,7 +387,7 @@ def references_of(
             if group
         ]
     else:
-        _warn_of_file_name(against)
+        warn_of_file_name("against", against, stacklevel=4)
         documents, _ = _arguments.documents(against, corpus.unit)
         references = [_native.Corpus.from_documents(documents, settings, corpus._corpus)]
     for reference in references:
@@ -385,12 +395,13 @@ def references_of(
     return references
 
 
-def _warn_of_file_name(against: object) -> None:
-    first = against[0] if isinstance(against, list | tuple) and against else against
+def warn_of_file_name(name: str, source: object, stacklevel: int) -> None:
+    """Warns if the argument `name` is a `str` that was probably meant as a path."""
+    first = source[0] if isinstance(source, list | tuple) and source else source
     if isinstance(first, str) and os.path.exists(first):
         warnings.warn(
-            f"against={first!r} was taken as text, although a file or folder has that name; pass "
+            f"{name}={first!r} was taken as text, although a file or folder has that name; pass "
             f"pathlib.Path({first!r}) to read that",
             InputWarning,
-            stacklevel=4,
+            stacklevel=stacklevel,
         )

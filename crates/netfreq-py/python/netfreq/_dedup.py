@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Unpack, overload
 
 from netfreq import _arguments, _native
-from netfreq._arguments import Keep, Path
+from netfreq._arguments import Fields, Keep, Path
 from netfreq._corpus import Against, Corpus, InputWarning, corpora_in, references_of
 from netfreq._edits import CutAt, Edits
 from netfreq._options import DocumentOptions, FileOptions, pairs
@@ -47,7 +47,7 @@ def dedup(
     min_len: int | None = None,
     keep: Keep | None = None,
     against: Corpus | Iterable[Corpus] | Path | Iterable[Path] | None = None,
-    against_field: str | None = None,
+    against_field: Fields | None = None,
     annotate: str | None = None,
     drop_above: float | None = None,
     min_keep: int | None = None,
@@ -86,7 +86,7 @@ def dedup(
     min_len: int | None = None,
     keep: Keep | None = None,
     against: Any = None,
-    against_field: str | None = None,
+    against_field: Fields | None = None,
     annotate: str | None = None,
     drop_above: float | None = None,
     min_keep: int | None = None,
@@ -110,7 +110,7 @@ def dedup(
         min_len: As for `Corpus.spans`.
         keep: As for `Corpus.spans`.
         against: As for `Corpus.spans`. With `output`, a `str` is a path.
-        against_field: The field to read from the files in `against`, or "" for plain text.
+        against_field: As for `Corpus.spans`.
         annotate: Cuts nothing, and adds the ranges to each record as this field.
         drop_above: Leaves out the documents of which spans cover more than this share.
         min_keep: Also cuts fewer than so many symbols that are left between two spans, or between
@@ -164,9 +164,12 @@ def dedup(
 
     if aligned:
         raise TypeError("aligned is for documents in memory, and not for files")
-    reference: list[_native.Corpus] | tuple[list[Path], str | None] | None = None
+    reference: list[_native.Corpus] | tuple[list[Path], list[str]] | None = None
     if against is not None:
-        reference = corpora_in(against) or (_arguments.paths(against), against_field)
+        reference = corpora_in(against) or (
+            _arguments.paths(against),
+            _arguments.fields(against_field),
+        )
     request = _native.Request.dedup(min_len, keep, edits)
     settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
     counts, notices = _native.dedup_files(

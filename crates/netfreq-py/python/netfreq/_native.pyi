@@ -3,6 +3,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Self, TypeAlias, final, type_check_only
 
+from netfreq._contamination import Check
 from netfreq._edits import Edits
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "__version__",
     "best",
     "columns",
+    "contamination",
     "dedup_documents",
     "dedup_files",
     "files",
@@ -49,10 +51,11 @@ def dedup_documents(
     references: Sequence[Corpus],
     edits: Edits,
 ) -> tuple[list[int], list[object]]: ...
+def contamination(check: Check) -> tuple[Table, list[str], int]: ...
 def dedup_files(
     request: Request,
     paths: Sequence[_Path],
-    reference: Sequence[Corpus] | tuple[Sequence[_Path], str | None] | None,
+    reference: Sequence[Corpus] | tuple[Sequence[_Path], Sequence[str]] | None,
     output: _Path,
     settings: _Settings,
     temp_dir: _Path | None,

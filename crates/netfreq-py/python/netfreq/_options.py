@@ -23,6 +23,9 @@ class DocumentOptions(TypedDict, total=False):
         casefold: Folds their case. Unlike `lowercase`, that does not depend on context.
         squeeze_space: Makes each run of whitespace one space.
         break_at_punctuation: Makes each punctuation character a gap, which no string spans.
+        ignore_punctuation: Reads each punctuation mark and symbol as a space, which does not end
+            a match.
+        ignore_invisible: Drops soft hyphens, direction marks and the like.
         break_at: Regular expressions, in the syntax of Rust's `regex`. Each match within a line
             becomes a gap.
         words: With "unicode" and the unit "word", "3.5", "U.S." and "don't" stay whole, and other
@@ -43,6 +46,8 @@ class DocumentOptions(TypedDict, total=False):
     casefold: bool
     squeeze_space: bool
     break_at_punctuation: bool
+    ignore_punctuation: bool
+    ignore_invisible: bool
     break_at: str | Iterable[str] | None
     words: Literal["space", "unicode"] | None
     unique_docs: bool
@@ -57,7 +62,9 @@ class FileOptions(DocumentOptions, total=False):
     Attributes:
         input_format: The format of every file. By default it is detected for each.
         field: The field or column that holds the documents, such as "body", "doc.body" or
-            "messages[].content". The default is "text".
+            "messages[].content". The default is "text". With a list, each field of a record is a
+            document.
+        id_field: The field or column that names the documents.
         encoding: The encoding of files that have no byte-order mark, or "auto" to guess for each.
             The default is UTF-8.
         compression: With "none", compressed files are not unpacked.
@@ -86,7 +93,8 @@ class FileOptions(DocumentOptions, total=False):
         ]
         | None
     )
-    field: str | None
+    field: str | Iterable[str] | None
+    id_field: str | None
     encoding: str | None
     compression: Literal["auto", "none"] | None
     alphabet: Literal["dna", "any"] | None

@@ -68,6 +68,8 @@ class Row(tuple[Any, ...]):
             information over its splits.
         score: How much it looks like a term. It is this project's own measure, not the paper's.
         at: How many symbols of a stream had been read.
+        share: How much of a benchmark's item a training document has, from 0 to 1.
+        docs: The number of training documents that have enough of the item.
     """
 
     __slots__ = ()
@@ -87,6 +89,8 @@ class Row(tuple[Any, ...]):
     cohesion: float
     score: float
     at: int
+    share: float
+    docs: int
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _row, (self._fields, tuple(self))

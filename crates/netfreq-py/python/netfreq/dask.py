@@ -5,7 +5,8 @@ Each function takes a client and a corpus, which is one of these:
 * Files and folders, with the `FileOptions` of `Corpus.read`. No worker holds more than a piece of
   them. A file is read by one task, so have many. `all`, `top` and `stats` give no scores, and
   without a small `max_len` the text's parse or its long repeats must fit in one task's `memory`.
-  `min_len` of spans is at least 32. Documents are named by their absolute paths.
+  `min_len` of spans is at least 32, unless there is `against` and no `keep`.
+  Documents are named by their absolute paths.
 * For `all`, `top` and `stats`, an index, as `Corpus.save(path, text_only=True)` or
   `netfreq index --text-only` writes it. Every worker holds all of it, and nothing is bounded.
 
@@ -41,7 +42,9 @@ except ImportError as error:
     raise ImportError(f"netfreq.dask needs the extra netfreq[dask]: {error}") from error
 
 from netfreq import DedupSummary, FileOptions, InputWarning, Stats, _arguments, _native
-from netfreq._arguments import ROW, SPAN, Column, Keep, Path, RankBy
+from netfreq._arguments import CONTAMINATION, ROW, SPAN, Column, Fields, Keep, Path, RankBy
+from netfreq._contamination import Check, reading, warn
+from netfreq._contamination_run import check_in_parts
 from netfreq._dedup import summary_of
 from netfreq._edits import CutAt, Edits
 from netfreq._file_run import FileRun, Files, Question
@@ -51,7 +54,7 @@ from netfreq._parts import Parts
 from netfreq._results import pandas_type
 from netfreq._tasks import Selection, Tasks, not_shared, selection, shared_path
 
-__all__ = ["all", "dedup", "spans", "stats", "top"]
+__all__ = ["all", "contamination", "dedup", "spans", "stats", "top"]
 
 _Paths: TypeAlias = Path | Iterable[Path]
 _Run: TypeAlias = IndexRun | FileRun
@@ -172,7 +175,8 @@ def spans(
     min_len: int | None = None,
     keep: Keep | None = None,
     against: _Paths | None = None,
-    against_field: str | None = None,
+    against_field: Fields | None = None,
+    against_id_field: str | None = None,
     columns: Iterable[Column] = SPAN,
     threads: int = 1,
     memory: int | None = None,
@@ -182,7 +186,7 @@ def spans(
 ) -> dask.dataframe.DataFrame:
     """Writes the spans of files to the folder `output`, as `all` writes rows.
 
-    `against` is files or indexes, and `against_field` is as for `netfreq.dedup`.
+    `against` is files or indexes, and its fields are as for `Corpus.spans`.
 
     Returns:
         A Dask DataFrame over the parts, with the rows of `Corpus.spans` in the same order.
@@ -191,7 +195,7 @@ def spans(
     min_len = _arguments.span_len(min_len)
     recipe = {"command": "spans", "min_len": min_len, "keep": keep, "columns": list(names)}
     question = Question(functools.partial(_request_spans, min_len, keep, names), recipe)
-    sides = _sides((paths, options), against, against_field)
+    sides = _sides((paths, options), against, against_field, against_id_field)
     run = FileRun(sides, question, (output, temp_dir), Tasks(shards, threads, memory, retries))
     return _write_parts(client, "spans", run, names, output)
 
@@ -205,7 +209,7 @@ def dedup(
     min_len: int | None = None,
     keep: Keep | None = None,
     against: _Paths | None = None,
-    against_field: str | None = None,
+    against_field: Fields | None = None,
     annotate: str | None = None,
     drop_above: float | None = None,
     min_keep: int | None = None,
@@ -253,6 +257,54 @@ def dedup(
     return summary_of(map(sum, zip(*(figures for figures, _ in each), strict=True)))
 
 
+def contamination(
+    client: distributed.Client,
+    benchmark: _Paths,
+    against: _Paths,
+    *,
+    shards: int,
+    min_len: int = 8,
+    min_share: float = 0.5,
+    pairs: bool = False,
+    against_field: Fields | None = None,
+    against_id_field: str | None = None,
+    columns: Iterable[Column] = CONTAMINATION,
+    clean: Path | None = None,
+    threads: int = 1,
+    memory: int | None = None,
+    retries: int = 0,
+    temp_dir: Path | None = None,
+    **options: Unpack[FileOptions],
+) -> pandas.DataFrame:
+    """Returns the rows of `netfreq.contamination` for files, and writes `clean` as a folder.
+
+    Each task indexes the benchmark, and streams its share of the training files past that. Nothing
+    is handed on through files, so there is no work folder, and a stopped run starts anew.
+    """
+    tasks = Tasks(shards, threads, memory, retries)
+    selecting = {"glob": options.get("glob")}
+    items, training = Files(benchmark, selecting), Files(against, selecting)
+    if clean is not None:
+        training.check_outside(shared_path(clean))
+    check = Check(
+        benchmark=(list(items.paths), []),
+        training=(list(training.paths), []),
+        against_fields=_arguments.fields(against_field),
+        against_id_field=against_id_field,
+        min_len=_arguments.count("min_len", min_len, least=1),
+        min_share=_arguments.share("min_share", min_share),
+        pairs=bool(pairs),
+        columns=_arguments.columns(columns, _arguments.OF_CONTAMINATION),
+        # The slash makes it a folder even for one file.
+        clean=None if clean is None else f"{shared_path(clean)}{os.sep}",
+        temp_dir=None if temp_dir is None else shared_path(temp_dir),
+        **reading(threads, memory, options),
+    )
+    rows, notices, training_len = check_in_parts(client, check, tasks, training.count)
+    warn(notices, training_len)
+    return rows
+
+
 def _run_for_rows(
     source: tuple[_Paths, Mapping[str, object]],
     chosen: Selection,
@@ -272,13 +324,18 @@ def _run_for_rows(
 
 
 def _sides(
-    source: tuple[_Paths, Mapping[str, object]], against: _Paths | None, field: str | None
+    source: tuple[_Paths, Mapping[str, object]],
+    against: _Paths | None,
+    fields: Fields | None,
+    id_field: str | None = None,
 ) -> list[Files]:
     """Returns the files of the corpus, and those of the reference if there is one."""
     paths, options = source
     if against is None:
         return [Files(paths, options)]
-    reference_options = options if field is None else {**options, "field": field or None}
+    reference_options = {**options, "id_field": id_field}
+    if fields is not None:
+        reference_options["field"] = [field for field in _arguments.fields(fields) if field]
     return [Files(paths, options), Files(against, reference_options)]
 
 

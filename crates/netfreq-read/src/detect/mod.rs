@@ -21,7 +21,7 @@ use crate::stream::{HEAD_LEN, Source, encoding};
 /// Whether the options ask for the bytes of each file as they are, even those of a container.
 fn wants_stored_bytes(options: &ReadOptions) -> bool {
     options.chosen_unit() == Unit::Byte
-        && options.field.is_none()
+        && options.field.is_empty()
         && options.input_format.is_none_or(|format| format == InputFormat::Text)
 }
 
@@ -112,7 +112,7 @@ pub(super) fn wait_for_format(source: &mut Source<'_>, options: &ReadOptions) ->
             (Some(b'@'), _) => 4,
             (Some(b'>' | b'<'), _) => 2,
             (Some(b'{') | None, _) | (_, Some(_)) => 1,
-            _ => options.field.is_some().into(),
+            _ => (!options.field.is_empty()).into(),
         };
         if is_whole || head.len() == HEAD_LEN || count_lines(head.trim_ascii_start()) >= lines {
             break;
@@ -194,7 +194,7 @@ fn choose_charset(
     options: &ReadOptions,
 ) -> Result<(Charset, usize), Fault> {
     let is_plain =
-        options.field.is_none() && options.forced_format().is_none_or(|f| f == InputFormat::Text);
+        options.field.is_empty() && options.forced_format().is_none_or(|f| f == InputFormat::Text);
     if options.chosen_unit() == Unit::Byte && is_plain {
         let (encoding, mark_len) = Encoding::for_bom(head).unwrap_or((UTF_8, 0));
         return Ok((Charset::Named(encoding), mark_len));
@@ -227,7 +227,7 @@ fn choose_format(
         Some(Jsonl | Json) => head.json().unwrap_or(nearest_json(head)),
         Some(format) => format,
         None if wet::recognise(head.bytes) => Wet,
-        None if options.field.is_some() => {
+        None if !options.field.is_empty() => {
             format_with_field(head, options.chosen_field(), is_member)?
         }
         None if options.alphabet.is_some()
@@ -237,6 +237,9 @@ fn choose_format(
         }
         None => match formats::recognise(head) {
             Json if options.chosen_unit() == Unit::Byte && !head.is_named(JSONL_EXTENSIONS) => Text,
+            Text if options.detects_tables && is_table_with(head, options.chosen_field()) => {
+                InputFormat::Csv
+            }
             format => format,
         },
     })
@@ -269,6 +272,12 @@ fn format_with_field(head: Head<'_>, field: &str, is_member: bool) -> Result<Inp
     }
 }
 
+fn is_table_with(head: Head<'_>, column: &str) -> bool {
+    Header::with_column(column, head.bytes, head.is_whole_file, false).is_some_and(|header| {
+        head.is_named(TABLE_EXTENSIONS) || (header.names.len() > 1 && header.is_regular)
+    })
+}
+
 /// The JSON format to try for a file that should be JSON but was not recognized as such.
 fn nearest_json(head: Head<'_>) -> InputFormat {
     if head.first() == Some(b'[') { InputFormat::Json } else { InputFormat::Jsonl }
@@ -291,7 +300,8 @@ fn check_options_apply(format: InputFormat, options: &ReadOptions) -> Result<(),
     } else if !is_sequences && options.alphabet.is_some() {
         refuse("alphabet", "")
     } else if format == InputFormat::Wet
-        && (options.chosen_field() != "text" || options.chosen_unit().is_token())
+        && (options.chosen_fields().any(|field| field != "text")
+            || options.chosen_unit().is_token())
     {
         Err(Message::new("this is WET, whose records hold nothing but text").drop("field", ""))
     } else {

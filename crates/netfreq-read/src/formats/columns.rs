@@ -14,33 +14,75 @@ pub(super) struct Leaf {
     /// The name of the top-level column that it is in.
     pub(super) root: String,
     pub(super) holds_text: bool,
-    pub(super) holds_id_lists: bool,
+    pub(super) holds_integers: bool,
+    pub(super) is_in_list: bool,
 }
 
-/// The index of the leaf that the option `field` names.
-pub(super) fn choose_leaf(
+/// The columns that the options `field` and `id-field` name.
+pub struct Chosen<T> {
+    pub fields: Vec<T>,
+    pub id: Option<T>,
+}
+
+pub(super) fn choose_leaves(
     leaves: &[Leaf],
     is_member: bool,
     options: &ReadOptions,
+) -> Result<Chosen<usize>, Fault> {
+    let content = if options.chosen_unit().is_token() { Content::IdLists } else { Content::Text };
+    let choose = |name, content| choose_leaf(leaves, name, content, is_member);
+    Ok(Chosen {
+        fields: options
+            .chosen_fields()
+            .map(|name| choose(name, content))
+            .collect::<Result<_, _>>()?,
+        id: options.id_field.as_deref().map(|name| choose(name, Content::Names)).transpose()?,
+    })
+}
+
+/// What a column must hold.
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Text,
+    IdLists,
+    Names,
+}
+
+fn choose_leaf(
+    leaves: &[Leaf],
+    field: &str,
+    content: Content,
+    is_member: bool,
 ) -> Result<usize, Fault> {
-    let (field, has_ids) = (options.chosen_field(), options.chosen_unit().is_token());
+    let has_ids = content == Content::IdLists;
+    let option = if content == Content::Names { "id-field" } else { "field" };
     let is_field = |&(_, leaf): &(usize, &Leaf)| {
         leaf.path == field || (has_ids && leaf.path.strip_suffix("[]") == Some(field))
     };
     let matching = || leaves.iter().enumerate().filter(is_field);
     let refuse = |what: String| {
         let names = list_names(leaves.iter().map(|leaf| &leaf.path));
-        Err(Fault::bad_field(Message::new(format!("{what} (the file has {names})")), is_member))
+        Err(Fault::bad_option(
+            option,
+            Message::new(format!("{what} (the file has {names})")),
+            is_member,
+        ))
     };
     // A column whose own name has the dots takes precedence over a nested one.
     let chosen = matching().find(|(_, leaf)| leaf.root == field).or(matching().next());
     let Some((index, leaf)) = chosen else {
         return refuse(format!("there is no column {field:?}"));
     };
-    let (fits, wanted) = if has_ids {
-        (leaf.holds_id_lists && leaf.path.ends_with("[]"), "lists of integers")
-    } else {
-        (leaf.holds_text, "strings")
+    let (fits, wanted) = match content {
+        Content::Text => (leaf.holds_text, "strings"),
+        Content::IdLists => (
+            leaf.holds_integers && leaf.is_in_list && leaf.path.ends_with("[]"),
+            "lists of integers",
+        ),
+        Content::Names => (
+            (leaf.holds_text || leaf.holds_integers) && !leaf.is_in_list,
+            "single strings or integers",
+        ),
     };
     if fits { Ok(index) } else { refuse(format!("the column {field:?} holds no {wanted}")) }
 }

@@ -1,7 +1,11 @@
 //! Parses the option `field` into a path, such as `messages[].content`, and names its documents.
 
+use std::fmt::Write;
+
 use netfreq_core::DocumentName;
 use netfreq_options::ReadOptions;
+
+use crate::records::Records;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Step {
@@ -22,8 +26,13 @@ pub struct Field {
 }
 
 impl Field {
-    pub fn new(options: &ReadOptions) -> Self {
-        let spelled = options.chosen_field().to_owned();
+    /// The fields that hold the documents.
+    pub fn all(options: &ReadOptions) -> Vec<Self> {
+        options.chosen_fields().map(|name| Self::new(name, options)).collect()
+    }
+
+    pub(crate) fn new(name: &str, options: &ReadOptions) -> Self {
+        let spelled = name.to_owned();
         let mut steps = Vec::new();
         for part in spelled.split('.') {
             let key = part.trim_end_matches("[]");
@@ -35,7 +44,7 @@ impl Field {
         {
             *last = Step::EachList;
         }
-        Self { spelled, steps, is_default: options.field.is_none() }
+        Self { spelled, steps, is_default: options.field.is_empty() }
     }
 
     /// The most lists that enclose one of its values.
@@ -44,16 +53,42 @@ impl Field {
     }
 }
 
-/// The name `input:record`, or `input:record:element` for an element of a list. Both count from 1.
-pub(crate) fn document_name<'a>(
-    input: &'a str,
-    record: u64,
-    element: Option<u64>,
-    scratch: &'a mut String,
-) -> DocumentName<'a> {
-    use std::fmt::Write;
-    let Some(element) = element else { return DocumentName::at_line(input, record) };
-    scratch.clear();
-    let _ = write!(scratch, "{input}:{record}");
-    DocumentName::at_line(scratch, element)
+/// Where in its input a document is. Records and elements count from 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Address<'a> {
+    pub(crate) record: u64,
+    /// What the record has in the `id-field`.
+    pub(crate) id: Option<&'a str>,
+    /// An index into the option `field`.
+    pub(crate) field: usize,
+    pub(crate) element: Option<u64>,
+}
+
+impl<'a> Address<'a> {
+    /// The name `input:record` or the id. The field follows if there are several, and then the
+    /// element of a list.
+    #[inline]
+    pub(crate) fn name<'r: 'a>(
+        self,
+        records: &Records<'r>,
+        scratch: &'a mut String,
+    ) -> DocumentName<'a> {
+        let record =
+            self.id.map_or(DocumentName::at_line(records.input(), self.record), DocumentName::new);
+        let fields = &records.options.field;
+        if fields.len() <= 1 && self.element.is_none() {
+            return record;
+        }
+        scratch.clear();
+        let _ = write!(scratch, "{record}");
+        if fields.len() > 1 {
+            scratch.extend([":", &fields[self.field]]);
+        }
+        DocumentName::at_line(scratch, self.element.unwrap_or(0))
+    }
+}
+
+/// A value of the `id-field` as a name, unless it is blank.
+pub(crate) fn id_of(value: &[u8]) -> Option<String> {
+    Some(String::from_utf8_lossy(value).trim().to_owned()).filter(|id| !id.is_empty())
 }

@@ -5,7 +5,7 @@ pub mod arrow;
 #[cfg(feature = "parquet")]
 mod cells;
 #[cfg(feature = "parquet")]
-mod columns;
+pub mod columns;
 pub mod csv;
 pub(crate) mod datatrove;
 mod fasta;

@@ -10,7 +10,7 @@ use netfreq_files::Error;
 use netfreq_options::{Docs, ReadOptions, Words};
 
 use self::sample::{SAMPLE_LEN, Sample};
-pub(super) use self::survey::survey;
+pub(super) use self::survey::{read_prefix, survey};
 
 /// Chooses the reading options that are not set, so that the best strings are words and phrases.
 ///
@@ -83,7 +83,9 @@ impl PhraseChoices {
             sample.has_sequences || options.both_strands || options.soft_masked.is_some();
         let usual = if is_unspaced || has_sequences { Unit::Char } else { Unit::Word };
         let unit = *options.unit.get_or_insert(usual);
-        options.field = options.field.or_else(|| sample.field.clone());
+        if options.field.is_empty() {
+            options = options.fields(&sample.field);
+        }
         // Repeated messages are the point of a log, so they are kept.
         let is_log = 2 * sample.logged > sample.wrapped + sample.unwrapped;
         options.unique_docs |= self.unique_docs && !is_log;

@@ -21,10 +21,17 @@ const MAX_COLUMNS: usize = 64;
 
 /// The documents that have been sampled from the file called `input`.
 #[derive(Default)]
-struct Texts {
+pub(crate) struct Texts {
     input: String,
     documents: Vec<(String, Kind)>,
     has_sequences: bool,
+    has_ids: bool,
+}
+
+impl Texts {
+    pub(crate) fn has_symbols(&self) -> bool {
+        self.has_ids || self.documents.iter().any(|(text, _)| !text.is_empty())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,6 +75,7 @@ impl Part for Texts {
     }
 
     fn push_ids(&mut self, _: &[u64]) -> Result<(), CoreError> {
+        self.has_ids = true;
         Ok(())
     }
 
@@ -92,6 +100,7 @@ impl Sink for PrefixSink {
 
     fn append(&mut self, part: &mut Texts, _: usize) -> Result<(), Error> {
         self.texts.has_sequences |= part.has_sequences;
+        self.texts.has_ids |= part.has_ids;
         for (mut text, kind) in part.documents.drain(..) {
             let len = text.len() + usize::from(kind != Kind::Continued);
             let room = self.room.saturating_sub(len - text.len());
@@ -139,9 +148,9 @@ pub(crate) fn survey(files: &[InputFile], setting: Setting<'_>) -> Sample {
     let files = files.iter().step_by(files.len().div_ceil(MAX_FILES).max(1));
     let files = Vec::from_iter(files.filter_map(|listed| Some((listed, listed.open().ok()?))));
     let room = SAMPLE_LEN / files.len().clamp(4, MAX_FILES);
-    if options.field.is_none() && options.input_format.is_none() {
+    if options.field.is_empty() && options.input_format.is_none() {
         sample.field = column_with_most_text(&files, Setting { options: &options, ..setting });
-        options.field.clone_from(&sample.field);
+        options = options.fields(&sample.field);
     }
     for (listed, file) in &files {
         let texts = read_prefix(listed, file, room, Setting { options: &options, ..setting });
@@ -155,7 +164,12 @@ pub(crate) fn survey(files: &[InputFile], setting: Setting<'_>) -> Sample {
 }
 
 /// Reads the first `room` bytes of text from a file.
-fn read_prefix(listed: &InputFile, file: &File, room: usize, setting: Setting<'_>) -> Texts {
+pub(crate) fn read_prefix(
+    listed: &InputFile,
+    file: &File,
+    room: usize,
+    setting: Setting<'_>,
+) -> Texts {
     let texts = Texts { input: listed.path.to_string_lossy().into_owned(), ..Texts::default() };
     let (mut sink, progress) = (PrefixSink { texts, room }, &Progress::new(&Unmonitored));
     let _ = Pipeline::run(&mut sink, &mut Notices::default(), setting, Some(1 << 15), |inlet| {

@@ -49,6 +49,10 @@ impl Rewriter for ToJsonl {
         }
     }
 
+    fn takes_several_fields(&self, _: &Task<'_>) -> bool {
+        true
+    }
+
     fn shape(&self) -> Shape {
         Shape::ConvertedToJsonl
     }
@@ -279,7 +283,8 @@ impl Converter<'_> {
             }
             self.lines.extend(b"}\n");
         }
-        if position == cuts.range.end { Ok(()) } else { Err(changed()) }
+        let is_unchanged = position == cuts.range.end || !self.task.cuts.pages.has_true_lengths();
+        if is_unchanged { Ok(()) } else { Err(changed()) }
     }
 }
 

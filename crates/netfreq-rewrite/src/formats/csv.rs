@@ -33,7 +33,7 @@ impl Rewriter for Csv {
             else {
                 return Ok(());
             };
-            copy_header(task, table, &header, editor)?;
+            copy_header(task, &table, &header, editor)?;
             let mut rows = Rows { task, table, values: task.values(), cells: Vec::new() };
             editor.for_each_step(|step, edits| rows.edit(step, edits))?;
             rows.values.finish()
@@ -48,7 +48,7 @@ impl Rewriter for Csv {
 
 fn copy_header(
     task: &Task<'_>,
-    table: Table,
+    table: &Table,
     header: &Header,
     editor: &mut Editor<'_>,
 ) -> Result<(), Fault> {
@@ -93,15 +93,12 @@ impl Rows<'_> {
                 (edits.len(), self.task.offset(self.values.documents().start)?);
             // An empty cell at the very end of the file is stored at the end of its row.
             let is_in_row = |&at: &u64| at < step.offset + end as u64 || step.is_last && end == len;
-            if let Some(offset) = offset.filter(is_in_row) {
-                let is_read = |cell: &&Cell| step.offset + cell.stored.start as u64 == offset;
-                let cell = self.cells.get(self.table.column).filter(is_read).cloned();
-                // A malformed row is an empty document that is stored at the start of the row.
-                let marked = match cell
-                    .filter(|_| row == Row::Complete(end) && !self.has_extra_cells(bytes))
-                {
-                    Some(cell) => self.edit_cell(bytes, &cell, edits)?,
-                    None => self.values.skip(1).map(|()| Vec::new())?,
+            if offset.as_ref().is_some_and(is_in_row) {
+                // A malformed row is one empty document.
+                let marked = if row == Row::Complete(end) && !self.has_extra_cells(bytes) {
+                    self.edit_cells(bytes, edits)?
+                } else {
+                    self.values.skip(1).map(|()| Vec::new())?
                 };
                 if self.task.annotation().is_some() && row == Row::Complete(end) {
                     edits.push(self.new_cell(bytes, start..end, &marked));
@@ -121,7 +118,23 @@ impl Rows<'_> {
         self.cells.iter().skip(self.table.dialect.columns).any(is_filled)
     }
 
-    /// Returns the ranges for the annotation.
+    /// Edits the documents of the current row. Returns the ranges for the annotation.
+    fn edit_cells(
+        &mut self,
+        bytes: &[u8],
+        edits: &mut Vec<Edit>,
+    ) -> Result<Vec<Range<usize>>, Fault> {
+        let (first_edit, mut marked) = (edits.len(), Vec::new());
+        for field in 0..self.table.columns.len() {
+            marked = match self.cells.get(self.table.columns[field]).cloned() {
+                Some(cell) => self.edit_cell(bytes, &cell, edits)?,
+                None => self.values.skip(1).map(|()| Vec::new())?,
+            };
+        }
+        edits[first_edit..].sort_by_key(|edit| (edit.range.start, edit.range.end));
+        Ok(marked)
+    }
+
     fn edit_cell(
         &mut self,
         bytes: &[u8],
@@ -142,7 +155,6 @@ impl Rows<'_> {
                 memchr::memmem::find_iter(stored, b"\"\"").map(|at| (at..at + 2, 1)),
             );
         } else if !removed.is_empty() && self.needs_quotes(&without(stored, removed)) {
-            let first_edit = edits.len();
             let start_of = |part: &[u8]| part.as_ptr().addr() - bytes.as_ptr().addr();
             for part in kept(stored, removed) {
                 edits.extend(
@@ -151,9 +163,6 @@ impl Rows<'_> {
                 );
             }
             edits.extend([start, cell.stored.end].map(|at| Edit::insert(at, "\"")));
-            edits.extend(shifted(verdict.removed, start).map(Edit::cut));
-            edits[first_edit..].sort_by_key(|edit| (edit.range.start, edit.range.end));
-            return Ok(verdict.marked);
         }
         edits.extend(shifted(verdict.removed, start).map(Edit::cut));
         Ok(verdict.marked)
@@ -181,13 +190,13 @@ impl Rows<'_> {
         for (index, cell) in self.cells.iter().enumerate().filter(|_| !verdict.removed.is_empty()) {
             let list = &bytes[cell.stored.clone()];
             // A single number is no list.
-            let is_list = index == self.table.column || ids.len() > 1 || list.starts_with(b"[");
+            let is_list = index == self.table.columns[0] || ids.len() > 1 || list.starts_with(b"[");
             if is_list
                 && decimals(list).try_fold(0, |count, id| id.map(|_| count + 1)) == Some(ids.len())
             {
                 edits.extend(list_edits(&integers_in(list), &verdict.removed, cell.stored.start));
                 self.task.cuts.tally.lock().parallel_lists +=
-                    usize::from(index != self.table.column);
+                    usize::from(index != self.table.columns[0]);
             }
         }
         Ok(verdict.marked)

@@ -15,7 +15,7 @@ use netfreq_read::formats::json::Place;
 use netfreq_read::formats::json::scanner::{
     elements_of, has_key, lists_in, read_escape, unescaped,
 };
-use netfreq_read::formats::json::selection::Selection;
+use netfreq_read::formats::json::selection::{Selection, select_all};
 
 use crate::align::{map_to_original, shifted};
 use crate::annotation;
@@ -38,8 +38,8 @@ impl Rewriter for Json {
     fn write(&self, task: &Task<'_>, out: &mut (dyn Write + Send)) -> Result<(), Fault> {
         let mut records = Records {
             task,
-            field: Field::new(task.setting.options),
-            selection: Selection::default(),
+            fields: Field::all(task.setting.options),
+            selections: Vec::new(),
             values: task.values(),
             memory: task.setting.budget.record(LONG_RECORD, 0),
             place: Place::START,
@@ -62,8 +62,8 @@ impl Rewriter for Json {
 
 struct Records<'a> {
     task: &'a Task<'a>,
-    field: Field,
-    selection: Selection,
+    fields: Vec<Field>,
+    selections: Vec<Selection>,
     values: Values,
     memory: Reservation,
     place: Place,
@@ -146,12 +146,15 @@ impl Records<'_> {
         record: Range<usize>,
         edits: &mut Vec<Edit>,
     ) -> Result<(), Fault> {
-        if self.selection.of(&self.field, &bytes[..record.end], record.start).is_err() {
+        if select_all(&self.fields, &bytes[..record.end], record.start, &mut self.selections)
+            .is_err()
+        {
             return Ok(());
         }
         let has_ids = self.task.setting.options.chosen_unit().is_token();
         let (mut annotations, mut id_cuts) = (Vec::new(), Vec::new());
-        for value in &self.selection.values {
+        let first_edit = edits.len();
+        for value in self.selections.iter().flat_map(Selection::documents) {
             let marked = match &bytes[value.clone()] {
                 [b'"', string @ .., _] if !has_ids => {
                     let mut verdict = self.values.text(&unescaped(string), Content::Text)?;
@@ -169,15 +172,16 @@ impl Records<'_> {
                 }
                 _ => self.values.skip(1).map(|()| Vec::new())?,
             };
-            if self.task.annotation().is_some() {
+            if self.task.annotation().is_some() && !self.selections[0].values.is_empty() {
                 annotations.push(annotation::pairs(&marked));
             }
         }
+        edits[first_edit..].sort_by_key(|edit| edit.range.start);
         if id_cuts.iter().any(|(.., removed)| !removed.is_empty()) {
             self.cut_lists(&bytes[record.clone()], record.start, id_cuts, edits);
         }
         let Some(field) = self.task.annotation() else { return Ok(()) };
-        let is_list = self.selection.is_list;
+        let is_list = self.selections[0].is_list;
         let value = if is_list { annotation::list(annotations) } else { annotations.concat() };
         edits.push(new_field(&bytes[record.clone()], record.start, field, &value)?);
         Ok(())
@@ -192,7 +196,7 @@ impl Records<'_> {
         id_cuts: Vec<(usize, usize, Vec<Range<usize>>)>,
         edits: &mut Vec<Edit>,
     ) {
-        let mut lists = lists_in(record, self.field.depth());
+        let mut lists = lists_in(record, self.fields[0].depth());
         lists.sort_unstable_by_key(|(_, list)| list.start);
         let mut cuts = ListCuts::default();
         for (offset, len, removed) in id_cuts {

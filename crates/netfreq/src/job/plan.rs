@@ -52,7 +52,12 @@ impl Builder {
 }
 
 impl Plan {
-    pub(crate) fn new(builder: Builder, source: Source, request: Request) -> Result<Self, Error> {
+    pub(crate) fn new(
+        builder: Builder,
+        source: Source,
+        mut request: Request,
+    ) -> Result<Self, Error> {
+        request.has_reference = !source.references.is_empty();
         let mut resources = builder.resources()?;
         if let Origin::Corpus(corpus) = &source.corpus {
             resources = resources.or(&corpus.resources);
@@ -60,6 +65,7 @@ impl Plan {
         let origins = || [&source.corpus].into_iter().chain(&source.references);
         let held_sizes = Vec::from_iter(origins().filter_map(|origin| match origin {
             Origin::Corpus(corpus) => Some(corpus.own_size()),
+            Origin::Documents(documents) => Some(documents.iter().map(String::len).sum()),
             Origin::Paths(_) => None,
         }));
         let budget = match held_sizes[..] {
@@ -122,6 +128,7 @@ impl Plan {
         for reference in self.references {
             job.load_reference(reference).map_err(&refuse)?;
         }
+        job.note_short_references().map_err(&refuse)?;
         Ok(job)
     }
 }
@@ -133,7 +140,9 @@ fn open(
     budget: &Budget,
 ) -> Result<(Unread, Vec<Unread>), Error> {
     let corpus = Unread::new(builder.clone(), source.corpus, is_dedup, budget)?;
-    let options = builder.options.for_reference(source.reference_field.as_deref());
+    let options = builder
+        .options
+        .for_reference(&source.reference_fields, source.reference_id_field.as_deref());
     let open_reference = |origin| {
         Unread::reference(
             builder.clone().options(options.clone()),
@@ -155,6 +164,9 @@ impl Unread {
     ) -> Result<Self, Error> {
         let paths = match origin {
             Origin::Corpus(corpus) => return Ok(Self::Corpus(corpus)),
+            Origin::Documents(documents) => {
+                return Ok(Self::Corpus(builder.read_documents(&documents[..])?.into()));
+            }
             Origin::Paths(paths) => paths,
         };
         if will_be_rewritten {

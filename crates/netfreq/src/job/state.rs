@@ -183,6 +183,30 @@ impl Job {
         })
     }
 
+    pub(super) fn note_short_references(&mut self) -> Result<(), Error> {
+        let is_on_disk = self.references.iter().any(|text| matches!(text, Text::OnDisk));
+        if is_on_disk {
+            self.spill()?;
+        }
+        let count_short = |window| {
+            if is_on_disk {
+                let DiskPlan { workspace, symbols, .. } = self.setup.disk()?;
+                let text =
+                    netfreq_external::Text::open(workspace, *symbols, 0, self.references.len())?;
+                return Ok(text.short_references(window)?);
+            }
+            let lists = self.references.iter().filter_map(|text| match text {
+                Text::InMemory { netfreq, .. } => Some(netfreq.corpus().documents()),
+                Text::OnDisk => None,
+            });
+            let lens = lists.flat_map(|list| (0..list.len()).map(|index| list.range(index).len()));
+            Ok(lens.filter(|len| (1..window).contains(len)).count())
+        };
+        let notice = self.setup.request.note_short_references(&self.setup.options, count_short)?;
+        self.notices.extend(notice);
+        Ok(())
+    }
+
     /// Moves all texts to disk that are not there.
     pub(super) fn spill(&mut self) -> Result<(), Error> {
         self.setup.spill(&mut self.corpus, Role::Corpus)?;

@@ -157,7 +157,7 @@ impl Case {
 }
 
 /// Stored blocks, with a wrong checksum at the end.
-fn damaged_gzip(bytes: &[u8]) -> Vec<u8> {
+pub(super) fn damaged_gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packed = vec![0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 3];
     for block in bytes.chunks(1000) {
         let len = block.len() as u16;
@@ -281,6 +281,51 @@ fn spans_and_their_sources_are_those_in_memory() {
             "seed {seed}"
         );
         lines += found.lines().count();
+    }
+    assert!(lines > 100, "{lines}");
+}
+
+#[test]
+fn a_corpus_is_streamed_past_a_reference_at_any_window() {
+    let (columns, mut lines) = (Column::of_spans(), 0);
+    for seed in 200..200 + seeds(90) {
+        let case = Case::new(seed);
+        let (files, others) = case.files.split_at(case.files.len().div_ceil(2));
+        if others.is_empty() || case.options.pairs().iter().any(|pair| pair.0 == "both-strands") {
+            continue;
+        }
+        let request = Request::spans(Some([1, 2, 3, 8, 13, 31][seed as usize % 6]), None, &columns);
+        let written_by = |builder: Builder| {
+            let source = Source::paths(files).against(Source::paths(others));
+            let (job, mut out) =
+                (builder.plan(source, request.clone()).unwrap().read().unwrap(), Vec::new());
+            let (notices, is_on_disk) = (job.notices().to_vec(), job.is_on_disk());
+            let writer = job.writer(Format::Jsonl, &mut out);
+            job.write(writer).unwrap();
+            (is_on_disk, (String::from_utf8(out).unwrap(), notices))
+        };
+        let (expected, (is_on_disk, found)) =
+            (written_by(case.builder()).1, written_by(case.shrunk()));
+        let difference =
+            found.0.lines().zip(expected.0.lines()).find(|(found, expected)| found != expected);
+        assert!(
+            is_on_disk && found == expected,
+            "seed {seed}: {difference:?}, {:?} for {:?}",
+            found.1,
+            expected.1
+        );
+        let (run, parts) = case.on_cluster(files, others, &request.clone().with_reference());
+        let joined = String::from_iter(
+            (0..parts).map(|part| written(&run.part(part).unwrap(), None, &columns)),
+        );
+        assert_eq!(joined, expected.0, "seed {seed}");
+        let short =
+            expected.1.iter().map(ToString::to_string).find(|notice| notice.contains("shorter"));
+        assert_eq!(
+            run.notices().unwrap().into_iter().find(|notice| notice.contains("shorter")),
+            short
+        );
+        lines += joined.lines().count();
     }
     assert!(lines > 100, "{lines}");
 }

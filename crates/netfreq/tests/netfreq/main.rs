@@ -1,5 +1,6 @@
 //! The front door against the oracle.
 
+mod contamination;
 mod genomes;
 mod index;
 mod large;

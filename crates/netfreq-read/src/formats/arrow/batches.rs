@@ -83,8 +83,8 @@ impl<'a> Batches<'a> {
         with(Layout::File(file, offsets.into_iter()), footer.schema(), Some(pairs.collect()))
     }
 
-    /// The next rows, with all columns or with `only` the one that has this index.
-    pub fn next_batch(&mut self, only: Option<usize>) -> Result<Option<RecordBatch>, Fault> {
+    /// The next rows, with all columns or with `only` those that have these indexes.
+    pub fn next_batch(&mut self, only: Option<&[usize]>) -> Result<Option<RecordBatch>, Fault> {
         while let Some(stored) = self.next_message()? {
             let StoredMessage { metadata, body } = self.decompressed(stored)?;
             self.batch_len = body.len();
@@ -95,7 +95,7 @@ impl<'a> Batches<'a> {
                 guarded(|| read_dictionary(body, dictionary, schema, dictionaries, version))?;
                 continue;
             }
-            let (batch, only) = (batch_of(message)?, only.as_ref().map(std::slice::from_ref));
+            let batch = batch_of(message)?;
             // A column of nulls has no buffers, so nothing else bounds the number of its rows.
             self.budget.check(BATCH, batch.length() as usize)?;
             return guarded(|| {

@@ -9,8 +9,10 @@ use arrow_schema::{DataType, Schema};
 use netfreq_options::ReadOptions;
 
 use crate::fault::Fault;
-use crate::formats::columns::{Leaf, choose_leaf};
+use crate::formats::columns::{Chosen, Leaf, choose_leaves};
+use crate::formats::field::id_of;
 
+#[derive(Clone)]
 pub struct Column {
     /// The index of the top-level column, and then of the field in each struct on the way down.
     pub route: Vec<usize>,
@@ -39,23 +41,30 @@ pub enum Value<'a> {
 type Visit<'a> = &'a mut dyn FnMut(&[usize], Value<'_>) -> Result<(), Fault>;
 
 impl Column {
-    pub fn of_field(
+    /// The columns that hold the documents and their names.
+    pub fn chosen(
         schema: &Schema,
         is_member: bool,
         options: &ReadOptions,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Chosen<Self>, Fault> {
         let (mut leaves, mut columns) = (Vec::new(), Vec::new());
         let has_ids = options.chosen_unit().is_token();
         for (index, field) in schema.fields().iter().enumerate() {
             let top = Self { route: vec![index], lists: 0, fixed_len: None, has_ids };
             top.descend(field.data_type(), field.name().clone(), &mut |column, path, kind| {
-                let (holds_text, holds_id_lists) =
-                    (holds_text(kind), kind.is_integer() && column.lists > 0);
-                leaves.push(Leaf { path, root: field.name().clone(), holds_text, holds_id_lists });
+                leaves.push(Leaf {
+                    path,
+                    root: field.name().clone(),
+                    holds_text: holds_text(kind),
+                    holds_integers: kind.is_integer(),
+                    is_in_list: column.lists > 0,
+                });
                 columns.push(column);
             });
         }
-        Ok(columns.swap_remove(choose_leaf(&leaves, is_member, options)?))
+        let Chosen { fields, id } = choose_leaves(&leaves, is_member, options)?;
+        let column = |index: usize| columns[index].clone();
+        Ok(Chosen { fields: fields.into_iter().map(column).collect(), id: id.map(column) })
     }
 
     /// Calls `found` with each column of values below this one, its path and its type.
@@ -93,6 +102,17 @@ impl Column {
     /// Visits the values in one `row` of the top-level column `array`.
     pub fn visit(&self, array: &dyn Array, row: usize, visit: Visit<'_>) -> Result<(), Fault> {
         self.visit_at(array, row, &self.route[1..], &mut vec![row], visit)
+    }
+
+    /// The value in one `row` of the top-level column `array`, as the name of a document.
+    pub(super) fn name_at(&self, mut array: &dyn Array, row: usize) -> Option<String> {
+        for &field in &self.route[1..] {
+            array = array.as_struct_opt().filter(|fields| fields.is_valid(row))?.column(field);
+        }
+        downcast_integer_array! {
+            array => array.is_valid(row).then(|| array.value(row).to_string()),
+            _ => id_of(text_at(array, row)?),
+        }
     }
 
     fn visit_at(

@@ -1,4 +1,4 @@
-//! CSV and TSV: each cell of one column is a document.
+//! CSV and TSV: each cell of the chosen columns is a document.
 //!
 //! The `csv` crate is not used, because it looks at every byte, does not report where a cell is
 //! stored, and lets an unclosed quote swallow the rest of a file.
@@ -15,6 +15,7 @@ use netfreq_options::message::Message;
 use netfreq_options::{InputFormat, ReadOptions};
 pub use row::{Cell, Dialect, Lines, Row};
 
+use super::field::{Address, id_of};
 use super::ids::{add_decimals, decimals};
 use crate::fault::Fault;
 use crate::feed::{Feed, Syntax};
@@ -22,11 +23,12 @@ use crate::records::{EMPTY_DOCUMENT, Records};
 use crate::stream::Source;
 
 /// How a table is laid out, according to its header.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Table {
     pub dialect: Dialect,
-    /// The index of the column that holds the documents.
-    pub column: usize,
+    /// The indexes of the columns that hold the documents.
+    pub columns: Vec<usize>,
+    id_column: Option<usize>,
     pub format: InputFormat,
 }
 
@@ -52,15 +54,29 @@ impl Table {
             let problem = if is_garbled { problem.pass("encoding", "auto", "") } else { problem };
             return Err(Fault::bad_field(problem, is_member));
         };
-        let (columns, column) = (header.names.len(), header.column_of(field).unwrap_or(0));
+        let find = |option, name: &str| {
+            header.column_of(name).ok_or_else(|| {
+                let what = format!(
+                    "there is no column {name:?} (the header has {})",
+                    header.listed_names()
+                );
+                Fault::bad_option(option, Message::new(what), is_member)
+            })
+        };
+        let chosen =
+            options.chosen_fields().map(|name| find("field", name)).collect::<Result<_, _>>()?;
+        let id_column =
+            options.id_field.as_deref().map(|name| find("id-field", name)).transpose()?;
+        let columns = header.names.len();
         let is_tsv = only_tabs || (columns > 1 && header.separator == b'\t');
         let separator = if columns > 1 || is_tsv { header.separator } else { b'\n' };
         let format = if is_tsv { InputFormat::Tsv } else { InputFormat::Csv };
-        Ok(Some((Self { dialect: Dialect { separator, columns }, column, format }, header)))
+        let dialect = Dialect { separator, columns };
+        Ok(Some((Self { dialect, columns: chosen, id_column, format }, header)))
     }
 
     /// The length of the complete rows with which `bytes` begin, if more input follows.
-    pub fn whole_rows(self, bytes: &[u8]) -> usize {
+    pub fn whole_rows(&self, bytes: &[u8]) -> usize {
         let bytes = &bytes[..whole_lines(bytes)];
         // Up to the line of the first quote, each line is a row.
         let mut at =
@@ -89,8 +105,8 @@ pub(crate) fn read(
     source.consume(header.end);
     feed.context.detected.borrow_mut().format =
         options.forced_format().is_none().then(|| table.format.name());
-    feed.read(source, Csv { table, line })?;
-    Ok(table.format)
+    let format = table.format;
+    feed.read(source, Csv { table, line }).map(|()| format)
 }
 
 #[derive(Clone)]
@@ -107,38 +123,36 @@ impl Syntax for Csv {
     }
 
     fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
-        let (mut at, mut scratch) = (0, Vec::new());
+        let (mut at, mut cells, mut scratch) = (0, Vec::new(), Scratch::default());
+        let last_wanted =
+            self.table.columns.iter().chain(&self.table.id_column).max().map_or(0, |&last| last);
         while at < piece.len() {
-            let (mut cells, mut filled) = (0, 0);
+            let (mut count, mut filled) = (0, 0);
             let mut has_quotes = false;
-            let mut wanted = None;
+            cells.clear();
             let row = self.table.dialect.row(Lines { bytes: piece, is_last: true }, at, |cell| {
-                cells += 1;
+                count += 1;
                 if !piece[cell.stored.clone()].trim_ascii_start().is_empty() {
-                    filled = cells;
+                    filled = count;
                 }
                 has_quotes |= cell.is_quoted;
-                if cells == self.table.column + 1 {
-                    wanted = Some(cell);
+                if cells.len() <= last_wanted {
+                    cells.push(cell);
                 }
             });
             let (Row::Complete(next) | Row::Unclosed(next)) = row else {
                 unreachable!("it is whole")
             };
             records.line = Some(self.line);
-            match (row, wanted) {
-                (Row::Unclosed(_), _) => self.refuse("a quote is not closed", at, records)?,
+            match row {
+                Row::Unclosed(_) => self.refuse("a quote is not closed", at, records)?,
                 _ if filled > self.table.dialect.columns => {
                     let columns = self.table.dialect.columns;
                     let what = format!("the row has {filled} cells, but the header has {columns}");
                     self.refuse(&what, at, records)?;
                 }
                 _ if filled == 0 => {}
-                (_, Some(cell)) => self.add(&cell, cell.text(piece, &mut scratch), records)?,
-                (_, None) => {
-                    records.notice_missing();
-                    records.begin_numbered(self.line, at)?;
-                }
+                _ => self.add_row(piece, at, &cells, &mut scratch, records)?,
             }
             let stored = &piece[at..next];
             let line_count = if has_quotes { count_lines(stored) } else { 1 };
@@ -158,9 +172,48 @@ impl Syntax for Csv {
     }
 }
 
+/// Buffers that are reused from one row to the next.
+#[derive(Default)]
+struct Scratch {
+    text: Vec<u8>,
+    name: String,
+}
+
 impl Csv {
-    fn add(&self, cell: &Cell, text: &[u8], records: &mut Records<'_>) -> Result<(), Fault> {
-        let (name, start) = (DocumentName::at_line(records.input(), self.line), cell.stored.start);
+    /// Adds the documents of the row that is stored from `start`.
+    fn add_row(
+        &self,
+        piece: &[u8],
+        start: usize,
+        cells: &[Cell],
+        scratch: &mut Scratch,
+        records: &mut Records<'_>,
+    ) -> Result<(), Fault> {
+        let id_cell = self.table.id_column.and_then(|column| cells.get(column));
+        let id = id_cell.and_then(|cell| id_of(cell.text(piece, &mut scratch.text)));
+        records.check_id(id.as_deref());
+        for (field, &column) in self.table.columns.iter().enumerate() {
+            let address = Address { record: self.line, id: id.as_deref(), field, element: None };
+            let name = address.name(records, &mut scratch.name);
+            match cells.get(column) {
+                Some(cell) => self.add(name, cell, cell.text(piece, &mut scratch.text), records)?,
+                None => {
+                    records.notice_missing();
+                    records.begin(name, start)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add(
+        &self,
+        name: DocumentName<'_>,
+        cell: &Cell,
+        text: &[u8],
+        records: &mut Records<'_>,
+    ) -> Result<(), Fault> {
+        let start = cell.stored.start;
         if !records.options.chosen_unit().is_token() {
             if cell.has_stray_quote && self.table.dialect.separator != b'\t' {
                 records.notice("quotes that do not enclose a whole cell were read as they are");

@@ -3,24 +3,27 @@
 use std::ops::Range;
 
 use super::problems::wrong_kind;
-use super::scanner::unescape;
-use super::selection::Selection;
+use super::scanner::{unescape, unescaped};
+use super::selection::{Selection, select_all};
 use crate::fault::Fault;
-use crate::formats::field::{Field, document_name};
+use crate::formats::field::{Address, Field, id_of};
 use crate::formats::ids::{add_decimals, decimals};
 use crate::records::{EMPTY_DOCUMENT, Records};
 
 /// Adds each record's documents, reusing its buffers from one record to the next.
 pub(super) struct Documents<'a> {
-    field: &'a Field,
-    selection: Selection,
+    fields: &'a [Field],
+    id_field: Option<&'a Field>,
+    selections: Vec<Selection>,
+    id_selection: Selection,
     name: String,
     text: Vec<u8>,
 }
 
 impl<'a> Documents<'a> {
-    pub(super) fn new(field: &'a Field) -> Self {
-        Self { field, selection: Selection::default(), name: String::new(), text: Vec::new() }
+    pub(super) fn new(fields: &'a [Field], id_field: Option<&'a Field>) -> Self {
+        let (selections, id_selection) = Default::default();
+        Self { fields, id_field, selections, id_selection, name: String::new(), text: Vec::new() }
     }
 
     /// Adds the record with this `number`, which is at `record` in the piece.
@@ -31,19 +34,49 @@ impl<'a> Documents<'a> {
         number: u64,
         records: &mut Records<'_>,
     ) -> Result<(), Fault> {
-        let Self { field, selection, name, text } = self;
+        let bytes = &piece[..record.end];
         if record.is_empty() {
             return records.begin_numbered(number, record.start);
-        } else if let Err(problem) = selection.of(field, &piece[..record.end], record.start) {
+        } else if let Err(problem) =
+            select_all(self.fields, bytes, record.start, &mut self.selections)
+        {
             records.malformed(EMPTY_DOCUMENT, || problem)?;
             return records.begin_numbered(number, record.start);
-        } else if selection.values.is_empty() {
-            return records.begin_numbered(number, record.start);
+        }
+        let id = self.id_in(bytes, record.start);
+        records.check_id(id.as_deref());
+        (0..self.fields.len()).try_for_each(|field| {
+            let address = Address { record: number, id: id.as_deref(), field, element: None };
+            self.add_field(piece, record.clone(), address, records)
+        })
+    }
+
+    /// The string or the number that the record `bytes[start..]` has in the `id-field`.
+    fn id_in(&mut self, bytes: &[u8], start: usize) -> Option<String> {
+        self.id_selection.of(self.id_field?, bytes, start).ok()?;
+        match &bytes[self.id_selection.values.first()?.clone()] {
+            [b'"', string @ .., _] => id_of(&unescaped(string)),
+            number @ [b'-' | b'0'..=b'9', ..] => id_of(number),
+            _ => None,
+        }
+    }
+
+    fn add_field(
+        &mut self,
+        piece: &[u8],
+        record: Range<usize>,
+        address: Address<'_>,
+        records: &mut Records<'_>,
+    ) -> Result<(), Fault> {
+        let Self { name, text, .. } = self;
+        let (field, selection) = (&self.fields[address.field], &self.selections[address.field]);
+        if selection.values.is_empty() {
+            return records.begin(address.name(records, name), record.start);
         }
         let has_ids = records.options.chosen_unit().is_token();
         for (value, element) in selection.values.iter().zip(1..) {
-            let name =
-                document_name(records.input(), number, selection.is_list.then_some(element), name);
+            let element = selection.is_list.then_some(element);
+            let name = Address { element, ..address }.name(records, name);
             match &piece[value.clone()] {
                 [b'"', string @ .., _] if !has_ids => {
                     records.begin(name, value.start + 1)?;

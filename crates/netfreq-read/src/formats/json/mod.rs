@@ -55,11 +55,14 @@ fn parses(json: &[u8], may_be_cut: bool) -> bool {
 
 #[derive(Clone)]
 pub(crate) struct Json {
-    field: Arc<Field>,
+    /// The fields that hold the documents, and then any `id-field`.
+    fields: Arc<[Field]>,
+    has_id_field: bool,
     is_by_line: bool,
     is_member: bool,
     place: Place,
-    presence: Presence,
+    /// One for each of the `fields`.
+    presences: Vec<Presence>,
 }
 
 /// A position between the records of an input.
@@ -85,22 +88,40 @@ enum Presence {
 impl Json {
     /// With `is_member`, a file that is a single object without the field is skipped as metadata.
     pub(crate) fn new(options: &ReadOptions, format: InputFormat, is_member: bool) -> Self {
+        let mut fields = Field::all(options);
+        fields.extend(
+            options
+                .id_field
+                .as_deref()
+                .map(|name| Field { is_default: false, ..Field::new(name, options) }),
+        );
         Self {
-            field: Field::new(options).into(),
+            presences: vec![Presence::NoRecords; fields.len()],
+            fields: fields.into(),
+            has_id_field: options.id_field.is_some(),
             is_by_line: format == InputFormat::Jsonl,
             is_member,
             place: Place::START,
-            presence: Presence::NoRecords,
         }
     }
 
-    /// Updates `presence` from a piece of whole records, until one record has had the field.
-    fn look_for_field(&mut self, piece: &[u8], mut start: Place) -> Result<(), Fault> {
-        if matches!(self.presence, Presence::Present) {
+    fn look_for_fields(&mut self, piece: &[u8], start: Place) -> Result<(), Fault> {
+        (0..self.fields.len()).try_for_each(|index| self.look_for_field(index, piece, start))
+    }
+
+    /// Updates a field's presence from a piece of whole records, until one record has had it.
+    fn look_for_field(
+        &mut self,
+        index: usize,
+        piece: &[u8],
+        mut start: Place,
+    ) -> Result<(), Fault> {
+        let (field, presence, is_by_line) =
+            (&self.fields[index], &mut self.presences[index], self.is_by_line);
+        if matches!(presence, Presence::Present) {
             return Ok(());
         }
         let mut selection = Selection::default();
-        let Self { field, presence, is_by_line, .. } = self;
         let look = |record: Range<usize>, place: Place| {
             let is_valid = !record.is_empty()
                 && selection.of(field, &piece[..record.end], record.start).is_ok();
@@ -109,7 +130,7 @@ impl Json {
                 return Ok(false);
             }
             // An array of other values, such as a list of labels, counts as one record.
-            let counts = is_valid || (!*is_by_line && piece[record.start] != b'{');
+            let counts = is_valid || (!is_by_line && piece[record.start] != b'{');
             if let Presence::Lacking { has_others, .. } = presence {
                 *has_others |= is_valid;
             } else if counts {
@@ -120,7 +141,7 @@ impl Json {
             }
             Ok(true)
         };
-        start.visit(piece, *is_by_line, true, look).map(drop)
+        start.visit(piece, is_by_line, true, look).map(drop)
     }
 }
 
@@ -198,7 +219,7 @@ impl Syntax for Json {
         } else {
             self.place.visit(bytes, false, false, |_, _| Ok(true))?
         };
-        self.look_for_field(&bytes[..len], start)?;
+        self.look_for_fields(&bytes[..len], start)?;
         Ok(len)
     }
 
@@ -211,16 +232,23 @@ impl Syntax for Json {
                 return Err(Fault::Damaged(problem.at(self.place.line).fix("fetch it again")));
             }
         }
-        self.look_for_field(last, start)?;
-        let Presence::Lacking { first, has_others } = &self.presence else { return Ok(()) };
-        Err(match Fault::bad_field((**first).clone(), self.is_member) {
-            Fault::Damaged(problem) if !has_others => Fault::Unsupported(problem),
-            fault => fault,
-        })
+        self.look_for_fields(last, start)?;
+        for (index, presence) in self.presences.iter().enumerate() {
+            let Presence::Lacking { first, has_others } = presence else { continue };
+            let is_id = self.has_id_field && index + 1 == self.fields.len();
+            let option = if is_id { "id-field" } else { "field" };
+            return Err(match Fault::bad_option(option, (**first).clone(), self.is_member) {
+                Fault::Damaged(problem) if !has_others => Fault::Unsupported(problem),
+                fault => fault,
+            });
+        }
+        Ok(())
     }
 
     fn parse(mut self, piece: &[u8], _: bool, records: &mut Records<'_>) -> Result<(), Fault> {
-        let mut documents = Documents::new(&self.field);
+        let (fields, id_field) =
+            self.fields.split_at(self.fields.len() - usize::from(self.has_id_field));
+        let mut documents = Documents::new(fields, id_field.first());
         let add = |record, place: Place| {
             records.line = Some(place.line);
             documents.add(piece, record, place.records, records).map(|()| true)

@@ -19,7 +19,7 @@ pub struct Selection {
 
 impl Selection {
     /// Finds `field` in the record `bytes[start..]`, replacing the previous selection.
-    pub fn of(&mut self, field: &Field, bytes: &[u8], start: usize) -> Result<(), Message> {
+    pub(super) fn of(&mut self, field: &Field, bytes: &[u8], start: usize) -> Result<(), Message> {
         let mut scanner = Scanner::new(bytes, start);
         self.values.clear();
         (self.is_list, self.has_key_twice) = (false, false);
@@ -40,6 +40,11 @@ impl Selection {
             return Err(with_remedies(Message::new(what)));
         }
         Ok(())
+    }
+
+    /// The value of each document that the field gives. An empty list gives one, which is missing.
+    pub fn documents(&self) -> impl Iterator<Item = &Range<usize>> {
+        self.values.iter().chain(self.values.is_empty().then_some(&(0..0)))
     }
 
     pub(super) fn has_field(&self) -> bool {
@@ -84,6 +89,20 @@ impl Selection {
         }
         Ok(())
     }
+}
+
+/// Finds each of the `fields` in the record `bytes[start..]`. `selections` gets one for each.
+pub fn select_all(
+    fields: &[Field],
+    bytes: &[u8],
+    start: usize,
+    selections: &mut Vec<Selection>,
+) -> Result<(), Message> {
+    selections.resize_with(fields.len(), Selection::default);
+    fields
+        .iter()
+        .zip(selections)
+        .try_for_each(|(field, selection)| selection.of(field, bytes, start))
 }
 
 fn is_list_of_lists(value: &[u8]) -> bool {

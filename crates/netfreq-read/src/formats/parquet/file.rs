@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use netfreq_core::{Budget, Reservation};
+use netfreq_core::{Budget, Monitor, Reservation};
 use netfreq_options::ReadOptions;
 use parquet::basic::Encoding;
 use parquet::column::reader::ColumnReaderImpl;
@@ -11,12 +11,13 @@ use parquet::data_type::DataType;
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::reader::{ChunkReader, Length};
+use parquet::schema::types::ColumnDescPtr;
 
 use super::pages::{BudgetedFile, FILE, Pages, damaged};
 use super::schema;
 use crate::context::Setting;
 use crate::fault::Fault;
-use crate::formats::columns::{catch_panics, choose_leaf};
+use crate::formats::columns::{Chosen, catch_panics, choose_leaves};
 use crate::stream::Seekable;
 
 /// Rows that are decoded at one time. Each may be as long as a page.
@@ -85,10 +86,14 @@ impl ParquetFile {
         Ok(Self { stored, metadata, _footer })
     }
 
-    /// The index of the column that holds the documents.
-    pub fn column_of_field(&self, is_member: bool, options: &ReadOptions) -> Result<usize, Fault> {
+    /// The indexes of the columns that hold the documents and their names.
+    pub fn chosen_columns(
+        &self,
+        is_member: bool,
+        options: &ReadOptions,
+    ) -> Result<Chosen<usize>, Fault> {
         let leaves = schema::leaves(self.metadata.file_metadata().schema_descr());
-        choose_leaf(&leaves, is_member, options)
+        choose_leaves(&leaves, is_member, options)
     }
 
     /// The part of a column that is in a row group.
@@ -105,6 +110,19 @@ impl ParquetFile {
         setting: Setting<'_>,
         visit: VisitEntries<'_, T::T>,
     ) -> Result<(), Fault> {
+        let mut decoder = self.decoder::<T>(group, column, setting)?;
+        while decoder.next_batch()? {
+            visit(&decoder.entries)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn decoder<'a, T: DataType>(
+        &self,
+        group: usize,
+        column: usize,
+        setting: Setting<'a>,
+    ) -> Result<Decoder<'a, T>, Fault> {
         let chunk = self.chunk(group, column)?;
         let (descriptor, rows) =
             (chunk.column_descr_ptr(), self.metadata.row_group(group).num_rows());
@@ -115,32 +133,56 @@ impl ParquetFile {
         // This encoding copies out each string, however long, so decode only one at a time.
         let batch =
             if chunk.encodings().any(|e| e == Encoding::DELTA_BYTE_ARRAY) { 1 } else { BATCH };
-        let mut decoder = ColumnReaderImpl::<T>::new(descriptor.clone(), Box::new(pages));
-        let (mut entries, mut decoded_rows) = (Entries::default(), 0);
-        loop {
-            setting.monitor.check_cancelled()?;
-            entries.clear();
-            buffered_values.store(0, Relaxed);
-            let Entries { definitions, repetitions, values } = &mut entries;
-            let (.., count) = guarded(|| {
-                decoder.read_records(batch, Some(definitions), Some(repetitions), values)
-            })?;
-            // The decoder leaves out the levels that can only be 0.
-            definitions.resize(count, 0);
-            repetitions.resize(count, 0);
-            decoded_rows += repetitions.iter().filter(|&&level| level == 0).count() as i64;
-            let defined = definitions.iter().filter(|&&level| level == descriptor.max_def_level());
-            let is_level = |level: &i16| (0..=descriptor.max_rep_level()).contains(level);
-            if defined.count() != values.len() {
-                return Err(damaged("a value is missing"));
-            } else if repetitions.first() > Some(&0) || !repetitions.iter().all(is_level) {
-                return Err(damaged("its lists are not nested as its schema says"));
-            } else if decoded_rows > rows || (count == 0 && decoded_rows < rows) {
-                return Err(damaged("a row group has another number of rows than it says"));
-            } else if count == 0 {
-                return Ok(());
-            }
-            visit(&entries)?;
+        Ok(Decoder {
+            reader: ColumnReaderImpl::new(descriptor.clone(), Box::new(pages)),
+            descriptor,
+            entries: Entries::default(),
+            rows_left: rows,
+            batch,
+            buffered_values,
+            monitor: setting.monitor,
+        })
+    }
+}
+
+/// Decodes the part of one column that is in a row group.
+pub(super) struct Decoder<'a, T: DataType> {
+    reader: ColumnReaderImpl<T>,
+    pub(super) descriptor: ColumnDescPtr,
+    /// The latest batch of rows.
+    pub(super) entries: Entries<T::T>,
+    rows_left: i64,
+    batch: usize,
+    buffered_values: Arc<AtomicUsize>,
+    monitor: &'a dyn Monitor,
+}
+
+impl<T: DataType> Decoder<'_, T> {
+    /// Replaces the `entries` with the next few rows. Returns false if there are no more.
+    pub(super) fn next_batch(&mut self) -> Result<bool, Fault> {
+        self.monitor.check_cancelled()?;
+        self.entries.clear();
+        self.buffered_values.store(0, Relaxed);
+        let (Entries { definitions, repetitions, values }, descriptor) =
+            (&mut self.entries, &self.descriptor);
+        let (.., count) = guarded(|| {
+            self.reader.read_records(self.batch, Some(definitions), Some(repetitions), values)
+        })?;
+        // The reader leaves out the levels that can only be 0.
+        definitions.resize(count, 0);
+        repetitions.resize(count, 0);
+        let rows = repetitions.iter().filter(|&&level| level == 0).count();
+        self.rows_left = self.rows_left.saturating_sub(rows as i64);
+        let defined = definitions.iter().filter(|&&level| level == descriptor.max_def_level());
+        let is_level = |level: &i16| (0..=descriptor.max_rep_level()).contains(level);
+        if defined.count() != values.len() {
+            Err(damaged("a value is missing"))
+        } else if repetitions.first() > Some(&0) || !repetitions.iter().all(is_level) {
+            Err(damaged("its lists are not nested as its schema says"))
+        } else if self.rows_left < 0 || (count == 0 && self.rows_left > 0) {
+            Err(damaged("a row group has another number of rows than it says"))
+        } else {
+            Ok(count > 0)
         }
     }
 }

@@ -16,10 +16,10 @@ pub(super) fn leaves(schema: &SchemaDescriptor) -> Vec<Leaf> {
         // Arrow writes a column that has only nulls as integers of an unknown logical type.
         let holds_text = column.physical_type() == PhysicalType::BYTE_ARRAY
             || column.logical_type_ref() == Some(&LogicalType::Unknown);
-        let holds_id_lists = column.max_rep_level() > 0
-            && matches!(column.physical_type(), PhysicalType::INT32 | PhysicalType::INT64);
+        let holds_integers =
+            matches!(column.physical_type(), PhysicalType::INT32 | PhysicalType::INT64);
         let root = schema.get_column_root(index).name().to_owned();
-        Leaf { path, root, holds_text, holds_id_lists }
+        Leaf { path, root, holds_text, holds_integers, is_in_list: column.max_rep_level() > 0 }
     };
     (0..schema.num_columns()).zip(paths).map(leaf).collect()
 }

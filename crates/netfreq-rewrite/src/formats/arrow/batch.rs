@@ -44,7 +44,9 @@ impl<'a> BatchEditor<'a> {
             return Err(Fault::Fatal(refusal.into()));
         }
         let column =
-            Column::of_field(schema, task.original.as_input().is_member, task.setting.options)?;
+            Column::chosen(schema, task.original.as_input().is_member, task.setting.options)?
+                .fields
+                .remove(0);
         Ok(Self { task, schema: schema.clone(), column })
     }
 

@@ -44,6 +44,10 @@ impl Rewriter for Arrow {
         Ok(())
     }
 
+    fn takes_several_fields(&self, _: &Task<'_>) -> bool {
+        false
+    }
+
     fn write_sidecars(
         &self,
         task: &Task<'_>,

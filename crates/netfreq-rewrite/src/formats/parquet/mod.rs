@@ -31,8 +31,9 @@ impl Rewriter for Parquet {
             // The new footer is as large again.
             ParquetFile::open(stored, budget, |name, bytes| Ok(budget.reserve(name, 2 * bytes)?))
         })?;
-        let column =
-            file.column_of_field(task.original.as_input().is_member, task.setting.options)?;
+        let column = file
+            .chosen_columns(task.original.as_input().is_member, task.setting.options)?
+            .fields[0];
         let schema = &NewSchema::new(task, file.metadata.file_metadata(), column)?;
         let properties = WriterProperties::builder()
             .set_created_by("netfreq".to_owned())
@@ -48,6 +49,10 @@ impl Rewriter for Parquet {
         guarded(|| writer.close())?;
         task.setting.monitor.advance(task.original.len);
         values.finish()
+    }
+
+    fn takes_several_fields(&self, _: &Task<'_>) -> bool {
+        false
     }
 
     /// The schema is only checked when the file is written.
