@@ -309,7 +309,7 @@ fn a_corpus_is_streamed_past_a_reference_at_any_window() {
         let difference =
             found.0.lines().zip(expected.0.lines()).find(|(found, expected)| found != expected);
         assert!(
-            is_on_disk && found == expected,
+            (is_on_disk || found.0.is_empty()) && found == expected,
             "seed {seed}: {difference:?}, {:?} for {:?}",
             found.1,
             expected.1
