@@ -167,6 +167,7 @@ def test_the_annotations_name_what_the_library_declares() -> None:
     assert get_type_hints(netfreq.FileOptions).keys() == declared.keys()
     of_documents = {keyword for keyword, is_for_files in declared.items() if not is_for_files}
     assert get_type_hints(netfreq.DocumentOptions).keys() == of_documents
+    assert set(get_args(_arguments.ItemColumn)) == set(_arguments.OF_CONTAMINATION)
     assert set(get_args(_arguments.Column)) == {"at", *_arguments.OF_ROWS, *_arguments.OF_SPANS}
     assert set(_arguments.OF_ROWS) <= get_type_hints(netfreq.Row).keys()
 

@@ -10,7 +10,7 @@ import operator
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, SupportsIndex, TypeAlias, get_args
+from typing import Any, Literal, SupportsIndex, TypeAlias, TypeVar, get_args
 
 from netfreq import _native
 from netfreq._edits import CutAt, Edits
@@ -34,9 +34,8 @@ Column: TypeAlias = Literal[
     "strand",
     "source_strand",
     "at",
-    "share",
-    "docs",
 ]
+ItemColumn: TypeAlias = Literal["doc", "len", "share", "docs", "source_doc", "doc_index", "string"]
 RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
 Words: TypeAlias = Path | Iterable[Path]
 Fields: TypeAlias = str | Iterable[str]
@@ -47,9 +46,10 @@ Settings: TypeAlias = tuple[list[tuple[str, str]], int, int | None]
 ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
 OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
 SPAN: tuple[Column, ...] = ("doc", "start", "end", "len")
-CONTAMINATION: tuple[Column, ...] = ("doc", "len", "share", "docs", "source_doc")
+CONTAMINATION: tuple[ItemColumn, ...] = ("doc", "len", "share", "docs", "source_doc")
 OF_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE, OF_CONTAMINATION = map(tuple, _native.columns())
 
+_Name = TypeVar("_Name", bound=str)
 _BYTES = (bytes, bytearray, memoryview)
 _MAX_THREADS = 4096
 
@@ -114,7 +114,7 @@ def shard(value: tuple[int, int]) -> tuple[int, int]:
     return count("the shard's index", value[0], most=total - 1), total
 
 
-def columns(asked: Iterable[Column], known: tuple[str, ...]) -> tuple[Column, ...]:
+def columns(asked: Iterable[_Name], known: tuple[str, ...]) -> tuple[_Name, ...]:
     """Returns at least one known column, with none twice."""
     if isinstance(asked, str):
         raise TypeError(f"columns must be a list of names, such as [{asked!r}]")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias, Unpack
 
 from netfreq import _arguments, _native
-from netfreq._arguments import CONTAMINATION, Column, Fields, Path
+from netfreq._arguments import CONTAMINATION, Fields, ItemColumn, Path
 from netfreq._corpus import InputWarning, warn_of_file_name
 from netfreq._options import FileOptions
 from netfreq._options import pairs as option_pairs
@@ -29,7 +29,7 @@ class Check:
     min_len: int
     min_share: float | None
     pairs: bool
-    columns: tuple[Column, ...]
+    columns: tuple[ItemColumn, ...]
     clean: Path | None
     temp_dir: Path | None
     settings: _arguments.Settings
@@ -70,7 +70,7 @@ def contamination(
     pairs: bool = False,
     against_field: Fields | None = None,
     against_id_field: str | None = None,
-    columns: Iterable[Column] = CONTAMINATION,
+    columns: Iterable[ItemColumn] = CONTAMINATION,
     clean: Path | None = None,
     html: Path | None = None,
     threads: int | None = None,

@@ -10,12 +10,12 @@ import distributed
 import pandas
 import pyarrow
 
-from netfreq._arguments import Column
+from netfreq._arguments import ItemColumn
 from netfreq._contamination import Check
 from netfreq._results import pandas_type
 from netfreq._tasks import Tasks
 
-_FOR_MERGING: tuple[Column, ...] = ("doc_index", "share", "docs")
+_FOR_MERGING: tuple[ItemColumn, ...] = ("doc_index", "share", "docs")
 
 
 def check_in_parts(

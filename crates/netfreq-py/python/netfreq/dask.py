@@ -42,7 +42,17 @@ except ImportError as error:
     raise ImportError(f"netfreq.dask needs the extra netfreq[dask]: {error}") from error
 
 from netfreq import DedupSummary, FileOptions, InputWarning, Stats, _arguments, _native
-from netfreq._arguments import CONTAMINATION, ROW, SPAN, Column, Fields, Keep, Path, RankBy
+from netfreq._arguments import (
+    CONTAMINATION,
+    ROW,
+    SPAN,
+    Column,
+    Fields,
+    ItemColumn,
+    Keep,
+    Path,
+    RankBy,
+)
 from netfreq._contamination import Check, reading, warn
 from netfreq._contamination_run import check_in_parts
 from netfreq._dedup import summary_of
@@ -268,7 +278,7 @@ def contamination(
     pairs: bool = False,
     against_field: Fields | None = None,
     against_id_field: str | None = None,
-    columns: Iterable[Column] = CONTAMINATION,
+    columns: Iterable[ItemColumn] = CONTAMINATION,
     clean: Path | None = None,
     threads: int = 1,
     memory: int | None = None,
