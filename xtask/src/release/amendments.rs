@@ -74,6 +74,12 @@ pub const OF_A596910: &[Amendment] = &[
         old: r#"(netfreq.dask.all, (files, out), {}, "max_len"),"#,
         new: "",
     },
+    // A notice about cuts that split a word now comes before the summary.
+    Amendment {
+        path: "crates/netfreq-cli/tests/cli/dedup.rs",
+        old: r#"assert_eq!(stderr, "netfreq: cut 1 span"#,
+        new: r#"assert_eq!(stderr.split_once('\n').unwrap().1, "netfreq: cut 1 span"#,
+    },
     // A refusal gives its own reason, where it used to list all that can run on disk.
     Amendment {
         path: "crates/netfreq-cli/tests/cli/large.rs",

@@ -99,13 +99,13 @@ impl PhraseChoices {
         if unit == Unit::Word && self.break_at_punctuation && !options.break_at_punctuation {
             options.words.get_or_insert(Words::Unicode);
         }
-        options.break_at_punctuation |=
-            self.break_at_punctuation && options.words != Some(Words::Unicode);
+        let breaks = self.break_at_punctuation && !options.ignore_punctuation;
+        options.break_at_punctuation |= breaks && options.words != Some(Words::Unicode);
         // Otherwise a log's times and ids would outrank its messages.
         if is_log && options.break_at.is_empty() && self.break_at_punctuation {
             options = options.break_at(r"\b\d\w*")?;
         }
-        if unit == Unit::Char && is_unspaced && self.break_at_punctuation {
+        if unit == Unit::Char && is_unspaced && breaks {
             // Thai has so few letters that fragments of Latin words would score as most cohesive.
             let is_thai_like = 2 * sample.thai_like_letters > sample.unspaced_letters;
             options = options.break_at(if is_thai_like {
