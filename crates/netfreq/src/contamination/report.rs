@@ -115,6 +115,9 @@ impl<'a> BenchmarkSummary<'a> {
 
 impl fmt::Display for BenchmarkSummary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.items == 0 {
+            return write!(f, "{}: it has no items", self.name());
+        }
         let verb = |count| if count == 1 { "is" } else { "are" };
         write!(f, "{}: {} of {}", self.name(), self.contaminated, counted(self.items, "item"))?;
         self.field().map_or(Ok(()), |field| write!(f, " in the field {field:?}"))?;
