@@ -75,7 +75,7 @@ pub use row::{Batch, Row, RowFilter};
 pub use score::Score;
 pub use sections::Section;
 #[doc(hidden)]
-pub use span_page::{LaterSpans, SpanPage};
+pub use span_page::{LaterSpans, SpanPage, is_in_ranges};
 pub use stats::Stats;
 pub use strands::Strands;
 pub use symbol::{Position, Symbol};

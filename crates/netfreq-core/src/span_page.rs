@@ -120,3 +120,9 @@ impl SpanPage {
         self.spans.partition_point(|span| span.start < position)
     }
 }
+
+/// Whether one of the sorted `ranges` has `position`.
+pub fn is_in_ranges(ranges: &[Range<usize>], position: usize) -> bool {
+    let next = ranges.get(ranges.partition_point(|range| range.end <= position));
+    next.is_some_and(|range| range.start <= position)
+}

@@ -1,6 +1,6 @@
 //! Removes spans from strings, bytes and token ids that are in memory.
 
-use netfreq_core::{Budget, Unit};
+use netfreq_core::Budget;
 use netfreq_files::Error;
 use netfreq_options::ReadOptions;
 use netfreq_read::fault::Fault;
@@ -28,11 +28,7 @@ impl Cutter {
         let (options, budget) = (options.clone().keep_line_ends(true), Budget::new(usize::MAX, 0));
         Self {
             values: Values::new(&cuts, 0..cuts.size.documents, &options, &budget),
-            content: if options.chosen_unit() == Unit::Byte {
-                Content::Bytes
-            } else {
-                Content::Text
-            },
+            content: Content::of(&options),
             is_by_line: options.is_by_line(),
         }
     }

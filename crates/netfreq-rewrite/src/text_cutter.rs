@@ -24,6 +24,13 @@ pub(crate) enum Content {
     Letters,
 }
 
+impl Content {
+    /// What a document of text is when it is read with `options`.
+    pub(crate) fn of(options: &ReadOptions) -> Self {
+        if options.chosen_unit() == Unit::Byte { Self::Bytes } else { Self::Text }
+    }
+}
+
 /// Takes a document that is not dropped, whole or in pieces.
 ///
 /// A cut may depend on text that comes much later. So the caller holds all text that is not yet

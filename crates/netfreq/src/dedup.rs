@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::ops::Range;
 use std::sync::Arc;
 
-use netfreq_core::{Budget, Reservation, SpanPage};
+use netfreq_core::{Budget, Reservation, SpanPage, is_in_ranges};
 use netfreq_rewrite::{CutAt, Cuts, Cutter, Edits};
 
 use crate::error::Error;
@@ -145,10 +145,7 @@ impl NetFreq {
         options: SpanOptions<'_>,
         budget: &Budget,
     ) -> Result<(), Error> {
-        spans.retain(|span| {
-            let next = dropped.get(dropped.partition_point(|document| document.end <= span.start));
-            next.is_some_and(|document| document.start <= span.start)
-        });
+        spans.retain(|span| is_in_ranges(dropped, span.start));
         let _copy =
             budget.reserve(Budget::INPUT, self.corpus().size_in_bytes() + size_of_val(dropped))?;
         let rest = self.corpus().with_gaps_at(dropped)?;

@@ -14,6 +14,7 @@ use crate::args::{
     without_chosen_default,
 };
 use crate::messages::usage;
+use crate::output::file_path;
 use crate::session::Session;
 
 const HELP: &str = "\
@@ -109,7 +110,7 @@ pub fn run(args: &ContaminationArgs) -> anyhow::Result<()> {
     let style = args.format.choose_or_html(output.is_terminal())?;
     if let Some(clean) = &args.clean {
         session.handle_signals();
-        if clean.as_os_str() == "-"
+        if file_path(Some(clean)).is_none()
             || output.destination().is_some_and(|own| own.starts_with(resolve_links(clean)))
         {
             return Err(usage("--clean needs a file or folder of its own, apart from the results"));

@@ -64,9 +64,3 @@ pub(super) fn owned_by(text: &Text, piece: usize) -> Result<Vec<Range<usize>>, E
         take(bytes)..take(bytes)
     })
 }
-
-/// Whether one of the sorted `ranges` has `position`.
-pub(super) fn contains(ranges: &[Range<usize>], position: usize) -> bool {
-    let next = ranges.get(ranges.partition_point(|range| range.end <= position));
-    next.is_some_and(|range| range.start <= position)
-}

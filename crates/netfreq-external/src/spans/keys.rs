@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
-use netfreq_core::{Monitor, Symbol, with_text};
+use netfreq_core::{Monitor, Symbol, is_in_ranges, with_text};
 use netfreq_files::Error;
 use netfreq_spans::Keep;
 
@@ -75,7 +75,7 @@ pub(super) fn send(round: &Round<'_>, group: usize, monitor: &dyn Monitor) -> Re
         let dropped = if round.is_second { Vec::new() } else { drops::owned_by(text, index)? };
         if let Some(whole) = text.whole.as_deref().filter(|_| !dropped.is_empty()) {
             for span in marks::parts(whole, false, index)? {
-                if drops::contains(&dropped, span.range.start) {
+                if is_in_ranges(&dropped, span.range.start) {
                     marks::send(round.search, span, round.key_partitions, index, &mut writer)?;
                 }
             }
@@ -91,7 +91,7 @@ pub(super) fn send(round: &Round<'_>, group: usize, monitor: &dyn Monitor) -> Re
             let symbols =
                 corpus.unbroken(own.start..corpus.given_text_len().min(own.end + window - 1));
             let symbols =
-                symbols.filter(|range| !drops::contains(&dropped, piece.start + range.start));
+                symbols.filter(|range| !is_in_ranges(&dropped, piece.start + range.start));
             let windows = symbols.map(|range| range.start..(range.end + 1).saturating_sub(window));
             with_text!(corpus, |codes| sender.send(codes.padded(), finder, windows))?;
         }

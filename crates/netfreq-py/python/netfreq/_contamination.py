@@ -35,7 +35,7 @@ class Check:
     settings: _arguments.Settings
     casefold: bool
     ignore_punctuation: bool
-    html: Path | None = None
+    html: Path | None
     part: tuple[int, int] | None = None
 
     def run(self) -> tuple[Table, list[str], int]:
@@ -44,13 +44,40 @@ class Check:
         return Table(table, self.columns), notices, training_len
 
 
-def reading(threads: int | None, memory: int | None, options: Mapping[str, object]) -> Any:
-    """Returns the keywords of `Check` that say how the texts are read."""
-    return {
-        "settings": _arguments.settings(threads, memory, option_pairs(options, has_files=True)),
-        "casefold": options.get("casefold") is not False,
-        "ignore_punctuation": options.get("ignore_punctuation") is not False,
-    }
+def new_check(
+    benchmark: Texts,
+    training: Texts,
+    options: Mapping[str, object],
+    *,
+    against_field: Fields | None,
+    against_id_field: str | None,
+    min_len: int,
+    min_share: float,
+    pairs: bool,
+    columns: Iterable[ItemColumn],
+    clean: Path | None,
+    threads: int | None,
+    memory: int | None,
+    temp_dir: Path | None,
+    html: Path | None = None,
+) -> Check:
+    """Checks the arguments that `contamination` and its twin for a cluster share."""
+    return Check(
+        benchmark=benchmark,
+        training=training,
+        against_fields=_arguments.fields(against_field),
+        against_id_field=against_id_field,
+        min_len=_arguments.count("min_len", min_len, least=1),
+        min_share=_arguments.share("min_share", min_share),
+        pairs=bool(pairs),
+        columns=_arguments.columns(columns, _arguments.OF_CONTAMINATION),
+        clean=clean,
+        html=html,
+        temp_dir=temp_dir,
+        settings=_arguments.settings(threads, memory, option_pairs(options, has_files=True)),
+        casefold=options.get("casefold") is not False,
+        ignore_punctuation=options.get("ignore_punctuation") is not False,
+    )
 
 
 def warn(notices: Iterable[str], training_len: int) -> None:
@@ -108,19 +135,21 @@ def contamination(
         A row for each contaminated item, in the benchmark's order. Strings from memory are named by
         their positions.
     """
-    check = Check(
-        benchmark=texts("benchmark", benchmark),
-        training=texts("against", against),
-        against_fields=_arguments.fields(against_field),
+    check = new_check(
+        texts("benchmark", benchmark),
+        texts("against", against),
+        options,
+        against_field=against_field,
         against_id_field=against_id_field,
-        min_len=_arguments.count("min_len", min_len, least=1),
-        min_share=_arguments.share("min_share", min_share),
-        pairs=bool(pairs),
-        columns=_arguments.columns(columns, _arguments.OF_CONTAMINATION),
+        min_len=min_len,
+        min_share=min_share,
+        pairs=pairs,
+        columns=columns,
+        threads=threads,
+        memory=memory,
         clean=clean,
         html=html,
         temp_dir=temp_dir,
-        **reading(threads, memory, options),
     )
     table, notices, training_len = check.run()
     warn(notices, training_len)

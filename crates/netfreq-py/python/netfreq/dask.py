@@ -53,7 +53,7 @@ from netfreq._arguments import (
     Path,
     RankBy,
 )
-from netfreq._contamination import Check, reading, warn
+from netfreq._contamination import new_check, warn
 from netfreq._contamination_run import check_in_parts
 from netfreq._dedup import summary_of
 from netfreq._edits import CutAt, Edits
@@ -296,19 +296,21 @@ def contamination(
     items, training = Files(benchmark, selecting), Files(against, selecting)
     if clean is not None:
         training.check_outside(shared_path(clean))
-    check = Check(
-        benchmark=(list(items.paths), []),
-        training=(list(training.paths), []),
-        against_fields=_arguments.fields(against_field),
+    check = new_check(
+        (list(items.paths), []),
+        (list(training.paths), []),
+        options,
+        against_field=against_field,
         against_id_field=against_id_field,
-        min_len=_arguments.count("min_len", min_len, least=1),
-        min_share=_arguments.share("min_share", min_share),
-        pairs=bool(pairs),
-        columns=_arguments.columns(columns, _arguments.OF_CONTAMINATION),
+        min_len=min_len,
+        min_share=min_share,
+        pairs=pairs,
+        columns=columns,
+        threads=threads,
+        memory=memory,
         # The slash makes it a folder even for one file.
         clean=None if clean is None else f"{shared_path(clean)}{os.sep}",
         temp_dir=None if temp_dir is None else shared_path(temp_dir),
-        **reading(threads, memory, options),
     )
     rows, notices, training_len = check_in_parts(client, check, tasks, training.count)
     warn(notices, training_len)

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use netfreq_core::{Error as CoreError, Reservation, Unit};
+use netfreq_core::{Error as CoreError, Reservation};
 use netfreq_files::Error;
 use netfreq_options::lines::without_final_line_ends;
 use netfreq_options::message::Message;
@@ -180,8 +180,7 @@ impl Converter<'_> {
             self.lines.append(&mut opening);
             Body::Ids { aligner: Aligner::new(&cuts, options)?.into(), has_ids: false }
         } else {
-            let content =
-                if options.chosen_unit() == Unit::Byte { Content::Bytes } else { Content::Text };
+            let content = Content::of(options);
             Body::Text {
                 cutter: TextCutter::new(self.task.cuts, &cuts, options)?.into(),
                 held: Vec::new(),

@@ -82,7 +82,7 @@ fn cut_text(
     editor: &mut Editor<'_>,
 ) -> Result<bool, Fault> {
     let options = task.setting.options;
-    let content = if options.chosen_unit() == Unit::Byte { Content::Bytes } else { Content::Text };
+    let content = Content::of(options);
     let (mut cutter, mut wanted) = (TextCutter::new(task.cuts, cuts, options)?, STEP);
     while !cutter.is_done() {
         let (offset, held) = (editor.offset(), cutter.held_len());

@@ -92,26 +92,35 @@ impl Builder {
         }
         let (findings, drop_list) = judge.finish()?;
 
-        let mut cleaning_notices = Vec::new();
         if let (Some(output), Some(originals), Some(drop_list)) =
             (&options.clean, originals, drop_list)
         {
             let cuts = drop_list.into_cuts(resources.threads());
-            cleaning_notices = originals
-                .write(&cuts, Target::Path(output), &protected, &budget, resources.monitor())?
-                .notices();
+            let summary = originals.write(
+                &cuts,
+                Target::Path(output),
+                &protected,
+                &budget,
+                resources.monitor(),
+            )?;
+            notices.extend(
+                summary
+                    .notices()
+                    .into_iter()
+                    .map(|text| Notice::about(output.to_string_lossy(), text)),
+            );
         }
-        let output =
-            options.clean.as_ref().map_or(String::new(), |path| path.display().to_string());
-        notices.extend(cleaning_notices.into_iter().map(|text| Notice::about(&output, text)));
         let judged = (0..index.items.len()).map(|item| index.judged(item)).collect();
         Ok(Contamination { benchmark, judged, findings, options, notices })
     }
 }
 
+fn benchmark_name(origin: &Origin) -> String {
+    origin.paths().first().map_or("the benchmark".to_owned(), |path| path.display().to_string())
+}
+
 fn no_items(source: &Source, options: &ReadOptions) -> Error {
-    let name =
-        source.corpus.paths().first().map_or("the benchmark".into(), |path| path.to_string_lossy());
+    let name = benchmark_name(&source.corpus);
     let problem = format!(
         "no item has {LEAST_ITEM_LEN} words or more, so there is nothing to look for; pass {} to name the \
          field that holds the items",
@@ -172,15 +181,8 @@ impl Run<'_> {
             let (corpus, mut own) = (netfreq.corpus().clone(), netfreq.options().clone());
             own.spelling = options.spelling;
             self.options.check(&own)?;
-            let name = origin
-                .paths()
-                .first()
-                .map_or("the benchmark".into(), |path| path.to_string_lossy());
-            let files = vec![ItemFile {
-                name: name.into_owned(),
-                field: None,
-                end: corpus.documents().len(),
-            }];
+            let name = benchmark_name(origin);
+            let files = vec![ItemFile { name, field: None, end: corpus.documents().len() }];
             let shown = if self.options.keeps_passages { corpus.documents().len() } else { 0 };
             let originals = (0..shown).map(|item| original(origin, &corpus, item)).collect();
             return Ok(Benchmark { corpus, options: own, files, originals });
