@@ -34,3 +34,6 @@ pub fn advise_default_algorithm(error: anyhow::Error, is_forced: bool) -> anyhow
         _ => error,
     }
 }
+
+/// For a user who asks about a phrase, but has the text read as it is.
+pub const EXACT_CHARACTERS: &str = "the text was read as exact characters; pass --as-phrases to read words without case, as `phrases` does";

@@ -25,6 +25,7 @@ pub struct Session {
     reads_stdin: bool,
     is_shard: bool,
     signal_handler: Once,
+    prompt: Once,
 }
 
 /// The word lists that the user has named.
@@ -46,6 +47,7 @@ impl Session {
             reads_stdin: false,
             is_shard: false,
             signal_handler: Once::new(),
+            prompt: Once::new(),
         };
         if shows_progress {
             session.handle_signals();
@@ -194,8 +196,25 @@ impl Session {
     pub fn prompt_for_stdin(&self) {
         if self.reads_stdin && io::stdin().is_terminal() {
             self.progress.stop();
-            self.say("reading the terminal: end the text with Ctrl-D, or name a file");
+            self.prompt.call_once(|| {
+                self.say("reading the terminal: end the text with Ctrl-D, or name a file")
+            });
         }
+    }
+
+    /// Whether neither a flag nor an index says what the symbols are.
+    pub fn asks_for_no_symbols(&self) -> bool {
+        let has_flag = self.options.unit.is_some()
+            || self.options.as_phrases
+            || self.options.first_cleanup().is_some();
+        !has_flag && !self.inputs.iter().any(|path| netfreq::is_index(path))
+    }
+
+    /// Whether the corpus is read as exact characters only because no flag says otherwise, although it has
+    /// words. Such a user may expect what `phrases` does.
+    pub fn reads_words_as_characters(&self, netfreq: &NetFreq) -> bool {
+        self.asks_for_no_symbols()
+            && netfreq.corpus().alphabet().code_of_value(' '.into()).is_some()
     }
 
     pub fn report(&self, notices: &[Notice]) {

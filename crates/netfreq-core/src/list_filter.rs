@@ -61,7 +61,29 @@ impl ListFilter {
                 return false;
             }
         }
-        self.excluded.lens.binary_search(&len).is_err() || !self.excluded.contains(0, len, &at)
+        !self.excludes(len, at)
+    }
+
+    /// Whether a string is one of the excluded ones.
+    #[inline]
+    pub fn excludes(&self, len: usize, at: impl Fn(usize) -> u32) -> bool {
+        self.excluded.lens.binary_search(&len).is_ok() && self.excluded.contains(0, len, at)
+    }
+
+    /// The lengths of the stop words that a string begins with, or with `is_at_end` ends with. The
+    /// longest comes first.
+    #[inline]
+    pub fn stop_word_lens(
+        &self,
+        len: usize,
+        at: impl Fn(usize) -> u32,
+        is_at_end: bool,
+    ) -> impl Iterator<Item = usize> {
+        self.stop_words.lens.iter().rev().copied().filter(move |&word_len| {
+            let Some(rest) = len.checked_sub(word_len) else { return false };
+            let start = if is_at_end { rest } else { 0 };
+            self.stop_words.contains(start, start + word_len, &at)
+        })
     }
 }
 

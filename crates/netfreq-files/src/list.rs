@@ -165,6 +165,19 @@ impl InputFile {
         self.copy.as_ref().map_or_else(|| File::open(&self.path), File::try_clone)
     }
 
+    /// A second entry for the same file or copy.
+    ///
+    /// # Errors
+    /// If the process can open no more files.
+    pub fn try_clone(&self) -> io::Result<Self> {
+        let size = match &self.size {
+            Ok(size) => Ok(*size),
+            Err(error) => Err(io::Error::new(error.kind(), error.to_string())),
+        };
+        let copy = self.copy.as_ref().map(File::try_clone).transpose()?;
+        Ok(Self { path: self.path.clone(), size, is_member: self.is_member, copy })
+    }
+
     /// Its size, or 0 if that is not known.
     pub fn known_size(&self) -> u64 {
         self.size.as_ref().map_or(0, |size| size.unwrap_or(0))

@@ -35,8 +35,8 @@ pub use netfreq_core;
 pub use netfreq_core::{Address, Extract, available_memory};
 pub use netfreq_files::{Error, OutputFile};
 pub use netfreq_options::{
-    Compression, Docs, InputFormat, Normalization, OnError, OptionInfo, QueryCleaner, ReadOptions,
-    SequenceAlphabet, SoftMasked, Words,
+    Compression, Docs, InputFormat, Language, Normalization, OnError, OptionInfo, QueryCleaner,
+    ReadOptions, SequenceAlphabet, SoftMasked, Words,
 };
 pub use netfreq_read::{
     Arrival, CorpusReader, Input, Listener, Notice, PhraseChoices, QueryBlock, QueryLines, WordList,

@@ -10,13 +10,17 @@
 
 #[doc(hidden)]
 pub mod cleanup;
+mod language;
 #[doc(hidden)]
 pub mod lines;
 #[doc(hidden)]
 pub mod message;
 mod options;
 mod query;
+#[doc(hidden)]
+pub mod script;
 
+pub use language::Language;
 #[doc(hidden)]
 pub use options::{Charset, Spelling};
 pub use options::{

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::cleanup::Cleanup;
-use crate::options::{InputFormat, ReadOptions};
+use crate::options::ReadOptions;
 
 /// Cleans up a query in the same way as the documents of a corpus.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,8 +16,7 @@ pub struct QueryCleaner {
 impl QueryCleaner {
     /// The cleaner for a corpus that was read with `options`, as given by `Input::options`.
     pub fn new(options: &ReadOptions) -> Self {
-        let upper_case = options.both_strands
-            || matches!(options.input_format, Some(InputFormat::Fasta | InputFormat::Fastq));
+        let upper_case = options.has_sequences();
         let cleanup = Cleanup::new(options);
         Self { cleanup, upper_case, is_off: cleanup.is_off() && !upper_case }
     }

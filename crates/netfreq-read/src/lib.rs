@@ -28,12 +28,17 @@ mod feed;
 #[doc(hidden)]
 pub mod formats;
 #[doc(hidden)]
+pub mod groups;
+mod input;
+#[doc(hidden)]
 pub mod inputs;
 #[doc(hidden)]
 pub mod items;
 #[doc(hidden)]
 pub mod located;
 mod notice;
+#[doc(hidden)]
+pub mod original_text;
 mod phrases;
 mod pipeline;
 #[doc(hidden)]
@@ -54,8 +59,11 @@ pub mod threads;
 mod word_list;
 
 pub use arrivals::{Arrival, Listener};
+#[doc(hidden)]
+pub use input::Extras;
+pub use input::Input;
 pub use notice::Notice;
 pub use phrases::PhraseChoices;
 pub use query_lines::{QueryBlock, QueryLines};
-pub use reader::{CorpusReader, Input};
+pub use reader::CorpusReader;
 pub use word_list::WordList;

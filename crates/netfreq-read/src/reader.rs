@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use netfreq_core::{
-    Budget, Corpus, CorpusBuilder, DocumentName, Monitor, Phase, Unit, Unmonitored,
-    available_memory,
+    Budget, CorpusBuilder, DocumentName, Monitor, Phase, Unit, Unmonitored, available_memory,
 };
 use netfreq_files::{Error, FileList, InputFile};
 use netfreq_options::message::Message;
@@ -22,15 +21,18 @@ use crate::feed::Syntax;
 use crate::formats::Found;
 use crate::formats::ids::{BLOCK, IdDocuments};
 use crate::formats::text::PlainText;
+use crate::groups::Groups;
+use crate::input::{Extras, Input};
 use crate::inputs::Inputs;
-use crate::items::{ItemFile, WithOriginals, choose_fields, options_for};
-use crate::notice::{Notice, Notices};
+use crate::items::{ItemFile, choose_fields, options_for};
+use crate::notice::Notices;
+use crate::original_text::{OriginalText, WithOriginal};
 use crate::phrases::{PhraseChoices, survey};
 use crate::pipeline::{Inlet, Pipeline};
 use crate::progress::Progress;
 use crate::records::{Origin, Records};
 use crate::repeated_ids::note_repeated_ids;
-use crate::sink::Sink;
+use crate::sink::{Part, Sink};
 use crate::strands::with_both_strands;
 use crate::stream::copy_stream;
 use crate::threads::Threads;
@@ -47,7 +49,9 @@ pub struct CorpusReader<'a> {
     budget: Budget,
     piece_len: Option<usize>,
     temp_dir: PathBuf,
-    builder: CorpusBuilder,
+    corpus: WithOriginal,
+    /// The field that the groups are read from, and the groups so far.
+    groups: Option<(String, Groups)>,
     notices: Notices,
     common: CommonFormat,
     /// How many documents have come from memory.
@@ -62,7 +66,11 @@ impl<'a> CorpusReader<'a> {
     pub fn new(options: ReadOptions) -> Result<Self, Error> {
         options.validate()?;
         Ok(Self {
-            builder: CorpusBuilder::new(options.chosen_unit())?,
+            corpus: WithOriginal {
+                builder: CorpusBuilder::new(options.chosen_unit())?,
+                original: None,
+            },
+            groups: None,
             options,
             monitor: &Unmonitored,
             threads: Threads::default(),
@@ -108,7 +116,12 @@ impl<'a> CorpusReader<'a> {
         &mut self,
         paths: impl IntoIterator<Item = P>,
     ) -> Result<(), Error> {
-        let list = self.list(paths)?;
+        let mut list = self.list(paths)?;
+        if let Some(choices) =
+            PhraseChoices::left_by(&self.options).filter(|_| self.common.is_empty())
+        {
+            self.choose_options(&mut list, choices)?;
+        }
         self.read_list(list)
     }
 
@@ -177,14 +190,14 @@ impl<'a> CorpusReader<'a> {
         total: Option<u64>,
         read: impl FnOnce(&mut Inputs<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let Self { options, threads, budget, builder, notices, common, .. } = self;
+        let Self { options, threads, budget, corpus, notices, common, .. } = self;
         let (used_before, progress) = (budget.used(), &Progress::new(self.monitor));
         let setting = Setting { options, monitor: self.monitor, budget, threads };
         let on_found = &mut |found| common.add(found);
         let feed = |inlet: &mut dyn Inlet| Inputs::run(setting, inlet, progress, on_found, read);
         let mut outcome = match sink {
             Some(sink) => Pipeline::run(sink, notices, setting, self.piece_len, feed),
-            None => Pipeline::run(builder, notices, setting, self.piece_len, feed),
+            None => Pipeline::run(corpus, notices, setting, self.piece_len, feed),
         };
         // A decompressor reads ahead, which would distort an estimate from a small part.
         if let Err(Error::TooLarge { part: Budget::INPUT, needed, expected, .. }) = &mut outcome
@@ -309,9 +322,9 @@ impl<'a> CorpusReader<'a> {
         self.monitor.check_cancelled()?;
         self.common.add(Found::of(InputFormat::Text));
         self.added += 1;
-        self.builder.set_memory_limit(self.budget.room());
+        self.corpus.set_memory_limit(self.budget.room());
         let origin = Origin { input, budget: Some(&self.budget), ..Origin::default() };
-        add(&mut Records::new(&self.options, origin, &mut self.builder, &mut self.notices))
+        add(&mut Records::new(&self.options, origin, &mut self.corpus, &mut self.notices))
             .map_err(|fault| fault.within(&self.budget).into_error(input, &self.options))
     }
 
@@ -320,7 +333,13 @@ impl<'a> CorpusReader<'a> {
     /// # Errors
     /// If memory runs out.
     pub fn finish(self) -> Result<Input, Error> {
-        let Self { options, threads, budget, mut builder, mut notices, common, .. } = self;
+        let Self { options, threads, budget, corpus, groups, mut notices, common, .. } = self;
+        let WithOriginal { mut builder, original } = corpus;
+        let extras = Extras {
+            original: original.map(Arc::new),
+            groups: groups.map(|(_, groups)| groups.into()),
+        };
+        let _extras = budget.record(Budget::INPUT, extras.size_in_bytes());
         let room = budget.room();
         if options.unique_docs {
             // Leave a margin: the allocator may keep the pieces' memory, in blocks too small to
@@ -341,7 +360,7 @@ impl<'a> CorpusReader<'a> {
             threads.install(|| note_repeated_ids(corpus.documents(), room, &mut notices));
         }
         let notices = notices.spell(options.spelling);
-        Ok(Input { corpus, options: common.complete(&options)?, notices })
+        Ok(Input { corpus, options: common.complete(&options)?, notices, extras })
     }
 }
 
@@ -366,6 +385,19 @@ impl CorpusReader<'_> {
         Self { piece_len: Some(bytes.max(1)), ..self }
     }
 
+    /// Keeps the text as it is before clean-up too.
+    #[must_use]
+    pub fn keep_original(mut self, yes: bool) -> Self {
+        self.corpus.original = yes.then(OriginalText::default);
+        self
+    }
+
+    /// Reads files twice: first for the value of `field` in each record, which is its group.
+    #[must_use]
+    pub fn group_by(self, field: Option<String>) -> Self {
+        Self { groups: field.map(|field| (field, Groups::default())), ..self }
+    }
+
     pub fn setting(&self) -> Setting<'_> {
         let Self { options, budget, threads, .. } = self;
         Setting { options, monitor: self.monitor, budget, threads }
@@ -377,7 +409,11 @@ impl CorpusReader<'_> {
 
     /// Copies standard input and pipes to temporary files, so that they can be read twice.
     pub fn copy_streams(&self, list: &mut FileList) -> Result<(), Error> {
-        for stream in list.files.iter_mut().filter(|file| matches!(file.size, Ok(None))) {
+        for stream in list
+            .files
+            .iter_mut()
+            .filter(|file| matches!(file.size, Ok(None)) && file.copy.is_none())
+        {
             stream.copy = Some(copy_stream(&stream.path, &self.temp_dir, self.setting())?);
         }
         Ok(())
@@ -393,37 +429,65 @@ impl CorpusReader<'_> {
         let sample = survey(&list.files, self.setting());
         self.options = choices.complete(self.options.clone(), &sample)?;
         self.options.validate()?;
-        self.builder = CorpusBuilder::new(self.options.chosen_unit())?;
+        self.corpus.builder = CorpusBuilder::new(self.options.chosen_unit())?;
         Ok(())
     }
 
-    /// Reads the files of a benchmark. Returns them, and the original text of each document too.
-    pub fn read_items(
-        mut self,
-        mut list: FileList,
-    ) -> Result<(Input, Vec<ItemFile>, Vec<String>), Error> {
+    /// Reads the files of a benchmark. Returns what was read, and the files.
+    pub fn read_items(mut self, mut list: FileList) -> Result<(Input, Vec<ItemFile>), Error> {
         self.copy_streams(&mut list)?;
         let total = self.begin(&mut list);
         let (asked, fields) = (self.options.clone(), choose_fields(&list.files, self.setting()));
-        let (mut sink, mut files) =
-            (WithOriginals::new(CorpusBuilder::new(asked.chosen_unit())?), Vec::new());
+        let mut files = Vec::new();
         for (file, field) in list.files.into_iter().zip(fields) {
             let name = file.path.to_string_lossy().into_owned();
             self.options = options_for(&asked, field);
-            self.run(Some(&mut sink), total, |inputs| {
+            self.run(None::<&mut CorpusBuilder>, total, |inputs| {
                 inputs.allow_none();
                 inputs.read_files(vec![file])
             })?;
-            files.push(ItemFile { name, field, end: sink.builder.documents() });
+            files.push(ItemFile { name, field, end: self.corpus.builder.documents() });
         }
         self.options = asked;
-        Ok((self.finish_instead(sink.builder)?, files, sink.originals.split_off(1)))
+        Ok((self.finish()?, files))
     }
 
     /// Like [`read_paths`](Self::read_paths), for files that have been listed already.
     pub fn read_list(&mut self, mut list: FileList) -> Result<(), Error> {
+        if let Some((field, mut groups)) = self.groups.take() {
+            self.read_groups(&mut list, &field, &mut groups)?;
+            self.groups = Some((field, groups));
+        }
         let total = self.begin(&mut list);
         self.run(None::<&mut CorpusBuilder>, total, |inputs| inputs.read_files(list.files))
+    }
+
+    fn read_groups(
+        &mut self,
+        list: &mut FileList,
+        field: &str,
+        groups: &mut Groups,
+    ) -> Result<(), Error> {
+        self.copy_streams(list)?;
+        // With a field, both readings refuse or skip what is no table.
+        self.options.field = self.options.chosen_fields().map(str::to_owned).collect();
+        let clone = |file: &InputFile| {
+            file.try_clone().map_err(|cause| Error::io(file.path.display(), cause))
+        };
+        let files = list.files.iter().map(clone).collect::<Result<_, _>>()?;
+        let for_groups = self.options.for_groups(field);
+        // The second reading gives the same notices.
+        let own =
+            (std::mem::replace(&mut self.options, for_groups), std::mem::take(&mut self.notices));
+        self.monitor.begin(Phase::Reading, list.total_size());
+        let outcome = self.run(Some(groups), None, |inputs| inputs.read_files(files));
+        (self.options, self.notices) = own;
+        if let count @ 1.. = groups.unlabelled() {
+            let problem =
+                format!("{count} of the documents have no value in {field:?}, and are in no group");
+            self.notices.add(&self.options.spelling.of("group-by", None), Message::new(problem));
+        }
+        outcome
     }
 
     /// Takes the files out of `list`, and calls `read` to read them into `sink` instead of the
@@ -468,42 +532,12 @@ impl CorpusReader<'_> {
 
     /// Like [`finish`](Self::finish), for a corpus that was built in another sink.
     pub fn finish_instead(self, builder: CorpusBuilder) -> Result<Input, Error> {
-        Self { builder, ..self }.finish()
+        Self { corpus: WithOriginal { builder, original: None }, ..self }.finish()
     }
 }
 
 impl fmt::Debug for CorpusReader<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("CorpusReader").field("options", &self.options).finish_non_exhaustive()
-    }
-}
-
-/// A corpus, and how it was read.
-#[derive(Clone, Debug)]
-pub struct Input {
-    corpus: Corpus,
-    options: ReadOptions,
-    notices: Vec<Notice>,
-}
-
-impl Input {
-    /// The corpus.
-    pub fn corpus(&self) -> &Corpus {
-        &self.corpus
-    }
-
-    /// The corpus alone.
-    pub fn into_corpus(self) -> Corpus {
-        self.corpus
-    }
-
-    /// The options that were set, and the format and alphabet if all inputs had the same.
-    pub fn options(&self) -> &ReadOptions {
-        &self.options
-    }
-
-    /// What was detected, replaced or skipped.
-    pub fn notices(&self) -> &[Notice] {
-        &self.notices
     }
 }

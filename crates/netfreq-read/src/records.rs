@@ -140,6 +140,7 @@ impl<'a> Records<'a> {
             self.push_str(chunk.valid())?;
             if !chunk.invalid().is_empty() {
                 note(self);
+                self.part.note_invalid();
                 self.part.push_gap()?;
             }
         }

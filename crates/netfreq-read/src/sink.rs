@@ -31,6 +31,9 @@ pub trait Part {
     /// Is shown text as it is stored, just before it gets the symbols that clean-up makes of it.
     fn note_original(&mut self, _text: &str) {}
 
+    /// Is told that the next gap stands for invalid bytes.
+    fn note_invalid(&mut self) {}
+
     /// Takes text that has been cleaned up. Its end ends a word.
     fn push_str(&mut self, text: &str) -> Result<(), Error>;
 

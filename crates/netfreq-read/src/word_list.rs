@@ -5,10 +5,10 @@ use std::path::Path;
 
 use netfreq_files::Error;
 use netfreq_options::message::Message;
+use netfreq_options::script::is_unspaced;
 use netfreq_options::{Charset, Docs, InputFormat, ReadOptions};
 
 use crate::notice::{Notice, Notices};
-use crate::phrases::script::is_unspaced;
 use crate::reader::CorpusReader;
 
 /// Words or phrases, such as stop words. They get a corpus's clean-up when they are used.

@@ -187,6 +187,20 @@ pub fn symbol_ranges(text: &str, options: &ReadOptions) -> Vec<Range<usize>> {
     ranges
 }
 
+/// The number of [`symbol_ranges`], which is faster to find than they are.
+pub fn symbol_count(text: &str, options: &ReadOptions) -> usize {
+    let cleanup = Cleanup::new(options);
+    let count = |(unbroken, gaps): (Range<usize>, usize)| {
+        let cleaned = cleanup.rewrite(&text[unbroken]);
+        gaps + if options.chosen_unit() == Unit::Word {
+            words(cleanup, &cleaned).len()
+        } else {
+            cleaned.chars().count()
+        }
+    };
+    cleanup.breaks(text).map(count).sum()
+}
+
 /// Adds `offset` to both ends of each range.
 pub(crate) fn shifted(
     ranges: Vec<Range<usize>>,

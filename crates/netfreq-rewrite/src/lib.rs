@@ -48,7 +48,7 @@ mod text_cutter;
 mod values;
 
 #[doc(hidden)]
-pub use align::symbol_ranges;
+pub use align::{symbol_count, symbol_ranges};
 #[doc(hidden)]
 pub use cuts::{CorpusSize, Cuts};
 pub use cutter::Cutter;

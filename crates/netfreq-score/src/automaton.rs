@@ -14,7 +14,7 @@ pub(crate) const FULL_ENTRIES: usize = 1 << 19;
 /// They make a small table sparse, so that a search rarely goes on to a second slot.
 const SPARE_SLOTS: usize = 1 << 10;
 
-const ROOT: u32 = 0;
+pub(crate) const ROOT: u32 = 0;
 
 /// One without a child is a free slot.
 #[derive(Clone, Copy, Default)]
@@ -160,9 +160,14 @@ impl Automaton {
         self.nodes.len()
     }
 
+    /// The longest proper suffix of a node that is a node too. It has a lower number.
+    pub(crate) fn fallback(&self, node: u32) -> u32 {
+        self.nodes[node as usize].fallback
+    }
+
     /// The longest node that ends the text, once `code` follows a text that `node` ended so.
     #[inline(always)]
-    fn next(&self, mut node: u32, code: u32) -> u32 {
+    pub(crate) fn next(&self, mut node: u32, code: u32) -> u32 {
         while node >= self.full_nodes {
             match self.child(node, code) {
                 Some(child) => return child,

@@ -19,9 +19,12 @@
 
 mod automaton;
 mod counting;
+mod matcher;
 mod score;
 
 pub use counting::frequencies;
+#[doc(hidden)]
+pub use matcher::Matcher;
 /// The types that this crate takes and gives, so that it is the only dependency needed.
 pub use netfreq_core;
-pub use score::{Ceiling, scores};
+pub use score::{Ceiling, cohesions, scores};

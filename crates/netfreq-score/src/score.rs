@@ -5,10 +5,9 @@ use rayon::prelude::*;
 
 use crate::counting::{Counts, Side, batches};
 
-/// `product` is the greatest `f(x) f(y)` of the row's splits.
-fn score_of(row: &Row, product: u128, n: usize) -> Score {
-    let ratio = row.freq() as f64 * n as f64 / product as f64;
-    Score::new(row, if row.len() > 1 { ratio.ln() } else { 0.0 })
+/// The cohesion of a row whose splits have `product` as their greatest `f(x) f(y)`.
+fn cohesion_of(row: &Row, product: u128, n: usize) -> f64 {
+    if row.len() > 1 { (row.freq() as f64 * n as f64 / product as f64).ln() } else { 0.0 }
 }
 
 /// The score of each row of `corpus`. It takes two passes over the text on the threads of the
@@ -27,6 +26,37 @@ pub fn scores(
     monitor: &dyn Monitor,
 ) -> Result<Vec<Score>, Error> {
     let mut scores = Vec::with_capacity(rows.len());
+    for_each_counted(corpus, rows, memory, monitor, |row, _, product| {
+        scores.push(Score::new(row, cohesion_of(row, product, corpus.len())));
+    })?;
+    Ok(scores)
+}
+
+/// Like [`scores`], for strings whose frequencies need not be known. It returns the frequency and the
+/// cohesion of each.
+#[doc(hidden)]
+pub fn cohesions(
+    corpus: &Corpus,
+    rows: &[Row],
+    memory: usize,
+    monitor: &dyn Monitor,
+) -> Result<Vec<(usize, f64)>, Error> {
+    let mut cohesions = Vec::with_capacity(rows.len());
+    for_each_counted(corpus, rows, memory, monitor, |row, freq, product| {
+        let row = Row::new(row.start(), row.len(), row.nf(), freq);
+        cohesions.push((freq, cohesion_of(&row, product, corpus.len())));
+    })?;
+    Ok(cohesions)
+}
+
+/// Calls `visit` with each row, its frequency, and the greatest `f(x) f(y)` of its splits.
+fn for_each_counted(
+    corpus: &Corpus,
+    rows: &[Row],
+    memory: usize,
+    monitor: &dyn Monitor,
+    mut visit: impl FnMut(&Row, usize, u128),
+) -> Result<(), Error> {
     let batches = batches(corpus, rows.iter().map(Row::len), 2, memory)?;
     monitor.begin(Phase::Counting, Some((2 * batches.len() * corpus.text_len()) as u64));
     for batch in batches {
@@ -37,11 +67,12 @@ pub fn scores(
             let [x, y] =
                 [&prefixes, &suffixes].map(|counts| counts.of(start, row.len().max(1) - 1));
             let products = x.zip(y.rev()).map(|(x, y)| u128::from(x) * u128::from(y));
-            scores.push(score_of(row, products.max().unwrap_or(1), corpus.len()));
+            let freq = prefixes.of(start, row.len()).next_back().unwrap_or(0);
+            visit(row, freq as usize, products.max().unwrap_or(1));
             start += row.len();
         }
     }
-    Ok(scores)
+    Ok(())
 }
 
 fn count_parts<S: Symbol>(
@@ -92,6 +123,11 @@ impl Ceiling {
         Self { corpus: corpus.clone(), counts: counts.unwrap_or_default() }
     }
 
+    /// The frequency of each code.
+    pub fn counts(&self) -> &[u64] {
+        &self.counts
+    }
+
     /// At least the [`score`](Score::score) of `row`.
     ///
     /// # Panics
@@ -105,6 +141,6 @@ impl Ceiling {
         let [commoner, rarer] = [ends[0].max(ends[1]), ends[0].min(ends[1])].map(u128::from);
         let product = commoner * if row.len() == 2 { rarer } else { row.freq() as u128 };
         // The margin is for rounding.
-        score_of(row, product, self.corpus.len()).score() * (1.0 + 1e-12)
+        Score::new(row, cohesion_of(row, product, self.corpus.len())).score() * (1.0 + 1e-12)
     }
 }

@@ -40,8 +40,8 @@ pub(crate) enum Cells {
     NoScores,
     /// The strings at these text positions of a corpus.
     Strings(Corpus, Vec<Range<usize>>),
-    /// Queries as the user gave them.
-    Queries(Unit, ByteStrings),
+    /// Strings that are not taken from a corpus, such as queries as the user gave them.
+    Spelled(Unit, ByteStrings),
     Names(Names),
     /// `+` or `-`.
     Strands(Vec<&'static str>),
@@ -73,6 +73,17 @@ impl Names {
             all.documents.push(document);
             all.names.bytes.extend(name.to_string().bytes());
             all.names.end_string();
+        }
+        all
+    }
+}
+
+impl<S: AsRef<[u8]>> FromIterator<S> for ByteStrings {
+    fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
+        let mut all = Self::default();
+        for string in strings {
+            all.bytes.extend_from_slice(string.as_ref());
+            all.end_string();
         }
         all
     }
@@ -141,14 +152,14 @@ impl Cells {
             Self::Reals(numbers) => Values::Reals(numbers),
             Self::NoScores => Values::Reals(vec![0.0; len]),
             Self::Strings(corpus, ranges) => copy_strings(&corpus, ranges),
-            Self::Queries(Unit::Byte, queries) => {
+            Self::Spelled(Unit::Byte, queries) => {
                 Values::Bytes((0..len).map(|row| queries.get(row).to_vec()).collect())
             }
-            Self::Queries(unit, queries) if unit.is_token() => {
+            Self::Spelled(unit, queries) if unit.is_token() => {
                 let ids = |row| queries.text(row).split_whitespace().flat_map(str::parse).collect();
                 Values::Ids((0..len).map(ids).collect())
             }
-            Self::Queries(_, queries) => Values::Text((0..len).map(|i| queries.text(i)).collect()),
+            Self::Spelled(_, queries) => Values::Text((0..len).map(|i| queries.text(i)).collect()),
             Self::Names(Names { names, of_row, .. }) => {
                 Values::Text(of_row.into_iter().map(|name| names.text(name)).collect())
             }

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use netfreq_core::{Corpus, Row, Score, Unit};
 use netfreq_files::named_enum;
 
-use crate::batch::{ByteStrings, Cells, Names, ResultBatch};
+use crate::batch::{Cells, Names, ResultBatch};
 use crate::found::Found;
 
 named_enum! {
@@ -44,8 +44,25 @@ named_enum! {
         At = "at",
         /// How much of a benchmark's item a training document has, from 0 to 1.
         Share = "share",
-        /// The number of training documents that have enough of the item.
+        /// The number of documents that have the string, or of training documents that have enough
+        /// of the item.
         Docs = "docs",
+        /// The sum of the net frequencies of the rows that are trimmed to the string.
+        Support = "support",
+        /// The label of the group of documents that the string is typical of.
+        Group = "group",
+        /// How often the string occurs in the text that it is compared with.
+        AgainstFreq = "against_freq",
+        /// The binary logarithm of how many times more common it is here than there.
+        LogRatio = "log_ratio",
+        /// The log-likelihood G² of that difference. It is negative if the string is rarer here.
+        Keyness = "keyness",
+        /// The text before an occurrence.
+        Left = "left",
+        /// The text after it.
+        Right = "right",
+        /// 1 if the occurrence is net, and otherwise 0.
+        Net = "net",
     }
 }
 
@@ -80,7 +97,21 @@ pub struct ItemRow<'a> {
     pub source: Option<(usize, &'a str)>,
 }
 
+/// The values of a column that the caller has computed.
+#[derive(Debug)]
+#[doc(hidden)]
+pub enum Given {
+    Integers(Vec<usize>),
+    Reals(Vec<f64>),
+    /// UTF-8, or bytes for that unit. Token ids are decimals with spaces between them.
+    Text(Vec<Vec<u8>>),
+}
+
 impl Field {
+    pub fn is_number(&self) -> bool {
+        matches!(self.value_type, ValueType::Integer | ValueType::Real)
+    }
+
     pub fn integer(name: &str) -> Self {
         Self { name: name.to_owned(), value_type: ValueType::Integer }
     }
@@ -106,6 +137,18 @@ impl Column {
     /// The usual columns of a contaminated item.
     pub const CONTAMINATION: &[Self] =
         &[Self::Doc, Self::Len, Self::Share, Self::Docs, Self::SourceDoc];
+
+    /// The usual columns of a phrase that is compared with other text.
+    pub const CONTRAST: &[Self] =
+        &[Self::String, Self::Freq, Self::Docs, Self::AgainstFreq, Self::LogRatio, Self::Keyness];
+
+    /// The usual columns of an occurrence in its context.
+    pub const CONTEXT: &[Self] =
+        &[Self::Doc, Self::Start, Self::End, Self::Left, Self::String, Self::Right];
+
+    /// The columns that rows have only if they are searched as phrases.
+    const ONLY_OF_PHRASES: &[Self] =
+        &[Self::Support, Self::Docs, Self::Group, Self::AgainstFreq, Self::LogRatio, Self::Keyness];
 }
 
 /// Each `of_` function lists every column that one kind of result has, the usual ones first.
@@ -117,6 +160,24 @@ impl Column {
 
     pub fn of_rows() -> Vec<Self> {
         Self::with_others(Self::ROW, |column| !column.is_of_source())
+    }
+
+    pub fn of_phrases() -> Vec<Self> {
+        [&Self::of_rows(), Self::ONLY_OF_PHRASES].concat()
+    }
+
+    /// The columns of a ranking if none are asked for. A page also shows the score that it is ranked by.
+    pub fn usual_of_ranking(is_contrast: bool, is_page: bool) -> Vec<Self> {
+        match (is_contrast, is_page) {
+            (false, false) => Self::ROW.to_vec(),
+            (false, true) => vec![Self::String, Self::Freq, Self::Docs, Self::Nf, Self::Score],
+            (true, false) => Self::CONTRAST.to_vec(),
+            (true, true) => [Self::CONTRAST, &[Self::Score]].concat(),
+        }
+    }
+
+    pub fn of_contexts() -> Vec<Self> {
+        [Self::CONTEXT, &[Self::Net, Self::Len, Self::DocIndex, Self::Strand]].concat()
     }
 
     pub fn of_reports() -> Vec<Self> {
@@ -142,10 +203,27 @@ impl Column {
     }
 
     fn with_others(usual: &[Self], has: fn(Self) -> bool) -> Vec<Self> {
-        let is_special = |column| matches!(column, Self::At | Self::Share | Self::Docs);
+        let is_special = |column: Self| {
+            column.is_only_of_phrases()
+                || matches!(column, Self::At | Self::Share | Self::Left | Self::Right | Self::Net)
+        };
         let is_other =
             |column: &&Self| has(**column) && !is_special(**column) && !usual.contains(column);
         usual.iter().chain(Self::KNOWN.iter().filter(is_other)).copied().collect()
+    }
+
+    pub fn is_only_of_phrases(self) -> bool {
+        Self::ONLY_OF_PHRASES.contains(&self)
+    }
+
+    /// Whether it compares a string's frequency with that in other text.
+    pub fn is_of_contrast(self) -> bool {
+        matches!(self, Self::AgainstFreq | Self::LogRatio | Self::Keyness)
+    }
+
+    /// Whether it holds symbols of the corpus.
+    pub fn is_of_text(self) -> bool {
+        matches!(self, Self::String | Self::Left | Self::Right)
     }
 
     fn is_only_of_rows(self) -> bool {
@@ -174,11 +252,14 @@ impl Column {
     /// The names and types of `columns` for a corpus of `unit`.
     pub fn fields(columns: &[Self], unit: Unit) -> Vec<Field> {
         let value_type = |column: Self| match column {
-            Self::String if unit == Unit::Byte => ValueType::Bytes,
-            Self::String if unit.is_token() => ValueType::Ids,
-            Self::String | Self::Doc | Self::SourceDoc => ValueType::Text,
+            _ if column.is_of_text() && unit == Unit::Byte => ValueType::Bytes,
+            _ if column.is_of_text() && unit.is_token() => ValueType::Ids,
+            Self::String | Self::Left | Self::Right => ValueType::Text,
+            Self::Doc | Self::SourceDoc | Self::Group => ValueType::Text,
             Self::Strand | Self::SourceStrand => ValueType::Text,
-            Self::Cohesion | Self::Score | Self::Share => ValueType::Real,
+            Self::Cohesion | Self::Score | Self::Share | Self::LogRatio | Self::Keyness => {
+                ValueType::Real
+            }
             _ => ValueType::Integer,
         };
         let field =
@@ -192,6 +273,15 @@ impl ResultBatch {
     /// Computes `columns` for what a search has found. It panics if a row is outside the text, or
     /// lacks a place or a source that a column needs.
     pub fn new(found: Found<'_>, columns: &[Column]) -> Self {
+        Self::with_given(found, columns, |_| None)
+    }
+
+    /// Like [`new`](Self::new), but a column has the values that `given` returns for it, if any.
+    pub fn with_given(
+        found: Found<'_>,
+        columns: &[Column],
+        given: impl Fn(Column) -> Option<Given>,
+    ) -> Self {
         let rows = found.rows;
         let places = LazyCell::new(|| found.locate(found.places));
         let sources = LazyCell::new(|| found.locate(found.sources));
@@ -217,8 +307,23 @@ impl ResultBatch {
             Column::Cohesion => scores(Score::cohesion),
             Column::Score => scores(Score::score),
             Column::At => Cells::Integers(vec![found.at; rows.len()]),
-            Column::Share => Cells::Reals(vec![0.0; rows.len()]),
-            Column::Docs => Cells::Integers(vec![0; rows.len()]),
+            Column::Support => integers(rows.iter().map(Row::nf)),
+            Column::Share | Column::LogRatio | Column::Keyness => Cells::NoScores,
+            Column::Docs | Column::AgainstFreq | Column::Net => {
+                Cells::Integers(vec![0; rows.len()])
+            }
+            Column::Group | Column::Left | Column::Right => {
+                Cells::Spelled(found.corpus.unit(), rows.iter().map(|_| []).collect())
+            }
+        };
+        let cells = |column: &Column| match given(*column) {
+            Some(Given::Integers(numbers)) => integers(numbers.into_iter()),
+            Some(Given::Reals(numbers)) => Cells::Reals(numbers),
+            Some(Given::Text(strings)) => {
+                let unit = if column.is_of_text() { found.corpus.unit() } else { Unit::Char };
+                Cells::Spelled(unit, strings.into_iter().collect())
+            }
+            None => cells(column),
         };
         Self { len: rows.len(), columns: columns.iter().map(cells).collect() }
     }
@@ -261,14 +366,7 @@ impl ResultBatch {
         let cells = |column: &Column| match column {
             Column::Nf => integers(nfs.iter().copied()),
             Column::Freq => integers(freqs[..nfs.len()].iter().copied()),
-            _ => {
-                let mut strings = ByteStrings::default();
-                for query in queries {
-                    strings.bytes.extend_from_slice(query.as_ref());
-                    strings.end_string();
-                }
-                Cells::Queries(unit, strings)
-            }
+            _ => Cells::Spelled(unit, queries.iter().collect()),
         };
         Self { len: nfs.len(), columns: columns.iter().map(cells).collect() }
     }

@@ -176,7 +176,7 @@ impl<S: Symbol> Lines<'_, S> {
                     let strings = self.strings.expect("they are made for a batch with strings");
                     strings.push_cell(self.text, ranges[row].clone(), out, flush)?;
                 }
-                Cells::Queries(unit, queries) => layout.push_query(queries.get(row), *unit, out),
+                Cells::Spelled(unit, queries) => layout.push_query(queries.get(row), *unit, out),
                 Cells::Names(all) => layout.push_cell(all.names.get(all.of_row[row]), false, out),
                 Cells::Strands(signs) => layout.push_strand(signs[row], out),
             }

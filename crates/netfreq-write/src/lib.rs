@@ -23,7 +23,7 @@ mod writer;
 pub use batch::{ResultBatch, Values};
 pub use column::Column;
 #[doc(hidden)]
-pub use column::{Field, ItemRow, ValueType};
+pub use column::{Field, Given, ItemRow, ValueType};
 pub use compat::{AnswerFormatter, FormattedAnswers, RowFormatter};
 #[doc(hidden)]
 pub use escape::escape_json;
@@ -35,5 +35,5 @@ pub use formatter::Formatter;
 #[doc(hidden)]
 pub use found::Found;
 #[doc(hidden)]
-pub use page::{Fragment, Page};
+pub use page::{Fragment, Page, Quote, ResultRow};
 pub use writer::Writer;

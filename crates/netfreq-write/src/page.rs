@@ -1,9 +1,13 @@
-//! Writes a report as one HTML page, without scripts or anything that is loaded from elsewhere.
+//! Writes a report as one HTML page that loads nothing from elsewhere.
 
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 
 const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = include_str!("page.js");
+
+/// The SHA-256 of [`SCRIPT`] in Base64. A browser runs no other script on the page.
+const SCRIPT_HASH: &str = "t0vmQWvQiNax3yAu3imN6HiafwyKTMysFrMJJeZiGeY=";
 
 /// A part of a quotation.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +18,24 @@ pub enum Fragment {
     Marked(String),
     /// An ellipsis, for text that is not shown.
     Omitted,
+}
+
+/// A quotation, under a label that says where it is from.
+#[derive(Clone, Debug)]
+pub struct Quote {
+    /// Where it is from.
+    pub label: String,
+    /// Its text.
+    pub fragments: Vec<Fragment>,
+}
+
+/// A row of the table of results.
+#[derive(Clone, Debug)]
+pub struct ResultRow {
+    /// One cell for each column.
+    pub cells: Vec<String>,
+    /// What a reader sees on opening the row.
+    pub quotes: Vec<Quote>,
 }
 
 /// A page that is written from top to bottom. Every string that it is given is escaped.
@@ -28,8 +50,8 @@ impl<W: Write> Page<W> {
             out,
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" \
-             content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; \
+             style-src 'unsafe-inline'; script-src 'sha256-{SCRIPT_HASH}'\">\n\
              <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>"
         )?;
         Ok(Self(out))
@@ -56,33 +78,72 @@ impl<W: Write> Page<W> {
         writeln!(self.0, "</tr>\n</table>")
     }
 
-    /// Adds a section with a `remark`, and quotations side by side, each under its label.
-    pub fn section(
-        &mut self,
-        heading: &str,
-        remark: &str,
-        sides: &[(&str, &[Fragment])],
-    ) -> io::Result<()> {
-        let (heading, remark) = (Escaped(heading), Escaped(remark));
-        writeln!(
-            self.0,
-            "<section>\n<h2><bdi>{heading}</bdi></h2>\n<p>{remark}</p>\n<div class=\"sides\">"
-        )?;
-        for (label, quotation) in sides {
-            // An empty `lang` says that the text need not be English.
-            write!(
+    /// Adds a bar chart, with a label and a value for each bar.
+    pub fn chart(&mut self, caption: &str, bars: &[(String, f64)]) -> io::Result<()> {
+        let greatest = bars.iter().map(|bar| bar.1.abs()).fold(f64::MIN_POSITIVE, f64::max);
+        let decimals = usize::from(bars.iter().any(|bar| bar.1.fract() != 0.0));
+        writeln!(self.0, "<figure><figcaption>{}</figcaption>", Escaped(caption))?;
+        for (label, value) in bars {
+            let (label, percent) = (Escaped(label), 100.0 * value.max(0.0) / greatest);
+            writeln!(
                 self.0,
-                "<div><h3><bdi>{}</bdi></h3><blockquote dir=\"auto\" lang=\"\">",
-                Escaped(label)
+                "<bdi lang=\"\">{label}</bdi><span><span class=\"bar\" style=\"width:{percent:.1}%\"></span></span>\
+                 <span>{value:.decimals$}</span>"
             )?;
-            quotation.iter().try_for_each(|fragment| match fragment {
-                Fragment::Plain(text) => write!(self.0, "{}", Escaped(text)),
-                Fragment::Marked(text) => write!(self.0, "<mark>{}</mark>", Escaped(text)),
-                Fragment::Omitted => write!(self.0, "<span class=\"omitted\">[…] </span>"),
-            })?;
-            writeln!(self.0, "</blockquote></div>")?;
         }
-        writeln!(self.0, "</div>\n</section>")
+        writeln!(self.0, "</figure>")
+    }
+
+    /// Adds the table that a reader can sort and filter. Each of the `columns` has a name, and says
+    /// whether it holds text. With `is_open`, the quotations are shown from the start.
+    pub fn results(
+        &mut self,
+        columns: &[(&str, bool)],
+        rows: impl Iterator<Item = ResultRow>,
+        is_open: bool,
+    ) -> io::Result<()> {
+        let class = |is_text| if is_text { " class=\"text\"" } else { "" };
+        write!(
+            self.0,
+            "<p id=\"controls\" hidden><input type=\"search\" placeholder=\"Filter\" aria-label=\"Filter\"> \
+             <label><input type=\"checkbox\"{}> Show all quotations</label> <output></output></p>\n\
+             <div class=\"scroll\"><table id=\"results\">\n<thead><tr>",
+            if is_open { " checked" } else { "" }
+        )?;
+        for &(name, is_text) in columns {
+            write!(self.0, "<th{}><button>{}</button></th>", class(is_text), Escaped(name))?;
+        }
+        writeln!(self.0, "</tr></thead>")?;
+        for ResultRow { cells, quotes } in rows {
+            write!(self.0, "<tbody><tr>")?;
+            for (cell, &(_, is_text)) in cells.iter().zip(columns) {
+                write!(
+                    self.0,
+                    "<td{}><bdi lang=\"\">{}</bdi></td>",
+                    class(is_text),
+                    Escaped(cell)
+                )?;
+            }
+            write!(self.0, "</tr>\n<tr><td colspan=\"{}\"><div class=\"quotes\">", columns.len())?;
+            quotes.iter().try_for_each(|quote| self.quote(quote))?;
+            writeln!(self.0, "</div></td></tr></tbody>")?;
+        }
+        writeln!(self.0, "</table></div>\n<script>{SCRIPT}</script>")
+    }
+
+    fn quote(&mut self, Quote { label, fragments }: &Quote) -> io::Result<()> {
+        // An empty `lang` says that the text need not be English.
+        write!(
+            self.0,
+            "<div><h3><bdi>{}</bdi></h3><blockquote dir=\"auto\" lang=\"\">",
+            Escaped(label)
+        )?;
+        fragments.iter().try_for_each(|fragment| match fragment {
+            Fragment::Plain(text) => write!(self.0, "{}", Escaped(text)),
+            Fragment::Marked(text) => write!(self.0, "<mark>{}</mark>", Escaped(text)),
+            Fragment::Omitted => write!(self.0, "<span class=\"omitted\">[…] </span>"),
+        })?;
+        writeln!(self.0, "</blockquote></div>")
     }
 
     /// Ends the page.

@@ -123,11 +123,29 @@ pub enum RankBy {
     Len,
     /// [`Score::score`](crate::Score::score).
     Score,
+    /// [`Phrase::support`](crate::Phrase::support).
+    Support,
+    /// [`Phrase::log_ratio`](crate::Phrase::log_ratio), which needs text to compare with.
+    LogRatio,
+    /// [`Phrase::keyness`](crate::Phrase::keyness), which needs that too.
+    Keyness,
 }
 
 impl RankBy {
+    /// The measures of a plain row. Existing programs rank by each, so this list never grows.
+    pub const ALL: &[Self] = Self::KNOWN.split_at(4).0;
+
     /// Every measure.
-    pub const ALL: &[Self] = &[Self::Nf, Self::Freq, Self::Len, Self::Score];
+    #[doc(hidden)]
+    pub const KNOWN: &[Self] = &[
+        Self::Nf,
+        Self::Freq,
+        Self::Len,
+        Self::Score,
+        Self::Support,
+        Self::LogRatio,
+        Self::Keyness,
+    ];
 
     /// The name that [`FromStr`] reads.
     pub fn name(self) -> &'static str {
@@ -136,22 +154,33 @@ impl RankBy {
             Self::Freq => "freq",
             Self::Len => "len",
             Self::Score => "score",
+            Self::Support => "support",
+            Self::LogRatio => "log_ratio",
+            Self::Keyness => "keyness",
         }
     }
 
     /// The measure of a row, if the row alone tells it.
     pub(crate) fn key(self) -> Option<fn(&Row) -> u64> {
         match self {
-            Self::Nf => Some(|row| row.nf() as u64),
+            Self::Nf | Self::Support => Some(|row| row.nf() as u64),
             Self::Freq => Some(|row| row.freq() as u64),
             Self::Len => Some(|row| row.len() as u64),
-            Self::Score => None,
+            Self::Score | Self::LogRatio | Self::Keyness => None,
         }
+    }
+
+    pub(crate) fn is_of_contrast(self) -> bool {
+        matches!(self, Self::LogRatio | Self::Keyness)
+    }
+
+    pub(crate) fn refuse_without_reference(self) -> Error {
+        Error::Options(format!("ranking by {self} needs other text or groups to compare with"))
     }
 }
 
 macro_rules! by_name {
-    ($($Enum:ty: $what:literal),*) => {$(
+    ($($Enum:ty: $known:ident, $what:literal),*) => {$(
         impl fmt::Display for $Enum {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.pad(self.name())
@@ -162,12 +191,12 @@ macro_rules! by_name {
             type Err = Error;
 
             fn from_str(name: &str) -> Result<Self, Error> {
-                Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
-                    let names: Vec<&str> = Self::ALL.iter().map(|value| value.name()).collect();
+                Self::$known.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
+                    let names: Vec<&str> = Self::$known.iter().map(|value| value.name()).collect();
                     Error::Options(format!("unknown {} {name:?}: use {}", $what, names.join(", ")))
                 })
             }
         }
     )*};
 }
-by_name!(Algorithm: "algorithm", QueryAlgorithm: "algorithm", RankBy: "measure");
+by_name!(Algorithm: ALL, "algorithm", QueryAlgorithm: ALL, "algorithm", RankBy: KNOWN, "measure");

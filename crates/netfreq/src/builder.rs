@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use netfreq_core::{Budget, Corpus, Monitor, Reservation, Unit};
-use netfreq_io::{CorpusReader, Input, PhraseChoices, ReadOptions};
+use netfreq_files::FileList;
+use netfreq_io::{CorpusReader, Input, Language, PhraseChoices, ReadOptions};
 
 use crate::algorithm::QueryAlgorithm;
 use crate::error::Error;
@@ -29,6 +30,9 @@ pub struct Builder {
     query_algorithm: QueryAlgorithm,
     pub(crate) beside: Option<Beside>,
     pub(crate) phrase_choices: Option<PhraseChoices>,
+    pub(crate) keeps_original: bool,
+    /// The field whose value is the group of each record.
+    pub(crate) group_field: Option<String>,
     /// What tests give the work on disk, in place of the memory limit.
     pub(crate) shrunk: Option<usize>,
 }
@@ -113,6 +117,18 @@ impl Builder {
         Self { phrase_choices: Some(choices), ..self }
     }
 
+    /// Also keeps the text as it is before clean-up, so that [`Request::find`](crate::Request::find) and
+    /// pages quote that. It takes as much memory again as the text has bytes.
+    pub fn keep_original(self, yes: bool) -> Self {
+        Self { keeps_original: yes, ..self }
+    }
+
+    /// Also reads the groups that [`Request::group_by`](crate::Request::group_by) needs.
+    #[doc(hidden)]
+    pub fn group_field(self, field: Option<String>) -> Self {
+        Self { group_field: field, ..self }
+    }
+
     /// Reads a corpus that is to be compared with `other`. It gets the unit and the clean-up of
     /// that one, and shares the memory limit with it. An index may differ in any other option.
     pub fn beside(self, other: &NetFreq) -> Self {
@@ -141,7 +157,7 @@ impl Builder {
                 index.display()
             ))),
             None => {
-                let choices = self.phrase_choices;
+                let choices = self.choices();
                 let read = self.read_with(|reader| match choices {
                     Some(choices) => reader.read_for_phrases(&paths, choices).map_err(Error::from),
                     None => reader.read_paths(&paths).map_err(Error::from),
@@ -160,10 +176,11 @@ impl Builder {
         self,
         documents: impl IntoIterator<Item = D>,
     ) -> Result<NetFreq, Error> {
-        let Some(choices) = self.phrase_choices else { return self.read_strings(documents) };
+        if self.choices().is_none() {
+            return self.read_strings(documents);
+        }
         let documents = Vec::from_iter(documents);
-        let options = choices.for_documents(self.options.clone(), &documents)?;
-        self.options(options).read_strings(documents)
+        self.sample_documents(&documents)?.read_strings(documents)
     }
 
     fn read_strings<D: AsRef<str>>(
@@ -223,8 +240,68 @@ impl Builder {
 
     pub(crate) fn assemble(&self, input: Input, resources: Resources) -> NetFreq {
         let (options, notices) = (input.options().clone(), input.notices().to_vec());
-        NetFreq::assemble(input.into_corpus(), options, resources, self.query_algorithm, None)
-            .with_notices(notices)
+        let extras = input.extras().clone();
+        let mut netfreq =
+            NetFreq::assemble(input.into_corpus(), options, resources, self.query_algorithm, None);
+        netfreq.extras = extras;
+        netfreq.with_notices(notices)
+    }
+
+    /// What is still to be chosen from a sample of the input.
+    pub(crate) fn choices(&self) -> Option<PhraseChoices> {
+        let choices = self.phrase_choices.or(PhraseChoices::left_by(&self.options));
+        if self.beside.is_some() { choices?.for_reference() } else { choices }
+    }
+
+    fn reads_as_phrases(&self) -> bool {
+        self.phrase_choices.is_some() || self.options.as_phrases
+    }
+
+    /// Keeps copies of documents from being read as empty, for a search that must see them.
+    pub(crate) fn for_copies(self) -> Self {
+        let choices =
+            PhraseChoices::left_by(&self.options).filter(|choices| choices.are_for_phrases());
+        Self { phrase_choices: choices.map(|choices| choices.unique_docs(false)), ..self }
+    }
+
+    /// Makes its choices for `documents`.
+    pub(crate) fn sample_documents(self, documents: &[impl AsRef<str>]) -> Result<Self, Error> {
+        let Some(choices) = self.choices() else { return Ok(self) };
+        let options = choices.for_documents(self.read_options()?, documents)?;
+        Ok(Self { options, phrase_choices: None, ..self })
+    }
+
+    /// Makes its choices for the files of `list`, to which it adds copies of the streams.
+    pub(crate) fn sample_list(self, list: &mut FileList, budget: &Budget) -> Result<Self, Error> {
+        let Some(choices) = self.choices() else { return Ok(self) };
+        let resources = self.resources()?;
+        let (mut reader, _margin) = self.reader(&resources, budget, resources.monitor())?;
+        reader.choose_options(list, choices)?;
+        Ok(Self { options: reader.setting().options.clone(), phrase_choices: None, ..self })
+    }
+
+    /// Makes its choices for files that are opened again later, and so must not be streams.
+    #[doc(hidden)]
+    pub fn sample_files(self, paths: &[PathBuf]) -> Result<Self, Error> {
+        if self.choices().is_none() || paths.iter().all(|path| is_index(path)) {
+            return Ok(self);
+        }
+        let budget = &self.budget(&self.resources()?);
+        let mut list = FileList::new(paths, &self.options.glob, budget, 0)?;
+        match list.total_size() {
+            Some(_) => self.sample_list(&mut list, budget),
+            None => Err(self.refuse_sampling()),
+        }
+    }
+
+    pub(crate) fn refuse_sampling(&self) -> Error {
+        let (name, value) =
+            if self.options.as_phrases { ("as-phrases", "true") } else { ("language", "auto") };
+        Error::Options(format!(
+            "{} must look at the input first, which it cannot do with this stream; name a file, or set \
+             the options yourself",
+            self.options.spelling.of(name, Some(value))
+        ))
     }
 
     /// A new budget for reading, in which a corpus that this one is compared with is counted.
@@ -242,7 +319,7 @@ impl Builder {
             None => self.options.clone(),
         };
         // A rule for words leaves no choice of the unit.
-        let needs_words = self.phrase_choices.is_some() && options.words.is_some();
+        let needs_words = self.reads_as_phrases() && options.words.is_some();
         Ok(if needs_words { options.or_unit(Unit::Word) } else { options })
     }
 
@@ -258,7 +335,9 @@ impl Builder {
             .monitor(monitor)
             .temp_dir(&resources.temp_dir)
             .pool(resources.pool.clone())
-            .budget(budget.clone());
+            .budget(budget.clone())
+            .keep_original(self.keeps_original)
+            .group_by(self.group_field.clone());
         if let Some(bytes) = self.shrunk {
             reader = reader.piece_len(bytes / 50);
         }
@@ -285,17 +364,20 @@ impl Builder {
         let options = stored.options()?;
         match &self.beside {
             Some(other) => other.options.check_comparable(&options),
-            None => self.options.check_against(&options),
+            // An index keeps its own rules and choices, but any stop list can be used with it.
+            None => without_language(&self.options).as_phrases(false).check_against(&options),
         }?;
         let corpus = stored.index().corpus().clone();
-        Ok(NetFreq::assemble(
+        let usual = options.language.or(self.reads_as_phrases().then_some(Language::AUTO));
+        let mut netfreq = NetFreq::assemble(
             corpus,
             options,
             self.resources()?,
             self.query_algorithm,
             Some(stored),
-        )
-        .with_paths(vec![path.as_ref().to_owned()]))
+        );
+        netfreq.set_language(self.options.language.or(usual));
+        Ok(netfreq.with_paths(vec![path.as_ref().to_owned()]))
     }
 
     /// Takes a corpus as it is. The options only tell how to clean up queries.
@@ -312,6 +394,12 @@ impl Builder {
         let temp_dir = self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         Resources::new(self.threads, self.memory_limit, temp_dir, self.monitor.clone())
     }
+}
+
+fn without_language(options: &ReadOptions) -> ReadOptions {
+    let mut options = options.clone();
+    options.language = None;
+    options
 }
 
 impl fmt::Debug for Builder {

@@ -56,12 +56,15 @@ impl Builder {
     pub fn shared_run(
         self,
         (paths, shares): (Vec<PathBuf>, usize),
-        request: Request,
+        mut request: Request,
         folder: &Path,
         partitions: usize,
     ) -> Result<SharedRun, Error> {
         refuse_index(&paths)?;
-        let (resources, options) = (self.resources()?, self.read_options()?);
+        let builder =
+            if request.is_dedup() { self.for_copies() } else { self }.sample_files(&paths)?;
+        let (resources, options) = (builder.resources()?, builder.read_options()?);
+        request.settle(options.chosen_unit());
         let Some(limit) = resources.memory_limit else {
             return Err(Error::Options("a shared run needs a memory limit".to_owned()));
         };
@@ -70,13 +73,13 @@ impl Builder {
         let disk = plan_disk(
             &request,
             &options,
-            &self,
+            &builder,
             &resources,
             budget,
             Workers::Cluster { folder, partitions },
         )
         .map_err(|obstacle| refuse_disk(obstacle, &options, budget))?;
-        let corpus = Inputs { builder: self.options(options), paths, shares: shares.max(1) };
+        let corpus = Inputs { builder: builder.options(options), paths, shares: shares.max(1) };
         Ok(SharedRun {
             request,
             resources,
@@ -225,7 +228,7 @@ impl SharedRun {
     /// # Errors
     /// See [`SharedRun`], or as [`Builder::plan`].
     pub fn job(&self, index: usize) -> Result<Job, Error> {
-        self.request.check(self.options().chosen_unit(), self.shares().reference > 0)?;
+        self.request.check(self.options(), self.shares().reference > 0)?;
         self.job_within(index, self.budget())
     }
 

@@ -30,6 +30,7 @@
 //! ```
 //!
 //! [`Builder::for_phrases`] chooses such options, and [`NetFreq::phrases`] ranks terms first.
+//! [`Search::phrases`] ranks them against other text, and [`Request::find`] shows them in context.
 //!
 //! [`NetFreq::spans`] finds the spans that long repeats cover. [`NetFreq::dedup`] cuts them from
 //! strings. [`Builder::contamination`] finds the items of a benchmark that are in training data.
@@ -63,12 +64,14 @@ mod dedup;
 mod encode;
 mod error;
 mod explain;
+mod find;
 mod index_file;
 mod job;
 mod kernel;
 mod mappable;
 mod netfreq;
 mod outlet;
+mod phrases;
 mod planner;
 mod query;
 mod refusal;
@@ -80,6 +83,8 @@ mod spans;
 mod stored;
 mod unique;
 mod watch;
+mod word_lists;
+mod wording;
 
 pub use algorithm::{Algorithm, QueryAlgorithm, RankBy};
 pub use builder::Builder;
@@ -102,11 +107,12 @@ pub use netfreq_index::{Fingerprint, IndexError};
 /// Readers and writers: the crate `netfreq-io`.
 pub use netfreq_io as io;
 pub use netfreq_io::{
-    Compression, CutAt, Cutter, DedupSummary, Docs, InputFormat, Normalization, Notice, OnError,
-    PhraseChoices, ReadOptions, SequenceAlphabet, SoftMasked, WordList, Words,
+    Compression, CutAt, Cutter, DedupSummary, Docs, InputFormat, Language, Normalization, Notice,
+    OnError, PhraseChoices, ReadOptions, SequenceAlphabet, SoftMasked, WordList, Words,
 };
 pub use netfreq_partition::Shard;
 pub use netfreq_spans::Keep;
+pub use phrases::{Phrase, PhraseOptions};
 pub use refusal::{Obstacle, Refusal};
 pub use request::Request;
 pub use search::Search;

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use netfreq_core::{Budget, Corpus, Reservation, Row};
-use netfreq_io::{Notice, ReadOptions};
+use netfreq_core::{Budget, Corpus, Reservation, Row, Unit};
+use netfreq_io::{Language, Notice, ReadOptions};
+use netfreq_read::Extras;
 
 use crate::algorithm::QueryAlgorithm;
 use crate::answerer::{Answerer, Structure};
@@ -23,6 +24,8 @@ pub struct NetFreq {
     pub(crate) paths: Vec<PathBuf>,
     /// Memory that counts against the limit besides the corpus, such as the window of a `Watch`.
     pub(crate) held_beside: usize,
+    pub(crate) extras: Extras,
+    language: Language,
 }
 
 impl NetFreq {
@@ -34,6 +37,7 @@ impl NetFreq {
         stored: Option<Stored>,
     ) -> Self {
         let answerer = Answerer::new(&corpus, &options, algorithm, stored.as_ref());
+        let language = language_of(&corpus, &options, options.language);
         Self {
             corpus,
             options,
@@ -43,6 +47,8 @@ impl NetFreq {
             stored,
             paths: Vec::new(),
             held_beside: 0,
+            extras: Extras::default(),
+            language,
         }
     }
 
@@ -52,6 +58,15 @@ impl NetFreq {
 
     pub(crate) fn with_paths(self, paths: Vec<PathBuf>) -> Self {
         Self { paths, ..self }
+    }
+
+    pub(crate) fn set_language(&mut self, asked: Option<Language>) {
+        self.language = language_of(&self.corpus, &self.options, asked);
+    }
+
+    /// The language that was set or detected, whose stop words a [`Job`](crate::Job) uses.
+    pub fn language(&self) -> Language {
+        self.language
     }
 
     /// The string of a row, as [`Corpus::string`] gives it.
@@ -86,7 +101,11 @@ impl NetFreq {
     /// What the corpus has taken from the available memory. The pages of an index are the system's
     /// file cache, which still counts as available.
     pub(crate) fn own_size(&self) -> usize {
-        if self.stored.is_some() { 0 } else { self.corpus.size_in_bytes() }
+        if self.stored.is_some() {
+            0
+        } else {
+            self.corpus.size_in_bytes() + self.extras.size_in_bytes()
+        }
     }
 
     /// A new budget for one run, in which this corpus is counted.
@@ -103,7 +122,26 @@ impl NetFreq {
             Some(Structure::Paper(_, size)) => *size,
             _ => 0,
         };
-        budget.record(Budget::INPUT, self.corpus.size_in_bytes() + for_queries + self.held_beside)
+        let beside = for_queries + self.held_beside + self.extras.size_in_bytes();
+        budget.record(Budget::INPUT, self.corpus.size_in_bytes() + beside)
+    }
+}
+
+/// The language that was `asked` for. If that is `auto`, it is detected from a few parts of the text.
+fn language_of(corpus: &Corpus, options: &ReadOptions, asked: Option<Language>) -> Language {
+    const PARTS: usize = 32;
+    const PART_LEN: usize = 512;
+    match asked {
+        _ if !matches!(corpus.unit(), Unit::Char | Unit::Word) || options.has_sequences() => {
+            Language::NONE
+        }
+        Some(Language::AUTO) => {
+            let len = corpus.text_len();
+            let starts = (0..len).step_by(PART_LEN.max(len / PARTS));
+            let parts = starts.map(|start| corpus.string(start..len.min(start + PART_LEN)) + " ");
+            Language::detect(&String::from_iter(parts))
+        }
+        _ => asked.unwrap_or(Language::NONE),
     }
 }
 

@@ -51,6 +51,10 @@ impl<T: Send> Outlet<'_, T> {
         (self.budget.room() / BYTES_PER_BATCH).clamp(1, (4 * self.resources.threads()).min(32))
     }
 
+    pub(crate) fn send_batch(&mut self, batch: ResultBatch) -> ControlFlow<()> {
+        (self.sink)((self.map)(batch))
+    }
+
     /// Sends results that are all at hand.
     pub(crate) fn send(&mut self, found: Found<'_>) -> ControlFlow<()> {
         let (parts, map, columns) = (Vec::from_iter(found.split()), self.map, self.columns);

@@ -47,7 +47,7 @@ pub(crate) fn plan_disk(
     budget: &Budget,
     workers: Workers<'_>,
 ) -> Result<DiskPlan, Obstacle> {
-    if builder.phrase_choices.is_some() {
+    if request.is_for_phrases() || builder.phrase_choices.is_some() {
         return Err(Obstacle::Search);
     } else if options.unique_docs {
         return Err(Obstacle::UniqueDocs);

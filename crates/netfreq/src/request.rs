@@ -3,19 +3,26 @@
 use std::sync::Arc;
 
 use netfreq_core::{Budget, Monitor, Occurrences, Row, RowFilter, Unit};
-use netfreq_io::{Column, Notice, ReadOptions, WordList};
+use netfreq_io::{Column, Language, Notice, ReadOptions, WordList};
 use netfreq_partition::Shard;
+use netfreq_read::groups::Groups;
 use netfreq_rewrite::Edits;
 use netfreq_spans::Keep;
 use netfreq_write::Found;
 
 use crate::algorithm::{Algorithm, RankBy};
 use crate::dedup::DedupOptions;
+use crate::encode::Query;
 use crate::error::Error;
+use crate::find::{Listing, Lookup};
 use crate::netfreq::NetFreq;
 use crate::outlet::Outlet;
+use crate::phrases::{PhraseOptions, to_batch};
 use crate::search::{BEST_ROWS, OCCURRENCES, Search};
 use crate::spans::{SPANS, SpanOptions, default_window};
+use crate::word_lists::WordLists;
+
+const PHRASES_PER_BATCH: usize = 1 << 10;
 
 /// What a [`Job`](crate::Job) is to find, and which columns its results have.
 ///
@@ -32,6 +39,19 @@ pub struct Request {
     pub(crate) algorithm: Algorithm,
     pub(crate) edits: Edits,
     pub(crate) has_reference: bool,
+    is_trimmed: bool,
+    grouping: Option<Grouping>,
+    is_for_page: bool,
+    has_usual_min_len: bool,
+    /// The strings of [`Kind::Find`].
+    pub(crate) lookup: Lookup,
+}
+
+/// Where the group of each document is taken from.
+#[derive(Clone, Debug)]
+enum Grouping {
+    Field(String),
+    Labels(Arc<Groups>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +62,7 @@ pub(crate) enum Kind {
     Spans(Duplicates),
     Dedup(Duplicates),
     Unique,
+    Find,
     Mappable { kmer: usize },
 }
 
@@ -82,6 +103,11 @@ impl Request {
             algorithm: Algorithm::default(),
             edits: Edits::default(),
             has_reference: false,
+            is_trimmed: false,
+            grouping: None,
+            is_for_page: false,
+            has_usual_min_len: false,
+            lookup: Lookup::new::<&str>([]),
         }
     }
 
@@ -99,6 +125,16 @@ impl Request {
     /// The net occurrences of those strings, in text order.
     pub fn occurrences(filter: RowFilter) -> Self {
         Self::new(Kind::Occurrences, Column::OCCURRENCE, filter)
+    }
+
+    /// Every occurrence of these strings, net or not, in text order and with the text around it. That
+    /// is the original text, unless the corpus is an index or was read without
+    /// [`Builder::keep_original`](crate::Builder::keep_original).
+    pub fn find<Q: Query>(strings: impl IntoIterator<Item = Q>) -> Self {
+        Self {
+            lookup: Lookup::new(strings),
+            ..Self::new(Kind::Find, Column::CONTEXT, RowFilter::default())
+        }
     }
 
     /// These `columns` of the repeated spans. `min_len` and `keep` are as in
@@ -132,6 +168,46 @@ impl Request {
     /// [`Search::exclude`] do.
     pub fn lists(self, stop_words: Option<WordList>, excluded: Option<WordList>) -> Self {
         Self { stop_words: stop_words.map(Arc::new), excluded: excluded.map(Arc::new), ..self }
+    }
+
+    /// Has [`rows`](Self::rows) and [`top`](Self::top) trim stop words and numbers off each string, and
+    /// merge the strings that become equal. See [`Search::phrases`].
+    pub fn trim(self, yes: bool) -> Self {
+        Self { is_trimmed: yes, ..self }
+    }
+
+    /// Replaces the least length of the strings by that of `netfreq phrases`, once the unit is known. It
+    /// is 2, or 1 for words and tokens in a comparison.
+    pub fn usual_min_len(self) -> Self {
+        Self { has_usual_min_len: true, ..self }
+    }
+
+    /// Has [`top`](Self::top) rank the records that have each value of `field` against all others.
+    pub fn group_by(self, field: impl Into<String>) -> Self {
+        Self { grouping: Some(Grouping::Field(field.into())), ..self }
+    }
+
+    /// Like [`group_by`](Self::group_by), with one label for each document. A document with an empty label
+    /// is in no group.
+    pub fn groups<L: AsRef<str>>(self, labels: impl IntoIterator<Item = L>) -> Self {
+        Self { grouping: Some(Grouping::Labels(Groups::from_iter(labels).into())), ..self }
+    }
+
+    /// Keeps the original text for [`Job::write_html`](crate::Job::write_html) to quote.
+    pub fn for_page(self, yes: bool) -> Self {
+        Self { is_for_page: yes, ..self }
+    }
+
+    /// How many characters [`find`](Self::find) gives on each side of an occurrence. The default is 40.
+    pub fn context(mut self, characters: usize) -> Self {
+        self.lookup.context = characters;
+        self
+    }
+
+    /// Has [`find`](Self::find) stop after so many occurrences.
+    pub fn limit(mut self, rows: usize) -> Self {
+        self.lookup.limit = rows;
+        self
     }
 
     /// Finds only one part of the strings, as [`Search::shard`] does.
@@ -195,14 +271,84 @@ impl Request {
         matches!(self.kind, Kind::Dedup(_))
     }
 
+    /// Whether its rows need more than a plain search, and so the corpus in memory.
+    pub(crate) fn is_for_phrases(&self) -> bool {
+        let asks_more = self.is_trimmed
+            || self.is_for_page
+            || self.is_contrast()
+            || self.needs(Column::is_only_of_phrases);
+        asks_more && matches!(self.kind, Kind::Rows | Kind::Top(_))
+    }
+
+    fn is_contrast(&self) -> bool {
+        self.has_reference || self.grouping.is_some()
+    }
+
+    /// Makes the choices that depend on the corpus's `unit`.
+    pub(crate) fn settle(&mut self, unit: Unit) {
+        if self.has_usual_min_len {
+            let has_single_words = self.is_contrast() && !matches!(unit, Unit::Char | Unit::Byte);
+            self.filter = self.filter.min_len(if has_single_words { 1 } else { 2 });
+        }
+    }
+
+    pub(crate) fn quotes_text(&self) -> bool {
+        self.is_for_page || matches!(self.kind, Kind::Find) && self.needs(Column::is_of_text)
+    }
+
+    pub(crate) fn group_field(&self) -> Option<&str> {
+        match &self.grouping {
+            Some(Grouping::Field(field)) => Some(field),
+            _ => None,
+        }
+    }
+
+    /// The lists that select its strings, in a corpus of `language`.
+    pub(crate) fn word_lists(&self, language: Language) -> WordLists<'_> {
+        let is_of_strings = matches!(self.kind, Kind::Rows | Kind::Top(_) | Kind::Occurrences);
+        let language = if is_of_strings { language } else { Language::NONE };
+        WordLists {
+            stop_words: self.stop_words.as_deref(),
+            excluded: self.excluded.as_deref(),
+            language,
+        }
+    }
+
+    /// What it asks of a search for the phrases of `netfreq`.
+    pub(crate) fn phrase_options<'a>(
+        &self,
+        netfreq: &NetFreq,
+        references: &[&'a NetFreq],
+    ) -> Result<PhraseOptions<'a>, Error> {
+        let mut options = match self.kind {
+            Kind::Top(Ranking { by, count }) => PhraseOptions::top(count).by(by),
+            _ => PhraseOptions::top(usize::MAX).in_lexicographic_order(),
+        };
+        for reference in references {
+            options = options.against(reference);
+        }
+        options.groups = match &self.grouping {
+            Some(Grouping::Labels(groups)) => Some(groups.clone()),
+            Some(Grouping::Field(_)) => Some(netfreq.extras.groups.clone().ok_or_else(|| {
+                let option = netfreq.options().spelling.of("group-by", None);
+                Error::Options(format!(
+                    "{option} needs files with records, as an index or a string has no fields"
+                ))
+            })?),
+            None => None,
+        };
+        Ok(options.trim(self.is_trimmed).only_for(&self.columns))
+    }
+
     pub(crate) fn needs(&self, is_such: fn(Column) -> bool) -> bool {
         self.columns.iter().copied().any(is_such)
     }
 
     /// Refuses what does not apply to its kind of results.
-    pub(crate) fn check(&self, unit: Unit, has_reference: bool) -> Result<(), Error> {
+    pub(crate) fn check(&self, options: &ReadOptions, has_reference: bool) -> Result<(), Error> {
         let known = match self.kind {
-            Kind::Rows | Kind::Top(_) => Column::of_rows(),
+            Kind::Rows | Kind::Top(_) => Column::of_phrases(),
+            Kind::Find => Column::of_contexts(),
             Kind::Occurrences => Column::of_occurrences(),
             Kind::Spans(_) | Kind::Dedup(_) => Column::of_spans(),
             Kind::Unique | Kind::Mappable { .. } => Column::of_unique(),
@@ -210,19 +356,43 @@ impl Request {
         let is_of_strings = matches!(self.kind, Kind::Rows | Kind::Top(_) | Kind::Occurrences);
         let selects_strings =
             self.stop_words.is_some() || self.excluded.is_some() || self.shard.is_some();
-        let problem =
-            if let Some(column) = self.columns.iter().find(|column| !known.contains(column)) {
-                let names = Vec::from_iter(known.into_iter().map(Column::name));
-                format!("these results have no column {column}: use {}", names.join(", "))
-            } else if selects_strings && !is_of_strings {
-                "word lists and shards are only for rows and occurrences".to_owned()
-            } else if self.edits.has_any() && !self.is_dedup() {
-                "only dedup can annotate, tidy or drop documents".to_owned()
-            } else if has_reference && !matches!(self.kind, Kind::Spans(_) | Kind::Dedup(_)) {
-                "only spans and dedup take a reference".to_owned()
-            } else {
-                return Ok(self.edits.check(unit)?);
-            };
+        let [against, group_by] =
+            ["against", "group-by"].map(|name| options.spelling.of(name, None));
+        let of_contrast = match self.kind {
+            Kind::Top(Ranking { by, .. }) if by.is_of_contrast() => Some(by.name()),
+            _ => self
+                .columns
+                .iter()
+                .find(|column| column.is_of_contrast())
+                .map(|column| column.name()),
+        };
+        let problem = if let Some(column) =
+            self.columns.iter().find(|column| !known.contains(column))
+        {
+            let names = Vec::from_iter(known.into_iter().map(Column::name));
+            format!("these results have no column {column}: use {}", names.join(", "))
+        } else if selects_strings && !is_of_strings {
+            "word lists and shards are only for rows and occurrences".to_owned()
+        } else if self.edits.has_any() && !self.is_dedup() {
+            "only dedup can annotate, tidy or drop documents".to_owned()
+        } else if has_reference
+            && !matches!(self.kind, Kind::Top(_) | Kind::Spans(_) | Kind::Dedup(_))
+        {
+            "only top, spans and dedup take a reference".to_owned()
+        } else if self.is_trimmed && !matches!(self.kind, Kind::Rows | Kind::Top(_)) {
+            "only rows can be trimmed".to_owned()
+        } else if (self.grouping.is_some() || self.is_for_page)
+            && !matches!(self.kind, Kind::Top(_))
+        {
+            "only top has groups and a page".to_owned()
+        } else if let Some(name) = of_contrast.filter(|_| !has_reference && self.grouping.is_none())
+        {
+            format!("{name} compares with other text, so it needs {against} or {group_by}")
+        } else if self.columns.contains(&Column::Group) && self.grouping.is_none() {
+            format!("the column group needs {group_by}")
+        } else {
+            return Ok(self.edits.check(options.chosen_unit())?);
+        };
         Err(Error::Options(problem))
     }
 
@@ -236,7 +406,7 @@ impl Request {
         corpus
             .search()
             .filter(self.filter)
-            .with_lists(self.stop_words.as_deref(), self.excluded.as_deref())
+            .with_lists(self.word_lists(corpus.language()))
             .shard(self.shard.unwrap_or_default())
             .algorithm(self.algorithm)
             .monitor(monitor)
@@ -254,6 +424,19 @@ impl Request {
         let search = self.search(netfreq, budget, monitor);
         let occurrences_size = Occurrences::size_for(corpus.given_text_len());
         match self.kind {
+            Kind::Rows | Kind::Top(_) if self.is_for_phrases() => {
+                let phrases = search.phrases(self.phrase_options(netfreq, references)?)?;
+                let _phrases = budget.record(BEST_ROWS, size_of_val(&phrases[..]));
+                let mut batches = phrases
+                    .chunks(PHRASES_PER_BATCH)
+                    .map(|some| to_batch(netfreq, some, &self.columns));
+                let _ = batches.try_for_each(|batch| outlet.send_batch(batch));
+                Ok(())
+            }
+            Kind::Find => {
+                let listing = Listing::new(netfreq, &self.lookup, budget, monitor)?;
+                listing.for_each_batch(&self.columns, |batch| outlet.send_batch(batch))
+            }
             Kind::Rows => outlet.send_rows(search),
             Kind::Top(Ranking { by, count }) => {
                 let rows = search.top_by(by, count)?;

@@ -21,7 +21,7 @@ const NO_BEDGRAPH: &str = "--format bedgraph is for `netfreq unique`";
 #[command(next_help_heading = OUTPUT)]
 pub struct FormatArgs {
     /// Format of the results. bed is for ranges, bedgraph is for unique, and parquet needs a file
-    /// [default: tsv, but table for phrases, top, watch, query and stats on a terminal]
+    /// [default: tsv, but table for phrases, top, watch, find, query and stats on a terminal]
     #[arg(long, value_parser = format_names(&[]))]
     format: Option<String>,
     /// Leave out the header line
@@ -69,9 +69,9 @@ impl FormatArgs {
     pub fn choose(&self, is_terminal: bool, on_terminal: Format) -> anyhow::Result<Style> {
         let style = self.choose_any(is_terminal, on_terminal)?;
         match style.format {
-            Format::Bed => {
-                Err(usage("--format bed is for `netfreq occurrences`, `spans` and `unique`"))
-            }
+            Format::Bed => Err(usage(
+                "--format bed is for `netfreq occurrences`, `find`, `spans` and `unique`",
+            )),
             Format::Bedgraph => Err(usage(NO_BEDGRAPH)),
             _ => Ok(style),
         }
@@ -81,9 +81,10 @@ impl FormatArgs {
     pub fn choose_for_ranges(
         &self,
         is_terminal: bool,
+        on_terminal: Format,
         columns: &[Column],
     ) -> anyhow::Result<Style> {
-        let style = self.choose_for_unique(is_terminal, columns)?;
+        let style = self.choose_for_unique(is_terminal, on_terminal, columns)?;
         if style.format == Format::Bedgraph { Err(usage(NO_BEDGRAPH)) } else { Ok(style) }
     }
 
@@ -91,9 +92,10 @@ impl FormatArgs {
     pub fn choose_for_unique(
         &self,
         is_terminal: bool,
+        on_terminal: Format,
         columns: &[Column],
     ) -> anyhow::Result<Style> {
-        let style = self.choose_any(is_terminal, Format::Tsv)?;
+        let style = self.choose_any(is_terminal, on_terminal)?;
         if style.format == Format::Bed && !columns.starts_with(&Column::OCCURRENCE[..3]) {
             return Err(usage("--format bed needs --columns to begin with doc,start,end"));
         }

@@ -26,3 +26,10 @@ pub struct RunArgs {
     #[arg(short, long)]
     pub quiet: bool,
 }
+
+impl RunArgs {
+    /// The most bytes in one line of a file of strings. It is held as it was read, as codes, and escaped.
+    pub fn longest_query(&self) -> usize {
+        self.memory.map_or(1 << 30, |limit| limit / 32)
+    }
+}

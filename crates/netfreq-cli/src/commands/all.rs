@@ -2,7 +2,7 @@
 
 use clap::Args;
 use netfreq::Request;
-use netfreq::io::Format;
+use netfreq::io::{Column, Format};
 
 use super::strings::RowArgs;
 use crate::messages::usage;
@@ -23,7 +23,7 @@ pub struct AllArgs {
 }
 
 pub fn run(AllArgs { rows }: &AllArgs) -> anyhow::Result<()> {
-    let (search, session) = (&rows.search, rows.session()?);
+    let (search, session) = (&rows.search, rows.session(&[])?);
     let output = session.output(search.format.output.as_deref())?;
     let mut style = search.format.choose(output.is_terminal(), Format::Tsv)?;
     let shard = rows.shard.unwrap_or_default();
@@ -33,6 +33,9 @@ pub fn run(AllArgs { rows }: &AllArgs) -> anyhow::Result<()> {
         // The outputs of the shards are joined, so only the first has a header.
         (style.has_header, style.has_bom) = (false, false);
     }
-    let job = rows.read(&session, session.builder()?, Request::rows(search.selection.filter()))?;
+    let request = Request::rows(search.selection.filter())
+        .trim(rows.trim)
+        .columns(&rows.columns_or(Column::ROW));
+    let job = search.read(&session, session.builder()?, session.source(), request, rows.shard)?;
     output.write_results(job, style).map(drop)
 }

@@ -10,14 +10,17 @@ use netfreq::io::escape_for_terminal;
 use netfreq::{Corpus, Error, ExplainedOccurrence, Explanation, Locus, Unit};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::query::argument_bytes;
-use crate::args::{INPUT, OUTPUT, ReadArgs, RunArgs};
+use crate::args::{INPUT, OUTPUT, ReadArgs, RunArgs, argument_bytes};
+use crate::messages::EXACT_CHARACTERS;
 use crate::session::Session;
 
 const HELP: &str = "\
+To explain a row of `phrases`, pass --as-phrases, so that the text is read in the same way. To list all \
+occurrences with their original text, use `netfreq find`.
+
 Examples:
   echo rstkstcastarstast | netfreq explain st -
-  netfreq explain --unit word 'the united states' speeches/";
+  netfreq explain --as-phrases 'united states' speeches/";
 
 /// Terminal columns: for the context on each side, for the string, and for a document's name.
 const CONTEXT_WIDTH: usize = 18;
@@ -64,6 +67,9 @@ pub fn run(args: &ExplainArgs) -> anyhow::Result<()> {
     let output = session.output(args.output.as_deref())?;
     let netfreq = session.read_corpus(session.builder()?)?;
     let explanation = netfreq.explain(&query, args.count)?;
+    if session.reads_words_as_characters(&netfreq) {
+        session.say(EXACT_CHARACTERS);
+    }
     let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
     let colour = match args.color {
         ColorChoice::Auto => {

@@ -4,11 +4,13 @@ mod all;
 mod contamination;
 mod dedup;
 mod explain;
+mod find;
 mod index;
 mod manual;
 mod occurrences;
 mod phrases;
 mod query;
+mod ranking;
 mod spans;
 mod stats;
 mod strings;
@@ -34,6 +36,7 @@ Exit status: 0 done, 1 failed, 2 wrong usage.";
 const EXAMPLES: &str = "\
 Examples:
   netfreq phrases speeches/
+  netfreq find --as-phrases 'civil rights' speeches/
   netfreq dedup train.jsonl.gz -o clean.jsonl.gz
   echo rstkstcastarstast | netfreq explain st -
   netfreq unique --both-strands --kmer 36 --format bed genome.fa.gz";
@@ -41,7 +44,7 @@ Examples:
 /// The headings of `netfreq --help`, each with its commands.
 const GROUPS: [(&str, &[&str]); 5] = [
     ("Find the strings that matter", &["phrases", "top", "all", "occurrences", "stats", "watch"]),
-    ("Ask about a string", &["query", "explain"]),
+    ("Ask about a string", &["find", "query", "explain"]),
     ("Find and remove duplicate text", &["spans", "dedup", "contamination"]),
     ("Find text that occurs once", &["unique"]),
     ("Indexes and setup", &["index", "verify", "completions", "man", "help"]),
@@ -70,6 +73,8 @@ enum Command {
     Stats(stats::StatsArgs),
     /// Show the top strings among the latest symbols of a stream, as they arrive
     Watch(watch::WatchArgs),
+    /// List every occurrence of a string, with the text around it
+    Find(find::FindArgs),
     /// Give the net frequency of each string asked for
     Query(query::QueryArgs),
     /// Show each occurrence of a string in context, and why it is net or not
@@ -104,6 +109,7 @@ pub fn run() -> anyhow::Result<()> {
         outcome => outcome.unwrap_or_else(|error| error.exit()),
     };
     netfreq::kernel()?;
+    let own_matches = matches.subcommand().map_or(&matches, |(_, own)| own);
     match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Phrases(args) => phrases::run(&args),
         Command::Top(args) => top::run(&args),
@@ -111,9 +117,8 @@ pub fn run() -> anyhow::Result<()> {
         Command::Occurrences(args) => occurrences::run(&args),
         Command::Stats(args) => stats::run(&args),
         Command::Watch(args) => watch::run(&args),
-        Command::Query(args) => {
-            query::run(&args, matches.subcommand_matches("query").expect("it is the command"))
-        }
+        Command::Find(args) => find::run(&args, own_matches),
+        Command::Query(args) => query::run(&args, own_matches),
         Command::Explain(args) => explain::run(&args),
         Command::Spans(args) => spans::run(&args),
         Command::Dedup(args) => dedup::run(&args),

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use netfreq::Request;
-use netfreq::io::Column;
+use netfreq::io::{Column, Format};
 
 use super::strings::SearchArgs;
 use crate::args::values::one_of;
@@ -27,10 +27,10 @@ pub struct OccurrencesArgs {
 
 pub fn run(OccurrencesArgs { search, columns }: &OccurrencesArgs) -> anyhow::Result<()> {
     refuse_repeated_columns(columns)?;
-    let session = search.session(None)?;
+    let session = search.session(&[], None)?;
     let output = session.output(search.format.output.as_deref())?;
-    let style = search.format.choose_for_ranges(output.is_terminal(), columns)?;
+    let style = search.format.choose_for_ranges(output.is_terminal(), Format::Tsv, columns)?;
     let request = Request::occurrences(search.selection.filter()).columns(columns);
-    let job = search.read(&session, session.builder()?, request, None)?;
+    let job = search.read(&session, session.builder()?, session.source(), request, None)?;
     output.write_results(job, style).map(drop)
 }

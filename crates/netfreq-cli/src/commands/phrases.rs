@@ -3,40 +3,49 @@
 use std::ffi::OsString;
 
 use clap::Args;
-use netfreq::io::Format;
-use netfreq::{PhraseChoices, RankBy, ReadOptions, Request};
+use netfreq::{Job, Language, PhraseChoices, RankBy, ReadOptions, Request};
 
-use super::strings::RowArgs;
+use super::ranking::RankingArgs;
 use crate::args::values::one_of;
-use crate::args::without_chosen_default;
+use crate::args::{with_html, without_chosen_default};
 
 const HELP: &str = "\
-It runs `top --by score` with options that suit the text, and prints that command. Symbols are Unicode \
-words, or characters for Chinese, Japanese, Thai and similar scripts. Case is ignored, no phrase crosses \
-punctuation, and duplicate documents are dropped. Each line of plain text is a document, unless the text \
-is hard-wrapped. From a table it reads the column with the most text. A phrase has at least two symbols. \
-Any flag that you give overrides the choice.
+It runs `top --by score --trim` with options that suit the text, and prints that command. It detects the \
+language, and trims stop words and numbers off each phrase. Symbols are words, or characters for \
+Chinese, Japanese, Thai and similar scripts. Case is ignored, no phrase crosses punctuation, and \
+duplicate documents are dropped. From a table it reads the column with the most text. Any flag that you \
+give overrides the choice.
+
+With --against or --group-by it lists what sets texts apart, single words too. The default columns are \
+then string,freq,docs,against_freq,log_ratio,keyness.
+
+To see a phrase in context, run `netfreq find --as-phrases PHRASE INPUT...`.
 
 Examples:
   netfreq phrases book.txt
-  netfreq phrases -n 200 --stop-words stop.txt --columns string,freq,score reviews.csv
+  netfreq phrases new/ --against old/ --format html -o changes.html
+  netfreq phrases --group-by stars -n 10 reviews.csv
   netfreq phrases --exclude jieba-dict.txt --encoding gbk news/
   netfreq phrases --break-at '[0-9]+' app.log";
 
+const LANGUAGE: &str = "Language of the text, such as en or zh, or none. It gives the stop words, and the rules for \
+elision and case [default: auto]";
+
 const DEFAULT_COUNT: usize = 50;
-const DEFAULT_MIN_LEN: usize = 2;
 
 /// The flags that `top` does not have.
-const OWN_FLAGS: [&str; 3] = ["--no-casefold", "--no-break-at-punctuation", "--no-unique-docs"];
+const OWN_FLAGS: [&str; 4] =
+    ["--no-trim", "--no-casefold", "--no-break-at-punctuation", "--no-unique-docs"];
 
 #[derive(Args)]
-#[command(after_help = HELP, mut_args = without_chosen_default)]
+#[command(mut_arg("language", |language| language.help(LANGUAGE)))]
+#[command(after_help = HELP, mut_args = without_chosen_default, mut_arg("format", with_html))]
 pub struct PhrasesArgs {
     /// Number of phrases to show [default: 50]
     #[arg(short = 'n', long, value_name = "N")]
     count: Option<usize>,
     /// Measure to rank by [default: score]
-    #[arg(long, value_name = "MEASURE", value_parser = one_of(RankBy::ALL, RankBy::name))]
+    #[arg(long, value_name = "MEASURE", value_parser = one_of(RankBy::KNOWN, RankBy::name))]
     by: Option<RankBy>,
     /// Keep the case of letters
     #[arg(long, conflicts_with = "casefold")]
@@ -47,31 +56,49 @@ pub struct PhrasesArgs {
     /// Keep duplicate documents
     #[arg(long, conflicts_with = "unique-docs")]
     no_unique_docs: bool,
+    /// Drop a string that begins or ends with a stop word, instead of trimming it
+    #[arg(long, conflicts_with = "trim")]
+    no_trim: bool,
     #[command(flatten)]
-    rows: RowArgs,
+    ranking: RankingArgs,
+}
+
+impl PhrasesArgs {
+    /// Trimming merges rows, which shards could not do.
+    fn trims(&self) -> bool {
+        self.ranking.rows.trim || !self.no_trim && self.ranking.rows.shard.is_none()
+    }
 }
 
 pub fn run(args: &PhrasesArgs) -> anyhow::Result<()> {
-    let (search, session) = (&args.rows.search, args.rows.session()?);
-    let output = session.output(search.format.output.as_deref())?;
-    let style = search.format.choose(output.is_terminal(), Format::Table)?;
+    let (search, mut ranking) = (&args.ranking.rows.search, args.ranking.open()?);
     let choices = PhraseChoices::new()
         .casefold(!args.no_casefold)
         .break_at_punctuation(!args.no_break_at_punctuation)
         .unique_docs(!args.no_unique_docs);
-    let (min_len, count) = (search.selection.min_len, args.count.unwrap_or(DEFAULT_COUNT));
-    let filter = search.selection.filter().min_len(min_len.unwrap_or(DEFAULT_MIN_LEN));
-    let request = Request::top(filter, args.by.unwrap_or(RankBy::Score), count);
-    let job = args.rows.read(&session, session.builder()?.for_phrases(choices), request)?;
+    let (filter, count) = (search.selection.filter(), args.count.unwrap_or(DEFAULT_COUNT));
+    let mut request =
+        Request::top(filter, args.by.unwrap_or(RankBy::Score), count).trim(args.trims());
+    if search.selection.min_len.is_none() {
+        request = request.usual_min_len();
+    }
+    let job = ranking.read(ranking.session.builder()?.for_phrases(choices), request)?;
 
-    let is_index = netfreq::is_index(&search.inputs[0]);
-    let chosen = if is_index { &ReadOptions::new() } else { job.options() };
-    session.say(format_args!("as: {}", equivalent_command(args, chosen)));
+    let (session, is_index) = (&ranking.session, netfreq::is_index(&search.inputs[0]));
+    session.say(format_args!("as: {}", equivalent_command(args, &job, is_index)));
     if is_index {
         session.say("an index keeps its own options; name its files to have them chosen");
     }
-    let found = output.write_results(job, style)?;
-    if min_len.is_none() && filter.longest() < DEFAULT_MIN_LEN {
+    let is_detected = session.options.language.is_none_or(|asked| asked == Language::AUTO);
+    if is_detected && job.language() != Language::NONE {
+        let name = job.language().name();
+        session.say(format_args!(
+            "the text seems to be {name}, so its stop words are used; --language changes that"
+        ));
+    }
+    let is_too_short = search.selection.min_len.is_none() && filter.longest() < job.min_len();
+    let (session, found) = ranking.write(job)?;
+    if is_too_short {
         session.say("phrases have two symbols or more, unless --min-len says otherwise");
     } else if found == 0 && count > 0 {
         session.say("nothing repeats here that these options admit, so there are no phrases");
@@ -79,16 +106,28 @@ pub fn run(args: &PhrasesArgs) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The `top` command with the options that were `chosen`, followed by the arguments that were given.
-fn equivalent_command(args: &PhrasesArgs, chosen: &ReadOptions) -> String {
-    let (search, mut words) = (&args.rows.search, vec!["netfreq top".to_owned()]);
+/// The `top` command with the options that were chosen for `job`, followed by the arguments that were given.
+fn equivalent_command(args: &PhrasesArgs, job: &Job, is_index: bool) -> String {
+    let (rows, mut words) = (&args.ranking.rows, vec!["netfreq top".to_owned()]);
     words.extend(args.by.is_none().then(|| "--by score".to_owned()));
     words.extend(args.count.is_none().then(|| format!("-n {DEFAULT_COUNT}")));
-    words
-        .extend(search.selection.min_len.is_none().then(|| format!("--min-len {DEFAULT_MIN_LEN}")));
+    words.extend(
+        rows.search.selection.min_len.is_none().then(|| format!("--min-len {}", job.min_len())),
+    );
+    words.extend((args.trims() && !rows.trim).then(|| "--trim".to_owned()));
+    // Each side of a comparison has its own documents and field, which only `--as-phrases` chooses.
+    let has_all_choices =
+        !(args.no_casefold || args.no_break_at_punctuation || args.no_unique_docs);
+    let is_summarized = !args.ranking.against.is_empty() && has_all_choices;
+    let mut chosen = if is_index || is_summarized {
+        ReadOptions::new().as_phrases(is_summarized)
+    } else {
+        job.options().clone()
+    };
+    chosen.language = Some(job.language()).filter(|&language| language != Language::NONE);
     for pair @ (name, value) in &chosen.pairs() {
         // `top` detects the format and the alphabet again.
-        if !matches!(&**name, "input-format" | "alphabet") && !search.read.has(pair) {
+        if !matches!(&**name, "input-format" | "alphabet") && !rows.search.read.has(pair) {
             words.push(format!("--{name}"));
             words.extend((name.ends_with("field") || value != "true").then(|| quoted(value)));
         }

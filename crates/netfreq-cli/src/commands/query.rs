@@ -1,12 +1,10 @@
 //! `netfreq query`: the net frequency of given strings.
 
 use std::borrow::Cow;
-use std::ffi::OsString;
-use std::fs::File;
 use std::io::{self, IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::{ArgMatches, Args, ValueHint};
+use clap::{ArgMatches, Args};
 use netfreq::io::{
     AnswerFormatter, Column, Format, FormattedAnswers, QueryBlock, QueryLines, Writer, unescape,
 };
@@ -15,8 +13,11 @@ use netfreq_files::is_stdin;
 use rayon::prelude::*;
 
 use crate::args::values::one_of;
-use crate::args::{FormatArgs, OUTPUT, RUNNING, ReadArgs, RunArgs, refuse_repeated_columns};
-use crate::messages::{advise_default_algorithm, usage};
+use crate::args::{
+    FormatArgs, OUTPUT, RUNNING, ReadArgs, RunArgs, StringArgs, StringSource,
+    refuse_repeated_columns,
+};
+use crate::messages::{EXACT_CHARACTERS, advise_default_algorithm};
 use crate::output::Output;
 use crate::session::Session;
 
@@ -26,6 +27,9 @@ netfreq query [OPTIONS] <STRING> <INPUT>...
        netfreq query [OPTIONS] -f <FILE> <INPUT>...";
 
 const HELP: &str = "\
+The net frequency is no count: it is 0 for a string that is always a part of a longer repeat. For how \
+often and where a string occurs, use `netfreq find`. To ask about a row of `phrases`, pass --as-phrases.
+
 Examples:
   netfreq query 'on the other hand' --unit word speeches/
   netfreq query -e GATTACA -e TTAGGG genome.fa
@@ -34,19 +38,8 @@ Examples:
 #[derive(Args)]
 #[command(after_help = HELP, override_usage = USAGE)]
 pub struct QueryArgs {
-    /// The string, unless -e or -f is given; then files, directories, - for standard input, or
-    /// one index
-    #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::AnyPath)]
-    positional: Vec<OsString>,
-    /// A string to look up; may be repeated
-    #[arg(short = 'e', long = "string", value_name = "STRING", allow_hyphen_values = true)]
-    strings: Vec<OsString>,
-    /// A file with one string on each line, or - for standard input
-    #[arg(short, long = "file", value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Read \\, \t, \n, \r and \xhh in the strings as escapes, as tsv writes them
-    #[arg(long)]
-    escaped: bool,
+    #[command(flatten)]
+    strings: StringArgs,
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
@@ -63,76 +56,67 @@ pub struct QueryArgs {
     run: RunArgs,
 }
 
-/// One `-e` or `-f`.
-enum Source {
-    String(Vec<u8>),
-    File(PathBuf, Box<dyn Read>),
-}
-
 /// `matches` tells in which order `-e` and `-f` were given.
 pub fn run(args: &QueryArgs, matches: &ArgMatches) -> anyhow::Result<()> {
     refuse_repeated_columns(&args.columns)?;
-    let has_flags = !(args.strings.is_empty() && args.files.is_empty());
-    let (first, inputs) = args.positional.split_at(usize::from(!has_flags));
-    let inputs: Vec<PathBuf> = inputs.iter().map(PathBuf::from).collect();
-    if inputs.is_empty() {
-        return Err(usage("name the corpus after the string: netfreq query STRING INPUT..."));
-    }
-    let session = Session::new(&inputs, &args.files, &args.read, &args.run)?;
-    let sources = open_sources(args, matches, first)?;
+    let session =
+        Session::new(&args.strings.inputs("query")?, &args.strings.files, &args.read, &args.run)?;
+    let sources = args.strings.open(matches)?;
     let output = session.output(args.format.output.as_deref())?;
     let style = args.format.choose(output.is_terminal(), Format::Table)?;
     let netfreq = session.read_corpus(session.builder()?.query_algorithm(args.algorithm))?;
     let formatter = AnswerFormatter::new(netfreq.corpus().unit(), style.format, &args.columns)?;
     let has_freq = args.columns.contains(&Column::Freq);
-    let run =
-        Run { session: &session, netfreq: &netfreq, formatter, escaped: args.escaped, has_freq };
+    let run = Run {
+        session: &session,
+        netfreq: &netfreq,
+        formatter,
+        escaped: args.strings.escaped,
+        has_freq,
+    };
+    let mut first_with_zero = None;
     let written = output.fill(|output| {
         let mut writer = style.apply(run.formatter.writer(output));
         netfreq.expect_queries(sources.len())?;
         for source in sources {
             match source {
-                Source::String(query) => {
-                    let answer = run.format(&[&query], &[netfreq.net_frequency(&query)?])?;
+                StringSource::Argument(query) => {
+                    let nf = netfreq.net_frequency(&query)?;
+                    let answer = run.format(&[&query], &[nf])?;
+                    if nf == 0 && !has_freq {
+                        first_with_zero.get_or_insert(query);
+                    }
                     run.formatter.write(answer, &mut writer).map_err(Error::Write)?;
                 }
-                Source::File(path, stream) => run.answer_file(&path, stream, &mut writer)?,
+                StringSource::File(path, stream) => run.answer_file(&path, stream, &mut writer)?,
             }
         }
         writer.finish().map(drop).map_err(Error::Write)
     });
-    written.map_err(|error| advise_default_algorithm(error, args.algorithm != QueryAlgorithm::Auto))
+    written
+        .map_err(|error| advise_default_algorithm(error, args.algorithm != QueryAlgorithm::Auto))?;
+    if let Some(query) = first_with_zero.filter(|_| !args.run.quiet) {
+        explain_zero(&query, &netfreq, &session);
+    }
+    Ok(())
 }
 
-/// The bytes of a string on the command line.
-pub fn argument_bytes(argument: &OsString, escaped: bool) -> Result<Vec<u8>, Error> {
-    let bytes = argument.as_encoded_bytes();
-    Ok(if escaped { unescape(bytes)?.into_owned() } else { bytes.to_vec() })
-}
-
-/// The sources in the order of the command line. A missing file shows before the corpus is read.
-fn open_sources(
-    args: &QueryArgs,
-    matches: &ArgMatches,
-    positional: &[OsString],
-) -> Result<Vec<Source>, Error> {
-    let mut sources = Vec::new();
-    let places = |flag| matches.indices_of(flag).into_iter().flatten();
-    let strings = args.strings.iter().zip(places("strings"));
-    for (string, place) in strings.chain(positional.iter().zip([0])) {
-        sources.push((place, Source::String(argument_bytes(string, args.escaped)?)));
+/// A net frequency of 0 is easily taken for a count.
+fn explain_zero(query: &[u8], netfreq: &NetFreq, session: &Session) {
+    if netfreq.is_index() {
+        // Counting would take a pass over the text, where the answer took a lookup.
+        if io::stderr().is_terminal() {
+            session.say("a string with a net frequency of 0 may still occur; `netfreq find` lists its occurrences");
+        }
+    } else if let Ok(freq @ 2..) = netfreq.frequency(query) {
+        let string = String::from_utf8_lossy(query);
+        session.say(format_args!(
+            "{string:?} occurs {freq} times, but always inside a longer repeat; `netfreq find` lists the occurrences"
+        ));
+        if session.reads_words_as_characters(netfreq) {
+            session.say(EXACT_CHARACTERS);
+        }
     }
-    for (path, place) in args.files.iter().zip(places("files")) {
-        let stream: Box<dyn Read> = match is_stdin(path) {
-            true => Box::new(io::stdin()),
-            false => {
-                Box::new(File::open(path).map_err(|e| netfreq::io::Error::io(path.display(), e))?)
-            }
-        };
-        sources.push((place, Source::File(path.clone(), stream)));
-    }
-    sources.sort_by_key(|&(place, _)| place);
-    Ok(sources.into_iter().map(|(_, source)| source).collect())
 }
 
 struct Run<'a> {
@@ -155,9 +139,12 @@ impl Run<'_> {
             self.session.progress.stop();
             self.session.say("type one string a line; Ctrl-D ends");
         }
-        // A line is held as it was read, as codes, and escaped.
-        let max_line = self.session.run.memory.map_or(1 << 30, |limit| limit / 32);
-        let mut lines = QueryLines::new(&name, stream, self.netfreq.corpus().unit(), max_line);
+        let mut lines = QueryLines::new(
+            &name,
+            stream,
+            self.netfreq.corpus().unit(),
+            self.session.run.longest_query(),
+        );
         let may_be_awaited = is_stdin(path) || !path.is_file();
         while let Some(block) = lines.next_block()? {
             self.netfreq.expect_queries(block.len())?;

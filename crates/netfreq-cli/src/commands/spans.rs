@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use netfreq::Request;
-use netfreq::io::Column;
+use netfreq::io::{Column, Format};
 
 use crate::args::values::one_of;
 use crate::args::{
@@ -47,7 +47,7 @@ pub fn run(args: &SpansArgs) -> anyhow::Result<()> {
     refuse_repeated_columns(&args.columns)?;
     let mut session = Session::new(&args.inputs, &args.duplicates.against, &args.read, &args.run)?;
     let output = session.output(args.format.output.as_deref())?;
-    let style = args.format.choose_for_ranges(output.is_terminal(), &args.columns)?;
+    let style = args.format.choose_for_ranges(output.is_terminal(), Format::Tsv, &args.columns)?;
     let request = Request::spans(args.duplicates.min_len(), args.duplicates.keep, &args.columns);
     let source = session.source_against(args.duplicates.reference());
     let job = session.read(session.builder()?.plan(source, request)?)?;

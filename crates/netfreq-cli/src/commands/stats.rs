@@ -65,7 +65,7 @@ pub fn run(args: &StatsArgs) -> anyhow::Result<()> {
     let search = &args.search;
     let names = if args.by_length { &BY_LENGTH[..] } else { &FIGURES.map(|(name, _)| name) };
     let chosen = choose_columns(&args.columns, names)?;
-    let session = search.session(args.shard)?;
+    let session = search.session(&[], args.shard)?;
     let output = session.output(search.format.output.as_deref())?;
     let plot_output = args.plot.as_deref().map(|path| session.output(Some(path))).transpose()?;
     if plot_output.as_ref().is_some_and(|plot| plot.collides_with(&output)) {
@@ -73,7 +73,7 @@ pub fn run(args: &StatsArgs) -> anyhow::Result<()> {
     }
     let style = search.format.choose(output.is_terminal(), Format::Table)?;
     let request = Request::rows(search.selection.filter());
-    let job = search.read(&session, session.builder()?, request, args.shard)?;
+    let job = search.read(&session, session.builder()?, session.source(), request, args.shard)?;
     let unit = job.options().chosen_unit();
     let totals =
         if args.by_length || args.plot.is_some() { job.totals_by_length()? } else { job.totals()? };

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use netfreq::io::Column;
-use netfreq::{Algorithm, Builder, Job, Request, Shard};
+use netfreq::{Algorithm, Builder, Job, Request, Shard, Source};
 
 use crate::args::values::one_of;
 use crate::args::{
@@ -35,10 +35,13 @@ pub struct SearchArgs {
 pub struct RowArgs {
     #[command(flatten)]
     pub search: SearchArgs,
+    /// Cut stop words and numbers off the ends of each string, and merge the strings that become equal
+    #[arg(long, help_heading = "Selection")]
+    pub trim: bool,
     /// Columns to write, in order. doc, start, end and strand describe the first net occurrence
+    /// [default: string,nf,freq,len]
     #[arg(long, value_name = "LIST", help_heading = OUTPUT, value_delimiter = ',')]
-    #[arg(default_value = "string,nf,freq,len")]
-    #[arg(value_parser = one_of(&Column::of_rows(), Column::name))]
+    #[arg(value_parser = one_of(&Column::of_phrases(), Column::name))]
     pub columns: Vec<Column>,
     /// Compute only part I of N, counted from 0. Joined in order, the parts of `all` are the whole
     #[arg(long, value_name = "I/N", help_heading = RUNNING)]
@@ -46,16 +49,17 @@ pub struct RowArgs {
 }
 
 impl SearchArgs {
-    pub fn session(&self, shard: Option<Shard>) -> anyhow::Result<Session> {
-        Ok(Session::new(&self.inputs, &self.selection.list_files(), &self.read, &self.run)?
-            .for_shard(shard))
+    pub fn session(&self, against: &[PathBuf], shard: Option<Shard>) -> anyhow::Result<Session> {
+        let others = [&self.selection.list_files(), against].concat();
+        Ok(Session::new(&self.inputs, &others, &self.read, &self.run)?.for_shard(shard))
     }
 
-    /// Adds the word lists, the algorithm and any shard to `request`, and reads the corpus for it.
+    /// Adds the word lists, the algorithm and any shard to `request`, and reads `source` for it.
     pub fn read(
         &self,
         session: &Session,
         builder: Builder,
+        source: Source,
         request: Request,
         shard: Option<Shard>,
     ) -> anyhow::Result<Job> {
@@ -64,23 +68,19 @@ impl SearchArgs {
         if let Some(shard) = shard {
             request = request.shard(shard);
         }
-        session.read(builder.plan(session.source(), request)?)
+        session.prompt_for_stdin();
+        session.read(builder.plan(source, request)?)
     }
 }
 
 impl RowArgs {
-    pub fn session(&self) -> anyhow::Result<Session> {
+    pub fn session(&self, against: &[PathBuf]) -> anyhow::Result<Session> {
         refuse_repeated_columns(&self.columns)?;
-        self.search.session(self.shard)
+        self.search.session(against, self.shard)
     }
 
-    /// Completes `request` from the flags, and reads the corpus for it.
-    pub fn read(
-        &self,
-        session: &Session,
-        builder: Builder,
-        request: Request,
-    ) -> anyhow::Result<Job> {
-        self.search.read(session, builder, request.columns(&self.columns), self.shard)
+    /// The columns that were asked for, or else the `usual` ones.
+    pub fn columns_or(&self, usual: &[Column]) -> Vec<Column> {
+        if self.columns.is_empty() { usual.to_vec() } else { self.columns.clone() }
     }
 }

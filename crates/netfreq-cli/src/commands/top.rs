@@ -1,11 +1,11 @@
 //! `netfreq top`: the strings that rank highest.
 
 use clap::Args;
-use netfreq::io::Format;
 use netfreq::{RankBy, Request};
 
-use super::strings::RowArgs;
+use super::ranking::RankingArgs;
 use crate::args::values::one_of;
+use crate::args::with_html;
 
 const HELP: &str = "\
 Examples:
@@ -14,23 +14,22 @@ Examples:
   netfreq top --unit u16 --separator 50256 --min-len 8 train.bin";
 
 #[derive(Args)]
-#[command(after_help = HELP)]
+#[command(after_help = HELP, mut_arg("format", with_html))]
 pub struct TopArgs {
     /// Number of strings to show
     #[arg(short = 'n', long, value_name = "N", default_value_t = 25)]
     count: usize,
-    /// Measure to rank by. score is netfreq's own, and puts words and terms first
-    #[arg(long, value_name = "MEASURE", default_value_t, value_parser = one_of(RankBy::ALL, RankBy::name))]
+    /// Measure to rank by. score is netfreq's own, and puts words and terms first. log_ratio and keyness need
+    /// --against or --group-by
+    #[arg(long, value_name = "MEASURE", default_value_t, value_parser = one_of(RankBy::KNOWN, RankBy::name))]
     by: RankBy,
     #[command(flatten)]
-    rows: RowArgs,
+    ranking: RankingArgs,
 }
 
 pub fn run(args: &TopArgs) -> anyhow::Result<()> {
-    let (search, session) = (&args.rows.search, args.rows.session()?);
-    let output = session.output(search.format.output.as_deref())?;
-    let style = search.format.choose(output.is_terminal(), Format::Table)?;
-    let request = Request::top(search.selection.filter(), args.by, args.count);
-    let job = args.rows.read(&session, session.builder()?, request)?;
-    output.write_results(job, style).map(drop)
+    let (rows, mut ranking) = (&args.ranking.rows, args.ranking.open()?);
+    let request = Request::top(rows.search.selection.filter(), args.by, args.count).trim(rows.trim);
+    let job = ranking.read(ranking.session.builder()?, request)?;
+    ranking.write(job).map(drop)
 }

@@ -46,7 +46,7 @@ pub fn run(args: &UniqueArgs) -> anyhow::Result<()> {
     refuse_repeated_columns(columns)?;
     let session = Session::new(&args.inputs, &[], &args.read, &args.run)?;
     let output = session.output(args.format.output.as_deref())?;
-    let style = args.format.choose_for_unique(output.is_terminal(), columns)?;
+    let style = args.format.choose_for_unique(output.is_terminal(), Format::Tsv, columns)?;
     if style.format == Format::Bedgraph {
         if args.kmer.is_some() {
             return Err(usage(

@@ -66,7 +66,7 @@ pub fn run(args: &WatchArgs) -> anyhow::Result<()> {
         session.progress.stop();
     }
     let selection = selection(args, session)?;
-    let watch = session.builder()?.watch(args.window);
+    let watch = session.builder()?.sample_files(&args.inputs)?.watch(args.window);
     let mut watch = watch.map_err(|error| with_own_remedy(error.into(), args, 0))?;
     session.prompt_for_stdin();
     let mut follow = |on_report: &mut dyn FnMut(Report) -> Result<(), Error>,

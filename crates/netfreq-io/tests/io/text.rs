@@ -188,6 +188,7 @@ fn every_option_is_set_by_name_and_listed_again() {
             Some(choices) => choices[1],
             None if option.is_switch() => "true",
             None if option.name() == "encoding" => "Big5",
+            None if option.name() == "language" => "fr",
             None => "7",
         };
         let set = ReadOptions::new().set(option.name(), value).unwrap();

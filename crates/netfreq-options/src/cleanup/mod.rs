@@ -4,6 +4,7 @@
 mod ascii;
 mod ignored;
 mod segment;
+mod terms;
 
 use std::borrow::Cow;
 use std::iter::once;
@@ -19,10 +20,15 @@ use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCa
 
 use self::ascii::replace_non_ascii;
 use self::ignored::{is_invisible, is_sign, signs_as_spaces, without_invisible};
-use self::segment::HYPHENS;
 pub use self::segment::Segment;
+use self::segment::WordRules;
+use self::terms::{
+    APOSTROPHES, HYPHENS, is_inside_term, is_letter_or_mark, is_title_or_initial, last_word,
+    split_at_elisions,
+};
 use crate::lines::lines;
 use crate::options::{Normalization, Pattern, ReadOptions, Words};
+use crate::script::is_unspaced;
 
 /// Bytes of text that are cleaned up at one time.
 const STEP: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
@@ -40,12 +46,17 @@ pub struct Cleanup {
     break_at_punctuation: bool,
     ignore_punctuation: bool,
     ignore_invisible: bool,
+    join_lines: bool,
+    has_dotless_i: bool,
+    word_rules: WordRules,
     in_words: bool,
     in_unicode_words: bool,
 }
 
 impl Cleanup {
     pub fn new(options: &ReadOptions) -> Self {
+        let (language, in_words) = (options.chosen_language(), options.chosen_unit() == Unit::Word);
+        let elided_words = if in_words { language.elided_words() } else { &[] };
         Self {
             break_at: Pattern::keep(&options.break_at),
             normalize: options.normalize,
@@ -55,7 +66,10 @@ impl Cleanup {
             break_at_punctuation: options.break_at_punctuation,
             ignore_punctuation: options.ignore_punctuation,
             ignore_invisible: options.ignore_invisible,
-            in_words: options.chosen_unit() == Unit::Word,
+            join_lines: options.join_lines,
+            has_dotless_i: language.has_dotless_i() && (options.lowercase || options.casefold),
+            word_rules: WordRules { join_terms: options.join_terms, elided_words },
+            in_words,
             in_unicode_words: options.words == Some(Words::Unicode),
         }
     }
@@ -63,6 +77,7 @@ impl Cleanup {
     #[inline]
     pub fn is_off(self) -> bool {
         self.break_at.is_empty()
+            & self.word_rules.elided_words.is_empty()
             & !(self.normalize.is_some()
                 | self.lowercase
                 | self.casefold
@@ -70,6 +85,7 @@ impl Cleanup {
                 | self.break_at_punctuation
                 | self.ignore_punctuation
                 | self.ignore_invisible
+                | self.join_lines
                 | self.in_unicode_words)
     }
 
@@ -101,11 +117,17 @@ impl Cleanup {
     /// Applies all changes to the characters of `text`. It adds no gaps.
     pub fn rewrite(self, text: &str) -> Cow<'_, str> {
         let mut text = Cow::from(text);
+        if self.join_lines && text.contains('\n') {
+            text = String::from_iter(text.split_inclusive('\n').map(without_wrapping)).into();
+        }
         if self.ignore_invisible {
             text = replace_non_ascii(text, without_invisible);
         }
         if let Some(form) = self.normalize {
             text = replace_non_ascii(text, |run| normalized(run, form));
+        }
+        if self.has_dotless_i && text.contains(['I', 'İ']) {
+            text = text.replace('I', "ı").replace('İ', "i").into();
         }
         if self.lowercase {
             text = text.to_lowercase().into();
@@ -151,7 +173,8 @@ impl Cleanup {
         let mut start = 0;
         ends.map(|((end, _), _)| end).chain([text.len()]).filter_map(move |end| {
             let range = std::mem::replace(&mut start, end)..end;
-            let cluster = Some(&text[range.clone()]).filter(|cluster| cluster.len() > 1)?;
+            let cluster = Some(&text[range.clone()])
+                .filter(|cluster| cluster.len() > 1 || self.has_dotless_i && *cluster == "I")?;
             Some(self.rewrite(cluster)).filter(|new| new != cluster).map(|new| (range, new.len()))
         })
     }
@@ -167,6 +190,7 @@ impl Cleanup {
         let combines =
             |c| canonical_combining_class(c) != 0 || is_nfc_quick(once(c)) != IsNormalized::Yes;
         first.is_some_and(combines)
+            || (self.join_lines && right == '\n' && is_unspaced(left))
             || (self.ignore_invisible && is_invisible(right))
             || self.may_be_squeezed(left, first.unwrap_or(right))
             || self.may_be_squeezed(left, right)
@@ -193,8 +217,16 @@ impl Cleanup {
         text: &str,
         mut visit: impl FnMut(Segment) -> Result<(), E>,
     ) -> Result<(), E> {
+        let elided_words = self.word_rules.elided_words;
+        let mut visit = |segment| match segment {
+            Segment::Text(range) if !elided_words.is_empty() => {
+                split_at_elisions(text, range, elided_words)
+                    .try_for_each(|part| visit(Segment::Text(part)))
+            }
+            other => visit(other),
+        };
         if self.in_unicode_words {
-            return segment::unicode_words(text, visit);
+            return segment::unicode_words(text, self.word_rules, visit);
         }
         let mut start = 0;
         while let Some((before, after)) = self.split_at_gap(&text[start..]) {
@@ -221,7 +253,7 @@ impl Cleanup {
             return None;
         }
         let rewritten = self.rewrite(text);
-        if !self.in_unicode_words {
+        if !self.in_unicode_words && self.word_rules.elided_words.is_empty() {
             return self.split_at_gap(&rewritten).is_none().then_some(rewritten);
         }
         let mut joined = String::new();
@@ -245,12 +277,19 @@ impl Cleanup {
         }
         text.char_indices().filter(|&(_, c)| is_punctuation(c)).find_map(|(at, c)| {
             let (before, after) = (&text[..at], &text[at + c.len_utf8()..]);
-            let joins = self.in_words
-                && (matches!(c, '\'' | '\u{2019}') || HYPHENS.contains(&c))
-                && before.ends_with(|c: char| c.is_alphabetic() || is_combining_mark(c))
-                && after.starts_with(char::is_alphabetic);
-            (!joins).then_some((before, after))
+            (!self.keeps_sign(before, c, after)).then_some((before, after))
         })
+    }
+
+    /// Whether a punctuation mark stays in spite of `break-at-punctuation`.
+    fn keeps_sign(self, before: &str, sign: char, after: &str) -> bool {
+        let is_inside_word = self.in_words
+            && (APOSTROPHES.contains(&sign) || HYPHENS.contains(&sign))
+            && before.ends_with(is_letter_or_mark)
+            && after.starts_with(char::is_alphabetic);
+        let ends_title = || self.in_words && sign == '.' && is_title_or_initial(last_word(before));
+        is_inside_word
+            || self.word_rules.join_terms && (is_inside_term(before, sign, after) || ends_title())
     }
 
     /// The last offset at which `text` can be split without changing its symbols. It never follows
@@ -261,6 +300,7 @@ impl Cleanup {
             if !self.in_words && self.is_off() {
                 !follows_line_end
             } else if self.may_be_squeezed(left, right)
+                || (self.join_lines && matches!(right, '\n' | '\r') && is_unspaced(left))
                 || (self.ignore_invisible && (is_invisible(left) || is_invisible(right)))
             {
                 false
@@ -293,6 +333,11 @@ impl Cleanup {
             (!step.is_empty()).then_some(step)
         })
     }
+}
+
+/// A line without its end, if that follows a letter of a script without spaces.
+fn without_wrapping(line: &str) -> &str {
+    line.strip_suffix('\n').filter(|text| text.ends_with(is_unspaced)).unwrap_or(line)
 }
 
 /// `text` in the normalization `form`, or `None` if it is known to have that already.
@@ -368,7 +413,7 @@ mod tests {
     #[test]
     fn the_changes_add_up_to_the_rewritten_text() {
         let letters: Vec<char> =
-            "aEΣ' \n\u{A0}¨\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가ｶﾞİ\u{212A}ﷺ\u{B47}\u{B3E}\u{AD}=\u{338}⑴™“"
+            "aEΣ' \n\u{A0}¨\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가ｶﾞİ\u{212A}ﷺ\u{B47}\u{B3E}\u{AD}=\u{338}⑴™“I中"
                 .chars()
                 .collect();
         let mut rng = fastrand::Rng::with_seed(2);
@@ -408,6 +453,8 @@ mod tests {
             casefold: rng.bool(),
             ignore_punctuation: rng.bool(),
             ignore_invisible: rng.bool(),
+            join_lines: rng.bool(),
+            has_dotless_i: rng.bool(),
             ..Cleanup::default()
         }
     }
@@ -415,7 +462,7 @@ mod tests {
     #[test]
     fn a_cut_changes_nothing() {
         let letters: Vec<char> =
-            "aeΑΣσ'.- \n\u{A0}\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가中，ʰİ\u{AD}\u{115F}©"
+            "aeΑΣσ'.- \n\u{A0}\u{301}\u{323}ﬁ\u{1100}\u{1161}\u{11A8}가中，ʰİ\u{AD}\u{115F}©I"
                 .chars()
                 .collect();
         let mut rng = fastrand::Rng::with_seed(1);

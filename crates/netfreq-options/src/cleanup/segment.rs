@@ -7,8 +7,11 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::ascii::{find_byte, is_ascii_alphanumeric};
+use super::terms::{
+    APOSTROPHES, HYPHENS, is_elided, is_inside_term, is_letter_or_mark, is_title_or_initial,
+};
+use crate::script::is_syllable_dot;
 
-pub(super) const HYPHENS: [char; 3] = ['-', '\u{2010}', '\u{2011}'];
 const ZERO_WIDTH_SPACE: char = '\u{200B}';
 
 /// A range of rewritten text.
@@ -18,9 +21,18 @@ pub enum Segment {
     Gap(Range<usize>),
 }
 
+/// What is kept in a word besides what the standard keeps.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct WordRules {
+    pub(super) join_terms: bool,
+    /// Each of these keeps an apostrophe after it.
+    pub(super) elided_words: &'static [&'static str],
+}
+
 /// Calls `visit` with the segments of `text`. Words separated only by whitespace share a segment.
 pub(super) fn unicode_words<E>(
     text: &str,
+    rules: WordRules,
     mut visit: impl FnMut(Segment) -> Result<(), E>,
 ) -> Result<(), E> {
     // The start of the text that has not been visited yet.
@@ -28,7 +40,7 @@ pub(super) fn unicode_words<E>(
     for chunk in unusual_chunks(text) {
         let mut start = chunk.start;
         for part in text[chunk].split(ZERO_WIDTH_SPACE) {
-            for (range, is_word) in words_and_signs(part) {
+            for (range, is_word) in words_and_signs(part, rules) {
                 let range = start + range.start..start + range.end;
                 // A word joins the current segment, unless it directly touches the previous word.
                 if is_word
@@ -38,7 +50,10 @@ pub(super) fn unicode_words<E>(
                 }
                 visit(Segment::Text(plain..range.start))?;
                 plain = if is_word { range.start } else { range.end };
-                if !is_word {
+                // Tibetan's dot separates syllables, as a space does.
+                if !(is_word
+                    || rules.join_terms && text[range.clone()].starts_with(is_syllable_dot))
+                {
                     visit(Segment::Gap(range))?;
                 }
             }
@@ -73,16 +88,16 @@ fn unusual_chunks(text: &str) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// The pieces of a text without spaces, each with whether it is a word.
-fn words_and_signs(text: &str) -> impl Iterator<Item = (Range<usize>, bool)> {
+fn words_and_signs(text: &str, rules: WordRules) -> impl Iterator<Item = (Range<usize>, bool)> {
     let mut ends = word_ends(text);
     let mut end = 0;
     std::iter::from_fn(move || {
         let start = std::mem::replace(&mut end, ends.next()?);
         let is_word = text[start..end].contains(char::is_alphanumeric);
-        while is_word && has_inner_hyphen(&text[start..end], &text[end..]) {
+        while is_word && rules.continues(&text[start..end], &text[end..]) {
             end = ends.nth(1)?;
         }
-        if is_word && text[end..].starts_with('.') && is_abbreviation(&text[start..end]) {
+        if is_word && rules.takes_next_sign(&text[start..end], &text[end..]) {
             end = ends.next()?;
         }
         Some((start..end, is_word))
@@ -108,10 +123,28 @@ fn word_ends(text: &str) -> impl Iterator<Item = usize> {
     (!whole_word.is_empty()).then_some(whole_word.len()).into_iter().chain(singles).chain(others)
 }
 
+impl WordRules {
+    /// Whether `word` goes on after the sign that `rest` begins with.
+    fn continues(self, word: &str, rest: &str) -> bool {
+        let joins =
+            |sign| !is_syllable_dot(sign) && is_inside_term(word, sign, &rest[sign.len_utf8()..]);
+        has_inner_hyphen(word, rest) || self.join_terms && rest.chars().next().is_some_and(joins)
+    }
+
+    /// Whether the sign that `rest` begins with is the last character of `word`.
+    fn takes_next_sign(self, word: &str, rest: &str) -> bool {
+        if rest.starts_with('.') {
+            is_abbreviation(word) || self.join_terms && is_title_or_initial(word)
+        } else {
+            rest.starts_with(APOSTROPHES) && is_elided(word, self.elided_words)
+        }
+    }
+}
+
 fn has_inner_hyphen(word: &str, rest: &str) -> bool {
     let is_letter = |c: char| c.is_alphabetic() && !is_combining_mark(c);
     rest.strip_prefix(HYPHENS).is_some_and(|after| after.starts_with(is_letter))
-        && word.ends_with(|c: char| c.is_alphabetic() || is_combining_mark(c))
+        && word.ends_with(is_letter_or_mark)
 }
 
 /// True for `U.S` and `Ph.D`. False for `3.5` and `example.com`, where a final dot ends a sentence.

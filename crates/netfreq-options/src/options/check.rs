@@ -6,6 +6,7 @@ use netfreq_files::Error;
 use super::choices::SequenceAlphabet;
 use super::declare::OptionInfo;
 use super::{ReadOptions, SEQUENCES, TABLES};
+use crate::language::Language;
 
 fn info(name: &str) -> &'static OptionInfo {
     ReadOptions::ALL.iter().find(|info| info.name == name).expect("every pair is of an option")
@@ -17,7 +18,11 @@ fn is_default((name, value): &(String, String)) -> bool {
 
 /// Whether the option decides which symbols a text has.
 fn affects_symbols(pair: &(String, String)) -> bool {
-    pair.0 == "unit" || (info(&pair.0).is_cleanup() && !is_default(pair))
+    match &*pair.0 {
+        "unit" => true,
+        "language" => pair.1.parse().is_ok_and(Language::has_rules),
+        name => info(name).is_cleanup() && !is_default(pair),
+    }
 }
 
 impl ReadOptions {
@@ -30,7 +35,7 @@ impl ReadOptions {
         let own = self.pairs();
         let is_unset = |pair: &(String, String)| own.iter().all(|(name, _)| *name != pair.0);
         let pairs = other.pairs().into_iter().filter(affects_symbols).filter(is_unset);
-        let options = self.clone().set_all(pairs)?;
+        let options = Self { language: other.language, ..self.clone().set_all(pairs)? };
         other.check_comparable(&options)?;
         Ok(options.both_strands(self.both_strands || other.both_strands))
     }
@@ -109,8 +114,11 @@ impl ReadOptions {
     /// The name of the first clean-up option that is set.
     #[doc(hidden)]
     pub fn first_cleanup(&self) -> Option<&'static str> {
-        let mut set = self.pairs().into_iter().map(|(name, _)| info(&name));
-        set.find(|info| info.is_cleanup()).map(|info| info.name)
+        let is_cleanup = |pair: &(String, String)| match &*pair.0 {
+            "language" => affects_symbols(pair),
+            name => info(name).is_cleanup(),
+        };
+        self.pairs().into_iter().find(is_cleanup).map(|(name, _)| info(&name).name)
     }
 
     /// Refuses options that contradict each other or could have no effect.
@@ -126,7 +134,10 @@ impl ReadOptions {
             return refuse(spell("input-format", Some(format.name())), "unit", unit.name());
         }
         // `--docs file` is accepted with every format, even one whose documents are records.
-        for pair in self.pairs().iter().filter(|pair| !(pair.0 == "docs" && is_default(pair))) {
+        // So is `--language none` with every unit.
+        let is_neutral =
+            |pair: &(String, String)| matches!(&*pair.0, "docs" | "language") && is_default(pair);
+        for pair in self.pairs().iter().filter(|pair| !is_neutral(pair)) {
             let info = info(&pair.0);
             if let [only] = info.units
                 && *only != unit

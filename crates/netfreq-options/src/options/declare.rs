@@ -192,6 +192,9 @@ macro_rules! read_options {
             /// Whether CSV and TSV with the default field are read as tables although no field is set.
             #[doc(hidden)]
             pub detects_tables: bool,
+            /// See [`for_groups`](Self::for_groups).
+            #[doc(hidden)]
+            pub names_are_groups: bool,
         }
 
         impl ReadOptions {

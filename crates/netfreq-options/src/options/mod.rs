@@ -19,6 +19,8 @@ use netfreq_files::{Error, Glob};
 pub(crate) use pattern::Pattern;
 pub use spelling::Spelling;
 
+use crate::language::Language;
+
 const TEXT: &[Unit] = &[Unit::Char, Unit::Word];
 const TEXT_AND_BYTES: &[Unit] = &[Unit::Char, Unit::Word, Unit::Byte];
 const LETTERS: &[Unit] = &[Unit::Char, Unit::Byte];
@@ -127,6 +129,18 @@ read_options! {
     /// Drop invisible characters, such as soft hyphens and direction marks. Zero-width spaces,
     /// joiners and non-joiners stay.
     ignore_invisible = "ignore-invisible": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// Do not break at punctuation inside a term, as in `covid-19`, `AT&T`, `St. Louis` and Chinese
+    /// names with a middle dot.
+    join_terms = "join-terms": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// Drop each line end that follows a letter of a script without spaces, to undo hard wrapping.
+    join_lines = "join-lines": switch() { stage: Stage::Cleanup, units: TEXT }
+    /// The language of the text, such as `en` or `zh`, or `auto` to detect it. Its stop words are
+    /// used, and its rules for elision and case.
+    language = "language": checked(Language) {
+        value_name: Some("CODE"), default: Some("none"), stage: Stage::Cleanup, units: TEXT,
+    }
+    /// Read with the options that `phrases` would choose for the input.
+    as_phrases = "as-phrases": switch() { stage: Stage::Documents }
 }
 
 impl ReadOptions {
@@ -190,6 +204,23 @@ impl ReadOptions {
         options
     }
 
+    /// The options with which each document's name is its value in `field`, and nothing else.
+    pub fn for_groups(&self, field: &str) -> Self {
+        let mut options = Self { names_are_groups: true, ..self.clone() }.id_field(field);
+        options.spelling.is_for_groups = true;
+        options
+    }
+
+    /// Whether the input must be sampled before it is read, to complete these options.
+    pub fn need_sample(&self) -> bool {
+        self.as_phrases || self.language == Some(Language::AUTO)
+    }
+
+    /// The language that is set, or the default. Sequences have none.
+    pub fn chosen_language(&self) -> Language {
+        self.language.filter(|_| !self.has_sequences()).unwrap_or(Language::NONE)
+    }
+
     /// The fields that are set, or the default.
     pub fn chosen_fields(&self) -> impl Iterator<Item = &str> {
         self.field.iter().map(String::as_str).chain(self.field.is_empty().then_some("text"))
@@ -203,6 +234,11 @@ impl ReadOptions {
     /// The format that was set, unless it is an archive format, whose members are still detected.
     pub fn forced_format(&self) -> Option<InputFormat> {
         self.input_format.filter(|format| !matches!(format, InputFormat::Tar | InputFormat::Zip))
+    }
+
+    /// Whether the symbols are known to be bases or residues.
+    pub fn has_sequences(&self) -> bool {
+        self.both_strands || self.input_format.is_some_and(|format| SEQUENCES.contains(&format))
     }
 
     pub fn skips_errors(&self) -> bool {

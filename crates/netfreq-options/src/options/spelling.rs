@@ -6,6 +6,8 @@ pub struct Spelling {
     pub(super) spell: fn(&str, Option<&str>) -> String,
     /// Whether these options are for the `--against` inputs, whose fields have their own flags.
     pub(crate) is_for_reference: bool,
+    /// Whether the field that names the documents is that of `--group-by`.
+    pub(crate) is_for_groups: bool,
 }
 
 impl Spelling {
@@ -14,6 +16,7 @@ impl Spelling {
         let name = match name {
             "field" if self.is_for_reference => "against-field",
             "id-field" if self.is_for_reference => "against-id-field",
+            "id-field" if self.is_for_groups => "group-by",
             _ => name,
         };
         (self.spell)(name, value)
@@ -27,7 +30,7 @@ impl Default for Spelling {
             Some("") => format!("--{name} ''"),
             Some(value) => format!("--{name} {value}"),
         };
-        Self { spell, is_for_reference: false }
+        Self { spell, is_for_reference: false, is_for_groups: false }
     }
 }
 

@@ -76,7 +76,7 @@ impl<'a> Address<'a> {
         let record =
             self.id.map_or(DocumentName::at_line(records.input(), self.record), DocumentName::new);
         let fields = &records.options.field;
-        if fields.len() <= 1 && self.element.is_none() {
+        if fields.len() <= 1 && self.element.is_none() || records.options.names_are_groups {
             return record;
         }
         scratch.clear();

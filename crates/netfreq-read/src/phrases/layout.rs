@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use netfreq_options::script::is_unspaced;
+
 /// Whether the first line and most others have a time near their start. A table's header has none.
 pub(super) fn is_log(text: &str) -> bool {
     let is_time = |window: &[u8]| {
@@ -52,4 +54,24 @@ pub(super) fn is_hard_wrapped(text: &str) -> bool {
         && (is_prose || 3 * overflowing >= 2 * widths.len())
         && is_even
         && 4 * continued >= widths.len()
+}
+
+/// The same for a script without spaces, whose wrapped lines are all but equally wide, and end
+/// between any two letters.
+pub(super) fn is_hard_wrapped_unspaced(text: &str) -> bool {
+    let width =
+        |line: &str| line.chars().map(|c| if c < '\u{2E80}' { 1 } else { 2 }).sum::<usize>();
+    let lines = Vec::from_iter(text.lines().filter(|line| !line.trim().is_empty()));
+    let mut widths = Vec::from_iter(lines.iter().map(|line| width(line)));
+    widths.sort_unstable();
+    let Some(&full) = widths.get(widths.len() * 9 / 10).filter(|full| (20..=200).contains(*full))
+    else {
+        return false;
+    };
+    let is_continued =
+        |line: &&&str| line.ends_with(is_unspaced) && width(line).abs_diff(full) <= 2 + full / 16;
+    let continued = lines.iter().filter(is_continued).count();
+    // Titles and lists can have even lengths too, but they have no sentences.
+    let with_stop = lines.iter().filter(|line| line.contains(['。', '．', '！', '？'])).count();
+    continued > 1 && 5 * continued >= 2 * lines.len() && 10 * with_stop >= lines.len()
 }

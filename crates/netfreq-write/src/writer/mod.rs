@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use self::table::Table;
 use crate::batch::ResultBatch;
 use crate::buffer::Buffer;
-use crate::column::{Field, ValueType};
+use crate::column::Field;
 use crate::format::Format;
 use crate::formatter::{Formatted, FormattedRows, Formatter};
 
@@ -128,11 +128,7 @@ impl<W: Write> Writer<W> {
         }
         let Formatter { format, fields, layout, .. } = self.formatter.clone();
         self.encoder = Some(match format {
-            Format::Table => {
-                let is_text =
-                    |f: &Field| !matches!(f.value_type, ValueType::Integer | ValueType::Real);
-                Encoder::Table(Table::new(fields.iter().map(is_text).collect(), self.width))
-            }
+            Format::Table => Encoder::Table(Table::new(&fields, self.width)),
             #[cfg(feature = "parquet")]
             Format::Parquet => Encoder::Parquet(parquet::ParquetFile::new(&fields)?.into()),
             #[cfg(not(feature = "parquet"))]

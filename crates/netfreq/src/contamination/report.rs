@@ -6,13 +6,14 @@ use std::io::Write;
 use netfreq_core::{Corpus, Unit};
 use netfreq_io::{Column, Format, Notice, ReadOptions, ResultBatch, Writer};
 use netfreq_read::items::ItemFile;
-use netfreq_write::{Formatter, ItemRow, Page};
+use netfreq_write::{Formatter, ItemRow, Page, Quote, ResultRow};
 
 use super::index::LEAST_ITEM_LEN;
 use super::judge::{Findings, Match};
 use super::options::ContaminationOptions;
 use super::passage::{CONTEXT, Passage, Quotation};
 use crate::error::Error;
+use crate::wording::{counted, name_or_number, symbol_name};
 
 const ROWS_PER_BATCH: usize = 1 << 12;
 
@@ -130,14 +131,6 @@ impl fmt::Display for BenchmarkSummary<'_> {
             }
         }
     }
-}
-
-fn counted(count: usize, what: &str) -> String {
-    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
-}
-
-fn symbol_name(unit: Unit) -> &'static str {
-    if unit == Unit::Word { "word" } else { "symbol" }
 }
 
 impl Contamination {
@@ -281,47 +274,68 @@ impl Contamination {
             ]
         });
         page.table(["Benchmark", "Items", "Contaminated", "Too short"], rows)?;
-        for row in self.rows() {
-            let evidence = row.found.and_then(|found| found.evidence.as_deref());
-            let (marks, source) = evidence.cloned().unwrap_or_default();
-            let whole = std::slice::from_ref(&(0..usize::MAX));
-            let passages =
-                Passage::cut(&self.benchmark.originals[row.item], 0, whole, self.options());
-            let item = Quotation {
-                passages: passages.into_iter().map(Into::into).collect(),
-                marks,
-                document: 0..0,
-            };
-            let remark = format!(
-                "{} of it is in this source. {} enough of it.",
-                percentage(row.share()),
-                match row.documents {
-                    1 => "1 training document has".to_owned(),
-                    count => format!("{count} training documents have"),
-                }
-            );
-            let name = name_or_number(
-                self.benchmark().documents().name(row.item).to_string(),
-                "item",
-                row.item,
-            );
-            let (item, source) = (item.fragments(usize::MAX), source.fragments(CONTEXT));
-            match row.found {
-                Some(found) => {
-                    let label =
-                        name_or_number(found.name.to_string(), "training document", found.document);
-                    page.section(&name, &remark, &[("Item", &item), (&label, &source)])?;
-                }
-                None => page.section(&name, "It was not found.", &[("Item", &item)])?,
-            }
-        }
+        page.chart("Items by their greatest share", &self.share_bars())?;
+        let columns = [
+            ("Item", true),
+            ("Length", false),
+            ("Share", false),
+            ("Documents", false),
+            ("Source", true),
+        ];
+        page.results(&columns, self.rows().map(|row| self.page_row(row)), true)?;
         page.finish()
     }
-}
 
-/// Documents from memory have no names.
-fn name_or_number(name: String, kind: &str, number: usize) -> String {
-    if name.is_empty() { format!("{kind} {number}") } else { name }
+    /// The number of listed items in each tenth of the shares, from the highest down to `min_share`.
+    fn share_bars(&self) -> Vec<(String, f64)> {
+        let tenth = |share: f64| (share * 10.0 + 1e-9) as usize;
+        let mut counts = [0.0; 11];
+        for &first in self.judged.iter().flatten() {
+            let shares = self.findings.verdicts[first].matches.iter().map(|found| found.share);
+            let greatest = shares.fold(0.0, f64::max);
+            counts[tenth(greatest)] += f64::from(greatest >= self.options.min_share);
+        }
+        let label = |tenth| {
+            if tenth == 10 {
+                "100%".to_owned()
+            } else {
+                format!("{}–{}%", 10 * tenth, 10 * tenth + 9)
+            }
+        };
+        (tenth(self.options.min_share)..=10)
+            .rev()
+            .map(|tenth| (label(tenth), counts[tenth]))
+            .collect()
+    }
+
+    fn page_row(&self, row: ItemMatch<'_>) -> ResultRow {
+        let evidence = row.found.and_then(|found| found.evidence.as_deref());
+        let (marks, source) = evidence.cloned().unwrap_or_default();
+        let whole = std::slice::from_ref(&(0..usize::MAX));
+        let passages = Passage::cut(&self.benchmark.originals[row.item], 0, whole, self.options());
+        let item = Quotation {
+            passages: passages.into_iter().map(Into::into).collect(),
+            marks,
+            document: 0..0,
+        };
+        let mut quotes =
+            vec![Quote { label: "Item".to_owned(), fragments: item.fragments(usize::MAX) }];
+        let mut source_name = "not found".to_owned();
+        if let Some(found) = row.found {
+            source_name =
+                name_or_number(found.name.to_string(), "training document", found.document);
+            quotes.push(Quote { label: source_name.clone(), fragments: source.fragments(CONTEXT) });
+        }
+        let documents = self.benchmark().documents();
+        let cells = vec![
+            name_or_number(documents.name(row.item).to_string(), "item", row.item),
+            documents.range(row.item).len().to_string(),
+            percentage(row.share()),
+            row.documents.to_string(),
+            source_name,
+        ];
+        ResultRow { cells, quotes }
+    }
 }
 
 /// It is rounded down, so that 100% means all.

@@ -53,11 +53,16 @@ impl Builder {
         source: Source,
         options: ContaminationOptions,
     ) -> Result<Contamination, Error> {
-        let resources = self.resources()?;
-        let (budget, mut notices) = (self.budget(&resources), Vec::new());
-        let run = Run { builder: &self, resources: &resources, budget: &budget, options: &options };
+        let builder = match &source.corpus {
+            Origin::Documents(items) => self.for_copies().sample_documents(items)?,
+            other => self.for_copies().sample_files(other.paths())?,
+        };
+        let resources = builder.resources()?;
+        let (budget, mut notices) = (builder.budget(&resources), Vec::new());
+        let run =
+            Run { builder: &builder, resources: &resources, budget: &budget, options: &options };
         let paths = [&source.corpus].into_iter().chain(&source.references).flat_map(Origin::paths);
-        let protected = ProtectedFiles::new(paths, &self.options.glob);
+        let protected = ProtectedFiles::new(paths, &builder.options.glob);
 
         let benchmark = run.read_benchmark(&source.corpus, &mut notices)?;
         let _index = budget
@@ -68,7 +73,7 @@ impl Builder {
             return Err(no_items(&source, &benchmark.options));
         }
 
-        let mut asked = self.options.clone().fields::<String>([]);
+        let mut asked = builder.options.clone().fields::<String>([]);
         asked = asked.for_reference(&source.reference_fields, source.reference_id_field.as_deref());
         asked.detects_tables = source.reference_fields.is_empty();
         let read_options = asked.with_symbols_of(&benchmark.options)?;
@@ -193,7 +198,11 @@ impl Run<'_> {
             self.budget,
             self.resources.monitor(),
         )?;
-        let (input, files, originals) = reader.read_items(list)?;
+        let (input, files) = reader.keep_original(true).read_items(list)?;
+        let text = input.extras().original.as_deref().expect("it was asked for");
+        let items = 0..input.corpus().documents().len();
+        let originals =
+            Vec::from_iter(items.map(|item| String::from_utf8_lossy(text.of(item)).into_owned()));
         notices.extend_from_slice(input.notices());
         let size =
             input.corpus().size_in_bytes() + originals.iter().map(String::capacity).sum::<usize>();

@@ -45,9 +45,9 @@ impl DiskResults {
     ) -> Result<Self, Error> {
         let text = Text::open(&plan.workspace, plan.symbols, shares.corpus, shares.reference)?;
         let cleaner = QueryCleaner::new(options);
-        let [stop_words, excluded] = [&request.stop_words, &request.excluded].map(|list| {
-            list.iter().flat_map(|list| list.entries()).filter_map(|entry| cleaner.clean(entry))
-        });
+        let entries = request.word_lists(options.chosen_language()).entries(plan.symbols.unit);
+        let [stop_words, excluded] =
+            entries.each_ref().map(|list| list.iter().filter_map(|entry| cleaner.clean(entry)));
         let mut engine =
             netfreq_external::Job::new(text, plan.question)?.with_lists(stop_words, excluded);
         if let Some(share) = request.edits.drop_above {

@@ -19,7 +19,8 @@ use crate::request::Request;
 use crate::source::{Origin, Source};
 use crate::stored::is_index;
 
-/// A [`Request`] for a [`Source`] whose files have been listed, but not read.
+/// A [`Request`] for a [`Source`] whose files have been listed, but not read. If options were left to
+/// be chosen, they have been sampled.
 ///
 /// The job will run in memory if it fits there. Otherwise it continues in temporary files, unless
 /// there is an [`obstacle`](Self::obstacle). The results are the same either way.
@@ -46,17 +47,19 @@ impl Builder {
     /// source, and [`Error::Refused`] if not even the list of files fits in memory.
     pub fn plan(self, source: Source, request: Request) -> Result<Plan, Error> {
         let has_reference = !source.references.is_empty();
-        request.check(self.options.chosen_unit(), has_reference)?;
+        request.check(&self.options, has_reference)?;
         Plan::new(self, source, request)
     }
 }
 
 impl Plan {
     pub(crate) fn new(
-        builder: Builder,
+        mut builder: Builder,
         source: Source,
         mut request: Request,
     ) -> Result<Self, Error> {
+        builder.keeps_original |= request.quotes_text();
+        builder.group_field = request.group_field().map(str::to_owned);
         request.has_reference = !source.references.is_empty();
         let mut resources = builder.resources()?;
         if let Origin::Corpus(corpus) = &source.corpus {
@@ -74,8 +77,8 @@ impl Plan {
         };
         let protected =
             ProtectedFiles::new(origins().flat_map(Origin::paths), &builder.options.glob);
-        let plan_disk = |options: &ReadOptions| match held_sizes[..] {
-            [] => plan_disk(&request, options, &builder, &resources, &budget, Workers::Local),
+        let plan_disk = |request: &Request, options: &ReadOptions| match held_sizes[..] {
+            [] => plan_disk(request, options, &builder, &resources, &budget, Workers::Local),
             _ => Err(Obstacle::CorpusInMemory),
         };
         let (corpus, references) =
@@ -83,11 +86,17 @@ impl Plan {
                 // The disk would need its memory beside the list of files that has just failed.
                 let Error::File(FileError::TooLarge { needed, .. }) = error else { return error };
                 let _list = budget.record(Budget::INPUT, needed.saturating_sub(budget.used()));
-                refuse(error, plan_disk(&builder.options).err(), &builder.options, &budget)
+                refuse(
+                    error,
+                    plan_disk(&request, &builder.options).err(),
+                    &builder.options,
+                    &budget,
+                )
             })?;
         let mut options = corpus.options()?;
         options.spelling = builder.options.spelling;
-        let disk = plan_disk(&options);
+        request.settle(options.chosen_unit());
+        let disk = plan_disk(&request, &options);
         let is_forced_to_disk = builder.shrunk.is_some();
         let setup =
             Setup { request, resources, budget, options, protected, disk, is_forced_to_disk };
@@ -140,6 +149,7 @@ fn open(
     budget: &Budget,
 ) -> Result<(Unread, Vec<Unread>), Error> {
     let corpus = Unread::new(builder.clone(), source.corpus, is_dedup, budget)?;
+    let builder = builder.clone().keep_original(false).group_field(None);
     let options = builder
         .options
         .for_reference(&source.reference_fields, source.reference_id_field.as_deref());

@@ -63,7 +63,9 @@ impl FileInput {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let extra = if will_be_rewritten { Originals::BYTES_PER_FILE } else { 0 };
-        let list = FileList::new(&paths, &builder.options.glob, budget, extra)?;
+        let mut list = FileList::new(&paths, &builder.options.glob, budget, extra)?;
+        let builder = if will_be_rewritten { builder.for_copies() } else { builder }
+            .sample_list(&mut list, budget)?;
         Ok(Self { builder, paths, list, will_be_rewritten })
     }
 
@@ -76,9 +78,6 @@ impl FileInput {
     ) -> Result<Read, Error> {
         let Self { builder, paths, mut list, will_be_rewritten } = self;
         let (mut reader, _margin) = builder.reader(resources, budget, monitor)?;
-        if let Some(choices) = builder.phrase_choices {
-            reader.choose_options(&mut list, choices)?;
-        }
         if matches!(overflow, Overflow::Fail) && !will_be_rewritten {
             reader.read_list(list)?;
             return Ok(Read { input: reader.finish()?, offsets: Vec::new(), originals: None });

@@ -7,7 +7,9 @@ use netfreq_write::{Column, Format, Formatter, Found, ResultBatch, Writer};
 
 use super::state::{Job, Setup};
 use crate::error::Error;
+use crate::find::Listing;
 use crate::outlet::{Map, Outlet, Sink, WRITING, write_with};
+use crate::phrases::write_page;
 use crate::request::Kind;
 
 impl Job {
@@ -32,6 +34,54 @@ impl Job {
             })
         })?;
         writer.finish().map_err(Error::Write)?;
+        Ok(count)
+    }
+
+    /// Writes the results of a [`Request::top`](crate::Request::top) as one page that needs no network: a
+    /// chart, a table that sorts and filters, and a few contexts of each string. Returns the number of
+    /// results.
+    ///
+    /// # Errors
+    /// [`Error::Options`] unless the request is [`for_page`](crate::Request::for_page), or as
+    /// [`write`](Self::write).
+    pub fn write_html(self, out: impl Write) -> Result<u64, Error> {
+        let Setup { request, budget, resources, .. } = &self.setup;
+        let (Kind::Top(ranking), true) = (request.kind, request.quotes_text()) else {
+            return Err(Error::Options(
+                "only a request for a page can be written as one".to_owned(),
+            ));
+        };
+        let written = self.try_in_memory(|job| {
+            let search = request.search(job.corpus, budget, resources.monitor());
+            let options = request.phrase_options(job.corpus, &job.references)?;
+            let groups = options.groups.clone();
+            let phrases = search.phrases(options)?;
+            write_page(search, &phrases, ranking.by, groups.as_deref(), &request.columns, out)?;
+            Ok(phrases.len() as u64)
+        })?;
+        Ok(written.expect("a page is never planned for the disk"))
+    }
+
+    /// The number of results. For [`Request::find`](crate::Request::find), that is faster than listing them.
+    ///
+    /// # Errors
+    /// See [`Job`].
+    pub fn count(self) -> Result<u64, Error> {
+        let Setup { request, budget, resources, .. } = &self.setup;
+        if let Kind::Find = request.kind {
+            let count = self.try_in_memory(|job| {
+                Listing::new(job.corpus, &request.lookup, budget, resources.monitor())?.count()
+            })?;
+            return Ok(count.expect("find is never planned for the disk") as u64);
+        }
+        let mut count = 0;
+        self.for_each_batch(
+            |batch| batch.len() as u64,
+            |len| {
+                count += len;
+                ControlFlow::Continue(())
+            },
+        )?;
         Ok(count)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use netfreq_core::Error::MemoryLimit;
 use netfreq_core::{Budget, Reservation};
 use netfreq_files::ProtectedFiles;
-use netfreq_io::{Notice, ReadOptions};
+use netfreq_io::{Language, Notice, ReadOptions};
 use netfreq_rewrite::Originals;
 
 use super::disk::{DiskResults, Shares};
@@ -162,6 +162,17 @@ impl Job {
     /// The options that the corpus was read with, and what was detected.
     pub fn options(&self) -> &ReadOptions {
         &self.setup.options
+    }
+
+    /// The language that was set or detected.
+    pub fn language(&self) -> Language {
+        self.in_memory().map_or(self.options().chosen_language(), |job| job.corpus.language())
+    }
+
+    /// The least length of the strings, after [`Request::usual_min_len`].
+    #[doc(hidden)]
+    pub fn min_len(&self) -> usize {
+        self.setup.request.filter.shortest()
     }
 
     /// Whether the text has moved to temporary files. If it has not, the search may still move it.

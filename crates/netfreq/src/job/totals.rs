@@ -87,8 +87,8 @@ impl Job {
     }
 
     fn sum(mut self, is_by_length: bool) -> Result<Totals, Error> {
-        if !matches!(self.setup.request.kind, Kind::Rows) {
-            return Err(Error::Options("only a request for rows has totals".to_owned()));
+        if !matches!(self.setup.request.kind, Kind::Rows) || self.setup.request.is_for_phrases() {
+            return Err(Error::Options("only a request for plain rows has totals".to_owned()));
         }
         let in_memory = self.try_in_memory(|job| {
             let corpus = job.corpus.corpus();

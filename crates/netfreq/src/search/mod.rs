@@ -13,15 +13,16 @@ use std::ops::ControlFlow;
 
 use netfreq_algorithms::AllNf;
 use netfreq_core::{Batch, Budget, Monitor, Occurrences, Row, RowFilter};
-use netfreq_io::WordList;
+use netfreq_io::{Language, WordList};
 use netfreq_partition::{Partition, Shard};
 
 use self::excerpt::{ExcerptEngine, Run};
 use self::lists::Lists;
 use self::parse::ParseEngine;
-use crate::algorithm::{Algorithm, RankBy};
+use crate::algorithm::Algorithm;
 use crate::error::Error;
 use crate::netfreq::NetFreq;
+use crate::word_lists::WordLists;
 
 // The names under which a search reserves memory.
 pub(crate) const BEST_ROWS: &str = "the best rows";
@@ -44,10 +45,9 @@ pub(crate) const OCCURRENCES: &str = "the net occurrences";
 #[must_use]
 pub struct Search<'a> {
     pub(crate) netfreq: &'a NetFreq,
-    filter: RowFilter,
-    stop_words: Option<&'a WordList>,
-    excluded: Option<&'a WordList>,
-    shard: Shard,
+    pub(crate) filter: RowFilter,
+    pub(crate) lists: WordLists<'a>,
+    pub(crate) shard: Shard,
     algorithm: Algorithm,
     pub(crate) monitor: &'a dyn Monitor,
     /// The budget of a larger run that this search is a part of. The corpus is counted in it.
@@ -90,24 +90,6 @@ impl NetFreq {
         self.search().all()
     }
 
-    /// The `n` strings of two symbols or more with the highest [`Score`](crate::Score).
-    /// [`Builder::for_phrases`](crate::Builder::for_phrases) reads a corpus so that they are its terms.
-    ///
-    /// ```
-    /// use netfreq::{NetFreq, PhraseChoices};
-    ///
-    /// let text = "I love New York.\nIs New York big?\nThe U.S. has new york, and I have not.";
-    /// let netfreq = NetFreq::builder().for_phrases(PhraseChoices::new()).read_documents([text])?;
-    /// assert_eq!(netfreq.string(&netfreq.phrases(50)?[0]), "new york");
-    /// # Ok::<(), netfreq::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// See [`Search`].
-    pub fn phrases(&self, n: usize) -> Result<Vec<Row>, Error> {
-        self.search().filter(RowFilter::default().min_len(2)).top_by(RankBy::Score, n)
-    }
-
     /// A search for those strings, to be narrowed, ranked, summed, streamed or written.
     pub fn search(&self) -> Search<'_> {
         Search::new(self)
@@ -119,8 +101,7 @@ impl<'a> Search<'a> {
         Self {
             netfreq,
             filter: RowFilter::default(),
-            stop_words: None,
-            excluded: None,
+            lists: WordLists::NONE,
             shard: Shard::default(),
             algorithm: Algorithm::default(),
             monitor: netfreq.resources.monitor(),
@@ -137,20 +118,22 @@ impl<'a> Search<'a> {
 
     /// Drops the rows that begin or end with an entry of `list`.
     pub fn stop_words(self, list: &'a WordList) -> Self {
-        Self { stop_words: Some(list), ..self }
+        self.with_lists(WordLists { stop_words: Some(list), ..self.lists })
     }
 
     /// Drops the rows that are an entry of `list`.
     pub fn exclude(self, list: &'a WordList) -> Self {
-        Self { excluded: Some(list), ..self }
+        self.with_lists(WordLists { excluded: Some(list), ..self.lists })
     }
 
-    pub(crate) fn with_lists(
-        self,
-        stop_words: Option<&'a WordList>,
-        excluded: Option<&'a WordList>,
-    ) -> Self {
-        Self { stop_words, excluded, ..self }
+    /// Adds the built-in stop words of `language`, such as that of [`NetFreq::language`]. Unless symbols
+    /// are words, they only drop a row that is one of them.
+    pub fn language(self, language: Language) -> Self {
+        self.with_lists(WordLists { language, ..self.lists })
+    }
+
+    pub(crate) fn with_lists(self, lists: WordLists<'a>) -> Self {
+        Self { lists, ..self }
     }
 
     /// Keeps only one of several consecutive parts of the rows, and does only its share of the
@@ -251,16 +234,15 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         let memory = budget.record("the word lists", self.lists_memory());
-        Lists::new(self.netfreq, self.stop_words, self.excluded, memory).map(Some)
+        Lists::new(self.netfreq, self.lists, memory).map(Some)
     }
 
     fn has_lists(&self) -> bool {
-        self.stop_words.or(self.excluded).is_some()
+        !self.lists.is_empty()
     }
 
-    fn lists_memory(&self) -> usize {
-        let lists = self.stop_words.iter().chain(&self.excluded);
-        lists.map(|list| Lists::size_for(self.netfreq.corpus(), list)).sum()
+    pub(crate) fn lists_memory(&self) -> usize {
+        Lists::size_for(self.netfreq.corpus(), self.lists)
     }
 
     /// Checks the corpus, and runs `work` with the bytes that the budget has left.
@@ -317,7 +299,7 @@ impl<'a> Search<'a> {
     }
 
     /// The least that the engine needs on top of the corpus.
-    fn engine_memory(&self) -> usize {
+    pub(crate) fn engine_memory(&self) -> usize {
         let corpus = self.netfreq.corpus();
         match self.algorithm.of_paper() {
             Some(method) => AllNf::new(corpus, method).least_memory(),

@@ -37,7 +37,7 @@ impl Search<'_> {
         Ok(total)
     }
 
-    fn unordered(self) -> Self {
+    pub(crate) fn unordered(self) -> Self {
         Self { is_ordered: false, ..self }
     }
 

@@ -85,7 +85,8 @@ impl Search<'_> {
     /// See [`Search`].
     pub fn top_by(self, measure: RankBy, n: usize) -> Result<Vec<Row>, Error> {
         let rank = |n| match measure {
-            RankBy::Nf => self.best(n, |row| row.nf() as u64),
+            RankBy::LogRatio | RankBy::Keyness => Err(measure.refuse_without_reference()),
+            RankBy::Nf | RankBy::Support => self.best(n, |row| row.nf() as u64),
             RankBy::Freq => self.best(n, |row| row.freq() as u64),
             RankBy::Len => self.best(n, |row| row.len() as u64),
             RankBy::Score => self.best_by_score(n, self.usual_candidates(n)),

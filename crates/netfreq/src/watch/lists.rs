@@ -1,13 +1,16 @@
 //! Turns word lists into a filter for the strings of a window.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 use netfreq_core::ListFilter;
-use netfreq_io::{ReadOptions, WordList};
+use netfreq_io::ReadOptions;
 
 use super::query::for_each_token;
 use super::vocabulary::Vocabulary;
 use crate::encode::Form;
 use crate::error::Error;
+use crate::word_lists::WordLists;
 
 #[derive(Debug)]
 pub(super) struct Lists {
@@ -17,15 +20,11 @@ pub(super) struct Lists {
 }
 
 impl Lists {
-    pub(super) fn new(
-        stop_words: Option<&WordList>,
-        excluded: Option<&WordList>,
-        options: &ReadOptions,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(lists: WordLists<'_>, options: &ReadOptions) -> Result<Self, Error> {
         let mut numbers = HashMap::<Box<[u8]>, u32>::default();
-        let mut encode = |list: Option<&WordList>| {
+        let mut encode = |list: Vec<Cow<'_, str>>| {
             let mut strings = Vec::new();
-            for entry in list.iter().flat_map(|list| list.entries()) {
+            for entry in &list {
                 let mut string = Vec::new();
                 for_each_token(Form::Text(entry), options, |token| {
                     let next = numbers.len() as u32 + 1;
@@ -35,6 +34,7 @@ impl Lists {
             }
             Ok::<_, Error>(strings)
         };
+        let [stop_words, excluded] = lists.entries(options.chosen_unit());
         let filter = ListFilter::new(encode(stop_words)?, encode(excluded)?);
         Ok(Self { numbers, filter })
     }

@@ -34,6 +34,11 @@ impl Watch {
     pub fn report(&mut self, selection: &Selection) -> Result<Report, Error> {
         if selection.has(Column::is_of_source) {
             return Err(Error::Options("only spans have sources; drop those columns".to_owned()));
+        } else if selection.has(Column::is_only_of_phrases) {
+            return Err(Error::Options(
+                "a report has no columns for documents, groups or other text; drop those"
+                    .to_owned(),
+            ));
         }
         let is_known = matches!(selection.by, RankBy::Nf | RankBy::Len)
             && !selection.has(Column::is_of_score)
@@ -44,9 +49,7 @@ impl Watch {
     }
 
     fn rank_online(&mut self, selection: &Selection) -> Result<Extract, Error> {
-        let clean = || {
-            Lists::new(selection.stop_words.as_ref(), selection.excluded.as_ref(), &self.options)
-        };
+        let clean = || Lists::new(selection.word_lists(&self.options), &self.options);
         let other_lists;
         let lists = match selection.cleaned.get() {
             Some((options, lists)) if *options == self.options => lists,
@@ -89,7 +92,7 @@ impl Watch {
         let (netfreq, starts) = self.snapshot_with_starts()?;
         let (corpus, monitor) = (netfreq.corpus(), OnlyCancelling(self.resources.monitor()));
         let search = netfreq.search().filter(selection.filter).monitor(&monitor);
-        let search = search.with_lists(selection.stop_words.as_ref(), selection.excluded.as_ref());
+        let search = search.with_lists(selection.word_lists(&self.options));
         let rows = search.top_by(selection.by, selection.n)?;
         let scores =
             if selection.has(Column::is_of_score) { search.scores(&rows)? } else { Vec::new() };

@@ -7,6 +7,7 @@ use netfreq_io::{Column, ReadOptions, WordList};
 
 use super::lists::Lists;
 use crate::algorithm::RankBy;
+use crate::word_lists::WordLists;
 
 /// The rows and columns of a [`Report`](crate::Report). They are those of a [`Search`](crate::Search).
 #[derive(Debug)]
@@ -15,8 +16,8 @@ pub struct Selection {
     pub(super) n: usize,
     pub(super) by: RankBy,
     pub(super) filter: RowFilter,
-    pub(super) stop_words: Option<WordList>,
-    pub(super) excluded: Option<WordList>,
+    stop_words: Option<WordList>,
+    excluded: Option<WordList>,
     pub(super) columns: Vec<Column>,
     /// The lists after the clean-up of these options.
     pub(super) cleaned: OnceLock<(ReadOptions, Lists)>,
@@ -52,6 +53,11 @@ impl Selection {
     /// Finds out only what these of [`Column::of_reports`] need.
     pub fn columns(self, columns: &[Column]) -> Self {
         Self { columns: columns.to_vec(), ..self }
+    }
+
+    pub(super) fn word_lists(&self, options: &ReadOptions) -> WordLists<'_> {
+        let (stop_words, excluded) = (self.stop_words.as_ref(), self.excluded.as_ref());
+        WordLists { stop_words, excluded, language: options.chosen_language() }
     }
 
     pub(super) fn has(&self, is_such: fn(Column) -> bool) -> bool {

@@ -55,6 +55,9 @@ impl Builder {
     /// # Errors
     /// [`Error::Options`] if options contradict each other, or the window has 2³⁰ symbols or more.
     pub fn watch(self, window: Option<NonZeroUsize>) -> Result<Watch, Error> {
+        if self.options.need_sample() {
+            return Err(self.refuse_sampling());
+        }
         let (resources, options) = (self.resources()?, self.read_options()?);
         let budget = self.budget(&resources);
         // This refuses wrong options and too small a limit.
