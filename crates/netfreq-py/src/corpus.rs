@@ -3,14 +3,17 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use netfreq::io::OutputFile;
 use netfreq::{Builder, Error, Monitor, NetFreq, ReadOptions, Source, Unit};
+use netfreq_files::ProtectedFiles;
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::calls::Calls;
-use crate::columns::Layout;
+use crate::columns::{Layout, parse_columns};
 use crate::error::exception;
-use crate::options::read_options;
-use crate::phrases::{Allowed, choices};
+use crate::options::{no_options, read_options};
+use crate::phrases::Extras;
 use crate::queries::Count;
 use crate::request::{Request, figures};
 use crate::results::Stream;
@@ -94,15 +97,20 @@ impl Corpus {
 
 #[pymethods]
 impl Corpus {
+    /// Any options that are left open are chosen from the `sample`.
     #[staticmethod]
     fn from_documents(
         documents: &Bound<'_, PyAny>,
+        sample: Vec<Bound<'_, PyString>>,
         settings: Settings,
+        extras: Extras,
         beside: Option<&Self>,
     ) -> PyResult<Self> {
-        let calls = Arc::default();
+        let (calls, sample) =
+            (Arc::default(), Vec::from_iter(sample.iter().map(|text| text.to_string_lossy())));
+        let builder = extras.add_to(settings.builder_beside(&calls, beside)?);
         let netfreq = input::read_documents(
-            settings.builder_beside(&calls, beside)?,
+            builder.sample_documents(&sample).map_err(exception)?,
             settings.threads,
             makes_gaps_of_invalid_text(&read_options(&settings.options).map_err(exception)?),
             documents,
@@ -115,20 +123,11 @@ impl Corpus {
         py: Python<'_>,
         paths: Vec<PathBuf>,
         settings: Settings,
+        extras: Extras,
         beside: Option<&Self>,
     ) -> PyResult<Self> {
-        Self::load(py, paths, settings, beside, |builder, paths| builder.read_paths(paths))
-    }
-
-    #[staticmethod]
-    fn read_for_phrases(
-        py: Python<'_>,
-        paths: Vec<PathBuf>,
-        settings: Settings,
-        allowed: Allowed,
-    ) -> PyResult<Self> {
-        Self::load(py, paths, settings, None, move |builder, paths| {
-            builder.for_phrases(choices(allowed)).read_paths(paths)
+        Self::load(py, paths, settings, beside, move |builder, paths| {
+            extras.add_to(builder).read_paths(paths)
         })
     }
 
@@ -154,6 +153,10 @@ impl Corpus {
 
     fn unit(&self) -> &'static str {
         self.0.netfreq.corpus().unit().name()
+    }
+
+    fn language(&self) -> &'static str {
+        self.0.netfreq.language().code()
     }
 
     /// The numbers of symbols, distinct symbols and documents.
@@ -192,14 +195,41 @@ impl Corpus {
         let source = against_all(Source::corpus(self.0.netfreq.clone()), &references);
         let request = request.0.clone().columns(&layout.columns);
         Stream::of_job(layout, self.0.threads, |stop| {
-            NetFreq::builder().monitor(stop).plan(source, request)?.read()
+            job_builder(stop).plan(source, request)?.read()
+        })
+    }
+
+    /// Writes the results of a ranking as a page, to a file that is none of the `inputs`.
+    fn save_page(
+        &self,
+        py: Python<'_>,
+        request: &Request,
+        references: Vec<PyRef<'_, Self>>,
+        columns: Vec<String>,
+        path: PathBuf,
+    ) -> PyResult<()> {
+        let all = [self].into_iter().chain(references.iter().map(|other| &**other));
+        let protected = ProtectedFiles::new(all.flat_map(|corpus| corpus.0.netfreq.paths()), &[]);
+        let source = against_all(Source::corpus(self.0.netfreq.clone()), &references);
+        let request = request.0.clone().columns(&parse_columns(&columns)?).for_page(true);
+        worker::run(py, self.0.threads, move |stop| {
+            let mut file = protected.check(&path).and_then(|()| OutputFile::start(&path))?;
+            job_builder(stop.clone()).plan(source, request)?.read()?.write_html(&mut file)?;
+            Ok(file.commit()?)
+        })
+    }
+
+    fn count(&self, py: Python<'_>, request: &Request) -> PyResult<u64> {
+        let (source, request) = (Source::corpus(self.0.netfreq.clone()), request.0.clone());
+        worker::run(py, self.0.threads, |stop| {
+            job_builder(stop.clone()).plan(source, request)?.read()?.count()
         })
     }
 
     fn stats(&self, py: Python<'_>, request: &Request) -> PyResult<[u64; 7]> {
         let (source, request) = (Source::corpus(self.0.netfreq.clone()), request.0.clone());
         worker::run(py, self.0.threads, |stop| {
-            let job = NetFreq::builder().monitor(stop.clone()).plan(source, request)?.read()?;
+            let job = job_builder(stop.clone()).plan(source, request)?.read()?;
             Ok(figures(&job.totals()?))
         })
     }
@@ -221,6 +251,11 @@ impl Corpus {
     fn frequencies(&self, queries: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
         queries::answer_all(&self.0, queries, Count::All)
     }
+}
+
+/// A builder for a job on corpora in memory, whose messages name options as Python does.
+fn job_builder(monitor: Arc<dyn Monitor>) -> Builder {
+    NetFreq::builder().options(no_options()).monitor(monitor)
 }
 
 /// Adds each of `references` to `source`.

@@ -43,8 +43,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(kernel, module)?)?;
     module.add_function(wrap_pyfunction!(options::options, module)?)?;
     module.add_function(wrap_pyfunction!(options::columns, module)?)?;
+    module.add_function(wrap_pyfunction!(options::usual_columns, module)?)?;
     module.add_function(wrap_pyfunction!(symbols::is_missing, module)?)?;
-    module.add_function(wrap_pyfunction!(phrases::phrase_options, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::is_index, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::files, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::best, module)?)?;

@@ -7,7 +7,11 @@ use pyo3::prelude::*;
 /// From keywords and their values as text.
 pub(crate) fn read_options(pairs: &[(String, String)]) -> Result<ReadOptions, Error> {
     let pairs = pairs.iter().map(|(keyword, value)| (keyword.replace('_', "-"), value));
-    Ok(ReadOptions::new().spelling(argument).set_all(pairs)?)
+    Ok(no_options().set_all(pairs)?)
+}
+
+pub(crate) fn no_options() -> ReadOptions {
+    ReadOptions::new().spelling(argument)
 }
 
 fn keyword(name: &str) -> String {
@@ -33,10 +37,18 @@ pub(crate) fn options() -> Vec<(String, bool, bool, bool)> {
     ReadOptions::ALL.iter().map(describe).collect()
 }
 
-/// The columns that rows can have, and those of occurrences, of spans, of unique strings and of items.
+/// The columns of a ranking if none are asked for.
 #[pyfunction]
-pub(crate) fn columns() -> [Vec<&'static str>; 5] {
+pub(crate) fn usual_columns(is_contrast: bool, is_page: bool) -> Vec<&'static str> {
+    Column::usual_of_ranking(is_contrast, is_page).into_iter().map(Column::name).collect()
+}
+
+/// The columns of each kind of result, in the order in which `netfreq._arguments` names them.
+#[pyfunction]
+pub(crate) fn columns() -> [Vec<&'static str>; 7] {
     [
+        Column::of_phrases(),
+        Column::of_contexts(),
         Column::of_rows(),
         Column::of_occurrences(),
         Column::of_spans(),

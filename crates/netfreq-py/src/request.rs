@@ -127,6 +127,28 @@ impl Request {
         Self(netfreq::Request::mappable(kmer))
     }
 
+    /// Each string is UTF-8 or bytes. Token ids are written as decimals.
+    #[staticmethod]
+    fn find(strings: Vec<Vec<u8>>, context: usize, limit: Option<usize>) -> Self {
+        Self(netfreq::Request::find(strings).context(context).limit(limit.unwrap_or(usize::MAX)))
+    }
+
+    fn with_trim(&self, yes: bool) -> Self {
+        Self(self.0.clone().trim(yes))
+    }
+
+    fn with_usual_min_len(&self) -> Self {
+        Self(self.0.clone().usual_min_len())
+    }
+
+    fn with_group_field(&self, field: String) -> Self {
+        Self(self.0.clone().group_by(field))
+    }
+
+    fn with_groups(&self, labels: Vec<String>) -> Self {
+        Self(self.0.clone().groups(labels))
+    }
+
     fn with_columns(&self, columns: Vec<String>) -> PyResult<Self> {
         Ok(Self(self.0.clone().columns(&parse_columns(&columns)?)))
     }

@@ -1,6 +1,7 @@
 """The definition of net frequency by brute force, and the inputs that tests share."""
 
 import collections
+import os
 import subprocess
 import sys
 import textwrap
@@ -48,3 +49,13 @@ def run_python(source: str, *arguments: object) -> str:
     done = subprocess.run(command, capture_output=True, text=True, timeout=150, check=False)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def dom_of(page):
+    """Returns the HTML of a page after Chromium has run it."""
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync dump-dom"
+    flags += " no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
+    command = ["chromium", *(f"--{flag}" for flag in flags.split())]
+    command += [f"--user-data-dir={page.parent / 'profile'}", page.as_uri()]
+    return subprocess.run(command, capture_output=True, check=True).stdout.decode()

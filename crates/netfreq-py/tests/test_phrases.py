@@ -1,12 +1,15 @@
 import math
 import random
 import re
+import shutil
 
 import pandas
+import polars
+import pyarrow
 import pytest
 
 import netfreq
-from support import rows_by_definition
+from support import dom_of, rows_by_definition
 
 STORIES = [
     "I love New York, and the U.S. market.",
@@ -14,7 +17,7 @@ STORIES = [
     "Is NEW YORK big? The U.S. market grew 3.5 percent.",
     "They left new york with 3.5 percent.",
 ]
-TERMS = ["3.5 percent", "new york", "the u.s. market"]
+TERMS = ["new york", "u.s. market"]
 
 
 def strings(rows):
@@ -62,9 +65,9 @@ def test_documents_and_files_need_no_options(tmp_path):
 
 
 def test_any_option_overrides_its_choice():
-    assert strings(netfreq.phrases(STORIES, casefold=False)) == ["3.5 percent", "U.S. market"]
-    assert "is new york big" in strings(netfreq.phrases(STORIES, unique_docs=False))
-    assert strings(netfreq.phrases(STORIES, break_at=[r"\d", "(?i)york"])) == ["the u.s. market"]
+    assert strings(netfreq.phrases(STORIES, casefold=False)) == ["U.S. market"]
+    assert "new york big" in strings(netfreq.phrases(STORIES, unique_docs=False))
+    assert strings(netfreq.phrases(STORIES, break_at=[r"\d", "(?i)york"])) == ["u.s. market"]
     assert " new york " in strings(netfreq.phrases(STORIES, unit="char"))
     with pytest.raises(TypeError, match="as a str"):
         netfreq.phrases(STORIES, break_at=re.compile("a"))
@@ -75,9 +78,9 @@ def test_any_option_overrides_its_choice():
 def test_word_lists_are_words_or_files(tmp_path):
     path = tmp_path / "known.txt"
     path.write_bytes("\ufeffNew York\t12\r\n".encode())
-    assert strings(netfreq.phrases(STORIES, stop_words={"THE"})) == TERMS[:2]
+    assert strings(netfreq.phrases(STORIES, stop_words={"NEW"})) == TERMS[1:]
     for known in (path, str(path), [path], ["New York"]):
-        assert strings(netfreq.phrases(STORIES, stop_words=["the"], exclude=known)) == TERMS[:1]
+        assert strings(netfreq.phrases(STORIES, stop_words=["the"], exclude=known)) == TERMS[1:]
     corpus = netfreq.Corpus(STORIES, unit="word", words="unicode", casefold=True, unique_docs=True)
     assert strings(corpus.all(exclude=path)) == ["3.5 percent", "the u.s. market"]
     assert (
@@ -92,3 +95,104 @@ def test_word_lists_are_words_or_files(tmp_path):
 def test_a_warning_says_that_nothing_repeats():
     with pytest.warns(netfreq.InputWarning, match="nothing repeats.*pathlib.Path"):
         assert not netfreq.phrases(__file__, min_len=100)
+
+
+REVIEWS = {
+    "stars": [5, 1, 5, 1, None],
+    "body": ["A Crisp crust!", "The cold soup.", "Such crisp  crust", "A cold soup", "The end"],
+}
+
+
+def test_groups_come_from_frames_files_and_labels(tmp_path):
+    path = tmp_path / "reviews.csv"
+    polars.DataFrame(REVIEWS).write_csv(path)
+    expected = [("1", "cold soup", 2, 2, 0), ("5", "crisp crust", 2, 2, 0)]
+    frames = [
+        pandas.DataFrame(REVIEWS).convert_dtypes(),
+        polars.DataFrame(REVIEWS),
+        pyarrow.table(REVIEWS),
+    ]
+    for frame in frames:
+        assert [row[:5] for row in netfreq.phrases(frame, group_by="stars")] == expected
+    table = netfreq.phrases(REVIEWS["body"], group_by=REVIEWS["stars"])
+    assert list(table.to_pandas().columns)[-3:] == ["against_freq", "log_ratio", "keyness"]
+    with pytest.warns(netfreq.InputWarning):
+        assert list(netfreq.phrases(path, group_by="stars")) == list(table)
+    with pytest.raises(ValueError, match="2 labels, but there are 5 documents"):
+        netfreq.phrases(REVIEWS["body"], group_by=["a", "b"])
+    with pytest.raises(ValueError, match="no column 'star'"):
+        netfreq.phrases(frames[0], group_by="star")
+
+
+def test_the_other_text_may_have_any_form(tmp_path):
+    other = ["New York is far.", "New York is far.", "So is York."]
+    path = tmp_path / "other.txt"
+    path.write_text("\n".join(other))
+    columns = ["string", "freq", "against_freq", "log_ratio", "support"]
+    for against in (
+        other,
+        "\n".join(other),
+        path,
+        pandas.DataFrame({"text": other}),
+        netfreq.Corpus(other, as_phrases=True),
+    ):
+        rows = {
+            row.string: row for row in netfreq.phrases(STORIES, against=against, columns=columns)
+        }
+        assert rows["new york"][1:] == (3, 1, pytest.approx(math.log2(3 / 25 / (1.5 / 7))), 3)
+        assert rows["percent"].against_freq == 0
+    with pytest.raises(ValueError, match="needs against or group_by"):
+        netfreq.phrases(STORIES, by="keyness")
+
+
+def test_a_corpus_can_be_read_as_phrases():
+    corpus = netfreq.Corpus(STORIES, as_phrases=True)
+    assert (corpus.unit, corpus.language, netfreq.Corpus("ab").language) == ("word", "en", "none")
+    assert list(corpus.top(by="score", min_len=2, trim=True)) == list(netfreq.phrases(STORIES))
+    assert strings(corpus.all(trim=True)) == ["new york", "percent", "u.s. market"]
+    assert next(iter(corpus.find("U.S. Market", context=4))) == (
+        0,
+        7,
+        9,
+        "the ",
+        "u.s. market",
+        " |",
+    )
+
+
+def test_find_quotes_the_text_as_it_was_written():
+    table = netfreq.find("new york", STORIES, as_phrases=True, context=3)
+    assert list(table) == [
+        (0, 2, 4, "ve ", "New York", ", a"),
+        (1, 1, 3, "Is ", "NEW YORK", " bi"),
+        (3, 2, 4, "ft ", "new york", " wi"),
+    ]
+    assert table.to_polars()["string"].to_list() == ["New York", "NEW YORK", "new york"]
+    assert netfreq.find(["York", "YORK"], pandas.DataFrame({"text": STORIES}), count=True) == 3
+    assert list(netfreq.find([2, 3], [[1, 2, 3]], columns=["left", "net"])) == [((1,), 0)]
+    assert [row.right for row in netfreq.find(b"a", b"a\xffa", 1)] == [b"\xffa"]
+
+
+# Runs after the page's own script, and leaves what a reader would then see in the title.
+READER = """<script>
+const rows = () => [...document.querySelectorAll("#results tbody:not([hidden])")]
+  .map((row) => row.rows[0].cells[0].textContent).join();
+const [seen, search] = [[rows()], document.querySelector("input")];
+document.querySelector("#results th button").click(); seen.push(rows());
+search.value = "HEN"; search.dispatchEvent(new Event("input")); seen.push(rows());
+document.title = seen.join(";");
+</script></body>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="it needs Chromium")
+def test_a_browser_sorts_and_filters_the_page(tmp_path):
+    page = tmp_path / "page.html"
+    texts = ["<img src=x> Red Fox", "red fox, old hen", "red fox </script>", "An old hen"]
+    assert len(netfreq.phrases(texts, by="freq", html=page)) == 2
+    shown = dom_of(page)
+    assert 'id="controls">' in shown, "the policy must allow the script"
+    assert "<img" not in shown
+    assert "&lt;img src=x&gt; <mark>Red Fox</mark>" in shown
+    allowed = re.sub("<meta http-equiv[^>]*>", "", page.read_text(encoding="utf-8"))
+    page.write_text(allowed.replace("</body>", READER), encoding="utf-8")
+    assert "<title>red fox,old hen;old hen,red fox;old hen</title>" in dom_of(page)

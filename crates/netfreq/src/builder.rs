@@ -265,7 +265,8 @@ impl Builder {
     }
 
     /// Makes its choices for `documents`.
-    pub(crate) fn sample_documents(self, documents: &[impl AsRef<str>]) -> Result<Self, Error> {
+    #[doc(hidden)]
+    pub fn sample_documents(self, documents: &[impl AsRef<str>]) -> Result<Self, Error> {
         let Some(choices) = self.choices() else { return Ok(self) };
         let options = choices.for_documents(self.read_options()?, documents)?;
         Ok(Self { options, phrase_choices: None, ..self })

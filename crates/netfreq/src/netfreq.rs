@@ -56,6 +56,12 @@ impl NetFreq {
         Self { notices, ..self }
     }
 
+    /// The paths that it was read from.
+    #[doc(hidden)]
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
     pub(crate) fn with_paths(self, paths: Vec<PathBuf>) -> Self {
         Self { paths, ..self }
     }

@@ -1,5 +1,5 @@
 //! Every change to a release's tests before they run on this checkout. Only the wording of a
-//! message and the end of a refusal may be among them, as neither is promised.
+//! message, the end of a refusal and the choices of `phrases` may be among them, as none is promised.
 
 use std::path::Path;
 use std::{fs, io};
@@ -86,6 +86,30 @@ pub const OF_A596910: &[Amendment] = &[
         old: "small --max-len",
         new: "cannot continue in temporary files, because",
     },
+    // `phrases` now trims stop words. Told not to, it gives the rows that it gave.
+    Amendment {
+        path: "crates/netfreq-cli/tests/cli/phrases.rs",
+        old: "{command} --no-header",
+        new: "{command} --no-trim --language none --no-header",
+    },
+    Amendment {
+        path: "crates/netfreq-py/tests/test_phrases.py",
+        old: "\n\nSTORIES = [",
+        new: "\nfrom functools import partial\nnetfreq.phrases = partial(netfreq.phrases, trim=False, language=\"none\")\nSTORIES = [",
+    },
+    Amendment {
+        path: "docs/phrases.md",
+        old: "$ netfreq phrases -q",
+        new: "$ netfreq phrases --no-trim --language none -q",
+    },
+    Amendment {
+        path: "docs/phrases.md",
+        old: "$ netfreq phrases news.txt\nnetfreq: as: netfreq top --by score -n 50 --min-len 2 --unit word --docs line --words unicode --casefold --unique-docs news.txt\n",
+        new: "$ netfreq phrases --no-trim --language none -q news.txt\n",
+    },
+    Amendment { path: "docs/python.md", old: "netfreq.phrases(texts, ", new: "netfreq.phrases(texts, trim=False, language=\"none\", " },
+    // A notice says that a string with a net frequency of 0 does occur.
+    Amendment { path: "docs/guide.md", old: "$ netfreq query ", new: "$ netfreq query -q " },
 ];
 
 impl Amendment {

@@ -30,6 +30,7 @@ mod streams;
 mod subject;
 #[cfg(feature = "suites")]
 pub mod tasks;
+mod terms;
 pub mod yardstick;
 
 use anyhow::{Context, Result};

@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use super::rig::Rig;
 use super::subject::Subject;
+use super::terms::{share_listed, terms};
 
 /// A text, and the list that its strings are judged by.
 struct Trial {
@@ -34,6 +35,9 @@ pub fn ranking(rig: &mut Rig<'_>) -> Result<()> {
     for trial in TRIALS.iter().filter(|_| !rig.args.synthetic) {
         judge(rig, trial)?;
     }
+    if !rig.args.synthetic {
+        terms(rig)?;
+    }
     for text in rig.subjects(&["english"])? {
         let top = |measure| rig.netfreq(&["top", "--by", measure], &text);
         let outcomes = rig.race(&text.label, &[top("nf"), top("score")])?;
@@ -49,7 +53,7 @@ fn judge(rig: &mut Rig<'_>, trial: &Trial) -> Result<()> {
     let entries = fs::read_to_string(Subject::of(&list)?.path)?;
     rig.data.push(list.provenance);
     let entries = HashSet::from_iter(entries.lines());
-    rig.race(&text.label, &[rig.netfreq(&["phrases"], &text)])?;
+    time_contrast(rig, &text)?;
     for measure in ["freq", "nf", "score"] {
         let command = ["phrases", "--by", measure, "-n50000", "--no-header", "--columns=string"];
         let output = rig.once(&text.label, &rig.netfreq(&command, &text))?.output;
@@ -64,8 +68,20 @@ fn judge(rig: &mut Rig<'_>, trial: &Trial) -> Result<()> {
     Ok(())
 }
 
-/// A ranking that is too short is not excused.
-fn share_listed(ranked: &[&str], depth: usize, entries: &HashSet<&str>) -> f64 {
-    ranked.iter().take(depth).filter(|string| entries.contains(*string)).count() as f64
-        / depth as f64
+/// Compares the first half of a text with the second.
+fn time_contrast(rig: &mut Rig<'_>, text: &Subject) -> Result<()> {
+    let whole = fs::read_to_string(&text.path)?;
+    let middle = whole
+        .match_indices('\n')
+        .find(|&(at, _)| 2 * at >= whole.len())
+        .map_or(0, |(at, _)| at + 1);
+    let halves = [(); 2].map(|()| Subject::text_at(&text.label, rig.scratch_file("txt")));
+    fs::write(&halves[0].path, &whole[..middle])?;
+    fs::write(&halves[1].path, &whole[middle..])?;
+    let mut contrast = rig.netfreq(&["phrases"], &halves[0]);
+    contrast.arguments.extend(["--against".into(), halves[1].path.clone().into()]);
+    let outcomes = rig.race(&text.label, &[rig.netfreq(&["phrases"], text), contrast])?;
+    let ratio = outcomes[1].seconds() / outcomes[0].seconds();
+    rig.figures.add(&text.label, "phrases of one half against the other / of the whole", ratio);
+    Ok(())
 }

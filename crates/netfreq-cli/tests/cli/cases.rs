@@ -55,3 +55,8 @@ fn phrases() {
 fn genomes() {
     check(include_str!("../cases/genomes.jsonl"));
 }
+
+#[test]
+fn terms() {
+    check(include_str!("../cases/terms.jsonl"));
+}

@@ -64,7 +64,9 @@ fn by_stop_words(counts: &HashMap<String, usize>, words: usize) -> Language {
         // With the root, many different stop words outweigh a few that related languages share.
         let fit: f64 = found.iter().map(|&count| (count as f64).sqrt()).sum();
         let hits: usize = found.iter().sum();
-        if fit > best_fit && hits > 1 && hits * WORDS_PER_STOP_WORD >= words {
+        // A word or two of a short text are on the list of some language by chance.
+        let has_enough = if language.code == "en" { hits > 1 } else { found.len() > 2 };
+        if fit > best_fit && has_enough && hits * WORDS_PER_STOP_WORD >= words {
             (best, best_fit) = (language, fit);
         }
     }

@@ -6,7 +6,7 @@ use super::Language;
 fn missing_words(language: Language) -> &'static str {
     match language.code {
         "en" => {
-            "across along already also although among another cannot can't could e.g. either etc even \
+            "across along already also although among another cannot can't could e.g. either et etc even \
              ever every hence however i.e. let's many may might much must neither often onto per \
              rather several shall since still that's there's therefore though thus toward towards \
              unless upon us via whereas whether whose within without would yet"
@@ -26,6 +26,22 @@ fn missing_words(language: Language) -> &'static str {
     }
 }
 
+/// The commonest numbers as words, for the lists that lack them.
+fn number_words(language: Language) -> &'static str {
+    match language.code {
+        "de" => {
+            "zwei drei vier fünf sechs sieben acht neun zehn hundert tausend millionen milliarden"
+        }
+        "en" => "one two three four five six seven eight nine ten hundred thousand million billion",
+        "es" => "dos tres cuatro cinco seis siete ocho nueve diez cien mil millones",
+        "fr" => "deux trois quatre cinq six sept huit dix cent mille millions milliards",
+        "it" => "due tre quattro cinque sette otto nove dieci cento mille milioni miliardi",
+        "nl" => "één twee drie vier vijf zes zeven acht negen tien honderd duizend miljoen miljard",
+        "pt" => "dois duas três quatro cinco seis sete oito nove dez cem mil milhões",
+        _ => "",
+    }
+}
+
 /// Entries that are only there as the halves of contractions, which stay whole here. They would
 /// cut terms such as `t cell` and `vitamin d`.
 fn is_spurious(language: Language, word: &str) -> bool {
@@ -40,7 +56,11 @@ impl Language {
         let elided = self.elided_words().iter();
         let elided = elided.flat_map(|word| [format!("{word}'"), format!("{word}\u{2019}")]);
         listed
-            .chain(missing_words(self).split_whitespace())
+            .chain(
+                [missing_words(self), number_words(self)]
+                    .into_iter()
+                    .flat_map(str::split_whitespace),
+            )
             .map(str::to_owned)
             .chain(elided)
             .collect()

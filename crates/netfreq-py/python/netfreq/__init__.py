@@ -11,9 +11,9 @@ occurrences (Guo, Eades, Wirth and Zobel, CPM 2024).
 >>> [row.string for row in corpus.all()]
 ['ast', 'rst', 'st', 'sta']
 
-`netfreq.phrases` finds the terms of a corpus with no options, and `netfreq.contamination` the items
-of a benchmark that are in training data. `Watch` answers for a text that grows. `netfreq.dask`
-spreads a search over a cluster.
+`netfreq.phrases` finds the terms of a corpus with no options, and `netfreq.find` shows a string in
+context. `netfreq.contamination` finds the items of a benchmark that are in training data. `Watch`
+answers for a text that grows. `netfreq.dask` spreads a search over a cluster.
 """
 
 from netfreq._contamination import contamination
@@ -21,7 +21,7 @@ from netfreq._corpus import Corpus, InputWarning
 from netfreq._dedup import DedupSummary, dedup
 from netfreq._native import __version__, kernel
 from netfreq._options import DocumentOptions, FileOptions
-from netfreq._phrases import phrases
+from netfreq._phrases import find, phrases
 from netfreq._results import Row, Rows, Stats, Table
 from netfreq._watch import Watch, watch
 
@@ -39,6 +39,7 @@ __all__ = [
     "__version__",
     "contamination",
     "dedup",
+    "find",
     "kernel",
     "phrases",
     "watch",

@@ -34,9 +34,19 @@ Column: TypeAlias = Literal[
     "strand",
     "source_strand",
     "at",
+    "support",
+    "docs",
+    "group",
+    "against_freq",
+    "log_ratio",
+    "keyness",
+]
+ContextColumn: TypeAlias = Literal[
+    "doc", "start", "end", "left", "string", "right", "net", "len", "doc_index", "strand"
 ]
 ItemColumn: TypeAlias = Literal["doc", "len", "share", "docs", "source_doc", "doc_index", "string"]
 RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
+Measure: TypeAlias = RankBy | Literal["support", "log_ratio", "keyness"]
 Words: TypeAlias = Path | Iterable[Path]
 Fields: TypeAlias = str | Iterable[str]
 Keep: TypeAlias = Literal["first", "none"]
@@ -47,7 +57,11 @@ ROW: tuple[Column, ...] = ("string", "nf", "freq", "len")
 OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
 SPAN: tuple[Column, ...] = ("doc", "start", "end", "len")
 CONTAMINATION: tuple[ItemColumn, ...] = ("doc", "len", "share", "docs", "source_doc")
-OF_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE, OF_CONTAMINATION = map(tuple, _native.columns())
+CONTEXT: tuple[ContextColumn, ...] = ("doc", "start", "end", "left", "string", "right")
+# Only a corpus in memory has all of `OF_ROWS`.
+OF_ROWS, OF_CONTEXTS, OF_PLAIN_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE, OF_CONTAMINATION = map(
+    tuple, _native.columns()
+)
 
 _Name = TypeVar("_Name", bound=str)
 _BYTES = (bytes, bytearray, memoryview)
@@ -156,6 +170,23 @@ def words(name: str, source: Words) -> tuple[list[Path], list[str]]:
             raise TypeError(f"{name} must be a path or words, but it has {item!r}")
     files = [item for item in listed if not isinstance(item, str)]
     return files, [item for item in listed if isinstance(item, str)]
+
+
+def strings(asked: Any) -> list[bytes]:
+    """Returns one string or several, with token ids as decimals."""
+    if isinstance(asked, (str, *_BYTES)):
+        return [asked.encode() if isinstance(asked, str) else bytes(asked)]
+    listed = list(items(asked, "strings"))
+    if listed and isinstance(listed[0], numbers.Integral):
+        return [" ".join(str(operator.index(one)) for one in listed).encode()]
+    return [string for one in listed for string in strings(one)]
+
+
+def labels(source: Any) -> list[str]:
+    """Returns the label of each document as text, which is empty for a missing one."""
+    if isinstance(source, str):
+        raise TypeError("group_by must have a label for each document, as these have no fields")
+    return ["" if _native.is_missing(one) else str(one) for one in items(source, "group_by")]
 
 
 def are_paths(source: object) -> bool:

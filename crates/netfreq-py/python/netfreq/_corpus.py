@@ -10,19 +10,22 @@ from typing import NoReturn, Self, TypeAlias, Unpack, cast
 
 from netfreq import _arguments, _native
 from netfreq._arguments import (
+    CONTEXT,
     OCCURRENCE,
     ROW,
     SPAN,
     Column,
+    ContextColumn,
     Fields,
     Keep,
+    Measure,
     Path,
-    RankBy,
     String,
     Unit,
     Words,
 )
 from netfreq._options import DocumentOptions, FileOptions, pairs
+from netfreq._reading import NO_EXTRAS, Extras, choices_for, read_documents
 from netfreq._results import Rows, Stats, Table, stats_of
 
 
@@ -48,7 +51,7 @@ class Corpus:
     not fit, `TypeError`, and `ValueError` for a wrong option, malformed input or a damaged index.
     """
 
-    __slots__ = ("__weakref__", "_corpus", "_file_options", "_unique")
+    __slots__ = ("__weakref__", "_allowed", "_corpus", "_file_options", "_unique")
 
     def __init__(
         self,
@@ -70,9 +73,9 @@ class Corpus:
                 memory, and results that are kept, come on top.
             **options: See `DocumentOptions`.
         """
-        source, options["unit"] = _arguments.documents(documents, options.get("unit"))
-        settings = _arguments.settings(threads, memory, pairs(options, has_files=False))
-        self._corpus = _native.Corpus.from_documents(source, settings, None)
+        extras = Extras(allowed=choices_for(options) if options.get("as_phrases") else None)
+        self._corpus = read_documents(documents, options, (threads, memory), extras)
+        self._allowed = extras.allowed
         self._unique = _native.Unique(self._corpus)
         self._file_options: Sequence[tuple[str, str]] = ()
         warn_of_notices(self._corpus)
@@ -98,9 +101,10 @@ class Corpus:
             **options: See `FileOptions`.
         """
         settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
-        corpus = _native.Corpus.read(_arguments.paths(paths), settings, None)
+        extras = Extras(allowed=choices_for(options) if options.get("as_phrases") else None)
+        corpus = _native.Corpus.read(_arguments.paths(paths), settings, extras, None)
         warn_of_notices(corpus)
-        return cls._of(corpus, settings[0])
+        return cls._of(corpus, settings[0], extras)
 
     @classmethod
     def open(cls, path: Path, /, *, threads: int | None = None, memory: int | None = None) -> Self:
@@ -108,10 +112,15 @@ class Corpus:
         return cls._of(_native.Corpus.open(path, _arguments.settings(threads, memory, [])))
 
     @classmethod
-    def _of(cls, corpus: _native.Corpus, file_options: Sequence[tuple[str, str]] = ()) -> Self:
+    def _of(
+        cls,
+        corpus: _native.Corpus,
+        file_options: Sequence[tuple[str, str]] = (),
+        extras: Extras = NO_EXTRAS,
+    ) -> Self:
         self = cls.__new__(cls)
         self._corpus, self._unique = corpus, _native.Unique(corpus)
-        self._file_options = file_options
+        self._file_options, self._allowed = file_options, extras.allowed
         return self
 
     def save(self, path: Path, /, *, text_only: bool = False) -> None:
@@ -135,6 +144,34 @@ class Corpus:
     def unit(self) -> Unit:
         """What one symbol is."""
         return cast("Unit", self._corpus.unit())
+
+    @property
+    def language(self) -> str:
+        """The code of the language that was set or detected, such as "en", or "none"."""
+        return self._corpus.language()
+
+    def find(
+        self,
+        strings: String | Iterable[String],
+        /,
+        n: int | None = None,
+        *,
+        context: int = 40,
+        columns: Iterable[ContextColumn] = CONTEXT,
+    ) -> Rows:
+        """Returns every occurrence of one string or of several, net or not, in text order.
+
+        A corpus has only the text after clean-up. `netfreq.find` quotes it as it was written.
+
+        Args:
+            strings: They get the clean-up that the corpus had.
+            n: The most rows.
+            context: How many characters "left" and "right" have.
+            columns: Any of "doc", "start", "end", "left", "string", "right", "net", "len",
+                "doc_index" and "strand".
+        """
+        names = _arguments.columns(columns, _arguments.OF_CONTEXTS)
+        return self._rows(find_request(strings, n, context), names)
 
     def query(self, string: String, /) -> int:
         """Returns the net frequency of a string, after the clean-up that the corpus had.
@@ -169,6 +206,7 @@ class Corpus:
         supermaximal: bool = False,
         stop_words: Words | None = None,
         exclude: Words | None = None,
+        trim: bool = False,
         columns: Iterable[Column] = ROW,
         shard: tuple[int, int] | None = None,
     ) -> Rows:
@@ -182,36 +220,67 @@ class Corpus:
             stop_words: Drops strings that begin or end with one of these: a list of words, or a
                 file with one on each line. They get the clean-up that the corpus had.
             exclude: Drops strings that are in such a list.
+            trim: Cuts stop words and numbers off the ends of each string instead, and merges the
+                strings that become equal.
             columns: Any of the attributes of `Row`, in any order.
             shard: `(i, n)` computes only the i-th of n consecutive parts, counted from 0.
         """
         kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
         request = self._narrow(_native.Request.rows(kept), stop_words, exclude, shard)
-        return self._rows(request, _arguments.columns(columns, _arguments.OF_ROWS))
+        names = _arguments.columns(columns, _arguments.OF_ROWS)
+        return self._rows(request.with_trim(bool(trim)), names)
 
     def top(
         self,
         n: int = 25,
         *,
-        by: RankBy = "nf",
+        by: Measure = "nf",
         min_len: int = 1,
         max_len: int | None = None,
         min_nf: int = 1,
         supermaximal: bool = False,
         stop_words: Words | None = None,
         exclude: Words | None = None,
-        columns: Iterable[Column] = ROW,
+        trim: bool = False,
+        against: Against | None = None,
+        against_field: Fields | None = None,
+        group_by: Iterable[object] | None = None,
+        columns: Iterable[Column] | None = None,
+        html: Path | None = None,
         shard: tuple[int, int] | None = None,
     ) -> Table:
         """Returns the `n` strings with the highest net frequency, or whatever `by` names.
 
         Of equals the longer comes first, and then the lexicographically smaller. The options are
-        those of `all`.
+        those of `all`, and `against`, `against_field`, `group_by` and `html` of `netfreq.phrases`.
         """
-        names = _arguments.columns(columns, _arguments.OF_ROWS)
         kept = _arguments.selection(min_len, max_len, min_nf, supermaximal)
-        request = _native.Request.top(kept, by, _arguments.count("n", n))
-        return self._rows(self._narrow(request, stop_words, exclude, shard), names)._collect()
+        request = _native.Request.top(kept, by, _arguments.count("n", n)).with_trim(bool(trim))
+        request = self._narrow(request, stop_words, exclude, shard)
+        if group_by is not None:
+            request = request.with_groups(_arguments.labels(group_by))
+        references = references_of(self, against, against_field)
+        return self._rank(request, references, columns, html, has_groups=group_by is not None)
+
+    def _rank(
+        self,
+        request: _native.Request,
+        references: Sequence[_native.Corpus],
+        columns: Iterable[Column] | None,
+        html: Path | None,
+        *,
+        has_groups: bool,
+    ) -> Table:
+        """Runs a request for the best strings, and writes its page if `html` names one."""
+        asked = None if columns is None else _arguments.columns(columns, _arguments.OF_ROWS)
+
+        def names(*, is_page: bool) -> tuple[str, ...]:
+            chosen = asked or _native.usual_columns(has_groups or bool(references), is_page)
+            return ("group",) * (has_groups and "group" not in chosen) + tuple(chosen)
+
+        if html is not None:
+            self._corpus.save_page(request, references, names(is_page=True), html)
+        return self._rows(request, names(is_page=False), references)._collect()
 
     def occurrences(
         self,
@@ -319,7 +388,7 @@ class Corpus:
     def _rows(
         self,
         request: _native.Request,
-        columns: tuple[Column, ...],
+        columns: tuple[str, ...],
         references: Sequence[_native.Corpus] = (),
     ) -> Rows:
         return Rows(functools.partial(self._corpus.results, request, references), columns)
@@ -356,6 +425,16 @@ Against: TypeAlias = (
 )
 
 
+def find_request(
+    strings: String | Iterable[String], n: int | None, context: int
+) -> _native.Request:
+    """Checks the arguments that `Corpus.find` and `netfreq.find` share."""
+    limit = None if n is None else _arguments.count("n", n)
+    return _native.Request.find(
+        _arguments.strings(strings), _arguments.count("context", context), limit
+    )
+
+
 def corpora_in(against: object) -> list[_native.Corpus]:
     """Returns the corpora if `against` is one or a list of them, and otherwise none."""
     listed = against if isinstance(against, list | tuple) else [against]
@@ -372,7 +451,7 @@ def references_of(
     """Reads what `corpus` is to be compared with, with its unit, clean-up and resources."""
     if against is None or corpora_in(against):
         return corpora_in(against)
-    settings: _arguments.Settings = ([], *corpus._corpus.resources())
+    (threads, memory), extras = corpus._corpus.resources(), Extras(allowed=corpus._allowed)
     if _arguments.are_paths(against):
         paths = _arguments.paths(cast("Path | Iterable[Path]", against))
         replaced = ["id_field"] if fields is None else ["id_field", "field"]
@@ -382,14 +461,16 @@ def references_of(
         groups = [[path] for path in paths if _native.is_index(path)]
         groups.append([path for path in paths if not _native.is_index(path)])
         references = [
-            _native.Corpus.read(group, (options, *settings[1:]), corpus._corpus)
+            _native.Corpus.read(group, (options, threads, memory), extras, corpus._corpus)
             for group in groups
             if group
         ]
     else:
         warn_of_file_name("against", against, stacklevel=4)
-        documents, _ = _arguments.documents(against, corpus.unit)
-        references = [_native.Corpus.from_documents(documents, settings, corpus._corpus)]
+        resources = (threads or None, memory)
+        references = [
+            read_documents(against, {"unit": corpus.unit}, resources, extras, corpus._corpus)
+        ]
     for reference in references:
         warn_of_notices(reference, stacklevel=4)
     return references

@@ -26,6 +26,11 @@ class DocumentOptions(TypedDict, total=False):
         ignore_punctuation: Reads each punctuation mark and symbol as a space, which does not end
             a match.
         ignore_invisible: Drops soft hyphens, direction marks and the like.
+        join_terms: Does not break at punctuation inside a term, as in "covid-19" and "St. Louis".
+        join_lines: Drops each line end after a letter of a script without spaces.
+        language: A code such as "en", or "auto" to detect it. Its stop words are used, and its
+            rules for elision and case.
+        as_phrases: Reads with the options that `phrases` would choose.
         break_at: Regular expressions, in the syntax of Rust's `regex`. Each match within a line
             becomes a gap.
         words: With "unicode" and the unit "word", "3.5", "U.S." and "don't" stay whole, and other
@@ -48,6 +53,10 @@ class DocumentOptions(TypedDict, total=False):
     break_at_punctuation: bool
     ignore_punctuation: bool
     ignore_invisible: bool
+    join_terms: bool
+    join_lines: bool
+    language: str | None
+    as_phrases: bool
     break_at: str | Iterable[str] | None
     words: Literal["space", "unicode"] | None
     unique_docs: bool

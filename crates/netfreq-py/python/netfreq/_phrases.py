@@ -1,21 +1,25 @@
-"""The terms of any corpus, with no options."""
+"""The terms of any corpus, with no options, and their occurrences in context."""
 
 from __future__ import annotations
 
 import os
 import warnings
 from collections.abc import Iterable
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack, overload
 
 from netfreq import _arguments, _native
-from netfreq._arguments import ROW, Column, RankBy, Words
-from netfreq._corpus import Corpus, InputWarning, warn_of_notices
+from netfreq._arguments import CONTEXT, Column, ContextColumn, Fields, Measure, Path, String, Words
+from netfreq._corpus import (
+    Corpus,
+    InputWarning,
+    find_request,
+    references_of,
+    warn_of_file_name,
+    warn_of_notices,
+)
 from netfreq._options import FileOptions, pairs
+from netfreq._reading import Extras, choices_for, read_documents, text_column
 from netfreq._results import Table
-
-# As much as the choices look at.
-_SAMPLE_DOCUMENTS = 1 << 10
-_SAMPLE_CHARACTERS = 1 << 20
 
 
 def phrases(
@@ -23,13 +27,18 @@ def phrases(
     /,
     n: int = 50,
     *,
-    by: RankBy = "score",
-    min_len: int = 2,
+    by: Measure = "score",
+    min_len: int | None = None,
     max_len: int | None = None,
     min_nf: int = 1,
     stop_words: Words | None = None,
     exclude: Words | None = None,
-    columns: Iterable[Column] = ROW,
+    trim: bool = True,
+    against: Any = None,
+    against_field: Fields | None = None,
+    group_by: str | Iterable[object] | None = None,
+    columns: Iterable[Column] | None = None,
+    html: Path | None = None,
     threads: int | None = None,
     memory: int | None = None,
     **options: Unpack[FileOptions],
@@ -37,53 +46,54 @@ def phrases(
     """Returns the `n` strings that look most like words and phrases, as `netfreq phrases` does.
 
     It is `Corpus.top` by "score", with the options chosen: Unicode words, or characters for a
-    script without spaces; case folded; punctuation as gaps; copies of documents dropped; and each
-    line of plain text a document, unless it is hard-wrapped. Any option overrides its choice, and
-    so does `False` for `casefold`, `break_at_punctuation` and `unique_docs`.
+    script without spaces; the language detected, and its stop words trimmed; case folded;
+    punctuation as gaps; copies of documents dropped; and each line of plain text a document, unless
+    it is hard-wrapped. Any option overrides its choice, and so does `False` for `casefold`,
+    `break_at_punctuation` and `unique_docs`.
 
     Args:
-        source: Whatever `Corpus` takes, or files as `pathlib.Path`. A `str` is the text itself.
-        n: The number of rows.
+        source: Whatever `Corpus` takes, a DataFrame, or files as `pathlib.Path`. A `str` is the
+            text itself. Of a table, the column `field` is read, or else the one with most text.
+        n: The number of rows, for each group if there are groups.
         by: As for `Corpus.top`.
-        min_len: As for `Corpus.all`, like the next five.
+        min_len: The fewest symbols. The default is 2, or 1 for words in a comparison.
         max_len: The most symbols.
         min_nf: The least net frequency.
-        stop_words: What no string may begin or end with.
+        stop_words: Further words that no string may begin or end with.
         exclude: What no string may be.
-        columns: The attributes of each `Row`.
+        trim: With `False`, a string with a stop word at an end is dropped instead of trimmed.
+        against: Ranks what is typical of `source` and not of this text, which has any of its forms.
+        against_field: The field or column to read from that.
+        group_by: Ranks each group of documents against all others. It is the name of a field or
+            column, or has a label for each document.
+        columns: The attributes of each `Row`. The default is "string", "nf", "freq" and "len", or
+            in a comparison "string", "freq", "docs", "against_freq", "log_ratio" and "keyness".
+        html: Also writes a page to this file, with a chart and some contexts of each string.
         threads: As for `Corpus`.
         memory: As for `Corpus`.
         **options: See `DocumentOptions`, or for files `FileOptions`.
     """
-    allowed = (
-        options.get("casefold") is not False,
-        options.get("break_at_punctuation") is not False,
-        options.get("unique_docs") is not False,
+    kept = _arguments.selection(1 if min_len is None else min_len, max_len, min_nf, False)
+    request = _native.Request.top(kept, by, _arguments.count("n", n)).with_trim(bool(trim))
+    if min_len is None:
+        request = request.with_usual_min_len()
+    group_field, field = None, options.get("field")
+    if isinstance(group_by, str) and _arguments.are_paths(source):
+        group_field, request = group_by, request.with_group_field(group_by)
+    elif isinstance(group_by, str) and _is_frame(source):
+        request = request.with_groups(_arguments.labels(text_column(source, group_by)))
+        source = text_column(source, options.pop("field", None), excluded=group_by)
+    elif group_by is not None:
+        request = request.with_groups(_arguments.labels(group_by))
+    extras = Extras(
+        allowed=choices_for(options), keeps_original=html is not None, group_field=group_field
     )
-    if _arguments.are_paths(source):
-        settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
-        corpus = _native.Corpus.read_for_phrases(_arguments.paths(source), settings, allowed)
-    else:
-        everything, unit = _arguments.documents(source, options.get("unit"))
-        documents = list(everything)
-        if unit != "char":
-            options["unit"] = unit
-        chosen = _native.phrase_options(
-            _sample(documents), pairs(options, has_files=False), allowed
-        )
-        settings = _arguments.settings(threads, memory, chosen)
-        corpus = _native.Corpus.from_documents(documents, settings, None)
-    warn_of_notices(corpus)
-    table = Corpus._of(corpus).top(
-        n,
-        by=by,
-        min_len=min_len,
-        max_len=max_len,
-        min_nf=min_nf,
-        stop_words=stop_words,
-        exclude=exclude,
-        columns=columns,
-    )
+    corpus = _read(source, options, (threads, memory), extras)
+    if _is_frame(against):
+        against = text_column(against, against_field or field)
+    request = corpus._narrow(request, stop_words, exclude, None)
+    references = references_of(corpus, against, against_field)
+    table = corpus._rank(request, references, columns, html, has_groups=group_by is not None)
     if n and not table:
         is_name = isinstance(source, str) and os.path.exists(source)
         remedy = "; to read a file, pass a pathlib.Path" if is_name else ""
@@ -91,7 +101,85 @@ def phrases(
     return table
 
 
-def _sample(documents: list[object]) -> list[str]:
-    texts = [document for document in documents if isinstance(document, str)]
-    spread = texts[:: len(texts) // _SAMPLE_DOCUMENTS + 1]
-    return [text[: _SAMPLE_CHARACTERS // len(spread)] for text in spread]
+@overload
+def find(
+    strings: String | Iterable[String],
+    source: Any,
+    /,
+    n: int | None = ...,
+    *,
+    count: Literal[False] = ...,
+    context: int = ...,
+    columns: Iterable[ContextColumn] = ...,
+    threads: int | None = ...,
+    memory: int | None = ...,
+    **options: Unpack[FileOptions],
+) -> Table: ...
+@overload
+def find(
+    strings: String | Iterable[String],
+    source: Any,
+    /,
+    n: int | None = ...,
+    *,
+    count: Literal[True],
+    threads: int | None = ...,
+    memory: int | None = ...,
+    **options: Unpack[FileOptions],
+) -> int: ...
+def find(
+    strings: String | Iterable[String],
+    source: Any,
+    /,
+    n: int | None = None,
+    *,
+    count: bool = False,
+    context: int = 40,
+    columns: Iterable[ContextColumn] = CONTEXT,
+    threads: int | None = None,
+    memory: int | None = None,
+    **options: Unpack[FileOptions],
+) -> Table | int:
+    """Returns every occurrence of some strings, with the text around it as it was written.
+
+    It matches exact characters, unless options say otherwise. With `as_phrases=True` it matches
+    whole words and ignores case, so its counts are those of `phrases`.
+
+    Args:
+        strings: One string or several.
+        source: As for `phrases`.
+        n: The most rows.
+        count: Returns only the number of occurrences.
+        context: How many characters "left" and "right" have.
+        columns: As for `Corpus.find`.
+        threads: As for `Corpus`.
+        memory: As for `Corpus`.
+        **options: See `DocumentOptions`, or for files `FileOptions`.
+    """
+    request = find_request(strings, n, context)
+    names = _arguments.columns(columns, _arguments.OF_CONTEXTS)
+    warn_of_file_name("source", source, stacklevel=3)
+    allowed = choices_for(options) if options.get("as_phrases") else None
+    corpus = _read(
+        source, options, (threads, memory), Extras(allowed=allowed, keeps_original=not count)
+    )
+    return corpus._corpus.count(request) if count else corpus._rows(request, names)._collect()
+
+
+def _is_frame(source: object) -> bool:
+    return hasattr(source, "columns")
+
+
+def _read(
+    source: Any, options: FileOptions, resources: tuple[int | None, int | None], extras: Extras
+) -> Corpus:
+    file_options: list[tuple[str, str]] = []
+    if _arguments.are_paths(source):
+        file_options = pairs(options, has_files=True)
+        settings = _arguments.settings(*resources, file_options)
+        corpus = _native.Corpus.read(_arguments.paths(source), settings, extras, None)
+    else:
+        documents = text_column(source, options.pop("field", None)) if _is_frame(source) else source
+        corpus = read_documents(documents, options, resources, extras)
+    warn_of_notices(corpus, stacklevel=4)
+    return Corpus._of(corpus, file_options, extras)

@@ -69,7 +69,16 @@ class Row(tuple[Any, ...]):
         score: How much it looks like a term. It is this project's own measure, not the paper's.
         at: How many symbols of a stream had been read.
         share: How much of a benchmark's item a training document has, from 0 to 1.
-        docs: The number of training documents that have enough of the item.
+        docs: The number of documents that have the string, or of training documents that have
+            enough of the item.
+        support: The sum of the net frequencies of the strings that are trimmed to this one.
+        group: The label of the group that the string is typical of.
+        against_freq: How often the string occurs in the text that it is compared with.
+        log_ratio: The binary logarithm of how many times more common it is here than there.
+        keyness: The log-likelihood of that difference, which is negative if it is rarer here.
+        left: The text before an occurrence.
+        right: The text after it.
+        net: 1 if the occurrence is net, and otherwise 0.
     """
 
     __slots__ = ()
@@ -91,6 +100,14 @@ class Row(tuple[Any, ...]):
     at: int
     share: float
     docs: int
+    support: int
+    group: str
+    against_freq: int
+    log_ratio: float
+    keyness: float
+    left: Any
+    right: Any
+    net: int
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _row, (self._fields, tuple(self))

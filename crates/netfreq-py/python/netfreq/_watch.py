@@ -12,7 +12,7 @@ from netfreq._corpus import Corpus, warn_of_notices
 from netfreq._options import DocumentOptions, FileOptions, pairs
 from netfreq._results import Table
 
-_OF_REPORTS = ("at", *_arguments.OF_ROWS)
+_OF_REPORTS = ("at", *_arguments.OF_PLAIN_ROWS)
 
 
 class Watch:

@@ -99,7 +99,7 @@ def all(
         ValueError: If `output` has parts of another corpus or of other options. It stays as it is.
     """
     chosen = selection(min_len, max_len, min_nf, supermaximal)
-    names = _arguments.columns(columns, _arguments.OF_ROWS)
+    names = _arguments.columns(columns, _arguments.OF_PLAIN_ROWS)
     tasks = Tasks(shards, threads, memory, retries)
     request = functools.partial(_request_rows, chosen, names)
     run = _run_for_rows((index, options), chosen, request, (output, temp_dir), tasks)
@@ -129,7 +129,7 @@ def top(
     `index` is an index, or files, which need `temp_dir`.
     """
     chosen = selection(min_len, max_len, min_nf, supermaximal)
-    names, n = _arguments.columns(columns, _arguments.OF_ROWS), _arguments.count("n", n)
+    names, n = _arguments.columns(columns, _arguments.OF_PLAIN_ROWS), _arguments.count("n", n)
     if by not in get_args(RankBy):
         raise ValueError(f"by must be one of {', '.join(get_args(RankBy))}, not {by!r}")
     needed: list[Column] = list(dict.fromkeys((*names, by, "len")))

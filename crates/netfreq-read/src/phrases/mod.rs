@@ -147,7 +147,12 @@ impl PhraseChoices {
         if !is_text(&options, sample) {
             return Ok(options);
         }
-        options.language.get_or_insert(Language::AUTO);
+        // A message such as `timed out` needs its stop words.
+        options.language.get_or_insert(if sample.is_log() {
+            Language::NONE
+        } else {
+            Language::AUTO
+        });
         options.normalize.get_or_insert(Normalization::Nfc);
         options.ignore_invisible = true;
         options.casefold |= self.casefold && !options.lowercase;

@@ -1,5 +1,6 @@
 //! Finds strings of codes in the documents of a corpus, on both strands if it has them.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use netfreq_core::{Budget, Corpus, Reservation, Row};
@@ -28,6 +29,8 @@ pub(super) struct Finder {
     matcher: Matcher,
     /// The number of strings. The matcher has their reverse complements after them.
     strings: usize,
+    /// With both strands, the index of each string's reverse complement if that is among them.
+    complements: Vec<Option<usize>>,
     _memory: Reservation,
 }
 
@@ -37,14 +40,21 @@ impl Finder {
         mut strings: Vec<Vec<u32>>,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let count = strings.len();
+        let (count, mut complements) = (strings.len(), Vec::new());
         if let Some(strands) = corpus.strands() {
             strings.extend_from_within(..);
             strings[count..].iter_mut().for_each(|string| strands.reverse_complement(string));
+            // Of equal strings, the first is inserted last.
+            let indexes = HashMap::<_, _>::from_iter(strings[..count].iter().zip(0..count).rev());
+            complements.extend(strings[count..].iter().map(|other| indexes.get(other).copied()));
         }
         let symbols = strings.iter().map(Vec::len).sum();
         let _memory = budget.reserve(STRINGS, Matcher::size_for(corpus, strings.len(), symbols))?;
-        Ok(Self { matcher: Matcher::new(corpus, &strings)?, strings: count, _memory })
+        Ok(Self { matcher: Matcher::new(corpus, &strings)?, strings: count, complements, _memory })
+    }
+
+    pub(super) fn complement_of(&self, string: usize) -> Option<usize> {
+        *self.complements.get(string)?
     }
 
     pub(super) fn longest(&self) -> usize {

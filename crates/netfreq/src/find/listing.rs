@@ -145,7 +145,9 @@ impl<'a> Listing<'a> {
         let mut memory = self.budget.record(NEIGHBOURS, 0);
         if columns.contains(&Column::Net) {
             self.for_each_chunk(|hits| {
-                hits.iter().for_each(|hit| neighbours.add(corpus, hit));
+                hits.iter().for_each(|hit| {
+                    neighbours.add(corpus, hit, self.finder.complement_of(hit.string))
+                });
                 memory.resize(48 * neighbours.0.capacity())?;
                 Ok(ControlFlow::Continue(()))
             })?;
@@ -199,16 +201,15 @@ fn codes_around(corpus: &Corpus, range: Range<usize>) -> [usize; 2] {
 }
 
 impl Neighbours {
-    fn add(&mut self, corpus: &Corpus, hit: &Hit) {
+    /// If the string's reverse `complement` is searched for too, that stands on the other strand of the
+    /// same place. A palindrome is its own.
+    fn add(&mut self, corpus: &Corpus, hit: &Hit, complement: Option<usize>) {
         let found = as_found(corpus, hit);
-        // A palindrome stands on both strands of each place.
         let mirrored = corpus.strands().map(|strands| strands.mirror(found.clone()));
-        let mirrored =
-            mirrored.filter(|other| corpus.codes(other.clone()).eq(corpus.codes(found.clone())));
-        for range in [found].into_iter().chain(mirrored) {
+        for (string, range) in [(hit.string, found)].into_iter().chain(complement.zip(mirrored)) {
             let sides = codes_around(corpus, range).into_iter().enumerate();
             for (side, code) in sides.filter(|&(_, code)| code != 0).chain([(0, 0)]) {
-                let count = &mut self.0.entry((hit.string, code)).or_default()[side];
+                let count = &mut self.0.entry((string, code)).or_default()[side];
                 *count = (*count + 1).min(2);
             }
         }

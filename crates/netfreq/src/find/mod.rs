@@ -3,6 +3,8 @@
 mod finder;
 mod listing;
 mod quoter;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use finder::for_each_occurrence;
 pub(crate) use listing::{Listing, Lookup};

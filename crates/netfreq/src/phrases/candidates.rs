@@ -31,6 +31,11 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
+    /// A row that is not merged with any other.
+    pub(super) fn of_row(row: Row) -> Self {
+        Self { row, support: row.nf(), hash: 0 }
+    }
+
     fn absorb(&mut self, other: &Self) {
         self.support += other.support;
         // This choice does not depend on the order in which the rows arrive.
@@ -130,12 +135,11 @@ pub(super) fn for_each_part<S: Symbol>(
     };
 
     let room = budget.room().saturating_sub(rows.engine_memory() + rows.lists_memory()) / 2;
-    let most = symbols.len().min(u32::MAX as usize - 1).max(LEAST_CAPACITY);
-    let capacity = if cfg!(test) {
-        LEAST_CAPACITY
-    } else {
-        (room / BYTES_PER_CANDIDATE).clamp(LEAST_CAPACITY, most)
-    };
+    // With less, the rows would have to be searched dozens of times.
+    let least = LEAST_CAPACITY.max(symbols.len() >> 7).min(1 << 30);
+    let most = symbols.len().min(u32::MAX as usize - 1).max(least);
+    let capacity =
+        if cfg!(test) { LEAST_CAPACITY } else { (room / BYTES_PER_CANDIDATE).clamp(least, most) };
     let mut next_hash = Some(0);
     while let Some(first) = next_hash {
         let mut memory = budget.record(CANDIDATES, capacity * BYTES_PER_CANDIDATE);

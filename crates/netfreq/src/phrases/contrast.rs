@@ -98,6 +98,6 @@ impl<'a> Contrast<'a> {
 impl Comparison {
     /// A high ratio alone would put rare strings first, and a high keyness alone common ones.
     pub(super) fn score(&self, support: usize) -> f64 {
-        self.log_ratio.max(0.0).powi(2) * (support as f64).ln_1p()
+        self.log_ratio.max(0.0).powi(3) * (support as f64).ln_1p()
     }
 }

@@ -17,6 +17,8 @@ mod phrase;
 mod ranking;
 mod search;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod trim;
 
 pub(crate) use output::to_batch;

@@ -172,13 +172,29 @@ fn quote(netfreq: &NetFreq, occurrences: Vec<Vec<Range<usize>>>) -> Vec<Vec<Quot
         let [left, string, right] =
             quoter.quote(range).map(|text| String::from_utf8_lossy(&text).replace('\n', " "));
         let joint = if netfreq.corpus().unit().is_token() { " " } else { "" };
-        let ellipsis = |side: &str| if side.chars().count() < CONTEXT_LEN { "" } else { "…" };
-        let (left, right) =
-            ([ellipsis(&left), &left, joint].concat(), [joint, &right, ellipsis(&right)].concat());
+        let (left, right) = (opening(&left) + joint, joint.to_owned() + &closing(&right));
         let label = name_or_number(documents.name(document).to_string(), "document", document);
         let fragments =
             vec![Fragment::Plain(left), Fragment::Marked(string), Fragment::Plain(right)];
         quotes[index].push(Quote { label, fragments });
     }
     quotes
+}
+
+/// The context before a phrase. If it has been cut, it begins with an ellipsis and a whole word.
+fn opening(left: &str) -> String {
+    match left.split_once(' ') {
+        _ if left.chars().count() < CONTEXT_LEN => left.trim_start().to_owned(),
+        Some((part, rest)) if part.len() < CONTEXT_LEN / 4 => format!("… {rest}"),
+        _ => format!("…{left}"),
+    }
+}
+
+/// The same for the context after it.
+fn closing(right: &str) -> String {
+    match right.rsplit_once(' ') {
+        _ if right.chars().count() < CONTEXT_LEN => right.to_owned(),
+        Some((rest, part)) if part.len() < CONTEXT_LEN / 4 => format!("{rest} …"),
+        _ => format!("{right}…"),
+    }
 }

@@ -49,7 +49,7 @@ impl Phrase {
     }
 
     /// [`Score::score`](crate::Score::score), with the support in place of the net frequency. In a
-    /// comparison it is `max(0, log_ratio)² × ln(1 + support)` instead.
+    /// comparison it is `max(0, log_ratio)³ × ln(1 + support)` instead.
     pub fn score(&self) -> f64 {
         self.score
     }

@@ -74,7 +74,7 @@ impl<S: Symbol> Ranker<'_, S> {
         let mut best =
             TopK::with_order(self.wanted.count, |a: &Phrase, b: &Phrase| self.order(a, b));
         let (mut memory, mut held) = (self.budget.record(BEST_ROWS, 0), 0usize);
-        for_each_part(self.search, self.symbols, self.trimmer.as_ref(), |candidates| {
+        self.for_each_part(|candidates| {
             let bounded =
                 candidates.iter().enumerate().map(|(index, it)| (self.upper_bound(it), index));
             let mut uncounted = Vec::from_iter(bounded);
@@ -107,6 +107,21 @@ impl<S: Symbol> Ranker<'_, S> {
         let mut phrases = best.into_sorted();
         self.complete(&mut phrases)?;
         Ok(phrases)
+    }
+
+    fn for_each_part(
+        &self,
+        mut sink: impl FnMut(Vec<Candidate>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        match self.wanted.by {
+            // A plain ranking needs no other rows than the best.
+            Some(by) if self.trimmer.is_none() && self.contrast.is_none() => {
+                let rows = self.search.top_by(by, self.wanted.count)?;
+                let _rows = self.budget.record(BEST_ROWS, 2 * rows.len() * size_of::<Candidate>());
+                sink(rows.into_iter().map(Candidate::of_row).collect())
+            }
+            _ => for_each_part(self.search, self.symbols, self.trimmer.as_ref(), sink),
+        }
     }
 
     fn measure(&self, phrase: &Phrase) -> f64 {

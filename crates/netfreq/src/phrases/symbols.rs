@@ -1,14 +1,20 @@
 //! What trimming needs to know about each symbol of a corpus.
 
-use netfreq_core::{Corpus, Unit};
+use netfreq_core::Unit;
 use netfreq_options::script::{
     extends_grapheme, is_middle_dot, is_spaced_alphanumeric, is_syllable_dot, is_unspaced,
 };
+
+use crate::netfreq::NetFreq;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct SymbolKind {
     /// No phrase begins or ends with it: a stop word, a number, or a sign that joins two letters.
     pub(super) is_filler: bool,
+    /// No phrase ends with it, as it asks for a next word: a title, an initial or an English possessive.
+    pub(super) needs_next: bool,
+    /// For a word of one letter, or of two in ASCII, that number. Otherwise 0.
+    pub(super) tiny_len: u8,
     pub(super) is_digit: bool,
     /// A letter of a script without spaces.
     pub(super) is_unspaced: bool,
@@ -29,12 +35,13 @@ impl SymbolKind {
 }
 
 /// The kind of each code. `counts` has their frequencies.
-pub(super) fn symbol_kinds(corpus: &Corpus, counts: &[u64]) -> Vec<SymbolKind> {
+pub(super) fn symbol_kinds(netfreq: &NetFreq, counts: &[u64]) -> Vec<SymbolKind> {
+    let corpus = netfreq.corpus();
     let (alphabet, codes) = (corpus.alphabet(), 0..counts.len());
     match corpus.unit() {
-        Unit::Word => {
-            codes.map(|code| alphabet.word(code).map(of_word).unwrap_or_default()).collect()
-        }
+        Unit::Word => codes
+            .map(|code| alphabet.word(code).map(|word| of_word(word, netfreq)).unwrap_or_default())
+            .collect(),
         Unit::Char => {
             let characters =
                 Vec::from_iter(codes.map(|code| alphabet.value(code).and_then(char::from_u32)));
@@ -56,8 +63,13 @@ pub(super) fn symbol_kinds(corpus: &Corpus, counts: &[u64]) -> Vec<SymbolKind> {
     }
 }
 
-fn of_word(word: &str) -> SymbolKind {
+fn of_word(word: &str, netfreq: &NetFreq) -> SymbolKind {
+    let stem = word.strip_suffix('.').unwrap_or(word);
+    let is_title = netfreq.options().join_terms && stem.len() < word.len() && !stem.contains('.');
+    let has_case = || stem.chars().all(|c| c.is_lowercase() || c.is_uppercase());
     SymbolKind {
+        needs_next: is_title || word.ends_with("'s") && netfreq.language().code() == "en",
+        tiny_len: if stem.len() <= 2 && has_case() { stem.chars().count() as u8 } else { 0 },
         is_filler: !word.contains(char::is_alphabetic) && word.contains(char::is_numeric),
         is_unspaced: word.starts_with(is_unspaced),
         ..SymbolKind::default()
@@ -76,5 +88,6 @@ fn of_character(c: char, is_unspaced_text: bool) -> SymbolKind {
             && (is_spaced_alphanumeric(c) || joins_latin || is_tibetan_letter),
         is_mark: extends_grapheme(c),
         stacks_next: matches!(c, '\u{1039}' | '\u{17D2}'),
+        ..SymbolKind::default()
     }
 }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use netfreq_core::{ListFilter, Symbol};
+use netfreq_io::Language;
 
-use super::symbols::SymbolKind;
+use super::symbols::{SymbolKind, symbol_kinds};
 use crate::error::Error;
 use crate::netfreq::NetFreq;
 use crate::word_lists::WordLists;
@@ -30,6 +31,7 @@ pub(super) struct Trimmer<'a, S> {
     /// How often two unspaced letters are neighbours, if a stop word could end or begin between them.
     pairs: HashMap<(u32, u32), u64>,
     has_marks: bool,
+    has_language: bool,
 }
 
 impl<'a, S: Symbol> Trimmer<'a, S> {
@@ -41,7 +43,7 @@ impl<'a, S: Symbol> Trimmer<'a, S> {
         lists: WordLists<'_>,
     ) -> Result<Self, Error> {
         let corpus = netfreq.corpus();
-        let mut kinds = super::symbols::symbol_kinds(corpus, counts);
+        let mut kinds = symbol_kinds(netfreq, counts);
         let [stop_words, excluded] = lists.entries_for_trimming(corpus.unit());
         let mut stop_words = netfreq.encode_entries(&stop_words)?;
         stop_words.retain(|word| match word[..] {
@@ -51,10 +53,20 @@ impl<'a, S: Symbol> Trimmer<'a, S> {
             }
             _ => !word.is_empty(),
         });
+        let has_language = lists.language != Language::NONE;
         let pairs = count_pairs(symbols, &kinds, &stop_words);
         let lists = ListFilter::new(stop_words, netfreq.encode_entries(&excluded)?);
         let has_marks = kinds.iter().any(|kind| kind.is_mark);
-        Ok(Self { symbols, kinds, lists, counts, len: corpus.len(), pairs, has_marks })
+        Ok(Self {
+            symbols,
+            kinds,
+            lists,
+            counts,
+            len: corpus.len(),
+            pairs,
+            has_marks,
+            has_language,
+        })
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
@@ -85,8 +97,12 @@ impl<'a, S: Symbol> Trimmer<'a, S> {
             || self.kind(range.end - 1).is_word_part
     }
 
+    /// Whether a string is listed, or looks like a part of a formula: a lone letter, perhaps among others.
     pub(super) fn is_excluded(&self, range: &Range<usize>) -> bool {
-        self.lists.excludes(range.len(), |index| self.symbols[range.start + index].into())
+        let mut tiny_lens = range.clone().map(|position| self.kind(position).tiny_len);
+        let is_formula = tiny_lens.clone().all(|len| len > 0) && tiny_lens.any(|len| len == 1);
+        is_formula && self.has_language
+            || self.lists.excludes(range.len(), |index| self.symbols[range.start + index].into())
     }
 
     /// Calls `visit` with what is left of an occurrence. If that is not whole, other occurrences may be,
@@ -127,7 +143,9 @@ impl<'a, S: Symbol> Trimmer<'a, S> {
         let inwards =
             |steps| if end == End::Left { range.start + steps } else { range.end - 1 - steps };
         let outermost = self.kind(inwards(0));
-        if outermost.is_filler || (end == End::Left && outermost.is_mark) {
+        if outermost.is_filler
+            || if end == End::Left { outermost.is_mark } else { outermost.needs_next }
+        {
             return 1;
         }
         let can_cut = |&len: &usize| {

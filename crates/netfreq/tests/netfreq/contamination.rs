@@ -129,7 +129,7 @@ fn rows_and_cleaned_files_follow_the_definition() {
         let found = builder().contamination(source, options.clone()).unwrap();
         assert_eq!(rows(&found), expected, "seed {seed}");
         if passages {
-            assert_eq!(page(&found).matches("<section>").count(), expected.len(), "seed {seed}");
+            assert_eq!(page(&found).matches("<tbody>").count(), expected.len(), "seed {seed}");
         }
 
         // The last document is a file of plain text, which is read in pieces of a few bytes.

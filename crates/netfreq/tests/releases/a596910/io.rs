@@ -70,11 +70,16 @@ fn the_new_options_are_set() -> Outcome {
 fn options_are_chosen_for_phrases() -> Outcome {
     const TEXT: &str = "In New York, it rains. New York is wet.";
     let all = PhraseChoices::new().for_documents(ReadOptions::new(), &[TEXT, TEXT])?;
-    assert_eq!(listed(&all), "unit=word words=unicode casefold=true unique-docs=true");
+    // Later releases may choose more.
+    assert!(
+        listed(&all).starts_with("unit=word")
+            && listed(&all).contains("words=unicode casefold=true unique-docs=true")
+    );
     let few = PhraseChoices::default().casefold(false).unique_docs(false);
     let chosen =
         few.break_at_punctuation(false).for_documents(ReadOptions::new(), &[TEXT, TEXT])?;
-    assert_eq!(listed(&chosen), "unit=word");
+    let is_left_out = |name| !listed(&chosen).contains(name);
+    assert!(["words", "casefold", "unique-docs"].into_iter().all(is_left_out));
 
     let folder = Folder::new();
     let mut reader = CorpusReader::new(ReadOptions::new())?.temp_dir(folder.root());
