@@ -129,7 +129,7 @@ impl Session {
 
     /// The corpus with the files of `--against`, if there are any.
     pub fn source_against(&mut self, reference: Reference<'_>) -> Source {
-        let Reference { paths: against, fields, id_field } = reference;
+        let Reference { paths: against, fields, id_field, are_separate } = reference;
         if against.is_empty() {
             return self.source();
         }
@@ -147,7 +147,10 @@ impl Session {
                 file.display()
             ));
         }
-        let source = self.source().against(Source::paths(against)).against_fields(fields);
+        let mut source = self.source().against_fields(fields);
+        for paths in against.chunks(if are_separate { 1 } else { against.len() }) {
+            source = source.against(Source::paths(paths));
+        }
         match id_field {
             Some(field) => source.against_id_field(field),
             None => source,

@@ -15,6 +15,7 @@ mod list;
 mod named;
 mod output_file;
 mod protected;
+mod references;
 mod selection;
 mod walk;
 
@@ -26,4 +27,5 @@ pub use identity::{Identity, resolve_links};
 pub use list::{FileList, InputFile, Skipped};
 pub use output_file::OutputFile;
 pub use protected::ProtectedFiles;
+pub use references::{FASTA_EXTENSIONS, is_fasta_index};
 pub use selection::Selection;

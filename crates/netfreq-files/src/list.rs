@@ -11,6 +11,7 @@ use crate::datasets::{describes_dataset, is_table, skip_reason};
 use crate::error::Error;
 use crate::file_names::sidecars_of;
 use crate::glob::Glob;
+use crate::references::{References, SKIPPED};
 use crate::walk::{Entry, walk};
 
 /// This many bytes of a list need no reservation, because [`Budget::PROGRAM`] covers them.
@@ -104,6 +105,7 @@ impl FileList {
                 skipped.push(Skipped { path: root.to_owned(), reason });
             }
         }
+        remove_fasta_indexes(&mut files, &mut skipped);
         let name = first_too_many.unwrap_or_default();
         match budget.reserve(Self::CONSUMER, size.saturating_sub(SMALL_LIST)) {
             Ok(memory) => Ok(Self { files, skipped, is_partial: false, memory }),
@@ -154,6 +156,15 @@ fn keep_table_files(
         true
     };
     files.extract_if(first.., is_other).for_each(drop);
+}
+
+/// Removes the indexes in each folder that has a FASTA file. A shell's `*` names them too.
+fn remove_fasta_indexes(files: &mut Vec<InputFile>, skipped: &mut Vec<Skipped>) {
+    let references = References::among(files.iter().map(|file| &*file.path));
+    let is_index = |file: &mut InputFile| references.have_index(&file.path);
+    skipped.extend(
+        files.extract_if(.., is_index).map(|file| Skipped { path: file.path, reason: SKIPPED }),
+    );
 }
 
 impl InputFile {

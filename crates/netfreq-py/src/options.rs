@@ -45,7 +45,7 @@ pub(crate) fn usual_columns(is_contrast: bool, is_page: bool) -> Vec<&'static st
 
 /// The columns of each kind of result, in the order in which `netfreq._arguments` names them.
 #[pyfunction]
-pub(crate) fn columns() -> [Vec<&'static str>; 7] {
+pub(crate) fn columns() -> [Vec<&'static str>; 8] {
     [
         Column::of_phrases(),
         Column::of_contexts(),
@@ -54,6 +54,7 @@ pub(crate) fn columns() -> [Vec<&'static str>; 7] {
         Column::of_spans(),
         Column::of_unique(),
         Column::of_contamination(),
+        Column::of_track(),
     ]
     .map(|columns| columns.into_iter().map(Column::name).collect())
 }

@@ -1,5 +1,7 @@
 //! What Python asks of a corpus or of files. The front door's jobs answer it.
 
+use std::num::NonZeroUsize;
+
 use netfreq::io::Column;
 use netfreq::{CutAt, DedupOptions, Error, Keep, RowFilter, Shard, Totals};
 use pyo3::prelude::*;
@@ -131,6 +133,15 @@ impl Request {
     #[staticmethod]
     fn find(strings: Vec<Vec<u8>>, context: usize, limit: Option<usize>) -> Self {
         Self(netfreq::Request::find(strings).context(context).limit(limit.unwrap_or(usize::MAX)))
+    }
+
+    #[staticmethod]
+    fn track(kmer: usize, bin: NonZeroUsize) -> Self {
+        Self(netfreq::Request::track(kmer, bin))
+    }
+
+    fn with_in_every(&self, yes: bool) -> Self {
+        Self(self.0.clone().in_every(yes))
     }
 
     fn with_trim(&self, yes: bool) -> Self {

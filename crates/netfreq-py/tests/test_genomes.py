@@ -73,3 +73,20 @@ def test_masked_bases_and_what_is_no_dna():
     assert netfreq.Corpus(["CgattacaT", "GgattacaA"], soft_masked="gap").stats().n == 4
     with pytest.raises(ValueError, match=r"no base of DNA or RNA.*both_strands"):
         netfreq.Corpus("banana", both_strands=True)
+
+
+def test_tracks_markers_and_what_all_strains_share(tmp_path):
+    track = netfreq.Corpus("ACGTACGA").unique(kmer=3, bin=4).to_pandas()
+    assert track.to_dict("list") == {"doc": [0], "start": [0], "end": [8], "mappability": [0.5]}
+    strain, others = netfreq.Corpus("AACCGGTTAC"), ["TCCGGA", "ACCGT"]
+    markers = strain.unique(kmer=3, against=others[0], columns=["string"])
+    assert [row.string for row in markers] == ["AACC", "GGTTAC"]
+    paths = [tmp_path / "a.txt", tmp_path / "b.txt"]
+    for path, other in zip(paths, others, strict=True):
+        path.write_text(other)
+    for against in (others, paths, [netfreq.Corpus(other) for other in others]):
+        assert list(strain.spans(min_len=3, against=against, in_every=True)) == [(0, 2, 5, 3)]
+    with pytest.raises(ValueError, match="need kmer"):
+        strain.unique(bin=1)
+    with pytest.raises(ValueError, match="in_every needs against"):
+        list(strain.spans(in_every=True))

@@ -219,6 +219,26 @@ impl<'a> SpanSearch<'a> {
         Ok(spans)
     }
 
+    /// The runs of consecutive windows that start in each of the `references`. They may overlap.
+    #[doc(hidden)]
+    pub fn spans_in_every(&self, references: &[&Corpus]) -> Result<Spans, Error> {
+        let (first, others) =
+            references.split_first().ok_or(Error::InvalidArgument("there is no reference"))?;
+        let mut shared = self.spans_against(&[first])?;
+        for reference in others {
+            let more = self
+                .reserved(self.reserved + shared.size_in_bytes())
+                .spans_against(&[reference])?;
+            shared
+                .copies
+                .iter_mut()
+                .zip(&more.copies[..])
+                .for_each(|(shared, more)| *shared &= more);
+        }
+        shared.is_merged = false;
+        Ok(shared)
+    }
+
     /// The spans of [`Keep::None`] without a search, from the net occurrences of at least a
     /// window's length. For short windows, an engine finds those sooner.
     ///

@@ -10,6 +10,8 @@ pub struct Spans {
     /// Whether the window at each position is a copy. The last is none.
     pub(crate) copies: Pages<u64>,
     window: usize,
+    /// Whether copies that overlap or touch are one span. If not, only consecutive copies are.
+    pub(crate) is_merged: bool,
 }
 
 impl Spans {
@@ -18,18 +20,29 @@ impl Spans {
     }
 
     pub(crate) fn none(text_len: usize, window: usize) -> Result<Self, Error> {
-        Ok(Self { copies: Pages::zeroed(text_len.div_ceil(64))?, window })
+        Ok(Self { copies: Pages::zeroed(text_len.div_ceil(64))?, window, is_merged: true })
     }
 
     /// Their ranges of text positions, in text order. Copies that overlap or touch are one span.
     pub fn iter(&self) -> impl Iterator<Item = Range<usize>> + Send {
-        covered_by(self.copies(), self.window)
+        covered_by(self.copies(), self.window, self.is_merged)
     }
 
-    /// The same for the windows of `corpus` that are no copies. After a search with
-    /// [`Keep::None`](crate::Keep::None), those are the windows that occur once.
+    /// The ranges that the windows of `corpus` cover that are no copies. Unless they are `merged`, each
+    /// is a run of consecutive windows.
     #[doc(hidden)]
     pub fn of_others<'a>(
+        &'a self,
+        corpus: &'a Corpus,
+        is_merged: bool,
+    ) -> impl Iterator<Item = Range<usize>> + Send {
+        covered_by(self.starts_of_others(corpus), self.window, is_merged)
+    }
+
+    /// The starts of those windows, as ranges of consecutive ones. After a search with
+    /// [`Keep::None`](crate::Keep::None), they are the windows that occur once.
+    #[doc(hidden)]
+    pub fn starts_of_others<'a>(
         &'a self,
         corpus: &'a Corpus,
     ) -> impl Iterator<Item = Range<usize>> + Send {
@@ -45,7 +58,7 @@ impl Spans {
                 copies.next_if(|copy| copy.start < windows.end).unwrap_or(windows.end..windows.end);
             Some(std::mem::replace(&mut windows.start, copy.end)..copy.start)
         });
-        covered_by(others.filter(|others| !others.is_empty()), self.window)
+        others.filter(|others| !others.is_empty())
     }
 
     /// The starts of consecutive copies.
@@ -76,15 +89,16 @@ impl Spans {
     }
 }
 
-/// The maximal ranges that some windows cover, given their starts in order.
+/// The ranges that runs of windows cover, given their starts in order.
 fn covered_by(
     starts: impl Iterator<Item = Range<usize>> + Send,
     window: usize,
+    is_merged: bool,
 ) -> impl Iterator<Item = Range<usize>> + Send {
     let mut ranges = starts.map(move |starts| starts.start..starts.end - 1 + window).peekable();
     std::iter::from_fn(move || {
         let mut merged = ranges.next()?;
-        while let Some(next) = ranges.next_if(|next| next.start <= merged.end) {
+        while let Some(next) = ranges.next_if(|next| is_merged && next.start <= merged.end) {
             merged.end = next.end;
         }
         Some(merged)

@@ -63,6 +63,8 @@ named_enum! {
         Right = "right",
         /// 1 if the occurrence is net, and otherwise 0.
         Net = "net",
+        /// The mean share of the reads over a position that can be placed, from 0 to 1.
+        Mappability = "mappability",
     }
 }
 
@@ -146,6 +148,9 @@ impl Column {
     pub const CONTEXT: &[Self] =
         &[Self::Doc, Self::Start, Self::End, Self::Left, Self::String, Self::Right];
 
+    /// The usual columns of a track, which are those of a bedGraph.
+    pub const TRACK: &[Self] = &[Self::Doc, Self::Start, Self::End, Self::Mappability];
+
     /// The columns that rows have only if they are searched as phrases.
     const ONLY_OF_PHRASES: &[Self] =
         &[Self::Support, Self::Docs, Self::Group, Self::AgainstFreq, Self::LogRatio, Self::Keyness];
@@ -180,6 +185,10 @@ impl Column {
         [Self::CONTEXT, &[Self::Net, Self::Len, Self::DocIndex, Self::Strand]].concat()
     }
 
+    pub fn of_track() -> Vec<Self> {
+        [Self::TRACK, &[Self::Len, Self::DocIndex]].concat()
+    }
+
     pub fn of_reports() -> Vec<Self> {
         [Self::At].into_iter().chain(Self::of_rows()).collect()
     }
@@ -205,7 +214,15 @@ impl Column {
     fn with_others(usual: &[Self], has: fn(Self) -> bool) -> Vec<Self> {
         let is_special = |column: Self| {
             column.is_only_of_phrases()
-                || matches!(column, Self::At | Self::Share | Self::Left | Self::Right | Self::Net)
+                || matches!(
+                    column,
+                    Self::At
+                        | Self::Share
+                        | Self::Left
+                        | Self::Right
+                        | Self::Net
+                        | Self::Mappability
+                )
         };
         let is_other =
             |column: &&Self| has(**column) && !is_special(**column) && !usual.contains(column);
@@ -255,6 +272,7 @@ impl Column {
             _ if column.is_of_text() && unit == Unit::Byte => ValueType::Bytes,
             _ if column.is_of_text() && unit.is_token() => ValueType::Ids,
             Self::String | Self::Left | Self::Right => ValueType::Text,
+            Self::Mappability => ValueType::Real,
             Self::Doc | Self::SourceDoc | Self::Group => ValueType::Text,
             Self::Strand | Self::SourceStrand => ValueType::Text,
             Self::Cohesion | Self::Score | Self::Share | Self::LogRatio | Self::Keyness => {
@@ -307,6 +325,9 @@ impl ResultBatch {
             Column::Cohesion => scores(Score::cohesion),
             Column::Score => scores(Score::score),
             Column::At => Cells::Integers(vec![found.at; rows.len()]),
+            Column::Mappability => Cells::Reals(
+                rows.iter().map(|row| row.nf() as f64 / row.freq().max(1) as f64).collect(),
+            ),
             Column::Support => integers(rows.iter().map(Row::nf)),
             Column::Share | Column::LogRatio | Column::Keyness => Cells::NoScores,
             Column::Docs | Column::AgainstFreq | Column::Net => {

@@ -57,7 +57,7 @@ pub(crate) enum Formatted {
 impl Formatter {
     /// A formatter for batches with these columns.
     pub fn new(format: Format, fields: Vec<Field>) -> Self {
-        let layout = format.style().map(|style| Layout::new(style, &fields));
+        let layout = Layout::new(format, &fields);
         Self { format, fields, layout, strings: Arc::default() }
     }
 

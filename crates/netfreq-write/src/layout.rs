@@ -5,6 +5,7 @@ use netfreq_core::Unit;
 use crate::buffer::Buffer;
 use crate::column::Field;
 use crate::escape::{Style, is_plain};
+use crate::format::Format;
 
 /// The text before a cell, or at the end of a line. A short one is copied as a whole block.
 #[derive(Clone, Debug)]
@@ -37,10 +38,14 @@ pub(crate) struct Layout {
     pub(crate) prefixes: Vec<Prefix>,
     pub(crate) line_end: Prefix,
     pub(crate) header: String,
+    /// Whether real numbers keep their trailing zeros.
+    has_fixed_decimals: bool,
 }
 
 impl Layout {
-    pub(crate) fn new(style: Style, fields: &[Field]) -> Self {
+    /// `None` for a format that is not lines of text.
+    pub(crate) fn new(format: Format, fields: &[Field]) -> Option<Self> {
+        let style = format.style()?;
         // The cells of a table are separated by tabs until the writer aligns them.
         let separator = if matches!(style, Style::Csv | Style::Json) { "," } else { "\t" };
         let names = Vec::from_iter(fields.iter().map(|field| &*field.name));
@@ -50,19 +55,25 @@ impl Layout {
             (_, 0) => Prefix::new(""),
             _ => Prefix::new(separator),
         };
-        Self {
+        Some(Self {
             style,
+            has_fixed_decimals: format != Format::Bedgraph,
             prefixes: names.iter().enumerate().map(prefix).collect(),
             line_end: Prefix::new(if style == Style::Json { "}\n" } else { "\n" }),
             header: names.join(separator) + "\n",
-        }
+        })
     }
 
     pub(crate) fn push_real(&self, number: f64, out: &mut Buffer) {
         let decimals = if self.style == Style::Terminal { 2 } else { 6 };
         let text = format!("{number:.decimals$}");
+        let text = if self.has_fixed_decimals {
+            &text
+        } else {
+            text.trim_end_matches('0').trim_end_matches('.')
+        };
         let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
-        out.push_slice(if is_zero { text.trim_start_matches('-') } else { &text }.as_bytes());
+        out.push_slice(if is_zero { text.trim_start_matches('-') } else { text }.as_bytes());
     }
 
     /// Spreadsheets do not take a lone `+` or `-` for a formula, so CSV needs no apostrophe here.

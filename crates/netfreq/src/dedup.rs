@@ -118,6 +118,11 @@ impl NetFreq {
         offsets: Arc<Vec<u64>>,
         budget: &Budget,
     ) -> Result<(Cuts, Reservation), Error> {
+        if options.is_in_every {
+            return Err(Error::Options(
+                "the spans that are in every reference may overlap, and cannot be cut".to_owned(),
+            ));
+        }
         let corpus = self.corpus();
         edits.check(corpus.unit())?;
         let (mut spans, mut memory) = listed(&self.spans_within(options, budget)?, budget)?;

@@ -36,7 +36,8 @@
 //! strings. [`Builder::contamination`] finds the items of a benchmark that are in training data.
 //!
 //! [`NetFreq::unique`] finds the strings that occur once, and [`NetFreq::mappable`] the ranges in
-//! which reads can be placed. For DNA, [`ReadOptions::both_strands`] counts reverse complements too.
+//! which reads can be placed. [`NetFreq::markers`] finds what other genomes lack.
+//! For DNA, [`ReadOptions::both_strands`] counts reverse complements too.
 //!
 //! [`Builder::watch`] starts a [`Watch`], which answers for the latest symbols of a text that grows.
 //!
@@ -81,6 +82,7 @@ mod search;
 mod source;
 mod spans;
 mod stored;
+mod track;
 mod unique;
 mod watch;
 mod word_lists;
@@ -98,7 +100,7 @@ pub use error::Error;
 pub use explain::{ExplainedOccurrence, Explanation};
 pub use job::{Job, Plan, Totals};
 pub use kernel::kernel;
-pub use mappable::Mappable;
+pub use mappable::{Mappable, Markers};
 pub use netfreq_core::{
     Alphabet, Batch, Corpus, CorpusBuilder, DocumentName, Documents, Error as EngineError, Locus,
     Monitor, Occurrences, Phase, Row, RowFilter, Score, Stats, Strands, Unit,

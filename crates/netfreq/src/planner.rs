@@ -82,6 +82,7 @@ fn question(request: &Request, symbols: Symbols) -> Result<Question, Obstacle> {
     match request.kind {
         _ if request.needs(Column::is_of_score) => Err(Obstacle::Scores),
         Kind::Top(Ranking { by: RankBy::Score, .. }) => Err(Obstacle::Scores),
+        _ if request.is_in_every => Err(Obstacle::Search),
         _ if request.shard.is_some() => Err(Obstacle::Shard),
         _ if request.algorithm != Algorithm::Auto => Err(Obstacle::Algorithm),
         Kind::Rows | Kind::Top(_) => Ok(Question::Rows(request.filter)),

@@ -1,5 +1,6 @@
 //! What a job can be asked to find, and which engine finds that in memory.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use netfreq_core::{Budget, Monitor, Occurrences, Row, RowFilter, Unit};
@@ -39,6 +40,7 @@ pub struct Request {
     pub(crate) algorithm: Algorithm,
     pub(crate) edits: Edits,
     pub(crate) has_reference: bool,
+    pub(crate) is_in_every: bool,
     is_trimmed: bool,
     grouping: Option<Grouping>,
     is_for_page: bool,
@@ -64,6 +66,7 @@ pub(crate) enum Kind {
     Unique,
     Find,
     Mappable { kmer: usize },
+    Track { kmer: usize, bin: NonZeroUsize },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -103,6 +106,7 @@ impl Request {
             algorithm: Algorithm::default(),
             edits: Edits::default(),
             has_reference: false,
+            is_in_every: false,
             is_trimmed: false,
             grouping: None,
             is_for_page: false,
@@ -154,7 +158,13 @@ impl Request {
         Self::new(Kind::Unique, Column::SPAN, RowFilter::default())
     }
 
-    /// The ranges that [`NetFreq::mappable`] finds.
+    /// The ranges of [`Mappable::track`](crate::Mappable::track), with its value as `mappability`.
+    pub fn track(kmer: usize, bin: NonZeroUsize) -> Self {
+        Self::new(Kind::Track { kmer, bin }, Column::TRACK, RowFilter::default())
+    }
+
+    /// The ranges that [`NetFreq::mappable`] finds or, if the source has a reference, those that
+    /// [`NetFreq::markers`] finds.
     pub fn mappable(kmer: usize) -> Self {
         Self::new(Kind::Mappable { kmer }, Column::SPAN, RowFilter::default())
     }
@@ -191,6 +201,12 @@ impl Request {
     /// is in no group.
     pub fn groups<L: AsRef<str>>(self, labels: impl IntoIterator<Item = L>) -> Self {
         Self { grouping: Some(Grouping::Labels(Groups::from_iter(labels).into())), ..self }
+    }
+
+    /// Has [`spans`](Self::spans) find what is in every reference, as [`SpanOptions::in_every`] does. Each
+    /// call of [`Source::against`](crate::Source::against) adds one reference, and so does each index.
+    pub fn in_every(self, yes: bool) -> Self {
+        Self { is_in_every: yes, ..self }
     }
 
     /// Keeps the original text for [`Job::write_html`](crate::Job::write_html) to quote.
@@ -349,6 +365,7 @@ impl Request {
         let known = match self.kind {
             Kind::Rows | Kind::Top(_) => Column::of_phrases(),
             Kind::Find => Column::of_contexts(),
+            Kind::Track { .. } => Column::of_track(),
             Kind::Occurrences => Column::of_occurrences(),
             Kind::Spans(_) | Kind::Dedup(_) => Column::of_spans(),
             Kind::Unique | Kind::Mappable { .. } => Column::of_unique(),
@@ -376,9 +393,14 @@ impl Request {
         } else if self.edits.has_any() && !self.is_dedup() {
             "only dedup can annotate, tidy or drop documents".to_owned()
         } else if has_reference
-            && !matches!(self.kind, Kind::Top(_) | Kind::Spans(_) | Kind::Dedup(_))
+            && !matches!(
+                self.kind,
+                Kind::Top(_) | Kind::Spans(_) | Kind::Dedup(_) | Kind::Mappable { .. }
+            )
         {
-            "only top, spans and dedup take a reference".to_owned()
+            format!("only top, spans, dedup and markers take a reference; drop {against}")
+        } else if self.is_in_every && !matches!(self.kind, Kind::Spans(_)) {
+            "only spans can be those that are in every reference".to_owned()
         } else if self.is_trimmed && !matches!(self.kind, Kind::Rows | Kind::Top(_)) {
             "only rows can be trimmed".to_owned()
         } else if (self.grouping.is_some() || self.is_for_page)
@@ -456,8 +478,10 @@ impl Request {
                 outlet.send_ranges(corpus, occurrences.iter().map(Row::of_range), &[])
             }
             Kind::Spans(duplicates) | Kind::Dedup(duplicates) => {
-                let spans =
-                    netfreq.spans_within(duplicates.span_options(references, monitor), budget)?;
+                let spans = netfreq.spans_within(
+                    duplicates.span_options(references, monitor).in_every(self.is_in_every),
+                    budget,
+                )?;
                 let sources =
                     if self.needs(Column::is_of_source) { spans.sources()? } else { Vec::new() };
                 let _sources = budget.record(SPANS, size_of_val(&sources[..]));
@@ -467,6 +491,16 @@ impl Request {
                 let unique = search.find_unique()?;
                 let _occurrences = budget.record(OCCURRENCES, occurrences_size);
                 outlet.send_ranges(corpus, unique.iter().map(Row::of_range), &[])
+            }
+            Kind::Track { kmer, bin } => {
+                let mappable = netfreq.mappable_within(kmer, monitor, budget)?;
+                outlet.send_ranges(corpus, mappable.track_rows(bin), &[])
+            }
+            Kind::Mappable { kmer } if !references.is_empty() => {
+                let options =
+                    SpanOptions::new().min_len(kmer).against_any(references).monitor(monitor);
+                let markers = netfreq.markers_within(options, budget)?;
+                outlet.send_ranges(corpus, markers.iter().map(Row::of_range), &[])
             }
             Kind::Mappable { kmer } => {
                 let mappable = netfreq.mappable_within(kmer, monitor, budget)?;

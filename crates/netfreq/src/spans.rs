@@ -23,6 +23,7 @@ pub struct SpanOptions<'a> {
     pub(crate) keep: Option<Keep>,
     reference: Option<&'a NetFreq>,
     more_references: &'a [&'a NetFreq],
+    pub(crate) is_in_every: bool,
     pub(crate) monitor: Option<&'a dyn Monitor>,
 }
 
@@ -51,6 +52,12 @@ impl<'a> SpanOptions<'a> {
     /// Like [`against`](Self::against), for a window that starts in any of several `references`.
     pub fn against_any(self, references: &'a [&'a NetFreq]) -> Self {
         Self { more_references: references, ..self }
+    }
+
+    /// A window is a copy only if it starts in every reference. A span is then a run of consecutive copies,
+    /// so every window inside it is one, and spans may overlap. Such spans cannot be cut from the text.
+    pub fn in_every(self, yes: bool) -> Self {
+        Self { is_in_every: yes, ..self }
     }
 
     pub(crate) fn references(&self) -> impl Iterator<Item = &'a NetFreq> + use<'a> {
@@ -132,6 +139,14 @@ impl NetFreq {
                 "the minimum length must be at least one symbol".to_owned(),
             ));
         }
+        if options.is_in_every && (options.keep.is_some() || options.references().next().is_none())
+        {
+            let [in_every, against, keep] =
+                ["in-every", "against", "keep"].map(|name| self.options().spelling.of(name, None));
+            return Err(Error::Options(format!(
+                "{in_every} needs {against}, and does not go with {keep}"
+            )));
+        }
         // The engine counts the corpus itself.
         let mut search = SpanSearch::new(corpus, window)
             .monitor(monitor)
@@ -165,7 +180,12 @@ impl NetFreq {
                     occurrences => return Ok(with(search.spans_of(&occurrences?)?)),
                 }
             }
-            Ok(with(search.spans_against(&references)?))
+            let search_with = if options.is_in_every {
+                SpanSearch::spans_in_every
+            } else {
+                SpanSearch::spans_against
+            };
+            Ok(with(search_with(&search, &references)?))
         })
     }
 }

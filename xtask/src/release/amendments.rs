@@ -107,7 +107,17 @@ pub const OF_A596910: &[Amendment] = &[
         old: "$ netfreq phrases news.txt\nnetfreq: as: netfreq top --by score -n 50 --min-len 2 --unit word --docs line --words unicode --casefold --unique-docs news.txt\n",
         new: "$ netfreq phrases --no-trim --language none -q news.txt\n",
     },
-    Amendment { path: "docs/python.md", old: "netfreq.phrases(texts, ", new: "netfreq.phrases(texts, trim=False, language=\"none\", " },
+    Amendment {
+        path: "docs/python.md",
+        old: "netfreq.phrases(texts, ",
+        new: "netfreq.phrases(texts, trim=False, language=\"none\", ",
+    },
+    // A bedGraph for one length of read is no longer refused.
+    Amendment {
+        path: "crates/netfreq-cli/tests/cli/genomes.rs",
+        old: "(\"unique --format bedgraph --kmer 5 g.fa\", 2, \"--kmer\"),",
+        new: "",
+    },
     // A notice says that a string with a net frequency of 0 does occur.
     Amendment { path: "docs/guide.md", old: "$ netfreq query ", new: "$ netfreq query -q " },
 ];

@@ -40,6 +40,62 @@ pub fn genomes(rig: &mut Rig<'_>) -> Result<()> {
                 outcomes[index].seconds() / outcomes[base].seconds(),
             );
         }
+        time_track(rig, &subject)?;
+    }
+    compare_strains(rig)
+}
+
+fn time_track(rig: &mut Rig<'_>, subject: &Subject) -> Result<()> {
+    let kmer = KMER.to_string();
+    let flags: [&[&str]; 3] =
+        [&[], &["--format", "bedgraph", "--bin", "1000"], &["--format", "bedgraph"]];
+    let job = |flags: &[&str]| {
+        rig.netfreq(&[&["unique", "--both-strands", "--kmer", &kmer], flags].concat(), subject)
+    };
+    let outcomes = rig.race(&subject.label, &flags.map(|flags| job(flags).discarding_output()))?;
+    for (name, outcome) in ["binned track", "track"].into_iter().zip(&outcomes[1..]) {
+        rig.figures.add(
+            &subject.label,
+            &format!("{name} / unique --kmer"),
+            outcome.seconds() / outcomes[0].seconds(),
+        );
+    }
+    Ok(())
+}
+
+/// Compares one genome of Staphylococcus aureus with four others. Generated data has none.
+fn compare_strains(rig: &mut Rig<'_>) -> Result<()> {
+    let all = rig.subject("bacteria")?;
+    let text = fs::read_to_string(&all.path)?;
+    let records = text
+        .split('>')
+        .filter(|record| record.lines().next().is_some_and(|header| header.contains("aureus")));
+    let mut strains = Vec::new();
+    for record in records.take(5) {
+        strains.push(Subject { path: rig.scratch_file("fa"), ..all.clone() });
+        fs::write(&strains[strains.len() - 1].path, format!(">{record}"))?;
+    }
+    let Some((first, others)) = strains.split_first() else { return Ok(()) };
+    let commands: [&[&str]; 3] = [
+        &["spans", "--min-len", "31"],
+        &["unique", "--kmer", "31"],
+        &["spans", "--min-len", "31", "--in-every"],
+    ];
+    let jobs = commands.map(|command| {
+        let mut job =
+            rig.netfreq(&[command, &["--both-strands"]].concat(), first).discarding_output();
+        job.arguments.extend(
+            others.iter().flat_map(|other| ["--against".into(), other.path.clone().into()]),
+        );
+        job
+    });
+    let outcomes = rig.race(&all.label, &jobs)?;
+    for (name, outcome) in ["markers", "spans --in-every"].into_iter().zip(&outcomes[1..]) {
+        rig.figures.add(
+            &all.label,
+            &format!("{name} / spans --against"),
+            outcome.seconds() / outcomes[0].seconds(),
+        );
     }
     Ok(())
 }

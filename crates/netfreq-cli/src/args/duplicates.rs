@@ -9,11 +9,13 @@ use netfreq::Keep;
 use super::values::one_of;
 
 /// What the flags that begin with `--against` say.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Reference<'a> {
     pub paths: &'a [PathBuf],
     pub fields: &'a [String],
     pub id_field: Option<&'a str>,
+    /// Whether each path is a reference of its own.
+    pub are_separate: bool,
 }
 
 #[derive(Args)]
@@ -45,6 +47,7 @@ impl DuplicateArgs {
             paths: &self.against,
             fields: &self.against_field,
             id_field: self.against_id_field.as_deref(),
+            are_separate: false,
         }
     }
 

@@ -120,6 +120,7 @@ pub fn run(args: &ContaminationArgs) -> anyhow::Result<()> {
         paths: &args.against,
         fields: &args.against_field,
         id_field: args.against_id_field.as_deref(),
+        ..Reference::default()
     };
     let source = session.source_against(reference);
     session.prompt_for_stdin();

@@ -70,7 +70,7 @@ impl Ranking<'_> {
         let source = self.session.source_against(Reference {
             paths: against,
             fields: against_field,
-            id_field: None,
+            ..Reference::default()
         });
         let request = request.columns(&columns).for_page(self.style.is_none());
         rows.search.read(&self.session, builder, source, request, rows.shard)

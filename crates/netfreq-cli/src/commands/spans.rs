@@ -8,7 +8,7 @@ use netfreq::io::{Column, Format};
 
 use crate::args::values::one_of;
 use crate::args::{
-    DuplicateArgs, FormatArgs, INPUT, OUTPUT, ReadArgs, RunArgs, refuse_repeated_columns,
+    DuplicateArgs, FormatArgs, INPUT, OUTPUT, ReadArgs, Reference, RunArgs, refuse_repeated_columns,
 };
 use crate::session::Session;
 
@@ -20,7 +20,8 @@ are merged, and each merged range is listed as one span.
 Examples:
   netfreq spans --columns doc,start,end,source_doc,source_start train.jsonl
   netfreq spans --unit word --min-len 13 train/ --against test.jsonl --against-field question
-  netfreq spans --both-strands --keep none --min-len 1000 --format bed genome.fa";
+  netfreq spans --both-strands --keep none --min-len 1000 --format bed genome.fa
+  netfreq spans --both-strands --min-len 31 --in-every a.fa --against b.fa --against c.fa";
 
 #[derive(Args)]
 #[command(after_help = HELP)]
@@ -29,6 +30,10 @@ pub struct SpansArgs {
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     duplicates: DuplicateArgs,
+    /// List only what occurs in every --against input. Each --min-len symbols inside a row do, so rows may
+    /// overlap
+    #[arg(long, requires = "against", conflicts_with = "keep", help_heading = "Duplicates")]
+    in_every: bool,
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
@@ -48,8 +53,10 @@ pub fn run(args: &SpansArgs) -> anyhow::Result<()> {
     let mut session = Session::new(&args.inputs, &args.duplicates.against, &args.read, &args.run)?;
     let output = session.output(args.format.output.as_deref())?;
     let style = args.format.choose_for_ranges(output.is_terminal(), Format::Tsv, &args.columns)?;
-    let request = Request::spans(args.duplicates.min_len(), args.duplicates.keep, &args.columns);
-    let source = session.source_against(args.duplicates.reference());
+    let request = Request::spans(args.duplicates.min_len(), args.duplicates.keep, &args.columns)
+        .in_every(args.in_every);
+    let source = session
+        .source_against(Reference { are_separate: args.in_every, ..args.duplicates.reference() });
     let job = session.read(session.builder()?.plan(source, request)?)?;
     output.write_results(job, style).map(drop)
 }

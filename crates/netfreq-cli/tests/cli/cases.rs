@@ -60,3 +60,8 @@ fn genomes() {
 fn terms() {
     check(include_str!("../cases/terms.jsonl"));
 }
+
+#[test]
+fn markers() {
+    check(include_str!("../cases/markers.jsonl"));
+}

@@ -94,10 +94,38 @@ fn what_has_no_meaning_is_refused() {
         ("all --soft-masked gap --lowercase lines.txt", 2, "--soft-masked gap"),
         ("all --format bedgraph g.fa", 2, "netfreq unique"),
         ("spans --format bedgraph g.fa", 2, "netfreq unique"),
-        ("unique --format bedgraph --kmer 5 g.fa", 2, "--kmer"),
+        ("unique --format bedgraph --bin 5 g.fa", 2, "--kmer"),
+        ("unique g.fa --against g.fa", 2, "--kmer"),
+        ("unique --kmer 3 --format bedgraph g.fa --against g.fa", 2, "--against"),
+        ("spans --in-every g.fa", 2, "--against"),
+        ("spans --in-every --keep none g.fa --against g.fa", 2, "--keep"),
         ("unique --format bedgraph --columns doc g.fa", 2, "--columns"),
         ("unique --kmer 0 g.fa", 2, "--kmer"),
     ] {
         sandbox.fails(&format!("netfreq {line}"), status, part);
     }
+}
+
+#[test]
+fn a_reference_is_read_as_2bit_and_without_its_indexes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.2bit", include_bytes!("../cases/files/g.2bit"));
+    let repeats = "chr1\t0\t7\tGATTACA\nchr1\t7\t14\tGATTACA\n";
+    sandbox.stdout(r"mkdir ref && printf '>chr1\nGATTACAGATTACAGG\n' > ref/g.fa && printf '@HD\tVN:1.0 GATTACA\n' | tee ref/g.dict ref/g.fa.fai ref/g.fa.ann && tar cf ref.tar ref");
+    for input in ["ref", "ref/*", "ref.tar"] {
+        let Outcome { stdout, stderr, .. } =
+            sandbox.run(&format!("netfreq occurrences --no-header --min-len 7 {input}"));
+        assert_eq!(stdout, repeats);
+        assert!(stderr.contains("index of a FASTA file"), "{stderr}");
+    }
+    let direct = sandbox.stdout("netfreq all --both-strands g.2bit");
+    for command in [
+        "gzip < g.2bit | netfreq all --both-strands -",
+        "netfreq all --both-strands --unit byte g.2bit",
+    ] {
+        assert_eq!(sandbox.stdout(command), direct, "{command}");
+    }
+    assert!(sandbox.stdout("netfreq dedup --min-len 7 g.2bit").contains("GATTACA"));
+    sandbox.fails("head -c 43 g.2bit | netfreq stats -", 1, "ends too early");
+    sandbox.fails("netfreq dedup --unit byte g.2bit", 2, "2bit");
 }

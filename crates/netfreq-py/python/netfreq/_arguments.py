@@ -44,6 +44,7 @@ Column: TypeAlias = Literal[
 ContextColumn: TypeAlias = Literal[
     "doc", "start", "end", "left", "string", "right", "net", "len", "doc_index", "strand"
 ]
+TrackColumn: TypeAlias = Literal["doc", "start", "end", "mappability", "len", "doc_index"]
 ItemColumn: TypeAlias = Literal["doc", "len", "share", "docs", "source_doc", "doc_index", "string"]
 RankBy: TypeAlias = Literal["nf", "freq", "len", "score"]
 Measure: TypeAlias = RankBy | Literal["support", "log_ratio", "keyness"]
@@ -58,8 +59,9 @@ OCCURRENCE: tuple[Column, ...] = ("doc", "start", "end", "string")
 SPAN: tuple[Column, ...] = ("doc", "start", "end", "len")
 CONTAMINATION: tuple[ItemColumn, ...] = ("doc", "len", "share", "docs", "source_doc")
 CONTEXT: tuple[ContextColumn, ...] = ("doc", "start", "end", "left", "string", "right")
+TRACK: tuple[TrackColumn, ...] = ("doc", "start", "end", "mappability")
 # Only a corpus in memory has all of `OF_ROWS`.
-OF_ROWS, OF_CONTEXTS, OF_PLAIN_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE, OF_CONTAMINATION = map(
+OF_ROWS, OF_CONTEXTS, OF_PLAIN_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE, OF_CONTAMINATION, OF_TRACK = map(
     tuple, _native.columns()
 )
 

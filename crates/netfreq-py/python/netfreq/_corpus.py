@@ -14,6 +14,7 @@ from netfreq._arguments import (
     OCCURRENCE,
     ROW,
     SPAN,
+    TRACK,
     Column,
     ContextColumn,
     Fields,
@@ -21,6 +22,7 @@ from netfreq._arguments import (
     Measure,
     Path,
     String,
+    TrackColumn,
     Unit,
     Words,
 )
@@ -310,6 +312,7 @@ class Corpus:
         against: Against | None = None,
         against_field: Fields | None = None,
         against_id_field: str | None = None,
+        in_every: bool = False,
         columns: Iterable[Column] = SPAN,
     ) -> Rows:
         """Returns the passages that duplicate other text, in text order.
@@ -326,15 +329,26 @@ class Corpus:
                 the options that `read` was given.
             against_field: The field or fields to read from those files, or "" for plain text.
             against_id_field: The field that names the documents in those files.
+            in_every: Returns only what occurs in each member of the list `against`. Every
+                `min_len` symbols inside a row do, so rows may overlap.
             columns: Any of the attributes of `Row` but counts and scores, in any order.
         """
         names = _arguments.columns(columns, _arguments.OF_SPANS)
         request = _native.Request.spans(_arguments.span_len(min_len), keep)
-        return self._rows(
-            request, names, references_of(self, against, against_field, against_id_field)
-        )
+        references = []
+        for member in against if in_every and isinstance(against, list | tuple) else [against]:
+            references += references_of(self, member, against_field, against_id_field)
+        return self._rows(request.with_in_every(bool(in_every)), names, references)
 
-    def unique(self, *, kmer: int | None = None, columns: Iterable[Column] = SPAN) -> Rows:
+    def unique(
+        self,
+        *,
+        kmer: int | None = None,
+        bin: int | None = None,
+        against: Against | None = None,
+        against_field: Fields | None = None,
+        columns: Iterable[Column | TrackColumn] | None = None,
+    ) -> Rows:
         """Returns the minimal unique substrings, in text order.
 
         Those occur once, while all their proper substrings repeat. The corpus keeps what this
@@ -343,12 +357,26 @@ class Corpus:
         Args:
             kmer: Returns the merged ranges that are covered by a string of this many symbols that
                 occurs once: where a read of that length can be placed.
-            columns: Any of "doc", "doc_index", "start", "end", "len" and "string".
+            bin: With `kmer`, returns a track instead, with the mean "mappability" of each so many
+                positions. With 1, it has the value of each position.
+            against: With `kmer`, returns markers instead: every string of that length inside a row
+                occurs nowhere in this text. It has the same forms as for `spans`.
+            against_field: As for `spans`.
+            columns: Any of "doc", "doc_index", "start", "end", "len" and "string", which a track
+                has "mappability" for.
         """
-        names = _arguments.columns(columns, _arguments.OF_UNIQUE)
+        usual, known = (SPAN, _arguments.OF_UNIQUE) if bin is None else (TRACK, _arguments.OF_TRACK)
+        names = _arguments.columns(usual if columns is None else columns, known)
         if kmer is None:
+            if bin is not None or against is not None:
+                raise ValueError("bin and against need kmer")
             return Rows(self._unique.ranges, names)
-        return self._rows(_native.Request.mappable(_arguments.count("kmer", kmer, least=1)), names)
+        kmer = _arguments.count("kmer", kmer, least=1)
+        if bin is None:
+            request = _native.Request.mappable(kmer)
+        else:
+            request = _native.Request.track(kmer, _arguments.count("bin", bin, least=1))
+        return self._rows(request, names, references_of(self, against, against_field))
 
     def unique_lengths(self, doc: int | str | None = None) -> memoryview:
         """Returns for each position the length of the shortest unique string that starts there.

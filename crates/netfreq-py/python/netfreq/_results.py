@@ -79,6 +79,7 @@ class Row(tuple[Any, ...]):
         left: The text before an occurrence.
         right: The text after it.
         net: 1 if the occurrence is net, and otherwise 0.
+        mappability: The mean share of the reads over a position that are unique, from 0 to 1.
     """
 
     __slots__ = ()
@@ -108,6 +109,7 @@ class Row(tuple[Any, ...]):
     left: Any
     right: Any
     net: int
+    mappability: float
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _row, (self._fields, tuple(self))

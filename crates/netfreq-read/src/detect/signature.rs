@@ -1,9 +1,12 @@
 //! Recognizes files that are not text by their magic numbers, to say what they are.
 
+use std::path::Path;
+
+use netfreq_files::is_fasta_index;
 use netfreq_options::message::Message;
 
 use crate::formats::{megatron, npy};
-use crate::stream::{codec_of_content, encoding};
+use crate::stream::{codec_of_content, encoding, two_bit};
 
 /// The magic number, followed by the first byte of a page header or of the footer.
 pub(super) const PARQUET: &[u8] = b"PAR1\x15";
@@ -32,6 +35,8 @@ const SIGNATURES: &[Signature] = &[
     (0, ARROW_FILE, "an Arrow file", DETECT),
     (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
     (0, b"version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer", "run `git lfs pull`"),
+    (0, two_bit::LITTLE_ENDIAN, "a 2bit file", DETECT),
+    (0, two_bit::BIG_ENDIAN, "a 2bit file", DETECT),
     (0, b"BAM\x01", "a BAM file", "export it as FASTA"),
     (0, megatron::MAGIC, "a Megatron index", "name its .bin, with a unit of token ids"),
     (0, b"\x89NFQ", "a netfreq index", "name that file, unpacked, as the only input"),
@@ -78,6 +83,11 @@ pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
 pub(super) fn not_text(name: &str, head: &[u8], is_member: bool) -> Option<Message> {
     if codec_of_content(head).is_some() {
         Some(Message::new("this is compressed").fix(UNPACK))
+    } else if is_member
+        && (is_fasta_index(Path::new(name))
+            || name.ends_with(".dict") && head.starts_with(b"@HD\t"))
+    {
+        Some(Message::new("this is an index of a FASTA file").fix(REMOVE))
     } else if head.starts_with(npy::MAGIC) {
         Some(Message::new("this is a NumPy file").pass("unit", "u32", "if it holds token ids"))
     } else {

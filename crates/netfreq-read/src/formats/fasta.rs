@@ -14,7 +14,7 @@ use crate::feed::{Feed, Syntax};
 use crate::records::{NOTHING, Records};
 use crate::stream::Source;
 
-pub(super) const EXTENSIONS: &[&str] = &["fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa"];
+pub(super) const EXTENSIONS: &[&str] = netfreq_files::FASTA_EXTENSIONS;
 
 pub(super) fn recognise(head: Head<'_>) -> bool {
     let begins_like_it = match head.first() {

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use netfreq_core::{Budget, Reservation};
+use netfreq_core::{Budget, Reservation, Unit};
 use netfreq_files::Codec;
 use netfreq_options::Compression;
 use netfreq_options::message::Message;
@@ -10,6 +10,7 @@ use netfreq_options::message::Message;
 use super::gzip::GzipMembers;
 use super::read_fn::read_fn;
 use super::source::Source;
+use super::two_bit::{self, TwoBit};
 use super::zstd::ZstdFrames;
 use crate::context::Context;
 use crate::fault::Fault;
@@ -32,8 +33,23 @@ pub(crate) fn codec_of_content(head: &[u8]) -> Option<Codec> {
     }
 }
 
-/// Wraps `stored` in a decompressor if it is compressed, and returns the codec too.
+/// Wraps `stored` in a decompressor if it is compressed, and returns the codec too. A 2bit file becomes FASTA.
 pub fn decompress<'a>(
+    stored: Source<'a>,
+    context: &'a Context<'a>,
+) -> Result<(Source<'a>, Option<Codec>), Fault> {
+    let (mut source, codec) = undo_codec(stored, context)?;
+    let options = context.options;
+    // As with other containers, the unit `byte` alone asks for the stored bytes.
+    let may_be_sequences =
+        options.has_sequences() || matches!(options.chosen_unit(), Unit::Char | Unit::Word);
+    if may_be_sequences && two_bit::recognise(first_bytes(&mut source)?) {
+        source = Source::new(TwoBit::new(source, context.budget)?, context.monitor);
+    }
+    Ok((source, codec))
+}
+
+fn undo_codec<'a>(
     mut stored: Source<'a>,
     context: &'a Context<'a>,
 ) -> Result<(Source<'a>, Option<Codec>), Fault> {

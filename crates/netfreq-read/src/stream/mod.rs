@@ -10,6 +10,7 @@ mod seekable;
 mod source;
 mod stored;
 mod transcode;
+pub(crate) mod two_bit;
 pub mod whole;
 mod zstd;
 

@@ -1,8 +1,12 @@
+use std::collections::HashMap;
+use std::ops::Range;
+
 use netfreq::io::{Column, Format, RowFormatter};
 use netfreq::{
     Algorithm, Corpus, Error, Locus, QueryAlgorithm, ReadOptions, RowFilter, Shard, SoftMasked,
     Stats, Unit, WordList,
 };
+use netfreq::{InputFormat, SequenceAlphabet, SpanOptions};
 use netfreq_testkit::{Genome, Oracle, StrandRow, for_each_corpus, merge_ranges};
 
 use super::*;
@@ -221,5 +225,118 @@ fn masked_letters_are_gaps_that_keep_their_places() {
         let mut writer = formatter.writer(Vec::new());
         netfreq.search().write_occurrences(&formatter, &mut writer).unwrap();
         assert_eq!(writer.finish().unwrap(), b"2\tGT\n8\tGT\n");
+    }
+}
+
+/// How often each window of `sequences` occurs, with its reverse complement if there are both strands.
+fn window_counts(sequences: &[String], len: usize, has_both: bool) -> HashMap<String, usize> {
+    let mut counts = HashMap::new();
+    for sequence in sequences {
+        let complement = |base| b"TGCAN"["ACGTN".find(base).unwrap()] as char;
+        let reversed = has_both.then(|| String::from_iter(sequence.chars().rev().map(complement)));
+        for strand in [sequence].into_iter().chain(&reversed) {
+            for window in strand.as_bytes().windows(len).filter(|window| !window.contains(&b'N')) {
+                *counts.entry(String::from_utf8_lossy(window).into_owned()).or_default() += 1;
+            }
+        }
+    }
+    counts
+}
+
+#[test]
+fn tracks_markers_and_shared_windows_follow_their_definitions() {
+    for seed in 0..200 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (kmer, bin, has_both) =
+            ([1, 2, 4, 5, 24][rng.usize(..5)], [1, 1, 3, 50][rng.usize(..4)], rng.bool());
+        let ancestor = Vec::from_iter(
+            (0..80).map(|_| ["A", "C", "G", "T", "AT", "GAATTC", "AAAA"][rng.usize(..7)]),
+        );
+        let mut sequence = |_| {
+            let first = rng.usize(..30);
+            let parts = &ancestor[first..first + [0, 1, 50][rng.usize(..5).min(2)]];
+            String::from_iter(
+                parts.iter().map(|&part| [part, "N", "G"][rng.usize(..60).saturating_sub(57)]),
+            )
+        };
+        let strains = [(); 3].map(|()| Vec::from_iter((0..3).map(&mut sequence)));
+        let options = ReadOptions::new()
+            .input_format(InputFormat::Fasta)
+            .alphabet(SequenceAlphabet::Dna)
+            .both_strands(has_both);
+        let read = |sequences: &Vec<String>| {
+            let fasta = String::from_iter(sequences.iter().map(|bases| format!(">s\n{bases}\n")));
+            builder()
+                .options(options.clone())
+                .read_with(|reader| reader.read_stream("in", fasta.as_bytes()).map_err(Error::from))
+                .unwrap()
+        };
+        let (read, counts) = (
+            strains.each_ref().map(read),
+            strains.each_ref().map(|it| window_counts(it, kmer, has_both)),
+        );
+        let (own, others, documents) =
+            (&read[0], [&read[1], &read[2]], read[0].corpus().documents());
+
+        let starts_where = |qualifies: &dyn Fn([usize; 3]) -> bool| {
+            let of_document = |(document, sequence): (usize, &String)| {
+                let counts_of = |at: usize| {
+                    counts
+                        .each_ref()
+                        .map(|all| all.get(&sequence[at..at + kmer]).map_or(0, |&count| count))
+                };
+                let starts = (0..(sequence.len() + 1).saturating_sub(kmer))
+                    .filter(|&at| counts_of(at)[0] > 0 && qualifies(counts_of(at)));
+                Vec::from_iter(starts.map(|at| documents.range(document).start + at))
+            };
+            Vec::from_iter(strains[0].iter().enumerate().flat_map(of_document))
+        };
+        let runs = |starts: Vec<usize>| {
+            Vec::from_iter(
+                starts.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + kmer),
+            )
+        };
+        let markers = own.markers(kmer, &others).unwrap();
+        assert_eq!(
+            Vec::from_iter(markers.iter()),
+            runs(starts_where(&|[_, b, c]| b + c == 0)),
+            "seed {seed}"
+        );
+        let shared = own
+            .spans(SpanOptions::new().min_len(kmer).against_any(&others).in_every(true))
+            .unwrap();
+        assert_eq!(
+            Vec::from_iter(shared.iter()),
+            runs(starts_where(&|[_, b, c]| b * c > 0)),
+            "seed {seed}"
+        );
+        assert_eq!(shared.sources().unwrap().len(), shared.iter().count());
+
+        let (unique, mut expected) =
+            (starts_where(&|[here, ..]| here == 1), Vec::<(Range<usize>, f64)>::new());
+        for document in (0..documents.len()).map(|document| documents.range(document)) {
+            for positions in
+                document.clone().step_by(bin).map(|start| start..document.end.min(start + bin))
+            {
+                let depth = |at: usize| {
+                    unique.iter().filter(|&&start| (start..start + kmer).contains(&at)).count()
+                };
+                let value = positions.clone().map(depth).sum::<usize>() as f64
+                    / (positions.len() * kmer) as f64;
+                match expected
+                    .last_mut()
+                    .filter(|last| last.0.end == positions.start && last.1 == value)
+                {
+                    Some(last) => last.0.end = positions.end,
+                    None => expected.push((positions, value)),
+                }
+            }
+        }
+        let mappable = own.mappable(kmer).unwrap();
+        assert_eq!(
+            Vec::from_iter(mappable.track(bin.try_into().unwrap())),
+            expected,
+            "seed {seed}"
+        );
     }
 }
