@@ -20,6 +20,8 @@ pub struct Output {
     file: Option<OutputFile>,
     /// The bar, if it would be drawn among the results.
     shares_terminal_with: Option<Arc<Progress>>,
+    /// On a terminal, all that is written passes through this.
+    escaper: Option<TerminalText<io::Stdout>>,
 }
 
 /// The file that an `-o` option names, unless it stands for standard output.
@@ -50,7 +52,13 @@ impl Output {
         if let Some(path) = file_path(path) {
             inputs.check(path)?;
             let (name, file) = (path.display().to_string(), Some(OutputFile::start(path)?));
-            return Ok(Self { name, path: path.to_owned(), file, shares_terminal_with: None });
+            return Ok(Self {
+                name,
+                path: path.to_owned(),
+                file,
+                shares_terminal_with: None,
+                escaper: None,
+            });
         }
         inputs.check_stdout()?;
         Ok(Self {
@@ -58,6 +66,7 @@ impl Output {
             path: STDOUT.into(),
             file: None,
             shares_terminal_with: io::stdout().is_terminal().then(|| Arc::clone(progress)),
+            escaper: io::stdout().is_terminal().then(|| TerminalText::new(io::stdout())),
         })
     }
 
@@ -105,9 +114,15 @@ impl Output {
         })
     }
 
-    /// A writer for the user's own bytes. On a terminal, it escapes control characters.
-    pub fn as_text(&mut self) -> Box<dyn Write + Send + '_> {
-        if self.is_terminal() { Box::new(TerminalText::new(self)) } else { Box::new(self) }
+    /// Lets escape sequences through to a terminal. The caller must escape the user's text itself.
+    pub fn with_colour(self) -> Self {
+        Self { escaper: None, ..self }
+    }
+
+    /// On a terminal, escapes characters as JSON does.
+    pub fn for_json(mut self, yes: bool) -> Self {
+        self.escaper.iter_mut().for_each(|escaper| escaper.is_json = yes);
+        self
     }
 }
 
@@ -116,9 +131,10 @@ impl Write for Output {
         if let Some(progress) = &self.shares_terminal_with {
             progress.stop();
         }
-        match &mut self.file {
-            Some(file) => file.write(bytes),
-            None => io::stdout().write(bytes),
+        match (&mut self.file, &mut self.escaper) {
+            (Some(file), _) => file.write(bytes),
+            (None, Some(escaper)) => escaper.write(bytes),
+            (None, None) => io::stdout().write(bytes),
         }
     }
 

@@ -8,7 +8,7 @@ use std::sync::{Arc, Once};
 use netfreq::{Builder, Job, NetFreq, Notice, Plan, ReadOptions, Shard, Source, WordList};
 use netfreq_files::{ProtectedFiles, is_stdin};
 
-use crate::args::{ReadArgs, Reference, RunArgs, SelectionArgs};
+use crate::args::{FormatArgs, ReadArgs, Reference, RunArgs, SelectionArgs};
 use crate::output::{Output, file_path};
 use crate::progress::Progress;
 use crate::{allocator, messages, signals};
@@ -102,6 +102,11 @@ impl Session {
             }
         }
         Ok(output)
+    }
+
+    /// Opens the output that `format` names.
+    pub fn results(&self, format: &FormatArgs) -> anyhow::Result<Output> {
+        Ok(self.output(format.output.as_deref())?.for_json(format.is_json()))
     }
 
     /// A builder with the reading options, the threads and the memory that the flags ask for.

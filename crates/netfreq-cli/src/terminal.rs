@@ -1,4 +1,4 @@
-//! Shows the contents of a file on a terminal.
+//! Shows the user's text on a terminal.
 
 use std::io::{self, Write};
 
@@ -9,11 +9,13 @@ pub struct TerminalText<W> {
     out: W,
     /// The start of a character.
     pending: Vec<u8>,
+    /// Whether the escapes must be those of JSON.
+    pub is_json: bool,
 }
 
 impl<W> TerminalText<W> {
     pub fn new(out: W) -> Self {
-        Self { out, pending: Vec::new() }
+        Self { out, pending: Vec::new(), is_json: false }
     }
 }
 
@@ -31,7 +33,14 @@ impl<W: Write> Write for TerminalText<W> {
         for c in String::from_utf8_lossy(&self.pending[..valid]).replace("\r\n", "\n").chars() {
             match c {
                 ' '..='~' | '\n' | '\t' => shown.push(c),
-                _ => shown += &escape_for_terminal(c.encode_utf8(&mut [0; 4])),
+                _ => match escape_for_terminal(c.encode_utf8(&mut [0; 4])) {
+                    escaped if self.is_json && escaped.starts_with('\\') => {
+                        shown.extend(
+                            c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")),
+                        );
+                    }
+                    escaped => shown += &escaped,
+                },
             }
         }
         self.pending.drain(..valid);

@@ -18,6 +18,7 @@ pub enum Codec {
     Zstd,
     Xz,
     Bzip2,
+    Lz4,
 }
 
 impl Codec {
@@ -28,6 +29,7 @@ impl Codec {
             "zst" | "zstd" => Some(Self::Zstd),
             "xz" => Some(Self::Xz),
             "bz2" => Some(Self::Bzip2),
+            "lz4" => Some(Self::Lz4),
             _ => None,
         }
     }
@@ -45,6 +47,7 @@ impl Codec {
             Self::Zstd => "zstd",
             Self::Xz => "xz",
             Self::Bzip2 => "bzip2",
+            Self::Lz4 => "lz4",
         }
     }
 }

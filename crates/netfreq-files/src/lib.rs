@@ -16,6 +16,7 @@ mod named;
 mod output_file;
 mod protected;
 mod references;
+mod regular_file;
 mod selection;
 mod walk;
 
@@ -28,4 +29,5 @@ pub use list::{FileList, InputFile, Skipped};
 pub use output_file::OutputFile;
 pub use protected::ProtectedFiles;
 pub use references::{FASTA_EXTENSIONS, is_fasta_index};
+pub use regular_file::open_regular;
 pub use selection::Selection;

@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::file_names::sidecars_of;
 use crate::glob::Glob;
 use crate::references::{References, SKIPPED};
+use crate::regular_file::open_regular;
 use crate::walk::{Entry, walk};
 
 /// This many bytes of a list need no reservation, because [`Budget::PROGRAM`] covers them.
@@ -171,9 +172,9 @@ impl InputFile {
     /// Opens the file, or the copy of a stream.
     ///
     /// # Errors
-    /// If the file cannot be opened.
+    /// If the file cannot be opened, or is no regular file.
     pub fn open(&self) -> io::Result<File> {
-        self.copy.as_ref().map_or_else(|| File::open(&self.path), File::try_clone)
+        self.copy.as_ref().map_or_else(|| open_regular(&self.path), File::try_clone)
     }
 
     /// A second entry for the same file or copy.
@@ -183,7 +184,9 @@ impl InputFile {
     pub fn try_clone(&self) -> io::Result<Self> {
         let size = match &self.size {
             Ok(size) => Ok(*size),
-            Err(error) => Err(io::Error::new(error.kind(), error.to_string())),
+            Err(error) => {
+                Err(error.raw_os_error().map_or(error.kind().into(), io::Error::from_raw_os_error))
+            }
         };
         let copy = self.copy.as_ref().map(File::try_clone).transpose()?;
         Ok(Self { path: self.path.clone(), size, is_member: self.is_member, copy })

@@ -27,7 +27,7 @@
 //!
 //! # Reading the code
 //!
-//! `docs/parse.md` in the repository works one text through every step. `triggers` and `parser` make
+//! `docs/methods/parse.md` in the repository works one text through every step. `triggers` and `parser` make
 //! the parse. `long` and `short` find the two kinds of net occurrences, and `rows` merges them.
 //!
 //! | word | meaning |

@@ -30,7 +30,7 @@
 //!
 //! # Reading the code
 //!
-//! `docs/partition.md` in the repository works one text through every stage. `engine.rs` calls the
+//! `docs/methods/partition.md` in the repository works one text through every stage. `engine.rs` calls the
 //! stages in order: `plan`, then for each round `scatter` and `solve`, whose rows go to `output`.
 //! `solve` asks `deep` for long common prefixes.
 //!

@@ -183,3 +183,13 @@ def test_only_the_columns_that_are_needed_are_read(client: distributed.Client, i
     assert (list(added.columns), len(added)) == (["z"], Corpus.open(index).stats().strings)
     assert list(frame[[]].compute().columns) == []
     assert list(frame[["len", "nf"]].compute().columns) == ["len", "nf"]
+
+
+def test_a_part_that_shows_late_is_waited_for(client, tmp_path, monkeypatch):
+    netfreq.Corpus("abcab").save(tmp_path / "corpus.nfi")
+    missing, answers = netfreq._parts.Parts.missing, iter([[0], [0], [0]])
+    monkeypatch.setattr(
+        netfreq._parts.Parts, "missing", lambda parts: next(answers, None) or missing(parts)
+    )
+    frame = netfreq.dask.all(client, tmp_path / "corpus.nfi", tmp_path / "out", shards=1)
+    assert list(frame.compute()["string"]) == ["ab"]

@@ -19,7 +19,7 @@ pub enum Fault {
     Unsupported(Message),
     /// The options do not apply to this input. It is never skipped.
     Misfit(Message),
-    /// The system cannot read the input. `--on-error skip` leaves it out.
+    /// The system cannot read the input. `--on-error skip` leaves it out, unless the system lacks resources.
     Io(io::Error),
     /// Memory ran out. If a single record is the cause, this has its line.
     TooLarge(Shortage, Option<u64>),
@@ -47,6 +47,11 @@ impl Fault {
                 Self::Damaged(problem.pass("on-error", "skip", "to leave it out"))
                     .into_error(name, options)
             }
+            Self::Io(cause) if is_lack_of_resources(&cause) => Error::io_with_advice(
+                name,
+                cause,
+                "raise the system's limit, such as `ulimit -n`, or use fewer threads".to_owned(),
+            ),
             Self::Io(cause) => {
                 let skip = options.spelling.of("on-error", Some("skip"));
                 Error::io_with_advice(name, cause, format!("pass {skip} to leave it out"))
@@ -57,7 +62,11 @@ impl Fault {
 
     /// Whether reading could go on without the input.
     pub(crate) fn is_skippable(&self) -> bool {
-        matches!(self, Self::Damaged(_) | Self::Unsupported(_) | Self::Io(_))
+        match self {
+            Self::Damaged(_) | Self::Unsupported(_) => true,
+            Self::Io(cause) => !is_lack_of_resources(cause),
+            Self::Misfit(_) | Self::TooLarge(..) | Self::Fatal(_) => false,
+        }
     }
 
     /// The field is missing or has the wrong type. An input that the user named is never skipped.
@@ -111,6 +120,19 @@ impl Fault {
             Err(error) => damage(error),
         }
     }
+}
+
+/// Whether the system has run out of something, so that the error says nothing about the input.
+fn is_lack_of_resources(error: &io::Error) -> bool {
+    use io::ErrorKind::{OutOfMemory, QuotaExceeded, StorageFull, WouldBlock};
+    #[cfg(unix)]
+    if matches!(
+        rustix::io::Errno::from_io_error(error),
+        Some(rustix::io::Errno::MFILE | rustix::io::Errno::NFILE | rustix::io::Errno::NOBUFS)
+    ) {
+        return true;
+    }
+    matches!(error.kind(), OutOfMemory | QuotaExceeded | StorageFull | WouldBlock)
 }
 
 impl From<Error> for Fault {

@@ -31,9 +31,7 @@ pub(crate) fn choose_fields(
         options.id_field = None;
         let options = &options;
         options.validate().is_ok()
-            && listed.open().is_ok_and(|file| {
-                read_prefix(listed, &file, 1 << 12, Setting { options, ..setting }).has_symbols()
-            })
+            && read_prefix(listed, 1 << 12, Setting { options, ..setting }).has_symbols()
     };
     let of_file = |listed: &InputFile| {
         ITEM_FIELDS

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use flate2::write::GzEncoder;
+use lz4_flex::frame::{BlockSize, FrameEncoder, FrameInfo};
 use lzma_rust2::{XzOptions, XzWriter};
 use netfreq_core::Budget;
 use netfreq_files::Codec;
@@ -28,7 +29,7 @@ pub(crate) fn compress(
     fill: Fill<'_>,
 ) -> Result<(), Fault> {
     let _reservation = match codec {
-        None | Some(Codec::Gzip) => budget.reserve("the output's buffer", 1 << 20)?,
+        None | Some(Codec::Gzip | Codec::Lz4) => budget.reserve("the output's buffer", 1 << 20)?,
         Some(Codec::Zstd | Codec::Bzip2) => budget.reserve("the compressor", 10 << 20)?,
         Some(Codec::Xz) => budget.reserve("the compressor", 40 << 20)?,
     };
@@ -51,6 +52,12 @@ pub(crate) fn compress(
         Some(Codec::Bzip2) => {
             let encoder = bzip2::write::BzEncoder::new(out, bzip2::Compression::best());
             filled(encoder, fill, has_failed)?.finish()
+        }
+        Some(Codec::Lz4) => {
+            let frame = FrameInfo::new().block_size(BlockSize::Max256KB).content_checksum(true);
+            filled(FrameEncoder::with_frame_info(frame, out), fill, has_failed)?
+                .finish()
+                .map_err(io::Error::from)
         }
         Some(Codec::Zstd) => {
             let encoder = zrip::FrameEncoder::new(out, ZSTD_LEVEL).map_err(io::Error::other)?;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use netfreq_core::{Reservation, Unit};
-use netfreq_files::{Error, FileList, InputFile, sidecars_of};
+use netfreq_files::{Error, FileList, InputFile, open_regular, sidecars_of};
 use netfreq_options::ReadOptions;
 use netfreq_options::message::Message;
 use netfreq_read::CorpusReader;
@@ -175,7 +175,7 @@ fn refuse_container(listed: &InputFile, setting: Setting<'_>) -> Result<(), Refu
 }
 
 fn open(path: &Path, copy: Option<&File>) -> std::io::Result<File> {
-    copy.map_or_else(|| File::open(path), File::try_clone)
+    copy.map_or_else(|| open_regular(path), File::try_clone)
 }
 
 /// A hash of the size and the times of a file, and of those of any index beside it.

@@ -23,7 +23,7 @@
 //!
 //! # Reading the code
 //!
-//! `docs/spans.md` in the repository works through an example. `engine.rs` calls the stages: `scan`
+//! `docs/methods/spans.md` in the repository works through an example. `engine.rs` calls the stages: `scan`
 //! finds anchors with the `minimizers`, `round` sorts them into buckets, and `solver` sets `marks`.
 //!
 //! | word | meaning |

@@ -19,7 +19,12 @@ const ENDLESS_INPUT: Amendment = Amendment {
     new: "yes 2>/dev/null | netfreq unique",
 };
 
+/// A notice says that a string with a net frequency of 0 does occur.
+const ZERO_IS_EXPLAINED: Amendment =
+    Amendment { path: "docs/guide.md", old: "$ netfreq query ", new: "$ netfreq query -q " };
+
 pub const OF_6A25FEE: &[Amendment] = &[
+    ZERO_IS_EXPLAINED,
     ENDLESS_INPUT,
     // The first line is as it was, and a second names the kernel.
     Amendment {
@@ -118,8 +123,7 @@ pub const OF_A596910: &[Amendment] = &[
         old: "(\"unique --format bedgraph --kmer 5 g.fa\", 2, \"--kmer\"),",
         new: "",
     },
-    // A notice says that a string with a net frequency of 0 does occur.
-    Amendment { path: "docs/guide.md", old: "$ netfreq query ", new: "$ netfreq query -q " },
+    ZERO_IS_EXPLAINED,
 ];
 
 impl Amendment {

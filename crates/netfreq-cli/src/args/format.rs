@@ -56,6 +56,10 @@ pub fn with_html(format: Arg) -> Arg {
 }
 
 impl FormatArgs {
+    pub fn is_json(&self) -> bool {
+        self.format.as_deref() == Some(Format::Jsonl.name())
+    }
+
     /// Like [`choose`](Self::choose) with a table on a terminal, but `None` for a page of HTML.
     pub fn choose_or_html(&self, is_terminal: bool) -> anyhow::Result<Option<Style>> {
         match self.format.as_deref() {

@@ -24,7 +24,7 @@ pub struct AllArgs {
 
 pub fn run(AllArgs { rows }: &AllArgs) -> anyhow::Result<()> {
     let (search, session) = (&rows.search, rows.session(&[])?);
-    let output = session.output(search.format.output.as_deref())?;
+    let output = session.results(&search.format)?;
     let mut style = search.format.choose(output.is_terminal(), Format::Tsv)?;
     let shard = rows.shard.unwrap_or_default();
     if shard.count() > 1 && style.format == Format::Table {

@@ -106,7 +106,7 @@ impl ContaminationArgs {
 pub fn run(args: &ContaminationArgs) -> anyhow::Result<()> {
     refuse_repeated_columns(&args.columns)?;
     let mut session = Session::new(&args.inputs, &args.against, &args.read, &args.run)?;
-    let output = session.output(args.format.output.as_deref())?;
+    let output = session.results(&args.format)?;
     let style = args.format.choose_or_html(output.is_terminal())?;
     if let Some(clean) = &args.clean {
         session.handle_signals();

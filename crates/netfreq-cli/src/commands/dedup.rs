@@ -97,7 +97,7 @@ pub fn run(args: &DedupArgs) -> anyhow::Result<()> {
         Some(path) => session.read(plan)?.save(path)?,
         None => {
             let (output, job) = (session.output(None)?, session.read(plan)?);
-            output.fill(|out| job.write_deduplicated(out.as_text()))?
+            output.fill(|out| job.write_deduplicated(out))?
         }
     };
     summary.notices().into_iter().for_each(|notice| session.say(notice));

@@ -80,7 +80,7 @@ pub fn run(args: &ExplainArgs) -> anyhow::Result<()> {
         choice => choice == ColorChoice::Always,
     };
     let page = Page { corpus: netfreq.corpus(), colour };
-    output.fill(|out| {
+    output.with_colour().fill(|out| {
         let mut out = io::BufWriter::new(out);
         page.write(&query, &explanation, &mut out).and_then(|()| out.flush()).map_err(Error::Write)
     })

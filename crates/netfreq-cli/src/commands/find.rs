@@ -59,7 +59,7 @@ pub fn run(args: &FindArgs, matches: &ArgMatches) -> anyhow::Result<()> {
     refuse_repeated_columns(&args.columns)?;
     let inputs = args.strings.inputs("find")?;
     let session = Session::new(&inputs, &args.strings.files, &args.read, &args.run)?;
-    let output = session.output(args.format.output.as_deref())?;
+    let output = session.results(&args.format)?;
     let style =
         args.format.choose_for_ranges(output.is_terminal(), Format::Table, &args.columns)?;
     let strings = read_strings(args, matches, session.options.chosen_unit())?;

@@ -28,7 +28,7 @@ pub struct OccurrencesArgs {
 pub fn run(OccurrencesArgs { search, columns }: &OccurrencesArgs) -> anyhow::Result<()> {
     refuse_repeated_columns(columns)?;
     let session = search.session(&[], None)?;
-    let output = session.output(search.format.output.as_deref())?;
+    let output = session.results(&search.format)?;
     let style = search.format.choose_for_ranges(output.is_terminal(), Format::Tsv, columns)?;
     let request = Request::occurrences(search.selection.filter()).columns(columns);
     let job = search.read(&session, session.builder()?, session.source(), request, None)?;

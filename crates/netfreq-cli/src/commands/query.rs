@@ -62,7 +62,7 @@ pub fn run(args: &QueryArgs, matches: &ArgMatches) -> anyhow::Result<()> {
     let session =
         Session::new(&args.strings.inputs("query")?, &args.strings.files, &args.read, &args.run)?;
     let sources = args.strings.open(matches)?;
-    let output = session.output(args.format.output.as_deref())?;
+    let output = session.results(&args.format)?;
     let style = args.format.choose(output.is_terminal(), Format::Table)?;
     let netfreq = session.read_corpus(session.builder()?.query_algorithm(args.algorithm))?;
     let formatter = AnswerFormatter::new(netfreq.corpus().unit(), style.format, &args.columns)?;

@@ -45,7 +45,7 @@ impl RankingArgs {
 
     pub fn open(&self) -> anyhow::Result<Ranking<'_>> {
         let (format, session) = (&self.rows.search.format, self.rows.session(&self.against)?);
-        let output = session.output(format.output.as_deref())?;
+        let output = session.results(format)?;
         Ok(Ranking {
             args: self,
             session,

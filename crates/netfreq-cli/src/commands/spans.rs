@@ -51,7 +51,7 @@ pub struct SpansArgs {
 pub fn run(args: &SpansArgs) -> anyhow::Result<()> {
     refuse_repeated_columns(&args.columns)?;
     let mut session = Session::new(&args.inputs, &args.duplicates.against, &args.read, &args.run)?;
-    let output = session.output(args.format.output.as_deref())?;
+    let output = session.results(&args.format)?;
     let style = args.format.choose_for_ranges(output.is_terminal(), Format::Tsv, &args.columns)?;
     let request = Request::spans(args.duplicates.min_len(), args.duplicates.keep, &args.columns)
         .in_every(args.in_every);

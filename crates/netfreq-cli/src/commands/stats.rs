@@ -66,7 +66,7 @@ pub fn run(args: &StatsArgs) -> anyhow::Result<()> {
     let names = if args.by_length { &BY_LENGTH[..] } else { &FIGURES.map(|(name, _)| name) };
     let chosen = choose_columns(&args.columns, names)?;
     let session = search.session(&[], args.shard)?;
-    let output = session.output(search.format.output.as_deref())?;
+    let output = session.results(&search.format)?;
     let plot_output = args.plot.as_deref().map(|path| session.output(Some(path))).transpose()?;
     if plot_output.as_ref().is_some_and(|plot| plot.collides_with(&output)) {
         return Err(usage("--plot and the results need different files"));

@@ -66,7 +66,7 @@ pub fn run(args: &UniqueArgs) -> anyhow::Result<()> {
     let columns = args.columns.as_deref().unwrap_or(Column::SPAN);
     refuse_repeated_columns(columns)?;
     let mut session = Session::new(&args.inputs, &args.against, &args.read, &args.run)?;
-    let output = session.output(args.format.output.as_deref())?;
+    let output = session.results(&args.format)?;
     let style = args.format.choose_for_unique(output.is_terminal(), Format::Tsv, columns)?;
     let is_bedgraph = style.format == Format::Bedgraph;
     if is_bedgraph && args.columns.is_some() {

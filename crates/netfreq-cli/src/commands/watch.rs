@@ -58,7 +58,7 @@ pub struct WatchArgs {
 pub fn run(args: &WatchArgs) -> anyhow::Result<()> {
     refuse_repeated_columns(&args.columns)?;
     let session = &Session::new(&args.inputs, &args.selection.list_files(), &args.read, &args.run)?;
-    let output = session.output(args.format.output.as_deref())?;
+    let output = session.results(&args.format)?;
     let style = args.format.choose(output.is_terminal(), Format::Table)?;
     let format = style.format;
     if !output.is_file() {

@@ -65,3 +65,8 @@ fn terms() {
 fn markers() {
     check(include_str!("../cases/markers.jsonl"));
 }
+
+#[test]
+fn files() {
+    check(include_str!("../cases/files.jsonl"));
+}

@@ -114,3 +114,89 @@ fn an_output_may_replace_only_a_file_that_is_not_read() {
         sandbox.stdout("netfreq all --glob '*.txt' . -o rows.tsv; cat rows.tsv").contains("rst")
     );
 }
+
+#[test]
+fn archives_of_other_makes_are_read_rightly_or_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.txt", "one red fox runs");
+    sandbox.write("b.txt", "my red fox sleeps");
+    let rows = |input: &str| sandbox.run(&format!("{input} | netfreq all --no-header -u word -"));
+    let lz4 = include_bytes!("../cases/files/texts.jsonl.lz4");
+    sandbox.write("t.jsonl.lz4", [&lz4[..], &[0; 7]].concat());
+    for input in
+        ["tar -c --format=v7 a.txt b.txt", "tar -c -V label a.txt b.txt", "cat t.jsonl.lz4"]
+    {
+        assert_eq!(rows(input).stdout, "red fox\t2\t2\t2\n", "{input}");
+    }
+    assert!(
+        sandbox
+            .stdout("cat t.jsonl.lz4 t.jsonl.lz4 | netfreq stats --format jsonl -")
+            .contains("\"documents\":4")
+    );
+    let cut = "netfreq dedup -u word --min-len 2 t.jsonl.lz4 -o u.jsonl.lz4 && netfreq find --count red u.jsonl.lz4";
+    assert_eq!(sandbox.stdout(cut), "1\n");
+    sandbox.fails("head -c 40 t.jsonl.lz4 | netfreq stats -", 1, "lz4 data is truncated");
+    sandbox.stdout("tar cf twice.tar a.txt && tar rf twice.tar a.txt && truncate -s 1M holes");
+    assert!(rows("cat twice.tar").stderr.contains("\"a.txt\" is stored more than once"));
+    for version in ["0.0", "0.1", "1.0"] {
+        let line =
+            format!("tar -cS --format=pax --sparse-version={version} holes | netfreq stats -");
+        sandbox.fails(&line, 1, "-/holes: this is a sparse member");
+    }
+    let description = br#"{"ids":{"dtype":"I32","shape":[1],"data_offsets":[0,4]}}"#;
+    sandbox.write(
+        "ids.bin",
+        [&(description.len() as u64).to_le_bytes()[..], description, &[7, 0, 0, 0]].concat(),
+    );
+    sandbox.fails("netfreq stats -u u32 ids.bin", 1, "safetensors");
+}
+
+#[test]
+fn a_lack_of_file_descriptors_is_never_skipped() {
+    let sandbox = Sandbox::new();
+    sandbox.stdout("mkdir in && for i in $(seq 40); do echo text $i | gzip > in/$i.gz; done");
+    let mut failures = 0;
+    for limit in 4..18 {
+        for command in ["dedup in -o out", "phrases in --min-len 1"] {
+            let line = format!("rm -rf out; ulimit -n {limit}; netfreq {command} --on-error skip");
+            let Outcome { status, stderr, .. } = sandbox.run(&line);
+            assert!(!stderr.contains("left out"), "{line}: {stderr}");
+            failures += usize::from(status != Some(0));
+            if status == Some(0) && command.starts_with("dedup") {
+                assert_eq!(sandbox.path("out").read_dir().unwrap().count(), 40, "{line}");
+            }
+        }
+    }
+    assert!((1..28).contains(&failures), "{failures}");
+}
+
+#[test]
+fn an_input_that_becomes_a_pipe_is_an_error() {
+    // The reference is read between the two passes, and a write of over 64 KiB waits until it is.
+    let swap = "(head -c 300000 /dev/zero | tr '\\0' x; rm paper.txt; mkfifo paper.txt)";
+    Sandbox::new().fails(
+        &format!("{swap} | timeout 60 netfreq dedup -q paper.txt --against -"),
+        1,
+        "no longer a regular file",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_format_passes_controls_to_a_terminal() {
+    let sandbox = Sandbox::new();
+    let text = "\x1B[2J\u{9B}\u{202E}";
+    sandbox.write("controls.txt", format!("a{text}b{text}c"));
+    let on_terminal = |format: &str| {
+        let command = format!("netfreq all -q --columns string --format {format} controls.txt");
+        sandbox.stdout(&format!("script --quiet --return --command '{command}' /dev/null"))
+    };
+    for format in ["csv", "tsv", "jsonl", "table"] {
+        let shown = on_terminal(format);
+        assert!(shown.contains("[2J"), "{shown:?}");
+        assert!(!shown.contains("\x1B[2J") && !shown.contains(['\u{9B}', '\u{202E}']), "{shown:?}");
+    }
+    let row: serde_json::Value = serde_json::from_str(&on_terminal("jsonl")).unwrap();
+    assert_eq!(row["string"], text);
+    assert!(sandbox.stdout("netfreq all -q --format csv controls.txt").contains(text));
+}

@@ -110,7 +110,7 @@ fn what_has_no_meaning_is_refused() {
 fn a_reference_is_read_as_2bit_and_without_its_indexes() {
     let sandbox = Sandbox::new();
     sandbox.write("g.2bit", include_bytes!("../cases/files/g.2bit"));
-    let repeats = "chr1\t0\t7\tGATTACA\nchr1\t7\t14\tGATTACA\n";
+    let repeats = "chr1\t0\t8\tGATTACAG\nchr1\t7\t15\tGATTACAG\n";
     sandbox.stdout(r"mkdir ref && printf '>chr1\nGATTACAGATTACAGG\n' > ref/g.fa && printf '@HD\tVN:1.0 GATTACA\n' | tee ref/g.dict ref/g.fa.fai ref/g.fa.ann && tar cf ref.tar ref");
     for input in ["ref", "ref/*", "ref.tar"] {
         let Outcome { stdout, stderr, .. } =

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use netfreq_files::Error;
 use tempfile::{Builder, TempPath};
@@ -40,6 +41,17 @@ pub(crate) struct Store {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Waits up to 8 seconds for a file that another machine has written. NFS remembers that a file was missing,
+/// but checks again when its folder is opened.
+fn wait_for(path: &Path) {
+    for doublings in 0..9 {
+        if path.exists() || path.parent().is_some_and(|folder| folder.read_dir().is_err()) {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(16 << doublings));
+    }
 }
 
 impl Store {
@@ -102,7 +114,11 @@ impl Store {
         if let Some(file) = lock(&self.finished).get(&(stage, task)) {
             return Ok(file.clone());
         }
-        let file = Arc::new(SpillFile::open(self.path(stage, task))?);
+        let path = self.path(stage, task);
+        if self.is_shared {
+            wait_for(&path);
+        }
+        let file = Arc::new(SpillFile::open(path)?);
         lock(&self.finished).insert((stage, task), file.clone());
         Ok(file)
     }

@@ -1,5 +1,5 @@
 //! The hash of a string, and what is derived from it. Index files depend on every bit of this
-//! file's results; `docs/index-format.md` specifies them.
+//! file's results; `docs/methods/index-format.md` specifies them.
 
 /// The first fractional digits of π, made odd.
 const K: [u64; 4] =

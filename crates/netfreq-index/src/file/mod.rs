@@ -1,4 +1,4 @@
-//! The index file. `docs/index-format.md` gives every byte.
+//! The index file. `docs/methods/index-format.md` gives every byte.
 
 mod checksum;
 mod error;

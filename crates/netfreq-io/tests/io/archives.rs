@@ -102,3 +102,34 @@ fn bombs_meet_a_limit_that_is_named() {
     }
     assert!(refusal(gzip(&tar(&[(&"n".repeat(2 << 20), b"")]))).contains("limit of 1 MiB"));
 }
+
+#[test]
+fn the_checksum_of_a_zip_member_is_checked_under_every_method() {
+    let text = "first member\nsecond member";
+    let methods: [(u16, &[u8]); 3] = [
+        (12, include_bytes!("../data/members.bz2")),
+        (93, include_bytes!("../data/members.zst")),
+        (95, include_bytes!("../data/members.xz")),
+    ];
+    for (method, packed) in methods {
+        // The `zip` crate is built without these encoders, so a stored member is relabelled.
+        let archive = |crc: u32| {
+            let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+            let stored =
+                SimpleFileOptions::default().compression_method(zip::CompressionMethod::STORE);
+            archive.start_file("a", stored).unwrap();
+            archive.write_all(packed).unwrap();
+            let mut bytes = archive.finish().unwrap().into_inner();
+            let entry = bytes.windows(4).rposition(|mark| mark == b"PK\x01\x02").unwrap();
+            for at in [8, entry + 10] {
+                bytes[at..at + 2].copy_from_slice(&method.to_le_bytes());
+                bytes[at + 6..at + 10].copy_from_slice(&crc.to_le_bytes());
+            }
+            bytes
+        };
+        let mut crc = flate2::Crc::new();
+        crc.update(format!("{text}\n").as_bytes());
+        assert_eq!(read("", archive(crc.sum())), [text], "{method}");
+        assert_refused("", archive(crc.sum() ^ 1), &["checksum"]);
+    }
+}

@@ -91,3 +91,45 @@ fn a_row_of_data_is_never_the_header() {
     assert_eq!(read_directory("field=text", &files).unwrap()[0], ["x"]);
     assert_refused("field=é", b"id;r\xE9\n1;x\n2;y\n".as_slice(), &["--encoding auto"]);
 }
+
+#[test]
+fn backslashes_escape_quotes_only_where_nothing_else_is_sound() {
+    for (cell, text) in [
+        (r#""say \"go, go\" \\ twice""#, r#"say "go, go" \ twice"#),
+        (r#""5\", and more""#, r#"5", and more"#),
+        ("\"two\nlines\\\"\"", "two\nlines\""),
+        (r#""C:\""#, r"C:\"),
+        (r#""a\"" b""#, r#"a\" b"#),
+    ] {
+        assert_eq!(
+            read("field=b", format!("a,b,c\n1,{cell},x\n2,\"y\",z\n")),
+            [text, "y"],
+            "{cell}"
+        );
+    }
+}
+
+#[test]
+fn an_index_and_groups_of_columns_need_no_names() {
+    for table in ["n,b\n0,4,x\n1,4,y\n", "n,b\nk,0,4,x\nk,1,4,y\n", "b\n0,x\n1,y\n"] {
+        assert_eq!(read_noting("field=b", table, "unnamed index"), ["x", "y"], "{table}");
+    }
+    for table in ["n,b\n0,x,\n1,y,\n", "G,G,H\nm,n,b\n0,4,x\n1,4,y\n", ",G,\n,n,b\n0,4,x\n1,4,y\n"]
+    {
+        assert_eq!(read("field=b", table), ["x", "y"], "{table}");
+    }
+    assert!(read_named("in", "field=b", "n,b\n0,so, it is\n1,well, no\n").is_err());
+}
+
+#[test]
+fn a_long_quoted_cell_of_tsv_may_have_a_tab_on_each_line() {
+    let cell = "a\tb\n".repeat(30);
+    assert_eq!(
+        read("field=b", format!("a\tb\n1\t\"x\n{cell}end\"\n2\ty\n")),
+        [format!("x\n{cell}end"), "y".into()]
+    );
+    assert_eq!(
+        read_noting("field=b", format!("a\tb\n1\t\"x\n{cell}2\ty\"\n"), "joins no lines").len(),
+        32
+    );
+}

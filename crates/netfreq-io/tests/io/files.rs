@@ -22,6 +22,14 @@ fn every_member_is_unpacked() {
 }
 
 #[test]
+fn zeros_may_pad_a_stream() {
+    for (codec, bytes) in PACKED {
+        assert_eq!(read("", [bytes, &[0; 1024]].concat()), read("", bytes), "{codec}");
+        assert_refused("", [bytes, b"\0\0\0\0junk that is no member"].concat(), &[codec]);
+    }
+}
+
+#[test]
 fn a_damaged_archive_is_never_misread() {
     for (codec, bytes) in PACKED {
         for cut in 1..20 {

@@ -47,7 +47,7 @@ named_enum! {
 named_enum! {
     /// Whether compressed files are decompressed.
     Compression, "compression" {
-        /// gzip, zstd, xz and bzip2 are recognised by content, and in token files by extension.
+        /// gzip, zstd, xz, bzip2 and LZ4 are recognised by content, and in token files by extension.
         Auto = "auto",
         /// Bytes are taken as they are stored.
         None = "none",

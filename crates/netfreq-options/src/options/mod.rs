@@ -67,7 +67,7 @@ read_options! {
     encoding = "encoding": checked(Charset) {
         value_name: Some("NAME"), default: Some("UTF-8"), units: TEXT,
     }
-    /// Whether to decompress gzip, zstd, xz and bzip2 input.
+    /// Whether to decompress gzip, zstd, xz, bzip2 and LZ4 input.
     compression = "compression": choice(Compression) {
         value_name: Some("COMPRESSION"), default: Some("auto"),
     }

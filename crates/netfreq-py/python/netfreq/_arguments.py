@@ -61,9 +61,16 @@ CONTAMINATION: tuple[ItemColumn, ...] = ("doc", "len", "share", "docs", "source_
 CONTEXT: tuple[ContextColumn, ...] = ("doc", "start", "end", "left", "string", "right")
 TRACK: tuple[TrackColumn, ...] = ("doc", "start", "end", "mappability")
 # Only a corpus in memory has all of `OF_ROWS`.
-OF_ROWS, OF_CONTEXTS, OF_PLAIN_ROWS, OF_OCCURRENCES, OF_SPANS, OF_UNIQUE, OF_CONTAMINATION, OF_TRACK = map(
-    tuple, _native.columns()
-)
+(
+    OF_ROWS,
+    OF_CONTEXTS,
+    OF_PLAIN_ROWS,
+    OF_OCCURRENCES,
+    OF_SPANS,
+    OF_UNIQUE,
+    OF_CONTAMINATION,
+    OF_TRACK,
+) = map(tuple, _native.columns())
 
 _Name = TypeVar("_Name", bound=str)
 _BYTES = (bytes, bytearray, memoryview)

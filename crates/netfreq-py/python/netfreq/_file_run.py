@@ -20,7 +20,7 @@ from netfreq._arguments import Column, Path, RankBy
 from netfreq._corpus import InputWarning
 from netfreq._options import pairs
 from netfreq._results import Rows, Stats, Table, stats_of
-from netfreq._tasks import Tasks, not_shared, shared_path
+from netfreq._tasks import Tasks, not_shared, shared_path, still_missing
 from netfreq._work_folder import WorkFolder
 
 _DEFAULT_MEMORY = 256 << 20
@@ -152,7 +152,7 @@ class FileRun:
         if (tasks := self.native().open_tasks(stage)) is None:
             return False
         self.tasks.run(client, f"stage{stage}", functools.partial(self._run_task, stage), tasks)
-        if self.native().open_tasks(stage):
+        if still_missing(self._work.files, lambda: self.native().open_tasks(stage)):
             raise not_shared(f"A file in {self._work.path}")
         return True
 

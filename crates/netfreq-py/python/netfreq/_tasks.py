@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import os
 import pathlib
+import tempfile
+import time
 from collections.abc import Callable, Iterable
 from typing import NotRequired, TypedDict, TypeVar
 
@@ -14,6 +17,9 @@ from netfreq import _arguments
 from netfreq._arguments import Path
 
 _T = TypeVar("_T")
+
+# Seconds. NFS remembers a missing file for up to a minute, unless its folder has changed.
+_PAUSES = (0.05, 0.25, 1, 3, 6)
 
 
 class Selection(TypedDict):
@@ -71,6 +77,18 @@ def shared_path(path: Path) -> pathlib.Path:
     if "://" in os.fspath(path):
         raise ValueError(f"{path} is a URL: use a path on a file system that the workers share")
     return pathlib.Path(path).absolute()
+
+
+def still_missing(folder: pathlib.Path, missing: Callable[[], _T]) -> _T:
+    """Asks which files of other machines are missing in a folder, until none is or time is up."""
+    for pause in _PAUSES:
+        if not (found := missing()):
+            return found
+        # Changing the folder makes this machine forget what it has seen of it.
+        with contextlib.suppress(OSError), tempfile.NamedTemporaryFile(prefix=".", dir=folder):
+            pass
+        time.sleep(pause)
+    return missing()
 
 
 def not_shared(what: str) -> FileNotFoundError:

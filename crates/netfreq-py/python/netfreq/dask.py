@@ -62,7 +62,7 @@ from netfreq._index_run import IndexRun
 from netfreq._options import pairs
 from netfreq._parts import Parts
 from netfreq._results import pandas_type
-from netfreq._tasks import Selection, Tasks, not_shared, selection, shared_path
+from netfreq._tasks import Selection, Tasks, not_shared, selection, shared_path, still_missing
 
 __all__ = ["all", "contamination", "dedup", "spans", "stats", "top"]
 
@@ -387,7 +387,7 @@ def _write_parts(
         with run.prepared(client):
             task = functools.partial(_write_part, run, parts, columns)
             run.tasks.run(client, name, task, missing)
-            if missing := parts.missing():
+            if missing := still_missing(parts.folder, parts.missing):
                 raise not_shared(str(parts.path(missing[0])))
     run.tidy()
     parts.remove_drafts()

@@ -86,7 +86,7 @@ pub(super) fn of_ids(head: &[u8], unit: Unit) -> Option<Message> {
         && ids.iter().any(|id| id[0] >= 4 || id[1] > 0);
     Some(if codec_of_content(head).is_some() {
         Message::new("looks compressed, but was read as it is")
-            .fix("end its name in .gz, .zst, .xz or .bz2 to have it unpacked")
+            .fix("end its name in .gz, .zst, .xz, .bz2 or .lz4 to have it unpacked")
     } else if is_text(head) {
         Message::new("looks like text, but was read as binary ids")
             .pass("field", "", "for JSON or CSV")

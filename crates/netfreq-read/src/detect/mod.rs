@@ -15,7 +15,7 @@ use crate::context::Context;
 use crate::fault::Fault;
 use crate::formats::csv::Header;
 use crate::formats::head::{Head, JSON_EXTENSIONS, JSONL_EXTENSIONS, TABLE_EXTENSIONS};
-use crate::formats::{self, megatron, tokens, wet};
+use crate::formats::{self, json, megatron, tokens, wet};
 use crate::stream::{HEAD_LEN, Source, encoding};
 
 /// Whether the options ask for the bytes of each file as they are, even those of a container.
@@ -49,7 +49,10 @@ fn any_container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<Inpu
         && (!options.has_binary_ids() || head.is_named(&["arrow", "arrows"]));
     if has(0, b"PK\x03\x04") || has(0, b"PK\x05\x06") {
         Some(InputFormat::Zip)
-    } else if has(257, b"ustar\0") || has(257, b"ustar  \0") || (is_named_tar && has(257, &[0; 8]))
+    } else if has(257, b"ustar\0")
+        || has(257, b"ustar  \0")
+        || has_tar_checksum(bytes)
+        || (is_named_tar && has(257, &[0; 8]))
     {
         Some(InputFormat::Tar)
     } else if has(0, signature::ARROW_FILE) || is_arrow_stream {
@@ -57,6 +60,17 @@ fn any_container(name: &str, bytes: &[u8], options: &ReadOptions) -> Option<Inpu
     } else {
         has(0, signature::PARQUET).then_some(InputFormat::Parquet)
     }
+}
+
+/// A header of the v7 format, and a volume label, can only be told by their checksum.
+fn has_tar_checksum(bytes: &[u8]) -> bool {
+    const FIELD: std::ops::Range<usize> = 148..156;
+    let Some(header) = bytes.first_chunk::<512>() else { return false };
+    let digits = str::from_utf8(&header[FIELD]).unwrap_or_default().trim_matches([' ', '\0']);
+    let counted =
+        header.iter().enumerate().map(|(at, &byte)| if FIELD.contains(&at) { b' ' } else { byte });
+    header[511] == 0
+        && u32::from_str_radix(digits, 8).is_ok_and(|stored| stored == counted.map(u32::from).sum())
 }
 
 /// If the options take a file's bytes as they are, and cutting those would damage it, says why.
@@ -81,8 +95,10 @@ pub fn damage_by_cutting(name: &str, bytes: &[u8], options: &ReadOptions) -> Opt
 /// Refuses a file that clearly does not hold binary ids, and warns about a doubtful one.
 pub(super) fn check_ids(head: &[u8], is_member: bool, context: &Context<'_>) -> Result<(), Fault> {
     let may_be_anything = !is_member || context.input.contains(".bin");
-    let is_refused = |_: &Message| !may_be_anything || head.starts_with(megatron::MAGIC);
-    if let Some(problem) = signature::known(context.input, head).filter(is_refused) {
+    let is_refused = |_: &Message| {
+        !may_be_anything || head.starts_with(megatron::MAGIC) || signature::is_safetensors(head)
+    };
+    if let Some(problem) = signature::known_among_ids(context.input, head).filter(is_refused) {
         return Err(Fault::Unsupported(problem));
     } else if !may_be_anything && let Some(problem) = text_for_ids(head) {
         return Err(Fault::Unsupported(problem));
@@ -114,7 +130,10 @@ pub(super) fn wait_for_format(source: &mut Source<'_>, options: &ReadOptions) ->
             (Some(b'{') | None, _) | (_, Some(_)) => 1,
             _ => (!options.field.is_empty()).into(),
         };
-        if is_whole || head.len() == HEAD_LEN || count_lines(head.trim_ascii_start()) >= lines {
+        if is_whole
+            || head.len() == HEAD_LEN
+            || count_lines(json::after_empty_records(head)) >= lines
+        {
             break;
         }
         seen = head.len();

@@ -5,6 +5,7 @@ use std::path::Path;
 use netfreq_files::is_fasta_index;
 use netfreq_options::message::Message;
 
+use crate::formats::head::Head;
 use crate::formats::{megatron, npy};
 use crate::stream::{codec_of_content, encoding, two_bit};
 
@@ -30,7 +31,6 @@ const SIGNATURES: &[Signature] = &[
     (0, b"7z\xBC\xAF\x27\x1C", "a 7z archive", UNPACK),
     (0, b"Rar!\x1A\x07", "a RAR archive", UNPACK),
     (0, b"\x1F\x9D", "packed with compress", UNPACK),
-    (0, b"\x04\x22\x4D\x18", "packed with LZ4", UNPACK),
     (0, PARQUET, "a Parquet file", DETECT),
     (0, ARROW_FILE, "an Arrow file", DETECT),
     (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
@@ -68,6 +68,12 @@ const NAMED: &[(&str, Signature)] = &[
 
 /// Says what a file is and what to do with it, if it is of a known kind that cannot be read.
 pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
+    if is_safetensors(head) {
+        return Some(
+            Message::new("this is a safetensors file")
+                .fix("save any token ids in it with numpy.save"),
+        );
+    }
     let marks = |s: &&Signature| head.get(s.0..).is_some_and(|head| head.starts_with(s.1));
     let weak =
         || WEAK_SIGNATURES.iter().find(marks).filter(|_| head.iter().take(64).any(|&c| c == 0));
@@ -76,6 +82,22 @@ pub(super) fn known(name: &str, head: &[u8]) -> Option<Message> {
     };
     let &(.., kind, remedy) = SIGNATURES.iter().find(marks).or_else(weak).or_else(named)?;
     Some(Message::new(format!("this is {kind}")).fix(remedy))
+}
+
+/// Like [`known`], for a file that should hold token ids. Those can be any bytes, so a signature of under
+/// four bytes counts only with the usual extension.
+pub(super) fn known_among_ids(name: &str, head: &[u8]) -> Option<Message> {
+    let is_chance = |&(_, mark, ..): &Signature| mark.len() < 4 && head.starts_with(mark);
+    let is_named = Head { name, bytes: head, is_whole_file: false }.is_named(&["z", "jpg", "jpeg"]);
+    known(name, head).filter(|_| is_named || !SIGNATURES.iter().any(is_chance))
+}
+
+/// Such a file begins with the length of a JSON object that describes its tensors.
+pub(super) fn is_safetensors(head: &[u8]) -> bool {
+    let [_, _, _, _, 0, 0, 0, 0, b'{', description @ ..] = head else { return false };
+    [&b"\"data_offsets\""[..], b"\"__metadata__\""]
+        .iter()
+        .any(|key| memchr::memmem::find(description, key).is_some())
 }
 
 /// Like [`known`], and also recognizes compressed and NumPy files. Unknown binary data is only

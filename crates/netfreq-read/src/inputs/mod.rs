@@ -17,7 +17,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use netfreq_files::{Codec, Error, InputFile, STDIN};
+use netfreq_files::{Codec, Error, InputFile, STDIN, open_regular};
 use netfreq_options::InputFormat;
 use netfreq_options::message::Message;
 
@@ -202,7 +202,10 @@ impl<'a> Inputs<'a> {
         } else if path == Path::new(STDIN) {
             return self.read_stream(STDIN, &mut io::stdin().lock());
         }
-        match size.and_then(|size| Ok((File::open(&path)?, size))) {
+        let open = |size: Option<u64>| {
+            if size.is_some() { open_regular(&path) } else { File::open(&path) }
+        };
+        match size.and_then(|size| Ok((open(size)?, size))) {
             Ok((file, None)) if self.inlet.is_immediate() => {
                 self.read_live(&name, from, &Live::new(file))
             }

@@ -1,10 +1,10 @@
 //! Reads a file of binary token ids, using its index if it has one.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::Path;
 
 use netfreq_core::Reservation;
-use netfreq_files::{Codec, TokenIndex};
+use netfreq_files::{Codec, TokenIndex, open_regular};
 use netfreq_options::message::Message;
 
 use crate::context::{Context, Setting};
@@ -57,14 +57,14 @@ pub(super) fn read(
 /// An error is left for the reading that follows, which meets it too.
 fn common_last_id(path: &Path, array: &TokenArray, context: &Context<'_>) -> Option<u64> {
     let context = &Context::new(**context, context.input);
-    let stored = Source::new(File::open(path).ok()?, context.monitor);
+    let stored = Source::new(open_regular(path).ok()?, context.monitor);
     array.common_last_id(decompress(stored, context).ok()?.0).ok()?
 }
 
 /// Reads the index next to the file `ids`, if there is one.
 pub fn describe(ids: &Path, setting: Setting<'_>) -> Result<Option<Described>, Fault> {
     let Some((kind, index)) = TokenIndex::of(ids) else { return Ok(None) };
-    let (index, budget) = (File::open(index)?, setting.budget);
+    let (index, budget) = (open_regular(index)?, setting.budget);
     let parsed = match kind {
         TokenIndex::Megatron => megatron::read_index(index, budget)?,
         TokenIndex::Datatrove => {

@@ -89,8 +89,15 @@ fn open<'a>(
         CompressionMethod::XZ => Codec::Xz,
         other => return refuse(format!("the member is packed with {other}, which is not read")),
     };
+    let stored_crc = entry.crc32();
     let compressed = BufReader::new(archive.by_index_raw(index).map_err(damaged)?);
-    Ok(Some(Box::new(decoder(codec, compressed, context.budget, || {})?)))
+    let mut contents = flate2::CrcReader::new(decoder(codec, compressed, context.budget, || {})?);
+    Ok(Some(Box::new(read_fn(move |out| match contents.read(out)? {
+        0 if !out.is_empty() && contents.crc().sum() != stored_crc => {
+            Err(io::Error::other("Invalid checksum"))
+        }
+        len => Ok(len),
+    }))))
 }
 
 fn damaged(error: impl Into<ZipError>) -> Fault {

@@ -1,7 +1,5 @@
 //! Samples the start of some input files, to choose the options for a phrase search.
 
-use std::fs::File;
-
 use netfreq_core::{Error as CoreError, Unit, Unmonitored};
 use netfreq_files::{Error, InputFile};
 use netfreq_options::{OnError, ReadOptions};
@@ -146,14 +144,14 @@ pub(crate) fn survey(files: &[InputFile], setting: Setting<'_>) -> Sample {
     options.alphabet = asked.alphabet;
     options.glob = asked.glob;
     let files = files.iter().step_by(files.len().div_ceil(MAX_FILES).max(1));
-    let files = Vec::from_iter(files.filter_map(|listed| Some((listed, listed.open().ok()?))));
+    let files = Vec::from_iter(files.filter(|listed| listed.open().is_ok()));
     let room = SAMPLE_LEN / files.len().clamp(4, MAX_FILES);
     if options.field.is_empty() && options.input_format.is_none() {
         sample.field = column_with_most_text(&files, Setting { options: &options, ..setting });
         options = options.fields(&sample.field);
     }
-    for (listed, file) in &files {
-        let texts = read_prefix(listed, file, room, Setting { options: &options, ..setting });
+    for listed in files {
+        let texts = read_prefix(listed, room, Setting { options: &options, ..setting });
         sample.has_sequences |= texts.has_sequences;
         for (text, kind) in texts.documents {
             sample.has_other_documents |= kind == Kind::Named;
@@ -164,13 +162,9 @@ pub(crate) fn survey(files: &[InputFile], setting: Setting<'_>) -> Sample {
 }
 
 /// Reads the first `room` bytes of text from a file.
-pub(crate) fn read_prefix(
-    listed: &InputFile,
-    file: &File,
-    room: usize,
-    setting: Setting<'_>,
-) -> Texts {
+pub(crate) fn read_prefix(listed: &InputFile, room: usize, setting: Setting<'_>) -> Texts {
     let texts = Texts { input: listed.path.to_string_lossy().into_owned(), ..Texts::default() };
+    let Ok(file) = &listed.open() else { return texts };
     let (mut sink, progress) = (PrefixSink { texts, room }, &Progress::new(&Unmonitored));
     let _ = Pipeline::run(&mut sink, &mut Notices::default(), setting, Some(1 << 15), |inlet| {
         Inputs::run(setting, inlet, progress, &mut drop, |inputs| {
@@ -185,8 +179,9 @@ pub(crate) fn read_prefix(
 }
 
 /// The column with the most words, if all files are tables that have it.
-fn column_with_most_text(files: &[(&InputFile, File)], setting: Setting<'_>) -> Option<String> {
-    let columns_of = |(listed, file): &(&InputFile, File)| {
+fn column_with_most_text(files: &[&InputFile], setting: Setting<'_>) -> Option<String> {
+    let columns_of = |listed: &&InputFile| {
+        let file = &listed.open().ok()?;
         let name = listed.path.to_string_lossy();
         let context = &Context::new(setting, &name);
         let stored = Source::new(Stored::new(file, u64::MAX), setting.monitor);
@@ -195,8 +190,7 @@ fn column_with_most_text(files: &[(&InputFile, File)], setting: Setting<'_>) -> 
     let tables: Vec<Vec<String>> = files.iter().map(columns_of).collect::<Option<_>>()?;
     let words_in = |column: &&String| {
         let options = &setting.options.clone().field(&***column);
-        let (listed, file) = &files[0];
-        let texts = read_prefix(listed, file, 1 << 14, Setting { options, ..setting });
+        let texts = read_prefix(files[0], 1 << 14, Setting { options, ..setting });
         let mut sample = Sample::default();
         texts.documents.iter().for_each(|(text, _)| sample.add(text, false));
         // The same number of bytes is read from each column, so compare the words per row.

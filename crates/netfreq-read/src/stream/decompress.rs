@@ -1,13 +1,16 @@
-//! Detects and decompresses gzip, zstd, xz and bzip2, including concatenated streams.
+//! Detects and decompresses gzip, zstd, xz, bzip2 and LZ4, including concatenated streams.
 
 use std::io::{self, BufRead, Read};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+use lz4_flex::frame::FrameDecoder;
 use netfreq_core::{Budget, Reservation, Unit};
 use netfreq_files::Codec;
 use netfreq_options::Compression;
 use netfreq_options::message::Message;
 
-use super::gzip::GzipMembers;
+use super::members::members;
 use super::read_fn::read_fn;
 use super::source::Source;
 use super::two_bit::{self, TwoBit};
@@ -23,6 +26,7 @@ pub(crate) fn codec_of_content(head: &[u8]) -> Option<Codec> {
         [0x1F, 0x8B, 8, ..] => Some(Codec::Gzip),
         [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(Codec::Zstd),
         [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Some(Codec::Xz),
+        [0x04, 0x22, 0x4D, 0x18, ..] | [0x02, 0x21, 0x4C, 0x18, ..] => Some(Codec::Lz4),
         // The first four bytes alone could be prose. A block or the stream's end follows them.
         [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
             if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17\x72\x45\x38\x50\x90") =>
@@ -72,22 +76,28 @@ fn undo_codec<'a>(
 /// A decompressor that fails with [`Fault`]s. It calls `on_missing_end` if bgzip has no end block.
 pub(crate) fn decoder<'a>(
     codec: Codec,
-    compressed: impl BufRead + 'a,
+    mut compressed: impl BufRead + 'a,
     budget: &Budget,
     on_missing_end: impl Fn() + 'a,
 ) -> Result<impl Read + 'a, Fault> {
     let memory = match codec {
         Codec::Gzip | Codec::Zstd => 0,
         Codec::Bzip2 => 4 << 20,
+        // The sixth byte gives the size of a block, of which the decoder holds up to three.
+        Codec::Lz4 => match compressed.fill_buf()? {
+            [0x04, _, _, _, _, descriptor, ..] => 4 << (8 + 2 * (descriptor >> 4 & 7)),
+            _ => 16 << 20,
+        },
         // The xz decoder takes a limit, but does not report how much it uses.
         Codec::Xz => (budget.limit() / 3).min(u32::MAX as usize),
     };
     let reservation = budget.reserve(Budget::INPUT, memory)?;
     let window = (reservation.bytes() >> 10) as u32;
     let mut decoder: Box<dyn Read> = match codec {
-        Codec::Gzip => Box::new(GzipMembers::new(compressed, on_missing_end)),
+        Codec::Gzip => Box::new(members::<_, GzDecoder<_>>(compressed, on_missing_end)),
         Codec::Zstd => Box::new(ZstdFrames::new(compressed, budget.record("the zstd window", 0))),
-        Codec::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(compressed)),
+        Codec::Bzip2 => Box::new(members::<_, BzDecoder<_>>(compressed, on_missing_end)),
+        Codec::Lz4 => Box::new(members::<_, FrameDecoder<_>>(compressed, on_missing_end)),
         Codec::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(compressed, true, window)),
     };
     let mut decompressed = 0;
@@ -98,7 +108,7 @@ pub(crate) fn decoder<'a>(
         }
         Err(error) if error.kind() == io::ErrorKind::Interrupted => Err(error),
         Err(error) => {
-            let damage = |error| Fault::Damaged(explain(&error, codec, decompressed, &reservation));
+            let damage = |error| explain(&error, codec, decompressed, &reservation);
             Err(Fault::from_decoder(error, damage).into())
         }
     }))
@@ -106,7 +116,8 @@ pub(crate) fn decoder<'a>(
 
 /// Reads enough to recognize a magic number or byte-order mark, even if a live stream pauses in it.
 fn first_bytes<'a>(stored: &'a mut Source<'_>) -> Result<&'a [u8], Fault> {
-    const MARKS: [&[u8]; 7] = [
+    const MARKS: [&[u8]; 8] = [
+        b"\x04\x22\x4D\x18",
         b"\x1F\x8B\x08",
         b"\x28\xB5\x2F\xFD",
         b"\xFD7zXZ\0",
@@ -127,17 +138,22 @@ fn first_bytes<'a>(stored: &'a mut Source<'_>) -> Result<&'a [u8], Fault> {
     }
 }
 
-/// The message for a decoder's `error`, which occurred after `decompressed` bytes of output.
-fn explain(error: &io::Error, codec: Codec, decompressed: u64, window: &Reservation) -> Message {
+/// The fault for a decoder's `error`, which occurred after `decompressed` bytes of output.
+fn explain(error: &io::Error, codec: Codec, decompressed: u64, window: &Reservation) -> Fault {
     let name = codec.name();
     if error.kind() == io::ErrorKind::OutOfMemory {
         let most = window.bytes() >> 20;
         let what = format!("the {name} window is over the {most} MiB that it may take");
-        return Message::new(what).fix("allow more memory").fix("unpack the file first");
+        return Fault::Misfit(
+            Message::new(what).fix("allow more memory").fix("unpack the file first"),
+        );
     }
-    Message::new(format!(
+    let problem = Message::new(format!(
         "the {name} data is truncated or damaged after {decompressed} unpacked bytes ({error})"
+    ));
+    Fault::Damaged(problem.fix("fetch the file again").pass(
+        "compression",
+        "none",
+        "if it is not compressed",
     ))
-    .fix("fetch the file again")
-    .pass("compression", "none", "if it is not compressed")
 }

@@ -2,8 +2,8 @@
 
 mod decompress;
 pub mod encoding;
-mod gzip;
 mod live;
+mod members;
 mod read_fn;
 #[cfg(any(feature = "archives", feature = "parquet"))]
 mod seekable;

@@ -9,6 +9,7 @@ use std::io::{self, BufRead, Read};
 use netfreq_core::Reservation;
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
+use super::members::skip_padding;
 use crate::fault::Fault;
 
 const MAX_BLOCK: usize = 1 << 17;
@@ -93,9 +94,9 @@ impl<R: BufRead> Read for ZstdFrames<R> {
             self.reserve_window()?;
             let (state, len) = match self.state.take().ok_or(io::ErrorKind::InvalidData)? {
                 state if out.is_empty() => (state, Some(0)),
-                State::BetweenFrames(mut compressed) => match compressed.fill_buf()? {
-                    [] => (State::BetweenFrames(compressed), Some(0)),
-                    _ => (self.begin_frame(compressed)?, None),
+                State::BetweenFrames(mut compressed) => match skip_padding(&mut compressed)? {
+                    false => (State::BetweenFrames(compressed), Some(0)),
+                    true => (self.begin_frame(compressed)?, None),
                 },
                 State::Usual(mut frame) => match frame.read(out)? {
                     0 => (State::BetweenFrames(frame.into_inner().compressed), None),

@@ -150,10 +150,7 @@ impl Rows<'_> {
         let mut verdict = self.values.text(cell.text(bytes, &mut scratch), Content::Text)?;
         let (start, removed) = (cell.stored.start, &mut verdict.removed);
         if cell.is_quoted {
-            map_to_original(
-                removed,
-                memchr::memmem::find_iter(stored, b"\"\"").map(|at| (at..at + 2, 1)),
-            );
+            map_to_original(removed, cell.escapes(bytes).map(|at| (at..at + 2, 1)));
         } else if !removed.is_empty() && self.needs_quotes(&without(stored, removed)) {
             let start_of = |part: &[u8]| part.as_ptr().addr() - bytes.as_ptr().addr();
             for part in kept(stored, removed) {

@@ -3,7 +3,7 @@
 //! `.ds.index` has the end of each document. The optional `.ds.loss` has one byte for each id, and the
 //! optional `.ds.metadata` has three lines: the tokenizer, the number of ids, and that number rounded.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
@@ -35,7 +35,9 @@ pub(super) fn write_sidecars(
         new_len = write_index(file, old_len, removed, out)?;
         Ok(())
     })?;
-    if let Ok(loss) = File::open(with_suffix(input, ".loss")) {
+    let loss = with_suffix(input, ".loss");
+    if loss.is_file() {
+        let loss = netfreq_files::open_regular(loss)?;
         if loss.metadata()?.len() != old_len {
             let problem = Message::new("its .ds.loss does not have one byte for each id");
             return Err(Fault::Misfit(problem.fix("fetch that again").fix("remove it")));

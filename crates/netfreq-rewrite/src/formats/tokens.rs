@@ -1,6 +1,5 @@
 //! Cuts binary files of token ids, and updates their header or their index.
 
-use std::fs::File;
 use std::io::{BufRead, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -81,7 +80,12 @@ impl Rewriter for Tokens {
         if kind == TokenIndex::Datatrove {
             return datatrove::write_sidecars(task, &self.file, &removed, output, sidecars);
         }
-        let old = read_whole(&[], File::open(kind.beside(&task.original.path))?, INDEX, budget)?;
+        let old = read_whole(
+            &[],
+            netfreq_files::open_regular(kind.beside(&task.original.path))?,
+            INDEX,
+            budget,
+        )?;
         let _reservation = budget.reserve(INDEX, 3 * old.len())?;
         let new = megatron::index_without(&old, &removed).ok_or_else(changed)?;
         sidecars.add(&kind.beside(output), |out| Ok(out.write_all(&new)?))

@@ -1,5 +1,7 @@
 //! Finds the separator and the header row of a table. Title rows may come before the header.
 
+use std::collections::HashSet;
+
 use netfreq_options::lines::{line_end, whole_lines};
 use netfreq_options::message::list_names;
 
@@ -16,7 +18,9 @@ pub struct Header {
     pub names: Vec<String>,
     /// Where the row after it starts.
     pub end: usize,
-    begins_quoted: bool,
+    pub(super) begins_quoted: bool,
+    /// How many columns at the start are missing from the stored row.
+    pub(super) unnamed: usize,
     /// Whether rows follow it, and all that were examined have as many cells as it has.
     pub(crate) is_regular: bool,
 }
@@ -39,7 +43,14 @@ fn candidate_rows(head: &[u8], is_whole: bool, only_tabs: bool) -> Vec<Vec<Heade
                 Row::Unfinished => break,
             };
             if row == Row::Complete(end) && names.iter().any(|name| !name.trim().is_empty()) {
-                rows.push(Header { separator, names, end, begins_quoted, is_regular: false });
+                rows.push(Header {
+                    separator,
+                    names,
+                    end,
+                    begins_quoted,
+                    unnamed: 0,
+                    is_regular: false,
+                });
             }
         }
         rows
@@ -78,12 +89,8 @@ impl Header {
     fn at(index: usize, rows: &[Self]) -> Option<Self> {
         let (above, below) = (&rows[..index], &rows[index + 1..]);
         let mut header = rows[index].clone();
-        // R writes quoted row names in a first column that has no name in the header.
-        let has_row_name =
-            |row: &Self| row.begins_quoted && row.names.len() == header.names.len() + 1;
-        if header.begins_quoted && !below.is_empty() && below.iter().all(has_row_name) {
-            header.names.insert(0, String::new());
-        }
+        header.unnamed = header.unnamed_columns(below);
+        header.names.splice(..0, vec![String::new(); header.unnamed]);
         let columns = header.names.len();
         let fitting = below.iter().filter(|row| row.names.len() == columns).count();
         header.is_regular = fitting > 0 && fitting == below.len();
@@ -91,10 +98,53 @@ impl Header {
         let is_title = |row: &Self| {
             let is_padded = row.names.len() == columns && row.filled() < header.filled();
             let is_sparse = row.filled() == 1 || is_padded;
-            !row.names[0].trim().is_empty() && (is_sparse || row.names.len().abs_diff(columns) > 1)
+            let is_apart = is_sparse || row.names.len().abs_diff(columns) > 1;
+            is_apart && !row.names[0].trim().is_empty() || row.names_groups_of(&header)
         };
         let has_body = fitting > 0 && 4 * fitting >= 3 * below.len() && (columns > 1 || index < 3);
         (index == 0 || (has_body && above.iter().all(is_title))).then_some(header)
+    }
+
+    /// R writes the names of rows, and pandas may write its index, in columns that the header lacks.
+    fn unnamed_columns(&self, body: &[Self]) -> usize {
+        let extra = body.first().map_or(0, |row| row.names.len().saturating_sub(self.names.len()));
+        if extra == 0 || body.iter().any(|row| row.names.len() != self.names.len() + extra) {
+            return 0;
+        }
+        let is_of_r = extra == 1 && self.begins_quoted && body.iter().all(|row| row.begins_quoted);
+        // Rows may also be too long for a separator at their end, or for a comma in their text.
+        let last_cells = || body.iter().flat_map(|row| row.names.last());
+        let has_text = last_cells().any(|cell| !cell.is_empty())
+            && !last_cells().all(|cell| cell.starts_with(' '));
+        let keys = HashSet::<_>::from_iter(body.iter().map(|row| &row.names[..extra]));
+        let is_counted =
+            body.iter().zip(0..).all(|(row, number)| row.names[0].parse() == Ok(number));
+        let is_index =
+            keys.len() == body.len() && body.len() > 1 && (self.names.len() > 1 || is_counted);
+        if is_of_r || has_text && is_index { extra } else { 0 }
+    }
+
+    /// Whether it gives the columns of the `next` row names in groups, with empty or equal cells.
+    fn names_groups_of(&self, next: &Self) -> bool {
+        let distinct = |row: &Self| {
+            HashSet::<_>::from_iter(row.names.iter().filter(|name| !name.trim().is_empty())).len()
+        };
+        let is_shared = |pair: &[String]| pair[1].trim().is_empty() || pair[0] == pair[1];
+        self.names.len() == next.names.len()
+            && self.names.windows(2).any(is_shared)
+            && distinct(self) < distinct(next)
+            && next.has_only_names()
+    }
+
+    fn has_only_names(&self) -> bool {
+        let is_name = |name: &String| {
+            name.len() <= 40
+                && !name.starts_with(' ')
+                && name.split(' ').count() <= 4
+                && name.contains(char::is_alphabetic)
+        };
+        // pandas leaves the name of its index empty.
+        self.names.iter().skip(self.names[0].is_empty().into()).all(is_name)
     }
 
     /// The row that is most likely the header, and whether the text is clearly a table.
@@ -106,15 +156,11 @@ impl Header {
         let judge = |rows: Vec<Self>| {
             let is_no_title = |row: &Self| row.filled() > 1 || row.names[0].is_empty();
             let first = rows.iter().take(5).position(is_no_title).unwrap_or(0);
+            let is_group_row = |pair: &&[Self]| pair[0].names_groups_of(&pair[1]);
+            let first =
+                first + rows.get(first..)?.windows(2).take(2).take_while(is_group_row).count();
             let (header, body) = rows.get(first..)?.split_first()?;
-            let is_name = |name: &String| {
-                name.len() <= 40
-                    && !name.starts_with(' ')
-                    && name.split(' ').count() <= 4
-                    && name.contains(char::is_alphabetic)
-            };
-            // pandas leaves the name of its index empty.
-            let is_table = header.names.iter().skip(header.names[0].is_empty().into()).all(is_name)
+            let is_table = header.has_only_names()
                 && header.names.len() > 1
                 && body.len() >= 2
                 && body.iter().all(|row| row.names.len() == header.names.len());

@@ -101,6 +101,10 @@ pub(crate) fn read(
     let Some((table, header)) = Table::find(head, is_member, options)? else {
         return Ok(InputFormat::Csv);
     };
+    if header.unnamed > 0 && !header.begins_quoted {
+        let what = "every row has more cells than the header, so its first ones were taken for an unnamed index";
+        feed.context.notice(Message::new(what));
+    }
     let line = 1 + count_lines(&head.0[..header.end]);
     source.consume(header.end);
     feed.context.detected.borrow_mut().format =
@@ -217,6 +221,10 @@ impl Csv {
         if !records.options.chosen_unit().is_token() {
             if cell.has_stray_quote && self.table.dialect.separator != b'\t' {
                 records.notice("quotes that do not enclose a whole cell were read as they are");
+            } else if cell.has_stray_quote && memchr::memrchr(b'"', text) == Some(0) {
+                records.notice(
+                    "a quote that its line does not close was read as it is, and joins no lines",
+                );
             }
             records.begin(name, start)?;
             return records.push_field(text);

@@ -23,7 +23,7 @@ use selection::Selection;
 
 /// Detects JSON or JSONL from the first bytes. `is_named` says that the extension suggests JSON.
 pub(crate) fn recognise(head: &[u8], is_whole: bool, is_named: bool) -> Option<InputFormat> {
-    let mut lines = filled_lines(head);
+    let mut lines = filled_lines(after_empty_records(head));
     let (first, second) = (lines.next()?, lines.next());
     if first[0] == b'{' && parses(first, second.is_none() && !is_whole) {
         let goes_on = second.is_none_or(|line| line[0] == b'{');
@@ -38,6 +38,18 @@ pub(crate) fn recognise(head: &[u8], is_whole: bool, is_named: bool) -> Option<I
         _ => false,
     };
     is_json.then_some(InputFormat::Json)
+}
+
+/// What follows any lines with an empty object, which say nothing about the format.
+pub(crate) fn after_empty_records(head: &[u8]) -> &[u8] {
+    let mut rest = head.trim_ascii_start();
+    while let Some(after) =
+        rest.strip_prefix(b"{").and_then(|inside| inside.trim_ascii_start().strip_prefix(b"}"))
+        && after.iter().find(|&&byte| byte != b' ').is_some_and(|byte| b"\r\n".contains(byte))
+    {
+        rest = after.trim_ascii_start();
+    }
+    rest
 }
 
 /// Whether `json` is a series of values, the last of which `may_be_cut` short.
