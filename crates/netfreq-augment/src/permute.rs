@@ -2,8 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
-use netfreq_core::{Error, Pages, Position, prefetch};
-use rayon::prelude::*;
+use netfreq_core::{Error, Pages, Position, parallel, prefetch};
 
 /// How many steps ahead a random access is prefetched.
 pub(crate) const AHEAD: usize = 48;
@@ -34,7 +33,7 @@ pub(crate) fn gather<P: Position, T: Copy + Sync, U: Send>(
     index: impl Fn(usize) -> usize + Sync,
     convert: impl Fn(T) -> U + Sync,
 ) {
-    target.par_chunks_mut(CHUNK).zip(suffixes.par_chunks(CHUNK)).for_each(|(slots, starts)| {
+    parallel::map(target.chunks_mut(CHUNK).zip(suffixes.chunks(CHUNK)), |(slots, starts)| {
         for (offset, (slot, start)) in slots.iter_mut().zip(starts).enumerate() {
             if let Some(later) = starts.get(offset + AHEAD) {
                 prefetch(source, index(later.to_usize()));
@@ -67,7 +66,7 @@ pub(crate) fn scatter<P: Position>(
 }
 
 fn store_each<P: Position, A: Sync>(suffixes: &[P], cells: &[A], store: impl Fn(&A, usize) + Sync) {
-    suffixes.par_chunks(CHUNK).enumerate().for_each(|(chunk, starts)| {
+    parallel::map(suffixes.chunks(CHUNK).enumerate(), |(chunk, starts)| {
         for (offset, start) in starts.iter().enumerate() {
             if let Some(later) = starts.get(offset + AHEAD) {
                 prefetch(cells, later.to_usize());

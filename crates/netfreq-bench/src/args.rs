@@ -70,6 +70,9 @@ pub struct PaperArgs {
     /// The paper's query counts and runs, with no samples; it first says how long that takes
     #[arg(long)]
     pub full: bool,
+    /// The number of queries [default: 300,000; 20,000 with --quick; the paper's with --full]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(100..))]
+    pub queries: Option<u32>,
     /// The time for one figure; what would take longer runs on a sample [default: 1 for each 100 M
     /// symbols, and 1 at least]
     #[arg(long, value_name = "SECONDS", conflicts_with = "full", value_parser = parse_seconds)]

@@ -71,11 +71,12 @@ fn bench(args: &BenchArgs) -> Result<()> {
     ensure!(!chosen_suites.is_empty() || !has_suite_options, "--on and --against need a suite");
     let has_paper_options = args.paper.full
         || !args.paper.only.is_empty()
+        || args.paper.queries.is_some()
         || args.paper.budget.is_some()
         || args.paper.memory.is_some();
     ensure!(
         runs_paper || !has_paper_options,
-        "--only, --full, --budget and --memory need a data set or --file"
+        "--only, --full, --queries, --budget and --memory need a data set or --file"
     );
     rayon::ThreadPoolBuilder::new().num_threads(args.threads.unwrap_or(0)).build_global()?;
 

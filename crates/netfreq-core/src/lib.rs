@@ -39,6 +39,8 @@ mod locus;
 mod monitor;
 mod occurrences;
 mod pages;
+#[doc(hidden)]
+pub mod parallel;
 mod prefetch;
 mod row;
 mod score;

@@ -29,7 +29,7 @@
 //! Spans take expected linear time, and files of a few bytes a symbol. Strings of up to `K` symbols
 //! take `O(n K + n log n)` time, and files of `O(n K)` bytes at the worst. For longer strings, the
 //! text's parse or its long repeats must fit in memory. `docs/methods/disk.md` in the repository has
-//! the method and the measured costs.
+//! the method.
 //!
 //! | term | meaning |
 //! | --- | --- |

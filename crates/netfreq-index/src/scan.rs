@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use bytemuck::cast_slice;
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 use memchr::memmem::{Finder, FinderBuilder};
-use netfreq_core::{Corpus, Symbol};
-use rayon::prelude::*;
+use netfreq_core::{Corpus, Symbol, parallel};
 
 /// The symbols that one thread searches at a time, unless the string is longer.
 const CHUNK: usize = 1 << 19;
@@ -63,10 +62,7 @@ pub fn scan<S: Symbol>(corpus: &Corpus, string: &[S]) -> Counts {
         });
         (counts, candidates)
     };
-    let chunks: Vec<_> = (0..symbols.len().div_ceil(chunk))
-        .into_par_iter()
-        .map(|i| search_chunk(i * chunk))
-        .collect();
+    let chunks: Vec<_> = parallel::map((0..symbols.len()).step_by(chunk), search_chunk);
 
     let mut total = Counts::default();
     for (counts, candidates) in chunks {

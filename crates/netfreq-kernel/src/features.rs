@@ -39,20 +39,16 @@ macro_rules! stage {
         fn baseline<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
-        let (features, body) = $crate::Kernel::features_for(
+        $crate::Kernel::run_with_features(
             $kernel,
             #[inline(always)]
             || $body,
-        );
-        match features {
+            baseline,
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: a kernel with these features is made only once they have been detected.
-            $crate::Features::Avx2 => unsafe { avx2(body) },
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: as above.
-            $crate::Features::Avx512 => unsafe { avx512(body) },
-            $crate::Features::Baseline => baseline(body),
-        }
+            // SAFETY: this is called only for a kernel with these features, and such a kernel is made
+            // only once they have been detected.
+            (|body| unsafe { avx2(body) }, |body| unsafe { avx512(body) }),
+        )
     }};
 }
 pub(crate) use stage;

@@ -17,11 +17,23 @@ pub trait Kernel: Sealed + Copy + Send + Sync + 'static {
     #[doc(hidden)]
     const FEATURES: Features;
 
-    /// The closure passes through, as only an argument may have an attribute.
+    /// Runs `body` through the one of the other functions that has this kernel's instructions.
     #[doc(hidden)]
     #[inline(always)]
-    fn features_for<R, F: FnOnce() -> R>(self, body: F) -> (Features, F) {
-        (Self::FEATURES, body)
+    fn run_with_features<R, F: FnOnce() -> R>(
+        self,
+        body: F,
+        baseline: impl FnOnce(F) -> R,
+        #[cfg(target_arch = "x86_64")] (avx2, avx512): (impl FnOnce(F) -> R, impl FnOnce(F) -> R),
+    ) -> R {
+        // Unlike a `match`, a constant condition keeps the compiler from building `body` three times.
+        #[cfg(target_arch = "x86_64")]
+        if const { matches!(Self::FEATURES, Features::Avx2) } {
+            return avx2(body);
+        } else if const { matches!(Self::FEATURES, Features::Avx512) } {
+            return avx512(body);
+        }
+        baseline(body)
     }
 
     /// [`BLOCK`] bytes, which hold symbols of any one width.

@@ -4,8 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::HashSet;
 use foldhash::fast::FixedState;
-use netfreq_core::{Budget, Corpus, Error, Monitor, Phase, RowFilter, Symbol, with_text};
-use rayon::prelude::*;
+use netfreq_core::{Budget, Corpus, Error, Monitor, Phase, RowFilter, Symbol, parallel, with_text};
 
 use crate::parse::Parse;
 use crate::parser::Parser;
@@ -72,7 +71,7 @@ fn is_mostly_new<S: Symbol>(symbols: &[S], most_symbols: usize) -> Result<bool, 
     };
     let (mut distinct, mut sampled) = (HashSet::default(), 0);
     for part in symbols.chunks(Parser::<S>::part_len()) {
-        let hashes: Vec<u64> = part.par_chunks(CHUNK).flat_map_iter(hashes_in).collect();
+        let hashes = parallel::map(part.chunks(CHUNK), hashes_in).concat();
         sampled += hashes.len();
         distinct.extend(hashes);
         if distinct.len() * 2 <= sampled {

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use netfreq_core::{Budget, Error, Position, Shortage, Symbol};
-use rayon::prelude::*;
+use netfreq_core::{Budget, Error, Position, Shortage, Symbol, parallel};
 
 use crate::list::{CONSUMER, List};
 use crate::parse::{Anchor, Parse};
@@ -89,18 +88,15 @@ impl<S: Symbol> Parser<S> {
     pub fn push(&mut self, symbols: &[S]) -> Result<(), Error> {
         self.pending.extend(symbols)?;
         let end = (self.pending.len() + 1).saturating_sub(self.triggers.window).max(self.searched);
-        let starts = (self.searched..end).into_par_iter().step_by(self.chunk_len);
-        let chunks: Vec<Option<Chunk>> = starts
-            .map_init(Vec::new, |cuts, start| {
-                cuts.clear();
-                self.triggers.find_cuts(
-                    &self.pending,
-                    start..end.min(start + self.chunk_len),
-                    cuts,
-                );
-                self.chunk(cuts)
-            })
-            .collect();
+        let chunks = parallel::map((self.searched..end).step_by(self.chunk_len), |start| {
+            let mut cuts = Vec::new();
+            self.triggers.find_cuts(
+                &self.pending,
+                start..end.min(start + self.chunk_len),
+                &mut cuts,
+            );
+            self.chunk(&cuts)
+        });
         let mut last_cut = 0;
         for chunk in chunks.into_iter().flatten() {
             let between = self.chunk(&[last_cut, chunk.cuts.start]);

@@ -1,6 +1,6 @@
 //! Calls the steps that lead from a parse to its rows.
 
-use netfreq_core::{Error, Monitor, Phase, RowFilter, Symbol};
+use netfreq_core::{Error, Monitor, Phase, RowFilter, Symbol, parallel};
 
 use crate::list::List;
 use crate::parse::Parse;
@@ -32,7 +32,7 @@ impl<S: Symbol> Parse<S> {
         // Two suffix sorts side by side are faster than each in turn on all threads.
         let threads = rayon::current_num_threads();
         let (long, short) = if threads > 1 && self.has_room_for_both_searches() {
-            rayon::join(|| find_long(threads / 2), || find_short(threads.div_ceil(2)))
+            parallel::join(|| find_long(threads / 2), || find_short(threads.div_ceil(2)))
         } else {
             (Ok(find_long(threads)?), find_short(threads))
         };

@@ -9,10 +9,9 @@
 use std::ops::{Range, RangeInclusive};
 
 use netfreq_augment::{inverse_suffix_array, lcp_array};
-use netfreq_core::{Error, Monitor, Pages, Reservation, Symbol, prefetch};
+use netfreq_core::{Error, Monitor, Pages, Reservation, Symbol, parallel, prefetch};
 use netfreq_crl::RangeMin;
 use netfreq_sa::Backend;
-use rayon::prelude::*;
 
 use crate::list::{List, reserve};
 use crate::parse::{Anchor, Parse};
@@ -131,7 +130,7 @@ pub(crate) fn find<S: Symbol>(
         Ok(found)
     };
     let chunk_len = candidates.len().div_ceil(8 * rayon::current_num_threads()).max(1);
-    candidates.par_chunks(chunk_len).map(find_in).collect()
+    parallel::map(candidates.chunks(chunk_len), find_in).into_iter().collect()
 }
 
 /// Calls `report` with the offset and the length of each short net occurrence that starts in the phrase

@@ -68,7 +68,6 @@ mod deep;
 mod engine;
 mod entry;
 mod output;
-mod parallel;
 mod partition;
 mod plan;
 mod room;

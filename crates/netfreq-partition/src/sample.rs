@@ -1,9 +1,8 @@
 //! Samples of the suffixes. The same text always gives the same ones.
 
-use netfreq_core::Symbol;
+use netfreq_core::{Symbol, parallel};
 use netfreq_kernel::{Kernel, stage};
 
-use crate::parallel;
 use crate::view::View;
 
 /// One position from each `step` of the text, if it holds a symbol, in text order.

@@ -1,6 +1,6 @@
 //! From counts to cohesion.
 
-use netfreq_core::{Corpus, Error, Monitor, Phase, Row, Score, Symbol, Text, with_text};
+use netfreq_core::{Corpus, Error, Monitor, Phase, Row, Score, Symbol, Text, parallel, with_text};
 use rayon::prelude::*;
 
 use crate::counting::{Counts, Side, batches};
@@ -83,7 +83,7 @@ fn count_parts<S: Symbol>(
     let strings = Vec::from_iter(rows.iter().map(|row| &text.symbols()[row.range()]));
     let count =
         |side| Counts::new(text, &strings, (side, rayon::current_num_threads() / 2), monitor);
-    let (prefixes, suffixes) = rayon::join(|| count(Side::Prefixes), || count(Side::Suffixes));
+    let (prefixes, suffixes) = parallel::join(|| count(Side::Prefixes), || count(Side::Suffixes));
     Ok([prefixes?, suffixes?])
 }
 

@@ -2,8 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use netfreq_core::Error;
-use rayon::prelude::*;
+use netfreq_core::{Error, parallel};
 
 /// Maps `0..len` on some threads, each with a state of its own, until the first error.
 pub(crate) fn map_on<State, T: Send>(
@@ -22,8 +21,9 @@ pub(crate) fn map_on<State, T: Send>(
         });
         mapped.collect::<Result<Vec<_>, Error>>()
     };
-    let lists: Result<Vec<_>, Error> = (0..threads.min(len)).into_par_iter().map(work).collect();
-    let mut all = Vec::from_iter(lists?.into_iter().flatten());
-    all.sort_unstable_by_key(|&(index, _)| index);
-    Ok(all.into_iter().map(|(_, value)| value).collect())
+    let lists: Result<Vec<_>, Error> =
+        parallel::map(0..threads.min(len), work).into_iter().collect();
+    let mut all = Vec::from_iter((0..len).map(|_| None));
+    lists?.into_iter().flatten().for_each(|(index, value)| all[index] = Some(value));
+    Ok(all.into_iter().flatten().collect())
 }

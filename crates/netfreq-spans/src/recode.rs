@@ -1,6 +1,6 @@
 //! One corpus in the codes of another, so that their texts can be compared.
 
-use netfreq_core::{Corpus, Error, Pages, Symbol, Text, Unit, with_text};
+use netfreq_core::{Corpus, Error, Pages, Symbol, Text, Unit, parallel, with_text};
 use rayon::prelude::*;
 
 /// The padded text of `corpus` in the codes of `model`. A symbol that `model` lacks can match
@@ -24,7 +24,7 @@ fn translate<From: Symbol, To: Symbol>(
 ) -> Result<Pages<To>, Error> {
     const STEP: usize = 1 << 16;
     let mut recoded = Pages::zeroed(text.padded().len())?;
-    recoded.par_chunks_mut(STEP).zip(text.padded().par_chunks(STEP)).for_each(|(to, from)| {
+    parallel::map(recoded.chunks_mut(STEP).zip(text.padded().chunks(STEP)), |(to, from)| {
         to.iter_mut().zip(from).for_each(|(to, from)| *to = codes[from.to_usize()]);
     });
     Ok(recoded)

@@ -3,9 +3,8 @@
 use std::io::Write;
 use std::ops::ControlFlow;
 
-use netfreq_core::{Batch, Budget, Corpus, Locus, Monitor, Phase, Row};
+use netfreq_core::{Batch, Budget, Corpus, Locus, Monitor, Phase, Row, parallel};
 use netfreq_write::{Column, FormattedRows, Found, ResultBatch, Writer};
-use rayon::prelude::*;
 
 use crate::error::Error;
 use crate::resources::Resources;
@@ -62,7 +61,7 @@ impl<T: Send> Outlet<'_, T> {
         for parts in parts.chunks(self.batches_at_once()) {
             let converted: Vec<T> = match parts {
                 [only] => vec![convert(only)],
-                _ => self.resources.install(|| parts.par_iter().map(convert).collect()),
+                _ => self.resources.install(|| parallel::map(parts, convert)),
             };
             converted.into_iter().try_for_each(&mut self.sink)?;
         }
@@ -97,8 +96,10 @@ impl<T: Send> Outlet<'_, T> {
                 let found = Found::new(corpus, &current)
                     .with_sources(sources.split_off(..current.len()).unwrap_or_default());
                 // One thread collects the next ranges while the others send these.
-                let (sent, ()) =
-                    rayon::join(|| self.send(found), || next.extend(ranges.by_ref().take(at_once)));
+                let (sent, ()) = parallel::join(
+                    || self.send(found),
+                    || next.extend(ranges.by_ref().take(at_once)),
+                );
                 let (ControlFlow::Continue(()), Some(last)) = (sent, next.last()) else {
                     return Ok(());
                 };

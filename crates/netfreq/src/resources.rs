@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netfreq_core::{Budget, Monitor, Reservation, Unmonitored, available_memory};
+use netfreq_core::{Budget, Monitor, Reservation, Unmonitored, available_memory, parallel};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;
@@ -49,7 +49,7 @@ impl Resources {
 
     pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         match &self.pool {
-            Some(pool) => pool.install(work),
+            Some(pool) => parallel::install(pool, work),
             None => work(),
         }
     }
@@ -60,7 +60,8 @@ impl Resources {
     pub(crate) fn isolate<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
         let pool = new_pool(self.threads())?;
         std::thread::scope(|scope| {
-            let waiter = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));
+            let waiter =
+                std::thread::Builder::new().spawn_scoped(scope, || parallel::install(&pool, work));
             let finished = waiter.map_err(Error::Threads)?.join();
             Ok(finished.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })

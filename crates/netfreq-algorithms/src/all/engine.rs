@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use netfreq_augment::AugmentedSuffixArray;
 use netfreq_core::{
     Batch, Corpus, Error, Monitor, Occurrences, Phase, Position, Row, RowFilter, Stats, Symbol,
-    Text, Unmonitored, with_text,
+    Text, Unmonitored, parallel, with_text,
 };
 use netfreq_sa::Backend;
 use rayon::prelude::*;
@@ -163,7 +163,7 @@ impl<'a> AllNf<'a> {
         self.run(Task::SortedRows(&mut |rows| {
             let batches: Vec<Batch<'_>> = Batch::split(rows).collect();
             batches.chunks(batches_at_once()).try_for_each(|batches| {
-                let mapped: Vec<T> = batches.par_iter().map(|&batch| map(batch)).collect();
+                let mapped: Vec<T> = parallel::map(batches, |&batch| map(batch));
                 mapped.into_iter().try_for_each(&mut sink)
             })
         }))
@@ -187,8 +187,8 @@ impl<'a> AllNf<'a> {
         // Under a generous limit there is no need to count.
         let uncounted = Vec::from_iter(pieces.iter().map(Load::at_most));
         let spare = self.spare_with::<S, P>(&uncounted, &task).or_else(|_| {
-            let counted = pieces.par_iter().map(|piece| Load::counted(&arrays, piece.clone()));
-            self.spare_with::<S, P>(&counted.collect::<Vec<_>>(), &task)
+            let counted = parallel::map(&pieces, |piece| Load::counted(&arrays, piece.clone()));
+            self.spare_with::<S, P>(&counted, &task)
         })?;
         self.monitor.begin(Phase::Searching, Some(self.corpus.len() as u64));
         match task {
@@ -242,7 +242,7 @@ impl<'a> AllNf<'a> {
             self.monitor.advance(piece.len() as u64);
             Ok(result)
         };
-        pieces.into_par_iter().with_max_len(1).map(monitored).collect()
+        parallel::map(pieces, monitored).into_iter().collect()
     }
 
     fn deliver(

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use netfreq_augment::AugmentedSuffixArray;
-use netfreq_core::{Corpus, Occurrences, Position, Row, RowFilter, Symbol};
-use rayon::prelude::*;
+use netfreq_core::{Corpus, Occurrences, Position, Row, RowFilter, Symbol, parallel};
 
 use super::intervals::Intervals;
 use super::multiset::{Counter, Multiset};
@@ -58,8 +57,8 @@ impl AllMethod {
         };
         let first_symbol =
             |piece: &Range<usize>| symbols[arrays.suffixes()[piece.start].to_usize()];
-        let pieces = pieces(arrays).into_par_iter().with_max_len(1);
-        Multiset { tables: pieces.map(|piece| (first_symbol(&piece), table_of(piece))).collect() }
+        let tables = parallel::map(pieces(arrays), |piece| (first_symbol(&piece), table_of(piece)));
+        Multiset { tables: tables.into_iter().collect() }
     }
 
     /// ALL-NF-REPORT: calls `add` with each string's first net occurrence and its net frequency.
@@ -76,7 +75,7 @@ impl AllMethod {
             self.report_piece(arrays, piece, |occurrence, nf| add(&mut total, occurrence, nf));
             total
         };
-        pieces(arrays).into_par_iter().with_max_len(1).map(report).collect()
+        parallel::map(pieces(arrays), report)
     }
 
     /// Streams the rows on the calling thread, in the algorithm's own order: none in particular

@@ -56,7 +56,8 @@ impl Trial<'_> {
     }
 
     pub fn query_count(&self) -> usize {
-        self.by_scale(20_000, 300_000, self.published_queries.count)
+        let usual = self.by_scale(20_000, 300_000, self.published_queries.count);
+        self.args.paper.queries.map_or(usual, |count| count as usize)
     }
 
     pub fn by_scale(&self, quick: usize, default: usize, full: usize) -> usize {

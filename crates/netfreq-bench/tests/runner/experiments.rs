@@ -126,7 +126,7 @@ fn what_passes_the_budget_runs_on_a_sample_unless_it_is_in_full() {
         assert!(low <= mean && mean <= high);
         (sample < all, run.stderr)
     };
-    let options = ["synthetic-dna", "--length", "2k", "--only", "single-nf"];
+    let options = ["synthetic-dna", "--length", "2k", "--only", "single-nf", "--queries", "20000"];
     assert!(samples(sandbox.bench(&[&options[..], &["--budget", "1e-9"]].concat())).0);
     let (is_sample, messages) = samples(
         sandbox.run(&[&["bench", "--full", "--runs", "1", "--out", "out"], &options[..]].concat()),

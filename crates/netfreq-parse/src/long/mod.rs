@@ -13,7 +13,7 @@ mod trie;
 
 use std::ops::RangeInclusive;
 
-use netfreq_core::{Error, Monitor, Symbol};
+use netfreq_core::{Error, Monitor, Symbol, parallel};
 use rayon::prelude::*;
 
 use self::frequencies::{Rectangle, count_in_rectangles};
@@ -51,7 +51,7 @@ pub(crate) fn with_keys<S: Symbol>(
     };
     let with_keys =
         |some: &[LongOccurrence]| List::collect(&parse.budget, some.iter().map(with_key));
-    occurrences.par_chunks(1 << 14).map(with_keys).collect()
+    parallel::map(occurrences.chunks(1 << 14), with_keys).into_iter().collect()
 }
 
 /// The long net occurrences with one of the `lens`.

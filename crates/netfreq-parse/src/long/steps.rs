@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 
-use netfreq_core::{Error, Symbol};
+use netfreq_core::{Error, Symbol, parallel};
 use rayon::prelude::*;
 
 use super::suffixes::{ParseSuffixes, Run};
@@ -38,7 +38,7 @@ pub(super) fn find_steps<S: Symbol>(
     trie: &HeadTrie,
 ) -> Result<List<Step>, Error> {
     let upside_down = |run: &Run| Run { first: run.last, last: run.first, ..*run };
-    let (above, below) = rayon::join(
+    let (above, below) = parallel::join(
         || sweep(parse, suffixes, trie, suffixes.runs.iter().copied()),
         || sweep(parse, suffixes, trie, suffixes.runs.iter().rev().map(upside_down)),
     );

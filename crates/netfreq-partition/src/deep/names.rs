@@ -4,10 +4,9 @@ use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use foldhash::fast::RandomState;
-use netfreq_core::{Error, Pages, Symbol, prefetch};
+use netfreq_core::{Error, Pages, Symbol, parallel, prefetch};
 use netfreq_kernel::{Kernel, stage};
 
-use crate::parallel;
 use crate::view::View;
 
 /// Strings whose cache misses overlap.
@@ -28,7 +27,7 @@ pub(super) fn name_periods<S: Symbol, K: Kernel>(
     slots.try_reserve_exact(slot_count).map_err(|_| Error::OutOfMemory(8 * slot_count))?;
     slots.resize_with(slot_count, AtomicU64::default);
     let namer = Namer { view, period, marks, slots, hasher: RandomState::default() };
-    parallel::map(names.chunks_mut(PORTION).enumerate().collect(), &|(portion, names)| {
+    parallel::map(names.chunks_mut(PORTION).enumerate(), |(portion, names)| {
         for (stride, names) in names.chunks_mut(STRIDE).enumerate() {
             let first = (portion * PORTION + stride * STRIDE) as u32;
             stage!(view.kernel, || namer.name_stride(first, names));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use netfreq_core::{Error, Monitor, Pages, Phase, Symbol};
+use netfreq_core::{Error, Monitor, Pages, Phase, Symbol, parallel};
 use netfreq_kernel::Kernel;
 
 use super::census::{Census, Setback, Tally};
@@ -14,7 +14,6 @@ use super::trie::{Storage, Target, Trie};
 use super::trie_builder::build_trie;
 use crate::budget::Budget;
 use crate::cuts::Cuts;
-use crate::parallel;
 use crate::tuning::Tuning;
 use crate::view::View;
 
@@ -163,7 +162,7 @@ impl<'a, S: Symbol, K: Kernel> Plan<'a, S, K> {
     }
 
     fn size_buckets(&mut self, tallies: Vec<Tally>) {
-        self.shares = parallel::map(tallies, &|tally: Tally| {
+        self.shares = parallel::map(tallies, |tally: Tally| {
             let count = |bucket: &Bucket| match bucket.leaf.map(|leaf| leaf as usize) {
                 Some(leaf) => tally.leaf_counts[leaf] - tally.unstored_counts[leaf],
                 None => tally.count_of(bucket.gram),

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use netfreq_core::{Error, Monitor, Pages, Symbol};
+use netfreq_core::{Error, Monitor, Pages, Symbol, parallel};
 use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 
 use super::grams::Grams;
@@ -13,7 +13,6 @@ use super::share::Share;
 use super::sightings::Sightings;
 use super::trie::{Storage, Trie, Walk};
 use crate::budget::Budget;
-use crate::parallel;
 use crate::tuning::Tuning;
 use crate::view::View;
 
@@ -81,7 +80,7 @@ impl<S: Symbol, K: Kernel> Census<'_, S, K> {
     /// The tally of each share.
     pub(super) fn take(&self) -> Result<Vec<Tally>, Setback> {
         let is_abandoned = AtomicBool::new(false);
-        let tallies = parallel::map(Share::all(self.view.len, self.tuning), &|share| {
+        let tallies = parallel::map(Share::all(self.view.len, self.tuning), |share| {
             self.count_share(share, &is_abandoned)
                 .inspect_err(|_| is_abandoned.store(true, Relaxed))
         });

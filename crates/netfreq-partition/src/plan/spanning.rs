@@ -4,7 +4,7 @@
 //! An occurrence can be net only if its left extension is unique, which leaves few candidates.
 
 use foldhash::HashMap;
-use netfreq_core::{Error, Occurrences, Row, Strands, Symbol, prefetch};
+use netfreq_core::{Error, Occurrences, Row, Strands, Symbol, parallel, prefetch};
 use netfreq_kernel::{Kernel, stage};
 use rayon::prelude::*;
 
@@ -12,7 +12,6 @@ use super::buckets::Plan;
 use super::route::Route;
 use super::totals::Totals;
 use super::trie::Node;
-use crate::parallel;
 
 /// Names a spanning string. Those before one bucket are in lexicographic order by name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,7 +52,7 @@ pub(crate) fn spanning_rows<S: Symbol, K: Kernel>(
         kept.extend(select(&row)?.map(|row| (name, row)));
     }
     if let Some(occurrences) = occurrences {
-        parallel::map((0..portions).collect(), &|portion| {
+        parallel::map(0..portions, |portion| {
             visit_nets(plan, portion, &mut |name, row| {
                 if kept.contains_key(&name) {
                     occurrences

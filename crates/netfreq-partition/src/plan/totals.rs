@@ -3,6 +3,7 @@
 use std::mem::take;
 use std::ops::RangeInclusive;
 
+use netfreq_core::parallel;
 use rayon::prelude::*;
 
 use super::census::Tally;
@@ -95,7 +96,7 @@ fn merge_sightings(
 ) -> (Sightings, Vec<usize>) {
     let merged =
         |all: Vec<Sightings>| all.into_iter().reduce(Sightings::merged).unwrap_or_default();
-    rayon::join(|| merged(nexts), || single_lefts(merged(lefts), nodes))
+    parallel::join(|| merged(nexts), || single_lefts(merged(lefts), nodes))
 }
 
 fn single_lefts(lefts: Sightings, nodes: &[Node]) -> Vec<usize> {

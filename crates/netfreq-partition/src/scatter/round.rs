@@ -3,12 +3,11 @@
 use std::ops::Range;
 use std::slice::IterMut;
 
-use netfreq_core::{Error, Monitor, Symbol, prefetch};
+use netfreq_core::{Error, Monitor, Symbol, parallel, prefetch};
 use netfreq_kernel::{BLOCK, Kernel, list_bits, stage};
 
 use super::sieve::{STRIDE, Sieve};
 use crate::entry::{Entry, EntryFormat};
-use crate::parallel;
 use crate::plan::{Plan, Route, Share, Walk};
 
 /// How many entries ahead in its bucket a store prefetches: two cache lines.
@@ -43,9 +42,9 @@ impl<'a, S: Symbol, K: Kernel> Round<'a, S, K> {
         let shares = self.plan.shares.iter().map(|&(share, _)| share);
         let has_work =
             |(_, cursors): &(_, Vec<Cursor<'_>>)| cursors.iter().any(|cursor| cursor.len() > 0);
-        let work = shares.zip(self.cursors(entries)).filter(has_work).collect();
+        let work = shares.zip(self.cursors(entries)).filter(has_work);
         let scatter = |(share, cursors)| self.scatter_share(share, cursors, monitor);
-        parallel::map(work, &scatter).into_iter().collect()
+        parallel::map(work, scatter).into_iter().collect()
     }
 
     /// Gives each share its part of each bucket.

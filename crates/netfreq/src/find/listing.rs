@@ -4,10 +4,9 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use netfreq_core::{Batch, Budget, Corpus, Monitor, Phase, Row};
+use netfreq_core::{Batch, Budget, Corpus, Monitor, Phase, Row, parallel};
 use netfreq_io::{Column, ResultBatch};
 use netfreq_write::{Found, Given};
-use rayon::prelude::*;
 
 use super::finder::{Finder, Hit};
 use super::quoter::Quoter;
@@ -91,10 +90,10 @@ impl<'a> Listing<'a> {
         })
     }
 
-    fn chunks(&self) -> impl IndexedParallelIterator<Item = Range<usize>> + Clone {
+    fn chunks(&self) -> impl Iterator<Item = Range<usize>> {
         let (end, len) =
             (self.netfreq.corpus().given_text_len(), CHUNK_LEN.max(self.finder.longest()));
-        (0..end).into_par_iter().step_by(len).map(move |start| start..end.min(start + len))
+        (0..end).step_by(len).map(move |start| start..end.min(start + len))
     }
 
     pub(crate) fn count(&self) -> Result<usize, Error> {
@@ -103,7 +102,8 @@ impl<'a> Listing<'a> {
             self.finder.scan(chunk, |_| count += 1);
             self.monitor.check_cancelled().map(|()| count)
         };
-        let total: Result<usize, _> = self.netfreq.install(|| self.chunks().map(count_in).sum());
+        let counts = self.netfreq.install(|| parallel::map(self.chunks(), count_in));
+        let total: Result<usize, _> = counts.into_iter().sum();
         Ok(total?.min(self.lookup.limit))
     }
 
@@ -119,12 +119,12 @@ impl<'a> Listing<'a> {
             hits
         };
         let at_once = (self.budget.room() / 4 / CHUNK_LEN / size_of::<Hit>()).clamp(1, 32);
-        let chunks: Vec<Range<usize>> = self.netfreq.install(|| self.chunks().collect());
+        let chunks = Vec::from_iter(self.chunks());
         self.monitor.begin(Phase::Counting, Some(self.netfreq.corpus().given_text_len() as u64));
         for some in chunks.chunks(at_once) {
             self.monitor.check_cancelled()?;
             let found: Vec<_> =
-                self.netfreq.install(|| some.par_iter().cloned().map(hits_in).collect());
+                self.netfreq.install(|| parallel::map(some.iter().cloned(), hits_in));
             for hits in found {
                 if visit(hits)?.is_break() {
                     return Ok(());

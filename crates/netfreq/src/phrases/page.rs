@@ -148,10 +148,11 @@ fn choose_occurrences(
         else {
             return;
         };
-        if chosen.len() == CONTEXTS && chosen[CONTEXTS - 1].0 != document {
-            if let Some(second) = (1..CONTEXTS).rfind(|&at| chosen[at].0 == chosen[at - 1].0) {
-                chosen.remove(second);
-            }
+        if chosen.len() == CONTEXTS
+            && chosen[CONTEXTS - 1].0 != document
+            && let Some(second) = (1..CONTEXTS).rfind(|&at| chosen[at].0 == chosen[at - 1].0)
+        {
+            chosen.remove(second);
         }
         if chosen.len() < CONTEXTS {
             chosen.push((document, range));

@@ -79,10 +79,10 @@ impl<S: Symbol> Ranker<'_, S> {
                 candidates.iter().enumerate().map(|(index, it)| (self.upper_bound(it), index));
             let mut uncounted = Vec::from_iter(bounded);
             let mut round_len = self.wanted.count.saturating_mul(8).max(FIRST_ROUND);
-            while self.wanted.count > 0 {
+            loop {
                 let least = best.cutoff().map_or(f64::NEG_INFINITY, |last| self.measure(last));
                 uncounted.retain(|&(bound, _)| bound >= least);
-                if uncounted.is_empty() {
+                if uncounted.is_empty() || self.wanted.count == 0 {
                     break;
                 }
                 let affordable = (self.budget.room() / 8 / BYTES_PER_COUNTED).max(FIRST_ROUND);

@@ -3,9 +3,8 @@
 mod build;
 mod frequency;
 
-use netfreq_core::{Text, with_text};
+use netfreq_core::{Text, parallel, with_text};
 use netfreq_index::{Dictionary, scan};
-use rayon::prelude::*;
 
 use crate::answerer::Structure;
 use crate::encode::{Code, Form, Query, with_scratch};
@@ -68,7 +67,7 @@ impl NetFreq {
             let mut answers = Vec::new();
             self.net_frequencies(part, &mut answers).map(|()| answers)
         };
-        let parts: Vec<_> = self.install(|| queries.par_chunks(16 * GROUP).map(answer).collect());
+        let parts: Vec<_> = self.install(|| parallel::map(queries.chunks(16 * GROUP), answer));
         Ok(parts.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
     }
 

@@ -3,9 +3,8 @@
 use std::ops::ControlFlow;
 
 use netfreq_core::Error::{MemoryLimit, OutOfMemory, TooLarge};
-use netfreq_core::{Batch, Budget, Corpus, Error, Monitor, Occurrences, RowFilter};
+use netfreq_core::{Batch, Budget, Corpus, Error, Monitor, Occurrences, RowFilter, parallel};
 use netfreq_parse::{Rows, search_corpus};
-use rayon::prelude::*;
 
 /// On a shorter text, either engine is done in a few milliseconds.
 const LEAST_TEXT_LEN: usize = 1 << 20;
@@ -66,9 +65,9 @@ impl<'a> ParseEngine<'a> {
             self.monitor.check_cancelled()?;
             let group = Vec::from_iter(batches.by_ref().take(at_once));
             // One thread hands on the last group while the others map this one.
-            let (flow, next) = rayon::join(
+            let (flow, next) = parallel::join(
                 || mapped.into_iter().try_for_each(&mut sink),
-                || group.par_iter().map(|&batch| map(batch)).collect(),
+                || parallel::map(&group, |&batch| map(batch)),
             );
             if flow.is_break() || group.is_empty() {
                 return Ok(());

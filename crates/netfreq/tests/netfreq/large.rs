@@ -28,7 +28,9 @@ struct Case {
 
 impl Case {
     fn new(seed: u64) -> Self {
-        let (mut rng, folder) = (Rng::with_seed(seed), tempfile::tempdir().unwrap());
+        let mut rng = Rng::with_seed(seed);
+        // A case makes thousands of tiny files, which takes a disk longer than all else.
+        let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
         let corpus = random_corpus(seed * 8, 1200);
         let ids = Vec::from_iter(corpus.codes(0..corpus.text_len()));
         let bases = Genome::random(seed, 1200).sequences.join("|");
