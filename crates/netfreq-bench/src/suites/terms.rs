@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use netfreq::Language;
+use netfreq_io::Language;
 
 use super::process::Job;
 use super::rig::Rig;
