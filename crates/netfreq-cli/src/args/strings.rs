@@ -37,7 +37,11 @@ pub enum StringSource {
 
 /// The bytes of a string on the command line.
 pub fn argument_bytes(argument: &OsString, escaped: bool) -> Result<Vec<u8>, Error> {
-    let bytes = argument.as_encoded_bytes();
+    string_bytes(argument.as_encoded_bytes(), escaped)
+}
+
+/// The bytes that a string stands for, which has escapes if it is `escaped`.
+pub fn string_bytes(bytes: &[u8], escaped: bool) -> Result<Vec<u8>, Error> {
     Ok(if escaped { unescape(bytes)?.into_owned() } else { bytes.to_vec() })
 }
 

@@ -3,12 +3,13 @@
 use std::io::Write;
 
 use clap::{ArgMatches, Args};
-use netfreq::io::{Column, Format, QueryCleaner, QueryLines, unescape};
+use netfreq::io::{Column, Format, QueryCleaner, QueryLines};
 use netfreq::{Error, Job, Request, Unit};
 
 use crate::args::values::one_of;
 use crate::args::{
     FormatArgs, OUTPUT, ReadArgs, RunArgs, StringArgs, StringSource, refuse_repeated_columns,
+    string_bytes,
 };
 use crate::messages::EXACT_CHARACTERS;
 use crate::session::Session;
@@ -93,11 +94,7 @@ fn read_strings(args: &FindArgs, matches: &ArgMatches, unit: Unit) -> Result<Vec
                 let mut lines = QueryLines::new(&name, stream, unit, args.run.longest_query());
                 while let Some(block) = lines.next_block()? {
                     for line in block.lines() {
-                        strings.push(if args.strings.escaped {
-                            unescape(line)?.into_owned()
-                        } else {
-                            line.to_vec()
-                        });
+                        strings.push(string_bytes(line, args.strings.escaped)?);
                     }
                 }
             }

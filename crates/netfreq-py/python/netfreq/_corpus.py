@@ -27,7 +27,7 @@ from netfreq._arguments import (
     Words,
 )
 from netfreq._options import DocumentOptions, FileOptions, pairs
-from netfreq._reading import NO_EXTRAS, Extras, choices_for, read_documents
+from netfreq._reading import NO_EXTRAS, Extras, asked_choices, read_documents
 from netfreq._results import Rows, Stats, Table, stats_of
 
 
@@ -75,7 +75,7 @@ class Corpus:
                 memory, and results that are kept, come on top.
             **options: See `DocumentOptions`.
         """
-        extras = Extras(allowed=choices_for(options) if options.get("as_phrases") else None)
+        extras = Extras(allowed=asked_choices(options))
         self._corpus = read_documents(documents, options, (threads, memory), extras)
         self._allowed = extras.allowed
         self._unique = _native.Unique(self._corpus)
@@ -103,7 +103,7 @@ class Corpus:
             **options: See `FileOptions`.
         """
         settings = _arguments.settings(threads, memory, pairs(options, has_files=True))
-        extras = Extras(allowed=choices_for(options) if options.get("as_phrases") else None)
+        extras = Extras(allowed=asked_choices(options))
         corpus = _native.Corpus.read(_arguments.paths(paths), settings, extras, None)
         warn_of_notices(corpus)
         return cls._of(corpus, settings[0], extras)

@@ -18,7 +18,7 @@ from netfreq._corpus import (
     warn_of_notices,
 )
 from netfreq._options import FileOptions, pairs
-from netfreq._reading import Extras, choices_for, read_documents, text_column
+from netfreq._reading import Extras, asked_choices, choices_for, read_documents, text_column
 from netfreq._results import Table
 
 
@@ -159,10 +159,8 @@ def find(
     request = find_request(strings, n, context)
     names = _arguments.columns(columns, _arguments.OF_CONTEXTS)
     warn_of_file_name("source", source, stacklevel=3)
-    allowed = choices_for(options) if options.get("as_phrases") else None
-    corpus = _read(
-        source, options, (threads, memory), Extras(allowed=allowed, keeps_original=not count)
-    )
+    extras = Extras(allowed=asked_choices(options), keeps_original=not count)
+    corpus = _read(source, options, (threads, memory), extras)
     return corpus._corpus.count(request) if count else corpus._rows(request, names)._collect()
 
 

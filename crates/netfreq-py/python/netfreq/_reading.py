@@ -42,6 +42,11 @@ def choices_for(options: Mapping[str, Any]) -> tuple[bool, bool, bool]:
     return casefold, breaks, unique_docs
 
 
+def asked_choices(options: Mapping[str, Any]) -> tuple[bool, bool, bool] | None:
+    """Returns those choices if `as_phrases` asks for them."""
+    return choices_for(options) if options.get("as_phrases") else None
+
+
 def read_documents(
     source: Any,
     options: Mapping[str, Any],
